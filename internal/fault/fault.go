@@ -1,0 +1,80 @@
+// Package fault defines the error that every layer reports to users.
+package fault
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+// The codes of errors. They are part of the HTTP interface.
+const (
+	BadRequest      = "bad_request"
+	Syntax          = "syntax_error"
+	BadData         = "bad_data"
+	NotFound        = "not_found"
+	Conflict        = "conflict"
+	TooLarge        = "too_large"
+	Instantiation   = "instantiation_error"
+	Type            = "type_error"
+	Domain          = "domain_error"
+	Existence       = "existence_error"
+	Evaluation      = "evaluation_error"
+	Permission      = "permission_error"
+	Uncaught        = "uncaught"
+	Floundering     = "floundering"
+	Unstratified    = "unstratified"
+	UndefinedCommit = "undefined_commit"
+	Timeout         = "timeout"
+	Resource        = "resource_error"
+	Cancelled       = "cancelled"
+	Internal        = "internal"
+	Corrupt         = "corrupt"
+	StorageFull     = "storage_full"
+)
+
+// Error says what went wrong in words meant for the user.
+type Error struct {
+	// Code is the kind of error, such as "syntax_error".
+	Code string
+	// Message names the cause, the place and, where there is one, the mend.
+	Message string
+	// Line and Column count from 1 in the text that was given. They are 0 when unknown.
+	Line, Column int
+
+	cause error
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Unwrap returns the error that the message wrapped with %w, if any.
+func (e *Error) Unwrap() error { return e.cause }
+
+// New returns an Error with a message formatted as by fmt.Errorf.
+func New(code, format string, args ...any) *Error {
+	err := fmt.Errorf(format, args...)
+	return &Error{Code: code, Message: err.Error(), cause: errors.Unwrap(err)}
+}
+
+// At returns an Error about a place in a text. The message starts with the place.
+func At(code string, line, column int, format string, args ...any) *Error {
+	err := New(code, format, args...)
+	err.Message = fmt.Sprintf("line %d, column %d: %s", line, column, err.Message)
+	err.Line, err.Column = line, column
+	return err
+}
+
+// From returns the Error in err's chain. A context's error becomes a timeout or
+// a cancellation, and any other an internal error.
+func From(err error) *Error {
+	var known *Error
+	switch {
+	case errors.As(err, &known):
+		return known
+	case errors.Is(err, context.DeadlineExceeded):
+		return New(Timeout, "the time limit was reached: %w", err)
+	case errors.Is(err, context.Canceled):
+		return New(Cancelled, "the request was cancelled: %w", err)
+	}
+	return New(Internal, "%w", err)
+}
