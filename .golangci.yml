@@ -1,0 +1,44 @@
+version: "2"
+
+linters:
+  default: standard
+  enable:
+    - depguard
+    - errorlint
+    - misspell
+    - nolintlint
+    - revive
+    - unconvert
+  settings:
+    depguard:
+      rules:
+        bbolt:
+          files: ["$all", "!**/storage/**"]
+          deny:
+            - pkg: go.etcd.io/bbolt
+              desc: only storage imports bbolt
+        viper:
+          files: ["$all", "!**/config/**"]
+          deny:
+            - pkg: github.com/spf13/viper
+              desc: only config imports viper
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    revive:
+      rules:
+        - name: exported
+          arguments: [disableStutteringCheck]
+        - name: package-comments
+  exclusions:
+    # Unchecked errors of Close, Flush, os.Remove and printing. Where a Close
+    # decides whether data reached the disk, check it anyway.
+    presets: [std-error-handling]
+
+formatters:
+  enable:
+    - gofmt
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
