@@ -1,0 +1,200 @@
+package engine
+
+import (
+	"math"
+	"math/big"
+	"reflect"
+	"unicode/utf8"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// Values are plain Go: string (atom), int64 or *big.Int, float64, []any (list),
+// Compound and Var. On input any Go integer type, bool and nil are taken too.
+
+// Compound is a compound term that is not a proper list. The functor of a
+// partial list is "[|]".
+type Compound struct {
+	Functor string
+	Args    []any
+}
+
+// Var is an unbound variable in an answer.
+type Var struct{ Name string }
+
+// toTerm converts a ground value. The term shares no memory that the caller can change.
+func toTerm(v any) (term.Term, error) { return toTermWithin(v, term.MaxDepth) }
+
+// toTermWithin converts a value that may nest depth more levels.
+func toTermWithin(v any, depth int) (term.Term, error) {
+	switch v := v.(type) {
+	case []any:
+		items, err := toArguments(v, depth)
+		if err != nil {
+			return nil, err
+		}
+		return term.List(items...), nil
+	case Compound:
+		if isListCell(v) {
+			return toListFromCells(v, depth)
+		}
+		return toCompound(v, depth)
+	}
+	return toAtomic(v)
+}
+
+func toAtomic(v any) (term.Term, error) {
+	switch v := v.(type) {
+	case nil:
+		return term.Atom("null"), nil
+	case bool:
+		if v {
+			return term.Atom("true"), nil
+		}
+		return term.Atom("false"), nil
+	case string:
+		if !utf8.ValidString(v) {
+			return nil, fault.New(fault.BadData, "the text %.40q is not valid UTF-8", v)
+		}
+		return term.Atom(v), nil
+	case int, int8, int16, int32, int64:
+		return term.Int(reflect.ValueOf(v).Int()), nil
+	case uint, uint8, uint16, uint32, uint64, uintptr:
+		return term.Integer(new(big.Int).SetUint64(reflect.ValueOf(v).Uint())), nil
+	case *big.Int:
+		if v == nil {
+			return nil, fault.New(fault.BadData, "a nil *big.Int is not a number")
+		}
+		return term.Integer(new(big.Int).Set(v)), nil
+	case float32, float64:
+		f := reflect.ValueOf(v).Float()
+		if math.IsNaN(f) || math.IsInf(f, 0) {
+			return nil, fault.New(fault.BadData, "%v is not a finite number", f)
+		}
+		return term.Float(f), nil
+	case Var:
+		return nil, fault.New(fault.BadData, "the variable %.40q stands where a value is needed", v.Name)
+	}
+	return nil, fault.New(fault.BadData,
+		"a Go value of type %T is not a term; use string, an integer, float64, []any or Compound", v)
+}
+
+func toArguments(values []any, depth int) ([]term.Term, error) {
+	if depth == 0 && len(values) > 0 {
+		return nil, fault.New(fault.BadData, "the value nests more than %d deep", term.MaxDepth)
+	}
+	terms := make([]term.Term, len(values))
+	for i, v := range values {
+		var err error
+		if terms[i], err = toTermWithin(v, depth-1); err != nil {
+			return nil, err
+		}
+	}
+	return terms, nil
+}
+
+func toCompound(c Compound, depth int) (term.Term, error) {
+	switch {
+	case !utf8.ValidString(c.Functor):
+		return nil, fault.New(fault.BadData, "the functor %.40q is not valid UTF-8", c.Functor)
+	case len(c.Args) == 0:
+		return nil, fault.New(fault.BadData, "the compound %.40q has no arguments; write an atom as a string", c.Functor)
+	case len(c.Args) > term.MaxArity:
+		return nil, fault.New(fault.BadData, "the compound %.40q has %d arguments; the most is %d",
+			c.Functor, len(c.Args), term.MaxArity)
+	}
+	args, err := toArguments(c.Args, depth)
+	if err != nil {
+		return nil, err
+	}
+	return term.New(term.Atom(c.Functor), args...), nil
+}
+
+func isListCell(c Compound) bool { return c.Functor == string(term.Cons) && len(c.Args) == 2 }
+
+// toListFromCells converts a chain of "[|]" compounds, whose length is not depth.
+func toListFromCells(first Compound, depth int) (term.Term, error) {
+	var heads []any
+	var landmark *any // moves at each power of two, which finds a cycle of any length
+	rest := any(first)
+	for cell, ok := first, true; ok && isListCell(cell); cell, ok = rest.(Compound) {
+		if &cell.Args[1] == landmark {
+			return nil, fault.New(fault.BadData, "the list is its own tail")
+		}
+		if n := len(heads); n&(n-1) == 0 {
+			landmark = &cell.Args[1]
+		}
+		heads, rest = append(heads, cell.Args[0]), cell.Args[1]
+	}
+	if items, ok := rest.([]any); ok {
+		return toTermWithin(append(heads, items...), depth)
+	}
+	terms, err := toArguments(append(heads, rest), depth)
+	if err != nil {
+		return nil, err
+	}
+	return term.ListWithTail(terms[:len(heads)], terms[len(heads)]), nil
+}
+
+// fromTerm converts a term of any depth. The value is the caller's to change.
+func fromTerm(t term.Term) any {
+	if _, ok := t.(*term.Compound); !ok {
+		return fromLeaf(t)
+	}
+	// A hole is a place in the result that waits for the value of a term.
+	type hole struct {
+		place *any
+		term  term.Term
+	}
+	var result any
+	holes := []hole{{&result, t}}
+	valuesOf := func(terms []term.Term) []any {
+		values := make([]any, len(terms))
+		for i, t := range terms {
+			if _, ok := t.(*term.Compound); ok {
+				holes = append(holes, hole{&values[i], t})
+			} else {
+				values[i] = fromLeaf(t)
+			}
+		}
+		return values
+	}
+	for len(holes) > 0 {
+		next := holes[len(holes)-1]
+		holes = holes[:len(holes)-1]
+		switch items, tail := term.Items(next.term); {
+		case len(items) == 0:
+			c := next.term.(*term.Compound)
+			*next.place = Compound{Functor: string(c.Name), Args: valuesOf(c.Args)}
+		case tail == term.Nil:
+			*next.place = valuesOf(items)
+		default:
+			// All the cells are made now: looking for the tail again from each would be quadratic.
+			place := next.place
+			for _, item := range items[:len(items)-1] {
+				args := valuesOf([]term.Term{item, term.Nil})
+				*place, place = Compound{Functor: string(term.Cons), Args: args}, &args[1]
+			}
+			*place = Compound{Functor: string(term.Cons), Args: valuesOf([]term.Term{items[len(items)-1], tail})}
+		}
+	}
+	return result
+}
+
+func fromLeaf(t term.Term) any {
+	switch t := t.(type) {
+	case term.Int:
+		return int64(t)
+	case term.Big:
+		return new(big.Int).Set(t.Int)
+	case term.Float:
+		return float64(t)
+	case *term.Var:
+		return Var{Name: t.Name}
+	}
+	if t == term.Nil {
+		return []any{}
+	}
+	return string(t.(term.Atom))
+}
