@@ -31,9 +31,13 @@ func New(ctx context.Context, maxBytes int64, usage func() int64) *Meter {
 func (m *Meter) Tick() { m.Spend(1) }
 
 // Spend counts n steps of work.
-func (m *Meter) Spend(n int) {
+func (m *Meter) Spend(n int) { m.SpendHolding(n, 0) }
+
+// SpendHolding counts n steps of work by a caller that holds bytes which the
+// usage does not include.
+func (m *Meter) SpendHolding(n int, bytes int64) {
 	if m.fuel -= n; m.fuel < 0 {
-		m.Reserve(0)
+		m.Reserve(bytes)
 	}
 }
 

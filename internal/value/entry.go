@@ -24,6 +24,9 @@ const (
 	kindNegative = '-' // likewise
 	kindFloat    = 'f' // then the IEEE 754 bits, big-endian
 	kindCompound = 'c' // then the words of the name and of each argument, as uvarints
+	// A functor's entry precedes the first compound that has it, so that one
+	// lookup rules out all compounds of a functor. No word refers to it.
+	kindFunctor = '/' // then the word of the name and the arity, as uvarints
 )
 
 func appendAtom(entry []byte, text string) []byte {
@@ -39,6 +42,10 @@ func appendBig(entry []byte, n *big.Int) []byte {
 
 func appendFloat(entry []byte, f float64) []byte {
 	return binary.BigEndian.AppendUint64(append(entry, kindFloat), math.Float64bits(f))
+}
+
+func appendFunctor(entry []byte, name Word, arity int) []byte {
+	return binary.AppendUvarint(binary.AppendUvarint(append(entry, kindFunctor), uint64(name)), uint64(arity))
 }
 
 func appendCompound(entry []byte, name Word, args []Word) []byte {
@@ -151,6 +158,10 @@ func (e *Encoder) compound(c *term.Compound, args []Word) Word {
 		if arg == None || name == None {
 			return None
 		}
+	}
+	e.entry = appendFunctor(e.entry[:0], name, len(args))
+	if e.resolve(TagCompound) == None {
+		return None
 	}
 	e.entry = appendCompound(e.entry[:0], name, args)
 	return e.resolve(TagCompound)

@@ -24,6 +24,7 @@ type Pool struct {
 	offsets map[Word]int // of the dictionary's compounds in cells
 	slots   []slot       // hash set over the compounds that Compound has returned
 	used    int
+	stored  map[Functor]bool // whether the dictionary has compounds of a functor
 
 	entry       []byte
 	atomicBytes int64
@@ -180,7 +181,7 @@ func (p *Pool) nameCompound(f Functor, args []Word) Word {
 		return local | openBit
 	}
 	// The dictionary holds every part of its compounds, so a local part saves the lookup.
-	if f.Name().Local() || slices.ContainsFunc(args, Word.Local) {
+	if f.Name().Local() || slices.ContainsFunc(args, Word.Local) || !p.isStored(f) {
 		return local
 	}
 	p.entry = appendCompound(p.entry[:0], f.Name(), args)
@@ -188,6 +189,19 @@ func (p *Pool) nameCompound(f Functor, args []Word) Word {
 		return w
 	}
 	return local
+}
+
+func (p *Pool) isStored(f Functor) bool {
+	stored, known := p.stored[f]
+	if !known {
+		p.entry = appendFunctor(p.entry[:0], f.Name(), f.Arity())
+		stored = p.find(TagCompound) != None
+		if p.stored == nil {
+			p.stored = map[Functor]bool{}
+		}
+		p.stored[f] = stored
+	}
+	return stored
 }
 
 func (p *Pool) grow() {

@@ -1,0 +1,82 @@
+package heap
+
+import (
+	"strconv"
+
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// Exporter turns words into self-contained terms. It names the variables _1, _2
+// and so on, alike in all the terms that it makes.
+type Exporter struct {
+	heap  *Heap
+	vars  map[value.Word]*term.Var
+	bytes int64
+}
+
+// NewExporter returns an Exporter that has named no variable yet.
+func (h *Heap) NewExporter() *Exporter { return &Exporter{heap: h} }
+
+// Bytes estimates the size of the terms made so far, shared text counted each time.
+func (e *Exporter) Bytes() int64 { return e.bytes }
+
+// Term returns the term of a word, which may be frozen.
+func (e *Exporter) Term(w value.Word) term.Term {
+	if w = e.heap.Deref(w); !IsCompound(w) {
+		return e.leaf(w)
+	}
+	return fold(e.heap, w, IsCompound, e.leaf, func(f value.Functor, args []term.Term) term.Term {
+		name := e.heap.Pool.Text(f.Name())
+		e.charge(64 + len(name))
+		return &term.Compound{Name: term.Atom(name), Args: append([]term.Term(nil), args...)}
+	})
+}
+
+func (e *Exporter) leaf(w value.Word) term.Term {
+	e.charge(24)
+	if !IsVar(w) && w.Tag() != value.TagVar {
+		t := e.heap.Pool.AtomicTerm(w)
+		switch t := t.(type) {
+		case term.Atom:
+			e.charge(len(t))
+		case term.Big:
+			e.charge(t.BitLen() / 3)
+		}
+		return t
+	}
+	v := e.vars[w]
+	if v == nil {
+		if e.vars == nil {
+			e.vars = map[value.Word]*term.Var{}
+		}
+		v = &term.Var{Name: "_" + strconv.Itoa(len(e.vars)+1)}
+		e.vars[w] = v
+	}
+	return v
+}
+
+func (e *Exporter) charge(bytes int) {
+	e.bytes += int64(bytes)
+	e.heap.Meter.SpendHolding(1+bytes/64, e.bytes)
+}
+
+// Term returns the self-contained form of one term.
+func (h *Heap) Term(w value.Word) term.Term { return h.NewExporter().Term(w) }
+
+// Import builds a term on the Heap, with fresh variables.
+func (h *Heap) Import(t term.Term) value.Word {
+	vars := map[*term.Var]value.Word{}
+	return term.Fold(t, func(t term.Term) value.Word {
+		v, ok := t.(*term.Var)
+		if !ok {
+			return h.Pool.Atomic(t)
+		}
+		if vars[v] == value.None {
+			vars[v] = h.NewVar()
+		}
+		return vars[v]
+	}, func(c *term.Compound, args []value.Word) value.Word {
+		return h.Make(string(c.Name), args...)
+	})
+}

@@ -1,0 +1,55 @@
+package heap
+
+import "github.com/ddbd/ddbd/internal/value"
+
+// Freeze appends terms to row as words of the Pool, their variables numbered in
+// order of first occurrence, so that variants give equal rows. It also returns
+// those variables, valid until the next Freeze. Constraints are left out.
+func (h *Heap) Freeze(row []value.Word, terms ...value.Word) (_, vars []value.Word) {
+	seen := numbering{vars: h.numbered[:0]}
+	for _, w := range terms {
+		switch w = h.Deref(w); w.Tag() {
+		case value.TagRef:
+			w = value.Make(value.TagVar, seen.number(w))
+		case value.TagStruct:
+			w = h.freezeStruct(w, &seen)
+		}
+		row = append(row, w)
+	}
+	h.numbered = seen.vars
+	return row, seen.vars
+}
+
+func (h *Heap) freezeStruct(w value.Word, seen *numbering) value.Word {
+	isStruct := func(w value.Word) bool { return w.Tag() == value.TagStruct }
+	return fold(h, w, isStruct, func(w value.Word) value.Word {
+		if IsVar(w) {
+			return value.Make(value.TagVar, seen.number(w))
+		}
+		return w
+	}, h.Pool.Compound)
+}
+
+// Thaw turns a frozen word back into a term. vars holds the term of each
+// numbered variable; Thaw extends it with fresh variables as needed.
+func (h *Heap) Thaw(w value.Word, vars *[]value.Word) value.Word {
+	if !w.Open() {
+		return w
+	}
+	leaf := func(w value.Word) value.Word {
+		if w.Tag() != value.TagVar {
+			return w
+		}
+		for len(*vars) <= w.Payload() {
+			*vars = append(*vars, h.NewVar())
+		}
+		return (*vars)[w.Payload()]
+	}
+	if w.Tag() == value.TagVar {
+		return leaf(w)
+	}
+	isOpenCompound := func(w value.Word) bool { return w.Tag() == value.TagCompound && w.Open() }
+	return fold(h, w, isOpenCompound, leaf, func(f value.Functor, args []value.Word) value.Word {
+		return h.Struct(f, args...)
+	})
+}

@@ -1,0 +1,224 @@
+// Package heap holds the terms that resolution builds and binds: variables and
+// compounds in one array of words, with a trail to undo changes.
+//
+// A term is a value.Word. Beside the words of a value.Pool it can be a TagRef,
+// the address of a variable, or a TagStruct, the address of a functor followed
+// by its arguments. Compounds of the Pool are ground and mix freely with these.
+// Nothing here recurses on the depth of a term.
+package heap
+
+import (
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// An unbound variable's cell is in one of three states:
+//
+//   - bare: no compound contains the variable, so binding it needs no occurs
+//     check. That keeps accumulators and difference lists linear.
+//   - a reference to itself: it may be inside a compound.
+//   - a TagVar with the address of its attribute.
+//
+// Only the second state occurs in the argument cell of a compound.
+const bare = value.Word(value.TagVar)
+
+// groundMark on a functor cell says that the occurs check found no variable below it.
+const groundMark value.Word = 1 << 63
+
+// Registers is the number of cells, at addresses 1 and up, that are set aside
+// for backtrackable state of the constraint store. They start as value.Nil.
+const Registers = 2
+
+// Heap is the mutable term store of one query.
+type Heap struct {
+	Pool  *value.Pool
+	Meter *meter.Meter
+
+	cells []value.Word
+	trail []change
+	// fence is the size of the heap at the newest Mark. Cells above it are
+	// dropped by Undo, so their changes need no trail.
+	fence int
+	woken []Waking
+
+	pairs    []value.Word // work list of Unify and Compare
+	terms    []value.Word // work list of the walks
+	visited  []int        // compounds that the occurs check has passed
+	numbered []value.Word // variables that Freeze has numbered
+}
+
+type change struct {
+	address int
+	old     value.Word
+}
+
+// New returns an empty Heap.
+func New(pool *value.Pool, m *meter.Meter) *Heap {
+	h := &Heap{Pool: pool, Meter: m, cells: make([]value.Word, 1+Registers, 128)}
+	for i := range h.cells {
+		h.cells[i] = value.Nil
+	}
+	return h
+}
+
+// Bytes estimates the memory that the Heap holds.
+func (h *Heap) Bytes() int64 {
+	return int64(8*(cap(h.cells)+cap(h.pairs)+cap(h.terms)) + 16*cap(h.trail))
+}
+
+// Mark is a state of the Heap to return to. Marks nest.
+type Mark struct{ cells, trail, outerFence uint32 }
+
+// Top is the address of the first cell made after the Mark.
+func (m Mark) Top() int { return int(m.cells) }
+
+// Mark starts recording changes. End it with Release.
+func (h *Heap) Mark() Mark {
+	mark := Mark{uint32(len(h.cells)), uint32(len(h.trail)), uint32(h.fence)}
+	h.fence = len(h.cells)
+	return mark
+}
+
+// Undo returns to a Mark, which stays in force. Newer marks end.
+func (h *Heap) Undo(mark Mark) {
+	for i := len(h.trail) - 1; i >= int(mark.trail); i-- {
+		h.cells[h.trail[i].address] = h.trail[i].old
+	}
+	h.trail, h.cells, h.fence = h.trail[:mark.trail], h.cells[:mark.cells], int(mark.cells)
+	h.woken = h.woken[:0]
+}
+
+// Release ends a Mark and all newer ones, and keeps the changes made since.
+func (h *Heap) Release(mark Mark) { h.fence = int(mark.outerFence) }
+
+// Top is the address of the next cell to be made.
+func (h *Heap) Top() int { return len(h.cells) }
+
+// Cell returns the word at an address.
+func (h *Heap) Cell(address int) value.Word { return h.cells[address] }
+
+// Set changes the word at an address until the next Undo.
+func (h *Heap) Set(address int, w value.Word) {
+	if address < h.fence {
+		h.trail = append(h.trail, change{address, h.cells[address]})
+	}
+	h.cells[address] = w
+}
+
+// Alloc appends words that are not a term, for use with Cell and Set, and
+// returns the address of the first.
+func (h *Heap) Alloc(words ...value.Word) int {
+	h.cells = append(h.cells, words...)
+	return len(h.cells) - len(words)
+}
+
+// NewVar returns a fresh variable.
+func (h *Heap) NewVar() value.Word {
+	h.cells = append(h.cells, bare)
+	return value.Make(value.TagRef, len(h.cells)-1)
+}
+
+// Deref follows bindings. The result is a TagRef only if it is unbound.
+func (h *Heap) Deref(w value.Word) value.Word {
+	for w.Tag() == value.TagRef {
+		next := h.cells[w.Payload()]
+		if next == w || next.Tag() == value.TagVar {
+			break
+		}
+		w = next
+	}
+	return w
+}
+
+// IsVar reports whether a dereferenced word is an unbound variable.
+func IsVar(w value.Word) bool { return w.Tag() == value.TagRef }
+
+// IsCompound reports whether a dereferenced word is a compound.
+func IsCompound(w value.Word) bool { return w.Tag()-value.TagCompound <= 1 }
+
+// IsNumber reports whether a dereferenced word is an integer or a float.
+func IsNumber(w value.Word) bool {
+	return w.Tag() == value.TagInt || w.Tag() == value.TagFloat || w.Tag() == value.TagBoxed
+}
+
+// Parts returns the functor and arguments of a dereferenced compound. The
+// arguments need Deref, must not be changed, and are valid until an Undo to
+// before the compound was made.
+func (h *Heap) Parts(w value.Word) (value.Functor, []value.Word) {
+	if w.Tag() == value.TagCompound {
+		return h.Pool.Parts(w)
+	}
+	return h.structParts(w)
+}
+
+func (h *Heap) structParts(w value.Word) (value.Functor, []value.Word) {
+	address := w.Payload()
+	f := value.Functor(h.cells[address] &^ groundMark)
+	return f, h.cells[address+1 : address+1+f.Arity()]
+}
+
+// Begin makes a compound whose arguments the caller fills in with Fill or
+// FillVar, and returns it with the address of its first argument.
+func (h *Heap) Begin(f value.Functor) (compound value.Word, firstArg int) {
+	address := len(h.cells)
+	if end := address + 1 + f.Arity(); end <= cap(h.cells) {
+		h.cells = h.cells[:end]
+	} else {
+		h.cells = append(h.cells, make([]value.Word, 1+f.Arity())...)
+	}
+	h.cells[address] = value.Word(f)
+	return value.Make(value.TagStruct, address), address + 1
+}
+
+// Fill sets an argument of a compound made by Begin.
+func (h *Heap) Fill(address int, w value.Word) {
+	if w = h.Deref(w); IsVar(w) && h.cells[w.Payload()] == bare {
+		h.cells[w.Payload()] = w
+	}
+	h.cells[address] = w
+}
+
+// FillVar makes an argument a fresh variable and returns it.
+func (h *Heap) FillVar(address int) value.Word {
+	h.cells[address] = value.Make(value.TagRef, address)
+	return h.cells[address]
+}
+
+// Struct returns f(args...).
+func (h *Heap) Struct(f value.Functor, args ...value.Word) value.Word {
+	compound, first := h.Begin(f)
+	for i, arg := range args {
+		h.Fill(first+i, arg)
+	}
+	return compound
+}
+
+// Make returns name(args...), or the atom when there are no arguments.
+func (h *Heap) Make(name string, args ...value.Word) value.Word {
+	if len(args) == 0 {
+		return h.Pool.Atom(name)
+	}
+	return h.Struct(value.NewFunctor(h.Pool.Atom(name), len(args)), args...)
+}
+
+// List returns [items... | tail].
+func (h *Heap) List(items []value.Word, tail value.Word) value.Word {
+	for i := len(items) - 1; i >= 0; i-- {
+		tail = h.Struct(value.ConsFunctor, items[i], tail)
+	}
+	return tail
+}
+
+// Items appends the leading elements of a list to items, dereferenced, and
+// returns what follows them, which is value.Nil for a proper list.
+func (h *Heap) Items(items []value.Word, list value.Word) (_ []value.Word, tail value.Word) {
+	for list = h.Deref(list); IsCompound(list); {
+		f, args := h.Parts(list)
+		if f != value.ConsFunctor {
+			break
+		}
+		h.Meter.Tick()
+		items, list = append(items, h.Deref(args[0])), h.Deref(args[1])
+	}
+	return items, list
+}

@@ -1,0 +1,110 @@
+package heap
+
+import "github.com/ddbd/ddbd/internal/value"
+
+// eachVar calls visit for every occurrence of a variable, left to right, until it returns false.
+func (h *Heap) eachVar(w value.Word, visit func(v value.Word) bool) {
+	for h.terms = append(h.terms[:0], w); len(h.terms) > 0; {
+		switch w = h.Deref(h.popTerm()); {
+		case IsVar(w):
+			if !visit(w) {
+				return
+			}
+		case w.Tag() == value.TagStruct && h.cells[w.Payload()]&groundMark == 0:
+			_, args := h.structParts(w)
+			h.Meter.Spend(len(args))
+			for i := len(args) - 1; i >= 0; i-- {
+				h.terms = append(h.terms, args[i])
+			}
+		}
+	}
+}
+
+// FirstVar returns the leftmost variable of a term, or value.None if it is ground.
+func (h *Heap) FirstVar(w value.Word) value.Word {
+	first := value.None
+	h.eachVar(w, func(v value.Word) bool {
+		first = v
+		return false
+	})
+	return first
+}
+
+// Ground reports whether a term has no variables.
+func (h *Heap) Ground(w value.Word) bool { return h.FirstVar(w) == value.None }
+
+// Vars appends the distinct variables of the terms to vars, in order of first occurrence.
+func (h *Heap) Vars(vars []value.Word, terms ...value.Word) []value.Word {
+	seen := numbering{vars: vars[len(vars):]}
+	for _, w := range terms {
+		h.eachVar(w, func(v value.Word) bool {
+			seen.number(v)
+			return true
+		})
+	}
+	return append(vars, seen.vars...)
+}
+
+// numbering numbers variables in order of first occurrence. A few are searched
+// in a list, and only many get a map.
+type numbering struct {
+	vars  []value.Word
+	index map[value.Word]int
+}
+
+func (n *numbering) number(v value.Word) int {
+	const few = 16
+	if n.index == nil {
+		for i, known := range n.vars {
+			if known == v {
+				return i
+			}
+		}
+		if len(n.vars) < few {
+			n.vars = append(n.vars, v)
+			return len(n.vars) - 1
+		}
+		n.index = make(map[value.Word]int, 2*few)
+		for i, known := range n.vars {
+			n.index[known] = i
+		}
+	}
+	i, ok := n.index[v]
+	if !ok {
+		i = len(n.vars)
+		n.index[v], n.vars = i, append(n.vars, v)
+	}
+	return i
+}
+
+// fold computes a result for a term from the leaves up. It opens a dereferenced
+// word if descend says so, and otherwise gives it to leaf.
+func fold[R any](h *Heap, w value.Word, descend func(value.Word) bool,
+	leaf func(value.Word) R, node func(value.Functor, []R) R) R {
+	type visit struct {
+		functor value.Functor
+		rest    []value.Word
+	}
+	open := make([]visit, 0, 8)
+	var results []R
+	for {
+		if w = h.Deref(w); descend(w) {
+			f, args := h.Parts(w)
+			h.Meter.Spend(len(args))
+			open = append(open, visit{f, args})
+		} else {
+			results = append(results, leaf(w))
+		}
+		for len(open) > 0 && len(open[len(open)-1].rest) == 0 {
+			f := open[len(open)-1].functor
+			first := len(results) - f.Arity()
+			results = append(results[:first], node(f, results[first:]))
+			open = open[:len(open)-1]
+		}
+		if len(open) == 0 {
+			return results[0]
+		}
+		top := &open[len(open)-1]
+		w, top.rest = top.rest[0], top.rest[1:]
+	}
+}
