@@ -1,0 +1,79 @@
+package syntax
+
+import (
+	"maps"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// operatorTable holds the operators of one text.
+type operatorTable struct {
+	byName map[string]uses
+	copied bool // false while byName is standardOperators
+}
+
+// opDirective returns the arguments of :- op(Priority, Type, Names).
+func opDirective(t term.Term) ([]term.Term, bool) {
+	body, ok := term.Match(t, ":-", 1)
+	if !ok {
+		return nil, false
+	}
+	return term.Match(body[0], "op", 3)
+}
+
+// declare carries out op/3, with the errors of ISO 13211-1, 8.14.3.
+func (t *operatorTable) declare(pos term.Pos, priority, specifier, names term.Term) {
+	level := declared[term.Int](pos, priority, "the priority", "an integer from 0 to 1200")
+	if level < 0 || level > maxPriority {
+		failWith(fault.Domain, pos, "op/3: the priority must be from 0 to 1200, not %d", level)
+	}
+	const specifiers = "one of xfx, xfy, yfx, fy, fx, xf and yf"
+	shape := declared[term.Atom](pos, specifier, "the type", specifiers)
+	place, known := fixities[string(shape)]
+	if !known {
+		failWith(fault.Domain, pos, "op/3: the type must be %s, not %s", specifiers, Brief(shape))
+	}
+	items, tail := term.Items(names)
+	if tail != term.Nil {
+		items = []term.Term{names}
+		if _, unbound := tail.(*term.Var); unbound {
+			items[0] = tail
+		}
+	}
+	for _, item := range items {
+		name := declared[term.Atom](pos, item, "the name", "an atom or a list of atoms")
+		t.set(pos, name, place, newOperator(int(level), string(shape)))
+	}
+}
+
+// declared returns an argument of op/3 as the type that it must have.
+func declared[T term.Term](pos term.Pos, arg term.Term, role, wanted string) T {
+	if _, unbound := arg.(*term.Var); unbound {
+		failWith(fault.Instantiation, pos, "op/3: %s must be %s, not the variable %s", role, wanted, Brief(arg))
+	}
+	value, ok := arg.(T)
+	if !ok {
+		failWith(fault.Type, pos, "op/3: %s must be %s, not %s", role, wanted, Brief(arg))
+	}
+	return value
+}
+
+func (t *operatorTable) set(pos term.Pos, name term.Atom, place fixity, op operator) {
+	all := t.byName[string(name)]
+	all[place] = op
+	switch {
+	case name == ",":
+		failWith(fault.Permission, pos, "op/3: the comma cannot be changed")
+	case name == term.Nil || name == "{}":
+		failWith(fault.Permission, pos, "op/3: %s cannot be an operator", name)
+	case name == "|" && (place != infix || op.exists() && op.priority <= 1000):
+		failWith(fault.Permission, pos, "op/3: the bar can only be an infix operator of priority above 1000")
+	case all[infix].exists() && all[postfix].exists():
+		failWith(fault.Permission, pos, "op/3: %s cannot be both infix and postfix; first remove the other with priority 0", Brief(name))
+	}
+	if !t.copied {
+		t.byName, t.copied = maps.Clone(t.byName), true
+	}
+	t.byName[string(name)] = all
+}

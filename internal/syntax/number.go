@@ -1,0 +1,181 @@
+package syntax
+
+import (
+	"bytes"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+const maxRadix = 36
+
+// number reads an unsigned number. A digit comes first.
+func (l *lexer) number() term.Term {
+	if strings.HasPrefix(l.rest(), "0'") {
+		return l.characterCode()
+	}
+	if radix, length := radixPrefix(l.rest()); digitValue(l.byteAt(l.offset+length)) < radix {
+		l.offset += length
+		return parseInteger(l.digitGroups(radix), radix)
+	}
+	start := l.offset
+	digits := l.digitGroups(10)
+	suffix := l.take(floatSuffixLength(l.rest()))
+	if suffix == "" {
+		return parseInteger(digits, 10)
+	}
+	f, err := strconv.ParseFloat(digits+suffix, 64)
+	if err != nil {
+		fail(l.position(start), "the number %s is too large for a float, which ends near 1.8e308", shorten(l.text[start:l.offset]))
+	}
+	return term.Float(f)
+}
+
+// radixPrefix recognises 0x, 0o, 0b and the likes of 16'. Without one the radix is 0.
+func radixPrefix(s string) (radix, length int) {
+	switch s[:min(2, len(s))] {
+	case "0x":
+		return 16, 2
+	case "0o":
+		return 8, 2
+	case "0b":
+		return 2, 2
+	}
+	length = countDigits(s[:min(2, len(s))], 10)
+	if !strings.HasPrefix(s[length:], "'") {
+		return 0, 0
+	}
+	radix, err := strconv.Atoi(s[:length])
+	if err != nil || radix < 2 || radix > maxRadix {
+		return 0, 0
+	}
+	return radix, length + 1
+}
+
+// floatSuffixLength measures the fraction and the exponent that s starts with.
+func floatSuffixLength(s string) int {
+	length := 0
+	if len(s) > 1 && s[0] == '.' && isDigit(s[1]) {
+		length = 1 + countDigits(s[1:], 10)
+	}
+	if len(s) < length+2 || s[length] != 'e' && s[length] != 'E' {
+		return length
+	}
+	exponent := length + 1
+	if s[exponent] == '+' || s[exponent] == '-' {
+		exponent++
+	}
+	if digits := countDigits(s[exponent:], 10); digits > 0 {
+		return exponent + digits
+	}
+	return length
+}
+
+func (l *lexer) characterCode() term.Term {
+	start := l.offset
+	l.offset += len("0'")
+	code := noCharacter
+	switch rest := l.rest(); {
+	case rest == "" || rest == `\` || isLineEnd(rest[0]):
+	case rest[0] == '\\':
+		code = l.escape()
+	case strings.HasPrefix(rest, "''"):
+		code = rune(l.take(2)[0])
+	default:
+		code = firstRune(rest)
+		l.offset += utf8.RuneLen(code)
+	}
+	if code == noCharacter {
+		fail(l.position(start), `0' needs a character after it, as in 0'a or 0'\n`)
+	}
+	return term.Int(code)
+}
+
+// digitGroups reads digits that single underscores may divide, and drops those.
+func (l *lexer) digitGroups(radix int) string {
+	start := l.offset
+	l.offset += countDigits(l.rest(), radix)
+	for l.byteAt(l.offset) == '_' && digitValue(l.byteAt(l.offset+1)) < radix {
+		l.offset++
+		l.offset += countDigits(l.rest(), radix)
+	}
+	return strings.ReplaceAll(l.text[start:l.offset], "_", "")
+}
+
+// digitValue returns maxRadix for what is a digit in no radix.
+func digitValue(c byte) int {
+	switch {
+	case isDigit(c):
+		return int(c - '0')
+	case 'a' <= c && c <= 'z':
+		return int(c-'a') + 10
+	case 'A' <= c && c <= 'Z':
+		return int(c-'A') + 10
+	}
+	return maxRadix
+}
+
+func countDigits(s string, radix int) int {
+	n := 0
+	for n < len(s) && digitValue(s[n]) < radix {
+		n++
+	}
+	return n
+}
+
+func parseInteger(digits string, radix int) term.Term {
+	if n, err := strconv.ParseInt(digits, radix, 64); err == nil {
+		return term.Int(n)
+	}
+	return term.Integer(parseBig(digits, radix))
+}
+
+// parseBig works on halves because big.Int.SetString is quadratic.
+func parseBig(digits string, radix int) *big.Int {
+	const fastDigits = 2000
+	if len(digits) <= fastDigits {
+		n, _ := new(big.Int).SetString(digits, radix)
+		return n
+	}
+	half := len(digits) / 2
+	n := new(big.Int).Exp(big.NewInt(int64(radix)), big.NewInt(int64(len(digits)-half)), nil)
+	n.Mul(n, parseBig(digits[:half], radix))
+	return n.Add(n, parseBig(digits[half:], radix))
+}
+
+// negate takes a number as the lexer made it, so never a negative one.
+func negate(unsigned term.Term) term.Term {
+	switch n := unsigned.(type) {
+	case term.Int:
+		return -n
+	case term.Float:
+		return -n
+	}
+	return term.Integer(new(big.Int).Neg(unsigned.(term.Big).Int))
+}
+
+// appendFloat writes the fewest digits that read back as f, with a decimal point.
+func appendFloat(dst []byte, f float64) []byte {
+	format := byte('f')
+	if size := math.Abs(f); size != 0 && (size < 1e-4 || size >= 1e15) {
+		format = 'e'
+	}
+	var buffer [32]byte
+	mantissa, exponent, scientific := bytes.Cut(strconv.AppendFloat(buffer[:0], f, format, -1, 64), []byte("e"))
+	dst = append(dst, mantissa...)
+	if bytes.IndexByte(mantissa, '.') < 0 {
+		dst = append(dst, ".0"...)
+	}
+	if !scientific {
+		return dst
+	}
+	dst = append(dst, 'e')
+	if exponent[0] == '-' {
+		dst = append(dst, '-')
+	}
+	return append(dst, bytes.TrimLeft(exponent, "+-0")...)
+}

@@ -1,0 +1,124 @@
+// Package syntax reads and writes terms as ISO Prolog text.
+//
+// Every error from reading is a *fault.Error with a line and a column. The
+// names in a term that was read share memory with the text, so a holder that
+// outlives a large text should clone the ones it keeps.
+package syntax
+
+import (
+	"iter"
+	"strings"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// Clause is a term as it stood in a text.
+type Clause struct {
+	Term term.Term
+	// Pos is where the term starts.
+	Pos term.Pos
+	// Vars are the variables other than plain _, in order of first occurrence.
+	Vars []*term.Var
+	// Singletons are the Vars that occur once and whose name does not start with _.
+	Singletons []*term.Var
+}
+
+// Clauses yields the clauses and directives of source, and stops after the
+// first error. It carries out op/3 directives in place of yielding them; they
+// hold to the end of this source.
+func Clauses(source string) iter.Seq2[Clause, error] {
+	return func(yield func(Clause, error) bool) {
+		p, err := newParser(source)
+		for err == nil {
+			var clause Clause
+			err = fault.Guard(func() error {
+				clause = p.nextClause()
+				return nil
+			})
+			if err == nil && (clause.Term == nil || !yield(clause, nil)) {
+				return
+			}
+		}
+		yield(Clause{}, err)
+	}
+}
+
+// ReadTerm reads a text that holds exactly one term. The full stop is optional.
+func ReadTerm(text string) (Clause, error) {
+	p, err := newParser(text)
+	if err != nil {
+		return Clause{}, err
+	}
+	var clause Clause
+	err = fault.Guard(func() error {
+		clause = p.onlyTerm()
+		return nil
+	})
+	return clause, err
+}
+
+// ReadNumber reads a text that holds an optional sign, one number and nothing else.
+func ReadNumber(text string) (term.Term, bool) {
+	digits, negative := strings.CutPrefix(text, "-")
+	if !negative {
+		digits = strings.TrimPrefix(text, "+")
+	}
+	l := newLexer(digits)
+	if !isDigit(l.byteAt(0)) || len(l.text) != len(digits) || l.checkEncoding() != nil {
+		return nil, false
+	}
+	var number term.Term
+	err := fault.Guard(func() error {
+		number = l.number()
+		return nil
+	})
+	if err != nil || l.offset != len(digits) {
+		return nil, false
+	}
+	if negative {
+		return negate(number), true
+	}
+	return number, true
+}
+
+// nextClause returns the zero Clause at the end of the text. It never reads
+// past the clause's full stop, so an error there belongs to the next call.
+func (p *parser) nextClause() Clause {
+	for p.advance(); p.token.kind != endOfText; p.advance() {
+		clause := p.clause()
+		if p.token.kind != fullStop {
+			p.failAfterTerm()
+		}
+		args, isOp := opDirective(clause.Term)
+		if !isOp {
+			return clause
+		}
+		p.operators.declare(clause.Pos, args[0], args[1], args[2])
+	}
+	return Clause{}
+}
+
+func (p *parser) onlyTerm() Clause {
+	p.advance()
+	if p.token.kind == endOfText {
+		fail(p.token.pos, "the text is empty; expected a term")
+	}
+	clause := p.clause()
+	switch p.token.kind {
+	case endOfText:
+	case fullStop:
+		if p.advance(); p.token.kind != endOfText {
+			fail(p.token.pos, "unexpected %s after the full stop; give one term, and join goals with commas", p.describe(p.token))
+		}
+	default:
+		p.failAfterTerm()
+	}
+	return clause
+}
+
+func (p *parser) clause() Clause {
+	whole := p.expression(maxPriority, anywhere)
+	vars, singletons := p.scope.close()
+	return Clause{Term: whole.term, Pos: whole.pos, Vars: vars, Singletons: singletons}
+}
