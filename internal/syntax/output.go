@@ -43,7 +43,8 @@ func (o *output) separate(first rune) {
 func (o *output) afterPrefix() bool { return o.prefixEnd > 0 && o.prefixEnd == len(o.bytes) }
 
 func (o *output) punctuation(c byte) {
-	if c == '(' && o.afterPrefix() {
+	// A parenthesis would open arguments, and SWI-Prolog refuses -{a}.
+	if (c == '(' || c == '{') && o.afterPrefix() {
 		o.bytes = append(o.bytes, ' ')
 	}
 	o.bytes = append(o.bytes, c)
@@ -68,11 +69,12 @@ func (o *output) infixName(name string) {
 }
 
 func (o *output) atom(name string) {
+	quote := o.style.Quoted && needsQuotes(name)
 	if limit := o.style.MaxBytes; limit > 0 && len(name)-utf8.UTFMax > limit {
 		// What is kept still overflows, so the cut is noticed.
 		name = name[:wholeRunes(name, limit+utf8.UTFMax)]
 	}
-	if o.style.Quoted && needsQuotes(name) {
+	if quote {
 		o.bytes = appendQuoted(o.bytes, name)
 	} else {
 		o.bare(name)

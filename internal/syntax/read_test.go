@@ -189,7 +189,7 @@ func TestOperatorDirectives(t *testing.T) {
 		{":- op(100, yf, !). :- op(100, xf, kg). 3 ! ! + 2 kg. - kg.", "+(!(!(3)) kg(2)) kg(<->)"},
 		{":- op(900, fy, not). not - p.", "not(-(<p>))"},
 		{":- op(200, xfy, -). 1-2-3. - a.", "-(1 -(2 3)) -(<a>)"},
-		{":- op(0, xfx, in), true. :- op(1, fx, []).", ":-(,(op(0 <xfx> <in>) <true>))"},
+		{":- op(1, fx, []). op(1, fx, a).", "op(1 <fx> <a>)"},
 		{":- op(0, xfx, in). :- op(9, xf, in). 2 in.", "in(2)"},
 		{":- op(1105, xfy, '|'). a | b.", "|(<a> <b>)"},
 		{"% nothing\n", ""},
