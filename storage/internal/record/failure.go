@@ -1,0 +1,58 @@
+package record
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+// Damaged returns the error for a file that does not hold what was written to it.
+func Damaged(format string, args ...any) error {
+	return fault.New(fault.Corrupt, "the database file is damaged: %s; restore it from a backup", fmt.Sprintf(format, args...))
+}
+
+// Guard runs f, which reads mapped pages. bbolt panics on a damaged page, and a
+// damaged offset or a failing disk makes the read itself fault.
+func Guard(f func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = Damaged("a page cannot be read (%v)", cause)
+		}
+	}()
+	return f()
+}
+
+// WriteFailed returns the error for a write that the system refused.
+func WriteFailed(err error) error {
+	var known *fault.Error
+	switch {
+	case err == nil || errors.As(err, &known):
+		return err
+	case outOfSpace(err):
+		return fault.New(fault.StorageFull, "there is no room left in the data folder; free some space and try again: %w", err)
+	}
+	return fault.New(fault.Internal, "cannot write to the data folder: %w", err)
+}
+
+func outOfSpace(err error) bool {
+	causes := []error{bolterrors.ErrMaxSizeReached, syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}
+	if runtime.GOOS == "windows" {
+		const handleDiskFull, diskFull = 39, 112
+		causes = append(causes, syscall.Errno(handleDiskFull), syscall.Errno(diskFull))
+	}
+	for _, cause := range causes {
+		// bbolt keeps only the text of an error in growing the file.
+		if errors.Is(err, cause) || strings.HasSuffix(err.Error(), cause.Error()) {
+			return true
+		}
+	}
+	return false
+}

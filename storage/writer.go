@@ -1,0 +1,181 @@
+package storage
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/storage/internal/record"
+)
+
+// maxBatch bounds the jobs that share a commit.
+const maxBatch = 256
+
+// job is a piece of work for the writer. When a transaction is rolled back because
+// of another job, run is called again, so it must not consume its input.
+type job struct {
+	run  func(*txn) error
+	err  error
+	done chan struct{}
+}
+
+// claimedError turns a job away until a load is done with a relation.
+type claimedError struct{ released <-chan struct{} }
+
+func (claimedError) Error() string { return "the relation is being loaded" }
+
+// submit has the writer run a job, and returns once its effects are durable. The
+// context is heeded only until the writer takes the job, so an error means no effect.
+func (s *Store) submit(ctx context.Context, run func(*txn) error) error {
+	for ctx.Err() == nil {
+		j := &job{run: run, done: make(chan struct{})}
+		select {
+		case s.jobs <- j:
+			<-j.done
+		case <-ctx.Done():
+			continue
+		}
+		var claimed claimedError
+		if !errors.As(j.err, &claimed) {
+			return record.WriteFailed(j.err)
+		}
+		select {
+		case <-claimed.released:
+		case <-ctx.Done():
+		}
+	}
+	return fault.From(ctx.Err())
+}
+
+// runWriter commits together the jobs that arrived during the commit before.
+func (s *Store) runWriter() {
+	defer close(s.stopped)
+	for first := range s.jobs {
+		batch := s.gather(first)
+		s.settle(batch)
+		for _, j := range batch {
+			close(j.done)
+		}
+	}
+}
+
+func (s *Store) gather(first *job) []*job {
+	batch := []*job{first}
+	for len(batch) < maxBatch {
+		select {
+		case j := <-s.jobs: // not closed, since the first job's sender is a user
+			batch = append(batch, j)
+		default:
+			return batch
+		}
+	}
+	return batch
+}
+
+// settle gives each job its outcome. If they cannot commit together, halving the
+// batch singles out the ones at fault.
+func (s *Store) settle(batch []*job) {
+	err := s.commit(batch)
+	switch {
+	case err == nil:
+	case len(batch) == 1:
+		batch[0].err = err
+	default:
+		s.settle(batch[:len(batch)/2])
+		s.settle(batch[len(batch)/2:])
+	}
+}
+
+var errNothingWritten = errors.New("nothing was written")
+
+// commit runs jobs in one transaction. A job that fails before it writes gets its
+// error; any other failure rolls all of them back and is returned.
+func (s *Store) commit(batch []*job) error {
+	if s.broken != nil {
+		return s.broken
+	}
+	var next *catalog
+	err := record.Guard(func() error {
+		return s.db.Update(func(tx *bolt.Tx) error {
+			t := &txn{tx: tx, store: s, tuning: &s.tuning, catalog: *s.committed.Load()}
+			for _, j := range batch {
+				before := t.writes
+				if j.err = j.run(t); j.err != nil && t.writes != before {
+					return j.err
+				}
+			}
+			if t.writes == 0 {
+				return errNothingWritten
+			}
+			t.txID = tx.ID()
+			next = new(t.catalog)
+			s.committing.Store(next)
+			return t.put(metaBucket, headKey, t.encodeHead())
+		})
+	})
+	switch {
+	case err == nil:
+		s.committed.Store(next)
+	case errors.Is(err, errNothingWritten):
+		return nil
+	case next != nil && s.visible(next):
+		s.broken = fault.New(fault.Internal, "the disk failed at the end of a commit, which may or may not last; restart to write again: %w", err)
+		return s.broken
+	}
+	return err
+}
+
+// visible reports whether readers see a commit although it failed, as they do
+// when only its last sync did.
+func (s *Store) visible(c *catalog) (seen bool) {
+	err := record.Guard(func() error {
+		return s.db.View(func(tx *bolt.Tx) error {
+			seen = tx.ID() == c.txID
+			return nil
+		})
+	})
+	return seen || err != nil
+}
+
+// claim keeps other writes away from a relation until release is called.
+func (s *Store) claim(ctx context.Context, relation term.Indicator) (release func(), err error) {
+	released := make(chan struct{})
+	release = func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if s.claims[relation] == released {
+			delete(s.claims, relation)
+		}
+		close(released)
+	}
+	// Claiming in a job makes sure that the writes admitted before it have been committed.
+	err = s.submit(ctx, func(*txn) error {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if other := s.claims[relation]; other != nil && other != released {
+			return claimedError{other}
+		}
+		s.claims[relation] = released
+		return nil
+	})
+	if err != nil {
+		release()
+	}
+	return release, err
+}
+
+// admit returns a claimedError if a load has claimed one of the relations.
+func (s *Store) admit(relations ...term.Indicator) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for claimed, released := range s.claims {
+		if slices.Contains(relations, claimed) {
+			return claimedError{released}
+		}
+	}
+	return nil
+}
