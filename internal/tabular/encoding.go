@@ -1,0 +1,127 @@
+package tabular
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+var (
+	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+)
+
+var byteOrderMarks = []struct {
+	mark     string
+	encoding encoding.Encoding
+}{
+	{"\xEF\xBB\xBF", nil},
+	{"\xFF\xFE\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"\x00\x00\xFE\xFF", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"\xFF\xFE", utf16LE},
+	{"\xFE\xFF", utf16BE},
+}
+
+// detectEncoding settles the encoding and checks the whole file against it.
+func (s *source) detectEncoding(warn warner) error {
+	s.mark, s.encoding = encodingOfHead(s.head)
+	if s.encoding != nil {
+		return s.checkDecoded("UTF-16 or UTF-32")
+	}
+	var invalid, multibyte sighting
+	lines := newLineReader(s)
+	for line, ok := lines.next(); ok; line, ok = lines.next() {
+		switch {
+		case isPlainASCII(line):
+		case bytes.IndexByte(line, 0) >= 0:
+			return notText(lines.number)
+		case utf8.Valid(line):
+			multibyte.see(lines.number, "")
+		default:
+			invalid.see(lines.number, string(line))
+			if hasLatinUTF8(line) {
+				multibyte.see(lines.number, "")
+			}
+		}
+	}
+	switch {
+	case lines.err != nil || invalid.count == 0:
+		return lines.err
+	case s.mark > 0 || multibyte.count > 0:
+		return fault.At(fault.BadData, invalid.line, 1,
+			"%s is not valid UTF-8, though line %d has UTF-8 in it; the file mixes encodings, so save all of it as UTF-8",
+			quote(invalid.text), max(multibyte.line, 1))
+	}
+	s.encoding = charmap.Windows1252
+	if err := s.checkDecoded("UTF-8 or Windows-1252"); err != nil {
+		return err
+	}
+	decoded, err := s.encoding.NewDecoder().String(invalid.text)
+	warn("the file is not UTF-8 and was read as Windows-1252, which makes line %d %s; if that is wrong, save it as UTF-8",
+		invalid.line, quote(decoded))
+	return err
+}
+
+func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
+	for _, b := range byteOrderMarks {
+		if bytes.HasPrefix(head, []byte(b.mark)) {
+			return len(b.mark), b.encoding
+		}
+	}
+	// Without a mark, UTF-16 shows in the zero halves of digits, delimiters and line ends.
+	var zeros [2]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	enough := max(2, len(head)/16)
+	switch {
+	case zeros[1] >= enough && zeros[1] > 4*zeros[0]:
+		return 0, utf16LE
+	case zeros[0] >= enough && zeros[0] > 4*zeros[1]:
+		return 0, utf16BE
+	}
+	return 0, nil
+}
+
+// checkDecoded looks for the replacement character, which decoders put for what they cannot read.
+func (s *source) checkDecoded(expected string) error {
+	lines := newLineReader(s)
+	for line, ok := lines.next(); ok; line, ok = lines.next() {
+		switch {
+		case isPlainASCII(line):
+		case bytes.IndexByte(line, 0) >= 0:
+			return notText(lines.number)
+		case bytes.Contains(line, []byte("\uFFFD")):
+			return fault.At(fault.BadData, lines.number, 1,
+				"%s is not in the encoding %s; save the file as UTF-8", quote(string(line)), expected)
+		}
+	}
+	return lines.err
+}
+
+// hasLatinUTF8 looks for an accented letter in UTF-8. Other sequences turn up
+// in Windows-1252 by chance, as at the end of „groß“.
+func hasLatinUTF8(line []byte) bool {
+	return bytes.ContainsFunc(line, func(r rune) bool { return 'À' <= r && r <= 'ÿ' })
+}
+
+func isPlainASCII(line []byte) bool {
+	for _, b := range line {
+		if b == 0 || b >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
+func notText(line int) error {
+	return fault.At(fault.BadData, line, 1, "a NUL byte shows that the file is damaged or is not text; save it as UTF-8 CSV or TSV")
+}

@@ -1,0 +1,86 @@
+package tabular
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// example is a file and what reading it gives.
+type example struct {
+	name, file string
+	options    Options
+
+	columns  string   // as name:type name:type; not checked if empty
+	rows     string   // as Prolog lists, separated by spaces
+	warnings []string // a part of each
+	err      string   // a part of it
+}
+
+var (
+	asCSV      = Options{Format: "csv"}
+	asTSV      = Options{Format: "tsv"}
+	withHeader = Options{Header: new(true)}
+	noHeader   = Options{Header: new(false)}
+)
+
+func typed(types ...string) Options { return Options{Header: new(false), Types: types} }
+
+func joining(columns ...Column) Options {
+	return Options{Stored: map[int][]Column{len(columns): columns}}
+}
+
+func readAll(file string, options Options) (table *Table, rows []string, err error) {
+	table, err = Read(context.Background(), strings.NewReader(file), options)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer table.Close()
+	for row, err := range table.Rows() {
+		if err != nil {
+			return nil, nil, err
+		}
+		rows = append(rows, syntax.Quoted(term.List(row...)))
+	}
+	return table, rows, nil
+}
+
+func check(t *testing.T, examples []example) {
+	t.Helper()
+	for _, e := range examples {
+		t.Run(e.name, e.check)
+	}
+}
+
+func (e example) check(t *testing.T) {
+	table, rows, err := readAll(e.file, e.options)
+	if err != nil || e.err != "" {
+		if _, ok := errors.AsType[*fault.Error](err); !ok || e.err == "" || !strings.Contains(err.Error(), e.err) {
+			t.Fatalf("got rows %v and error %v, want error %q", rows, err, e.err)
+		}
+		return
+	}
+	if got := strings.Join(rows, " "); got != e.rows {
+		t.Errorf("got rows %s, want %s", got, e.rows)
+	}
+	var columns []string
+	for _, c := range table.Columns {
+		columns = append(columns, c.Name+":"+c.Type)
+	}
+	if got := strings.Join(columns, " "); e.columns != "" && got != e.columns {
+		t.Errorf("got columns %s, want %s", got, e.columns)
+	}
+	if len(table.Warnings) != len(e.warnings) {
+		t.Fatalf("got warnings %q, want %q", table.Warnings, e.warnings)
+	}
+	for i, want := range e.warnings {
+		if !strings.Contains(table.Warnings[i], want) {
+			t.Errorf("got warning %q, want %q", table.Warnings[i], want)
+		}
+	}
+}
