@@ -22,6 +22,12 @@ linters:
           deny:
             - pkg: github.com/spf13/viper
               desc: only config imports viper
+    errcheck:
+      # A bufio.Writer keeps its first error, and Flush returns it.
+      exclude-functions:
+        - (*bufio.Writer).Write
+        - (*bufio.Writer).WriteByte
+        - (*bufio.Writer).WriteString
     nolintlint:
       require-explanation: true
       require-specific: true
