@@ -1,0 +1,134 @@
+package config
+
+import (
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+func writeFile(t *testing.T, name, content string) string {
+	t.Helper()
+	if name == "" {
+		return ""
+	}
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestDefaults(t *testing.T) {
+	want := Config{Data: "./ddbd-data", Listen: "127.0.0.1:7654"}
+	want.Query.Timeout, want.Query.Limit, want.Query.Memory = 30*time.Second, 10000, 2<<30
+	want.Cache.Tables, want.Cache.Indexes = 512<<20, 512<<20
+	want.HTTP.MaxBody, want.Load.MaxBody = 64<<20, 64<<30
+	want.Log.Level, want.Log.Format = slog.LevelInfo, "text"
+	if got, err := Load("", nil); err != nil || got != want || Default() != want {
+		t.Errorf("Load = %+v, %v\nDefault = %+v\nwant %+v", got, err, Default(), want)
+	}
+}
+
+func TestFlagOverEnvironmentOverFile(t *testing.T) {
+	file := writeFile(t, "ddbd.yaml", "data: file\nlisten: file:1\nquery:\n  limit: 5\n  timeout: 1s\n")
+	t.Setenv("DDBD_DATA", "environment")
+	t.Setenv("DDBD_LISTEN", "environment:1")
+	t.Setenv("DDBD_QUERY_TIMEOUT", "10m")
+	t.Setenv("DDBD_HTTP_MAX_BODY", "1kB")
+	want := Default()
+	want.Data, want.Listen = "flag", "environment:1"
+	want.Query.Limit, want.Query.Timeout, want.HTTP.MaxBody = 5, 10*time.Minute, 1000
+	if got, err := Load(file, map[string]string{"data": "flag"}); err != nil || got != want {
+		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
+	}
+}
+
+func TestFileFormats(t *testing.T) {
+	want := Default()
+	want.Cache.Tables, want.Cache.Indexes, want.Query.Limit = 0, 1536<<20, 25_000_000
+	for name, content := range map[string]string{
+		"nested.yaml": "cache:\n  tables: 0\n  indexes: 1.5GiB\nquery:\n  limit: 25000000\nlog:\n  # level: debug\n",
+		"dotted.yml":  "cache.tables: 0\ncache.indexes: 1536 MiB\nquery.limit: 25000000\n",
+		"ddbd.toml":   "[cache]\ntables = 0\nindexes = '1.5GiB'\n[query]\nlimit = 25000000\n",
+		"ddbd.json":   `{"cache": {"tables": 0, "indexes": 1610612736}, "query": {"limit": 25000000}}`,
+	} {
+		if got, err := Load(writeFile(t, name, content), nil); err != nil || got != want {
+			t.Errorf("%s: got %+v, %v\nwant %+v", name, got, err, want)
+		}
+	}
+}
+
+func TestUnrelatedVariablesAreLeftAlone(t *testing.T) {
+	for _, name := range []string{"DDBD", "DDBD_PORT", "DDBD_SERVICE_HOST", "DDBD_QUERY", "QUERY_TIMEOUT"} {
+		t.Setenv(name, "x")
+	}
+	if got, err := Load("", nil); err != nil || got != Default() {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for _, c := range []struct{ file, content, variable, flag, want string }{
+		{file: "a.yaml", content: "query:\n  timout: 1s", want: "a.yaml: unknown setting query.timout"},
+		{file: "a.yaml", content: "query: 5", want: "unknown setting query;"},
+		{file: "a.yaml", content: "auth:\n  token: secret", want: "auth.token is not supported"},
+		{file: "a.yaml", content: "auth:\n  token_file: x", want: "unknown setting auth.token_file"},
+		{file: "a.toml", content: "[tls]\ncert = 'x'", want: "tls.cert is not supported"},
+		{file: "a.yaml", content: "query:\n  timeout: 30", want: `a.yaml) is "30": want a duration`},
+		{file: "a.yaml", content: "data: [a, b]", want: "data (in "},
+		{file: "a.json", content: `{"query": {"limit": 1.5}}`, want: "query.limit"},
+		{file: "a.json", content: "{", want: "a.json: "},
+		{file: "a.ini", want: "must end in .yaml"},
+		{variable: "DDBD_AUTH_TOKEN=secret", want: "DDBD_AUTH_TOKEN: the setting auth.token is not supported"},
+		{variable: "DDBD_QUERY_TOTAL_MEMORY=1GiB", want: "query.total_memory is not supported"},
+		{variable: "DDBD_QUERY_TIMOUT=1s", want: "DDBD_QUERY_TIMOUT: unknown setting"},
+		{variable: "DDBD_QUERY_TIMEOUT=0s", want: `query.timeout (from DDBD_QUERY_TIMEOUT) is "0s"`},
+		{variable: "DDBD_QUERY_LIMIT=-1", want: "query.limit"},
+		{variable: "DDBD_QUERY_MEMORY=0", want: "query.memory"},
+		{variable: "DDBD_CACHE_TABLES=lots", want: "cache.tables"},
+		{variable: "DDBD_CACHE_TABLES=1,5GiB", want: "cache.tables"},
+		{variable: "DDBD_CACHE_INDEXES=-1", want: "cache.indexes"},
+		{variable: "DDBD_LOAD_MAX_BODY=9EiB", want: "load.max_body"},
+		{variable: "DDBD_LOG_LEVEL=loud", want: "log.level"},
+		{variable: "DDBD_LOG_FORMAT=xml", want: "log.format"},
+		{flag: "listen=7654", want: `listen (on the command line) is "7654"`},
+		{flag: "listen=localhost:70000", want: "listen"},
+		{flag: "data=", want: "data"},
+		{flag: "size=1", want: "unknown setting size"},
+	} {
+		t.Run(c.want, func(t *testing.T) {
+			if name, value, ok := strings.Cut(c.variable, "="); ok {
+				t.Setenv(name, value)
+			}
+			flags := map[string]string{}
+			if key, value, ok := strings.Cut(c.flag, "="); ok {
+				flags[key] = value
+			}
+			_, err := Load(writeFile(t, c.file, c.content), flags)
+			if err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), "secret") {
+				t.Errorf("got %v", err)
+			}
+		})
+	}
+}
+
+func TestMissingFile(t *testing.T) {
+	if _, err := Load(filepath.Join(t.TempDir(), "absent.yaml"), nil); err == nil {
+		t.Error("a missing file was accepted")
+	}
+}
+
+func TestManualListsEverySetting(t *testing.T) {
+	manual, err := os.ReadFile("../docs/configuration.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, s := range settings {
+		if row := "| `" + s.key + "` | `" + s.fallback + "` |"; !strings.Contains(string(manual), row) {
+			t.Errorf("no row %s", row)
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"math"
+	"net"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+)
+
+type setting struct {
+	key, fallback string
+	store         func(c *Config, text string) error
+}
+
+func define[T any](key, fallback string, parse func(string) (T, error), field func(*Config) *T) setting {
+	return setting{key, fallback, func(c *Config, text string) (err error) {
+		*field(c), err = parse(text)
+		return err
+	}}
+}
+
+var settings = []setting{
+	define("data", "./ddbd-data", parseFolder, func(c *Config) *string { return &c.Data }),
+	define("listen", "127.0.0.1:7654", parseAddress, func(c *Config) *string { return &c.Listen }),
+	define("query.timeout", "30s", parseDuration, func(c *Config) *time.Duration { return &c.Query.Timeout }),
+	define("query.limit", "10000", parseLimit, func(c *Config) *int { return &c.Query.Limit }),
+	define("query.memory", "2GiB", parsePositiveSize, func(c *Config) *int64 { return &c.Query.Memory }),
+	define("cache.tables", "512MiB", parseSize, func(c *Config) *int64 { return &c.Cache.Tables }),
+	define("cache.indexes", "512MiB", parseSize, func(c *Config) *int64 { return &c.Cache.Indexes }),
+	define("http.max_body", "64MiB", parsePositiveSize, func(c *Config) *int64 { return &c.HTTP.MaxBody }),
+	define("load.max_body", "64GiB", parsePositiveSize, func(c *Config) *int64 { return &c.Load.MaxBody }),
+	define("log.level", "info", parseLogLevel, func(c *Config) *slog.Level { return &c.Log.Level }),
+	define("log.format", "text", parseLogFormat, func(c *Config) *string { return &c.Log.Format }),
+}
+
+var sections = []string{"auth", "cache", "http", "load", "log", "query", "tls"}
+
+// reserved keys are refused, because a server that ignored one would look safer than it is.
+var reserved = []string{
+	"auth.token", "auth.read_token", "tls.cert", "tls.key",
+	"query.total_memory", "query.concurrency", "query.queue",
+}
+
+func checkKey(key string) error {
+	if slices.Contains(reserved, key) {
+		return fmt.Errorf("the setting %s is not supported by this version; remove it", key)
+	}
+	var keys []string
+	for _, s := range settings {
+		if s.key == key {
+			return nil
+		}
+		keys = append(keys, s.key)
+	}
+	return fmt.Errorf("unknown setting %s; the settings are %s", key, strings.Join(keys, ", "))
+}
+
+func parseFolder(text string) (string, error) {
+	if text == "" {
+		return "", errors.New("want the name of a folder")
+	}
+	return text, nil
+}
+
+func parseAddress(text string) (string, error) {
+	if _, port, err := net.SplitHostPort(text); err == nil {
+		if _, err := strconv.ParseUint(port, 10, 16); err == nil {
+			return text, nil
+		}
+	}
+	return "", errors.New("want a host and a port, such as 127.0.0.1:7654")
+}
+
+func parseDuration(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if err != nil || d <= 0 {
+		return 0, errors.New("want a duration above zero, such as 500ms, 30s or 10m")
+	}
+	return d, nil
+}
+
+func parseLimit(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 0 {
+		return 0, errors.New("want a whole number, or 0 for no limit")
+	}
+	return n, nil
+}
+
+func parseSize(text string) (int64, error) {
+	n, err := humanize.ParseBytes(text)
+	// ParseBytes drops commas, and so would read 1,5GiB as 15GiB.
+	if err != nil || n > math.MaxInt64 || strings.Contains(text, ",") {
+		return 0, errors.New("want a size, such as 512MiB or 2GiB")
+	}
+	return int64(n), nil
+}
+
+func parsePositiveSize(text string) (int64, error) {
+	n, err := parseSize(text)
+	if err == nil && n == 0 {
+		return 0, errors.New("want a size above zero")
+	}
+	return n, err
+}
+
+func parseLogLevel(text string) (level slog.Level, err error) {
+	if level.UnmarshalText([]byte(text)) != nil {
+		return 0, errors.New("want debug, info, warn or error")
+	}
+	return level, nil
+}
+
+func parseLogFormat(text string) (string, error) {
+	if text != "text" && text != "json" {
+		return "", errors.New("want text or json")
+	}
+	return text, nil
+}
