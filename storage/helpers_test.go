@@ -1,0 +1,121 @@
+package storage
+
+import (
+	"errors"
+	"iter"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// tinyTuning reaches every split, spill and chunk with a few hundred rows.
+var tinyTuning = tuning{blockWords: 16, chunkWords: 12, logWords: 48, intakeWords: 40, runWords: 150, stageBytes: 2000, editRows: 60}
+
+var (
+	cached = Options{IndexCacheBytes: 1 << 30, NoSync: true}
+	onDisk = Options{NoSync: true}
+
+	edge = term.Indicator{Name: "edge", Arity: 2}
+	node = term.Indicator{Name: "node", Arity: 1}
+)
+
+// must panics on an error, which fails the test with the line that met it.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// openStore returns a store that is checked and closed when the test ends.
+func openStore(t testing.TB, dir string, o Options, tune tuning) *Store {
+	t.Helper()
+	s, err := open(dir, o, tune)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { closeStore(t, s) })
+	return s
+}
+
+func closeStore(t testing.TB, s *Store) {
+	t.Helper()
+	if s.closed {
+		return
+	}
+	if err := errors.Join(checkIntegrity(s), s.Close()); err != nil {
+		t.Error(err)
+	}
+}
+
+func snapshot(t testing.TB, s *Store) *Snapshot {
+	snap := must(s.Snapshot())
+	t.Cleanup(snap.Close)
+	return snap
+}
+
+func wantError(t *testing.T, err error, code, text string) {
+	t.Helper()
+	if err == nil || fault.From(err).Code != code || !strings.Contains(err.Error(), text) {
+		t.Fatalf("got error %v, want %s with %q", err, code, text)
+	}
+}
+
+func ints(ns ...int) []term.Term {
+	row := make([]term.Term, len(ns))
+	for i, n := range ns {
+		row[i] = term.Int(n)
+	}
+	return row
+}
+
+func intKey(ns ...int) []value.Word {
+	key := make([]value.Word, len(ns))
+	for i, n := range ns {
+		key[i] = value.Int(int64(n))
+	}
+	return key
+}
+
+func facts(relation term.Indicator, rows ...[]term.Term) []Facts { return []Facts{{relation, rows}} }
+
+// generate yields n rows, all in the same slice.
+func generate(n int, row func(i int) []term.Term) iter.Seq2[[]term.Term, error] {
+	return func(yield func([]term.Term, error) bool) {
+		var reused []term.Term
+		for i := range n {
+			if reused = append(reused[:0], row(i)...); !yield(reused, nil) {
+				return
+			}
+		}
+	}
+}
+
+// chain is the load of edge(i, i+1) for i below n.
+func chain(n int) Load {
+	return Load{Relation: edge, Rows: generate(n, func(i int) []term.Term { return ints(i, i+1) })}
+}
+
+// lookup returns every chunk of an answer.
+func lookup(a *Access, key []value.Word) ([]value.Word, error) {
+	var all []value.Word
+	rows, more, err := a.Rows(key)
+	for all = append(all, rows...); more != 0; all = append(all, rows...) {
+		rows, more, err = a.More(more)
+	}
+	return all, err
+}
+
+func access(snap *Snapshot, relation term.Indicator, bound ...int) *Access {
+	return must(snap.Relation(relation)).Access(bound)
+}
+
+// count returns the number of facts in the latest revision of a relation.
+func count(s *Store, relation term.Indicator) int {
+	snap := must(s.Snapshot())
+	defer snap.Close()
+	return must(snap.Relation(relation)).Count()
+}
