@@ -1,0 +1,68 @@
+package rows
+
+import (
+	"math/bits"
+
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// Columns is a set of the first 64 columns of a row.
+type Columns uint64
+
+// With returns the set with column i, or unchanged if i is beyond its reach.
+func (c Columns) With(i int) Columns { return c | 1<<i }
+
+// Has reports whether column i is in the set.
+func (c Columns) Has(i int) bool { return c&(1<<i) != 0 }
+
+// Len returns the number of columns in the set.
+func (c Columns) Len() int { return bits.OnesCount64(uint64(c)) }
+
+// Project appends the words of row that are in these columns to key.
+func (c Columns) Project(key, row []value.Word) []value.Word {
+	for rest := uint64(c); rest != 0; rest &= rest - 1 {
+		key = append(key, row[bits.TrailingZeros64(rest)])
+	}
+	return key
+}
+
+// Index is an immutable copy of rows, grouped by some of their columns. Within
+// a group the rows keep their order and their duplicates.
+type Index struct {
+	keys   Set
+	starts []int // of each group in rows, and the end of the last
+	rows   []value.Word
+}
+
+// NewIndex groups flat rows of a width above zero.
+func NewIndex(flat []value.Word, width int, by Columns) *Index {
+	x := &Index{keys: NewSet(by.Len()), rows: make([]value.Word, len(flat))}
+	groups := make([]int32, len(flat)/width)
+	var key []value.Word
+	for i := range groups {
+		key = by.Project(key[:0], flat[i*width:])
+		group, _ := x.keys.Add(key)
+		groups[i] = int32(group)
+	}
+	x.starts = make([]int, x.keys.Len()+1)
+	for _, group := range groups {
+		x.starts[group] += width
+	}
+	for group := range x.keys.Len() {
+		x.starts[group+1] += x.starts[group]
+	}
+	for i := len(groups) - 1; i >= 0; i-- {
+		x.starts[groups[i]] -= width
+		copy(x.rows[x.starts[groups[i]]:], flat[i*width:][:width])
+	}
+	return x
+}
+
+// Rows returns the rows that have key in the indexed columns.
+func (x *Index) Rows(key []value.Word) []value.Word {
+	group := x.keys.Find(key)
+	if group < 0 {
+		return nil
+	}
+	return x.rows[x.starts[group]:x.starts[group+1]]
+}

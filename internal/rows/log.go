@@ -1,0 +1,64 @@
+// Package rows holds rows of words in flat, pointer-free memory: a log, sets
+// over it, and an index.
+package rows
+
+import (
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+const (
+	pageShift = 12
+	pageRows  = 1 << pageShift
+)
+
+// Log is an append-only sequence of rows of one width. It grows by pages, so a
+// large one is never copied. Slices that it returns stay valid.
+type Log struct {
+	width, count int
+	last         []value.Word
+	full         [][]value.Word
+}
+
+// NewLog returns an empty Log.
+func NewLog(width int) Log { return Log{width: width} }
+
+// Width returns the number of words in a row.
+func (l *Log) Width() int { return l.width }
+
+// Len returns the number of rows.
+func (l *Log) Len() int { return l.count }
+
+// Bytes returns the memory that the rows take.
+func (l *Log) Bytes() int { return 8 * (len(l.full)*pageRows*l.width + cap(l.last)) }
+
+// Append adds a copy of row.
+func (l *Log) Append(row []value.Word) {
+	if l.count&(pageRows-1) == 0 && l.count > 0 {
+		l.full = append(l.full, l.last)
+		l.last = make([]value.Word, 0, pageRows*l.width)
+	}
+	end := len(l.last)
+	l.last = grow.By(l.last, len(row))
+	for i, w := range row {
+		l.last[end+i] = w
+	}
+	l.count++
+}
+
+// Row returns row i.
+func (l *Log) Row(i int) []value.Word {
+	return l.page(i)[i&(pageRows-1)*l.width:][:l.width]
+}
+
+// From returns the rows from i, which must exist, to the end of their page.
+func (l *Log) From(i int) (rows []value.Word, count int) {
+	return l.page(i)[i&(pageRows-1)*l.width:], min(l.count-i, pageRows-i&(pageRows-1))
+}
+
+func (l *Log) page(i int) []value.Word {
+	if page := i >> pageShift; page < len(l.full) {
+		return l.full[page]
+	}
+	return l.last
+}

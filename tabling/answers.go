@@ -1,0 +1,133 @@
+package tabling
+
+import (
+	"math"
+
+	"github.com/ddbd/ddbd/internal/answer"
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// Batch is consecutive answers of one table that rest on the same delays.
+type Batch struct {
+	// Rows holds Count answers, flat. It must not be changed.
+	Rows   []value.Word
+	Count  int
+	Delays wfs.Delays
+}
+
+// Add gives an answer to an incomplete table that has no modes. It reports
+// whether that completed the table early, in which case the Runner must stop
+// its activation.
+func (s *Space) Add(t Table, row []value.Word, delays wfs.Delays) (completed bool) {
+	if len(row) == 0 {
+		return s.addEmpty(t, delays)
+	}
+	set := s.setOf(t, len(row))
+	if delays != 0 {
+		s.addConditional(t, set, row, delays)
+	} else if added, _ := set.AddTrue(row); added {
+		s.grew(t, set)
+	}
+	return false
+}
+
+func (s *Space) setOf(t Table, width int) *answerSet {
+	if s.tables[t].answers == 0 {
+		s.attach(t, answer.NewSet(width))
+	}
+	return s.sets[s.tables[t].answers]
+}
+
+func (s *Space) attach(t Table, set *answer.Set) {
+	s.tables[t].answers = int32(len(s.sets))
+	s.sets = grow.Append(s.sets, &answerSet{Set: set})
+}
+
+// grew follows up a new answer.
+func (s *Space) grew(t Table, set *answerSet) {
+	const recountEvery = 64
+	if set.Len()%recountEvery == 1 {
+		s.recount(set)
+	}
+	if s.tables[t].parked != 0 {
+		s.wakeConsumers(t)
+	}
+}
+
+func (s *Space) addEmpty(t Table, delays wfs.Delays) (completed bool) {
+	if delays == 0 {
+		s.completeEarly(t)
+		return true
+	}
+	s.addRule(t, s.soleAtom(t), delays)
+	if s.tables[t].truth == wfs.False {
+		s.tables[t].truth = wfs.Undefined
+		s.wakeConsumers(t)
+	}
+	return false
+}
+
+func (s *Space) addConditional(t Table, set *answerSet, row []value.Word, delays wfs.Delays) {
+	i, added := set.AddUndefined(row)
+	if added {
+		set.atoms = grow.By(set.atoms, i+1-len(set.atoms))
+		set.atoms[i] = s.newAtom(t, i)
+		s.grew(t, set)
+	}
+	if i >= 0 {
+		s.addRule(t, set.atoms[i], delays)
+	}
+}
+
+// Read returns answers of a table from number from on, each resting on delays
+// and on its own condition, and the number to go on from. The Batch is empty
+// when there are no more for now.
+func (s *Space) Read(t Table, from int, delays wfs.Delays) (_ Batch, next int) {
+	table := &s.tables[t]
+	if s.families[table.family].Width == 0 {
+		switch {
+		case from > 0 || table.truth == wfs.False:
+			return Batch{}, from
+		case table.truth == wfs.Undefined:
+			delays = s.restingOn(t, wfs.Atom(table.answers), delays)
+		}
+		return Batch{Count: 1, Delays: delays}, 1
+	}
+	if table.answers == 0 {
+		return Batch{}, from
+	}
+	set, limit := s.sets[table.answers], math.MaxInt
+	// While the table fills, a conditional answer has a literal of its own, and a
+	// moded one may be superseded at any moment.
+	if table.state != complete && (set.best != nil || from < len(set.atoms)) {
+		limit = 1
+	}
+	run := set.Run(from, limit)
+	if run.Status == answer.Undefined {
+		var a wfs.Atom
+		if table.state != complete {
+			a = set.atoms[run.First]
+		}
+		delays = s.restingOn(t, a, delays)
+	}
+	return Batch{run.Rows, run.Count, delays}, run.First + run.Count
+}
+
+// restingOn adds an undefined answer of t to a delay list.
+func (s *Space) restingOn(t Table, a wfs.Atom, delays wfs.Delays) wfs.Delays {
+	if s.tables[t].state == complete {
+		return delays.WithUndefined()
+	}
+	return s.delays.Push(delays, wfs.Positive(a))
+}
+
+// Exhausted reports whether a complete table has no answer from number from on.
+func (s *Space) Exhausted(t Table, from int) bool {
+	table := &s.tables[t]
+	if s.families[table.family].Width == 0 {
+		return from > 0 || table.truth == wfs.False
+	}
+	return table.answers == 0 || from >= s.sets[table.answers].Len()
+}

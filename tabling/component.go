@@ -1,0 +1,178 @@
+package tabling
+
+import (
+	"slices"
+	"sort"
+	"strings"
+)
+
+// component is a stretch of the completion stack. No table in it depends on an
+// incomplete table below it. Components merge as loops are found, as in Gabow's
+// path-based search for strongly connected components.
+type component struct {
+	first      int32      // its lowest position on the stack
+	waiters    int32      // its first in Space.waiters
+	head, tail Suspension // the queue of what can run
+	// loose says that it may not be strongly connected any more, since early
+	// completion has removed edges.
+	loose bool
+	// parted says that it came from a split, so that the next one down need not depend on it.
+	parted bool
+}
+
+// Splitting a component takes time in proportion to its size, and a bad program
+// could ask for it after every step. So it gets a budget that keeps it linear.
+// Without budget, negations are delayed, which gives the same answers.
+const (
+	freeSplitWork      = 1 << 20
+	splitWorkPerRecord = 8
+)
+
+// DependOn records that the running activation needs an incomplete table.
+// Suspend does so itself.
+func (s *Space) DependOn(t Table) {
+	for position := s.tables[t].position; s.top().first > position; {
+		upper := *s.top()
+		s.components = s.components[:len(s.components)-1]
+		lower := s.top()
+		lower.loose = lower.loose || upper.loose || upper.parted || lower.parted
+		if upper.head != 0 {
+			s.link(lower, upper.head, upper.tail)
+		}
+	}
+}
+
+// Loop names the predicates of the loop that makes the running activation's
+// call to an incomplete table wait for itself.
+func (s *Space) Loop(t Table) string {
+	const most = 8
+	names := []string{s.Family(t).Predicate}
+	for _, task := range s.tasks {
+		name := s.Family(task.running).Predicate
+		if task.base >= s.top().first && len(names) < most && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(append(names, names[0]), " -> ")
+}
+
+func (s *Space) top() *component { return &s.components[len(s.components)-1] }
+
+func (s *Space) popComponent() {
+	c := s.top()
+	s.stack, s.waiters = s.stack[:c.first], s.waiters[:c.waiters]
+	s.components = s.components[:len(s.components)-1]
+}
+
+func (s *Space) componentOf(t Table) *component {
+	position := s.tables[t].position
+	if s.top().first <= position {
+		return s.top()
+	}
+	return &s.components[sort.Search(len(s.components), func(i int) bool { return s.components[i].first > position })-1]
+}
+
+func (s *Space) enqueue(id Suspension) {
+	s.suspensions[id].next = 0
+	s.link(s.componentOf(s.suspensions[id].owner), id, id)
+}
+
+func (s *Space) link(c *component, head, tail Suspension) {
+	if c.head == 0 {
+		c.head = head
+	} else {
+		s.suspensions[c.tail].next = head
+	}
+	c.tail = tail
+}
+
+func (s *Space) dequeue() Suspension {
+	c := s.top()
+	id := c.head
+	c.head = s.suspensions[id].next
+	return id
+}
+
+// resolveStall acts on a top component in which nothing can run.
+func (s *Space) resolveStall() {
+	c := s.top()
+	for len(s.waiters) > int(c.waiters) && !s.waits(s.waiters[len(s.waiters)-1]) {
+		s.waiters = s.waiters[:len(s.waiters)-1]
+	}
+	switch {
+	case len(s.waiters) == int(c.waiters):
+		s.complete(s.stack[c.first:])
+		s.popComponent()
+	case c.loose && s.splitCredit > 0:
+		s.split()
+	default:
+		s.delayWaiters()
+	}
+}
+
+func (s *Space) waits(id Suspension) bool {
+	return s.suspensions[id].role == waiter && !s.Complete(s.suspensions[id].owner)
+}
+
+// delayWaiters lets every waiting negation of the top component go on.
+func (s *Space) delayWaiters() {
+	c := s.top()
+	for _, id := range s.waiters[c.waiters:] {
+		if !s.waits(id) {
+			continue // perhaps delayed just now, with the others on its source
+		}
+		s.unpark(s.suspensions[id].source, func(id Suspension) {
+			if s.suspensions[id].role == waiter {
+				s.suspensions[id].role = delayedWaiter
+				s.enqueue(id)
+			} else {
+				s.park(id)
+			}
+		})
+	}
+	s.waiters = s.waiters[:c.waiters]
+}
+
+// split replaces the top component by the exact components of its incomplete
+// tables, with those that depend on no other on top.
+func (s *Space) split() {
+	first := s.top().first
+	tables := slices.Clone(s.stack[first:])
+	s.graph.Reset(len(tables))
+	work := len(tables)
+	for from, t := range tables {
+		if s.Complete(t) {
+			continue
+		}
+		for id := s.tables[t].owned; id != 0; id = s.suspensions[id].nextOwned {
+			if c := &s.suspensions[id]; c.role != retired {
+				// Reversed, so that a component comes before those it depends on.
+				s.graph.AddEdge(s.tables[c.source].position-first, int32(from))
+			}
+			work++
+		}
+	}
+	s.splitCredit -= work
+	s.meter.Spend(work)
+	s.popComponent()
+	for nodes := range s.graph.Components() {
+		if s.Complete(tables[nodes[0]]) {
+			continue
+		}
+		s.components = append(s.components,
+			component{first: int32(len(s.stack)), waiters: int32(len(s.waiters)), parted: true})
+		for _, node := range nodes {
+			s.restack(tables[node])
+		}
+	}
+}
+
+func (s *Space) restack(t Table) {
+	s.tables[t].position = int32(len(s.stack))
+	s.stack = append(s.stack, t)
+	for id := s.tables[t].owned; id != 0; id = s.suspensions[id].nextOwned {
+		if s.suspensions[id].role == waiter {
+			s.waiters = append(s.waiters, id)
+		}
+	}
+}

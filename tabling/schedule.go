@@ -1,0 +1,160 @@
+package tabling
+
+import (
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// Runner runs the clauses of a family. Start and Resume each begin an
+// activation, which ends when it has no more alternatives. A method also
+// returns, with its activation blocked, when Call gives a table that is not
+// ready. Activations nest, so Continue and Abandon mean the Runner's innermost.
+//
+// A method that returns a Failure has ended its activation.
+type Runner interface {
+	// Start runs the clauses for a table.
+	Start(Table) *Failure
+	// Resume runs a suspension for each answer that Feed gives.
+	Resume(Suspension) *Failure
+	// Continue goes on after the blocking call. A Failure is thrown from that call.
+	Continue(*Failure) *Failure
+	// Abandon ends a blocked activation, and reports whether its derivation was undefined.
+	Abandon() (undefined bool)
+}
+
+// Failure is an error that leaves an activation.
+type Failure struct {
+	Err error
+	// Undefined says that the derivation that threw rested on a delayed literal.
+	Undefined bool
+}
+
+// task is the evaluation of one subgoal: first its clauses and then, if it
+// leads a component, everything that the component needs to complete.
+type task struct {
+	base    int32      // the subgoal's position on the completion stack
+	running Table      // the owner of the task's current activation
+	resumed Suspension // what that activation is, or 0 for the subgoal's clauses
+	// The records that there were before. A leader leaves no use for newer ones.
+	suspensions, saved, atoms, rules int32
+}
+
+// Evaluate completes the table that Call has just opened for the query itself.
+// It is the only loop that runs subgoals, however deep they nest.
+func (s *Space) Evaluate() *Failure {
+	for {
+		s.meter.Tick()
+		var failure *Failure
+		if s.opened != 0 {
+			failure = s.start()
+		} else if id := s.next(); id != 0 {
+			failure = s.resume(id)
+		} else if s.endTask(); len(s.tasks) == 0 {
+			return nil
+		} else {
+			failure = s.runner().Continue(nil)
+		}
+		for failure != nil {
+			if s.unwind(failure); len(s.tasks) == 0 {
+				return failure
+			}
+			failure = s.runner().Continue(failure)
+		}
+	}
+}
+
+// Blocked reports whether the last Call gave a table that waits for Evaluate.
+func (s *Space) Blocked() bool { return s.opened != 0 }
+
+func (s *Space) runner() Runner { return s.Family(s.tasks[len(s.tasks)-1].running).Runner }
+
+func (s *Space) start() *Failure {
+	t, base := s.opened, int32(len(s.stack))
+	s.opened = 0
+	table := &s.tables[t]
+	table.state, table.position, table.pending = incomplete, base, 1
+	s.stack = grow.Append(s.stack, t)
+	s.components = grow.Append(s.components, component{first: base, waiters: int32(len(s.waiters))})
+	s.tasks = grow.Append(s.tasks, task{
+		base: base, running: t,
+		suspensions: int32(len(s.suspensions)), saved: int32(len(s.saved)),
+		atoms: int32(len(s.atoms)), rules: int32(len(s.rules)),
+	})
+	f := s.families[table.family]
+	f.created++
+	s.counts.Created++
+	s.splitCredit += splitWorkPerRecord
+	return f.Runner.Start(t)
+}
+
+func (s *Space) resume(id Suspension) *Failure {
+	task := &s.tasks[len(s.tasks)-1]
+	task.running, task.resumed = s.suspensions[id].owner, id
+	return s.runner().Resume(id)
+}
+
+// next follows up the activation that has ended, and returns the suspension that
+// the top task should run now. It returns 0 if the task's subgoal is complete or
+// belongs to the component of an older one.
+func (s *Space) next() Suspension {
+	task := &s.tasks[len(s.tasks)-1]
+	if task.resumed != 0 {
+		s.rest(task.resumed)
+	} else {
+		s.lessPending(task.running)
+	}
+	for s.completeRipe(); s.leads(task); s.completeRipe() {
+		if id := s.dequeue(); id == 0 {
+			s.resolveStall()
+		} else if !s.Complete(s.suspensions[id].owner) {
+			return id
+		}
+	}
+	return 0
+}
+
+// leads reports whether the top component is the task's to complete.
+func (s *Space) leads(t *task) bool {
+	return len(s.components) > 0 && s.components[len(s.components)-1].first >= t.base
+}
+
+func (s *Space) endTask() {
+	task := &s.tasks[len(s.tasks)-1]
+	if int(task.base) == len(s.stack) {
+		s.suspensions, s.saved = s.suspensions[:task.suspensions], s.saved[:task.saved]
+		s.atoms, s.rules = s.atoms[:task.atoms], s.rules[:task.rules]
+	}
+	s.tasks = s.tasks[:len(s.tasks)-1]
+}
+
+// unwind takes a Failure out of the component in which it arose. The incomplete
+// tables there are discarded, so none is left half filled.
+func (s *Space) unwind(failure *Failure) {
+	for !s.leads(&s.tasks[len(s.tasks)-1]) {
+		s.tasks = s.tasks[:len(s.tasks)-1]
+		if s.runner().Abandon() {
+			failure.Undefined = true
+		}
+	}
+	task := &s.tasks[len(s.tasks)-1]
+	for _, t := range s.stack[task.base:] {
+		s.discard(t)
+	}
+	for s.leads(task) {
+		s.popComponent()
+	}
+	s.ripe = s.ripe[:0]
+	s.endTask()
+}
+
+func (s *Space) discard(t Table) {
+	old := s.tables[t]
+	if old.state == complete {
+		return
+	}
+	if s.families[old.family].Width > 0 && old.answers != 0 {
+		s.setBytes -= int64(s.sets[old.answers].bytes)
+		s.sets[old.answers] = nil
+	}
+	s.tables[t] = table{family: old.family, key: old.key, truth: wfs.False}
+}

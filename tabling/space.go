@@ -1,0 +1,120 @@
+// Package tabling evaluates subgoals by SLG resolution. It keeps the tables,
+// suspends and resumes their consumers, completes them one strongly connected
+// component at a time, and shares completed tables between queries.
+//
+// It knows nothing of how a clause runs: a Runner does that, and calls back with
+// Call, NafTabled, Suspend and Add. Scheduling is local, so a subgoal returns
+// answers to a caller outside its component only once it is complete.
+//
+// Programs embed ddbd through package engine. The signatures here name internal
+// types, so this package has no use outside the module.
+package tabling
+
+import (
+	"unsafe"
+
+	"github.com/ddbd/ddbd/internal/answer"
+	"github.com/ddbd/ddbd/internal/graph"
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// Space holds the tables of one query. It is for one goroutine.
+//
+// Its records live in slices and refer to each other by number, so that a
+// million small tables cost a few allocations. Number 0 is never used.
+type Space struct {
+	pool  *value.Pool
+	meter *meter.Meter
+	cache *View
+
+	families []*Family
+	tables   []table
+	sets     []*answerSet
+	setBytes int64
+
+	// The scheduler.
+	opened      Table // called for the first time, and about to be evaluated
+	tasks       []task
+	stack       []Table // the completion stack
+	components  []component
+	suspensions []suspension
+	saved       []value.Word // the states of the suspensions
+	waiters     []Suspension // suspended negations, grouped by component
+	ripe        []Table      // incomplete, but waiting for nothing
+	splitCredit int
+
+	// Conditional answers.
+	delays   wfs.Lists
+	atoms    []atom
+	rules    []conditional
+	residual wfs.Residual
+
+	graph    graph.Graph
+	heads    []wfs.Atom
+	literals []wfs.Literal
+	row      []value.Word
+
+	counts Counts
+}
+
+// Counts is the work that a Space has done.
+type Counts struct {
+	// Created tables were evaluated by this query; Reused ones came from the cache.
+	Created, Reused int
+	// Delayed counts the negations that a loop forced to be delayed.
+	Delayed int
+}
+
+// answerSet is the answers of a table whose call has variables.
+type answerSet struct {
+	*answer.Set
+	atoms []wfs.Atom // by answer, for those that were added as undefined
+	best  *bestAnswers
+	bytes int // what Space.setBytes has counted
+}
+
+// NewSpace returns a Space with no tables. A nil cache shares nothing.
+func NewSpace(pool *value.Pool, m *meter.Meter, cache *View) *Space {
+	return &Space{pool: pool, meter: m, cache: cache, splitCredit: freeSplitWork}
+}
+
+// reserveZero takes record 0 of each kind. Queries that call no table skip it.
+func (s *Space) reserveZero() {
+	s.tables = make([]table, 1, 16)
+	s.sets = make([]*answerSet, 1, 8)
+	s.suspensions = make([]suspension, 1, 4)
+	s.atoms = make([]atom, 1)
+	s.rules = make([]conditional, 1)
+}
+
+// Counts returns the work done so far.
+func (s *Space) Counts() Counts { return s.counts }
+
+// Bytes estimates the memory that the Space holds.
+func (s *Space) Bytes() int64 {
+	bytes := s.setBytes + s.delays.Bytes() + s.residual.Bytes() + s.graph.Bytes() +
+		sliceBytes(s.tables) + sliceBytes(s.sets) + sliceBytes(s.tasks) + sliceBytes(s.stack) +
+		sliceBytes(s.components) + sliceBytes(s.suspensions) + sliceBytes(s.saved) +
+		sliceBytes(s.waiters) + sliceBytes(s.atoms) + sliceBytes(s.rules)
+	for _, f := range s.families {
+		bytes += int64(f.keys.Bytes()) + sliceBytes(f.tables)
+	}
+	return bytes
+}
+
+func sliceBytes[T any](s []T) int64 {
+	var element T
+	return int64(cap(s)) * int64(unsafe.Sizeof(element))
+}
+
+// recount brings setBytes up to date with one set.
+func (s *Space) recount(set *answerSet) {
+	bytes := set.Bytes() + 4*cap(set.atoms)
+	if set.best != nil {
+		bytes += set.best.keys.Bytes() + 4*cap(set.best.current)
+	}
+	s.setBytes += int64(bytes - set.bytes)
+	set.bytes = bytes
+}
