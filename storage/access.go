@@ -33,8 +33,9 @@ type Access struct {
 	order  []int
 	places []int
 	key    []value.Word
-	// tree holds whole rows and is sorted by the first prefix columns of order.
-	tree, prefix int
+	// tree holds whole rows. If presorted, it has the order of the index.
+	tree      int
+	presorted bool
 
 	slot *index.Slot // nil if the relation cannot be kept in memory
 	rent int64       // what this Access has paid since it last bought
@@ -48,12 +49,8 @@ type Cursor uint32
 func newAccess(r *Relation, bound []int) *Access {
 	a := &Access{snapshot: r.snapshot, descriptor: r.descriptor, bound: bound, order: bound}
 	l := r.descriptor.layout()
-	if !l.hashed() {
-		a.tree, a.prefix = l.rotation(bound)
+	if a.tree, a.presorted = l.sortedBy(bound); a.presorted && !l.hashed() {
 		a.order = l.sources(a.tree)
-		if a.prefix < len(bound) {
-			a.order = slices.DeleteFunc(a.order, func(col int) bool { return !slices.Contains(bound, col) })
-		}
 	}
 	a.key, a.places = make([]value.Word, len(bound)), make([]int, len(bound))
 	for i := range bound {
@@ -110,9 +107,6 @@ func (a *Access) words() int64 {
 	return int64(a.descriptor.count) * int64(a.descriptor.indicator.Arity)
 }
 
-// presorted reports whether the tree has the order of the index.
-func (a *Access) presorted() bool { return a.prefix == len(a.bound) }
-
 func (a *Access) use(v *index.View) {
 	a.index, a.stale = v.Index, v.Stale
 	a.plain = v.Stale == nil && len(a.bound) == 1
@@ -130,7 +124,7 @@ func (a *Access) seekIndex() error {
 		}
 	}
 	price := a.words() + seekCost
-	if !a.presorted() {
+	if !a.presorted {
 		price += sortCost * a.words()
 	}
 	switch {
@@ -165,7 +159,7 @@ func (a *Access) buildIndex() error {
 	if int64(len(rows)) != a.words() {
 		return record.Damaged("%s has %d facts instead of %d", a.descriptor.indicator, len(rows)/l.arity, a.descriptor.count)
 	}
-	view := index.NewView(index.New(rows, l.arity, a.order, a.presorted()), a.descriptor.log)
+	view := index.NewView(index.New(rows, l.arity, a.order, a.presorted), a.descriptor.log)
 	a.use(view)
 	a.snapshot.store.indexes.Publish(a.slot, view)
 	return nil

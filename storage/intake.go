@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"iter"
 	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
@@ -23,9 +24,9 @@ const (
 // leave holes, which the writer fills a batch at a time, so that it never waits
 // for the source of the rows.
 type intake struct {
-	store  *Store
-	load   *Load
-	sorter *rowsort.Sorter
+	store    *Store
+	relation term.Indicator
+	sorter   *rowsort.Sorter
 
 	words   []value.Word
 	rows    int
@@ -45,35 +46,39 @@ type intake struct {
 // hole says that a word of the batch is that of a numbered term.
 type hole struct{ at, number int32 }
 
-// takeIn gives the sorter the primary rows of a load, and returns how many were given.
-func (s *Store) takeIn(ctx context.Context, l *Load, sorter *rowsort.Sorter) (given int, err error) {
-	in := &intake{store: s, load: l, sorter: sorter, atoms: map[term.Atom]int32{}}
+func newIntake(s *Store, relation term.Indicator, sorter *rowsort.Sorter) *intake {
+	in := &intake{store: s, relation: relation, sorter: sorter, atoms: map[term.Atom]int32{}}
 	in.immediates.Resolve = func([]byte) (uint64, bool, error) { return 0, false, nil }
-	width := layout{arity: l.Relation.Arity}.width()
-	sorter.Reset(width)
-	if l.Rows == nil {
+	sorter.Reset(layout{arity: relation.Arity}.width())
+	return in
+}
+
+// read takes in all the rows and returns their number. The last batch is left to flush.
+func (in *intake) read(ctx context.Context, rows iter.Seq2[[]term.Term, error]) (given int, err error) {
+	if rows == nil {
 		return 0, nil
 	}
-	for row, err := range l.Rows {
+	width := layout{arity: in.relation.Arity}.width()
+	for row, err := range rows {
 		if err != nil {
 			return 0, err
 		}
 		if given++; given%rowsPerCheck == 0 && ctx.Err() != nil {
 			return 0, fault.From(ctx.Err())
 		}
-		if err := validateRow(l.Relation, row, given); err != nil {
+		if err := validateRow(in.relation, row, given); err != nil {
 			return 0, err
 		}
 		for _, t := range row {
 			in.words = append(in.words, in.word(t))
 		}
-		if in.rows++; in.rows*width >= s.tuning.intakeWords || in.crowded() {
-			if err := in.flush(ctx); err != nil {
+		if in.rows++; in.rows*width >= in.store.tuning.intakeWords || in.crowded() {
+			if err := in.flush(ctx, true); err != nil {
 				return 0, err
 			}
 		}
 	}
-	return given, in.flush(ctx)
+	return given, nil
 }
 
 func (in *intake) crowded() bool { return in.bytes > bytesPerWord*in.store.tuning.intakeWords }
@@ -125,12 +130,13 @@ func (in *intake) numbered(number int32) value.Word {
 	return value.None
 }
 
-// flush fills the holes and passes the batch on.
-func (in *intake) flush(ctx context.Context) error {
+// flush fills the holes and gives the sorter the batch as primary rows. Without
+// add, it leaves out the rows with a value that the dictionary lacks.
+func (in *intake) flush(ctx context.Context, add bool) error {
 	if len(in.pending) > 0 {
 		var words []value.Word
 		err := in.store.submit(ctx, func(t *txn) (err error) {
-			words, err = t.encode(in.pending, in.load.Mode != Delete)
+			words, err = t.encode(in.pending, add)
 			return err
 		})
 		if err != nil {
@@ -141,7 +147,7 @@ func (in *intake) flush(ctx context.Context) error {
 	for _, h := range in.holes {
 		in.words[h.at] = in.known[h.number]
 	}
-	in.primary = layout{arity: in.load.Relation.Arity}.appendKnown(in.primary[:0], in.words, in.rows)
+	in.primary = layout{arity: in.relation.Arity}.appendKnown(in.primary[:0], in.words, in.rows)
 	clear(in.pending)
 	in.words, in.rows, in.holes, in.pending = in.words[:0], 0, in.holes[:0], in.pending[:0]
 	if in.crowded() {

@@ -65,19 +65,26 @@ func (l layout) natural(n int) []int {
 	return l.sources((l.arity - n) % l.arity)
 }
 
-// rotation returns the tree of a rotated layout that starts with the most bound
-// columns, and how many those are.
-func (l layout) rotation(bound []int) (best, longest int) {
+// startingWith returns the tree that is sorted by a column of the relation.
+func (l layout) startingWith(col int) tree.Shape {
+	if l.hashed() {
+		return l.shape(col + 1)
+	}
+	return l.shape(col)
+}
+
+// sortedBy returns the tree of whole rows that starts with exactly the bound
+// columns, in any order, if there is one.
+func (l layout) sortedBy(bound []int) (n int, ok bool) {
+	if l.hashed() {
+		return 0, len(bound) == 0
+	}
 	for _, first := range bound {
-		length := 1
-		for length < l.arity && slices.Contains(bound, (first+length)%l.arity) {
-			length++
-		}
-		if length > longest {
-			best, longest = first, length
+		if !slices.ContainsFunc(bound, func(col int) bool { return (col-first+l.arity)%l.arity >= len(bound) }) {
+			return first, true
 		}
 	}
-	return best, longest
+	return 0, len(bound) == 0
 }
 
 // appendKnown appends the primary forms of count rows of the relation. It leaves

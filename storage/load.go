@@ -38,8 +38,8 @@ type Load struct {
 // Load applies a batch atomically, in memory that does not grow with its size.
 //
 // It takes effect at its end. Queries and writes go on while the rows are read;
-// only while a large batch is merged with the relation do writes to that one wait.
-// A failed load may leave entries in the dictionary that no fact refers to.
+// only while they are merged with the relation do writes to that one wait. A load
+// that fails, or a large Delete, may leave dictionary entries that no fact refers to.
 func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
 	if err := validateRelation(l.Relation); err != nil {
 		return Result{}, err
@@ -56,8 +56,19 @@ func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
 		return os.CreateTemp(s.dir, temporaryPattern)
 	})
 	defer sorter.Close()
-	given, err := s.takeIn(ctx, &l, sorter)
+	in := newIntake(s, l.Relation, sorter)
+	given, err := in.read(ctx, l.Rows)
 	if err != nil {
+		return Result{}, err
+	}
+	release, err := s.claim(ctx, l.Relation)
+	if err != nil {
+		return Result{}, err
+	}
+	defer release()
+	// Only under the claim does a value that the dictionary lacks stay out of the
+	// relation, so only now can a Delete skip such rows and add nothing.
+	if err := in.flush(ctx, l.Mode != Delete); err != nil {
 		return Result{}, err
 	}
 	rows, err := sorter.Sorted()
@@ -79,7 +90,7 @@ func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
 	return result, nil
 }
 
-// loadInPlace applies a small load as an ordinary write.
+// loadInPlace edits a claimed relation by a few rows.
 func (s *Store) loadInPlace(ctx context.Context, l *Load, rows *rowsort.Stream) (result Result, err error) {
 	e := edit{relation: l.Relation, create: l.Mode == Append}
 	err = rows.Drain(layout{arity: l.Relation.Arity}.width(), func(chunk []value.Word) error {
@@ -93,9 +104,6 @@ func (s *Store) loadInPlace(ctx context.Context, l *Load, rows *rowsort.Stream) 
 		e.deletes, e.inserts = e.inserts, nil
 	}
 	err = s.submit(ctx, func(t *txn) (err error) {
-		if err := s.admit(l.Relation); err != nil {
-			return err
-		}
 		result = Result{}
 		if err := t.applyEdit(e, &result); err != nil {
 			return err

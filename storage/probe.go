@@ -12,11 +12,12 @@ import (
 
 // probe is the part of an Access that reads from disk.
 type probe struct {
-	access  *Access
-	layout  layout
+	access *Access
+	layout layout
+	// whole is the tree that rows are read from, and natural is where their columns are.
+	whole   *tree.Tree
 	natural []int
-	// whole is the tree with whole rows. In a hashed layout, byColumn[i] is that of bound column i.
-	whole    *tree.Tree
+	// byColumn has the tree that starts with each bound column, if no one tree serves them all.
 	byColumn []*tree.Tree
 
 	fingerprint [1]value.Word
@@ -68,20 +69,14 @@ func (p *probe) cursor(mark bookmark) Cursor {
 	return c
 }
 
-// indirect reports whether rows are found through the trees of single columns.
-func (p *probe) indirect() bool {
-	bound := len(p.access.bound)
-	return p.layout.hashed() && 0 < bound && bound < p.layout.arity
-}
-
 func (p *probe) openTrees() error {
 	forest, err := openForest(p.access.snapshot.tx, p.layout.forest)
 	if err != nil {
 		return err
 	}
-	if p.byColumn = nil; p.indirect() {
-		for _, col := range p.access.bound {
-			p.byColumn = append(p.byColumn, tree.Open(forest, p.layout.shape(col+1)))
+	if a := p.access; !a.presorted && len(a.bound) < p.layout.arity {
+		for _, col := range a.bound {
+			p.byColumn = append(p.byColumn, tree.Open(forest, p.layout.startingWith(col)))
 		}
 	}
 	p.whole = tree.Open(forest, p.layout.shape(p.access.tree))
@@ -89,7 +84,7 @@ func (p *probe) openTrees() error {
 }
 
 // read gathers in the slab a chunk of the rows that match the Access's key, and moves mark past them.
-func (p *probe) read(mark *bookmark) error {
+func (p *probe) read(mark *bookmark) (err error) {
 	if p.whole == nil {
 		if err := p.openTrees(); err != nil {
 			return err
@@ -97,16 +92,26 @@ func (p *probe) read(mark *bookmark) error {
 	}
 	a := p.access
 	a.snapshot.slab.discard()
-	p.cost = 0
-	if p.indirect() {
-		return p.readIndirect(mark)
+	p.cost = seekCost
+	if mark.position == "" && len(p.byColumn) > 1 {
+		if mark.column, err = p.rarestColumn(); err != nil {
+			return err
+		}
 	}
-	prefix := a.key[:a.prefix]
-	if p.layout.hashed() && len(a.bound) > 0 {
+	prefix := a.key
+	switch {
+	case a.presorted:
+	case p.byColumn == nil:
 		p.fingerprint[0] = fingerprint(a.key)
 		prefix = p.fingerprint[:]
+	case p.layout.hashed():
+		return p.readListed(mark)
+	default:
+		prefix = a.key[mark.column:][:1]
+		if rarest := p.byColumn[mark.column]; rarest != p.whole {
+			p.whole, p.natural = rarest, p.layout.natural(rarest.Number)
+		}
 	}
-	p.cost += seekCost
 	for p.whole.Scan(prefix, mark.position); !p.full() && p.whole.Next(); {
 		p.gather()
 	}
@@ -119,12 +124,12 @@ func (p *probe) full() bool {
 	return len(s.slab.open) >= s.store.tuning.chunkWords
 }
 
-// gather adds the rows of the current block of p.whole that match the rest of the key.
+// gather adds the rows of the current block of p.whole that match the key.
 func (p *probe) gather() {
 	a, b := p.access, &p.whole.Block
 	from, to := p.whole.From, p.whole.To
 	p.cost += int64((to - from) * p.layout.arity)
-	if a.presorted() {
+	if a.presorted {
 		a.snapshot.slab.add(b, from, to, p.natural)
 		return
 	}
@@ -135,26 +140,18 @@ func (p *probe) gather() {
 	}
 }
 
-// matches compares a row with the words of the key that the tree is not sorted by.
 func (p *probe) matches(b *block.Block, row int) bool {
-	a := p.access
-	for i := a.prefix; i < len(a.key); i++ {
-		if b.At(row, p.natural[a.order[i]]) != a.key[i] {
+	for i, w := range p.access.key {
+		if b.At(row, p.natural[p.access.order[i]]) != w {
 			return false
 		}
 	}
 	return true
 }
 
-// readIndirect follows the fingerprints that one bound column lists for its word.
-func (p *probe) readIndirect(mark *bookmark) (err error) {
-	if mark.position == "" && len(p.byColumn) > 1 {
-		if mark.column, err = p.rarestColumn(); err != nil {
-			return err
-		}
-	}
+// readListed follows the fingerprints that one bound column lists for its word.
+func (p *probe) readListed(mark *bookmark) error {
 	listing := p.byColumn[mark.column]
-	p.cost += seekCost
 	for listing.Scan(p.access.key[mark.column:][:1], mark.position); !p.full() && listing.Next(); {
 		for entry := listing.From; entry < listing.To; entry++ {
 			if err := p.gatherFingerprint(listing.Block.At(entry, 1)); err != nil {

@@ -21,17 +21,9 @@ type stage struct {
 	batch  tree.Batch
 }
 
-// rebuild merges sorted primary rows with a relation into a new forest, which then
-// takes the place of the old. It reuses the sorter that the rows come from.
+// rebuild merges sorted primary rows with a claimed relation into a new forest, which
+// then takes the place of the old. It reuses the sorter that the rows come from.
 func (s *Store) rebuild(ctx context.Context, l *Load, rows *rowsort.Stream, sorter *rowsort.Sorter) (result Result, err error) {
-	var unused []uint64
-	defer func() { s.fell(unused...) }()
-	release, err := s.claim(ctx, l.Relation)
-	if err != nil {
-		return result, err
-	}
-	defer release()
-
 	old := s.committed.Load().relation(l.Relation)
 	next, stored := descriptor{indicator: l.Relation}, rowsort.NewStream(nil)
 	if old != nil {
@@ -45,7 +37,8 @@ func (s *Store) rebuild(ctx context.Context, l *Load, rows *rowsort.Stream, sort
 	if err != nil {
 		return result, err
 	}
-	unused = []uint64{next.forest}
+	unused := []uint64{next.forest}
+	defer func() { s.fell(unused...) }()
 
 	st := &stage{store: s, layout: next.layout()}
 	if result, err = st.buildPrimary(ctx, stored, rows, l.Mode); err != nil {

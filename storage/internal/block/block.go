@@ -11,9 +11,6 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// MaxRows is the most rows that a block holds.
-const MaxRows = 1<<16 - 1
-
 const (
 	countSize  = 2
 	headerSize = 10 // of a column: base, shift, bits
@@ -30,9 +27,10 @@ type column struct {
 	offset      int // of the first cell in Block.data
 }
 
-func (c column) size(rows int) int { return (rows*int(c.bits) + 7) / 8 }
+func (c *column) size(rows int) int { return (rows*int(c.bits) + 7) / 8 }
 
 // Append appends the block of rows, which are flat and width words long, to dst.
+// There must be fewer than 65,536 of them.
 func Append(dst []byte, rows []value.Word, width int) []byte {
 	count := len(rows) / width
 	dst = binary.LittleEndian.AppendUint16(dst, uint16(count))
@@ -65,7 +63,7 @@ func measure(words []value.Word, stride int) column {
 	return column{base: value.Word(least), shift: uint8(shift), bits: uint8(size)}
 }
 
-func (c column) pack(dst []byte, words []value.Word, stride int) []byte {
+func (c *column) pack(dst []byte, words []value.Word, stride int) []byte {
 	var pending uint64
 	var used uint8
 	for i := 0; i < len(words); i += stride {
@@ -153,19 +151,22 @@ func (b *Block) AppendRows(dst []value.Word, from, to int, columns []int) []valu
 	}
 	dst = slices.Grow(dst, size)[:start+size]
 	for i, col := range columns {
-		c := b.columns[col]
+		c := &b.columns[col]
 		c.unpack(dst[start+i:], len(columns), b.data[c.offset:], from)
 	}
 	return dst
 }
 
 // unpack fills every stride-th word of dst, starting with cell number from.
-func (c column) unpack(dst []value.Word, stride int, cells []byte, from int) {
-	mask, step := uint64(1)<<c.bits-1, uint(c.bits)
+// Inlined, its loop would lose its registers to the caller's.
+//
+//go:noinline
+func (c *column) unpack(dst []value.Word, stride int, cells []byte, from int) {
+	mask, step, base, scale := uint64(1)<<c.bits-1, uint(c.bits), c.base, uint64(1)<<c.shift
 	bit := uint(from) * step
 	for i := uint(0); i < uint(len(dst)); i += uint(stride) {
 		cell := binary.LittleEndian.Uint64(cells[bit/8:bit/8+8]) >> (bit % 8) & mask
-		dst[i] = c.base + value.Word(cell<<(c.shift%64))
+		dst[i] = base + value.Word(cell*scale)
 		bit += step
 	}
 }
