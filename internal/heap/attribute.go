@@ -17,8 +17,8 @@ func (h *Heap) Attribute(v value.Word) int {
 	return 0
 }
 
-// Attach gives an attribute, an address from Alloc, to an unbound variable that
-// has none. It returns the variable that v now dereferences to.
+// Attach gives an attribute, an address from Alloc, to an unbound variable, in
+// place of any that it has. It returns the variable that v now dereferences to.
 func (h *Heap) Attach(v value.Word, attribute int) value.Word {
 	attributed := value.Make(value.TagRef, h.Alloc(value.Make(value.TagVar, attribute)))
 	h.Set(v.Payload(), attributed)

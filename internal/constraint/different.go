@@ -1,0 +1,96 @@
+package constraint
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// The state of all_different/1 and all_distinct/1 is the address of a count,
+// followed by that many members whose values the others have yet to lose.
+
+func (s *Store) postDifferent(kind int, goal, list value.Word) bool {
+	members, ok := s.integerList(list)
+	if !ok || len(slices.Compact(slices.Sorted(slices.Values(members)))) < len(members) {
+		return false
+	}
+	state := s.h.Alloc(value.Word(len(members)))
+	s.h.Alloc(members...)
+	p := s.newPropagator(kind, goal, state)
+	s.watch(p, sortInteger, members)
+	if kind == kindAllDistinct {
+		s.attend(p, onHoles, members)
+	}
+	return true
+}
+
+// memberCells returns the addresses of the members, from first up to end.
+func (s *Store) memberCells(p int) (first, end int) {
+	state := s.get(p + propState)
+	return state + 1, state + 1 + s.get(state)
+}
+
+func (s *Store) reviseDifferent(p int) outcome {
+	first, end := s.memberCells(p)
+	s.h.Meter.Spend(end - first)
+	for at := end - 1; at >= first; at-- {
+		w := s.h.Deref(s.h.Cell(at))
+		if heap.IsVar(w) {
+			continue
+		}
+		end--
+		s.h.Set(at, s.h.Cell(end))
+		s.set(first-1, end-first)
+		s.h.Meter.Spend(end - first)
+		n, _ := s.numberOf(w)
+		for other := first; other < end; other++ {
+			result := s.exclude(s.h.Cell(other), n)
+			if result == failed || result == pending && !s.postDif(s.h.Cell(other), w) {
+				return failed
+			}
+		}
+	}
+	if end-first < 2 {
+		return settled
+	}
+	return pending
+}
+
+func (s *Store) isMemberTwice(p int, v value.Word) bool {
+	first, end := s.memberCells(p)
+	s.h.Meter.Spend(end - first)
+	count := 0
+	for at := first; at < end; at++ {
+		if s.h.Deref(s.h.Cell(at)) == v {
+			count++
+		}
+	}
+	return count > 1
+}
+
+// openMembers returns the members that are unbound, in the order in which they were given.
+func (s *Store) openMembers(p int) []value.Word {
+	_, args := s.h.Parts(s.goalOf(p))
+	members, _ := s.h.Items(nil, args[0])
+	return slices.DeleteFunc(members, func(w value.Word) bool { return !heap.IsVar(w) })
+}
+
+// areDisjoint reports whether the variables all have domains, and no two share a value.
+func (s *Store) areDisjoint(variables []value.Word) bool {
+	var pieces []interval
+	for _, v := range variables {
+		if s.sortOf(v) != sortInteger {
+			return false
+		}
+		pieces = append(pieces, s.pieces(s.h.Attribute(v))...)
+	}
+	slices.SortFunc(pieces, func(x, y interval) int { return cmp.Compare(x.low, y.low) })
+	for i := 1; i < len(pieces); i++ {
+		if pieces[i].low <= pieces[i-1].high {
+			return false
+		}
+	}
+	return true
+}

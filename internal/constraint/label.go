@@ -1,0 +1,128 @@
+package constraint
+
+import (
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// Strategy says which variable to label next, and with which value. It is a
+// small integer, so a rule can carry it.
+type Strategy uint8
+
+// A Strategy is one selection and one order.
+const (
+	selectLeftmost Strategy = iota
+	selectFewestValues
+	selectFewestValuesMostConstraints
+	selectLeastBound
+	selectGreatestBound
+	selections Strategy = 7
+
+	orderUp   Strategy = 0
+	orderDown Strategy = 8
+	orders    Strategy = 8
+)
+
+var labelingOptions = map[term.Atom]struct{ choice, among Strategy }{
+	"leftmost": {selectLeftmost, selections},
+	"ff":       {selectFewestValues, selections},
+	"ffc":      {selectFewestValuesMostConstraints, selections},
+	"min":      {selectLeastBound, selections},
+	"max":      {selectGreatestBound, selections},
+	"up":       {orderUp, orders},
+	"down":     {orderDown, orders},
+}
+
+// Plan checks the arguments of labeling/2 and returns the Strategy of its options.
+func (s *Store) Plan(options, variables value.Word) (Strategy, error) {
+	s.begin()
+	strategy, err := s.readOptions(options)
+	if err != nil {
+		return 0, err
+	}
+	items, ok := s.integerList(variables)
+	if !ok {
+		return 0, s.takeError()
+	}
+	for _, w := range items {
+		if heap.IsVar(w) && !s.extent(w).isFinite() {
+			return 0, exception.Instantiation().Explained(
+				"a variable to be labelled has no finite domain; give it one with in/2 or ins/2")
+		}
+	}
+	return strategy, nil
+}
+
+func (s *Store) readOptions(options value.Word) (Strategy, error) {
+	items, err := s.list(options)
+	if err != nil {
+		return 0, err
+	}
+	var strategy, chosen Strategy
+	for _, w := range items {
+		name, _ := s.h.Term(w).(term.Atom)
+		switch option, known := labelingOptions[name]; {
+		case !known:
+			return 0, s.unexpected("labeling_option", w)
+		case chosen&option.among == 0:
+			strategy, chosen = strategy|option.choice, chosen|option.among
+		case strategy&option.among == option.choice:
+			return 0, s.unexpected("nonrepeating_labeling_options", s.h.Deref(options))
+		default:
+			return 0, s.unexpected("consistent_labeling_options", s.h.Deref(options))
+		}
+	}
+	return strategy, nil
+}
+
+// Choose returns the variable to label next in a list that Plan has accepted, the
+// value to try first, and the list from its first variable on. The variable is
+// value.None if all are bound.
+func (s *Store) Choose(strategy Strategy, list value.Word) (variable, first, rest value.Word) {
+	for list = s.h.Deref(list); heap.IsCompound(list); {
+		s.h.Meter.Tick()
+		_, cell := s.h.Parts(list)
+		switch w := s.h.Deref(cell[0]); {
+		case !heap.IsVar(w):
+		case variable == value.None:
+			variable, rest = w, list
+		case s.prefers(strategy, s.h.Attribute(w), s.h.Attribute(variable)):
+			variable = w
+		}
+		if variable != value.None && strategy&selections == selectLeftmost {
+			break
+		}
+		list = s.h.Deref(cell[1])
+	}
+	switch {
+	case variable == value.None:
+		return value.None, value.None, value.Nil
+	case strategy&orders == orderDown:
+		return variable, value.Int(s.extent(variable).high), rest
+	}
+	return variable, value.Int(s.extent(variable).low), rest
+}
+
+// prefers reports whether the variable with the attribute a goes before an earlier one.
+func (s *Store) prefers(strategy Strategy, a, earlier int) bool {
+	switch strategy & selections {
+	case selectLeastBound:
+		return s.bounds(a).low < s.bounds(earlier).low
+	case selectGreatestBound:
+		return s.bounds(a).high > s.bounds(earlier).high
+	case selectFewestValuesMostConstraints:
+		if s.size(a) == s.size(earlier) {
+			return s.countWatchers(a) > s.countWatchers(earlier)
+		}
+	}
+	return s.size(a) < s.size(earlier)
+}
+
+func (s *Store) countWatchers(attr int) (count int) {
+	for range s.watchers(attr + attrWatchers) {
+		count++
+	}
+	return count
+}

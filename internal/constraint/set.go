@@ -1,0 +1,57 @@
+package constraint
+
+import (
+	"cmp"
+	"slices"
+)
+
+// set is intervals in rising order that are not empty and do not touch.
+type set []interval
+
+// union returns the set of the intervals, reusing their memory.
+func union(intervals []interval) set {
+	slices.SortFunc(intervals, func(x, y interval) int { return cmp.Compare(x.low, y.low) })
+	result := intervals[:0]
+	for _, x := range intervals {
+		switch last := len(result) - 1; {
+		case x.isEmpty():
+		case last >= 0 && x.low <= result[last].high+1:
+			result[last] = result[last].join(x)
+		default:
+			result = append(result, x)
+		}
+	}
+	return result
+}
+
+func (a set) meet(b set) set {
+	var result set
+	for len(a) > 0 && len(b) > 0 {
+		if common := a[0].meet(b[0]); !common.isEmpty() {
+			result = append(result, common)
+		}
+		if a[0].high < b[0].high {
+			a = a[1:]
+		} else {
+			b = b[1:]
+		}
+	}
+	return result
+}
+
+// gaps returns what lies between the intervals.
+func (a set) gaps() set {
+	var result set
+	for i := 1; i < len(a); i++ {
+		result = append(result, interval{a[i-1].high + 1, a[i].low - 1})
+	}
+	return result
+}
+
+func (a set) has(n number) bool {
+	if !n.isSmall() {
+		n.small = int64(n.sign()) * infinity
+	}
+	i, _ := slices.BinarySearchFunc(a, n.small, func(x interval, n int64) int { return cmp.Compare(x.high, n) })
+	return i < len(a) && a[i].has(n.small)
+}

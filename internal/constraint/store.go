@@ -1,0 +1,173 @@
+// Package constraint is the constraint store of the term machine: dif/2,
+// constraints over integers (CLP(FD)) and comparisons that wait for their values.
+//
+// Everything that backtracking must restore lives in cells of the Heap, so
+// Heap.Undo needs no hook. A constraint is kept as the term that was posted and
+// is read anew each time it runs, so there are no auxiliary variables, and
+// bindings and aliases simplify it.
+//
+// After a failure or an error the caller must Undo.
+package constraint
+
+import (
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// Store holds the constraints on the variables of one Heap.
+type Store struct {
+	h     *heap.Heap
+	holds func(comparison value.Word) (bool, error)
+	*scratch
+}
+
+// scratch is what a Store keeps outside the Heap. None of it carries meaning
+// from one operation to the next, and it is made on first use.
+type scratch struct {
+	symbols []knownSymbol
+	agenda  agenda
+	form    form
+	matcher matcher
+
+	// epoch is the top of the Heap when the running operation began.
+	epoch int
+	// newestEntry is the head of the log, which the operation saves as it ends.
+	newestEntry int
+	// err tells an error from a failure.
+	err error
+
+	variables []value.Word
+	pairs     []pair
+	unvisited []pair
+	partial   []interval
+}
+
+// New returns an empty Store. The function holds evaluates a ground =:=, =\=, <,
+// =<, > or >= term.
+func New(h *heap.Heap, holds func(comparison value.Word) (bool, error)) *Store {
+	return &Store{h: h, holds: holds}
+}
+
+// Wake checks the bindings that wait in the Heap and propagates them.
+func (s *Store) Wake() (bool, error) {
+	s.begin()
+	return s.finish(true)
+}
+
+// Post adds a constraint and propagates it. The goal is dif/2, a # comparison or
+// its complement #\ C, in/2, ins/2, all_different/1, all_distinct/1, sum/3, or a
+// plain arithmetic comparison, which waits until it is ground.
+func (s *Store) Post(goal value.Word) (bool, error) {
+	s.begin()
+	return s.finish(s.drain() && s.post(s.h.Deref(goal)))
+}
+
+// Dif posts dif(a, b).
+func (s *Store) Dif(a, b value.Word) (bool, error) {
+	s.begin()
+	return s.finish(s.drain() && s.postDif(a, b))
+}
+
+// Decide evaluates a # comparison if both its sides are ground. One that has a
+// side with no value does not hold.
+func (s *Store) Decide(comparison value.Word) (holds, decided bool, err error) {
+	if !s.h.Ground(comparison) {
+		return false, false, nil
+	}
+	s.begin()
+	if !s.read(comparison, false) {
+		return false, false, s.takeError()
+	}
+	return s.judge() == settled, true, nil
+}
+
+func (s *Store) post(goal value.Word) bool {
+	switch name, args := s.symbolOf(goal); {
+	case name == symDif:
+		return s.postDif(args[0], args[1])
+	case name.isConstraint(), name == symNot, name == symSum:
+		return s.postComparison(goal)
+	case name == symPlainComparison:
+		return s.postSuspended(goal)
+	case name == symIn:
+		return s.postMembership(args[:1], args[1])
+	case name == symIns:
+		members, ok := s.integerList(args[0])
+		return ok && s.postMembership(members, args[1])
+	case name == symAllDifferent:
+		return s.postDifferent(kindAllDifferent, goal, args[0])
+	case name == symAllDistinct:
+		return s.postDifferent(kindAllDistinct, goal, args[0])
+	}
+	return s.raise(s.unexpected("constraint", goal))
+}
+
+// begin starts an operation.
+func (s *Store) begin() {
+	if s.scratch == nil {
+		s.scratch = new(scratch)
+	}
+	s.epoch, s.newestEntry = s.h.Top(), s.h.Cell(logRegister).Payload()
+}
+
+// finish propagates, unless the operation has failed already, and ends it.
+func (s *Store) finish(ok bool) (bool, error) {
+	if !ok || !s.propagate() {
+		s.agenda.clear()
+		return false, s.takeError()
+	}
+	if s.newestEntry >= s.epoch {
+		s.h.Set(logRegister, value.Int(int64(s.newestEntry)))
+	}
+	return true, nil
+}
+
+// raise fails the running operation with an error.
+func (s *Store) raise(err error) bool {
+	s.err = err
+	return false
+}
+
+func (s *Store) takeError() error {
+	err := s.err
+	s.err = nil
+	return err
+}
+
+// unexpected returns the error for a dereferenced term that is unbound or outside a domain.
+func (s *Store) unexpected(domain term.Atom, w value.Word) error {
+	if heap.IsVar(w) {
+		return exception.Instantiation()
+	}
+	return exception.Domain(domain, s.h.Term(w))
+}
+
+func (s *Store) notInteger(w value.Word) error { return exception.Type("integer", s.h.Term(w)) }
+
+// list returns the dereferenced items of what must be a proper list.
+func (s *Store) list(list value.Word) ([]value.Word, error) {
+	items, tail := s.h.Items(nil, list)
+	switch {
+	case heap.IsVar(tail):
+		return nil, exception.Instantiation()
+	case tail != value.Nil:
+		return nil, exception.Type("list", s.h.Term(list))
+	}
+	return items, nil
+}
+
+// integerList returns the items of what must be a list of integers and variables.
+func (s *Store) integerList(list value.Word) ([]value.Word, bool) {
+	items, err := s.list(list)
+	if err != nil {
+		return nil, s.raise(err)
+	}
+	for _, w := range items {
+		if _, ok := s.numberOf(w); !ok && !heap.IsVar(w) {
+			return nil, s.raise(s.notInteger(w))
+		}
+	}
+	return items, true
+}

@@ -1,0 +1,109 @@
+package constraint
+
+import (
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// relation is a comparison, as the set of orders in which it holds.
+type relation uint8
+
+const (
+	less relation = 1 << iota
+	equal
+	greater
+	unequal  = less | greater
+	anyOrder = less | equal | greater
+)
+
+// mirrored returns the relation with its sides swapped.
+func (r relation) mirrored() relation { return r&equal | r&less<<2 | r&greater>>2 }
+
+// symbol is a functor that the store knows. The symbol of a # comparison is its relation.
+type symbol uint8
+
+const symUnknown symbol = 0
+
+const (
+	symPlus symbol = symbol(anyOrder) + iota
+	symMinus
+	symNegate
+	symTimes
+	symAbs
+	symMin
+	symMax
+	symQuotient
+	symDiv
+	symRem
+	symMod
+	symPower
+
+	symDif
+	symNot
+	symSum
+	symIn
+	symIns
+	symAllDifferent
+	symAllDistinct
+	symPlainComparison
+	symRange
+	symUnion
+)
+
+func (s symbol) isConstraint() bool { return s != symUnknown && s < symbol(anyOrder) }
+func (s symbol) isDivision() bool   { return symQuotient <= s && s <= symMod }
+
+// symbolsByArity gives the symbol of each known functor.
+var symbolsByArity = [...]map[term.Atom]symbol{
+	1: {
+		"-": symNegate, "abs": symAbs, `#\`: symNot,
+		"all_different": symAllDifferent, "all_distinct": symAllDistinct,
+	},
+	2: {
+		"#=": symbol(equal), "#<": symbol(less), "#=<": symbol(less | equal),
+		`#\=`: symbol(unequal), "#>": symbol(greater), "#>=": symbol(greater | equal),
+		"=:=": symPlainComparison, "<": symPlainComparison, "=<": symPlainComparison,
+		`=\=`: symPlainComparison, ">": symPlainComparison, ">=": symPlainComparison,
+		"+": symPlus, "-": symMinus, "*": symTimes, "min": symMin, "max": symMax, "^": symPower,
+		"//": symQuotient, "div": symDiv, "rem": symRem, "mod": symMod,
+		"dif": symDif, "in": symIn, "ins": symIns, "..": symRange, `\/`: symUnion,
+	},
+	3: {"sum": symSum},
+}
+
+type knownSymbol struct {
+	functor value.Functor
+	symbol  symbol
+}
+
+// symbolOf returns the symbol and the arguments of a dereferenced term.
+func (s *Store) symbolOf(w value.Word) (symbol, []value.Word) {
+	if !heap.IsCompound(w) {
+		return symUnknown, nil
+	}
+	f, args := s.h.Parts(w)
+	return s.symbolOfFunctor(f), args
+}
+
+// symbolOfFunctor remembers only the functors that it meets, since the word of
+// an atom costs a look-up in the dictionary.
+func (s *Store) symbolOfFunctor(f value.Functor) symbol {
+	for _, known := range s.symbols {
+		if known.functor == f {
+			return known.symbol
+		}
+	}
+	if f.Arity() >= len(symbolsByArity) {
+		return symUnknown
+	}
+	found := symbolsByArity[f.Arity()][s.h.Pool.Indicator(f).Name]
+	if found != symUnknown {
+		s.symbols = append(s.symbols, knownSymbol{f, found})
+	}
+	return found
+}
+
+func (s *Store) isAtom(w value.Word, text string) bool {
+	return w.Tag() == value.TagAtom && s.h.Pool.Text(w) == text
+}
