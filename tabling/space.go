@@ -104,6 +104,23 @@ func (s *Space) Bytes() int64 {
 	return bytes
 }
 
+// Largest names the predicate with the most tables and answers, or returns "".
+func (s *Space) Largest() (predicate string) {
+	most := 0
+	for _, f := range s.families {
+		size := len(f.tables)
+		for _, t := range f.tables {
+			if answers := s.tables[t].answers; f.Width > 0 && answers != 0 {
+				size += s.sets[answers].Len()
+			}
+		}
+		if size > most {
+			most, predicate = size, f.Predicate
+		}
+	}
+	return predicate
+}
+
 func sliceBytes[T any](s []T) int64 {
 	var element T
 	return int64(cap(s)) * int64(unsafe.Sizeof(element))

@@ -100,6 +100,13 @@ func (s *Space) Feed(id Suspension) Batch {
 	return Batch{}
 }
 
+// Starve lets the running suspension skip the answers that it has not seen.
+func (s *Space) Starve(id Suspension) {
+	for s.Feed(id).Count > 0 {
+		s.meter.Tick()
+	}
+}
+
 func (s *Space) park(id Suspension) {
 	source := &s.tables[s.suspensions[id].source]
 	s.suspensions[id].next, source.parked = source.parked, id

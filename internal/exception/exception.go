@@ -59,5 +59,3 @@ func (e *Exception) Explained(detail string) *Exception {
 	e.Detail = detail
 	return e
 }
-
-func (e *Exception) Error() string { return e.Detail }

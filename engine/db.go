@@ -1,0 +1,147 @@
+// Package engine embeds ddbd in a Go program: open a database, write facts and
+// programs, and ask questions under the well-founded semantics.
+//
+// Terms are plain Go values. An atom is a string, an integer an int64 or a
+// *big.Int, a float a float64, and a list an []any; see also Compound and Var.
+// Input may use any integer type, and bool and nil for the atoms true, false and null.
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/ddbd/ddbd/engine/internal/builtin"
+	"github.com/ddbd/ddbd/engine/internal/compile"
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/storage"
+	"github.com/ddbd/ddbd/tabling"
+)
+
+// Error is the type of every error that a DB returns.
+type Error = fault.Error
+
+// Options configure a DB. A field that is zero takes its default.
+type Options struct {
+	// TableCacheBytes bounds the completed tables that queries share, and
+	// IndexCacheBytes the indexes held in memory. The default of each is 512 MiB,
+	// and a negative value turns the cache off.
+	TableCacheBytes, IndexCacheBytes int64
+	// QueryMemory bounds the memory of one query. The default is 2 GiB.
+	QueryMemory int64
+}
+
+const (
+	defaultCacheBytes  = 512 << 20
+	defaultQueryMemory = 2 << 30
+	// maxQueryMemory keeps the addresses of a query's terms within 32 bits.
+	maxQueryMemory = 16 << 30
+)
+
+// DB is an open database. It is safe for concurrent use.
+type DB struct {
+	store     *storage.Store
+	temporary string // the folder to remove at Close
+
+	builtins machine.Builtins
+	library  *compile.Unit
+	rules    atomic.Pointer[linkedRules]
+	linking  sync.Mutex
+	// editing is held from the check of a program against the others until it is stored.
+	editing sync.Mutex
+
+	tables      *tabling.Cache // nil if it is off
+	queryMemory int64
+	machineOnly bool // set by tests, so that each path checks the other
+
+	tablesCreated, tablesReused, kernelTables, delayedNegations atomic.Int64
+}
+
+// Open opens the database in a folder, and creates it if need be. With dir "" it
+// is a temporary one, which Close removes.
+func Open(dir string, options Options) (*DB, error) {
+	db := &DB{builtins: builtin.All(), queryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory)}
+	if options.TableCacheBytes >= 0 {
+		db.tables = tabling.NewCache(cmp.Or(options.TableCacheBytes, defaultCacheBytes))
+	}
+	var err error
+	if dir == "" {
+		if dir, err = os.MkdirTemp("", "ddbd-"); err != nil {
+			return nil, fault.From(err)
+		}
+		db.temporary = dir
+	}
+	db.store, err = storage.Open(dir, storage.Options{
+		IndexCacheBytes: max(cmp.Or(options.IndexCacheBytes, defaultCacheBytes), 0), NoSync: db.temporary != "",
+	})
+	if err == nil {
+		err = db.loadLibrary(context.Background())
+	}
+	if err != nil {
+		return nil, fault.From(errors.Join(err, db.Close()))
+	}
+	return db, nil
+}
+
+// Close waits for the running queries and writes, and closes the database.
+func (db *DB) Close() error {
+	var err error
+	if db.store != nil {
+		err = db.store.Close()
+	}
+	if db.temporary != "" {
+		err = errors.Join(err, os.RemoveAll(db.temporary))
+	}
+	return asError(err)
+}
+
+// view runs read on a snapshot of the latest revision.
+func (db *DB) view(read func(*storage.Snapshot) error) error {
+	snapshot, err := db.store.Snapshot()
+	if err != nil {
+		return asError(err)
+	}
+	defer snapshot.Close()
+	return asError(fault.Guard(func() error { return read(snapshot) }))
+}
+
+// asError returns nil or an *Error.
+func asError(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fault.From(err)
+}
+
+// Stats has the gauges of a DB, and its counters since Open.
+type Stats struct {
+	Revision                                           uint64
+	Facts, StorageBytes                                int64
+	TablesCreated, TableCacheHits, TableCacheEvictions int64
+	TableCacheBytes, DelayedNegations                  int64
+}
+
+// Stats returns the current figures.
+func (db *DB) Stats() (Stats, error) {
+	stats := Stats{
+		TablesCreated: db.tablesCreated.Load(), TableCacheHits: db.tablesReused.Load(),
+		DelayedNegations: db.delayedNegations.Load(),
+	}
+	if db.tables != nil {
+		figures := db.tables.Figures()
+		stats.TableCacheBytes, stats.TableCacheEvictions = figures.Bytes, figures.Evictions
+	}
+	err := db.view(func(snapshot *storage.Snapshot) error {
+		stats.Revision, stats.StorageBytes = snapshot.Revision(), snapshot.Bytes()
+		relations, err := snapshot.Relations()
+		for _, relation := range relations {
+			stats.Facts += int64(relation.Count())
+		}
+		return err
+	})
+	return stats, err
+}

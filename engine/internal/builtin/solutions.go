@@ -1,0 +1,157 @@
+package builtin
+
+import (
+	"fmt"
+
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// These serve the library's findall/3 and call_tv/2.
+var solutions = machine.Builtins{
+	name("$bag", 2):        newBag,
+	name("$bag_add", 2):    addToBag,
+	name("$bag_list", 3):   listBag,
+	name("$delays", 1):     delays,
+	name("$truth", 2):      truth,
+	name("$set_valued", 1): setValued,
+	name("$distinct", 2):   newDistinct,
+	name("$first_true", 1): firstTrue,
+	name("$undefined", 1):  heldBack,
+}
+
+// aggregation is the state of the derivation at the start of an aggregate.
+type aggregation struct {
+	name   value.Word
+	delays value.Word
+	since  int
+}
+
+func newAggregation(m *machine.Machine, name value.Word) aggregation {
+	return aggregation{name, m.Delays(), m.Top()}
+}
+
+// admit checks a solution, of which the aggregate keeps the terms given. It must
+// be true, and the constraints on the rest must have a solution. It returns the
+// list of the constraints on what is kept.
+func (a aggregation) admit(m *machine.Machine, kept ...value.Word) (constraints value.Word, ok bool, err error) {
+	if constraints, ok, err = m.Constraints(a.since, kept); !ok {
+		return value.Nil, false, err
+	}
+	if m.Delays() != a.delays {
+		return value.Nil, false, exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
+			"%s met a solution that rests on %s, which is undefined, so the aggregate has no one value; "+
+				"write call_tv(Goal, true) for the true solutions, or call_tv(Goal, _) for both kinds",
+			syntax.Plain(m.Term(a.name)), m.LastDelay()))
+	}
+	return constraints, true, nil
+}
+
+type bag struct {
+	aggregation
+	items heap.Record
+	// constrained lists the items that were saved as [Item | Constraints].
+	constrained []int
+}
+
+// newBag is '$bag'(+Name, -Bag).
+func newBag(m *machine.Machine, args []value.Word) (bool, error) {
+	return m.Unify(args[1], m.NewObject(&bag{aggregation: newAggregation(m, args[0])})), nil
+}
+
+// addToBag is '$bag_add'(+Bag, +Item). It fails, to get the next solution.
+func addToBag(m *machine.Machine, args []value.Word) (bool, error) {
+	b, item := m.Object(args[0]).(*bag), args[1]
+	constraints, ok, err := b.admit(m, item)
+	if !ok {
+		return false, err
+	}
+	if constraints != value.Nil {
+		item, b.constrained = m.Struct(value.ConsFunctor, item, constraints), append(b.constrained, b.items.Len())
+	}
+	m.Save(&b.items, item)
+	m.SizeObject(args[0], b.items.Bytes())
+	return false, nil
+}
+
+// listBag is '$bag_list'(+Bag, -List, ?Tail).
+func listBag(m *machine.Machine, args []value.Word) (bool, error) {
+	b := m.Object(args[0]).(*bag)
+	m.DropObject(args[0])
+	items := m.Restore(nil, &b.items)
+	for _, i := range b.constrained {
+		_, cell := m.Parts(items[i])
+		items[i] = cell[0]
+		if ok, err := m.UnifyConstrained(value.Nil, value.Nil, cell[1]); !ok {
+			return false, err
+		}
+	}
+	return m.Unify(args[1], m.List(items, args[2])), nil
+}
+
+// delays is '$delays'(-Delays).
+func delays(m *machine.Machine, args []value.Word) (bool, error) { return m.Unify(args[0], m.Delays()), nil }
+
+// truth is '$truth'(+Delays, ?Truth): the truth of what has run since '$delays'.
+// The derivation no longer rests on that.
+func truth(m *machine.Machine, args []value.Word) (bool, error) {
+	truth := "true"
+	if m.Delays() != args[0] {
+		truth = "undefined"
+	}
+	m.SetDelays(args[0])
+	return m.Unify(args[1], m.Pool.Atom(truth)), nil
+}
+
+// setValued is '$set_valued'(+Goal): the goal is one call whose solutions are distinct already.
+func setValued(m *machine.Machine, args []value.Word) (bool, error) {
+	if !heap.IsCompound(args[0]) || m.Store.Active(0) {
+		return false, nil
+	}
+	f, _ := m.Parts(args[0])
+	p := m.Unit.Find(m.Pool.Indicator(f))
+	return p != nil && p.Origin == rule.User && (p.Tabled && p.Modes == nil || p.Stored && p.Written == 0), nil
+}
+
+type distinct struct {
+	*machine.Solutions
+	vars []value.Word
+}
+
+// newDistinct is '$distinct'(+Witness, -Set). The set tells solutions
+// apart by the variables of the witness.
+func newDistinct(m *machine.Machine, args []value.Word) (bool, error) {
+	vars := m.Vars(nil, args[0])
+	return m.Unify(args[1], m.NewObject(&distinct{m.NewSolutions(len(vars)), vars})), nil
+}
+
+// firstTrue is '$first_true'(+Set): the current solution is true, and was not before.
+func firstTrue(m *machine.Machine, args []value.Word) (bool, error) {
+	d := m.Object(args[0]).(*distinct)
+	fresh, err := d.Add(d.vars)
+	m.SizeObject(args[0], d.Bytes())
+	return fresh != nil, err
+}
+
+// heldBack is '$undefined'(+Set): each solution that stayed undefined, as a true one.
+func heldBack(m *machine.Machine, args []value.Word) (bool, error) {
+	d := m.Object(args[0]).(*distinct)
+	d.End()
+	if !d.HasUndefined() {
+		return false, nil
+	}
+	var next func() (bool, error)
+	next = func() (bool, error) {
+		row, _ := d.NextUndefined()
+		if d.HasUndefined() {
+			m.Retry(next)
+		}
+		return m.BindFrozen(d.vars, row)
+	}
+	return next()
+}

@@ -1,0 +1,205 @@
+package compile
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/ite"
+)
+
+func (c *clauseCompiler) goal(t term.Term) *rule.Goal {
+	name, args, ok := term.Callable(t)
+	if !ok {
+		return c.meta(t)
+	}
+	indicator := term.Indicator{Name: name, Arity: len(args)}
+	if _, ok := controls[indicator]; ok {
+		return c.control(t, name, args)
+	}
+	if c.unit.level == libraryLevel && indicator == (term.Indicator{Name: "$sealed", Arity: 2}) {
+		return &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{c.goal(args[1])}, Source: args[0]}
+	}
+	return c.call(t, c.unit.Resolve(indicator), args)
+}
+
+// meta returns a goal that is looked at when it runs.
+func (c *clauseCompiler) meta(goal term.Term, extra ...term.Term) *rule.Goal {
+	return &rule.Goal{Kind: rule.Meta, Args: c.terms(append([]term.Term{goal}, extra...)), Source: goal}
+}
+
+// argument compiles a goal that is an argument of call/1 or its kin. If it is no
+// goal, that is an error when it runs.
+func (c *clauseCompiler) argument(t term.Term) *rule.Goal {
+	if notAGoal(t) != nil {
+		return c.meta(t)
+	}
+	return c.goal(t)
+}
+
+func (c *clauseCompiler) control(t term.Term, name term.Atom, args []term.Term) *rule.Goal {
+	const yes, no = term.Atom("true"), term.Atom("fail")
+	switch name {
+	case "true":
+		return rule.Sequence()
+	case "fail", "false":
+		return rule.Either()
+	case "!":
+		return &rule.Goal{Kind: rule.Cut}
+	case "=":
+		return &rule.Goal{Kind: rule.Unify, Args: c.terms(args), Source: t}
+	case ",":
+		return c.conjunction(t)
+	case ";":
+		return c.disjunction(args[0], args[1])
+	case "->":
+		return c.conditional(rule.Arrow, args[0], args[1], no)
+	case "*->":
+		return rule.Sequence(opaque(c.goal(args[0])), c.goal(args[1]))
+	case "if_":
+		return ite.Reify(c.conditional(rule.If, args[0], args[1], args[2]), c)
+	case "once":
+		return c.conditional(rule.Arrow, args[0], yes, no)
+	case "ignore":
+		return c.conditional(rule.Arrow, args[0], yes, yes)
+	case "tnot":
+		return c.conditional(rule.Tnot, args[0], no, yes)
+	case "forall":
+		counterexample := &term.Compound{Name: ",", Args: []term.Term{args[0], term.New(`\+`, args[1])}, Pos: posOf(t)}
+		return opaque(c.conditional(rule.Not, counterexample, no, yes))
+	case "catch":
+		return &rule.Goal{Kind: rule.Catch, Args: c.terms(args[1:2]), Goals: []*rule.Goal{c.argument(args[0]), c.argument(args[2])}}
+	case "call":
+		return c.callN(args[0], args[1:])
+	}
+	return c.conditional(rule.Not, args[0], no, yes)
+}
+
+func posOf(t term.Term) term.Pos {
+	if compound, ok := t.(*term.Compound); ok {
+		return compound.Pos
+	}
+	return term.Pos{}
+}
+
+// opaque keeps the cuts of a goal inside it, and keeps if_/3 from reifying it.
+func opaque(g *rule.Goal) *rule.Goal { return &rule.Goal{Kind: rule.Scope, Goals: []*rule.Goal{g}} }
+
+func (c *clauseCompiler) conjunction(t term.Term) *rule.Goal {
+	var goals []*rule.Goal
+	for {
+		parts, ok := term.Match(t, ",", 2)
+		if !ok {
+			return rule.Sequence(append(goals, c.goal(t))...)
+		}
+		goals, t = append(goals, c.goal(parts[0])), parts[1]
+	}
+}
+
+func (c *clauseCompiler) disjunction(left, right term.Term) *rule.Goal {
+	if parts, ok := term.Match(left, "->", 2); ok {
+		return c.conditional(rule.Arrow, parts[0], parts[1], right)
+	}
+	if parts, ok := term.Match(left, "*->", 2); ok {
+		return c.conditional(rule.SoftArrow, parts[0], parts[1], right)
+	}
+	return rule.Either(c.goal(left), c.goal(right))
+}
+
+func (c *clauseCompiler) conditional(construct rule.Construct, condition, then, otherwise term.Term) *rule.Goal {
+	return &rule.Goal{
+		Kind: rule.Conditional, Construct: construct, Args: c.shared(condition), Source: condition,
+		Goals: []*rule.Goal{c.argument(condition), c.argument(then), c.argument(otherwise)},
+	}
+}
+
+func (c *clauseCompiler) callN(closure term.Term, extra []term.Term) *rule.Goal {
+	name, args, ok := term.Callable(closure)
+	switch {
+	case !ok:
+		return c.meta(closure, extra...)
+	case len(extra) == 0:
+		return opaque(c.argument(closure))
+	}
+	return c.argument(&term.Compound{Name: name, Args: slices.Concat(args, extra), Pos: posOf(closure)}).Scoped()
+}
+
+func (c *clauseCompiler) call(source term.Term, p *rule.Predicate, args []term.Term) *rule.Goal {
+	g := &rule.Goal{Kind: rule.Call, Predicate: p, Args: make([]rule.Term, len(args)), Source: source}
+	goals := []*rule.Goal{g}
+	for i, arg := range args {
+		switch {
+		case p.Meta != nil && p.Meta[i] != rule.NotCalled:
+			g.Args[i] = c.metaArgument(g, arg, p.Meta[i])
+		case p.Modes != nil && p.Modes[i].Kind != rule.Indexed:
+			// The table is asked for its best value, which is then compared with the one given.
+			g.Args[i] = c.NewVar()
+			goals = append(goals, rule.Equate(g.Args[i], c.term(arg)))
+		default:
+			g.Args[i] = c.term(arg)
+		}
+	}
+	return rule.Sequence(goals...)
+}
+
+// metaArgument compiles an argument that the library will call, and notes in
+// call what that runs.
+func (c *clauseCompiler) metaArgument(call *rule.Goal, arg term.Term, extra int) rule.Term {
+	if parts, ok := term.Match(arg, "^", 2); ok && extra == rule.Quantified {
+		return c.compound("^", []rule.Term{c.term(parts[0]), c.metaArgument(call, parts[1], extra)})
+	}
+	unknown := make([]term.Term, max(extra, 0))
+	for i := range unknown {
+		unknown[i] = &term.Var{Name: "_"}
+		c.occurrences[unknown[i].(*term.Var)] = 2
+	}
+	if extra > 0 {
+		call.Goals = append(call.Goals, c.callN(arg, unknown))
+		return c.term(arg)
+	}
+	runs := c.argument(arg)
+	call.Goals = append(call.Goals, runs)
+	plain := runs.Kind == rule.Call && runs.Goals == nil && c.unit.level != libraryLevel
+	if _, _, callable := term.Callable(arg); plain || !callable || notAGoal(arg) != nil {
+		return c.term(arg)
+	}
+	// Anything more than one call is compiled now, as a predicate of its variables.
+	args := []rule.Term{{}}
+	for _, v := range term.Vars(arg) {
+		args = append(args, c.leaf(v))
+	}
+	args[0] = rule.Const(value.Int(int64(c.unit.lift(c.anonymous(LiftedName, args[1:], runs)))))
+	return rule.Struct(value.NewFunctor(c.pool.Atom(LiftedName), len(args)), args)
+}
+
+// finish lowers the conditions, once it is known what is tabled.
+func (c *clauseCompiler) finish() {
+	ite.Lower(c.clause.Body, c)
+	c.eachGoal(func(g *rule.Goal) {
+		if g.Kind == rule.Call && !g.Predicate.Tabled {
+			if lookup := soleLookup(g.Predicate); lookup != nil {
+				g.Kind, g.Facts = rule.Lookup, lookup.Facts
+			}
+		}
+	})
+	for _, part := range c.parts {
+		part.Names = c.clause.Names
+	}
+}
+
+// eachGoal visits the goals of the clause and of its parts, some more than once.
+func (c *clauseCompiler) eachGoal(visit func(*rule.Goal)) {
+	c.clause.Body.Walk(visit)
+	for _, part := range c.parts {
+		part.Body.Walk(visit)
+	}
+}
+
+// soleLookup returns the Lookup that is all there is to a predicate, or nil.
+func soleLookup(p *rule.Predicate) *rule.Goal {
+	if len(p.Clauses) == 1 && p.Clauses[0].Body.Kind == rule.Lookup && p.Clauses[0].Body.Predicate == p {
+		return p.Clauses[0].Body
+	}
+	return nil
+}

@@ -1,0 +1,206 @@
+package compile
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// linker compiles the sources of one unit together.
+type linker struct {
+	unit *Unit
+	pool *value.Pool
+	// defined lists the unit's predicates, in a fixed order.
+	defined  []*definition
+	byName   map[term.Indicator]*definition
+	compiled map[*Source][]*clauseCompiler
+}
+
+// definition gathers what the sources say of one predicate.
+type definition struct {
+	*rule.Predicate
+	source   *Source
+	written  []sourceClause
+	clauses  []*clauseCompiler
+	table    *declaration
+	untabled bool
+}
+
+func newLinker(unit *Unit, pool *value.Pool) *linker {
+	return &linker{unit: unit, pool: pool, byName: map[term.Indicator]*definition{}, compiled: map[*Source][]*clauseCompiler{}}
+}
+
+// Library compiles the library over the built-in predicates. The dictionary of
+// the Pool must hold the source's Constants.
+func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit, error) {
+	unit := &Unit{}
+	for _, name := range builtins {
+		unit.add(&rule.Predicate{Indicator: name, Origin: rule.Builtin})
+	}
+	if err := newLinker(unit, pool).link([]*Source{source}); err != nil {
+		return nil, err
+	}
+	for name, p := range unit.predicates {
+		if p.Origin == rule.Missing {
+			return nil, fault.New(fault.Internal, "the library calls %s, which it does not define", name)
+		}
+	}
+	return unit, nil
+}
+
+// Link compiles programs over the library and the stored relations. Where two
+// programs conflict, the error has the place in the later one, and the warnings
+// are those of the last. The result can be run only if the dictionary of the
+// Pool holds the Constants of every source.
+func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indicator) (_ *Unit, warnings []string, _ error) {
+	l := newLinker(u.inner(programLevel), pool)
+	for _, name := range relations {
+		l.define(name).Stored = true
+	}
+	if err := l.link(sources); err != nil {
+		return nil, nil, err
+	}
+	if len(sources) > 0 {
+		last := sources[len(sources)-1]
+		warnings = l.unit.warnings(last.warnings, l.compiled[last])
+	}
+	return l.unit, warnings, nil
+}
+
+func (l *linker) define(name term.Indicator) *definition {
+	d := l.byName[name]
+	if d == nil {
+		d = &definition{Predicate: l.unit.add(&rule.Predicate{Indicator: name, Origin: rule.User, Shared: true})}
+		if l.unit.level == libraryLevel {
+			d.Origin = rule.Library
+		}
+		l.byName[name], l.defined = d, append(l.defined, d)
+	}
+	return d
+}
+
+func (l *linker) link(sources []*Source) error {
+	for _, source := range sources {
+		if err := l.gather(source); err != nil {
+			return err
+		}
+	}
+	for _, d := range l.defined {
+		l.compileClauses(d)
+	}
+	for _, d := range l.defined {
+		l.compileJoins(d)
+	}
+	l.analyse()
+	for _, d := range l.defined {
+		for _, c := range d.clauses {
+			c.finish()
+		}
+	}
+	return nil
+}
+
+func (l *linker) gather(source *Source) error {
+	for _, c := range source.clauses {
+		d := l.define(c.name)
+		if d.source != nil && d.source != source {
+			return errorAt(c.pos, fault.Permission,
+				"%s already has clauses in program %s, and a predicate belongs to one program", c.name, d.source.Name)
+		}
+		d.source, d.Program, d.Revision = source, source.Name, source.Revision
+		d.written = append(d.written, c)
+		d.Written++
+	}
+	for _, declared := range source.declarations {
+		d := l.define(declared.name)
+		switch declared.directive {
+		case "meta_predicate":
+			d.Meta = declared.meta
+		case "untabled":
+			d.untabled = true
+		case "table":
+			if d.table != nil && !slices.Equal(d.table.modes, declared.modes) {
+				return errorAt(declared.pos, fault.Permission, "%s is already tabled with other modes", d.Indicator)
+			}
+			d.table, d.Modes = &declared, nil
+			for _, mode := range declared.modes {
+				d.Modes = append(d.Modes, rule.Mode{Kind: mode.kind})
+			}
+		}
+		if d.untabled && d.table != nil {
+			return errorAt(declared.pos, fault.Permission, "%s is declared both table and untabled", d.Indicator)
+		}
+	}
+	return nil
+}
+
+// compileClauses puts the stored facts first, so that no cut can hide them.
+func (l *linker) compileClauses(d *definition) {
+	// A shorter run of facts among rules is as quick without an index.
+	const longRun = 8
+	if d.Stored {
+		d.Clauses = append(d.Clauses, lookupClause(d.Predicate, nil))
+	}
+	for rest := d.written; len(rest) > 0; {
+		run := 0
+		for run < len(rest) && isGroundFact(rest[run]) {
+			run++
+		}
+		if run >= longRun || run == len(d.written) {
+			d.Clauses = append(d.Clauses, lookupClause(d.Predicate, l.facts(rest[:run])))
+		} else {
+			run = max(run, 1)
+			for _, written := range rest[:run] {
+				c := l.unit.compileClause(l.pool, written, d.Program)
+				c.checkNegations(nil)
+				d.Clauses, d.clauses = append(d.Clauses, c.clause), append(d.clauses, c)
+				l.compiled[d.source] = append(l.compiled[d.source], c)
+			}
+		}
+		rest = rest[run:]
+	}
+}
+
+func isGroundFact(c sourceClause) bool {
+	return c.body == nil && len(c.head) > 0 && !slices.ContainsFunc(c.head, func(t term.Term) bool { return !term.Ground(t) })
+}
+
+func (l *linker) facts(written []sourceClause) *rule.Facts {
+	arity := written[0].name.Arity
+	facts := &rule.Facts{Arity: arity, Rows: make([]value.Word, 0, arity*len(written))}
+	for _, c := range written {
+		for _, arg := range c.head {
+			facts.Rows = append(facts.Rows, l.pool.Intern(arg))
+		}
+	}
+	return facts
+}
+
+// lookupClause returns a clause that finds its arguments among facts or, if that
+// is nil, in the stored relation.
+func lookupClause(p *rule.Predicate, facts *rule.Facts) *rule.Clause {
+	c := &rule.Clause{}
+	for range p.Arity {
+		c.Head = append(c.Head, c.NewVar())
+	}
+	c.Body = &rule.Goal{Kind: rule.Lookup, Predicate: p, Facts: facts, Args: c.Head}
+	return c
+}
+
+// compileJoins gives each lattice the predicate join(A, B, C) :- once(Join(A, B, C)).
+func (l *linker) compileJoins(d *definition) {
+	for i := range d.Modes {
+		if d.Modes[i].Kind != rule.Lattice {
+			continue
+		}
+		args := []term.Term{&term.Var{Name: "Old"}, &term.Var{Name: "New"}, &term.Var{Name: "Joined"}}
+		body := term.New("once", term.New(d.table.modes[i].join, args...))
+		c := l.unit.compileClause(l.pool, sourceClause{name: d.Indicator, head: args, body: body, pos: d.table.pos}, d.Program)
+		c.clause.Body = &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{c.clause.Body}, Source: term.Atom("lattice")}
+		d.Modes[i].Join = c.anonymous("lattice", c.clause.Head, c.clause.Body)
+		d.clauses = append(d.clauses, c)
+	}
+}

@@ -1,0 +1,79 @@
+package compile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// Query is a compiled question.
+type Query struct {
+	// Predicate takes the given variables, then the reported ones.
+	Predicate *rule.Predicate
+	// Vars names the reported variables, in order of first occurrence.
+	Vars     []string
+	Warnings []string
+	// Portable says that it has no word that is local to the Pool it was compiled with.
+	Portable bool
+
+	unit *Unit
+}
+
+// Query compiles a goal over linked programs. given names the variables whose
+// values come with the request.
+func (u *Unit) Query(pool *value.Pool, text string, given []string) (*Query, error) {
+	read, err := syntax.ReadTerm(text)
+	if err != nil {
+		return nil, err
+	}
+	goal := read.Term
+	if args, ok := term.Match(goal, "?-", 1); ok {
+		goal = args[0]
+	}
+	if culprit := notAGoal(goal); culprit != nil {
+		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
+	}
+	q := &Query{unit: u.inner(queryLevel), Vars: []string{}}
+	var head []term.Term
+	for _, name := range given {
+		i := slices.IndexFunc(read.Vars, func(v *term.Var) bool { return v.Name == name })
+		if i < 0 {
+			return nil, fault.New(fault.BadRequest, "bindings has a value for %q, which is not a variable of the query", name)
+		}
+		head = append(head, read.Vars[i])
+	}
+	for _, v := range read.Vars {
+		if !strings.HasPrefix(v.Name, "_") && !slices.Contains(given, v.Name) {
+			head, q.Vars = append(head, v), append(q.Vars, v.Name)
+		}
+	}
+	c := q.unit.compileClause(pool, sourceClause{head: head, body: goal, pos: read.Pos}, "")
+	var bound rule.VarSet
+	bound.AddAll(c.clause.Head[:len(given)]...)
+	c.checkNegations(bound)
+	for _, w := range c.earlyNegations {
+		q.Warnings = append(q.Warnings, w.text)
+	}
+	q.Predicate, q.Portable = c.alone(), !c.hasLocals
+	return q, nil
+}
+
+// alone finishes a clause that is a predicate by itself.
+func (c *clauseCompiler) alone() *rule.Predicate {
+	p := c.anonymous("query", c.clause.Head, c.clause.Body)
+	c.finish()
+	return p
+}
+
+// Run returns the Unit for the goals that one run of the query makes and calls.
+func (q *Query) Run() *Unit { return q.unit.inner(runLevel) }
+
+// Goal compiles a goal that a running query has made, as a predicate of params.
+func (u *Unit) Goal(pool *value.Pool, goal term.Term, params []term.Term) *rule.Predicate {
+	return u.compileClause(pool, sourceClause{head: params, body: goal}, "").alone()
+}

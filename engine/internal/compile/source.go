@@ -1,0 +1,122 @@
+package compile
+
+import (
+	"fmt"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// Source is a program that has been read, but not yet linked with the others.
+type Source struct {
+	Name string
+	// Revision tells this text from the program's other versions.
+	Revision uint64
+
+	clauses      []sourceClause
+	declarations []declaration
+	warnings     []warning
+}
+
+type sourceClause struct {
+	name term.Indicator
+	head []term.Term
+	body term.Term // nil for a fact
+	pos  term.Pos
+}
+
+type warning struct {
+	line int
+	text string
+}
+
+func errorAt(pos term.Pos, code, format string, args ...any) error {
+	return fault.At(code, int(pos.Line), int(pos.Column), format, args...)
+}
+
+// Read reads a program and checks what can be checked without the others. The
+// library is the program with no name.
+func Read(name, text string) (*Source, error) {
+	s := &Source{Name: name}
+	for clause, err := range syntax.Clauses(text) {
+		if err == nil {
+			err = s.add(clause)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (s *Source) add(read syntax.Clause) error {
+	if args, ok := term.Match(read.Term, ":-", 1); ok {
+		return s.direct(args[0], read.Pos)
+	}
+	head, c := read.Term, sourceClause{pos: read.Pos}
+	if args, ok := term.Match(read.Term, ":-", 2); ok {
+		head, c.body = args[0], args[1]
+	}
+	name, args, ok := term.Callable(head)
+	c.name, c.head = term.Indicator{Name: name, Arity: len(args)}, args
+	if _, isVar := head.(*term.Var); isVar {
+		return errorAt(c.pos, fault.Instantiation,
+			"the head of a clause is the variable %s; a predicate's name starts with a small letter", syntax.Brief(head))
+	}
+	if !ok {
+		return errorAt(c.pos, fault.Type, "the head of a clause must be an atom or a compound, not %s", syntax.Brief(head))
+	}
+	if err := s.checkDefinable(c.name, c.pos); err != nil {
+		return err
+	}
+	if culprit := notAGoal(c.body); culprit != nil {
+		return errorAt(c.pos, fault.Type, "the body of %s has %s where a goal must be", c.name, syntax.Brief(culprit))
+	}
+	for _, v := range read.Singletons {
+		s.warn(v.Pos, "the variable %s occurs only once in this clause of %s; if that is meant, write _%[1]s", v.Name, c.name)
+	}
+	s.clauses = append(s.clauses, c)
+	return nil
+}
+
+func (s *Source) isLibrary() bool { return s.Name == "" }
+
+func (s *Source) warn(pos term.Pos, format string, args ...any) {
+	s.warnings = append(s.warnings, warning{int(pos.Line), fmt.Sprintf(format, args...)})
+}
+
+func (s *Source) checkDefinable(name term.Indicator, pos term.Pos) error {
+	switch {
+	case s.isLibrary():
+	case name == term.Indicator{Name: "-->", Arity: 2}:
+		return errorAt(pos, fault.Permission, "grammar rules (-->) are not supported; write the two list arguments out")
+	case name == term.Indicator{Name: "?-", Arity: 1}:
+		return errorAt(pos, fault.Permission, "a program cannot hold a query; send it as a query, or make it a comment")
+	case name == term.Indicator{Name: ",", Arity: 2}:
+		return errorAt(pos, fault.Permission, "a clause cannot be a conjunction; is a full stop or :- written as a comma?")
+	case name == term.Indicator{Name: term.Cons, Arity: 2}:
+		return errorAt(pos, fault.Type, "a clause cannot be a list")
+	case Reserved(name):
+		return errorAt(pos, fault.Permission, "%s is built in and cannot be redefined; choose another name", name)
+	}
+	return nil
+}
+
+// notAGoal returns a number that stands as a goal among the ISO control
+// constructs of a body, or nil. Other constructs find out when they run.
+func notAGoal(body term.Term) (culprit term.Term) {
+	term.Walk(body, func(t term.Term) bool {
+		switch t.(type) {
+		case term.Int, term.Big, term.Float:
+			culprit = t
+		}
+		return connective(t)
+	})
+	return culprit
+}
+
+func connective(t term.Term) bool {
+	c, ok := t.(*term.Compound)
+	return ok && len(c.Args) == 2 && (c.Name == "," || c.Name == ";" || c.Name == "->" || c.Name == "*->")
+}

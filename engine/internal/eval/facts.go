@@ -1,0 +1,86 @@
+package eval
+
+import (
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage"
+)
+
+// Cursor says where a Reader goes on. It is 0 at the end.
+type Cursor = storage.Cursor
+
+// Reader finds the facts that have given values in some columns. Rows are flat
+// and must not be changed. At arity 0, a row is one word with no meaning.
+type Reader interface {
+	Rows(key []value.Word) (rows []value.Word, more Cursor, err error)
+	More(Cursor) (rows []value.Word, more Cursor, err error)
+}
+
+type readerKey struct {
+	predicate *rule.Predicate
+	facts     *rule.Facts
+	bound     rows.Columns
+}
+
+// Reader returns the Reader for a Lookup whose key has the bound columns.
+func (c *Context) Reader(lookup *rule.Goal, bound rows.Columns) Reader {
+	key := readerKey{lookup.Predicate, lookup.Facts, bound}
+	r := c.readers[key]
+	if r == nil {
+		if c.readers == nil {
+			c.readers = map[readerKey]Reader{}
+		}
+		r = c.newReader(key)
+		c.readers[key] = r
+	}
+	return r
+}
+
+func (c *Context) newReader(key readerKey) Reader {
+	switch {
+	case key.facts != nil && key.bound == 0:
+		return fixedRows{all: key.facts.Rows}
+	case key.facts != nil:
+		return fixedRows{index: key.facts.Index(key.bound)}
+	}
+	relation := c.relation(key.predicate.Indicator)
+	if key.predicate.Arity == 0 {
+		return fixedRows{all: make([]value.Word, relation.Count())}
+	}
+	var bound []int
+	for i := range key.predicate.Arity {
+		if key.bound.Has(i) {
+			bound = append(bound, i)
+		}
+	}
+	return relation.Access(bound)
+}
+
+func (c *Context) relation(name term.Indicator) *storage.Relation {
+	relation, err := c.snapshot.Relation(name)
+	if err != nil {
+		fault.Abort(err)
+	}
+	if relation == nil {
+		fault.Abort(fault.New(fault.Internal, "the rules were linked to the relation %s, which is not there", name))
+	}
+	return relation
+}
+
+// fixedRows reads facts that are in memory.
+type fixedRows struct {
+	all   []value.Word
+	index *rows.Index
+}
+
+func (f fixedRows) Rows(key []value.Word) ([]value.Word, Cursor, error) {
+	if f.index != nil {
+		return f.index.Rows(key), 0, nil
+	}
+	return f.all, 0, nil
+}
+
+func (fixedRows) More(Cursor) ([]value.Word, Cursor, error) { return nil, 0, nil }

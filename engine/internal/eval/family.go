@@ -1,0 +1,151 @@
+package eval
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/ddbd/ddbd/engine/internal/mode"
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/tabling"
+)
+
+// Shape is a call to a tabled predicate with its key left out.
+type Shape struct {
+	Predicate *rule.Predicate
+	// Pattern has for each argument the number of the variable that it is, else
+	// GroundKey or OpenKey. Variables are numbered in order of first occurrence.
+	Pattern []int32
+	Vars    int
+	// Exists asks only whether there is an answer. It is false if Vars is 0.
+	Exists bool
+	// Constrained says that the key ends in a list of constraints on the variables.
+	Constrained bool
+}
+
+// An argument that is not a variable is part of the key.
+const (
+	GroundKey = -1
+	OpenKey   = -2 // a compound with variables
+)
+
+// ID tells the shapes of one predicate apart.
+func (s Shape) ID() string {
+	flags := 0
+	if s.Exists {
+		flags |= 1
+	}
+	if s.Constrained {
+		flags |= 2
+	}
+	id := binary.AppendUvarint(nil, uint64(s.Vars<<2|flags))
+	for _, p := range s.Pattern {
+		id = binary.AppendVarint(id, int64(p))
+	}
+	return string(id)
+}
+
+// Reported returns how many variables an answer has a word for.
+func (s Shape) Reported() int {
+	if s.Exists {
+		return 0
+	}
+	return s.Vars
+}
+
+// Open reports whether an answer may have variables.
+func (s Shape) Open() bool {
+	if s.Reported() == 0 {
+		return false
+	}
+	var given rows.Columns
+	for i, p := range s.Pattern {
+		if p == GroundKey {
+			given = given.With(i)
+		}
+	}
+	ground := mode.GroundAfter(s.Predicate, given)
+	for i, p := range s.Pattern {
+		if p != GroundKey && !ground.Has(i) {
+			return true
+		}
+	}
+	return false
+}
+
+// Family is the tables of one Shape.
+type Family struct {
+	*tabling.Family
+	Shape Shape
+}
+
+// Family returns the family of a Shape. It does not keep the Pattern.
+func (c *Context) Family(s Shape) *Family {
+	for _, f := range c.families[s.Predicate] {
+		if k := &f.Shape; k.Vars == s.Vars && k.Exists == s.Exists && k.Constrained == s.Constrained &&
+			slices.Equal(k.Pattern, s.Pattern) {
+			return f
+		}
+	}
+	f := &Family{Shape: s}
+	f.Shape.Pattern = slices.Clone(s.Pattern)
+	known := rule.Memo(s.Predicate, outlineKey(s.ID()), f.Shape.outline)
+	definition := known.Definition
+	definition.Compare = c.Compare
+	if s.Predicate.Shared {
+		definition.Version = &version{context: c, name: known.name, predicate: s.Predicate}
+	}
+	f.Family = c.Space.NewFamily(definition)
+	f.Runner = c.NewRunner(f)
+	if c.families == nil {
+		c.families = map[*rule.Predicate][]*Family{}
+	}
+	c.families[s.Predicate] = append(c.families[s.Predicate], f)
+	return f
+}
+
+// outline is the part of a family that is the same in every query.
+type outline struct {
+	tabling.Definition
+	name string
+}
+
+type outlineKey string
+
+var tableModes = [...]tabling.Mode{
+	rule.Indexed: tabling.Indexed, rule.Min: tabling.Min, rule.Max: tabling.Max, rule.Lattice: tabling.Joined,
+}
+
+func (s Shape) outline() *outline {
+	p := s.Predicate
+	d := tabling.Definition{Predicate: p.Describe(), Width: s.Reported(), Open: s.Open()}
+	for _, place := range s.Pattern {
+		if place < 0 {
+			d.KeyWidth++
+		}
+	}
+	if s.Constrained {
+		d.KeyWidth++
+	}
+	if d.Open {
+		d.Width++
+	}
+	if p.Modes != nil {
+		d.Modes = make([]tabling.Mode, d.Width)
+		for i, m := range p.Modes {
+			if m.Kind != rule.Indexed {
+				d.Modes[s.Pattern[i]] = tableModes[m.Kind]
+			}
+		}
+	}
+	name := binary.AppendUvarint([]byte{byte(p.Origin)}, uint64(len(p.Name)))
+	return &outline{d, string(name) + string(p.Name) + s.ID()}
+}
+
+// UndefinedInModed is the error for an undefined answer to a moded table.
+func UndefinedInModed(f *Family) *exception.Exception {
+	return exception.Unsound(fault.UndefinedCommit, "an undefined answer reached the moded table "+f.Predicate+
+		", so its best value is not known; keep to the true ones with call_tv(Goal, true)")
+}

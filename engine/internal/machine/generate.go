@@ -1,0 +1,193 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// generator makes the code of one clause. A variable's slot is its number, and
+// the slots after those hold the choice points of control constructs.
+type generator struct {
+	pool     *value.Pool
+	builtins Builtins
+	clause   *rule.Clause
+	slots    int
+	// seen is the variables whose slots are set on the path being generated.
+	seen rule.VarSet
+	// exits are the links that the next instruction is to fill.
+	exits []**instr
+}
+
+// setting is what surrounds a goal.
+type setting struct {
+	after    rule.VarSet // variables that are used later
+	last     bool
+	cutAhead bool
+	cutSlot  int
+	scope    *scope
+}
+
+func generate(pool *value.Pool, builtins Builtins, source *rule.Clause) *clause {
+	c := &clause{}
+	g := generator{pool: pool, builtins: builtins, clause: source, slots: len(source.Names), exits: []**instr{&c.body}}
+	c.head = g.operands(source.Head)
+	g.goal(source.Body, setting{last: true, cutSlot: -1})
+	g.emit(&instr{op: opProceed}, nil, setting{})
+	c.slots = g.slots
+	return c
+}
+
+func (g *generator) emit(in *instr, goal *rule.Goal, s setting) *instr {
+	in.goal, in.clause, in.scope, in.cutAhead = goal, g.clause, s.scope, s.cutAhead
+	for _, exit := range g.exits {
+		*exit = in
+	}
+	g.exits = []**instr{&in.next}
+	return in
+}
+
+func (g *generator) newSlots(n int) int {
+	g.slots += n
+	return g.slots - n
+}
+
+func (g *generator) operands(terms []rule.Term) []operand {
+	root := make([]operand, len(terms))
+	for ops := root; len(terms) > 0; {
+		var rest []rule.Term
+		for i, t := range terms {
+			switch {
+			case t.IsVar() && g.seen.Has(t.Var()):
+				ops[i] = operand{kind: seen, slot: t.Var()}
+			case t.IsVar():
+				ops[i] = operand{kind: first, slot: t.Var()}
+				g.seen.Add(t.Var())
+			case !t.IsStruct():
+				ops[i] = operand{kind: constant, word: t.Word}
+			case i < len(terms)-1:
+				ops[i] = operand{kind: compound, word: t.Word, args: g.operands(t.Args)}
+			default:
+				ops[i], rest = operand{kind: compound, word: t.Word, args: make([]operand, len(t.Args))}, t.Args
+			}
+		}
+		ops, terms = ops[len(ops)-1].args, rest
+	}
+	return root
+}
+
+func varsOf(goals ...*rule.Goal) (vars rule.VarSet) {
+	for _, goal := range goals {
+		goal.Walk(func(inner *rule.Goal) { vars.AddAll(inner.Args...) })
+	}
+	return vars
+}
+
+// initialise gives fresh variables to those of vars that have not occurred.
+func (g *generator) initialise(vars rule.VarSet) {
+	unseen := slices.DeleteFunc(vars.Members(), g.seen.Has)
+	if len(unseen) > 0 && len(g.exits) > 0 {
+		g.emit(&instr{op: opInit, live: unseen}, nil, setting{})
+	}
+	g.seen = g.seen.Union(vars)
+}
+
+func (g *generator) goal(goal *rule.Goal, s setting) {
+	switch goal.Kind {
+	case rule.And:
+		g.sequence(goal.Goals, s)
+	case rule.Or:
+		g.disjunction(goal, s)
+	case rule.Cut:
+		g.emit(&instr{op: opCut, slot: s.cutSlot}, goal, s)
+	case rule.Unify:
+		g.unification(goal, s)
+	case rule.Call:
+		g.call(goal, s)
+	case rule.Lookup:
+		g.lookup(goal, s)
+	case rule.Meta:
+		g.invoke(&instr{op: opMeta, last: s.last}, goal, s)
+	case rule.NafTabled:
+		g.invoke(&instr{op: opNaf}, goal, s)
+	case rule.Require:
+		g.emit(&instr{op: opRequire, args: g.operands(goal.Args)}, goal, s)
+	case rule.Scope:
+		g.scoped(goal.Goals[0], s)
+	case rule.Sealed:
+		s.last, s.scope = false, &scope{goal: goal, outer: s.scope}
+		g.scoped(goal.Goals[0], s)
+	case rule.Catch:
+		g.catch(goal, s)
+	case rule.Commit, rule.SoftCommit:
+		g.conditional(goal, s)
+	case rule.Reify:
+		g.reified(goal, s)
+	}
+}
+
+func (g *generator) sequence(goals []*rule.Goal, s setting) {
+	settings := make([]setting, len(goals))
+	for i, goal := range slices.Backward(goals) {
+		settings[i] = s
+		s = s.before(goal)
+	}
+	for i, goal := range goals {
+		g.goal(goal, settings[i])
+	}
+}
+
+// before returns the setting of what runs just before a goal.
+func (s setting) before(goal *rule.Goal) setting {
+	s.after, s.last, s.cutAhead = s.after.Union(varsOf(goal)), false, s.cutAhead || goal.Cuts()
+	return s
+}
+
+// scoped generates a goal whose cuts are local.
+func (g *generator) scoped(goal *rule.Goal, s setting) {
+	if goal.Cuts() {
+		s.cutSlot = g.emit(&instr{op: opMark, slot: g.newSlots(2)}, goal, s).slot
+	}
+	g.goal(goal, s)
+}
+
+func (g *generator) unification(goal *rule.Goal, s setting) {
+	built, matched := goal.Args[0], goal.Args[1]
+	isFresh := func(t rule.Term) bool { return t.IsVar() && !g.seen.Has(t.Var()) }
+	if isFresh(built) || built.IsStruct() && !isFresh(matched) {
+		built, matched = matched, built
+	}
+	g.emit(&instr{op: opUnify, args: g.operands([]rule.Term{built, matched})}, goal, s)
+}
+
+func (g *generator) lookup(goal *rule.Goal, s setting) {
+	in := &instr{op: opLookup}
+	for i, arg := range goal.Args {
+		if g.seen.HasAll(arg) {
+			in.keyable = in.keyable.With(i)
+		}
+	}
+	in.args = g.operands(goal.Args)
+	g.emit(in, goal, s)
+}
+
+func (g *generator) call(goal *rule.Goal, s setting) {
+	switch p := goal.Predicate; {
+	case p.Origin == rule.Missing:
+		g.invoke(&instr{op: opMissing}, goal, s)
+	case p.Origin == rule.Builtin:
+		g.builtin(goal, s)
+	case p.Tabled:
+		g.invoke(&instr{op: opTable}, goal, s)
+	default:
+		g.invoke(&instr{op: opCall, last: s.last, procedure: procedureOf(p)}, goal, s)
+	}
+}
+
+// invoke emits an instruction that may lead to a suspension.
+func (g *generator) invoke(in *instr, goal *rule.Goal, s setting) {
+	in.args = g.operands(goal.Args)
+	in.live = g.seen.Intersect(s.after).Members()
+	g.emit(in, goal, s)
+}

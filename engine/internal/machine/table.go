@@ -1,0 +1,178 @@
+package machine
+
+import (
+	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/tabling"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// callTable runs an opTable, opExists or opNaf.
+func (m *Machine) callTable(in *instr) *instr {
+	m.buildArgs(in)
+	family, vars := m.variant(in)
+	t, ready := m.Space.Call(family.Family, m.key)
+	switch {
+	case !ready && m.active().table != 0:
+		m.active().blocked = in
+		return halt
+	case !ready:
+		if failure := m.Space.Evaluate(); failure != nil {
+			return m.rethrow(in, failure)
+		}
+		return in
+	case in.op == opNaf:
+		return m.nafTabled(in, t)
+	case !m.Space.Complete(t):
+		return m.suspend(in, t, vars)
+	case m.Space.Exhausted(t, 0):
+		return nil
+	}
+	c := m.pushChoice(moreAnswers, in)
+	c.rows, c.cursor, c.source, c.extra = nil, 0, int32(t), family
+	m.save(vars)
+	m.save(m.args)
+	return m.nextAnswer(c)
+}
+
+// variant finds the family of the call in m.args and leaves its key in m.key. It
+// returns the variables that an answer binds, valid until the next Freeze.
+//
+// A call is tabled without its constraints, which then filter the answers. When
+// only the existence of an answer is asked, there is nothing to filter, so they
+// go into the key.
+func (m *Machine) variant(in *instr) (*eval.Family, []value.Word) {
+	shape := eval.Shape{Predicate: in.goal.Predicate, Pattern: m.pattern[:0]}
+	var vars []value.Word
+	m.row, vars = m.Freeze(m.row[:0], m.args...)
+	shape.Vars, shape.Exists = len(vars), in.op != opTable && len(vars) > 0
+	m.key = m.key[:0]
+	for _, w := range m.row {
+		place := int32(eval.GroundKey)
+		switch {
+		case w.Tag() == value.TagVar:
+			shape.Pattern = append(shape.Pattern, int32(w.Payload()))
+			continue
+		case w.Open():
+			place = eval.OpenKey
+		}
+		shape.Pattern, m.key = append(shape.Pattern, place), append(m.key, w)
+	}
+	m.pattern = shape.Pattern
+	if !shape.Exists {
+		return m.Family(shape), vars
+	}
+	if m.Store.Active(0) {
+		if constraints := m.Store.Residual(m.args...); len(constraints) > 0 {
+			m.row, _ = m.Freeze(m.row[:0], append(m.args, m.List(constraints, value.Nil))...)
+			m.key, shape.Constrained = append(m.key, m.row[len(m.args)]), true
+		}
+	}
+	return m.Family(shape), nil
+}
+
+func (m *Machine) nafTabled(in *instr, t tabling.Table) *instr {
+	switch truth, decided := m.Space.NafTabled(t); {
+	case !decided:
+		return m.suspend(in, t, nil)
+	case truth == wfs.False:
+		return nil
+	case truth == wfs.Undefined:
+		m.delayLiteral(in, m.args)
+	}
+	return in.next
+}
+
+func (m *Machine) nextAnswer(c *choice) *instr {
+	in, family, t := c.at, c.extra.(*eval.Family), tabling.Table(c.source)
+	if len(c.rows) == 0 {
+		batch, next := m.Space.Read(t, int(c.cursor), 0)
+		if batch.Count == 0 {
+			m.popChoice()
+			return nil
+		}
+		c.rows, c.cursor, c.sawUndefined = batch.Rows, uint32(next), batch.Delays != 0
+	}
+	row, saved := c.rows[:family.Width], m.saved[c.saved:]
+	vars, args := saved[:family.Shape.Reported()], saved[family.Shape.Reported():]
+	if c.rows = c.rows[family.Width:]; len(c.rows) == 0 && m.Space.Exhausted(t, int(c.cursor)) {
+		m.popChoice()
+	}
+	if c.sawUndefined {
+		m.delayLiteral(in, args[:len(in.args)])
+	}
+	return m.bindAnswer(in, vars, row)
+}
+
+// bindAnswer gives the variables of a call their values in an answer.
+func (m *Machine) bindAnswer(in *instr, vars, row []value.Word) *instr {
+	if len(row) == len(vars) {
+		for i, v := range vars {
+			if !m.Unify(v, row[i]) {
+				return nil
+			}
+		}
+		return m.proceedIf(true, in)
+	}
+	ok, err := m.BindFrozen(vars, row)
+	return m.outcome(ok, err, in)
+}
+
+// BindFrozen unifies terms with the words of a frozen row, and posts the list of
+// constraints that follows those.
+func (m *Machine) BindFrozen(terms, row []value.Word) (bool, error) {
+	m.thawed = m.thawed[:0]
+	for i, t := range terms {
+		if !m.Unify(t, m.Thaw(row[i], &m.thawed)) {
+			return false, nil
+		}
+	}
+	return m.post(m.Thaw(row[len(terms)], &m.thawed))
+}
+
+// delayLiteral notes that the tabled goal of an instruction, on args, is undefined.
+func (m *Machine) delayLiteral(in *instr, args []value.Word) {
+	p := in.goal.Predicate
+	var literal value.Word
+	if p.Label == nil {
+		literal = m.Make(string(p.Name), args...)
+	} else {
+		_, label := m.Parts(m.Import(p.Label))
+		m.Unify(label[0], m.List(args, value.Nil))
+		literal = label[1]
+	}
+	if in.op == opNaf || in.op == opDelay {
+		literal = m.Make("tnot", literal)
+	}
+	m.delays = m.Struct(value.ConsFunctor, literal, m.delays)
+}
+
+// Delays returns the list of undefined literals that the derivation rests on,
+// the latest first. It is the same word until one is added.
+func (m *Machine) Delays() value.Word { return m.delays }
+
+// SetDelays makes the derivation rest on a list that Delays returned earlier.
+func (m *Machine) SetDelays(delays value.Word) { m.delays = delays }
+
+// DelaysSince returns the list of the literals added since Delays returned before.
+func (m *Machine) DelaysSince(before value.Word) value.Word {
+	var literals []value.Word
+	for rest := m.delays; rest != before && rest != value.Nil; {
+		_, cell := m.Parts(rest)
+		literals, rest = append(literals, cell[0]), cell[1]
+	}
+	return m.List(literals, value.Nil)
+}
+
+// Delay makes the derivation rest on a list of undefined literals too.
+func (m *Machine) Delay(literals value.Word) {
+	items, _ := m.Items(nil, literals)
+	m.delays = m.List(items, m.delays)
+}
+
+// LastDelay returns the text of the latest undefined literal, for a message.
+func (m *Machine) LastDelay() string {
+	_, cell := m.Parts(m.delays)
+	return syntax.Brief(m.Term(cell[0]))
+}

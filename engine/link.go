@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/ddbd/ddbd/engine/internal/compile"
+	"github.com/ddbd/ddbd/engine/internal/library"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage"
+)
+
+// linkedRules is all programs, compiled against the relations that exist.
+type linkedRules struct {
+	schema  uint64
+	unit    *compile.Unit
+	queries *queryCache
+}
+
+var readLibrary = sync.OnceValues(func() (*compile.Source, error) { return compile.Read("", library.Source()) })
+
+// loadLibrary compiles the library. Compiled rules are shared by all queries,
+// so their constants must be in the dictionary first.
+func (db *DB) loadLibrary(ctx context.Context) error {
+	source, err := readLibrary()
+	if err != nil {
+		return err
+	}
+	if _, err := db.store.Apply(ctx, storage.Write{Constants: source.Constants()}); err != nil {
+		return err
+	}
+	return db.view(func(snapshot *storage.Snapshot) error {
+		db.library, err = compile.Library(value.NewPool(snapshot), source, slices.Collect(maps.Keys(db.builtins)))
+		return err
+	})
+}
+
+// rulesAt returns the rules as a snapshot has them. They are linked anew only
+// when a program has changed or a relation has come or gone.
+func (db *DB) rulesAt(snapshot *storage.Snapshot) (*linkedRules, error) {
+	schema := snapshot.SchemaVersion()
+	if rules := db.rules.Load(); rules != nil && rules.schema == schema {
+		return rules, nil
+	}
+	db.linking.Lock()
+	defer db.linking.Unlock()
+	latest := db.rules.Load()
+	if latest != nil && latest.schema == schema {
+		return latest, nil
+	}
+	unit, _, err := db.link(snapshot, nil)
+	if err != nil {
+		return nil, err
+	}
+	rules := &linkedRules{schema, unit, newQueryCache()}
+	if latest == nil || latest.schema < schema {
+		db.rules.Store(rules)
+	}
+	return rules, nil
+}
+
+// link compiles the programs of a snapshot. With a candidate, which replaces the
+// program of its name, the result is only good for its errors and warnings.
+func (db *DB) link(snapshot *storage.Snapshot, candidate *compile.Source) (*compile.Unit, []string, error) {
+	programs, err := snapshot.Programs()
+	if err != nil {
+		return nil, nil, err
+	}
+	var sources []*compile.Source
+	for _, program := range programs {
+		if candidate != nil && program.Name == candidate.Name {
+			continue
+		}
+		source, err := compile.Read(program.Name, program.Source)
+		if err != nil {
+			return nil, nil, fault.New(fault.Corrupt, "the stored program %s does not read: %w", program.Name, err)
+		}
+		source.Revision = program.Revision
+		sources = append(sources, source)
+	}
+	if candidate != nil {
+		sources = append(sources, candidate)
+	}
+	relations, err := snapshot.Relations()
+	if err != nil {
+		return nil, nil, err
+	}
+	names := make([]term.Indicator, len(relations))
+	for i, relation := range relations {
+		names[i] = relation.Indicator()
+	}
+	return db.library.Link(value.NewPool(snapshot), sources, names)
+}
+
+// checkRelation refuses a name that facts cannot be stored under.
+func checkRelation(name term.Indicator) error {
+	if compile.Reserved(name) {
+		return fault.New(fault.Permission, "%s is built in and cannot hold facts; choose another name", name)
+	}
+	return nil
+}

@@ -1,0 +1,101 @@
+package engine
+
+import (
+	"context"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/storage"
+)
+
+// Truth is a truth value of the well-founded semantics.
+type Truth string
+
+// The truth values.
+const (
+	False     Truth = "false"
+	Undefined Truth = "undefined"
+	True      Truth = "true"
+)
+
+// Query is a question.
+type Query struct {
+	// Goal is source text. Its final full stop is optional.
+	Goal string
+	// Bindings gives values to variables of the goal, as data. Those are not reported.
+	Bindings map[string]any
+	// Limit bounds the number of answers, unless it is 0.
+	Limit int
+}
+
+// Answer is one way in which a goal holds, or may.
+type Answer struct {
+	// Values has one for each of Result.Vars.
+	Values []any
+	Truth  Truth
+	// Delays has the literals that an undefined answer rests on, as source text.
+	Delays []string
+	// Constraints has those still pending on its variables, as source text.
+	Constraints []string
+}
+
+// QueryStats counts the tables that a query evaluated, and those it took from the cache.
+type QueryStats struct{ TablesCreated, TablesReused int }
+
+// Result is the outcome of a query. It holds no transaction.
+type Result struct {
+	// Truth is the greatest of the answers', or False.
+	Truth Truth
+	// Vars names the variables of the goal, but for those that start with _.
+	Vars  []string
+	Count int
+	// Truncated says that the limit was reached and more answers may exist.
+	Truncated bool
+	Revision  uint64
+	// Output is what the goal wrote.
+	Output   string
+	Warnings []string
+	Stats    QueryStats
+
+	values []term.Term // Count rows, flat
+	notes  map[int]answerNotes
+	// trueCount is how many answers come before the undefined ones.
+	trueCount int
+}
+
+type answerNotes struct{ delays, constraints []string }
+
+// Answers yields the distinct answers: the true ones in the order found, then the undefined ones.
+func (r *Result) Answers() iter.Seq[Answer] {
+	return func(yield func(Answer) bool) {
+		width := len(r.Vars)
+		for i := range r.Count {
+			a := Answer{Values: make([]any, width), Truth: True, Delays: r.notes[i].delays, Constraints: r.notes[i].constraints}
+			if i >= r.trueCount {
+				a.Truth = Undefined
+			}
+			for column, t := range r.values[i*width:][:width] {
+				a.Values[column] = fromTerm(t)
+			}
+			if !yield(a) {
+				return
+			}
+		}
+	}
+}
+
+// Query answers a question on the latest revision, and sees that one from start
+// to end. It stops when ctx is done.
+func (db *DB) Query(ctx context.Context, query Query) (*Result, error) {
+	if query.Limit < 0 {
+		return nil, fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", query.Limit)
+	}
+	r := &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings))}
+	if err := db.view(func(snapshot *storage.Snapshot) error { return r.answer(ctx, snapshot) }); err != nil {
+		return nil, err
+	}
+	return r.result, nil
+}

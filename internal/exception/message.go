@@ -1,0 +1,64 @@
+package exception
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+func (e *Exception) Error() string { return e.Fault().Message }
+
+// Fault returns what the user is told when no rule catches the exception.
+func (e *Exception) Fault() *fault.Error {
+	code, message := describe(e.Ball)
+	message = cmp.Or(e.Detail, message)
+	if e.Culprit.Name != "" && code != fault.Uncaught {
+		message = e.Culprit.String() + ": " + message
+	}
+	if e.Where != "" {
+		message += " (" + e.Where + ")"
+	}
+	return fault.New(code, "%s", message)
+}
+
+func describe(ball term.Term) (code, message string) {
+	var name term.Atom
+	var args []term.Term
+	if parts, ok := term.Match(ball, "error", 2); ok {
+		name, args, _ = term.Callable(parts[0])
+	}
+	words := func(t term.Term) string {
+		if text, ok := t.(term.Atom); ok {
+			return strings.ReplaceAll(string(text), "_", " ")
+		}
+		return syntax.Brief(t)
+	}
+	switch kind := (term.Indicator{Name: name, Arity: len(args)}); kind.String() {
+	case "instantiation_error/0":
+		return fault.Instantiation, "a variable is unbound where a value is needed"
+	case "type_error/2":
+		if args[0] == term.Atom("evaluable") {
+			return fault.Type, syntax.Brief(args[1]) + " is not a number or an arithmetic function"
+		}
+		return fault.Type, fmt.Sprintf("expected %s, found %s", words(args[0]), syntax.Brief(args[1]))
+	case "domain_error/2":
+		return fault.Domain, fmt.Sprintf("expected %s, found %s", words(args[0]), syntax.Brief(args[1]))
+	case "existence_error/2":
+		return fault.Existence, fmt.Sprintf("the %s %s does not exist", words(args[0]), syntax.Brief(args[1]))
+	case "evaluation_error/1":
+		return fault.Evaluation, "the arithmetic has no value: " + words(args[0])
+	case "permission_error/3":
+		return fault.Permission, fmt.Sprintf("no permission to %s %s %s", words(args[0]), words(args[1]), syntax.Brief(args[2]))
+	case "representation_error/1", "resource_error/1":
+		return fault.Resource, "a value is beyond the limit " + syntax.Brief(args[0])
+	case "syntax_error/1":
+		return fault.Syntax, "the text does not read: " + words(args[0])
+	case "floundering/1", "unstratified/1", "undefined_commit/1":
+		return string(name), syntax.Plain(args[0])
+	}
+	return fault.Uncaught, "nothing caught the exception " + syntax.Brief(ball)
+}

@@ -1,0 +1,168 @@
+package rule
+
+import "github.com/ddbd/ddbd/internal/term"
+
+// Kind says what a Goal does, and so which of its fields it uses.
+type Kind uint8
+
+const (
+	// And runs its Goals in turn. With none it is true.
+	And Kind = iota
+	// Or tries its Goals in turn. With none it fails.
+	Or
+	// Cut is !.
+	Cut
+	// Unify is Args[0] = Args[1].
+	Unify
+	// Call calls Predicate with Args. If that is a meta-predicate, Goals holds
+	// what it may run in turn, for analysis only.
+	Call
+	// Lookup finds Args among Facts or, without those, in the stored relation of Predicate.
+	Lookup
+	// Meta calls the term Args[0] with the other Args added.
+	Meta
+	// Scope runs Goals[0] and keeps its cuts inside.
+	Scope
+	// Sealed is a Scope for the aggregate named by Source. It needs all solutions
+	// in one go, so it cannot wait for a table.
+	Sealed
+	// Catch runs Goals[0], and Goals[1] on an exception that unifies with Args[0].
+	Catch
+
+	// Conditional is an if-then-else or negation as written: Construct, with
+	// condition, then and else as Goals. Its Args are the variables of the
+	// condition that occur outside it too. Package ite turns it into the kinds below.
+	Conditional
+
+	// Commit runs Goals[1] for the first solution of Goals[0], else Goals[2].
+	// If the condition may reach a table, Goals[3] is its NafTabled, and Args is as for Conditional.
+	Commit
+	// SoftCommit is Commit for every solution of the condition.
+	SoftCommit
+	// NafTabled is the well-founded negation of "the tabled Predicate has an answer for Args".
+	NafTabled
+	// Reify runs Goals[0] where the Test of Args holds and Goals[1] where it does
+	// not. If it is not yet decided, both run, in the order that Negated tells.
+	Reify
+	// Require raises a floundering error unless its Args, which are variables, are ground.
+	Require
+)
+
+// Construct is the spelling of a Conditional.
+type Construct uint8
+
+// The constructs. A negation has fail for then and true for else.
+const (
+	Arrow     Construct = iota // ->
+	SoftArrow                  // *->
+	If                         // if_/3
+	Not                        // \+ and its synonyms
+	Tnot
+)
+
+// Test is the kind of condition in a Reify.
+type Test uint8
+
+const (
+	// Equality has the two sides as Args.
+	Equality Test = iota
+	// FiniteDomain has one of #=, #< and their kin as Predicate, and its sides as Args.
+	FiniteDomain
+	// Arithmetic is the same for =:=, < and their kin.
+	Arithmetic
+)
+
+// Goal is a node of a clause's body.
+type Goal struct {
+	Kind      Kind
+	Construct Construct
+	Test      Test
+	// Negated says that the condition of a Reify was the opposite of its Test, so
+	// that Goals[1] is the then-branch and runs first.
+	Negated   bool
+	Predicate *Predicate
+	Facts     *Facts
+	Args      []Term
+	Goals     []*Goal
+	// Source is the goal as written or, in a Conditional, its condition.
+	Source term.Term
+}
+
+// Sequence returns the conjunction of goals, flattened.
+func Sequence(goals ...*Goal) *Goal {
+	and := &Goal{Kind: And}
+	for _, g := range goals {
+		if g.Kind == And {
+			and.Goals = append(and.Goals, g.Goals...)
+		} else {
+			and.Goals = append(and.Goals, g)
+		}
+	}
+	if len(and.Goals) == 1 {
+		return and.Goals[0]
+	}
+	return and
+}
+
+// Either returns the disjunction of goals.
+func Either(goals ...*Goal) *Goal { return &Goal{Kind: Or, Goals: goals} }
+
+// Equate returns the goal a = b.
+func Equate(a, b Term) *Goal { return &Goal{Kind: Unify, Args: []Term{a, b}} }
+
+// Fails reports whether g is plain fail.
+func (g *Goal) Fails() bool { return g.Kind == Or && len(g.Goals) == 0 }
+
+// Walk visits g and the goals inside it, parents first.
+func (g *Goal) Walk(visit func(*Goal)) {
+	visit(g)
+	for _, inner := range g.Goals {
+		inner.Walk(visit)
+	}
+}
+
+// Cuts reports whether g has a cut that reaches beyond it.
+func (g *Goal) Cuts() bool {
+	var transparent []*Goal
+	switch g.Kind {
+	case Cut:
+		return true
+	case And, Or, Reify:
+		transparent = g.Goals
+	case Conditional, Commit, SoftCommit:
+		transparent = g.Goals[1:3]
+	}
+	for _, inner := range transparent {
+		if inner.Cuts() {
+			return true
+		}
+	}
+	return false
+}
+
+// Scoped returns g with its cuts kept inside.
+func (g *Goal) Scoped() *Goal {
+	if !g.Cuts() {
+		return g
+	}
+	return &Goal{Kind: Scope, Goals: []*Goal{g}}
+}
+
+// Reach returns what running g can lead to, once the Reach of predicates is known.
+func (g *Goal) Reach() Reach {
+	var reach Reach
+	g.Walk(func(g *Goal) {
+		switch g.Kind {
+		case Meta:
+			reach |= ReachesUnknown
+		case Call, NafTabled:
+			reach |= g.Predicate.Reach
+		}
+	})
+	return reach
+}
+
+// IsBuiltin reports whether g calls the built-in predicate name/arity.
+func (g *Goal) IsBuiltin(name term.Atom, arity int) bool {
+	return g.Kind == Call && g.Predicate.Origin == Builtin && g.Predicate.Indicator == term.Indicator{Name: name, Arity: arity}
+}

@@ -1,0 +1,85 @@
+// Package ite gives if-then-else and negation their meaning. It classifies a
+// condition and lowers the construct accordingly:
+//
+//   - A condition of if_/3 made of equalities and comparisons is reified: decided
+//     if it can be, and otherwise explored both ways under constraints.
+//   - A table-dependent condition C becomes ( C, Then ; naf_tabled(C), Else ), so
+//     the else-branch is as well-founded as any negation.
+//   - Any other condition runs once, as in Prolog.
+//
+// Programs embed ddbd through package engine. The signatures here name internal
+// types, so this package has no use outside the module.
+package ite
+
+import (
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// Compiler is what lowering needs from the compiler of the clause at hand.
+type Compiler interface {
+	// NewVar adds a variable to the clause.
+	NewVar() rule.Term
+	// Atom returns a constant.
+	Atom(name string) rule.Term
+	// Builtin returns a call to a predicate of the library, private ones included.
+	Builtin(name term.Atom, args ...rule.Term) *rule.Goal
+	// Closure returns the predicate with one more argument that a call to a
+	// missing one stands for, or nil.
+	Closure(missing *rule.Predicate) *rule.Predicate
+	// Defer returns a goal that runs if_(condition, Truth = true, Truth = false)
+	// once the condition's variable goals are known, or nil if that is now.
+	Defer(condition term.Term, truth rule.Term) *rule.Goal
+	// Table returns a tabled predicate of args with the condition as its body.
+	Table(condition *rule.Goal, source term.Term, args []rule.Term) *rule.Predicate
+}
+
+// reifiability is ordered, so that a compound condition has the least of its parts'.
+type reifiability uint8
+
+const (
+	general reifiability = iota
+	knownLater
+	reifiable
+)
+
+func classify(condition *rule.Goal, c Compiler) reifiability {
+	least := reifiable
+	switch condition.Kind {
+	case rule.Unify:
+	case rule.Meta:
+		return knownLater
+	case rule.And, rule.Or:
+		for _, part := range condition.Goals {
+			least = min(least, classify(part, c))
+		}
+	case rule.Conditional:
+		if condition.Construct != rule.Not {
+			return general
+		}
+		return classify(condition.Goals[0], c)
+	case rule.Call:
+		if _, _, ok := testOf(condition); !ok && c.Closure(condition.Predicate) == nil {
+			return general
+		}
+	default:
+		return general
+	}
+	return least
+}
+
+// testOf recognises a call that reify_eq or reify_fd can decide, or that can wait for its values.
+func testOf(call *rule.Goal) (test rule.Test, negated, ok bool) {
+	if call.Predicate.Origin != rule.Builtin || len(call.Args) != 2 {
+		return 0, false, false
+	}
+	switch call.Predicate.Name {
+	case "dif", `\=`:
+		return rule.Equality, true, true
+	case "#=", `#\=`, "#<", "#=<", "#>", "#>=":
+		return rule.FiniteDomain, false, true
+	case "=:=", `=\=`, "<", "=<", ">", ">=":
+		return rule.Arithmetic, false, true
+	}
+	return 0, false, false
+}
