@@ -12,7 +12,10 @@ import (
 // All returns every built-in predicate.
 func All() machine.Builtins {
 	all := machine.Builtins{}
-	for _, group := range []machine.Builtins{control, arithmetic, constraints, solutions} {
+	for _, group := range []machine.Builtins{
+		control, types, ordering, arithmetic, integers, lists, output,
+		solutions, aggregates, grouping, constraints,
+	} {
 		maps.Copy(all, group)
 	}
 	return all

@@ -66,32 +66,42 @@ func newBag(m *machine.Machine, args []value.Word) (bool, error) {
 
 // addToBag is '$bag_add'(+Bag, +Item). It fails, to get the next solution.
 func addToBag(m *machine.Machine, args []value.Word) (bool, error) {
-	b, item := m.Object(args[0]).(*bag), args[1]
+	return false, m.Object(args[0]).(*bag).add(m, args[0], args[1])
+}
+
+// add copies an item, with its constraints, into the bag of an object.
+func (b *bag) add(m *machine.Machine, object, item value.Word) error {
 	constraints, ok, err := b.admit(m, item)
 	if !ok {
-		return false, err
+		return err
 	}
 	if constraints != value.Nil {
 		item, b.constrained = m.Struct(value.ConsFunctor, item, constraints), append(b.constrained, b.items.Len())
 	}
 	m.Save(&b.items, item)
-	m.SizeObject(args[0], b.items.Bytes())
-	return false, nil
+	m.SizeObject(object, b.items.Bytes())
+	return nil
 }
 
 // listBag is '$bag_list'(+Bag, -List, ?Tail).
 func listBag(m *machine.Machine, args []value.Word) (bool, error) {
 	b := m.Object(args[0]).(*bag)
 	m.DropObject(args[0])
-	items := m.Restore(nil, &b.items)
+	items, ok, err := b.restore(m)
+	return ok && m.Unify(args[1], m.List(items, args[2])), err
+}
+
+// restore copies the items back, and posts their constraints.
+func (b *bag) restore(m *machine.Machine) (items []value.Word, ok bool, err error) {
+	items = m.Restore(nil, &b.items)
 	for _, i := range b.constrained {
 		_, cell := m.Parts(items[i])
 		items[i] = cell[0]
 		if ok, err := m.UnifyConstrained(value.Nil, value.Nil, cell[1]); !ok {
-			return false, err
+			return nil, false, err
 		}
 	}
-	return m.Unify(args[1], m.List(items, args[2])), nil
+	return items, true, nil
 }
 
 // delays is '$delays'(-Delays).

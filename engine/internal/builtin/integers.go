@@ -1,0 +1,120 @@
+package builtin
+
+import (
+	"github.com/ddbd/ddbd/engine/internal/arith"
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+var integers = machine.Builtins{
+	name("between", 3): between,
+	name("succ", 2):    succ,
+	name("plus", 3):    plus,
+	name("numlist", 3): numlist,
+}
+
+func checkIntegers(m *machine.Machine, words ...value.Word) error {
+	for _, w := range words {
+		if !m.IsInteger(w) {
+			return mistyped(m, "integer", w)
+		}
+	}
+	return nil
+}
+
+func between(m *machine.Machine, args []value.Word) (bool, error) {
+	low, high, x := args[0], args[1], args[2]
+	endless := isAtom(high) && (m.Pool.Text(high) == "inf" || m.Pool.Text(high) == "infinite")
+	if endless {
+		high = low
+	}
+	if err := checkIntegers(m, low, high); err != nil {
+		return false, err
+	}
+	switch {
+	case !heap.IsVar(x):
+		err := checkIntegers(m, x)
+		return err == nil && m.Calculator.Compare(low, x) <= 0 && (endless || m.Calculator.Compare(x, high) <= 0), err
+	case !endless && low.Tag() == value.TagInt && high.Tag() == value.TagInt:
+		return enumerate(m, int(low.Int()), int(high.Int()), func(n int) bool {
+			m.BindUnchecked(x, integer(n))
+			return true
+		})
+	case m.Calculator.Compare(low, high) > 0:
+		return false, nil
+	}
+	return countFrom(m, x, low, high, endless)
+}
+
+// countFrom is between/3 for bounds of any size.
+func countFrom(m *machine.Machine, x, low, high value.Word, endless bool) (bool, error) {
+	var next func() (bool, error)
+	next = func() (ok bool, err error) {
+		if endless || low != high {
+			m.Retry(next)
+		}
+		m.BindUnchecked(x, low)
+		low, err = m.Calculator.Apply(arith.Add, low, integer(1))
+		return true, err
+	}
+	return next()
+}
+
+func succ(m *machine.Machine, args []value.Word) (bool, error) {
+	for _, w := range args {
+		if n, err := clampedInteger(m, w); err != nil && !heap.IsVar(w) {
+			return false, err
+		} else if n < 0 {
+			return false, exception.Type("not_less_than_zero", m.Term(w))
+		}
+	}
+	if args[1] == integer(0) {
+		return false, nil
+	}
+	return plus(m, []value.Word{args[0], integer(1), args[1]})
+}
+
+func plus(m *machine.Machine, args []value.Word) (bool, error) {
+	operation, x, y, result := arith.Add, args[0], args[1], args[2]
+	switch {
+	case heap.IsVar(x):
+		operation, x, result = arith.Subtract, result, x
+	case heap.IsVar(y):
+		operation, x, y, result = arith.Subtract, result, x, y
+	}
+	if heap.IsVar(x) || heap.IsVar(y) {
+		return false, exception.Instantiation()
+	}
+	for _, w := range args {
+		if !heap.IsVar(w) && !heap.IsNumber(w) {
+			return false, mistyped(m, "number", w)
+		}
+	}
+	w, err := m.Calculator.Apply(operation, x, y)
+	return err == nil && m.Unify(result, w), err
+}
+
+func numlist(m *machine.Machine, args []value.Word) (bool, error) {
+	if err := checkIntegers(m, args[0], args[1]); err != nil {
+		return false, err
+	}
+	difference, err := m.Calculator.Apply(arith.Subtract, args[1], args[0])
+	if err != nil {
+		return false, err
+	}
+	last, _ := clampedInteger(m, difference)
+	if last < 0 {
+		return false, nil
+	}
+	reserve(m, last+1, wordBytes+cellBytes)
+	items := make([]value.Word, last+1)
+	for i := range items {
+		m.Meter.Tick()
+		if items[i], err = m.Calculator.Apply(arith.Add, args[0], integer(i)); err != nil {
+			return false, err
+		}
+	}
+	return m.Unify(args[2], m.List(items, value.Nil)), nil
+}

@@ -1,0 +1,161 @@
+package builtin
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ddbd/ddbd/engine/internal/arith"
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+var ordering = machine.Builtins{
+	name("==", 2):      identical,
+	name(`\==`, 2):     negated(identical),
+	name("@<", 2):      ordered(arith.Less),
+	name("@>", 2):      ordered(arith.Greater),
+	name("@=<", 2):     ordered(arith.LessOrEqual),
+	name("@>=", 2):     ordered(arith.GreaterOrEqual),
+	name("compare", 3): compare,
+	name("sort", 2):    sorting(arith.Less, itself),
+	name("msort", 2):   sorting(arith.LessOrEqual, itself),
+	name("keysort", 2): sorting(arith.LessOrEqual, pairKey),
+	name("sort", 4):    sortOnKey,
+}
+
+func identical(m *machine.Machine, args []value.Word) (bool, error) {
+	return m.Equal(args[0], args[1]), nil
+}
+
+// negated returns the opposite of a test that binds nothing.
+func negated(test machine.Builtin) machine.Builtin {
+	return func(m *machine.Machine, args []value.Word) (bool, error) {
+		holds, err := test(m, args)
+		return !holds, err
+	}
+}
+
+func ordered(test arith.Comparison) machine.Builtin {
+	return func(m *machine.Machine, args []value.Word) (bool, error) {
+		return test.Holds(m.Compare(args[0], args[1])), nil
+	}
+}
+
+func compare(m *machine.Machine, args []value.Word) (bool, error) {
+	symbols := []string{"<", "=", ">"}
+	switch given := args[0]; {
+	case heap.IsVar(given):
+	case !isAtom(given):
+		return false, mistyped(m, "atom", given)
+	case !slices.Contains(symbols, m.Pool.Text(given)):
+		return false, exception.Domain("order", m.Term(given))
+	}
+	return m.Unify(args[0], m.Pool.Atom(symbols[1+cmp.Compare(m.Compare(args[1], args[2]), 0)])), nil
+}
+
+// keyOf returns the part of an element that it is sorted on.
+type keyOf func(m *machine.Machine, item value.Word) (value.Word, error)
+
+func itself(_ *machine.Machine, item value.Word) (value.Word, error) { return item, nil }
+
+func pairKey(m *machine.Machine, item value.Word) (value.Word, error) {
+	pair, ok := match(m, item, "-", 2)
+	if !ok {
+		return value.None, mistyped(m, "pair", item)
+	}
+	return m.Deref(pair[0]), nil
+}
+
+func argumentKey(position int) keyOf {
+	if position == 0 {
+		return itself
+	}
+	return func(m *machine.Machine, item value.Word) (value.Word, error) {
+		if !heap.IsCompound(item) {
+			return value.None, mistyped(m, "compound", item)
+		}
+		_, args := m.Parts(item)
+		if position > len(args) {
+			return value.None, exception.Domain("argument_position", m.Term(integer(position)))
+		}
+		return m.Deref(args[position-1]), nil
+	}
+}
+
+func sorting(order arith.Comparison, key keyOf) machine.Builtin {
+	return func(m *machine.Machine, args []value.Word) (bool, error) {
+		items, err := properList(m, args[0])
+		if err != nil {
+			return false, err
+		}
+		keys := make([]value.Word, len(items))
+		for i, item := range items {
+			if keys[i], err = key(m, item); err != nil {
+				return false, err
+			}
+		}
+		if err := checkResultList(m, args[1]); err != nil {
+			return false, err
+		}
+		return m.Unify(args[1], m.List(sortedBy(m, items, keys, order), value.Nil)), nil
+	}
+}
+
+// sortOnKey is sort(+Position, +Order, +List, -Sorted).
+func sortOnKey(m *machine.Machine, args []value.Word) (bool, error) {
+	position, err := natural(m, args[0])
+	if err != nil {
+		return false, err
+	}
+	if !isAtom(args[1]) {
+		return false, mistyped(m, "atom", args[1])
+	}
+	order, ok := sortOrders[m.Pool.Text(args[1])]
+	if !ok {
+		return false, exception.Domain("order", m.Term(args[1]))
+	}
+	return sorting(order, argumentKey(position))(m, args[2:])
+}
+
+var sortOrders = map[string]arith.Comparison{
+	"@<": arith.Less, "@=<": arith.LessOrEqual, "@>": arith.Greater, "@>=": arith.GreaterOrEqual,
+	"<": arith.Less, "=<": arith.LessOrEqual, ">": arith.Greater, ">=": arith.GreaterOrEqual,
+}
+
+// sortedBy returns items so that order holds between the keys of neighbours. Of
+// items with equal keys it keeps the sequence, or under a strict order the first.
+func sortedBy(m *machine.Machine, items, keys []value.Word, order arith.Comparison) []value.Word {
+	sorted := make([]value.Word, 0, len(items))
+	ranks := rank(m, keys, order&arith.Greater != 0)
+	for i, r := range ranks {
+		if order&arith.Equal != 0 || i == 0 || !m.Equal(ranks[i-1].key, r.key) {
+			sorted = append(sorted, items[r.index])
+		}
+	}
+	return sorted
+}
+
+type ranked struct {
+	key   value.Word
+	index int
+}
+
+// rank sorts keys with their indexes. The index breaks ties, which is faster than a stable sort.
+func rank(m *machine.Machine, keys []value.Word, descending bool) []ranked {
+	reserve(m, len(keys), 4*wordBytes+cellBytes)
+	ranks := make([]ranked, len(keys))
+	for i, key := range keys {
+		ranks[i] = ranked{key, i}
+	}
+	slices.SortFunc(ranks, func(a, b ranked) int {
+		m.Meter.Tick()
+		order := m.Compare(a.key, b.key)
+		if descending {
+			order = -order
+		}
+		return cmp.Or(order, a.index-b.index)
+	})
+	return ranks
+}

@@ -1,0 +1,35 @@
+package builtin
+
+import (
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+var output = machine.Builtins{
+	name("write", 1):           writing(plain, ""),
+	name("writeln", 1):         writing(plain, "\n"),
+	name("writeq", 1):          writing(quoted, ""),
+	name("print", 1):           writing(quoted, ""),
+	name("write_canonical", 1): writing(canonical, ""),
+	name("nl", 0):              newline,
+}
+
+var (
+	plain     = syntax.Style{NumberVars: true}
+	quoted    = syntax.Style{NumberVars: true, Quoted: true}
+	canonical = syntax.Style{IgnoreOps: true, Quoted: true}
+)
+
+func writing(style syntax.Style, end string) machine.Builtin {
+	return func(m *machine.Machine, args []value.Word) (bool, error) {
+		text, _ := style.Append(nil, m.Term(args[0]))
+		m.Write(append(text, end...))
+		return true, nil
+	}
+}
+
+func newline(m *machine.Machine, _ []value.Word) (bool, error) {
+	m.Write([]byte{'\n'})
+	return true, nil
+}
