@@ -1,0 +1,115 @@
+package kernel
+
+import (
+	"unsafe"
+
+	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/tabling"
+)
+
+// Kernel holds the activations of the plans that one query runs. Each has a
+// stretch of the registers and of the cursors.
+type Kernel struct {
+	*eval.Context
+	activations []activation
+	registers   []value.Word
+	cursors     []cursor
+	row         []value.Word
+}
+
+type activation struct {
+	table tabling.Table // that its answers go to
+	// A resumed activation starts at the step fed, which takes its rows from the suspension.
+	resumed tabling.Suspension
+	fed     int32
+	// A blocked one goes on at an opCall, whose table is called.
+	blocked int32
+	called  tabling.Table
+}
+
+// cursor is the rows that a step has yet to load.
+type cursor struct {
+	rows  []value.Word
+	more  uint32 // an eval.Cursor, or the number of the table's next answer
+	table tabling.Table
+}
+
+// New returns a Kernel with nothing running.
+func New(context *eval.Context) *Kernel { return &Kernel{Context: context} }
+
+// Bytes estimates the memory that the Kernel holds, beside that of its Context.
+func (k *Kernel) Bytes() int64 {
+	return int64(cap(k.activations)*int(unsafe.Sizeof(activation{})) + 8*cap(k.registers) +
+		cap(k.cursors)*int(unsafe.Sizeof(cursor{})))
+}
+
+// runner runs the subgoals of one family.
+type runner struct {
+	*Kernel
+	family *eval.Family
+	plan   *Plan
+	// sources is what this query reads at each step, found when first needed.
+	sources []source
+}
+
+type source struct {
+	reader eval.Reader
+	family *eval.Family
+}
+
+// Runner returns the tabling.Runner that runs a family by its Plan.
+func (k *Kernel) Runner(f *eval.Family, plan *Plan) tabling.Runner {
+	return &runner{k, f, plan, make([]source, len(plan.steps))}
+}
+
+func (r *runner) activate(a activation, registers []value.Word) {
+	r.activations = grow.Append(r.activations, a)
+	r.registers = grow.By(r.registers, r.plan.registers)
+	r.cursors = grow.By(r.cursors, r.plan.cursors)
+	own, _ := r.frame()
+	copy(own, registers)
+}
+
+// frame returns the registers and cursors of the innermost activation, which is one of this runner's.
+func (r *runner) frame() ([]value.Word, []cursor) {
+	return r.registers[len(r.registers)-r.plan.registers:], r.cursors[len(r.cursors)-r.plan.cursors:]
+}
+
+func (r *runner) active() *activation { return &r.activations[len(r.activations)-1] }
+
+func (r *runner) deactivate() {
+	r.activations = r.activations[:len(r.activations)-1]
+	r.registers = r.registers[:len(r.registers)-r.plan.registers]
+	r.cursors = r.cursors[:len(r.cursors)-r.plan.cursors]
+}
+
+func (r *runner) Start(t tabling.Table) *tabling.Failure {
+	r.activate(activation{table: t}, r.Space.Key(t))
+	return r.run(r.plan.entry)
+}
+
+func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
+	owner, site, state := r.Space.Suspended(id)
+	r.activate(activation{table: owner, resumed: id, fed: site}, state)
+	fed := r.plan.steps[site]
+	_, cursors := r.frame()
+	cursors[fed.cursor].rows = nil
+	return r.run(fed)
+}
+
+func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {
+	if failure != nil {
+		failure.Undefined = r.Abandon() || failure.Undefined
+		return failure
+	}
+	return r.run(r.plan.steps[r.active().blocked])
+}
+
+func (r *runner) Abandon() (undefined bool) {
+	registers, _ := r.frame()
+	undefined = r.plan.steps[r.active().blocked].delaysIn(registers) != 0
+	r.deactivate()
+	return undefined
+}
