@@ -1,0 +1,92 @@
+package jsonterm
+
+import (
+	"math/big"
+	"strconv"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// Term reads a ground term as a value for the engine.
+func (d *Decoder) Term() (any, error) { return d.term(0) }
+
+// Terms reads an array of ground terms.
+func (d *Decoder) Terms() ([]any, error) { return d.terms(0) }
+
+// term may recurse because it stops at term.MaxDepth.
+func (d *Decoder) term(depth int) (any, error) {
+	switch c := d.peek(); {
+	case c == '"':
+		return d.Text()
+	case c == '-' || '0' <= c && c <= '9':
+		return d.numberTerm()
+	case (c == '[' || c == '{') && depth == term.MaxDepth:
+		return nil, d.errorAt(d.pos, fault.BadData, "the term is nested more than %d deep", term.MaxDepth)
+	case c == '[':
+		return d.terms(depth + 1)
+	case c == '{':
+		return d.compound(depth + 1)
+	}
+	for _, atom := range [...]string{"true", "false", "null"} {
+		if d.word(atom) {
+			return atom, nil
+		}
+	}
+	return nil, d.expected("a value")
+}
+
+func (d *Decoder) terms(depth int) ([]any, error) {
+	items := []any{}
+	err := d.Array(func() error {
+		item, err := d.term(depth)
+		items = append(items, item)
+		return err
+	})
+	return items, err
+}
+
+func (d *Decoder) compound(depth int) (any, error) {
+	const shape = `an object as a term must be {"functor": "f", "args": [...]}, with one argument or more`
+	var compound engine.Compound
+	start, named := d.pos, false
+	err := d.Object(func(key string) (err error) {
+		switch key {
+		case "functor":
+			named = true
+			compound.Functor, err = d.Text()
+		case "args":
+			compound.Args, err = d.terms(depth)
+		case "var":
+			err = d.errorAt(start, fault.BadData, "facts and bindings must be ground, but this is a variable")
+		default:
+			err = d.errorAt(start, fault.BadData, "%s, but this has the key %.60q", shape, key)
+		}
+		return err
+	})
+	if err == nil && (!named || len(compound.Args) == 0) {
+		err = d.errorAt(start, fault.BadData, shape)
+	}
+	return compound, err
+}
+
+func (d *Decoder) numberTerm() (any, error) {
+	start := d.pos
+	text, isFloat := d.number()
+	if len(text) == 0 {
+		return nil, d.expected("a number")
+	}
+	if isFloat {
+		f, err := strconv.ParseFloat(string(text), 64)
+		if err != nil {
+			return nil, d.errorAt(start, fault.BadData, "%.60s does not fit a 64-bit float", text)
+		}
+		return f, nil
+	}
+	if n, err := strconv.ParseInt(string(text), 10, 64); err == nil {
+		return n, nil
+	}
+	n, _ := new(big.Int).SetString(string(text), 10)
+	return n, nil
+}

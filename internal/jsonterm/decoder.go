@@ -1,0 +1,249 @@
+package jsonterm
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+// The characters that have a short escape, and the letter of each.
+const (
+	escaped       = "\"\\/\b\f\n\r\t"
+	escapeLetters = `"\/bfnrt`
+)
+
+// Decoder reads one JSON text piece by piece, the caller saying what must come
+// next. Its errors carry the line and column.
+type Decoder struct {
+	data []byte
+	pos  int
+}
+
+// NewDecoder returns a Decoder at the start of data. Nothing it returns refers to data.
+func NewDecoder(data []byte) *Decoder {
+	return &Decoder{data: bytes.TrimPrefix(data, []byte("\uFEFF"))}
+}
+
+// Object reads an object. It calls field to read the value of each key, and
+// refuses a key that comes twice.
+func (d *Decoder) Object(field func(key string) error) error {
+	seen := map[string]bool{}
+	return d.sequence('{', '}', "an object", func() error {
+		key, err := d.Text()
+		if err != nil {
+			return err
+		}
+		if seen[key] {
+			return d.Errorf("the key %.60q is given twice", key)
+		}
+		seen[key] = true
+		if !d.take(':') {
+			return d.expected("':'")
+		}
+		return field(key)
+	})
+}
+
+// Array reads an array. It calls item to read each element.
+func (d *Decoder) Array(item func() error) error {
+	return d.sequence('[', ']', "an array", item)
+}
+
+func (d *Decoder) sequence(opener, closer byte, name string, item func() error) error {
+	if !d.take(opener) {
+		return d.expected(name)
+	}
+	if d.take(closer) {
+		return nil
+	}
+	for {
+		if err := item(); err != nil {
+			return err
+		}
+		if d.take(closer) {
+			return nil
+		}
+		if !d.take(',') {
+			return d.expected("',' or '" + string(closer) + "'")
+		}
+	}
+}
+
+// Null reads a null if one comes next.
+func (d *Decoder) Null() bool { return d.word("null") }
+
+// Count reads a whole number that is not negative and fits an int64.
+func (d *Decoder) Count() (uint64, error) {
+	d.peek()
+	start := d.pos
+	text, _ := d.number()
+	n, err := strconv.ParseUint(string(text), 10, 63)
+	if err != nil {
+		d.pos = start
+		return 0, d.expected("a whole number, 0 or more")
+	}
+	return n, nil
+}
+
+// Text reads a string.
+func (d *Decoder) Text() (string, error) {
+	if !d.take('"') {
+		return "", d.expected("a string in double quotes")
+	}
+	var text []byte // stays nil until the first escape
+	for start := d.pos; d.pos < len(d.data); {
+		switch c := d.data[d.pos]; {
+		case c == '"':
+			rest := d.data[start:d.pos]
+			d.pos++
+			if text == nil {
+				return string(rest), nil
+			}
+			return string(append(text, rest...)), nil
+		case c == '\\':
+			text = append(text, d.data[start:d.pos]...)
+			r, err := d.escape()
+			if err != nil {
+				return "", err
+			}
+			text, start = utf8.AppendRune(text, r), d.pos
+		case c < ' ':
+			return "", d.Errorf(`a string holds the control character %q; write it as \u%04x`, c, c)
+		case c < utf8.RuneSelf:
+			d.pos++
+		default:
+			_, size := utf8.DecodeRune(d.data[d.pos:])
+			if size == 1 {
+				return "", d.Errorf("the text is not valid UTF-8")
+			}
+			d.pos += size
+		}
+	}
+	return "", d.expected(`the closing '"'`)
+}
+
+func (d *Decoder) escape() (rune, error) {
+	rest := d.data[d.pos:]
+	if len(rest) > 1 {
+		if at := strings.IndexByte(escapeLetters, rest[1]); at >= 0 {
+			d.pos += 2
+			return rune(escaped[at]), nil
+		}
+	}
+	r, ok := codeUnit(rest)
+	if !ok {
+		return 0, d.Errorf(`unknown escape in a string; a backslash is written \\`)
+	}
+	if utf16.IsSurrogate(r) {
+		low, _ := codeUnit(rest[codeUnitLength:])
+		if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
+			return 0, d.Errorf("%s is half of a surrogate pair, which UTF-8 cannot hold", rest[:codeUnitLength])
+		}
+		d.pos += codeUnitLength
+	}
+	d.pos += codeUnitLength
+	return r, nil
+}
+
+const codeUnitLength = len(`\u0000`)
+
+func codeUnit(b []byte) (rune, bool) {
+	if len(b) < codeUnitLength || b[0] != '\\' || b[1] != 'u' {
+		return 0, false
+	}
+	n, err := strconv.ParseUint(string(b[2:codeUnitLength]), 16, 16)
+	return rune(n), err == nil
+}
+
+// number reads the text of a number, or nothing if none that JSON allows comes next.
+func (d *Decoder) number() (text []byte, isFloat bool) {
+	start := d.pos
+	d.skipOneOf("-")
+	first := d.pos
+	digits := d.skipDigits()
+	valid := digits == 1 || digits > 1 && d.data[first] != '0'
+	if d.skipOneOf(".") {
+		isFloat, valid = true, valid && d.skipDigits() > 0
+	}
+	if d.skipOneOf("eE") {
+		d.skipOneOf("+-")
+		isFloat, valid = true, valid && d.skipDigits() > 0
+	}
+	if !valid {
+		d.pos = start
+	}
+	return d.data[start:d.pos], isFloat
+}
+
+// End refuses anything but white space after the value that was read.
+func (d *Decoder) End() error {
+	if d.peek(); d.pos < len(d.data) {
+		return d.expected("nothing after the JSON value")
+	}
+	return nil
+}
+
+// Errorf returns a bad_request about the place that the Decoder has reached.
+func (d *Decoder) Errorf(format string, args ...any) error {
+	return d.errorAt(d.pos, fault.BadRequest, format, args...)
+}
+
+func (d *Decoder) errorAt(pos int, code, format string, args ...any) error {
+	before := d.data[:pos]
+	line := bytes.Count(before, []byte("\n")) + 1
+	column := utf8.RuneCount(before[bytes.LastIndexByte(before, '\n')+1:]) + 1
+	return fault.At(code, line, column, format, args...)
+}
+
+func (d *Decoder) expected(what string) error {
+	if d.pos == len(d.data) {
+		return d.Errorf("expected %s, but the JSON ends here", what)
+	}
+	return d.Errorf("expected %s, but the JSON goes on with %.16q", what, d.data[d.pos:])
+}
+
+// peek skips white space and returns the next byte, or 0 at the end.
+func (d *Decoder) peek() byte {
+	for ; d.pos < len(d.data); d.pos++ {
+		if c := d.data[d.pos]; c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+			return c
+		}
+	}
+	return 0
+}
+
+func (d *Decoder) take(c byte) bool {
+	if d.peek() != c {
+		return false
+	}
+	d.pos++
+	return true
+}
+
+func (d *Decoder) word(word string) bool {
+	if d.peek() != word[0] || !bytes.HasPrefix(d.data[d.pos:], []byte(word)) {
+		return false
+	}
+	d.pos += len(word)
+	return true
+}
+
+func (d *Decoder) skipOneOf(set string) bool {
+	if d.pos == len(d.data) || strings.IndexByte(set, d.data[d.pos]) < 0 {
+		return false
+	}
+	d.pos++
+	return true
+}
+
+func (d *Decoder) skipDigits() int {
+	start := d.pos
+	for d.pos < len(d.data) && '0' <= d.data[d.pos] && d.data[d.pos] <= '9' {
+		d.pos++
+	}
+	return d.pos - start
+}

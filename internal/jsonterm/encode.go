@@ -1,0 +1,107 @@
+// Package jsonterm reads and writes the JSON form of terms. It does not use
+// encoding/json, which recurses, writes 2.0 as 2 and mends invalid UTF-8 in silence.
+package jsonterm
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/ddbd/ddbd/engine"
+)
+
+// Write writes a value of an answer, however deep it is. It stops early when w fails.
+func Write(w *bufio.Writer, value any) error {
+	// An open list or compound: the items still to write, and what ends it.
+	type open struct {
+		rest []any
+		end  string
+	}
+	stack := make([]open, 0, 8)
+	for {
+		depth := len(stack)
+		switch v := value.(type) {
+		case string:
+			WriteString(w, v)
+		case int64:
+			w.Write(strconv.AppendInt(w.AvailableBuffer(), v, 10))
+		case *big.Int:
+			w.Write(v.Append(w.AvailableBuffer(), 10))
+		case float64:
+			w.Write(appendFloat(w.AvailableBuffer(), v))
+		case engine.Var:
+			w.WriteString(`{"var":`)
+			WriteString(w, v.Name)
+			w.WriteByte('}')
+		case []any:
+			w.WriteByte('[')
+			stack = append(stack, open{v, "]"})
+		case engine.Compound:
+			w.WriteString(`{"functor":`)
+			WriteString(w, v.Functor)
+			w.WriteString(`,"args":[`)
+			stack = append(stack, open{v.Args, "]}"})
+		default:
+			return fmt.Errorf("a value of type %T is not a term", value)
+		}
+
+		first := len(stack) > depth
+		for len(stack) > 0 && len(stack[len(stack)-1].rest) == 0 {
+			w.WriteString(stack[len(stack)-1].end)
+			stack, first = stack[:len(stack)-1], false
+		}
+		if len(stack) == 0 {
+			return nil
+		}
+		if !first {
+			if err := w.WriteByte(','); err != nil {
+				return err
+			}
+		}
+		top := &stack[len(stack)-1]
+		value, top.rest = top.rest[0], top.rest[1:]
+	}
+}
+
+// appendFloat always writes a point or an exponent, so that f is read back as a float.
+func appendFloat(b []byte, f float64) []byte {
+	if size := math.Abs(f); size != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.AppendFloat(b, f, 'e', -1, 64)
+	}
+	start := len(b)
+	b = strconv.AppendFloat(b, f, 'f', -1, 64)
+	if bytes.IndexByte(b[start:], '.') < 0 {
+		b = append(b, ".0"...)
+	}
+	return b
+}
+
+// WriteString writes s as a JSON string. An error stays in w until Flush.
+func WriteString(w *bufio.Writer, s string) {
+	if !utf8.ValidString(s) {
+		s = strings.ToValidUTF8(s, string(utf8.RuneError))
+	}
+	w.WriteByte('"')
+	written := 0
+	for i := range len(s) {
+		c := s[i]
+		if c >= ' ' && c != '"' && c != '\\' {
+			continue
+		}
+		w.WriteString(s[written:i])
+		written = i + 1
+		if at := strings.IndexByte(escaped, c); at >= 0 {
+			w.WriteByte('\\')
+			w.WriteByte(escapeLetters[at])
+		} else {
+			fmt.Fprintf(w, `\u%04x`, c)
+		}
+	}
+	w.WriteString(s[written:])
+	w.WriteByte('"')
+}

@@ -1,0 +1,110 @@
+package reply
+
+import (
+	"bufio"
+	"strconv"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/jsonterm"
+)
+
+// JSON writes one object that holds the summary and the answers.
+func JSON(w *bufio.Writer, r Reply) error {
+	w.WriteByte('{')
+	writeSummary(w, r)
+	w.WriteString(`,"answers":[`)
+	separator := ""
+	for answer := range r.Answers {
+		w.WriteString(separator)
+		separator = ","
+		if err := writeAnswer(w, r.Result.Vars, answer); err != nil {
+			return err
+		}
+	}
+	w.WriteString("],")
+	writeStats(w, r)
+	_, err := w.WriteString("}\n")
+	return err
+}
+
+// JSONLines writes one answer a line, then the summary as {"done": {...}}.
+func JSONLines(w *bufio.Writer, r Reply) error {
+	for answer := range r.Answers {
+		if err := writeAnswer(w, r.Result.Vars, answer); err != nil {
+			return err
+		}
+		w.WriteByte('\n')
+	}
+	w.WriteString(`{"done":{`)
+	writeSummary(w, r)
+	w.WriteByte(',')
+	writeStats(w, r)
+	_, err := w.WriteString("}}\n")
+	return err
+}
+
+func writeAnswer(w *bufio.Writer, vars []string, answer engine.Answer) error {
+	w.WriteString(`{"bindings":{`)
+	for i, name := range vars {
+		if i > 0 {
+			w.WriteByte(',')
+		}
+		jsonterm.WriteString(w, name)
+		w.WriteByte(':')
+		if err := jsonterm.Write(w, answer.Values[i]); err != nil {
+			return err
+		}
+	}
+	w.WriteString(`},"truth":`)
+	jsonterm.WriteString(w, string(answer.Truth))
+	writeTextsIfAny(w, `,"delays":`, answer.Delays)
+	writeTextsIfAny(w, `,"constraints":`, answer.Constraints)
+	return w.WriteByte('}')
+}
+
+func writeSummary(w *bufio.Writer, r Reply) {
+	result := r.Result
+	w.WriteString(`"truth":`)
+	jsonterm.WriteString(w, string(result.Truth))
+	writeTexts(w, `,"vars":`, result.Vars)
+	writeCount(w, `,"count":`, uint64(result.Count))
+	w.WriteString(`,"truncated":`)
+	w.WriteString(strconv.FormatBool(result.Truncated))
+	writeCount(w, `,"revision":`, result.Revision)
+	if result.Output != "" {
+		w.WriteString(`,"output":`)
+		jsonterm.WriteString(w, result.Output)
+	}
+	writeTextsIfAny(w, `,"warnings":`, result.Warnings)
+}
+
+func writeStats(w *bufio.Writer, r Reply) {
+	w.WriteString(`"stats":{"elapsed_ms":`)
+	w.Write(strconv.AppendFloat(w.AvailableBuffer(), float64(r.Elapsed.Microseconds())/1000, 'f', 3, 64))
+	writeCount(w, `,"tables_created":`, uint64(r.Result.Stats.TablesCreated))
+	writeCount(w, `,"tables_reused":`, uint64(r.Result.Stats.TablesReused))
+	w.WriteByte('}')
+}
+
+func writeCount(w *bufio.Writer, prefix string, n uint64) {
+	w.WriteString(prefix)
+	w.Write(strconv.AppendUint(w.AvailableBuffer(), n, 10))
+}
+
+func writeTextsIfAny(w *bufio.Writer, prefix string, texts []string) {
+	if len(texts) > 0 {
+		writeTexts(w, prefix, texts)
+	}
+}
+
+func writeTexts(w *bufio.Writer, prefix string, texts []string) {
+	w.WriteString(prefix)
+	w.WriteByte('[')
+	for i, text := range texts {
+		if i > 0 {
+			w.WriteByte(',')
+		}
+		jsonterm.WriteString(w, text)
+	}
+	w.WriteByte(']')
+}

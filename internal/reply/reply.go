@@ -1,0 +1,41 @@
+// Package reply writes the result of a query in the formats that the server and
+// the commands share.
+package reply
+
+import (
+	"bufio"
+	"io"
+	"iter"
+	"sync"
+	"time"
+
+	"github.com/ddbd/ddbd/engine"
+)
+
+// Reply is a result that is ready to be written.
+type Reply struct {
+	Result *engine.Result
+	// Answers yields the answers of Result. A format with columns ranges over it twice.
+	Answers iter.Seq[engine.Answer]
+	Elapsed time.Duration
+}
+
+// Format writes a Reply in one format. It need not check each write, since w
+// keeps its first error until Flush.
+type Format func(w *bufio.Writer, r Reply) error
+
+var buffers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 32<<10) }}
+
+// Write streams r to out.
+func (r Reply) Write(out io.Writer, format Format) error {
+	w := buffers.Get().(*bufio.Writer)
+	w.Reset(out)
+	defer func() {
+		w.Reset(nil)
+		buffers.Put(w)
+	}()
+	if err := format(w, r); err != nil {
+		return err
+	}
+	return w.Flush()
+}
