@@ -1,0 +1,98 @@
+package httpapi
+
+import (
+	"compress/gzip"
+	"errors"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/jsonterm"
+)
+
+// body reads a request's body, decompressed, up to the limit that a setting gives.
+type body struct {
+	source      io.Reader
+	read, limit int64
+	setting     string
+	// failure is why reading stopped short. It outranks whatever the reader of
+	// the body made of the part it got.
+	failure error
+}
+
+func openBody(r *http.Request, limit int64, setting string) (*body, error) {
+	b := &body{source: r.Body, limit: limit, setting: setting}
+	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
+	case "", "identity":
+		if r.ContentLength > limit {
+			return nil, b.tooLarge()
+		}
+	case "gzip", "x-gzip":
+		unzipped, err := gzip.NewReader(r.Body)
+		if err != nil {
+			return nil, fault.New(fault.BadRequest, "the Content-Encoding is gzip, but the body is not: %v", err)
+		}
+		b.source = unzipped
+	default:
+		return nil, fault.New(fault.BadRequest, "the Content-Encoding %.40q is not supported; use gzip or none", encoding)
+	}
+	return b, nil
+}
+
+func (b *body) Read(p []byte) (int, error) {
+	if b.failure != nil {
+		return 0, b.failure
+	}
+	n, err := b.source.Read(p)
+	switch b.read += int64(n); {
+	case b.read > b.limit:
+		b.failure = b.tooLarge()
+	case err != nil && !errors.Is(err, io.EOF):
+		// Not wrapped: no reader may take io.ErrUnexpectedEOF for a short last block.
+		b.failure = fault.New(fault.BadRequest, "the body could not be read to its end: %v", err)
+	default:
+		return n, err
+	}
+	return 0, b.failure
+}
+
+func (b *body) tooLarge() error {
+	return fault.New(fault.TooLarge, "the body is larger than %s (%s)", humanize.IBytes(uint64(b.limit)), b.setting)
+}
+
+func (s *server) readBody(r *http.Request) ([]byte, error) {
+	b, err := openBody(r, s.settings.HTTP.MaxBody, "http.max_body")
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(b)
+}
+
+// decodeFields reads data as one JSON object whose keys are among the given
+// ones. A field that is null counts as absent; for any other, field reads the value.
+func decodeFields(data []byte, keys []string, field func(d *jsonterm.Decoder, key string) error) error {
+	d := jsonterm.NewDecoder(data)
+	err := d.Object(func(key string) error {
+		if !slices.Contains(keys, key) {
+			return d.Errorf("unknown field %.60q; the fields are %s", key, strings.Join(keys, ", "))
+		}
+		if d.Null() {
+			return nil
+		}
+		return field(d, key)
+	})
+	if err != nil {
+		return err
+	}
+	return d.End()
+}
+
+// mediaType returns a Content-Type, or one range of an Accept, without its parameters.
+func mediaType(header string) string {
+	name, _, _ := strings.Cut(header, ";")
+	return strings.ToLower(strings.TrimSpace(name))
+}

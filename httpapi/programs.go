@@ -1,0 +1,71 @@
+package httpapi
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+const prologType = "text/x-prolog"
+
+func (s *server) listPrograms(w http.ResponseWriter, r *http.Request) error {
+	type entry struct {
+		Name     string `json:"name"`
+		Revision uint64 `json:"revision"`
+	}
+	programs, err := s.db.Programs(r.Context())
+	if err != nil {
+		return err
+	}
+	entries := make([]entry, len(programs))
+	for i, program := range programs {
+		entries[i] = entry{program.Name, program.Revision}
+	}
+	return writeJSON(w, http.StatusOK, map[string][]entry{"programs": entries})
+}
+
+func (s *server) getProgram(w http.ResponseWriter, r *http.Request) error {
+	programs, err := s.db.Programs(r.Context())
+	if err != nil {
+		return err
+	}
+	name := r.PathValue("name")
+	for _, program := range programs {
+		if program.Name == name {
+			return writeText(w, prologType+"; charset=utf-8", program.Source)
+		}
+	}
+	return fault.New(fault.NotFound, "there is no program %.100q; GET /v1/programs lists them", name)
+}
+
+func (s *server) putProgram(w http.ResponseWriter, r *http.Request) error {
+	source, err := s.readBody(r)
+	if err != nil {
+		return err
+	}
+	start := time.Now()
+	result, err := s.db.PutProgram(r.Context(), r.PathValue("name"), string(source))
+	if err != nil {
+		return err
+	}
+	return s.programChanged(w, result, start)
+}
+
+func (s *server) deleteProgram(w http.ResponseWriter, r *http.Request) error {
+	start := time.Now()
+	result, err := s.db.DeleteProgram(r.Context(), r.PathValue("name"))
+	if err != nil {
+		return err
+	}
+	return s.programChanged(w, result, start)
+}
+
+func (s *server) programChanged(w http.ResponseWriter, result engine.ProgramResult, start time.Time) error {
+	s.metrics.committed(start, engine.WriteResult{})
+	return writeJSON(w, http.StatusOK, struct {
+		Revision uint64   `json:"revision"`
+		Warnings []string `json:"warnings"`
+	}{result.Revision, orEmpty(result.Warnings)})
+}

@@ -1,0 +1,114 @@
+package httpapi
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+func (s *server) loadRelation(w http.ResponseWriter, r *http.Request) error {
+	options, err := loadOptions(r)
+	if err != nil {
+		return err
+	}
+	rows, err := openBody(r, s.settings.Load.MaxBody, "load.max_body")
+	if err != nil {
+		return err
+	}
+	start := time.Now()
+	result, err := s.db.Load(r.Context(), r.PathValue("name"), rows, options)
+	if err != nil {
+		return cmp.Or(rows.failure, err)
+	}
+	s.metrics.committed(start, result.WriteResult)
+	return writeJSON(w, http.StatusOK, struct {
+		writeReply
+		Arity      int      `json:"arity"`
+		Duplicates int      `json:"duplicates"`
+		Rejected   int      `json:"rejected"`
+		Columns    []column `json:"columns"`
+		Warnings   []string `json:"warnings"`
+	}{
+		replyTo(result.WriteResult), result.Arity, result.Duplicates, result.Rejected,
+		columnsOf(result.Columns), orEmpty(result.Warnings),
+	})
+}
+
+func loadOptions(r *http.Request) (options engine.LoadOptions, err error) {
+	// ParseQuery refuses the bare semicolon of ?delimiter=;
+	given, err := url.ParseQuery(strings.ReplaceAll(r.URL.RawQuery, ";", "%3B"))
+	if err != nil {
+		return options, fault.New(fault.BadRequest, "the options in the URL cannot be read: %w", err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if err := setLoadOption(&options, name, given[name]); err != nil {
+			return options, err
+		}
+	}
+	if options.Format == "" {
+		options.Format, err = formatOf(mediaType(r.Header.Get("Content-Type")))
+	}
+	return options, err
+}
+
+func setLoadOption(options *engine.LoadOptions, name string, values []string) error {
+	value := values[0]
+	var choices []string
+	switch name {
+	case "format":
+		options.Format, choices = value, []string{"csv", "tsv"}
+	case "mode":
+		options.Mode, choices = value, []string{"append", "replace", "delete"}
+	case "header":
+		options.Header, choices = new(value == "true"), []string{"true", "false"}
+	case "types":
+		options.Types = strings.Split(value, ",")
+	case "delimiter":
+		options.Delimiter = value
+	default:
+		return fault.New(fault.BadRequest,
+			"the option %.40q is not supported; the options are format, mode, header, types and delimiter", name)
+	}
+	switch {
+	case len(values) > 1 || value == "":
+		return fault.New(fault.BadRequest, "the option %s needs exactly one value", name)
+	case choices != nil && !slices.Contains(choices, value):
+		return fault.New(fault.BadRequest, "the option %s must be one of %s, not %.40q", name, strings.Join(choices, ", "), value)
+	}
+	return nil
+}
+
+// formatOf returns "" for a type that says nothing, such as curl's default,
+// which leaves the choice to the content.
+func formatOf(contentType string) (string, error) {
+	switch contentType {
+	case "text/csv":
+		return "csv", nil
+	case "text/tab-separated-values":
+		return "tsv", nil
+	case "application/json", "application/x-ndjson", prologType:
+		return "", fault.New(fault.BadRequest,
+			"this route loads CSV and TSV, not %s; POST /v1/facts takes facts as JSON or as Prolog", contentType)
+	case "multipart/form-data":
+		return "", fault.New(fault.BadRequest, "send the file itself as the body, not a form: curl --data-binary @FILE")
+	}
+	return "", nil
+}
+
+func (s *server) dropRelation(w http.ResponseWriter, r *http.Request) error {
+	arity, err := strconv.Atoi(r.PathValue("arity"))
+	if err != nil || arity < 0 {
+		return fault.New(fault.BadRequest, "the arity must be a whole number, not %.40q", r.PathValue("arity"))
+	}
+	return s.commit(w, func() (engine.WriteResult, error) {
+		return s.db.DropRelation(r.Context(), r.PathValue("name"), arity)
+	})
+}

@@ -1,0 +1,95 @@
+package httpapi
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+const forbidden = "forbidden"
+
+var statuses = map[string]int{
+	fault.BadRequest:      http.StatusBadRequest,
+	fault.Syntax:          http.StatusBadRequest,
+	fault.BadData:         http.StatusBadRequest,
+	forbidden:             http.StatusForbidden,
+	fault.NotFound:        http.StatusNotFound,
+	fault.Conflict:        http.StatusConflict,
+	fault.TooLarge:        http.StatusRequestEntityTooLarge,
+	fault.Instantiation:   http.StatusUnprocessableEntity,
+	fault.Type:            http.StatusUnprocessableEntity,
+	fault.Domain:          http.StatusUnprocessableEntity,
+	fault.Existence:       http.StatusUnprocessableEntity,
+	fault.Evaluation:      http.StatusUnprocessableEntity,
+	fault.Permission:      http.StatusUnprocessableEntity,
+	fault.Uncaught:        http.StatusUnprocessableEntity,
+	fault.Floundering:     http.StatusUnprocessableEntity,
+	fault.Unstratified:    http.StatusUnprocessableEntity,
+	fault.UndefinedCommit: http.StatusUnprocessableEntity,
+	fault.Timeout:         http.StatusUnprocessableEntity,
+	fault.Resource:        http.StatusUnprocessableEntity,
+	fault.Cancelled:       http.StatusUnprocessableEntity,
+	fault.Internal:        http.StatusInternalServerError,
+	fault.Corrupt:         http.StatusInternalServerError,
+	fault.StorageFull:     http.StatusInsufficientStorage,
+}
+
+func statusOf(code string) int {
+	if status, ok := statuses[code]; ok {
+		return status
+	}
+	return http.StatusInternalServerError
+}
+
+// response remembers the status that was sent; it is 0 until the reply has begun.
+type response struct {
+	http.ResponseWriter
+	status int
+}
+
+func (r *response) WriteHeader(status int) {
+	r.status = status
+	r.ResponseWriter.WriteHeader(status)
+}
+
+func (r *response) Write(b []byte) (int, error) {
+	if r.status == 0 {
+		r.status = http.StatusOK
+	}
+	return r.ResponseWriter.Write(b)
+}
+
+func writeError(w http.ResponseWriter, status int, err *fault.Error) error {
+	type detail struct {
+		Code    string `json:"code"`
+		Message string `json:"message"`
+		Line    int    `json:"line,omitempty"`
+		Column  int    `json:"column,omitempty"`
+	}
+	return writeJSON(w, status, map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column}})
+}
+
+// writeJSON is for replies that hold no terms.
+func writeJSON(w http.ResponseWriter, status int, body any) error {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false) // messages quote operators such as -> and =<
+	return encoder.Encode(body)
+}
+
+func writeText(w http.ResponseWriter, contentType, text string) error {
+	w.Header().Set("Content-Type", contentType)
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+// orEmpty makes a list that JSON shows as [], never as null.
+func orEmpty(texts []string) []string {
+	if texts == nil {
+		return []string{}
+	}
+	return texts
+}
