@@ -1,0 +1,90 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/ddbd/ddbd/engine"
+)
+
+// loadFiles stores the relations first, so that the programs are checked against them.
+func loadFiles(ctx context.Context, db *engine.DB, files []file, stderr io.Writer) error {
+	var programs []program
+	for _, f := range files {
+		if f.isProgram {
+			p, err := readProgram(f)
+			if err != nil {
+				return err
+			}
+			programs = append(programs, p)
+		} else if err := loadRelation(ctx, db, f, stderr); err != nil {
+			return err
+		}
+	}
+	return loadPrograms(ctx, db, programs, stderr)
+}
+
+// loadRelation appends, so that loading a file again keeps what was written since.
+func loadRelation(ctx context.Context, db *engine.DB, f file, stderr io.Writer) error {
+	return f.read(func(rows io.Reader) error {
+		result, err := db.Load(ctx, f.name, rows, f.options)
+		if err != nil {
+			return f.read(func(again io.Reader) error { return locate(err, f.path, again, f.isProgram) })
+		}
+		warn(stderr, f.path, result.Warnings)
+		return nil
+	})
+}
+
+// A program is a file's text and the outcome of the last try at storing it.
+type program struct {
+	file
+	source   string
+	stored   bool
+	warnings []string
+	err      error
+}
+
+func readProgram(f file) (program, error) {
+	var source strings.Builder
+	err := f.read(func(content io.Reader) error {
+		if _, err := io.Copy(&source, content); err != nil {
+			return fmt.Errorf("%s: %w", f.path, err)
+		}
+		return nil
+	})
+	return program{file: f, source: source.String()}, err
+}
+
+// loadPrograms tries those with an error or a warning again for as long as others
+// get in, since a later program may define a predicate that was missing, or give
+// up one that has moved to another file.
+func loadPrograms(ctx context.Context, db *engine.DB, programs []program, stderr io.Writer) error {
+	for again := true; again; {
+		again = false
+		troubled := false
+		for i := range programs {
+			p := &programs[i]
+			if p.stored && len(p.warnings) == 0 {
+				continue
+			}
+			result, err := db.PutProgram(ctx, p.name, p.source)
+			if err == nil && !p.stored {
+				p.stored, again = true, troubled
+			}
+			p.warnings, p.err = result.Warnings, err
+			troubled = troubled || err != nil || len(p.warnings) > 0
+		}
+	}
+	var refusals []error
+	for _, p := range programs {
+		warn(stderr, p.path, p.warnings)
+		if p.err != nil {
+			refusals = append(refusals, locate(p.err, p.path, strings.NewReader(p.source), p.isProgram))
+		}
+	}
+	return errors.Join(refusals...)
+}

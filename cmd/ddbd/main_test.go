@@ -1,0 +1,92 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// actAsCommand makes the test binary run main, so that tests get a real process without a second build.
+const actAsCommand = "TEST_ACT_AS_DDBD"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(actAsCommand) != "" {
+		main()
+	}
+	os.Exit(m.Run())
+}
+
+// inFolderWith moves the test to a new folder that holds the files.
+func inFolderWith(t *testing.T, files map[string]string) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	for name, content := range files {
+		if err := os.MkdirAll(filepath.Dir(name), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// ddbd runs a command line in this process and checks its exit status.
+func ddbd(t *testing.T, status int, args ...string) (stdout, stderr string) {
+	t.Helper()
+	var out, errs strings.Builder
+	if got := execute(args, &out, &errs); got != status {
+		t.Errorf("%q: status %d, want %d\n%s%s", args, got, status, &out, &errs)
+	}
+	return out.String(), errs.String()
+}
+
+func wantIn(t *testing.T, text string, pieces ...string) {
+	t.Helper()
+	for _, piece := range pieces {
+		if !strings.Contains(text, piece) {
+			t.Errorf("no %q in:\n%s", piece, text)
+		}
+	}
+}
+
+func TestVersion(t *testing.T) {
+	stdout, _ := ddbd(t, 0, "version")
+	wantIn(t, stdout, "ddbd ", "(go1.")
+}
+
+func TestRefusedCommandLines(t *testing.T) {
+	inFolderWith(t, map[string]string{
+		"notes.txt": "", "a/rules.pl": "", "b/rules.pl": "", "plain.csv.gz": "a,b\n1,2\n3,4\n", "tls.yaml": "tls:\n  key: k\n",
+	})
+	for _, c := range []struct {
+		status        int
+		line, message string
+	}{
+		{2, "launch", "unknown command"},
+		{2, "version 1", "unknown command"},
+		{2, "serve --port 1", "unknown flag"},
+		{2, "serve --listen 7654", "listen (on the command line)"},
+		{2, "run", "-q"},
+		{2, "run -q true --format xml", "table, json"},
+		{2, "run -q true --limit -1", "query.limit"},
+		{2, "run -q true notes.txt", "notes.txt: the name must end in .pl"},
+		{2, "run -q true a", "is a folder"},
+		{2, "run -q true a/rules.pl b/rules.pl", "both be the program rules"},
+		{1, "run -q true absent.pl", "absent.pl: "},
+		{1, "run -q true plain.csv.gz", "plain.csv.gz: not a gzip file"},
+		{1, "run -q absent", "absent/0"},
+		{1, "run -q between(1,1000000000000000,_),fail --timeout 10ms", "time limit"},
+		{1, "serve --listen 127.0.0.1:0 absent.pl", "absent.pl: "},
+		{1, "serve --listen 127.0.0.1:0 --config tls.yaml", "tls.key is not supported"},
+		{1, "serve --listen 0.0.0.0:0", "--insecure"},
+	} {
+		stdout, stderr := ddbd(t, c.status, strings.Fields(c.line)...)
+		if wantIn(t, stderr, c.message); stdout != "" {
+			t.Errorf("%s printed %q", c.line, stdout)
+		}
+	}
+	if _, err := os.Stat("ddbd-data"); err == nil {
+		t.Error("a refused start made a database")
+	}
+}
