@@ -1,0 +1,116 @@
+package examples_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/engine"
+)
+
+// An example's answers are the values of each, with a ? after an undefined one.
+var examples = []struct {
+	files   []string
+	answers map[string]string
+}{
+	{[]string{"game.pl"}, map[string]string{
+		"win(P)":        "a?, b?, c, f",
+		"verdict(P, V)": "a lost?, a won?, b lost?, b won?, c won, d lost, e lost, f won",
+	}},
+	{[]string{"access.pl"}, map[string]string{
+		"may_read(User, Document)": "ana design, ana handbook, ana keys, ben handbook, " +
+			"cai design, cai handbook, dee handbook, dee payroll",
+		"belongs(ben, G)":     "engineering, operations, staff",
+		"may_read(cai, keys)": "",
+	}},
+	{[]string{"packages/package.csv", "packages/depends.csv", "packages/packages.pl"}, map[string]string{
+		"installable(Package)":     "compiler?, curl, editor, libc, openssl, runtime?, zlib",
+		"blocked(P)":               "compiler?, jukebox, player, runtime?",
+		"pulls(editor, P)":         "curl, libc, openssl, zlib",
+		"footprint(editor, KiB)":   "21860",
+		"footprint(compiler, KiB)": "78100",
+	}},
+}
+
+func TestEachAlone(t *testing.T) {
+	for _, example := range examples {
+		check(t, load(t, example.files), example.answers)
+	}
+}
+
+func TestAllTogether(t *testing.T) {
+	var files []string
+	for _, example := range examples {
+		files = append(files, example.files...)
+	}
+	db := load(t, files)
+	for _, example := range examples {
+		check(t, db, example.answers)
+	}
+}
+
+func TestOfferedGoalsAreChecked(t *testing.T) {
+	offered := regexp.MustCompile(`(?m)^% \?- (.*)\.$`)
+	for _, example := range examples {
+		program := example.files[len(example.files)-1]
+		if match := offered.FindStringSubmatch(read(t, program)); match == nil || example.answers[match[1]] == "" {
+			t.Errorf("%s offers %q, which has no answers listed here", program, match)
+		}
+	}
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func load(t *testing.T, files []string) *engine.DB {
+	t.Helper()
+	db, err := engine.Open("", engine.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { db.Close() })
+	for _, path := range files {
+		if name, ok := strings.CutSuffix(filepath.Base(path), ".csv"); ok {
+			result, err := db.Load(t.Context(), name, strings.NewReader(read(t, path)), engine.LoadOptions{Format: "csv"})
+			if err != nil || len(result.Warnings) > 0 {
+				t.Fatalf("%s: %v, warnings %q", path, err, result.Warnings)
+			}
+		} else if result, err := db.PutProgram(t.Context(), name, read(t, path)); err != nil || len(result.Warnings) > 0 {
+			t.Fatalf("%s: %v, warnings %q", path, err, result.Warnings)
+		}
+	}
+	return db
+}
+
+func check(t *testing.T, db *engine.DB, answers map[string]string) {
+	t.Helper()
+	for goal, want := range answers {
+		result, err := db.Query(t.Context(), engine.Query{Goal: goal})
+		if err != nil {
+			t.Errorf("%s: %v", goal, err)
+			continue
+		}
+		var rows []string
+		for answer := range result.Answers() {
+			row := strings.TrimSpace(fmt.Sprintln(answer.Values...))
+			if answer.Truth == engine.Undefined {
+				row += "?"
+			}
+			rows = append(rows, row)
+		}
+		slices.Sort(rows)
+		if got := strings.Join(rows, ", "); got != want || (want == "") != (result.Truth == engine.False) {
+			t.Errorf("%s is %s\n got %s\nwant %s", goal, result.Truth, got, want)
+		}
+	}
+}
