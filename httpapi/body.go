@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"bytes"
 	"compress/gzip"
 	"errors"
 	"io"
@@ -19,6 +20,7 @@ type body struct {
 	source      io.Reader
 	read, limit int64
 	setting     string
+	hasLineEnd  bool
 	// failure is why reading stopped short. It outranks whatever the reader of
 	// the body made of the part it got.
 	failure error
@@ -48,6 +50,7 @@ func (b *body) Read(p []byte) (int, error) {
 		return 0, b.failure
 	}
 	n, err := b.source.Read(p)
+	b.hasLineEnd = b.hasLineEnd || bytes.ContainsAny(p[:n], "\r\n")
 	switch b.read += int64(n); {
 	case b.read > b.limit:
 		b.failure = b.tooLarge()
@@ -89,6 +92,14 @@ func decodeFields(data []byte, keys []string, field func(d *jsonterm.Decoder, ke
 		return err
 	}
 	return d.End()
+}
+
+// joinedLines warns of curl's -d @FILE, which makes a table one row and lets a
+// program's first comment swallow the rest.
+const joinedLines = "the body is a single line; if curl sent it with -d @FILE, which drops line ends, use --data-binary @FILE"
+
+func hasCurlsDefaultType(r *http.Request) bool {
+	return mediaType(r.Header.Get("Content-Type")) == "application/x-www-form-urlencoded"
 }
 
 // mediaType returns a Content-Type, or one range of an Accept, without its parameters.

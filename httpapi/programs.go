@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"bytes"
 	"net/http"
 	"time"
 
@@ -49,6 +50,9 @@ func (s *server) putProgram(w http.ResponseWriter, r *http.Request) error {
 	result, err := s.db.PutProgram(r.Context(), r.PathValue("name"), string(source))
 	if err != nil {
 		return err
+	}
+	if hasCurlsDefaultType(r) && bytes.ContainsRune(source, '%') && !bytes.ContainsAny(source, "\r\n") {
+		result.Warnings = append(result.Warnings, joinedLines)
 	}
 	return s.programChanged(w, result, start)
 }

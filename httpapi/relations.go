@@ -29,6 +29,9 @@ func (s *server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 		return cmp.Or(rows.failure, err)
 	}
 	s.metrics.committed(start, result.WriteResult)
+	if hasCurlsDefaultType(r) && !rows.hasLineEnd {
+		result.Warnings = append(result.Warnings, joinedLines)
+	}
 	return writeJSON(w, http.StatusOK, struct {
 		writeReply
 		Arity      int      `json:"arity"`

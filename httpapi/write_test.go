@@ -105,6 +105,14 @@ func TestBadLoadsChangeNothing(t *testing.T) {
 	f.query(`{"query": "edge(X, Y)"}`).has(`"count":1`, `"revision":1`)
 }
 
+func TestLinesJoinedByCurlGetAWarning(t *testing.T) {
+	f := start(t)
+	f.send("PUT /v1/programs/p", "% Facts.p(1).").has("--data-binary")
+	f.send("POST /v1/relations/edge", "from,to1,23,4").has("--data-binary")
+	f.send("PUT /v1/programs/p", "p(1). p(2).").has(`"warnings":[]`)
+	f.send("POST /v1/relations/pair", "1,2", "Content-Type: text/csv").has(`"warnings":[]`)
+}
+
 func TestBodyLimitsCountAfterDecompression(t *testing.T) {
 	f := start(t, func(c *config.Config) { c.HTTP.MaxBody, c.Load.MaxBody = 100, 1000 })
 	f.query(fmt.Sprintf("%100s", `{"query": "true"}`)).has(`"count":1`)
