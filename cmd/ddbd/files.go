@@ -84,4 +84,3 @@ func (f file) read(use func(content io.Reader) error) error {
 	}
 	return use(unzipped)
 }
-

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -68,6 +70,7 @@ func givenFirst(programs []engine.Program, files []file) []engine.Program {
 func hasAnswers(ctx context.Context, db *engine.DB, query engine.Query, timeout time.Duration) bool {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
+	query.Limit = cmp.Or(query.Limit, config.Default().Query.Limit) // as a request would have
 	result, err := db.Query(ctx, query)
 	return err == nil && result.Count > 0
 }
