@@ -101,7 +101,7 @@ func reserve(m *machine.Machine, count, size int) {
 
 // enumerate makes the running built-in try each number from first to last, and
 // leaves no choice point on the last.
-func enumerate(m *machine.Machine, first, last int, try func(int) bool) (bool, error) {
+func enumerate(m *machine.Machine, first, last int, try func(int) (bool, error)) (bool, error) {
 	if first > last {
 		return false, nil
 	}
@@ -110,7 +110,7 @@ func enumerate(m *machine.Machine, first, last int, try func(int) bool) (bool, e
 		if first++; first <= last {
 			m.Retry(next)
 		}
-		return try(first - 1), nil
+		return try(first - 1)
 	}
 	return next()
 }

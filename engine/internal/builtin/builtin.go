@@ -13,8 +13,8 @@ import (
 func All() machine.Builtins {
 	all := machine.Builtins{}
 	for _, group := range []machine.Builtins{
-		control, types, ordering, arithmetic, integers, lists, output,
-		solutions, aggregates, grouping, constraints,
+		control, types, ordering, structure, arithmetic, integers, lists, atoms, substrings, output,
+		solutions, aggregates, grouping, sequences, constraints,
 	} {
 		maps.Copy(all, group)
 	}

@@ -10,7 +10,7 @@ import (
 // These serve the library's bagof/3 and its kin.
 var grouping = machine.Builtins{
 	name("$free_variables", 4): freeVariables,
-	name("$groups", 2):         groups,
+	name("$group", 3):          eachGroup,
 }
 
 // freeVariables is '$free_variables'(+Template, +Quantified, -Goal, -Witness).
@@ -30,29 +30,47 @@ func freeVariables(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[2], goal) && m.Unify(args[3], m.List(free, value.Nil)), nil
 }
 
-// groups is '$groups'(+Pairs, -Groups). A group lists the pairs whose keys are
-// variants of each other, and the groups are in the order of their keys.
-func groups(m *machine.Machine, args []value.Word) (bool, error) {
-	pairs, _ := m.Items(nil, args[0])
-	keys := column(m, pairs, 0)
-	firstVariant := map[value.Word]value.Word{}
-	for i, key := range keys {
-		if !m.Ground(key) {
-			frozen, _ := m.Freeze(nil, key)
-			if first, ok := firstVariant[frozen[0]]; ok {
-				keys[i] = first
-			} else {
-				firstVariant[frozen[0]] = key
+// eachGroup is '$group'(+Bag, -Witness, -Items), for a bag of Witness-Item. A group
+// is the items whose witnesses are variants, and groups come in the order of those.
+func eachGroup(m *machine.Machine, args []value.Word) (bool, error) {
+	pairs, pending := takeBag(m, args[0]).unpack(m)
+	witness, list := args[1], args[2]
+	ranks := rank(m, firstVariants(m, column(m, pairs, 0)), false)
+	var starts []int
+	for i, r := range ranks {
+		if i == 0 || !m.Equal(ranks[i-1].key, r.key) {
+			starts = append(starts, i)
+		}
+	}
+	starts = append(starts, len(ranks))
+	return enumerate(m, 1, len(starts)-1, func(group int) (bool, error) {
+		var items []value.Word
+		for _, r := range ranks[starts[group-1]:starts[group]] {
+			_, pair := m.Parts(pairs[r.index])
+			if items = append(items, pair[1]); !m.Unify(witness, pair[0]) {
+				return false, nil
+			}
+			if ok, err := pending.post(m, r.index); !ok {
+				return false, err
 			}
 		}
-	}
-	var all, group []value.Word
-	ranks := rank(m, keys, false)
-	for i, r := range ranks {
-		group = append(group, pairs[r.index])
-		if i+1 == len(ranks) || !m.Equal(r.key, ranks[i+1].key) {
-			all, group = append(all, m.List(group, value.Nil)), group[:0]
+		return m.Unify(list, m.List(items, value.Nil)), nil
+	})
+}
+
+// firstVariants replaces each term by the first that is a variant of it.
+func firstVariants(m *machine.Machine, terms []value.Word) []value.Word {
+	firsts := map[value.Word]value.Word{}
+	for i, w := range terms {
+		if m.Ground(w) {
+			continue
+		}
+		key := frozen(m, w)
+		if first, ok := firsts[key]; ok {
+			terms[i] = first
+		} else {
+			firsts[key] = w
 		}
 	}
-	return m.Unify(args[1], m.List(all, value.Nil)), nil
+	return terms
 }

@@ -24,9 +24,13 @@ func checkIntegers(m *machine.Machine, words ...value.Word) error {
 	return nil
 }
 
+func isInfinity(m *machine.Machine, w value.Word) bool {
+	return isAtom(w) && (m.Pool.Text(w) == "inf" || m.Pool.Text(w) == "infinite")
+}
+
 func between(m *machine.Machine, args []value.Word) (bool, error) {
 	low, high, x := args[0], args[1], args[2]
-	endless := isAtom(high) && (m.Pool.Text(high) == "inf" || m.Pool.Text(high) == "infinite")
+	endless := isInfinity(m, high)
 	if endless {
 		high = low
 	}
@@ -38,9 +42,9 @@ func between(m *machine.Machine, args []value.Word) (bool, error) {
 		err := checkIntegers(m, x)
 		return err == nil && m.Calculator.Compare(low, x) <= 0 && (endless || m.Calculator.Compare(x, high) <= 0), err
 	case !endless && low.Tag() == value.TagInt && high.Tag() == value.TagInt:
-		return enumerate(m, int(low.Int()), int(high.Int()), func(n int) bool {
+		return enumerate(m, int(low.Int()), int(high.Int()), func(n int) (bool, error) {
 			m.BindUnchecked(x, integer(n))
-			return true
+			return true, nil
 		})
 	case m.Calculator.Compare(low, high) > 0:
 		return false, nil

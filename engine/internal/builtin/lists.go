@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"slices"
+
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/heap"
@@ -8,7 +10,12 @@ import (
 )
 
 var lists = machine.Builtins{
-	name("length", 2): length,
+	name("length", 2):        length,
+	name("list_to_set", 2):   listToSet,
+	name("$nth", 3):          nth,
+	name("$proper_list", 1):  checkProperList,
+	name("$partial_list", 1): checkPartialList,
+	name("$index", 1):        checkIndex,
 }
 
 func length(m *machine.Machine, args []value.Word) (bool, error) {
@@ -26,19 +33,19 @@ func length(m *machine.Machine, args []value.Word) (bool, error) {
 	case !heap.IsVar(tail):
 		return false, exception.Type("list", m.Term(args[0]))
 	case !heap.IsVar(size):
-		return wanted >= known && m.Unify(tail, freshList(m, wanted-known)), nil
+		return wanted >= known && m.Unify(tail, freshList(m, wanted-known, value.Nil)), nil
 	case tail == size:
 		return false, nil
 	}
-	return enumerate(m, known, value.MaxInt, func(n int) bool {
-		return m.Unify(tail, freshList(m, n-known)) && m.Unify(size, integer(n))
+	return enumerate(m, known, value.MaxInt, func(n int) (bool, error) {
+		return m.Unify(tail, freshList(m, n-known, value.Nil)) && m.Unify(size, integer(n)), nil
 	})
 }
 
 // freshList returns a list of new variables. Older ones come first, as in the standard order.
-func freshList(m *machine.Machine, length int) value.Word {
+func freshList(m *machine.Machine, length int, tail value.Word) value.Word {
 	if length == 0 {
-		return value.Nil
+		return tail
 	}
 	reserve(m, length, cellBytes)
 	list, at := m.Begin(value.ConsFunctor)
@@ -50,6 +57,65 @@ func freshList(m *machine.Machine, length int) value.Word {
 		at = next
 	}
 	m.FillVar(at)
-	m.Fill(at+1, value.Nil)
+	m.Fill(at+1, tail)
 	return list
+}
+
+func listToSet(m *machine.Machine, args []value.Word) (bool, error) {
+	items, err := properList(m, args[0])
+	if err != nil {
+		return false, err
+	}
+	ranks := rank(m, items, false)
+	for i := 1; i < len(ranks); i++ {
+		if m.Equal(ranks[i-1].key, ranks[i].key) {
+			items[ranks[i].index] = value.None
+		}
+	}
+	items = slices.DeleteFunc(items, func(w value.Word) bool { return w == value.None })
+	return m.Unify(args[1], m.List(items, value.Nil)), nil
+}
+
+// nth is '$nth'(+Count, ?List, -Element): the element after the first Count. A
+// partial list grows to have one.
+func nth(m *machine.Machine, args []value.Word) (bool, error) {
+	skip, err := clampedInteger(m, args[0])
+	for list := args[1]; skip >= 0 && err == nil; skip-- {
+		if heap.IsVar(list) {
+			m.BindUnchecked(list, freshList(m, skip+1, m.NewVar()))
+			list = m.Deref(list)
+		}
+		if !heap.IsCompound(list) {
+			break
+		}
+		f, cell := m.Parts(list)
+		if f != value.ConsFunctor {
+			break
+		} else if skip == 0 {
+			return m.Unify(args[2], cell[0]), nil
+		}
+		m.Meter.Tick()
+		list = m.Deref(cell[1])
+	}
+	return false, err
+}
+
+// checkProperList is '$proper_list'(@List).
+func checkProperList(m *machine.Machine, args []value.Word) (bool, error) {
+	_, err := properList(m, args[0])
+	return err == nil, err
+}
+
+// checkPartialList is '$partial_list'(@List).
+func checkPartialList(m *machine.Machine, args []value.Word) (bool, error) {
+	err := checkResultList(m, args[0])
+	return err == nil, err
+}
+
+// checkIndex is '$index'(@Index).
+func checkIndex(m *machine.Machine, args []value.Word) (bool, error) {
+	if n, err := clampedInteger(m, args[0]); err != nil || n >= 0 {
+		return err == nil, err
+	}
+	return false, exception.Type("nonneg", m.Term(args[0]))
 }

@@ -23,6 +23,7 @@ var ordering = machine.Builtins{
 	name("msort", 2):   sorting(arith.LessOrEqual, itself),
 	name("keysort", 2): sorting(arith.LessOrEqual, pairKey),
 	name("sort", 4):    sortOnKey,
+	name("$order", 1):  checkOrder,
 }
 
 func identical(m *machine.Machine, args []value.Word) (bool, error) {
@@ -43,16 +44,26 @@ func ordered(test arith.Comparison) machine.Builtin {
 	}
 }
 
-func compare(m *machine.Machine, args []value.Word) (bool, error) {
-	symbols := []string{"<", "=", ">"}
-	switch given := args[0]; {
-	case heap.IsVar(given):
-	case !isAtom(given):
-		return false, mistyped(m, "atom", given)
-	case !slices.Contains(symbols, m.Pool.Text(given)):
-		return false, exception.Domain("order", m.Term(given))
+var orderSymbols = []string{"<", "=", ">"}
+
+// checkOrder is '$order'(@Order).
+func checkOrder(m *machine.Machine, args []value.Word) (bool, error) {
+	switch order := args[0]; {
+	case !isAtom(order):
+		return false, mistyped(m, "atom", order)
+	case !slices.Contains(orderSymbols, m.Pool.Text(order)):
+		return false, exception.Domain("order", m.Term(order))
 	}
-	return m.Unify(args[0], m.Pool.Atom(symbols[1+cmp.Compare(m.Compare(args[1], args[2]), 0)])), nil
+	return true, nil
+}
+
+func compare(m *machine.Machine, args []value.Word) (bool, error) {
+	if !heap.IsVar(args[0]) {
+		if ok, err := checkOrder(m, args); !ok {
+			return false, err
+		}
+	}
+	return m.Unify(args[0], m.Pool.Atom(orderSymbols[1+cmp.Compare(m.Compare(args[1], args[2]), 0)])), nil
 }
 
 // keyOf returns the part of an element that it is sorted on.

@@ -1,6 +1,9 @@
 package builtin
 
 import (
+	"bytes"
+	"unicode/utf8"
+
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/value"
@@ -12,6 +15,9 @@ var output = machine.Builtins{
 	name("writeq", 1):          writing(quoted, ""),
 	name("print", 1):           writing(quoted, ""),
 	name("write_canonical", 1): writing(canonical, ""),
+	name("format", 1):          format,
+	name("format", 2):          format,
+	name("tab", 1):             tab,
 	name("nl", 0):              newline,
 }
 
@@ -32,4 +38,20 @@ func writing(style syntax.Style, end string) machine.Builtin {
 func newline(m *machine.Machine, _ []value.Word) (bool, error) {
 	m.Write([]byte{'\n'})
 	return true, nil
+}
+
+func tab(m *machine.Machine, args []value.Word) (bool, error) {
+	w, err := m.Evaluate(args[0])
+	if err != nil {
+		return false, err
+	}
+	spaces, err := clampedInteger(m, w)
+	m.Write(repeated(m, ' ', spaces))
+	return err == nil, err
+}
+
+func repeated(m *machine.Machine, r rune, count int) []byte {
+	count = max(count, 0)
+	reserve(m, count, utf8.RuneLen(r))
+	return bytes.Repeat(utf8.AppendRune(nil, r), count)
 }

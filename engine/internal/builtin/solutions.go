@@ -2,6 +2,7 @@ package builtin
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/exception"
@@ -12,17 +13,19 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// These serve the library's findall/3 and call_tv/2.
+// These serve the library's findall/3, call_tv/2 and their kin.
 var solutions = machine.Builtins{
-	name("$bag", 2):        newBag,
-	name("$bag_add", 2):    addToBag,
-	name("$bag_list", 3):   listBag,
-	name("$delays", 1):     delays,
-	name("$truth", 2):      truth,
-	name("$set_valued", 1): setValued,
-	name("$distinct", 2):   newDistinct,
-	name("$first_true", 1): firstTrue,
-	name("$undefined", 1):  heldBack,
+	name("$bag", 2):         newBag,
+	name("$bag_add", 2):     addToBag,
+	name("$bag_list", 3):    listBag,
+	name("$delays", 1):      delays,
+	name("$lift_delays", 2): liftDelays,
+	name("$delay", 1):       delay,
+	name("$truth", 2):       truth,
+	name("$set_valued", 1):  setValued,
+	name("$distinct", 2):    newDistinct,
+	name("$first_true", 1):  firstTrue,
+	name("$undefined", 2):   heldBack,
 }
 
 // aggregation is the state of the derivation at the start of an aggregate.
@@ -85,27 +88,65 @@ func (b *bag) add(m *machine.Machine, object, item value.Word) error {
 
 // listBag is '$bag_list'(+Bag, -List, ?Tail).
 func listBag(m *machine.Machine, args []value.Word) (bool, error) {
-	b := m.Object(args[0]).(*bag)
-	m.DropObject(args[0])
-	items, ok, err := b.restore(m)
+	items, ok, err := takeBag(m, args[0]).restore(m)
 	return ok && m.Unify(args[1], m.List(items, args[2])), err
 }
 
 // restore copies the items back, and posts their constraints.
 func (b *bag) restore(m *machine.Machine) (items []value.Word, ok bool, err error) {
-	items = m.Restore(nil, &b.items)
+	items, pending := b.unpack(m)
 	for _, i := range b.constrained {
-		_, cell := m.Parts(items[i])
-		items[i] = cell[0]
-		if ok, err := m.UnifyConstrained(value.Nil, value.Nil, cell[1]); !ok {
+		if ok, err := pending.post(m, i); !ok {
 			return nil, false, err
 		}
 	}
 	return items, true, nil
 }
 
+// pendingConstraints has the list of constraints of each item that has any, by its index.
+type pendingConstraints map[int]value.Word
+
+// unpack copies the items back, and leaves it to the caller to post the constraints of those that it uses.
+func (b *bag) unpack(m *machine.Machine) ([]value.Word, pendingConstraints) {
+	items, pending := m.Restore(nil, &b.items), pendingConstraints{}
+	for _, i := range b.constrained {
+		_, cell := m.Parts(items[i])
+		items[i], pending[i] = cell[0], cell[1]
+	}
+	return items, pending
+}
+
+func (p pendingConstraints) post(m *machine.Machine, item int) (bool, error) {
+	if constraints, ok := p[item]; ok {
+		return m.UnifyConstrained(value.Nil, value.Nil, constraints)
+	}
+	return true, nil
+}
+
+// takeBag returns the bag of an object, and discards the object.
+func takeBag(m *machine.Machine, object value.Word) *bag {
+	defer m.DropObject(object)
+	return m.Object(object).(*bag)
+}
+
 // delays is '$delays'(-Delays).
-func delays(m *machine.Machine, args []value.Word) (bool, error) { return m.Unify(args[0], m.Delays()), nil }
+func delays(m *machine.Machine, args []value.Word) (bool, error) {
+	return m.Unify(args[0], m.Delays()), nil
+}
+
+// liftDelays is '$lift_delays'(+Delays, -Literals): the undefined literals met
+// since '$delays'. The derivation no longer rests on them.
+func liftDelays(m *machine.Machine, args []value.Word) (bool, error) {
+	literals := m.DelaysSince(args[0])
+	m.SetDelays(args[0])
+	return m.Unify(args[1], literals), nil
+}
+
+// delay is '$delay'(+Literals): the derivation rests on them again.
+func delay(m *machine.Machine, args []value.Word) (bool, error) {
+	m.Delay(args[0])
+	return true, nil
+}
 
 // truth is '$truth'(+Delays, ?Truth): the truth of what has run since '$delays'.
 // The derivation no longer rests on that.
@@ -148,20 +189,23 @@ func firstTrue(m *machine.Machine, args []value.Word) (bool, error) {
 	return fresh != nil, err
 }
 
-// heldBack is '$undefined'(+Set): each solution that stayed undefined, as a true one.
+// heldBack is '$undefined'(+Set, -Literals): each solution that stayed undefined,
+// as a true one, and the list of the literals that it rests on.
 func heldBack(m *machine.Machine, args []value.Word) (bool, error) {
 	d := m.Object(args[0]).(*distinct)
 	d.End()
 	if !d.HasUndefined() {
 		return false, nil
 	}
+	width := len(d.vars)
+	terms := append(slices.Clip(d.vars), args[1])
 	var next func() (bool, error)
 	next = func() (bool, error) {
-		row, _ := d.NextUndefined()
+		row, literals := d.NextUndefined()
 		if d.HasUndefined() {
 			m.Retry(next)
 		}
-		return m.BindFrozen(d.vars, row)
+		return m.BindFrozen(terms, append(row[:width:width], literals, row[width]))
 	}
 	return next()
 }

@@ -1,4 +1,9 @@
-% Truth values, and the closures of if_/3.
+% Control, and truth values.
+
+repeat.
+repeat :- repeat.
+
+unify_with_occurs_check(X, X).
 
 :- table undefined/0.
 undefined :- tnot(undefined).
@@ -15,7 +20,7 @@ call_tv(Goal, Truth) :-
     (   '$sealed'(call_tv/2, Goal),
         '$first_true'(Set),
         Truth = true
-    ;   '$undefined'(Set),
+    ;   '$undefined'(Set, _),
         Truth = undefined
     ).
 

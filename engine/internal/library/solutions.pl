@@ -33,8 +33,7 @@ bagof(Template, Quantified, List) :-
     '$bag'(bagof/3, Bag),
     (   '$sealed'(bagof/3, Goal),
         '$bag_add'(Bag, Witness-Template)
-    ;   '$group'(Bag, Witness, Items),
-        List = Items
+    ;   '$group'(Bag, Witness, List)
     ).
 
 :- meta_predicate(setof(?, ^, ?)).
@@ -57,13 +56,3 @@ aggregate(Template, Quantified, Result) :-
     ;   '$group'(Bag, Witness, Instances),
         '$aggregate_list'(Template, Instances, Result)
     ).
-
-'$group'(Bag, Witness, Items) :-
-    '$bag_list'(Bag, Pairs, []),
-    '$groups'(Pairs, Groups),
-    member(Group, Groups),
-    '$under_witness'(Group, Witness, Items).
-
-'$under_witness'([], _, []).
-'$under_witness'([Witness-Item|Pairs], Witness, [Item|Items]) :-
-    '$under_witness'(Pairs, Witness, Items).

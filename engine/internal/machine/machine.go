@@ -44,6 +44,8 @@ type Machine struct {
 	builtinCall *instr // the one running
 	output      []byte
 	heldBytes   int64
+	// Memo is where a built-in keeps what it may need again at its next call.
+	Memo any
 
 	targets          map[value.Functor]*procedure // of call/N
 	skeletons        map[string]*procedure

@@ -1,0 +1,125 @@
+package builtin
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// atomicText returns the text of an atom or a number.
+func atomicText(m *machine.Machine, w value.Word) (string, error) {
+	switch {
+	case isAtom(w):
+		return m.Pool.Text(w), nil
+	case heap.IsNumber(w):
+		return syntax.Plain(m.Term(w)), nil
+	}
+	return "", mistyped(m, "atom", w)
+}
+
+// newAtom returns the atom of a text, and counts the work of finding it.
+func newAtom(m *machine.Machine, text string) value.Word {
+	reserve(m, len(text), 1)
+	return m.Pool.Atom(text)
+}
+
+// unifyText makes a variable the atom of a text, and compares the text of an atom or a number.
+func unifyText(m *machine.Machine, w value.Word, text string) bool {
+	if w = m.Deref(w); isAtomic(w) {
+		given, _ := atomicText(m, w)
+		return given == text
+	}
+	return m.Unify(w, newAtom(m, text))
+}
+
+// spelling is a way to write a character as an element of a list.
+type spelling struct {
+	word func(*machine.Machine, rune) value.Word
+	read func(*machine.Machine, value.Word) (rune, error)
+}
+
+var (
+	chars = spelling{func(m *machine.Machine, r rune) value.Word { return m.Pool.Atom(string(r)) }, readChar}
+	codes = spelling{func(_ *machine.Machine, r rune) value.Word { return integer(int(r)) }, readCode}
+)
+
+func readChar(m *machine.Machine, w value.Word) (rune, error) {
+	if isAtom(w) {
+		text := m.Pool.Text(w)
+		if r, size := utf8.DecodeRuneInString(text); size > 0 && size == len(text) {
+			return r, nil
+		}
+	}
+	return 0, mistyped(m, "character", w)
+}
+
+func readCode(m *machine.Machine, w value.Word) (rune, error) {
+	code, err := clampedInteger(m, w)
+	if err != nil {
+		return 0, err
+	}
+	return characterOf(code)
+}
+
+func characterOf(code int) (rune, error) {
+	if code < 0 || code > utf8.MaxRune || !utf8.ValidRune(rune(code)) {
+		return 0, exception.Representation("character_code")
+	}
+	return rune(code), nil
+}
+
+func (s spelling) list(m *machine.Machine, text string) value.Word {
+	length := utf8.RuneCountInString(text)
+	reserve(m, length, wordBytes+cellBytes)
+	items := make([]value.Word, 0, length)
+	for _, r := range text {
+		m.Meter.Tick()
+		items = append(items, s.word(m, r))
+	}
+	return m.List(items, value.Nil)
+}
+
+// isQuotedText reports whether a word stands where other systems have "a list of characters".
+func isQuotedText(w value.Word) bool { return isAtom(w) && w != value.Nil }
+
+// spelledText returns the text of a list of characters or of codes. Since "text"
+// is an atom, an atom other than [] stands for its characters.
+func spelledText(m *machine.Machine, list value.Word) (string, error) {
+	if isQuotedText(list) {
+		return m.Pool.Text(list), nil
+	}
+	items, err := properList(m, list)
+	s := chars
+	if len(items) > 0 && m.IsInteger(items[0]) {
+		s = codes
+	}
+	text := make([]byte, 0, len(items))
+	for _, item := range items {
+		m.Meter.Tick()
+		r, err := s.read(m, item)
+		if err != nil {
+			return "", err
+		}
+		text = utf8.AppendRune(text, r)
+	}
+	return string(text), err
+}
+
+// readNumber returns the number that a text holds, or value.None.
+func readNumber(m *machine.Machine, text string) (value.Word, error) {
+	// Reading takes more than linear time and cannot be interrupted.
+	const mostDigits = 1 << 20
+	if len(text) > mostDigits && strings.ContainsAny(text[:2], "0123456789") {
+		return value.None, exception.Representation("number_length")
+	}
+	m.Meter.Spend(len(text))
+	if number, ok := syntax.ReadNumber(text); ok {
+		return m.Pool.Atomic(number), nil
+	}
+	return value.None, nil
+}
