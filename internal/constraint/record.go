@@ -16,7 +16,7 @@ const (
 	attrWatchers // list of all the variable's propagators, which a binding wakes
 	attrEager    // list of those that a change of its domain may wake too
 	attrDegree   // number of watchers ever added
-	attrLogged   // its newest entry in the log
+	attrLogged   // its entry in the log
 	attrPushes   // changes to a vast domain in the operation of that entry
 	attrLow
 	attrHigh

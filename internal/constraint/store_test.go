@@ -2,6 +2,7 @@ package constraint
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -164,6 +165,18 @@ func TestActiveFollowsTheBranch(t *testing.T) {
 	}
 	if f.h.Undo(start); f.Active(0) {
 		t.Error("an undone constraint counts")
+	}
+}
+
+// Satisfiable reads the log for each solution, so a longer one would make labelling quadratic.
+func TestRepeatedChangesDoNotLengthenTheLog(t *testing.T) {
+	f := newFixture(t)
+	f.mustTell("X in 0..1000, Y #= X + 1, Z #> 0")
+	for n := range 100 {
+		f.mustTell("%s #> %d", xyz[n%3], n)
+	}
+	if entries := slices.Collect(f.loggedSince(0)); len(entries) != 4 {
+		t.Errorf("got %d entries for three variables and one propagator", len(entries))
 	}
 }
 
