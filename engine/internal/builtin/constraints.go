@@ -2,6 +2,7 @@ package builtin
 
 import (
 	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/constraint"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -19,12 +20,50 @@ var constraints = machine.Builtins{
 	name("all_different", 1): post("all_different"),
 	name("all_distinct", 1):  post("all_distinct"),
 	name("sum", 3):           post("sum"),
+
+	name("fd_var", 1):  fdVar,
+	name("fd_dom", 2):  fdDom,
+	name("fd_inf", 2):  fdExtent(func(e constraint.Extent) value.Word { return e.Inf }),
+	name("fd_sup", 2):  fdExtent(func(e constraint.Extent) value.Word { return e.Sup }),
+	name("fd_size", 2): fdExtent(func(e constraint.Extent) value.Word { return e.Size }),
+
+	name("$labeling_plan", 3):   labelingPlan,
+	name("$labeling_choice", 5): labelingChoice,
 }
 
 func dif(m *machine.Machine, args []value.Word) (bool, error) { return m.Store.Dif(args[0], args[1]) }
 
-func post(constraint string) machine.Builtin {
+func post(functor string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		return m.Store.Post(m.Make(constraint, args...))
+		return m.Store.Post(m.Make(functor, args...))
 	}
+}
+
+func fdVar(m *machine.Machine, args []value.Word) (bool, error) {
+	return m.Store.IsIntegerVar(args[0]), nil
+}
+
+func fdDom(m *machine.Machine, args []value.Word) (bool, error) {
+	domain, err := m.Store.Domain(args[0])
+	return err == nil && m.Unify(args[1], domain), err
+}
+
+func fdExtent(part func(constraint.Extent) value.Word) machine.Builtin {
+	return func(m *machine.Machine, args []value.Word) (bool, error) {
+		extent, err := m.Store.Extent(args[0])
+		return err == nil && m.Unify(args[1], part(extent)), err
+	}
+}
+
+// labelingPlan is '$labeling_plan'(+Options, +Vars, -Strategy).
+func labelingPlan(m *machine.Machine, args []value.Word) (bool, error) {
+	strategy, err := m.Store.Plan(args[0], args[1])
+	return err == nil && m.Unify(args[2], value.Int(int64(strategy))), err
+}
+
+// labelingChoice is '$labeling_choice'(+Strategy, +Vars, -Var, -Value, -Rest). It
+// fails if Vars are all bound.
+func labelingChoice(m *machine.Machine, args []value.Word) (bool, error) {
+	variable, first, rest := m.Store.Choose(constraint.Strategy(args[0].Int()), args[1])
+	return variable != value.None && m.Unify(args[2], variable) && m.Unify(args[3], first) && m.Unify(args[4], rest), nil
 }
