@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+)
+
+// A runner measures a selection and prints the report row by row.
+type runner struct {
+	options
+	out, diagnostics io.Writer
+	// notes wait for the end of the current table, which they would break.
+	notes  []string
+	failed []string
+}
+
+func (r *runner) run(ctx context.Context, chosen selection) error {
+	scratch, err := os.MkdirTemp("", "ddbd-bench-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	if r.data == "" {
+		r.data = scratch
+	}
+	if err := os.MkdirAll(r.data, 0o750); err != nil {
+		return err
+	}
+	if w, ok := chosen.single(); ok && r.cpuProfile != "" {
+		return r.profile(ctx, w)
+	}
+	if r.binary == "" {
+		if r.binary, err = buildServer(ctx, scratch); err != nil {
+			return err
+		}
+	}
+	if r.peer && !peerInstalled() {
+		fmt.Fprintf(r.diagnostics, "%s is not installed, so ddbd runs alone\n", peerCommand)
+		r.peer = false
+	}
+	if err := r.report(ctx, chosen); err != nil {
+		return err
+	}
+	if r.failed != nil {
+		return fmt.Errorf("failed: %s", strings.Join(r.failed, ", "))
+	}
+	return nil
+}
+
+func (r *runner) report(ctx context.Context, chosen selection) error {
+	for _, g := range chosen.groups {
+		printOutcomeHeader(r.out, g.title, r.peer)
+		for _, w := range g.workloads {
+			o := r.measure(ctx, w, r.scale, r.peer)
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+			printOutcome(r.out, o, r.peer)
+		}
+		r.flushNotes()
+	}
+	return nil
+}
+
+func (r *runner) note(name string, err error) {
+	r.notes = append(r.notes, fmt.Sprintf("%s: %v", name, err))
+}
+
+// fail notes an error that makes the run end with a failure.
+func (r *runner) fail(name string, err error) {
+	r.note(name, err)
+	r.failed = append(r.failed, name)
+}
+
+func (r *runner) flushNotes() {
+	if r.notes != nil {
+		fmt.Fprintf(r.diagnostics, "\n%s\n", strings.Join(r.notes, "\n"))
+	}
+	r.notes = nil
+}

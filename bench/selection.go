@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A group is a set of workloads that share a table in the report.
+type group struct {
+	name, title string
+	workloads   []workload
+}
+
+var groups = []group{
+	{"core", "Core workloads", coreWorkloads},
+	{"shapes", "Shapes", shapeWorkloads},
+}
+
+// A selection is what the arguments ask for, in the order of the report.
+type selection struct {
+	groups []group
+}
+
+// choose takes the names of groups and workloads. No names means everything.
+func choose(names []string) (selection, error) {
+	var chosen selection
+	var known []string
+	wanted := func(name string) bool {
+		known = append(known, name)
+		return len(names) == 0 || slices.Contains(names, name)
+	}
+	for _, g := range groups {
+		whole := wanted(g.name)
+		g.workloads = slices.DeleteFunc(slices.Clone(g.workloads), func(w workload) bool {
+			return !wanted(w.name) && !whole
+		})
+		if len(g.workloads) > 0 {
+			chosen.groups = append(chosen.groups, g)
+		}
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return selection{}, fmt.Errorf("unknown name %q; choose from: %s", name, strings.Join(known, " "))
+		}
+	}
+	return chosen, nil
+}
+
+// single returns the chosen workload, if there is exactly one.
+func (s selection) single() (workload, bool) {
+	if len(s.groups) != 1 || len(s.groups[0].workloads) != 1 {
+		return workload{}, false
+	}
+	return s.groups[0].workloads[0], true
+}
