@@ -78,6 +78,7 @@ func (r *run) newRunner(f *eval.Family) tabling.Runner {
 			if r.kernel == nil {
 				r.kernel = kernel.New(r.context)
 			}
+			f.Varying, f.Steady = plan.Varying, kernel.Steady(r.context.Pool, f.Shape)
 			r.onKernel = append(r.onKernel, f)
 			return r.kernel.Runner(f, plan)
 		}

@@ -21,7 +21,7 @@ func Lower(g *rule.Goal, c Compiler) {
 func lower(g *rule.Goal, c Compiler) *rule.Goal {
 	condition, then, otherwise := g.Goals[0], g.Goals[1], g.Goals[2]
 	soft := g.Construct == rule.If || g.Construct == rule.SoftArrow
-	inline := &rule.Goal{Kind: rule.Commit, Goals: g.Goals, Source: g.Source}
+	inline := &rule.Goal{Kind: rule.Commit, Args: g.Args, Goals: g.Goals, Source: g.Source}
 	if soft {
 		inline.Kind = rule.SoftCommit
 	}
@@ -38,7 +38,7 @@ func lower(g *rule.Goal, c Compiler) *rule.Goal {
 	// The condition must commit to one solution, or may turn out to reach no table
 	// and then must run only once. So it runs in line, and the table stands by for
 	// when it meets one that is incomplete.
-	inline.Args, inline.Goals = g.Args, []*rule.Goal{condition, then, otherwise, nafTabled(g, c)}
+	inline.Goals = []*rule.Goal{condition, then, otherwise, nafTabled(g, c)}
 	return inline
 }
 
@@ -46,7 +46,7 @@ func lower(g *rule.Goal, c Compiler) *rule.Goal {
 // call to a tabled predicate has its table; any other goal is given one.
 func nafTabled(g *rule.Goal, c Compiler) *rule.Goal {
 	condition := g.Goals[0]
-	naf := &rule.Goal{Kind: rule.NafTabled, Source: g.Source}
+	naf := &rule.Goal{Kind: rule.NafTabled, Outer: g.Args, Source: g.Source}
 	if condition.Kind == rule.Call && condition.Predicate.Tabled && condition.Predicate.Modes == nil {
 		naf.Predicate, naf.Args = condition.Predicate, condition.Args
 	} else {

@@ -24,7 +24,7 @@ func (s *Space) Add(t Table, row []value.Word, delays wfs.Delays) (completed boo
 	if len(row) == 0 {
 		return s.addEmpty(t, delays)
 	}
-	set := s.setOf(t, len(row))
+	set := s.setOf(t)
 	if delays != 0 {
 		s.addConditional(t, set, row, delays)
 	} else if added, _ := set.AddTrue(row); added {
@@ -33,9 +33,26 @@ func (s *Space) Add(t Table, row []value.Word, delays wfs.Delays) (completed boo
 	return false
 }
 
-func (s *Space) setOf(t Table, width int) *answerSet {
+// AddEach is Add of unconditional answers that differ only in the family's
+// Varying word. That takes each of the words at a multiple of stride.
+func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
+	set := s.setOf(t)
+	if before := set.Len(); set.AddEach(row, words, stride) {
+		if set.Len() > before {
+			s.grew(t, set)
+		}
+		return
+	}
+	for at := 0; at < len(words); at += stride {
+		row[s.Family(t).Varying] = words[at]
+		s.Add(t, row, 0)
+	}
+}
+
+func (s *Space) setOf(t Table) *answerSet {
 	if s.tables[t].answers == 0 {
-		s.attach(t, answer.NewSet(width))
+		f := s.Family(t)
+		s.attach(t, answer.NewSet(f.Width, f.Varying))
 	}
 	return s.sets[s.tables[t].answers]
 }
@@ -45,11 +62,15 @@ func (s *Space) attach(t Table, set *answer.Set) {
 	s.sets = grow.Append(s.sets, &answerSet{Set: set})
 }
 
-// grew follows up a new answer.
+// grew follows up new answers.
 func (s *Space) grew(t Table, set *answerSet) {
 	const recountEvery = 64
-	if set.Len()%recountEvery == 1 {
+	if set.Len() >= set.recountAt {
 		s.recount(set)
+		set.recountAt = set.Len() + recountEvery
+	}
+	for _, v := range set.views {
+		s.extend(v)
 	}
 	if s.tables[t].parked != 0 {
 		s.wakeConsumers(t)
@@ -106,13 +127,17 @@ func (s *Space) Read(t Table, from int, delays wfs.Delays) (_ Batch, next int) {
 	}
 	run := set.Run(from, limit)
 	if run.Status == answer.Undefined {
-		var a wfs.Atom
-		if table.state != complete {
-			a = set.atoms[run.First]
-		}
-		delays = s.restingOn(t, a, delays)
+		delays = s.restingOn(t, set.atomOf(run.First), delays)
 	}
 	return Batch{run.Rows, run.Count, delays}, run.First + run.Count
+}
+
+// atomOf returns the atom of an undefined answer. A complete table needs none.
+func (set *answerSet) atomOf(i int) wfs.Atom {
+	if set.atoms == nil {
+		return 0
+	}
+	return set.atoms[i]
 }
 
 // restingOn adds an undefined answer of t to a delay list.

@@ -50,7 +50,9 @@ func (s *Space) addRule(t Table, head wfs.Atom, body wfs.Delays) {
 func (s *Space) completeEarly(t Table) {
 	table := &s.tables[t]
 	table.state, table.truth = complete, wfs.True
-	s.top().loose = true
+	if len(s.components) > 0 {
+		s.top().loose = true
+	}
 	s.release(t)
 }
 

@@ -62,7 +62,7 @@ func (s *Space) modedSet(t Table, row []value.Word) *answerSet {
 			s.row = append(s.row, row[i])
 		}
 	}
-	set := s.setOf(t, len(row))
+	set := s.setOf(t)
 	if set.best == nil {
 		set.best = &bestAnswers{keys: rows.NewSet(len(s.row))}
 	}

@@ -125,7 +125,7 @@ func (p *publisher) freeze(f *Family, t Table) (_ frozen, bytes int64) {
 	}
 	answers := p.sets[table.answers].Set
 	result, bytes := frozen{answers: answers, present: true}, int64(answers.Bytes())
-	if !answers.HasLocals() {
+	if !p.pool.HasLocals() || !answers.HasLocals() {
 		return result, bytes
 	}
 	if p.parcelBudget < 0 {

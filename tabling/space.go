@@ -70,9 +70,11 @@ type Counts struct {
 // answerSet is the answers of a table whose call has variables.
 type answerSet struct {
 	*answer.Set
-	atoms []wfs.Atom // by answer, for those that were added as undefined
-	best  *bestAnswers
-	bytes int // what Space.setBytes has counted
+	atoms     []wfs.Atom // by answer, for those that were added as undefined
+	best      *bestAnswers
+	views     []*view
+	recountAt int
+	bytes     int // what Space.setBytes has counted
 }
 
 // NewSpace returns a Space with no tables. A nil cache shares nothing.
@@ -131,6 +133,9 @@ func (s *Space) recount(set *answerSet) {
 	bytes := set.Bytes() + 4*cap(set.atoms)
 	if set.best != nil {
 		bytes += set.best.keys.Bytes() + 4*cap(set.best.current)
+	}
+	for _, v := range set.views {
+		bytes += v.bytes()
 	}
 	s.setBytes += int64(bytes - set.bytes)
 	set.bytes = bytes

@@ -20,6 +20,8 @@ type Definition struct {
 	// Open says that answers may have variables. Their last word then lists the
 	// constraints on those.
 	Open bool
+	// Varying is the word of an answer that changes most from one derivation to the next.
+	Varying int
 	// Modes has an entry for each word of an answer if the predicate is moded.
 	Modes []Mode
 	// Compare is the order of Min and Max.
@@ -36,6 +38,7 @@ type Family struct {
 	number  int32
 	keys    rows.Set
 	tables  []Table // by number of key
+	covers  []*Cover
 	created int
 	shared  sharedFamily
 }
@@ -100,6 +103,9 @@ func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
 			return t, true
 		}
 	} else if t = f.tables[number]; s.tables[t].state != unevaluated {
+		return t, true
+	}
+	if len(f.covers) > 0 && s.subsume(f, t) {
 		return t, true
 	}
 	s.opened = t

@@ -27,7 +27,6 @@ type Set struct {
 	rows   rows.Distinct
 	status []Status // nil while every answer is true
 	doubts *doubts
-	locals bool
 }
 
 // doubts finds the number of an answer that was added as undefined.
@@ -36,17 +35,27 @@ type doubts struct {
 	numbers []int32
 }
 
-// NewSet returns an empty Set of rows of that width.
-func NewSet(width int) *Set { return &Set{rows: rows.NewDistinct(width)} }
+// NewSet returns an empty Set of rows of that width, in which the column varying
+// is the one that changes most from one derivation to the next.
+func NewSet(width, varying int) *Set { return &Set{rows: rows.NewDistinct(width, varying)} }
 
 // Len returns the number of answers, the dropped ones included.
-func (s *Set) Len() int { return s.rows.Log().Len() }
+func (s *Set) Len() int { return s.rows.Len() }
 
 // Row returns answer i.
-func (s *Set) Row(i int) []value.Word { return s.rows.Log().Row(i) }
+func (s *Set) Row(i int) []value.Word { return s.rows.Row(i) }
 
 // HasLocals reports whether an answer has a word that only its query's Pool knows.
-func (s *Set) HasLocals() bool { return s.locals }
+func (s *Set) HasLocals() bool {
+	for i := 0; i < s.Len(); {
+		flat, count := s.rows.From(i)
+		if slices.ContainsFunc(flat, value.Word.Local) {
+			return true
+		}
+		i += count
+	}
+	return false
+}
 
 // Bytes returns the memory that the Set holds.
 func (s *Set) Bytes() int {
@@ -62,7 +71,7 @@ func (s *Set) Bytes() int {
 // was there as undefined.
 func (s *Set) AddTrue(row []value.Word) (added, raised bool) {
 	if s.rows.Add(row) {
-		s.noteLast(row, True)
+		s.noteLast(True)
 		return true, false
 	}
 	if s.doubts == nil {
@@ -75,12 +84,21 @@ func (s *Set) AddTrue(row []value.Word) (added, raised bool) {
 	return false, i >= 0
 }
 
+// AddEach is AddTrue of row with each of the words at a multiple of stride in the
+// varying column. It does nothing, and reports false, unless every answer is true.
+func (s *Set) AddEach(row, words []value.Word, stride int) bool {
+	if s.status == nil {
+		s.rows.AddEach(row, words, stride)
+	}
+	return s.status == nil
+}
+
 // AddUndefined adds an undefined answer and returns its number, or -1 if it is there as true.
 func (s *Set) AddUndefined(row []value.Word) (i int, added bool) {
 	if !s.rows.Add(row) {
 		return s.findUndefined(row), false
 	}
-	s.noteLast(row, Undefined)
+	s.noteLast(Undefined)
 	if s.doubts == nil {
 		s.doubts = &doubts{rows: rows.NewSet(len(row))}
 	}
@@ -92,14 +110,11 @@ func (s *Set) AddUndefined(row []value.Word) (i int, added bool) {
 // Append adds an answer that the caller knows to be new. A Set that is filled
 // this way cannot take AddTrue or AddUndefined.
 func (s *Set) Append(row []value.Word, status Status) {
-	s.rows.Log().Append(row)
-	s.noteLast(row, status)
+	s.rows.Append(row)
+	s.noteLast(status)
 }
 
-func (s *Set) noteLast(row []value.Word, status Status) {
-	for _, w := range row {
-		s.locals = s.locals || w.Local()
-	}
+func (s *Set) noteLast(status Status) {
 	switch {
 	case s.status != nil:
 		s.status = grow.Append(s.status, status)
@@ -149,7 +164,7 @@ func (s *Set) Run(i, limit int) Run {
 	if i >= s.Len() {
 		return Run{First: i}
 	}
-	log := s.rows.Log()
+	log := &s.rows.Log
 	flat, count := log.From(i)
 	count = min(count, limit)
 	if s.status == nil {
@@ -191,7 +206,7 @@ func (s *Set) Seal() {
 
 // Map returns a sealed copy with every word passed through f.
 func (s *Set) Map(f func(value.Word) value.Word) *Set {
-	mapped := NewSet(s.rows.Log().Width())
+	mapped := NewSet(s.rows.Width(), 0)
 	var row []value.Word
 	for i := range s.Len() {
 		row = row[:0]

@@ -56,6 +56,16 @@ func (l *Log) From(i int) (rows []value.Word, count int) {
 	return l.page(i)[i&(pageRows-1)*l.width:], min(l.count-i, pageRows-i&(pageRows-1))
 }
 
+// scan returns the number of a row, or -1, in a Log of less than a page.
+func (l *Log) scan(row []value.Word) int {
+	for i := range l.count {
+		if equal(row, l.last[i*l.width:]) {
+			return i
+		}
+	}
+	return -1
+}
+
 func (l *Log) page(i int) []value.Word {
 	if page := i >> pageShift; page < len(l.full) {
 		return l.full[page]

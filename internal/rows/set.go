@@ -53,15 +53,6 @@ func (s *Set) Add(row []value.Word) (i int, added bool) {
 	return s.count - 1, true
 }
 
-func (s *Set) scan(row []value.Word) int {
-	for i := range s.count {
-		if equal(row, s.last[i*s.width:]) {
-			return i
-		}
-	}
-	return -1
-}
-
 func (s *Set) probe(row []value.Word, hash uint64) (i, free int) {
 	for at := int(hash >> s.shift); ; at = (at + 1) & (len(s.slots) - 1) {
 		slot := s.slots[at]

@@ -6,51 +6,120 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// wordSet is an open-addressed set of words. The zero value is empty.
+// wordSet is a set of words that takes the smallest of three forms. One word is
+// kept in base. Words of one tag that lie close together, as dictionary ids and
+// small integers do, are a bitmap that starts at base. Any others are hashed.
+// The zero value is empty.
 type wordSet struct {
-	slots []value.Word
-	count uint32
-	shift uint8
+	base   value.Word
+	cells  []uint64 // the bitmap, or the open-addressed table
+	count  uint32
+	hashed bool
+	shift  uint8
 }
 
-const wordSetBytes = 32
+const wordSetBytes = 40
+
+// offset is the distance of w from base in payloads. It is huge if w is below
+// base or has another tag.
+func (s *wordSet) offset(w value.Word) uint64 { return bits.RotateLeft64(uint64(w-s.base), -3) }
 
 func (s *wordSet) home(w value.Word) int {
 	return int(uint64(w) * 0x9e3779b97f4a7c15 >> (s.shift & 63))
 }
 
 func (s *wordSet) has(w value.Word) bool {
-	if s.count == 0 {
-		return false
+	if !s.hashed {
+		if i := s.offset(w); i/64 < uint64(len(s.cells)) {
+			return s.cells[i/64]&(1<<(i%64)) != 0
+		}
+		return w == s.base
 	}
-	for at := s.home(w); ; at = (at + 1) & (len(s.slots) - 1) {
-		if slot := s.slots[at]; slot == w || slot == value.None {
-			return slot == w
+	for at := s.home(w); ; at = (at + 1) & (len(s.cells) - 1) {
+		if cell := s.cells[at]; cell == uint64(w) || cell == 0 {
+			return cell != 0
 		}
 	}
+}
+
+// skip returns the offset of the first word at a multiple of stride that is not
+// in the set, or an offset past the end.
+func (s *wordSet) skip(words []value.Word, stride int) int {
+	at := 0
+	if s.hashed || len(s.cells) == 0 {
+		for at < len(words) && s.has(words[at]) {
+			at += stride
+		}
+		return at
+	}
+	for bitmap := s.cells; at < len(words); at += stride {
+		if i := s.offset(words[at]); i/64 >= uint64(len(bitmap)) || bitmap[i/64]&(1<<(i%64)) == 0 {
+			break
+		}
+	}
+	return at
 }
 
 // insert adds a word that is absent, and returns by how many bytes the set grew.
 func (s *wordSet) insert(w value.Word) (grown int) {
-	if s.count++; 4*int(s.count) > 3*len(s.slots) {
-		old := s.slots
-		s.slots = make([]value.Word, max(4, 2*len(old)))
-		s.shift = uint8(64 - bits.TrailingZeros(uint(len(s.slots))))
-		for _, w := range old {
-			if w != value.None {
-				s.place(w)
-			}
-		}
-		grown = 8 * (len(s.slots) - len(old))
+	s.count++
+	switch {
+	case s.count == 1:
+		s.base = w
+		return 0
+	case s.hashed && 8*int(s.count) <= 5*len(s.cells) || !s.hashed && s.offset(w)/64 < uint64(len(s.cells)):
+		s.place(w)
+		return 0
 	}
+	old := *s
+	s.reshape(&old, w)
+	old.each(s.place)
 	s.place(w)
-	return grown
+	return 8 * (len(s.cells) - len(old.cells))
+}
+
+// reshape makes empty cells of the form that suits the old words and one more.
+func (s *wordSet) reshape(old *wordSet, w value.Word) {
+	low, high, oneTag := w.Int(), w.Int(), true
+	old.each(func(other value.Word) {
+		low, high, oneTag = min(low, other.Int()), max(high, other.Int()), oneTag && other.Tag() == w.Tag()
+	})
+	slots := max(8, 1<<bits.Len(uint(2*s.count-1)))
+	// A bitmap is quicker, so it may be a little larger. It gets a margin at both
+	// ends, so that a set which grows outwards is not rebuilt for every word.
+	const bitmapAllowance = 4
+	needed := (high-low)/64 + 1
+	if s.hashed = !oneTag || needed > int64(bitmapAllowance*slots); s.hashed {
+		s.cells, s.shift = make([]uint64, slots), uint8(64-bits.TrailingZeros(uint(slots)))
+		return
+	}
+	margin := needed/4 + 1
+	s.cells, s.base = make([]uint64, needed+2*margin), value.Make(w.Tag(), 0)+value.Word(low-64*margin)<<3
 }
 
 func (s *wordSet) place(w value.Word) {
-	at := s.home(w)
-	for s.slots[at] != value.None {
-		at = (at + 1) & (len(s.slots) - 1)
+	if !s.hashed {
+		i := s.offset(w)
+		s.cells[i/64] |= 1 << (i % 64)
+		return
 	}
-	s.slots[at] = w
+	at := s.home(w)
+	for s.cells[at] != 0 {
+		at = (at + 1) & (len(s.cells) - 1)
+	}
+	s.cells[at] = uint64(w)
+}
+
+func (s *wordSet) each(visit func(value.Word)) {
+	if len(s.cells) == 0 {
+		visit(s.base)
+	}
+	for i, cell := range s.cells {
+		if s.hashed && cell != 0 {
+			visit(value.Word(cell))
+		}
+		for ; !s.hashed && cell != 0; cell &= cell - 1 {
+			visit(s.base + value.Word(64*i+bits.TrailingZeros64(cell))<<3)
+		}
+	}
 }

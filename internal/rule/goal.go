@@ -35,11 +35,12 @@ const (
 	Conditional
 
 	// Commit runs Goals[1] for the first solution of Goals[0], else Goals[2].
-	// If the condition may reach a table, Goals[3] is its NafTabled, and Args is as for Conditional.
+	// Args is as for Conditional. If the condition may reach a table, Goals[3] is its NafTabled.
 	Commit
 	// SoftCommit is Commit for every solution of the condition.
 	SoftCommit
 	// NafTabled is the well-founded negation of "the tabled Predicate has an answer for Args".
+	// Those of its variables that are in Outer occur outside the negation too.
 	NafTabled
 	// Reify runs Goals[0] where the Test of Args holds and Goals[1] where it does
 	// not. If it is not yet decided, both run, in the order that Negated tells.
@@ -79,11 +80,11 @@ type Goal struct {
 	Test      Test
 	// Negated says that the condition of a Reify was the opposite of its Test, so
 	// that Goals[1] is the then-branch and runs first.
-	Negated   bool
-	Predicate *Predicate
-	Facts     *Facts
-	Args      []Term
-	Goals     []*Goal
+	Negated     bool
+	Predicate   *Predicate
+	Facts       *Facts
+	Args, Outer []Term
+	Goals       []*Goal
 	// Source is the goal as written or, in a Conditional, its condition.
 	Source term.Term
 }

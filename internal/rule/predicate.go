@@ -66,6 +66,9 @@ type Predicate struct {
 	Reach Reach
 	// Recursive says that it can call itself without passing through a tabled predicate.
 	Recursive bool
+	// Monotone says that every call within its component is a plain one: not under
+	// a negation, a condition, an aggregate, a catch or a cut, nor through call/N.
+	Monotone bool
 	// Component numbers its strongly connected component of the call graph.
 	Component int
 

@@ -28,6 +28,7 @@ type Pool struct {
 
 	entry       []byte
 	atomicBytes int64
+	hasLocals   bool
 }
 
 type slot struct {
@@ -43,6 +44,9 @@ func NewPool(dictionary Dictionary) *Pool { return &Pool{dictionary: dictionary}
 func (p *Pool) Bytes() int64 {
 	return p.atomicBytes + int64(8*cap(p.cells)+16*len(p.slots)+32*len(p.offsets))
 }
+
+// HasLocals reports whether the Pool has made a local word.
+func (p *Pool) HasLocals() bool { return p.hasLocals }
 
 // Atom returns the word of an atom.
 func (p *Pool) Atom(text string) Word { return p.Atomic(term.Atom(text)) }
@@ -78,7 +82,7 @@ func (p *Pool) Atomic(t term.Term) Word {
 	}
 	w := p.find(tag)
 	if w == None {
-		w = Make(tag, len(p.words)) | localBit
+		w, p.hasLocals = Make(tag, len(p.words))|localBit, true
 	}
 	if p.words == nil {
 		p.words = map[string]Word{}
@@ -171,6 +175,7 @@ func (p *Pool) Compound(f Functor, args []Word) Word {
 	p.slots[i] = slot{w, hash, uint32(len(p.cells))}
 	p.cells = append(append(p.cells, Word(f)), args...)
 	p.used++
+	p.hasLocals = p.hasLocals || w.Local()
 	return w
 }
 

@@ -28,6 +28,7 @@ func (l *linker) analyse() {
 		}
 		setReach(component)
 		setBasis(component)
+		setMonotone(component)
 	})
 	l.eachComponent(func(d *definition) bool { return !d.Tabled }, func(component []*definition, recursive bool) {
 		for _, d := range component {
@@ -172,5 +173,28 @@ func setReach(component []*definition) {
 		if d.Meta != nil {
 			d.Reach &^= rule.ReachesUnknown // each call to it lists what it runs
 		}
+	}
+}
+
+func setMonotone(component []*definition) {
+	monotone := component[0].Reach&rule.ReachesUnknown == 0
+	var check func(g *rule.Goal, plain bool)
+	check = func(g *rule.Goal, plain bool) {
+		if g.Kind == rule.Call && g.Predicate.Component == component[0].Component && !plain {
+			monotone = false
+		}
+		for i, inner := range g.Goals {
+			isBranch := g.Kind == rule.And || g.Kind == rule.Or || g.Kind == rule.Reify || g.Kind == rule.Conditional && i > 0
+			check(inner, plain && isBranch && !inner.Cuts())
+		}
+	}
+	for _, d := range component {
+		monotone = monotone && d.Modes == nil
+		for _, c := range d.clauses {
+			check(c.clause.Body, !c.clause.Body.Cuts())
+		}
+	}
+	for _, d := range component {
+		d.Monotone = monotone
 	}
 }

@@ -79,6 +79,9 @@ func (s Shape) Open() bool {
 type Family struct {
 	*tabling.Family
 	Shape Shape
+	// Steady says that its answers include, exactly, those of every more specific
+	// call. NewRunner sets it if it can prove that.
+	Steady bool
 }
 
 // Family returns the family of a Shape. It does not keep the Pattern.
@@ -99,6 +102,10 @@ func (c *Context) Family(s Shape) *Family {
 	}
 	f.Family = c.Space.NewFamily(definition)
 	f.Runner = c.NewRunner(f)
+	for _, other := range c.families[s.Predicate] {
+		f.coverWith(other)
+		other.coverWith(f)
+	}
 	if c.families == nil {
 		c.families = map[*rule.Predicate][]*Family{}
 	}
@@ -129,7 +136,7 @@ func (s Shape) outline() *outline {
 	if s.Constrained {
 		d.KeyWidth++
 	}
-	if d.Open {
+	if d.Varying = max(d.Width-1, 0); d.Open {
 		d.Width++
 	}
 	if p.Modes != nil {

@@ -18,6 +18,11 @@ import (
 
 // Plan is the code of one shape of call. It is immutable and shared between queries.
 type Plan struct {
+	// Varying is the word of an answer that the innermost loops change.
+	Varying int
+
+	// moody says that it may treat an unbound argument unlike a bound one.
+	moody bool
 	entry *step
 	steps []*step // by id
 	// The key of the call is in the first registers.
@@ -63,6 +68,11 @@ type step struct {
 	// delays is the register with the derivation's delays so far, or noRegister.
 	// An opNextAnswer sets it.
 	delays int
+
+	// drains says that next is an opAnswer in which only the Varying word comes
+	// from this step's rows, out of column.
+	drains bool
+	column int
 
 	word        value.Word
 	left, right *eval.Expression

@@ -37,6 +37,7 @@ func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step
 	comparison, isComparison := arith.LookupComparison(string(g.Predicate.Name))
 	switch {
 	case name == "var/1" || name == "nonvar/1":
+		p.dependsOnBinding(in, args)
 		if (args[0].resolve().kind == free) == (name == "var/1") {
 			return then(fail)
 		}

@@ -44,6 +44,8 @@ type instance struct {
 	// cutFail is where failure goes after a cut, and cutCalls the table calls made before its scope.
 	cutFail  *step
 	cutCalls int
+	// open says that the clause was called with an argument that is not ground.
+	open bool
 }
 
 func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
@@ -71,6 +73,7 @@ func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
 	if p.refused {
 		return nil
 	}
+	p.plan.findInnerLoops()
 	return p.plan
 }
 
@@ -115,7 +118,7 @@ func (p *planner) clauses(predicate *rule.Predicate, args []*symbol, fail *step,
 		if p.spend(1 + len(clause.Names)) {
 			break
 		}
-		in := &instance{clause, freeSymbols(len(clause.Names)), fail, p.tableCalls}
+		in := &instance{clause, freeSymbols(len(clause.Names)), fail, p.tableCalls, !allGround(args)}
 		entry = p.unifyAll(args, p.symbols(clause.Head, in), entry, func(fail *step) *step {
 			return p.goal(clause.Body, in, fail, then)
 		})
@@ -140,6 +143,7 @@ func (p *planner) goal(g *rule.Goal, in *instance, fail *step, then rest) *step 
 		if p.tableCalls > in.cutCalls {
 			break // the table's answer may be undefined or not there yet
 		}
+		p.plan.moody = p.plan.moody || in.open
 		return then(in.cutFail)
 	case rule.Scope:
 		return p.scoped(g.Goals[0], in, fail, then)
@@ -150,6 +154,7 @@ func (p *planner) goal(g *rule.Goal, in *instance, fail *step, then rest) *step 
 	case rule.Call:
 		return p.call(g, args, in, fail, then)
 	case rule.NafTabled:
+		p.dependsOnBinding(in, p.symbols(g.Outer, in))
 		return p.table(g, args, negation, fail, then)
 	case rule.Require:
 		if allGround(args) {
@@ -172,7 +177,7 @@ func (p *planner) sequence(goals []*rule.Goal, in *instance, fail *step, then re
 
 // scoped plans a goal whose cuts are local.
 func (p *planner) scoped(g *rule.Goal, in *instance, fail *step, then rest) *step {
-	return p.goal(g, &instance{in.clause, in.vars, fail, p.tableCalls}, fail, then)
+	return p.goal(g, &instance{in.clause, in.vars, fail, p.tableCalls, in.open}, fail, then)
 }
 
 func (p *planner) call(g *rule.Goal, args []*symbol, in *instance, fail *step, then rest) *step {
@@ -196,6 +201,7 @@ func (p *planner) call(g *rule.Goal, args []*symbol, in *instance, fail *step, t
 
 func (p *planner) conditional(g *rule.Goal, shared []*symbol, in *instance, fail *step, then rest) *step {
 	condition := g.Goals[0]
+	p.dependsOnBinding(in, shared)
 	branch := func(i int) rest { return func(fail *step) *step { return p.goal(g.Goals[i], in, fail, then) } }
 	switch {
 	case len(g.Goals) > 3:

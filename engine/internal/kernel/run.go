@@ -211,6 +211,10 @@ func (r *runner) refill(s *step, registers []value.Word, c *cursor) (end *step) 
 func (r *runner) answerEach(s *step, registers, rows []value.Word) {
 	t, delays, answer := r.active().table, s.next.delaysIn(registers), s.next.in
 	r.Meter.Spend(len(rows))
+	if s.drains && delays == 0 {
+		r.Space.AddEach(t, r.gather(answer, registers), rows[s.column:], s.stride)
+		return
+	}
 	for ; len(rows) > 0; rows = rows[s.stride:] {
 		s.load(registers, rows)
 		r.Space.Add(t, r.gather(answer, registers), delays)

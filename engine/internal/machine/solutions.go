@@ -22,7 +22,7 @@ type Solutions struct {
 
 // NewSolutions starts on a goal that is about to run, whose solutions are the values of width terms.
 func (m *Machine) NewSolutions(width int) *Solutions {
-	return &Solutions{machine: m, set: answer.NewSet(width + 1), since: m.Top(), delays: m.delays}
+	return &Solutions{machine: m, set: answer.NewSet(width+1, max(width-1, 0)), since: m.Top(), delays: m.delays}
 }
 
 // Bytes returns the memory that the Solutions hold.

@@ -1,0 +1,146 @@
+package tabling
+
+import (
+	"github.com/ddbd/ddbd/internal/answer"
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// Cover says that the answers of a family's calls are among those of a more
+// general family. A call whose general table exists then takes its answers from
+// that, through an index, and runs no clause.
+type Cover struct {
+	General *Family
+	// WhileFilling allows reading a general table that is incomplete. That puts the
+	// caller in its component, so there must be no negation in their recursion.
+	WhileFilling bool
+	// Key picks the general call's key out of the specific one's.
+	Key []int
+	// Filter picks the rest of that, which must equal the Matched words of a general answer.
+	Filter, Matched []int
+	// Reported picks the specific answer out of a general one.
+	Reported []int
+}
+
+// AddCover adds a way to answer the family's calls.
+func (f *Family) AddCover(c Cover) { f.covers = append(f.covers, &c) }
+
+// view is an index on a general table, for the calls of one Cover.
+type view struct {
+	*Cover
+	general Table
+	keys    rows.Set
+	chains  []chain // by number of key
+	// later has for each indexed answer the next one with its key.
+	later    []int32
+	key, row []value.Word
+}
+
+// chain is the answers with one key, and the specific table that is fed them.
+type chain struct {
+	first, last int32 // -1 while there is none
+	table       Table
+}
+
+func (v *view) bytes() int { return v.keys.Bytes() + 12*cap(v.chains) + 4*cap(v.later) }
+
+func pick(to, from []value.Word, places []int) []value.Word {
+	for _, i := range places {
+		to = append(to, from[i])
+	}
+	return to
+}
+
+// subsume fills a new table from a more general one, if there is any.
+func (s *Space) subsume(f *Family, t Table) bool {
+	for _, cover := range f.covers {
+		s.row = pick(s.row[:0], s.Key(t), cover.Key)
+		number := cover.General.keys.Find(s.row)
+		if number < 0 {
+			continue
+		}
+		// Indexing a table from the cache could cost far more than the call.
+		general := cover.General.tables[number]
+		if g := &s.tables[general]; g.state == complete && !g.reused || g.state == incomplete && cover.WhileFilling {
+			s.derive(t, s.viewOf(general, cover))
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Space) viewOf(general Table, cover *Cover) *view {
+	set := s.setOf(general)
+	for _, v := range set.views {
+		if v.Cover == cover {
+			return v
+		}
+	}
+	v := &view{Cover: cover, general: general, keys: rows.NewSet(len(cover.Matched))}
+	set.views = append(set.views, v)
+	s.extend(v)
+	s.recount(set)
+	return v
+}
+
+func (v *view) chainOf(from []value.Word, places []int) *chain {
+	v.key = pick(v.key[:0], from, places)
+	number, added := v.keys.Add(v.key)
+	if added {
+		v.chains = grow.Append(v.chains, chain{first: -1, last: -1})
+	}
+	return &v.chains[number]
+}
+
+// extend indexes the new answers of a general table, and passes them on.
+func (s *Space) extend(v *view) {
+	set := s.setOf(v.general)
+	s.meter.Spend(set.Len() - len(v.later))
+	for i := int32(len(v.later)); int(i) < set.Len(); i++ {
+		c := v.chainOf(set.Row(int(i)), v.Matched)
+		if v.later = grow.Append(v.later, -1); c.last < 0 {
+			c.first = i
+		} else {
+			v.later[c.last] = i
+		}
+		if c.last = i; c.table != 0 {
+			s.pass(v, set, int(i), c.table)
+		}
+	}
+}
+
+// derive gives a specific table the answers that there are, and signs it up for those to come.
+func (s *Space) derive(t Table, v *view) {
+	filling := !s.Complete(v.general)
+	c := v.chainOf(s.Key(t), v.Filter)
+	// Nothing lowers this count, so the table completes with the whole component.
+	s.tables[t].state, s.tables[t].pending = incomplete, 1
+	if filling {
+		s.DependOn(v.general)
+		s.tables[t].position, c.table = int32(len(s.stack)), t
+		s.stack = grow.Append(s.stack, t)
+	}
+	set, atoms, rules := s.setOf(v.general), len(s.atoms), len(s.rules)
+	for i := c.first; i >= 0; i = v.later[i] {
+		s.meter.Tick()
+		s.pass(v, set, int(i), t)
+	}
+	if !filling {
+		s.complete([]Table{t})
+		s.atoms, s.rules = s.atoms[:atoms], s.rules[:rules]
+	}
+}
+
+func (s *Space) pass(v *view, set *answerSet, i int, t Table) {
+	if s.Complete(t) || set.Status(i) == answer.Dropped {
+		return
+	}
+	var delays wfs.Delays
+	if set.Status(i) == answer.Undefined {
+		delays = s.restingOn(v.general, set.atomOf(i), 0)
+	}
+	v.row = pick(v.row[:0], set.Row(i), v.Reported)
+	s.Add(t, v.row, delays)
+}
