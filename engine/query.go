@@ -7,18 +7,19 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Truth is a truth value of the well-founded semantics.
-type Truth string
+// Truth is a truth value of the well-founded semantics, as a string.
+type Truth = plain.Truth
 
 // The truth values.
 const (
-	False     Truth = "false"
-	Undefined Truth = "undefined"
-	True      Truth = "true"
+	False     = plain.False
+	Undefined = plain.Undefined
+	True      = plain.True
 )
 
 // Query is a question.
@@ -31,16 +32,13 @@ type Query struct {
 	Limit int
 }
 
-// Answer is one way in which a goal holds, or may.
-type Answer struct {
-	// Values has one for each of Result.Vars.
-	Values []any
-	Truth  Truth
-	// Delays has the literals that an undefined answer rests on, as source text.
-	Delays []string
-	// Constraints has those still pending on its variables, as source text.
-	Constraints []string
-}
+// Answer is one way in which a goal holds, or may. Its fields are:
+//
+//	Values      []any    // one for each of Result.Vars
+//	Truth       Truth    // True or Undefined
+//	Delays      []string // the literals that an undefined answer rests on, as source text
+//	Constraints []string // those still pending on its variables, as source text
+type Answer = plain.Answer
 
 // QueryStats counts the tables that a query evaluated, and those it took from the cache.
 type QueryStats struct{ TablesCreated, TablesReused int }

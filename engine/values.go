@@ -7,21 +7,16 @@ import (
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Values are plain Go: string (atom), int64 or *big.Int, float64, []any (list),
-// Compound and Var. On input any Go integer type, bool and nil are taken too.
+// Compound is a compound term that is not a proper list, with the fields Functor
+// string and Args []any. The functor of a partial list is "[|]".
+type Compound = plain.Compound
 
-// Compound is a compound term that is not a proper list. The functor of a
-// partial list is "[|]".
-type Compound struct {
-	Functor string
-	Args    []any
-}
-
-// Var is an unbound variable in an answer.
-type Var struct{ Name string }
+// Var is an unbound variable in an answer, with the field Name string.
+type Var = plain.Var
 
 // toTerm converts a ground value. The term shares no memory that the caller can change.
 func toTerm(v any) (term.Term, error) { return toTermWithin(v, term.MaxDepth) }

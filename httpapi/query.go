@@ -52,7 +52,10 @@ func (s *server) query(w http.ResponseWriter, r *http.Request) error {
 	if result.Truncated {
 		w.Header().Set("Ddbd-Truncated", "true") // CSV has no other place to say it
 	}
-	return reply.Reply{Result: result, Answers: answers, Elapsed: time.Since(start)}.Write(w, form.format)
+	return reply.Reply{
+		Truth: result.Truth, Vars: result.Vars, Count: result.Count, Truncated: result.Truncated, Revision: result.Revision,
+		Output: result.Output, Warnings: result.Warnings, Stats: result.Stats, Answers: answers, Elapsed: time.Since(start),
+	}.Write(w, form.format)
 }
 
 func (s *server) evaluate(ctx context.Context, query engine.Query, timeout time.Duration) (*engine.Result, error) {

@@ -83,11 +83,13 @@ func answer(ctx context.Context, settings config.Config, files []file, goal stri
 	if err != nil {
 		return reply.Reply{}, locate(err, "query", strings.NewReader(goal), true)
 	}
-	return reply.Reply{Result: result, Answers: result.Answers(), Elapsed: time.Since(start)}, nil
+	return reply.Reply{
+		Truth: result.Truth, Vars: result.Vars, Count: result.Count, Truncated: result.Truncated, Revision: result.Revision,
+		Output: result.Output, Warnings: result.Warnings, Stats: result.Stats, Answers: result.Answers(), Elapsed: time.Since(start),
+	}, nil
 }
 
-func show(answered reply.Reply, format string, stdout, stderr io.Writer) error {
-	result := answered.Result
+func show(result reply.Reply, format string, stdout, stderr io.Writer) error {
 	if result.Output != "" {
 		output := strings.TrimSuffix(result.Output, "\n")
 		switch format {
@@ -97,7 +99,7 @@ func show(answered reply.Reply, format string, stdout, stderr io.Writer) error {
 			fmt.Fprintln(stderr, output)
 		}
 	}
-	if err := answered.Write(stdout, formats[format]); err != nil {
+	if err := result.Write(stdout, formats[format]); err != nil {
 		return err
 	}
 	warn(stderr, "query", result.Warnings)

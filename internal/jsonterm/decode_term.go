@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -49,7 +49,7 @@ func (d *Decoder) terms(depth int) ([]any, error) {
 
 func (d *Decoder) compound(depth int) (any, error) {
 	const shape = `an object as a term must be {"functor": "f", "args": [...]}, with one argument or more`
-	var compound engine.Compound
+	var compound plain.Compound
 	start, named := d.pos, false
 	err := d.Object(func(key string) (err error) {
 		switch key {

@@ -19,7 +19,7 @@ func CSV(w *bufio.Writer, r Reply) error {
 			break
 		}
 	}
-	row := append(slices.Clone(r.Result.Vars), "truth")
+	row := append(slices.Clone(r.Vars), "truth")
 	if constrained {
 		row = append(row, "constraints")
 	}

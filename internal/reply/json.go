@@ -4,8 +4,8 @@ import (
 	"bufio"
 	"strconv"
 
-	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/jsonterm"
+	"github.com/ddbd/ddbd/internal/plain"
 )
 
 // JSON writes one object that holds the summary and the answers.
@@ -17,7 +17,7 @@ func JSON(w *bufio.Writer, r Reply) error {
 	for answer := range r.Answers {
 		w.WriteString(separator)
 		separator = ","
-		if err := writeAnswer(w, r.Result.Vars, answer); err != nil {
+		if err := writeAnswer(w, r.Vars, answer); err != nil {
 			return err
 		}
 	}
@@ -30,7 +30,7 @@ func JSON(w *bufio.Writer, r Reply) error {
 // JSONLines writes one answer a line, then the summary as {"done": {...}}.
 func JSONLines(w *bufio.Writer, r Reply) error {
 	for answer := range r.Answers {
-		if err := writeAnswer(w, r.Result.Vars, answer); err != nil {
+		if err := writeAnswer(w, r.Vars, answer); err != nil {
 			return err
 		}
 		w.WriteByte('\n')
@@ -43,7 +43,7 @@ func JSONLines(w *bufio.Writer, r Reply) error {
 	return err
 }
 
-func writeAnswer(w *bufio.Writer, vars []string, answer engine.Answer) error {
+func writeAnswer(w *bufio.Writer, vars []string, answer plain.Answer) error {
 	w.WriteString(`{"bindings":{`)
 	for i, name := range vars {
 		if i > 0 {
@@ -63,26 +63,25 @@ func writeAnswer(w *bufio.Writer, vars []string, answer engine.Answer) error {
 }
 
 func writeSummary(w *bufio.Writer, r Reply) {
-	result := r.Result
 	w.WriteString(`"truth":`)
-	jsonterm.WriteString(w, string(result.Truth))
-	writeTexts(w, `,"vars":`, result.Vars)
-	writeCount(w, `,"count":`, uint64(result.Count))
+	jsonterm.WriteString(w, string(r.Truth))
+	writeTexts(w, `,"vars":`, r.Vars)
+	writeCount(w, `,"count":`, uint64(r.Count))
 	w.WriteString(`,"truncated":`)
-	w.WriteString(strconv.FormatBool(result.Truncated))
-	writeCount(w, `,"revision":`, result.Revision)
-	if result.Output != "" {
+	w.WriteString(strconv.FormatBool(r.Truncated))
+	writeCount(w, `,"revision":`, r.Revision)
+	if r.Output != "" {
 		w.WriteString(`,"output":`)
-		jsonterm.WriteString(w, result.Output)
+		jsonterm.WriteString(w, r.Output)
 	}
-	writeTextsIfAny(w, `,"warnings":`, result.Warnings)
+	writeTextsIfAny(w, `,"warnings":`, r.Warnings)
 }
 
 func writeStats(w *bufio.Writer, r Reply) {
 	w.WriteString(`"stats":{"elapsed_ms":`)
 	w.Write(strconv.AppendFloat(w.AvailableBuffer(), float64(r.Elapsed.Microseconds())/1000, 'f', 3, 64))
-	writeCount(w, `,"tables_created":`, uint64(r.Result.Stats.TablesCreated))
-	writeCount(w, `,"tables_reused":`, uint64(r.Result.Stats.TablesReused))
+	writeCount(w, `,"tables_created":`, uint64(r.Stats.TablesCreated))
+	writeCount(w, `,"tables_reused":`, uint64(r.Stats.TablesReused))
 	w.WriteByte('}')
 }
 

@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -15,17 +15,17 @@ var operandOfEquals = syntax.Style{Quoted: true, Priority: 699}
 
 // Prolog writes each answer as a goal on a line of its own, as a Prolog prompt does.
 func Prolog(w *bufio.Writer, r Reply) error {
-	if r.Result.Truth == engine.False {
+	if r.Truth == plain.False {
 		w.WriteString("false.\n")
 	}
 	for answer := range r.Answers {
 		var goals []string
-		for i, name := range r.Result.Vars {
+		for i, name := range r.Vars {
 			goal, _ := operandOfEquals.Append([]byte(name+" = "), toTerm(answer.Values[i]))
 			goals = append(goals, string(goal))
 		}
 		goals = append(goals, answer.Constraints...)
-		if answer.Truth == engine.Undefined || len(goals) == 0 {
+		if answer.Truth == plain.Undefined || len(goals) == 0 {
 			goals = append(goals, string(answer.Truth))
 		}
 		line := strings.Join(goals, ", ")
@@ -63,7 +63,7 @@ func toTerm(value any) term.Term {
 				*place, place = term.New(term.Cons, cell...), &cell[1]
 			}
 			*place = term.Nil
-		case engine.Compound:
+		case plain.Compound:
 			args := make([]term.Term, len(v.Args))
 			for i, arg := range v.Args {
 				holes = append(holes, hole{&args[i], arg})
@@ -84,7 +84,7 @@ func toLeaf(value any) term.Term {
 		return term.Integer(v)
 	case float64:
 		return term.Float(v)
-	case engine.Var:
+	case plain.Var:
 		return &term.Var{Name: v.Name}
 	}
 	return term.Atom(value.(string))

@@ -9,14 +9,21 @@ import (
 	"sync"
 	"time"
 
-	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
 )
 
-// Reply is a result that is ready to be written.
+// Reply is a result that is ready to be written. Its fields are those of engine.Result.
 type Reply struct {
-	Result *engine.Result
-	// Answers yields the answers of Result. A format with columns ranges over it twice.
-	Answers iter.Seq[engine.Answer]
+	Truth     plain.Truth
+	Vars      []string
+	Count     int
+	Truncated bool
+	Revision  uint64
+	Output    string
+	Warnings  []string
+	Stats     struct{ TablesCreated, TablesReused int }
+	// Answers may be ranged over twice, by a format with columns.
+	Answers iter.Seq[plain.Answer]
 	Elapsed time.Duration
 }
 

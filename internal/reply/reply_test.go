@@ -6,14 +6,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
 )
 
-func render(t *testing.T, format Format, result engine.Result, answers ...engine.Answer) string {
+func render(t *testing.T, format Format, result Reply, answers ...plain.Answer) string {
 	t.Helper()
-	result.Count = len(answers)
+	result.Count, result.Answers, result.Elapsed = len(answers), slices.Values(answers), 1500*time.Microsecond
 	var out strings.Builder
-	if err := (Reply{&result, slices.Values(answers), 1500 * time.Microsecond}).Write(&out, format); err != nil {
+	if err := result.Write(&out, format); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -27,14 +27,14 @@ func expect(t *testing.T, got, want string) {
 }
 
 func TestEveryPartOfAResult(t *testing.T) {
-	result := engine.Result{
-		Truth: engine.True, Vars: []string{"Y", "X"}, Truncated: true, Revision: 7,
-		Output: "hi\n", Warnings: []string{"careful"}, Stats: engine.QueryStats{TablesCreated: 3, TablesReused: 1},
+	result := Reply{
+		Truth: plain.True, Vars: []string{"Y", "X"}, Truncated: true, Revision: 7,
+		Output: "hi\n", Warnings: []string{"careful"}, Stats: struct{ TablesCreated, TablesReused int }{3, 1},
 	}
-	answers := []engine.Answer{
-		{Values: []any{"日本", 2.0}, Truth: engine.True},
-		{Values: []any{engine.Var{Name: "_1"}, int64(-1)}, Truth: engine.True, Constraints: []string{"dif(_1,a)"}},
-		{Values: []any{"=A1", []any{"2", int64(2)}}, Truth: engine.Undefined, Delays: []string{"tnot(p)", "q"}},
+	answers := []plain.Answer{
+		{Values: []any{"日本", 2.0}, Truth: plain.True},
+		{Values: []any{plain.Var{Name: "_1"}, int64(-1)}, Truth: plain.True, Constraints: []string{"dif(_1,a)"}},
+		{Values: []any{"=A1", []any{"2", int64(2)}}, Truth: plain.Undefined, Delays: []string{"tnot(p)", "q"}},
 	}
 	summary := `"truth":"true","vars":["Y","X"],"count":3,"truncated":true,"revision":7,"output":"hi\n","warnings":["careful"]`
 	stats := `"stats":{"elapsed_ms":1.500,"tables_created":3,"tables_reused":1}`
@@ -63,22 +63,22 @@ _1     -1       true                   dif(_1,a)
 }
 
 func TestGoalsWithoutVariables(t *testing.T) {
-	no, yes := engine.Result{Truth: engine.False}, engine.Result{Truth: engine.True}
+	no, yes := Reply{Truth: plain.False}, Reply{Truth: plain.True}
 	expect(t, render(t, Table, no), "false\n")
 	expect(t, render(t, Prolog, no), "false.\n")
 	expect(t, render(t, CSV, no), "truth\n")
-	expect(t, render(t, Table, yes, engine.Answer{Truth: engine.True}), "true\n")
-	expect(t, render(t, Prolog, yes, engine.Answer{Truth: engine.True}), "true.\n")
+	expect(t, render(t, Table, yes, plain.Answer{Truth: plain.True}), "true\n")
+	expect(t, render(t, Prolog, yes, plain.Answer{Truth: plain.True}), "true.\n")
 
-	open, waiting := engine.Result{Truth: engine.Undefined}, engine.Answer{Truth: engine.Undefined, Delays: []string{"p"}}
+	open, waiting := Reply{Truth: plain.Undefined}, plain.Answer{Truth: plain.Undefined, Delays: []string{"p"}}
 	expect(t, render(t, Table, open, waiting), "truth      delays\n---------  ------\nundefined  p\n")
 }
 
 func TestPrologAnswersReadBackAsOneGoal(t *testing.T) {
-	result := engine.Result{Truth: engine.True, Vars: []string{"X"}}
-	pair := engine.Compound{Functor: ",", Args: []any{"a", "b"}}
+	result := Reply{Truth: plain.True, Vars: []string{"X"}}
+	pair := plain.Compound{Functor: ",", Args: []any{"a", "b"}}
 	got := render(t, Prolog, result,
-		engine.Answer{Values: []any{pair}, Truth: engine.True}, engine.Answer{Values: []any{"+++"}, Truth: engine.True})
+		plain.Answer{Values: []any{pair}, Truth: plain.True}, plain.Answer{Values: []any{"+++"}, Truth: plain.True})
 	expect(t, got, "X = (a,b).\nX = +++ .\n")
 }
 
@@ -86,8 +86,8 @@ func TestDeepValueAsSourceText(t *testing.T) {
 	const depth = 100_000
 	var value any = "z"
 	for range depth {
-		value = engine.Compound{Functor: "s", Args: []any{[]any{value}}}
+		value = plain.Compound{Functor: "s", Args: []any{[]any{value}}}
 	}
-	got := render(t, CSV, engine.Result{Vars: []string{"X"}}, engine.Answer{Values: []any{value}, Truth: engine.True})
+	got := render(t, CSV, Reply{Vars: []string{"X"}}, plain.Answer{Values: []any{value}, Truth: plain.True})
 	expect(t, got, "X,truth\n"+strings.Repeat("s([", depth)+"z"+strings.Repeat("])", depth)+",true\n")
 }

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
@@ -17,11 +17,11 @@ const widestColumn = 60
 
 // Table writes aligned columns for people. Values are source text, so that 2 and '2' differ.
 func Table(w *bufio.Writer, r Reply) error {
-	if r.Result.Truth == engine.False || r.Result.Truth == engine.True && len(r.Result.Vars) == 0 {
-		_, err := w.WriteString(string(r.Result.Truth) + "\n")
+	if r.Truth == plain.False || r.Truth == plain.True && len(r.Vars) == 0 {
+		_, err := w.WriteString(string(r.Truth) + "\n")
 		return err
 	}
-	header := append(slices.Clone(r.Result.Vars), "truth", "delays", "constraints")
+	header := append(slices.Clone(r.Vars), "truth", "delays", "constraints")
 	widths := make([]int, len(header))
 	for answer := range r.Answers {
 		for i, cell := range tableRow(answer) {
@@ -45,7 +45,7 @@ func Table(w *bufio.Writer, r Reply) error {
 	return nil
 }
 
-func tableRow(answer engine.Answer) []string {
+func tableRow(answer plain.Answer) []string {
 	var row []string
 	for _, value := range answer.Values {
 		row = append(row, syntax.Quoted(toTerm(value)))
