@@ -232,12 +232,12 @@ func (tr *trial) load(relation term.Indicator) {
 }
 
 func (tr *trial) drop(relation term.Indicator) {
-	if _, exists := tr.model.relations[relation]; exists {
+	if old, exists := tr.model.relations[relation]; exists {
 		delete(tr.model.relations, relation)
 		tr.model.revision++
 		tr.model.schemaVersion++
 		got, err := tr.store.Apply(tr.Context(), Write{Drop: []term.Indicator{relation}})
-		tr.expect(got, err, Result{Revision: tr.model.revision})
+		tr.expect(got, err, Result{Revision: tr.model.revision, Deleted: len(old.facts)})
 	}
 }
 

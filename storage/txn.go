@@ -79,12 +79,13 @@ func (t *txn) putRelation(d descriptor) error {
 }
 
 // dropRelation returns the forest that is no longer needed.
-func (t *txn) dropRelation(indicator term.Indicator) (forest uint64, err error) {
+func (t *txn) dropRelation(indicator term.Indicator, result *Result) (forest uint64, err error) {
 	i, found := t.findRelation(indicator)
 	if !found {
 		return 0, fault.New(fault.NotFound, "there is no relation %s", indicator)
 	}
 	forest = t.relations[i].forest
+	result.Deleted += int(t.relations[i].count)
 	if err := t.delete(relationsBucket, nameKey(indicator.String())); err != nil {
 		return 0, err
 	}

@@ -145,7 +145,7 @@ func (t *txn) apply(w *Write) (result Result, dropped []uint64, err error) {
 		return result, nil, err
 	}
 	for _, relation := range w.Drop {
-		forest, err := t.dropRelation(relation)
+		forest, err := t.dropRelation(relation, &result)
 		if err != nil {
 			return result, nil, err
 		}
