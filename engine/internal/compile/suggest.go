@@ -40,7 +40,7 @@ func (u *Unit) near(missing term.Indicator) []string {
 			return
 		}
 		distance := editDistance(typed, []rune(strings.ToLower(string(name.Name))))
-		if distance > min(len(typed)/3, 2) || distance > 0 && builtIn && name.Arity != missing.Arity {
+		if distance > min((len(typed)+1)/3, 2) || distance > 0 && builtIn && name.Arity != missing.Arity {
 			return
 		}
 		score := 4 * distance
