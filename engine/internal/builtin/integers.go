@@ -3,7 +3,6 @@ package builtin
 import (
 	"github.com/ddbd/ddbd/engine/internal/arith"
 	"github.com/ddbd/ddbd/engine/internal/machine"
-	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/value"
 )
@@ -68,10 +67,11 @@ func countFrom(m *machine.Machine, x, low, high value.Word, endless bool) (bool,
 
 func succ(m *machine.Machine, args []value.Word) (bool, error) {
 	for _, w := range args {
-		if n, err := clampedInteger(m, w); err != nil && !heap.IsVar(w) {
+		if heap.IsVar(w) {
+			continue
+		}
+		if _, err := natural(m, w); err != nil {
 			return false, err
-		} else if n < 0 {
-			return false, exception.Type("not_less_than_zero", m.Term(w))
 		}
 	}
 	if args[1] == integer(0) {
@@ -88,13 +88,11 @@ func plus(m *machine.Machine, args []value.Word) (bool, error) {
 	case heap.IsVar(y):
 		operation, x, y, result = arith.Subtract, result, x, y
 	}
-	if heap.IsVar(x) || heap.IsVar(y) {
-		return false, exception.Instantiation()
+	if err := checkIntegers(m, x, y); err != nil {
+		return false, err
 	}
-	for _, w := range args {
-		if !heap.IsVar(w) && !heap.IsNumber(w) {
-			return false, mistyped(m, "number", w)
-		}
+	if !heap.IsVar(result) && !m.IsInteger(result) {
+		return false, mistyped(m, "integer", result)
 	}
 	w, err := m.Calculator.Apply(operation, x, y)
 	return err == nil && m.Unify(result, w), err

@@ -114,8 +114,6 @@ func checkPartialList(m *machine.Machine, args []value.Word) (bool, error) {
 
 // checkIndex is '$index'(@Index).
 func checkIndex(m *machine.Machine, args []value.Word) (bool, error) {
-	if n, err := clampedInteger(m, args[0]); err != nil || n >= 0 {
-		return err == nil, err
-	}
-	return false, exception.Type("nonneg", m.Term(args[0]))
+	err := checkIntegers(m, args[0])
+	return err == nil, err
 }

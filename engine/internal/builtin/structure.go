@@ -66,7 +66,7 @@ func argument(m *machine.Machine, args []value.Word) (bool, error) {
 	}
 	f, parts := m.Parts(compound)
 	if !heap.IsVar(position) {
-		i, err := clampedInteger(m, position)
+		i, err := natural(m, position)
 		return 1 <= i && i <= len(parts) && m.Unify(wanted, parts[i-1]), err
 	}
 	return enumerate(m, 1, f.Arity(), func(i int) (bool, error) {

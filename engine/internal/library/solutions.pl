@@ -2,6 +2,7 @@
 
 :- meta_predicate(findall(?, 0, ?)).
 findall(Template, Goal, List) :-
+    '$partial_list'(List),
     '$bag'(findall/3, Bag),
     (   '$sealed'(findall/3, Goal),
         '$bag_add'(Bag, Template)
@@ -29,6 +30,7 @@ _^Goal :- call(Goal).
 
 :- meta_predicate(bagof(?, ^, ?)).
 bagof(Template, Quantified, List) :-
+    '$partial_list'(List),
     '$free_variables'(Template, Quantified, Goal, Witness),
     '$bag'(bagof/3, Bag),
     (   '$sealed'(bagof/3, Goal),
@@ -38,6 +40,7 @@ bagof(Template, Quantified, List) :-
 
 :- meta_predicate(setof(?, ^, ?)).
 setof(Template, Quantified, Set) :-
+    '$partial_list'(Set),
     '$free_variables'(Template, Quantified, Goal, Witness),
     '$bag'(setof/3, Bag),
     (   '$sealed'(setof/3, Goal),
