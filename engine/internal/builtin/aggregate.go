@@ -134,16 +134,17 @@ func newTally(m *machine.Machine, args []value.Word) (bool, error) {
 // addToTally is '$tally_add'(+Tally). It fails, to get the next solution.
 func addToTally(m *machine.Machine, args []value.Word) (bool, error) {
 	t := m.Object(args[0]).(*tally)
+	if ok, err := t.admit(m); !ok {
+		return false, err
+	}
 	if t.operation < bagOf {
-		if _, ok, err := t.admit(m); !ok {
-			return false, err
-		}
 		if best, err := t.total.add(m, t.template); !best || t.operation <= minimum {
 			return false, err
 		}
 		t.bag = bag{aggregation: t.aggregation}
 	}
-	return false, t.bag.add(m, args[0], t.template)
+	t.bag.add(m, args[0], t.template)
+	return false, nil
 }
 
 // tallyResult is '$tally_result'(+Tally, -Result).

@@ -34,7 +34,7 @@ func newCounter(m *machine.Machine, args []value.Word) (bool, error) {
 // countDown is '$count_down'(+Counter, -Left). It counts the current solution.
 func countDown(m *machine.Machine, args []value.Word) (bool, error) {
 	c := m.Object(args[0]).(*counter)
-	if _, ok, err := c.admit(m); !ok {
+	if ok, err := c.admit(m); !ok {
 		return false, err
 	}
 	c.left--

@@ -39,20 +39,20 @@ func newAggregation(m *machine.Machine, name value.Word) aggregation {
 	return aggregation{name, m.Delays(), m.Top()}
 }
 
-// admit checks a solution, of which the aggregate keeps the terms given. It must
-// be true, and the constraints on the rest must have a solution. It returns the
-// list of the constraints on what is kept.
-func (a aggregation) admit(m *machine.Machine, kept ...value.Word) (constraints value.Word, ok bool, err error) {
-	if constraints, ok, err = m.Constraints(a.since, kept); !ok {
-		return value.Nil, false, err
+// admit checks a solution. It must be true, and it counts only if its constraints can hold.
+func (a aggregation) admit(m *machine.Machine) (bool, error) {
+	if m.Store.Active(a.since) {
+		if ok, err := m.Store.Satisfiable(a.since); !ok || err != nil {
+			return false, err
+		}
 	}
 	if m.Delays() != a.delays {
-		return value.Nil, false, exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
+		return false, exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
 			"%s met a solution that rests on %s, which is undefined, so the aggregate has no one value; "+
 				"write call_tv(Goal, true) for the true solutions, or call_tv(Goal, _) for both kinds",
 			syntax.Plain(m.Term(a.name)), m.LastDelay()))
 	}
-	return constraints, true, nil
+	return true, nil
 }
 
 type bag struct {
@@ -69,21 +69,21 @@ func newBag(m *machine.Machine, args []value.Word) (bool, error) {
 
 // addToBag is '$bag_add'(+Bag, +Item). It fails, to get the next solution.
 func addToBag(m *machine.Machine, args []value.Word) (bool, error) {
-	return false, m.Object(args[0]).(*bag).add(m, args[0], args[1])
+	b := m.Object(args[0]).(*bag)
+	ok, err := b.admit(m)
+	if ok {
+		b.add(m, args[0], args[1])
+	}
+	return false, err
 }
 
 // add copies an item, with its constraints, into the bag of an object.
-func (b *bag) add(m *machine.Machine, object, item value.Word) error {
-	constraints, ok, err := b.admit(m, item)
-	if !ok {
-		return err
-	}
-	if constraints != value.Nil {
+func (b *bag) add(m *machine.Machine, object, item value.Word) {
+	if constraints := constraintsOn(m, item); constraints != value.Nil {
 		item, b.constrained = m.Struct(value.ConsFunctor, item, constraints), append(b.constrained, b.items.Len())
 	}
 	m.Save(&b.items, item)
 	m.SizeObject(object, b.items.Bytes())
-	return nil
 }
 
 // listBag is '$bag_list'(+Bag, -List, ?Tail).

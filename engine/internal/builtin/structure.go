@@ -102,15 +102,20 @@ func univ(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil && m.Unify(whole, m.Struct(f, items[1:]...)), err
 }
 
+// constraintsOn returns the list of the constraints that a copy of a term must have.
+func constraintsOn(m *machine.Machine, w value.Word) value.Word {
+	if !m.Store.Active(0) {
+		return value.Nil
+	}
+	return m.List(m.Store.Residual(w), value.Nil)
+}
+
 func copyTerm(m *machine.Machine, args []value.Word) (bool, error) {
-	original, constraints := args[0], value.Nil
+	original := args[0]
 	if m.Ground(original) {
 		return m.Unify(args[1], original), nil
 	}
-	if m.Store.Active(0) {
-		constraints = m.List(m.Store.Residual(original), value.Nil)
-	}
-	_, copies := m.Parts(m.Copy(m.Struct(value.ConsFunctor, original, constraints)))
+	_, copies := m.Parts(m.Copy(m.Struct(value.ConsFunctor, original, constraintsOn(m, original))))
 	return m.UnifyConstrained(args[1], copies[0], copies[1])
 }
 
