@@ -17,17 +17,18 @@ import (
 
 const usage = `Usage: go run ./bench [flags] [NAME...]
 
-A name is a workload, or one of: core, shapes.
+A name is a workload, or one of: core, shapes, serving, cold_start, scaling.
 With no name, everything runs.
 
 `
 
 type options struct {
-	scale                    float64
-	runs                     int
-	peer                     bool
-	timeout, peerTimeout     time.Duration
-	binary, data, cpuProfile string
+	scale                float64
+	runs                 int
+	peer                 bool
+	timeout, peerTimeout time.Duration
+	binary, data         string
+	chart, cpuProfile    string
 }
 
 func main() {
@@ -76,6 +77,7 @@ func (o *options) parse(args []string, diagnostics io.Writer) (names []string, e
 	flags.DurationVar(&o.peerTimeout, "peer-timeout", 5*time.Minute, "time limit of a SWI-Prolog process")
 	flags.StringVar(&o.binary, "ddbd", "", "measure this `binary` instead of building one")
 	flags.StringVar(&o.data, "data", "", "keep the loaded databases in this `folder`, and reuse them")
+	flags.StringVar(&o.chart, "chart", "", "draw the speed-ups against their targets in this SVG `file`")
 	flags.StringVar(&o.cpuProfile, "cpuprofile", "", "run one workload in this process and write its CPU profile to `file`")
 	for {
 		if err := flags.Parse(args); err != nil || flags.NArg() == 0 {
@@ -96,6 +98,8 @@ func (o *options) validate(chosen selection) error {
 		return errors.New("-timeout and -peer-timeout must be positive")
 	case o.cpuProfile != "" && !single:
 		return errors.New("-cpuprofile needs the name of exactly one workload")
+	case o.chart != "" && (!o.peer || !peerInstalled() || o.cpuProfile != "" || len(chosen.groups) == 0):
+		return errors.New("-chart needs a workload that runs beside SWI-Prolog")
 	}
 	return nil
 }

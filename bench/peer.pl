@@ -15,3 +15,6 @@ bench_assert_all(In) :-
     repeat,
     read(In, Fact),
     ( Fact == end_of_file -> ! ; assertz(Fact), fail ).
+
+% The goal follows, and may repeat a variable that starts with _.
+:- style_check(-singleton).

@@ -51,7 +51,10 @@ func (r *runner) run(ctx context.Context, chosen selection) error {
 }
 
 func (r *runner) report(ctx context.Context, chosen selection) error {
+	r.printEnvironment(ctx)
+	var panels []panel
 	for _, g := range chosen.groups {
+		p := panel{title: g.title}
 		printOutcomeHeader(r.out, g.title, r.peer)
 		for _, w := range g.workloads {
 			o := r.measure(ctx, w, r.scale, r.peer)
@@ -59,6 +62,24 @@ func (r *runner) report(ctx context.Context, chosen selection) error {
 				return context.Cause(ctx)
 			}
 			printOutcome(r.out, o, r.peer)
+			p.outcomes = append(p.outcomes, o)
+		}
+		r.flushNotes()
+		panels = append(panels, p)
+	}
+	if r.chart != "" {
+		if err := os.WriteFile(r.chart, drawChart(panels), 0o644); err != nil {
+			r.fail("chart", err)
+			r.flushNotes()
+		}
+	}
+	for _, s := range chosen.studies {
+		err := s.report(r, ctx)
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err != nil {
+			r.fail(s.name, err)
 		}
 		r.flushNotes()
 	}

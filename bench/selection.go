@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,12 +18,25 @@ var groups = []group{
 	{"shapes", "Shapes", shapeWorkloads},
 }
 
-// A selection is what the arguments ask for, in the order of the report.
-type selection struct {
-	groups []group
+// A study is a measurement of ddbd alone that prints a table of its own.
+type study struct {
+	name   string
+	report func(*runner, context.Context) error
 }
 
-// choose takes the names of groups and workloads. No names means everything.
+var studies = []study{
+	{"serving", (*runner).reportServing},
+	{"cold_start", (*runner).reportColdStart},
+	{"scaling", (*runner).reportScaling},
+}
+
+// A selection is what the arguments ask for, in the order of the report.
+type selection struct {
+	groups  []group
+	studies []study
+}
+
+// choose takes the names of groups, workloads and studies. No names means everything.
 func choose(names []string) (selection, error) {
 	var chosen selection
 	var known []string
@@ -39,6 +53,11 @@ func choose(names []string) (selection, error) {
 			chosen.groups = append(chosen.groups, g)
 		}
 	}
+	for _, s := range studies {
+		if wanted(s.name) {
+			chosen.studies = append(chosen.studies, s)
+		}
+	}
 	for _, name := range names {
 		if !slices.Contains(known, name) {
 			return selection{}, fmt.Errorf("unknown name %q; choose from: %s", name, strings.Join(known, " "))
@@ -49,7 +68,7 @@ func choose(names []string) (selection, error) {
 
 // single returns the chosen workload, if there is exactly one.
 func (s selection) single() (workload, bool) {
-	if len(s.groups) != 1 || len(s.groups[0].workloads) != 1 {
+	if len(s.studies) > 0 || len(s.groups) != 1 || len(s.groups[0].workloads) != 1 {
 		return workload{}, false
 	}
 	return s.groups[0].workloads[0], true

@@ -7,52 +7,52 @@ const shapeTarget = 5
 // shapeWorkloads vary the way a program is written, to show that speed does not depend on it.
 // Each is sized to take SWI-Prolog a few seconds.
 var shapeWorkloads = []workload{
-	shape("atoms", func(g *generator) string {
-		addNamedPairs(g, "flight", "airport_", g.scaled(6000), g.capped(700))
+	shape("atoms", 421_850, func(g *generator) string {
+		addNamedPairs(g, "flight", "airport_", g.scaled(5000), g.capped(650))
 		return "connected(_,_)"
 	}),
-	shape("arity_three", func(g *generator) string {
+	shape("arity_three", 529_543, func(g *generator) string {
 		stops := g.capped(300)
-		for range g.scaled(12_000) {
+		for range g.scaled(9000) {
 			g.add("leg", g.below(stops), fmt.Sprint("carrier_", g.below(6)), g.below(stops))
 		}
 		return "journey(_,_,_)"
 	}),
-	shape("arity_four", func(g *generator) string {
-		addBoardMoves(g, "jump", g.scaled(5000))
+	shape("arity_four", 386_256, func(g *generator) string {
+		addBoardMoves(g, "jump", g.scaled(3500))
 		return "reaches(_,_,_,_)"
 	}),
-	shape("second_fixed", func(g *generator) string {
-		g.pairs("feeds", g.scaled(6000), g.capped(800))
+	shape("second_fixed", 418_609, func(g *generator) string {
+		g.pairs("feeds", g.scaled(4000), g.capped(650))
 		return "upstream(_,_)"
 	}),
-	shape("third_column", func(g *generator) string {
+	shape("third_column", 148_971, func(g *generator) string {
 		resources := g.scaled(150_000)
 		for range g.scaled(750_000) {
 			g.add("triple", g.below(resources), fmt.Sprint("property_", g.below(20)), g.below(resources))
 		}
 		return "refers_to(_,1)"
 	}),
-	shape("nonlinear", func(g *generator) string {
-		g.pairs("edge", g.scaled(500), g.scaled(180))
+	shape("nonlinear", 22_027, func(g *generator) string {
+		g.pairs("edge", g.scaled(450), g.scaled(160))
 		return "path(_,_)"
 	}),
-	shape("mutual", func(g *generator) string {
+	shape("mutual", 476_791, func(g *generator) string {
 		g.pairs("red", g.scaled(3000), g.capped(700))
 		g.pairs("blue", g.scaled(3000), g.capped(700))
 		return "ends_blue(_,_)"
 	}),
-	shape("filters", func(g *generator) string {
+	shape("filters", 638_401, func(g *generator) string {
 		addRoads(g, g.scaled(6000), g.capped(800))
 		return "cheap(_,_)"
 	}),
-	shape("disjunction", func(g *generator) string {
+	shape("disjunction", 485_110, func(g *generator) string {
 		for _, name := range []string{"rail", "bus", "ferry"} {
 			g.pairs(name, g.scaled(1800), g.capped(700))
 		}
 		return "linked(_,_)"
 	}),
-	shape("helpers", func(g *generator) string {
+	shape("helpers", 539_452, func(g *generator) string {
 		people := g.capped(800)
 		g.pairs("friend", g.scaled(3000), people)
 		for person := range people {
@@ -60,31 +60,31 @@ var shapeWorkloads = []workload{
 		}
 		return "network(_,_)"
 	}),
-	shape("negation", func(g *generator) string {
+	shape("negation", 30_166, func(g *generator) string {
 		g.pairs("edge", g.scaled(600), g.scaled(300))
 		g.nodes(g.scaled(300))
 		return "cut_off(_,_)"
 	}),
-	shape("negated_join", func(g *generator) string {
+	shape("negated_join", 123_294, func(g *generator) string {
 		g.pairs("edge", g.scaled(150_000), g.scaled(5000))
 		return "essential(_,_)"
 	}),
-	shape("aggregate", func(g *generator) string {
+	shape("aggregate", 1_115, func(g *generator) string {
 		nodes := g.scaled(1200)
 		g.pairs("edge", 3*nodes, nodes)
 		g.nodes(nodes)
 		return fmt.Sprintf("audience(_,_Size), _Size > %d", nodes/2)
 	}),
-	shape("views", generateShop),
-	withFactsInProgram(shape("program_facts", func(g *generator) string {
+	shape("views", 401_514, generateShop),
+	withFactsInProgram(shape("program_facts", 806_403, func(g *generator) string {
 		addNamedPairs(g, "calls", "function_", g.scaled(5000), g.capped(900))
 		return "depends(_,_)"
 	})),
-	shape("compounds", func(g *generator) string {
-		addBoardMoves(g, "passage", g.scaled(4000))
+	shape("compounds", 381_300, func(g *generator) string {
+		addBoardMoves(g, "passage", g.scaled(3000))
 		return "route(_,_)"
 	}),
-	shape("member", func(g *generator) string {
+	shape("member", 483_024, func(g *generator) string {
 		kinds := []string{"cites", "extends", "quotes", "refutes", "retracts"}
 		papers := g.capped(700)
 		for range g.scaled(6000) {
@@ -92,7 +92,7 @@ var shapeWorkloads = []workload{
 		}
 		return "related(_,_)"
 	}),
-	shape("longest", func(g *generator) string {
+	shape("longest", 20_022, func(g *generator) string {
 		tasks := g.scaled(40_000)
 		for task := range tasks {
 			g.add("task", task, 1+g.below(20))
@@ -105,8 +105,8 @@ var shapeWorkloads = []workload{
 	}),
 }
 
-func shape(name string, generate func(*generator) string) workload {
-	return workload{name: name, generate: generate, target: shapeTarget}
+func shape(name string, answers int, generate func(*generator) string) workload {
+	return workload{name: name, generate: generate, target: shapeTarget, recorded: &counts{True: answers}}
 }
 
 func withFactsInProgram(w workload) workload {
