@@ -1,0 +1,81 @@
+package engine_test
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/reply"
+)
+
+var (
+	fencedBlock  = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+	shownWarning = regexp.MustCompile(`(?m)^% warning: (.*)$`)
+	delayComment = regexp.MustCompile(` % waits on .*`)
+)
+
+// Every fenced block of these pages is a program and its queries, each followed by its answers.
+func TestDocumentedExamples(t *testing.T) {
+	for _, page := range []string{"language.md", "if-then-else.md"} {
+		content, err := os.ReadFile("../docs/" + page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text := strings.ReplaceAll(string(content), "\r\n", "\n")
+		blocks := fencedBlock.FindAllStringSubmatchIndex(text, -1)
+		if len(blocks) == 0 || 2*len(blocks) != strings.Count(text, "```") {
+			t.Fatalf("%s has %d examples and %d fences", page, len(blocks), strings.Count(text, "```"))
+		}
+		for _, at := range blocks {
+			title := fmt.Sprintf("%s:%d", page, 1+strings.Count(text[:at[0]], "\n"))
+			example := parseScripts("## " + title + "\n" + text[at[4]:at[5]])[0]
+			if len(example.steps) == 0 {
+				t.Errorf("%s has no query", title)
+			}
+			for _, c := range configurations[:2] {
+				t.Run(title+"/"+c.name, func(t *testing.T) { runExample(t, example, c) })
+			}
+		}
+	}
+}
+
+func runExample(t *testing.T, example script, c configuration) {
+	db := c.open(t)
+	defer closeOrFail(t, db)
+	loaded, err := db.PutProgram(t.Context(), "example", example.program)
+	if err != nil {
+		t.Fatalf("the program was refused: %v", err)
+	}
+	shown := shownWarning.FindAllStringSubmatch(example.program, -1)
+	if !slices.EqualFunc(loaded.Warnings, shown, func(got string, want []string) bool { return strings.HasPrefix(got, want[1]) }) {
+		t.Errorf("the warnings are %q, and the page shows %d", loaded.Warnings, len(shown))
+	}
+	for _, step := range example.steps {
+		// Tables promise no order.
+		got, want := printedAnswers(t, db, strings.TrimPrefix(step.line, "?- ")), slices.Sorted(slices.Values(step.expected))
+		if slices.Sort(got); !slices.Equal(got, want) {
+			t.Errorf("%s\nwant %q\ngot  %q", step.line, want, got)
+		}
+	}
+}
+
+// printedAnswers returns the lines that the pages show for a query.
+func printedAnswers(t *testing.T, db *engine.DB, goal string) []string {
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	result, err := db.Query(ctx, engine.Query{Goal: goal})
+	if err != nil {
+		t.Logf("%s: %v", goal, err)
+		return []string{"error: " + codeOf(err)}
+	}
+	var out strings.Builder
+	if err := (reply.Reply{Truth: result.Truth, Vars: result.Vars, Answers: result.Answers()}).Write(&out, reply.Prolog); err != nil {
+		t.Fatal(err)
+	}
+	return strings.Split(strings.TrimSpace(delayComment.ReplaceAllString(out.String(), "")), "\n")
+}
