@@ -187,11 +187,17 @@ func (r *run) advise(err error) error {
 	if f.Code != fault.Timeout && f.Code != fault.Resource {
 		return f
 	}
-	if p := r.machine.Recursion(); p != nil {
-		return fault.New(f.Code, "%w; %s is recursive and not tabled, so if it loops, declare :- table %s.", f, p.Indicator, p.Indicator)
+	looping, calls := r.machine.Recursion()
+	largest, size := r.context.Largest()
+	const negligible = 1000
+	switch {
+	case max(calls, size) < negligible:
+		return f
+	case calls >= size:
+		return fault.New(f.Code, "%w; %s is not tabled, so if it loops, declare :- table %[2]s.", f, looping.Indicator)
+	case largest.Automatic:
+		return fault.New(f.Code, "%w; the tables of %s grew most. It is tabled because it is recursive; "+
+			"if its answers have no end, declare :- untabled %[2]s.", f, largest.Indicator)
 	}
-	if largest := r.context.Space.Largest(); largest != "" {
-		return fault.New(f.Code, "%w; the largest tables were those of %s", f, largest)
-	}
-	return f
+	return fault.New(f.Code, "%w; the tables of %s grew most", f, largest.Describe())
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
 )
 
 // Reify lowers an if_/3 whose condition is reifiable, and returns any other
@@ -47,7 +48,8 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 			Kind: rule.Call, Predicate: r.Closure(condition.Predicate),
 			Args: append(slices.Clone(condition.Args), truth), Source: condition.Source,
 		}
-		return rule.Sequence(closure, r.Builtin("$boolean", truth), r.choose(truth, holds, fails))
+		check := r.Builtin("$boolean", truth, r.Atom(string(closure.Predicate.Name)), rule.Const(value.Int(int64(len(closure.Args)))))
+		return rule.Sequence(closure, check, r.choose(truth, holds, fails))
 	}
 	if negated {
 		holds, fails = fails, holds

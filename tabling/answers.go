@@ -148,6 +148,9 @@ func (s *Space) restingOn(t Table, a wfs.Atom, delays wfs.Delays) wfs.Delays {
 	return s.delays.Push(delays, wfs.Positive(a))
 }
 
+// Count returns how many answers of each kind a complete table has from number from on.
+func (s *Space) Count(t Table, from int) (trues, undefineds int) { return s.setOf(t).Count(from) }
+
 // Exhausted reports whether a complete table has no answer from number from on.
 func (s *Space) Exhausted(t Table, from int) bool {
 	table := &s.tables[t]

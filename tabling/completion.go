@@ -74,7 +74,7 @@ func (s *Space) complete(tables []Table) {
 		if f := s.families[table.family]; table.state == incomplete && f.Width > 0 && table.answers != 0 {
 			set := s.sets[table.answers]
 			if f.Open {
-				set.DropCovered(s.pool, s.meter)
+				set.DropCovered(f.Covers)
 			}
 			set.Seal()
 			set.atoms, set.best = nil, nil

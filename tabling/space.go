@@ -106,21 +106,15 @@ func (s *Space) Bytes() int64 {
 	return bytes
 }
 
-// Largest names the predicate with the most tables and answers, or returns "".
-func (s *Space) Largest() (predicate string) {
-	most := 0
-	for _, f := range s.families {
-		size := len(f.tables)
-		for _, t := range f.tables {
-			if answers := s.tables[t].answers; f.Width > 0 && answers != 0 {
-				size += s.sets[answers].Len()
-			}
-		}
-		if size > most {
-			most, predicate = size, f.Predicate
+// Size returns the number of the family's tables and answers.
+func (s *Space) Size(f *Family) int {
+	size := len(f.tables)
+	for _, t := range f.tables {
+		if answers := s.tables[t].answers; f.Width > 0 && answers != 0 {
+			size += s.sets[answers].Len()
 		}
 	}
-	return predicate
+	return size
 }
 
 func sliceBytes[T any](s []T) int64 {

@@ -20,6 +20,8 @@ type Definition struct {
 	// Open says that answers may have variables. Their last word then lists the
 	// constraints on those.
 	Open bool
+	// Covers reports whether one such answer implies another.
+	Covers func(general, specific []value.Word) bool
 	// Varying is the word of an answer that changes most from one derivation to the next.
 	Varying int
 	// Modes has an entry for each word of an answer if the predicate is moded.

@@ -44,7 +44,7 @@ func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Wo
 	if moded := s.Family(source); moded.Modes != nil && s.Family(owner).Modes == nil {
 		return exception.Unsound(fault.Unstratified, fmt.Sprintf(
 			"%s is in a loop with the moded table %s and would keep values that are later superseded; "+
-				"give it a mode too, or take it out of the loop", s.Family(owner).Predicate, moded.Predicate))
+				"take it out of the loop or, if it is a predicate, give it a mode too", s.Family(owner).Predicate, moded.Predicate))
 	}
 	id := Suspension(len(s.suspensions))
 	s.suspensions = grow.Append(s.suspensions, suspension{

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/grow"
-	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/value"
 )
@@ -148,6 +147,18 @@ func (s *Set) SetStatus(i int, status Status) {
 	s.status[i] = status
 }
 
+// Count returns how many answers of each kind there are from number from on.
+func (s *Set) Count(from int) (trues, undefineds int) {
+	if s.status == nil {
+		return s.Len() - from, 0
+	}
+	var counts [Dropped + 1]int
+	for _, status := range s.status[from:] {
+		counts[status]++
+	}
+	return counts[True], counts[Undefined]
+}
+
 // Run is a stretch of consecutive answers with one status.
 type Run struct {
 	Rows         []value.Word
@@ -177,22 +188,17 @@ func (s *Set) Run(i, limit int) Run {
 	return Run{flat[:same*log.Width()], i, same, s.status[i]}
 }
 
-// DropCovered drops each undefined answer that is an instance of a true one. It
-// is for rows whose last word lists the constraints on their variables.
-func (s *Set) DropCovered(pool *value.Pool, m *meter.Meter) {
+// DropCovered drops each undefined answer that a true one covers. Only an answer
+// with variables can cover another.
+func (s *Set) DropCovered(covers func(general, specific []value.Word) bool) {
 	var general [][]value.Word
 	for i, status := range s.status {
-		row := s.Row(i)
-		if last := len(row) - 1; status == True && row[last] == value.Nil && slices.ContainsFunc(row, value.Word.Open) {
-			general = append(general, row[:last])
+		if status == True && slices.ContainsFunc(s.Row(i), value.Word.Open) {
+			general = append(general, s.Row(i))
 		}
 	}
 	for i, status := range s.status {
-		if status != Undefined {
-			continue
-		}
-		m.Spend(len(general))
-		if slices.ContainsFunc(general, func(row []value.Word) bool { return pool.Covers(row, s.Row(i)) }) {
+		if status == Undefined && slices.ContainsFunc(general, func(row []value.Word) bool { return covers(row, s.Row(i)) }) {
 			s.status[i] = Dropped
 		}
 	}

@@ -9,6 +9,8 @@ import (
 type Exception struct {
 	// Ball is the term that catch/3 sees.
 	Ball term.Term
+	// Constraints are those on its variables.
+	Constraints []term.Term
 	// Detail, if set, replaces the message that is derived from Ball.
 	Detail string
 	// Culprit is the built-in predicate that raised the error, if one did.

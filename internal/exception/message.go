@@ -16,7 +16,7 @@ func (e *Exception) Error() string { return e.Fault().Message }
 func (e *Exception) Fault() *fault.Error {
 	code, message := describe(e.Ball)
 	message = cmp.Or(e.Detail, message)
-	if e.Culprit.Name != "" && code != fault.Uncaught {
+	if e.Culprit.Name != "" && code != fault.Uncaught && !strings.HasPrefix(message, e.Culprit.String()) {
 		message = e.Culprit.String() + ": " + message
 	}
 	if e.Where != "" {

@@ -50,7 +50,8 @@ func (e *Error) Error() string { return e.Message }
 // Unwrap returns the error that the message wrapped with %w, if any.
 func (e *Error) Unwrap() error { return e.cause }
 
-// New returns an Error with a message formatted as by fmt.Errorf.
+// New returns an Error with a message formatted as by fmt.Errorf, where
+// %.0w wraps an error without showing it.
 func New(code, format string, args ...any) *Error {
 	err := fmt.Errorf(format, args...)
 	return &Error{Code: code, Message: err.Error(), cause: errors.Unwrap(err)}
@@ -72,9 +73,9 @@ func From(err error) *Error {
 	case errors.As(err, &known):
 		return known
 	case errors.Is(err, context.DeadlineExceeded):
-		return New(Timeout, "the time limit was reached: %w", err)
+		return New(Timeout, "the time limit was reached%.0w", err)
 	case errors.Is(err, context.Canceled):
-		return New(Cancelled, "the request was cancelled: %w", err)
+		return New(Cancelled, "the request was cancelled%.0w", err)
 	}
 	return New(Internal, "%w", err)
 }

@@ -22,9 +22,6 @@ import (
 // Only the second state occurs in the argument cell of a compound.
 const bare = value.Word(value.TagVar)
 
-// groundMark on a functor cell says that the occurs check found no variable below it.
-const groundMark value.Word = 1 << 63
-
 // Registers is the number of cells, at addresses 1 and up, that are set aside
 // for backtrackable state of the constraint store. They start as value.Nil.
 const Registers = 2
@@ -41,9 +38,11 @@ type Heap struct {
 	fence int
 	woken []Waking
 
+	marked []int // the compounds that have a groundMark
+	proofs []groundProof
+
 	pairs    []value.Word // work list of Unify and Compare
 	terms    []value.Word // work list of the walks
-	visited  []int        // compounds that the occurs check has passed
 	numbered []value.Word // variables that Freeze has numbered
 }
 
@@ -63,7 +62,7 @@ func New(pool *value.Pool, m *meter.Meter) *Heap {
 
 // Bytes estimates the memory that the Heap holds.
 func (h *Heap) Bytes() int64 {
-	return int64(8*(cap(h.cells)+cap(h.pairs)+cap(h.terms)) + 16*cap(h.trail))
+	return int64(8*(cap(h.cells)+cap(h.pairs)+cap(h.terms)+cap(h.marked)) + 16*cap(h.trail))
 }
 
 // Mark is a state of the Heap to return to. Marks nest.
@@ -81,6 +80,9 @@ func (h *Heap) Mark() Mark {
 
 // Undo returns to a Mark, which stays in force. Newer marks end.
 func (h *Heap) Undo(mark Mark) {
+	if len(h.proofs) > 0 {
+		h.retractProofs(mark)
+	}
 	for i := len(h.trail) - 1; i >= int(mark.trail); i-- {
 		h.cells[h.trail[i].address] = h.trail[i].old
 	}

@@ -92,42 +92,6 @@ func (h *Heap) rank(v value.Word) int {
 	return 2
 }
 
-// occurs reports whether v is inside the compound w. It marks a large compound
-// that proves ground, so that the next check stops there.
-func (h *Heap) occurs(v, w value.Word) bool {
-	const worthMarking = 8
-	const mostMarks = 1 << 22 // shared subterms are visited more than once
-	ground := true
-	h.visited = h.visited[:0]
-	for h.terms = append(h.terms[:0], w); len(h.terms) > 0; {
-		w = h.popTerm()
-		if h.cells[w.Payload()]&groundMark != 0 {
-			continue
-		}
-		h.Meter.Tick()
-		if len(h.visited) < mostMarks {
-			h.visited = append(h.visited, w.Payload())
-		}
-		_, args := h.structParts(w)
-		for _, arg := range args {
-			switch arg = h.Deref(arg); {
-			case arg == v:
-				return true
-			case IsVar(arg):
-				ground = false
-			case arg.Tag() == value.TagStruct:
-				h.terms = append(h.terms, arg)
-			}
-		}
-	}
-	if ground && len(h.visited) >= worthMarking {
-		for _, address := range h.visited {
-			h.Set(address, h.cells[address]|groundMark)
-		}
-	}
-	return false
-}
-
 func (h *Heap) popTerm() value.Word {
 	w := h.terms[len(h.terms)-1]
 	h.terms = h.terms[:len(h.terms)-1]
@@ -141,9 +105,7 @@ func (h *Heap) Unifier(pairs []value.Word, a, b value.Word) (_ []value.Word, ok 
 	mark, woken := h.Mark(), len(h.woken)
 	if ok = h.Unify(a, b); ok {
 		for _, c := range h.trail[mark.trail:] {
-			if IsVar(c.old) || c.old.Tag() == value.TagVar { // the other changes are ground marks
-				pairs = append(pairs, value.Make(value.TagRef, c.address), h.cells[c.address])
-			}
+			pairs = append(pairs, value.Make(value.TagRef, c.address), h.cells[c.address])
 		}
 	}
 	h.Undo(mark)

@@ -47,9 +47,9 @@ func (m *Meter) Reserve(bytes int64) {
 	m.fuel = checkInterval
 	switch err := m.ctx.Err(); {
 	case errors.Is(err, context.DeadlineExceeded):
-		fault.Abort(fault.New(fault.Timeout, "the query reached its time limit (query.timeout): %w", err))
+		fault.Abort(fault.New(fault.Timeout, "the query reached its time limit (query.timeout)%.0w", err))
 	case err != nil:
-		fault.Abort(fault.New(fault.Cancelled, "the query was cancelled: %w", err))
+		fault.Abort(fault.New(fault.Cancelled, "the query was cancelled%.0w", err))
 	case bytes < 0 || bytes > m.maxBytes-m.usage():
 		fault.Abort(fault.New(fault.Resource, "the query needs more than its %s of memory (query.memory)",
 			humanize.IBytes(uint64(m.maxBytes))))

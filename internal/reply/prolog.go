@@ -51,6 +51,7 @@ func toTerm(value any) term.Term {
 		value any
 	}
 	var result term.Term
+	vars := map[plain.Var]*term.Var{}
 	for holes := []hole{{&result, value}}; len(holes) > 0; {
 		next := holes[len(holes)-1]
 		holes = holes[:len(holes)-1]
@@ -69,6 +70,11 @@ func toTerm(value any) term.Term {
 				holes = append(holes, hole{&args[i], arg})
 			}
 			*next.place = term.New(term.Atom(v.Functor), args...)
+		case plain.Var:
+			if vars[v] == nil {
+				vars[v] = &term.Var{Name: v.Name}
+			}
+			*next.place = vars[v]
 		default:
 			*next.place = toLeaf(v)
 		}
@@ -84,8 +90,6 @@ func toLeaf(value any) term.Term {
 		return term.Integer(v)
 	case float64:
 		return term.Float(v)
-	case plain.Var:
-		return &term.Var{Name: v.Name}
 	}
 	return term.Atom(value.(string))
 }

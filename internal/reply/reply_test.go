@@ -91,3 +91,9 @@ func TestDeepValueAsSourceText(t *testing.T) {
 	got := render(t, CSV, Reply{Vars: []string{"X"}}, plain.Answer{Values: []any{value}, Truth: plain.True})
 	expect(t, got, "X,truth\n"+strings.Repeat("s([", depth)+"z"+strings.Repeat("])", depth)+",true\n")
 }
+
+func TestAVariableKeepsItsNameWithinAValue(t *testing.T) {
+	twice := plain.Compound{Functor: "f", Args: []any{plain.Var{Name: "_1"}, plain.Var{Name: "_1"}}}
+	got := render(t, Prolog, Reply{Truth: plain.True, Vars: []string{"X"}}, plain.Answer{Values: []any{twice}, Truth: plain.True})
+	expect(t, got, "X = f(_1,_1).\n")
+}

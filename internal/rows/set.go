@@ -1,8 +1,12 @@
 package rows
 
-import "github.com/ddbd/ddbd/internal/value"
+import (
+	"math/bits"
 
-// few is the size up to which a set is searched without a hash table.
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// few is the size up to which a set is searched without a table.
 const few = 8
 
 // Set numbers distinct rows in order of arrival.
@@ -12,17 +16,27 @@ type Set struct {
 	// The hash's top bits choose the slot, so growing reads no rows.
 	slots []uint64
 	shift uint8
+	// direct replaces the slots for single words that lie close together. It has
+	// the number plus one of each word from base on.
+	direct []int32
+	base   value.Word
 }
 
 // NewSet returns an empty Set.
 func NewSet(width int) Set { return Set{Log: NewLog(width)} }
 
 // Bytes returns the memory that the Set holds.
-func (s *Set) Bytes() int { return s.Log.Bytes() + 8*len(s.slots) }
+func (s *Set) Bytes() int { return s.Log.Bytes() + 8*len(s.slots) + 4*len(s.direct) }
 
 // Find returns the number of a row, or -1.
 func (s *Set) Find(row []value.Word) int {
-	if s.slots == nil {
+	switch {
+	case s.direct != nil:
+		if at := distance(s.base, row[0]); at < uint64(len(s.direct)) {
+			return int(s.direct[at]) - 1
+		}
+		return -1
+	case s.slots == nil:
 		return s.scan(row)
 	}
 	i, _ := s.probe(row, value.HashRow(row))
@@ -32,11 +46,14 @@ func (s *Set) Find(row []value.Word) int {
 // Add returns the number of a row, which it adds if it is new.
 func (s *Set) Add(row []value.Word) (i int, added bool) {
 	if s.slots == nil {
-		if i = s.scan(row); i >= 0 {
+		if i = s.Find(row); i >= 0 {
 			return i, false
 		}
-		if s.Append(row); s.count > few {
-			s.startHashing()
+		s.Append(row)
+		if s.direct != nil && distance(s.base, row[0]) < uint64(len(s.direct)) {
+			s.direct[distance(s.base, row[0])] = int32(s.count)
+		} else if s.count > few {
+			s.reshape()
 		}
 		return s.count - 1, true
 	}
@@ -48,7 +65,7 @@ func (s *Set) Add(row []value.Word) (i int, added bool) {
 	s.Append(row)
 	s.slots[free] = hash>>32<<32 | uint64(s.count)
 	if 3*s.count > 2*len(s.slots) {
-		s.rehash(s.slots, s.shift-1)
+		s.reshape()
 	}
 	return s.count - 1, true
 }
@@ -65,26 +82,47 @@ func (s *Set) probe(row []value.Word, hash uint64) (i, free int) {
 	}
 }
 
-func (s *Set) startHashing() {
-	var slots [few + 1]uint64
-	for i := range slots {
-		slots[i] = value.HashRow(s.Row(i))>>32<<32 | uint64(i+1)
+// reshape makes a new table with room to grow.
+func (s *Set) reshape() {
+	old := s.slots
+	if s.slots, s.direct = nil, nil; s.width == 1 && s.addressDirectly() {
+		return
 	}
-	s.rehash(slots[:], 64-5)
+	size := bits.Len(uint(2 * s.count))
+	s.slots, s.shift = make([]uint64, 1<<size), uint8(64-size)
+	for _, slot := range old {
+		if slot != 0 {
+			s.place(slot)
+		}
+	}
+	for i := 0; old == nil && i < s.count; i++ {
+		s.place(value.HashRow(s.Row(i))>>32<<32 | uint64(i+1))
+	}
 }
 
-func (s *Set) rehash(old []uint64, shift uint8) {
-	s.slots, s.shift = make([]uint64, 1<<(64-shift)), shift
-	for _, slot := range old {
-		if slot == 0 {
-			continue
-		}
-		at := int(slot >> shift)
-		for s.slots[at] != 0 {
-			at = (at + 1) & (len(s.slots) - 1)
-		}
-		s.slots[at] = slot
+func (s *Set) place(slot uint64) {
+	at := int(slot >> s.shift)
+	for s.slots[at] != 0 {
+		at = (at + 1) & (len(s.slots) - 1)
 	}
+	s.slots[at] = slot
+}
+
+func (s *Set) addressDirectly() bool {
+	const sparsest = 16
+	words := spanOf(s.Row(0)[0])
+	for i := range s.count {
+		words.add(s.Row(i)[0])
+	}
+	if !words.within(sparsest * s.count) {
+		return false
+	}
+	base, size := words.padded()
+	s.base, s.direct = base, make([]int32, size)
+	for i := range s.count {
+		s.direct[distance(base, s.Row(i)[0])] = int32(i + 1)
+	}
+	return true
 }
 
 // equal reports whether other starts with row.

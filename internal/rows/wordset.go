@@ -20,17 +20,13 @@ type wordSet struct {
 
 const wordSetBytes = 40
 
-// offset is the distance of w from base in payloads. It is huge if w is below
-// base or has another tag.
-func (s *wordSet) offset(w value.Word) uint64 { return bits.RotateLeft64(uint64(w-s.base), -3) }
-
 func (s *wordSet) home(w value.Word) int {
 	return int(uint64(w) * 0x9e3779b97f4a7c15 >> (s.shift & 63))
 }
 
 func (s *wordSet) has(w value.Word) bool {
 	if !s.hashed {
-		if i := s.offset(w); i/64 < uint64(len(s.cells)) {
+		if i := distance(s.base, w); i/64 < uint64(len(s.cells)) {
 			return s.cells[i/64]&(1<<(i%64)) != 0
 		}
 		return w == s.base
@@ -53,7 +49,7 @@ func (s *wordSet) skip(words []value.Word, stride int) int {
 		return at
 	}
 	for bitmap := s.cells; at < len(words); at += stride {
-		if i := s.offset(words[at]); i/64 >= uint64(len(bitmap)) || bitmap[i/64]&(1<<(i%64)) == 0 {
+		if i := distance(s.base, words[at]); i/64 >= uint64(len(bitmap)) || bitmap[i/64]&(1<<(i%64)) == 0 {
 			break
 		}
 	}
@@ -67,7 +63,7 @@ func (s *wordSet) insert(w value.Word) (grown int) {
 	case s.count == 1:
 		s.base = w
 		return 0
-	case s.hashed && 8*int(s.count) <= 5*len(s.cells) || !s.hashed && s.offset(w)/64 < uint64(len(s.cells)):
+	case s.hashed && 8*int(s.count) <= 5*len(s.cells) || !s.hashed && distance(s.base, w)/64 < uint64(len(s.cells)):
 		s.place(w)
 		return 0
 	}
@@ -80,26 +76,22 @@ func (s *wordSet) insert(w value.Word) (grown int) {
 
 // reshape makes empty cells of the form that suits the old words and one more.
 func (s *wordSet) reshape(old *wordSet, w value.Word) {
-	low, high, oneTag := w.Int(), w.Int(), true
-	old.each(func(other value.Word) {
-		low, high, oneTag = min(low, other.Int()), max(high, other.Int()), oneTag && other.Tag() == w.Tag()
-	})
+	words := spanOf(w)
+	old.each(words.add)
+	// A bitmap is quicker, so it may be a little larger.
+	const bitsPerSlot = 4 * 64
 	slots := max(8, 1<<bits.Len(uint(2*s.count-1)))
-	// A bitmap is quicker, so it may be a little larger. It gets a margin at both
-	// ends, so that a set which grows outwards is not rebuilt for every word.
-	const bitmapAllowance = 4
-	needed := (high-low)/64 + 1
-	if s.hashed = !oneTag || needed > int64(bitmapAllowance*slots); s.hashed {
+	if s.hashed = !words.within(bitsPerSlot * slots); s.hashed {
 		s.cells, s.shift = make([]uint64, slots), uint8(64-bits.TrailingZeros(uint(slots)))
 		return
 	}
-	margin := needed/4 + 1
-	s.cells, s.base = make([]uint64, needed+2*margin), value.Make(w.Tag(), 0)+value.Word(low-64*margin)<<3
+	base, size := words.padded()
+	s.base, s.cells = base, make([]uint64, size/64+1)
 }
 
 func (s *wordSet) place(w value.Word) {
 	if !s.hashed {
-		i := s.offset(w)
+		i := distance(s.base, w)
 		s.cells[i/64] |= 1 << (i % 64)
 		return
 	}

@@ -60,6 +60,8 @@ type Predicate struct {
 	Clauses []*Clause
 
 	Tabled bool
+	// Automatic says that it is tabled because it is recursive, with no declaration.
+	Automatic bool
 	// Why says in a phrase why it is tabled or is not.
 	Why   string
 	Modes []Mode // by argument; nil unless it is moded

@@ -14,7 +14,7 @@ func All() machine.Builtins {
 	all := machine.Builtins{}
 	for _, group := range []machine.Builtins{
 		control, types, ordering, structure, arithmetic, integers, lists, atoms, substrings, output,
-		solutions, aggregates, grouping, sequences, constraints,
+		solutions, aggregates, counting, grouping, sequences, constraints,
 	} {
 		maps.Copy(all, group)
 	}

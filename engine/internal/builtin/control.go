@@ -1,9 +1,12 @@
 package builtin
 
 import (
+	"fmt"
+
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/heap"
+	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/ite"
 )
@@ -12,13 +15,19 @@ var control = machine.Builtins{
 	name("throw", 1):    throw,
 	name(`\=`, 2):       notUnifiable,
 	name("$boolean", 1): boolean,
+	name("$boolean", 3): conditionTruth,
 }
 
 func throw(m *machine.Machine, args []value.Word) (bool, error) {
 	if heap.IsVar(args[0]) {
 		return false, exception.Instantiation()
 	}
-	return false, &exception.Exception{Ball: m.Term(args[0])}
+	exporter := m.NewExporter()
+	e := &exception.Exception{Ball: exporter.Term(args[0])}
+	for _, constraint := range m.Store.Residual(args[0]) {
+		e.Constraints = append(e.Constraints, exporter.Term(constraint))
+	}
+	return false, e
 }
 
 // notUnifiable is \+ X = Y. As for any negation, the constraints that a
@@ -37,13 +46,22 @@ func notUnifiable(m *machine.Machine, args []value.Word) (bool, error) {
 	return !unifies && err == nil, err
 }
 
-// boolean checks what a reified closure gave as its truth value.
+// boolean is '$boolean'(+Truth). It checks what a reified closure gave as its truth value.
 func boolean(m *machine.Machine, args []value.Word) (bool, error) {
-	switch truth := args[0]; {
-	case heap.IsVar(truth):
-		return false, exception.Instantiation().Explained("a reified condition left its truth value unbound")
-	case truth != m.Pool.Atom("true") && truth != m.Pool.Atom("false"):
-		return false, exception.Type("boolean", m.Term(truth))
+	if args[0] == m.Pool.Atom("true") || args[0] == m.Pool.Atom("false") {
+		return true, nil
 	}
-	return true, nil
+	return false, exception.Type("boolean", m.Term(args[0]))
+}
+
+// conditionTruth is '$boolean'(+Truth, +Name, +Arity), for a closure that if_/3
+// took a condition to be. The condition may just have an argument too few.
+func conditionTruth(m *machine.Machine, args []value.Word) (bool, error) {
+	if ok, _ := boolean(m, args); ok {
+		return true, nil
+	}
+	truth, name, arity := m.Term(args[0]), m.Pool.Text(args[1]), args[2].Int()
+	return false, exception.Type("boolean", truth).Explained(fmt.Sprintf(
+		"there is no %s/%d, so if_/3 called %[1]s/%[3]d for a truth value, and got %s instead of true or false",
+		name, arity-1, arity, syntax.Brief(truth)))
 }

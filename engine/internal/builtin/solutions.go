@@ -8,7 +8,6 @@ import (
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/heap"
-	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/value"
 )
@@ -21,7 +20,7 @@ var solutions = machine.Builtins{
 	name("$delays", 1):      delays,
 	name("$lift_delays", 2): liftDelays,
 	name("$delay", 1):       delay,
-	name("$truth", 2):       truth,
+	name("$truth", 4):       truth,
 	name("$set_valued", 1):  setValued,
 	name("$distinct", 2):    newDistinct,
 	name("$first_true", 1):  firstTrue,
@@ -47,12 +46,16 @@ func (a aggregation) admit(m *machine.Machine) (bool, error) {
 		}
 	}
 	if m.Delays() != a.delays {
-		return false, exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
-			"%s met a solution that rests on %s, which is undefined, so the aggregate has no one value; "+
-				"write call_tv(Goal, true) for the true solutions, or call_tv(Goal, _) for both kinds",
-			syntax.Plain(m.Term(a.name)), m.LastDelay()))
+		return false, a.undefinedSolution(m, m.LastDelay())
 	}
 	return true, nil
+}
+
+func (a aggregation) undefinedSolution(m *machine.Machine, literal string) error {
+	return exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
+		"%s met a solution that rests on %s, which is undefined, so the aggregate has no one value; "+
+			"write call_tv(Goal, true) for the true solutions, or call_tv(Goal, _) for both kinds",
+		syntax.Plain(m.Term(a.name)), literal))
 }
 
 type bag struct {
@@ -118,7 +121,7 @@ func (b *bag) unpack(m *machine.Machine) ([]value.Word, pendingConstraints) {
 
 func (p pendingConstraints) post(m *machine.Machine, item int) (bool, error) {
 	if constraints, ok := p[item]; ok {
-		return m.UnifyConstrained(value.Nil, value.Nil, constraints)
+		return m.Post(constraints)
 	}
 	return true, nil
 }
@@ -148,25 +151,21 @@ func delay(m *machine.Machine, args []value.Word) (bool, error) {
 	return true, nil
 }
 
-// truth is '$truth'(+Delays, ?Truth): the truth of what has run since '$delays'.
-// The derivation no longer rests on that.
+// truth is '$truth'(+Delays, ?Truth, +IfTrue, +IfUndefined): the truth of what
+// has run since '$delays'. The derivation no longer rests on that.
 func truth(m *machine.Machine, args []value.Word) (bool, error) {
-	truth := "true"
+	truth := args[2]
 	if m.Delays() != args[0] {
-		truth = "undefined"
+		truth = args[3]
 	}
 	m.SetDelays(args[0])
-	return m.Unify(args[1], m.Pool.Atom(truth)), nil
+	return m.Unify(args[1], truth), nil
 }
 
 // setValued is '$set_valued'(+Goal): the goal is one call whose solutions are distinct already.
 func setValued(m *machine.Machine, args []value.Word) (bool, error) {
-	if !heap.IsCompound(args[0]) || m.Store.Active(0) {
-		return false, nil
-	}
-	f, _ := m.Parts(args[0])
-	p := m.Unit.Find(m.Pool.Indicator(f))
-	return p != nil && p.Origin == rule.User && (p.Tabled && p.Modes == nil || p.Stored && p.Written == 0), nil
+	p := predicateOf(m, args[0])
+	return p != nil && (p.Tabled || p.Stored && p.Written == 0) && !m.Store.Active(0), nil
 }
 
 type distinct struct {

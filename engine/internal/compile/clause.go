@@ -132,7 +132,7 @@ func (c *clauseCompiler) NewVar() rule.Term {
 }
 
 // Atom implements ite.Compiler.
-func (c *clauseCompiler) Atom(name string) rule.Term { return rule.Const(c.pool.Atom(name)) }
+func (c *clauseCompiler) Atom(name string) rule.Term { return rule.Const(c.atomic(term.Atom(name))) }
 
 // Builtin implements ite.Compiler.
 func (c *clauseCompiler) Builtin(name term.Atom, args ...rule.Term) *rule.Goal {

@@ -1,7 +1,9 @@
 package compile
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/rule"
@@ -31,6 +33,10 @@ var (
 	tableOptions = []term.Atom{"incremental", "subsumptive", "shared", "variant"}
 )
 
+func listed(names []term.Atom) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(names), "[]"), " ", ", ")
+}
+
 func (s *Source) direct(directive term.Term, pos term.Pos) error {
 	name, args, _ := term.Callable(directive)
 	switch {
@@ -48,8 +54,8 @@ func (s *Source) direct(directive term.Term, pos term.Pos) error {
 		if ok && slices.ContainsFunc(builtInLibraries, func(known term.Atom) bool { return library[0] == known }) {
 			return nil
 		}
-		return errorAt(pos, fault.Existence, "there is no %s to load; these libraries are built in: %v",
-			syntax.Brief(args[0]), builtInLibraries)
+		return errorAt(pos, fault.Existence, "there is no %s to load; these libraries are built in: %s",
+			syntax.Brief(args[0]), listed(builtInLibraries))
 	}
 	return errorAt(pos, fault.Domain, "unknown directive %s; a program can have table, untabled, dynamic, "+
 		"discontiguous, use_module and, on its own, op/3", syntax.Brief(directive))
@@ -91,7 +97,7 @@ func checkOptions(options term.Term, pos term.Pos) error {
 			}
 		}
 	} else if option, _ := options.(term.Atom); !slices.Contains(tableOptions, option) {
-		return errorAt(pos, fault.Domain, "unknown option %s after as; the options are %v", syntax.Brief(options), tableOptions)
+		return errorAt(pos, fault.Domain, "unknown option %s after as; the options are %s", syntax.Brief(options), listed(tableOptions))
 	}
 	return nil
 }

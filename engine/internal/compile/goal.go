@@ -29,13 +29,28 @@ func (c *clauseCompiler) meta(goal term.Term, extra ...term.Term) *rule.Goal {
 	return &rule.Goal{Kind: rule.Meta, Args: c.terms(append([]term.Term{goal}, extra...)), Source: goal}
 }
 
-// argument compiles a goal that is an argument of call/1 or its kin. If it is no
-// goal, that is an error when it runs.
-func (c *clauseCompiler) argument(t term.Term) *rule.Goal {
+// part compiles a condition or a branch. If it is no goal, that is an error when it runs.
+func (c *clauseCompiler) part(t term.Term) *rule.Goal {
 	if notAGoal(t) != nil {
 		return c.meta(t)
 	}
 	return c.goal(t)
+}
+
+// argument compiles a goal that is an argument of call/1 or its kin. A variable
+// among its connectives may by then be a cut or an arrow, so such a goal has to wait.
+func (c *clauseCompiler) argument(t term.Term) *rule.Goal {
+	known := true
+	term.Walk(t, func(t term.Term) bool {
+		if _, isVar := t.(*term.Var); isVar {
+			known = false
+		}
+		return connective(t)
+	})
+	if !known {
+		return c.meta(t)
+	}
+	return c.part(t)
 }
 
 func (c *clauseCompiler) control(t term.Term, name term.Atom, args []term.Term) *rule.Goal {
@@ -60,20 +75,20 @@ func (c *clauseCompiler) control(t term.Term, name term.Atom, args []term.Term) 
 	case "if_":
 		return ite.Reify(c.conditional(rule.If, args[0], args[1], args[2]), c)
 	case "once":
-		return c.conditional(rule.Arrow, args[0], yes, no)
+		return c.called(rule.Arrow, args[0], yes, no)
 	case "ignore":
-		return c.conditional(rule.Arrow, args[0], yes, yes)
+		return c.called(rule.Arrow, args[0], yes, yes)
 	case "tnot":
-		return c.conditional(rule.Tnot, args[0], no, yes)
+		return c.called(rule.Tnot, args[0], no, yes)
 	case "forall":
 		counterexample := &term.Compound{Name: ",", Args: []term.Term{args[0], term.New(`\+`, args[1])}, Pos: posOf(t)}
-		return opaque(c.conditional(rule.Not, counterexample, no, yes))
+		return opaque(c.called(rule.Not, counterexample, no, yes))
 	case "catch":
 		return &rule.Goal{Kind: rule.Catch, Args: c.terms(args[1:2]), Goals: []*rule.Goal{c.argument(args[0]), c.argument(args[2])}}
 	case "call":
 		return c.callN(args[0], args[1:])
 	}
-	return c.conditional(rule.Not, args[0], no, yes)
+	return c.called(rule.Not, args[0], no, yes)
 }
 
 func posOf(t term.Term) term.Pos {
@@ -108,9 +123,18 @@ func (c *clauseCompiler) disjunction(left, right term.Term) *rule.Goal {
 }
 
 func (c *clauseCompiler) conditional(construct rule.Construct, condition, then, otherwise term.Term) *rule.Goal {
+	return c.branches(construct, condition, c.part(condition), then, otherwise)
+}
+
+// called is conditional for a predicate such as once/1, whose argument is the condition.
+func (c *clauseCompiler) called(construct rule.Construct, condition, then, otherwise term.Term) *rule.Goal {
+	return c.branches(construct, condition, c.argument(condition), then, otherwise)
+}
+
+func (c *clauseCompiler) branches(construct rule.Construct, source term.Term, condition *rule.Goal, then, otherwise term.Term) *rule.Goal {
 	return &rule.Goal{
-		Kind: rule.Conditional, Construct: construct, Args: c.shared(condition), Source: condition,
-		Goals: []*rule.Goal{c.argument(condition), c.argument(then), c.argument(otherwise)},
+		Kind: rule.Conditional, Construct: construct, Args: c.shared(source), Source: source,
+		Goals: []*rule.Goal{condition, c.part(then), c.part(otherwise)},
 	}
 }
 
@@ -160,8 +184,8 @@ func (c *clauseCompiler) metaArgument(call *rule.Goal, arg term.Term, extra int)
 	}
 	runs := c.argument(arg)
 	call.Goals = append(call.Goals, runs)
-	plain := runs.Kind == rule.Call && runs.Goals == nil && c.unit.level != libraryLevel
-	if _, _, callable := term.Callable(arg); plain || !callable || notAGoal(arg) != nil {
+	plain := isPlain(runs) && c.unit.level != libraryLevel
+	if plain || runs.Kind == rule.Meta && runs.Source == arg {
 		return c.term(arg)
 	}
 	// Anything more than one call is compiled now, as a predicate of its variables.
@@ -169,8 +193,17 @@ func (c *clauseCompiler) metaArgument(call *rule.Goal, arg term.Term, extra int)
 	for _, v := range term.Vars(arg) {
 		args = append(args, c.leaf(v))
 	}
-	args[0] = rule.Const(value.Int(int64(c.unit.lift(c.anonymous(LiftedName, args[1:], runs)))))
-	return rule.Struct(value.NewFunctor(c.pool.Atom(LiftedName), len(args)), args)
+	args[0] = rule.Const(value.Int(int64(c.unit.lift(c.anonymous(liftedName, args[1:], runs)))))
+	return rule.Struct(value.NewFunctor(c.unit.liftedName, len(args)), args)
+}
+
+// isPlain reports whether a goal is a single call, perhaps inside call_tv/2. It is
+// passed as written, so that the library can see that it is one.
+func isPlain(g *rule.Goal) bool {
+	if g.Kind == rule.Call && len(g.Goals) == 1 && g.Predicate.String() == "call_tv/2" {
+		g = g.Goals[0]
+	}
+	return g.Kind == rule.Call && g.Goals == nil
 }
 
 // finish lowers the conditions, once it is known what is tabled.

@@ -36,7 +36,7 @@ func newLinker(unit *Unit, pool *value.Pool) *linker {
 // Library compiles the library over the built-in predicates. The dictionary of
 // the Pool must hold the source's Constants.
 func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit, error) {
-	unit := &Unit{}
+	unit := &Unit{liftedName: pool.Atom(liftedName)}
 	for _, name := range builtins {
 		unit.add(&rule.Predicate{Indicator: name, Origin: rule.Builtin})
 	}
@@ -65,7 +65,7 @@ func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indica
 	}
 	if len(sources) > 0 {
 		last := sources[len(sources)-1]
-		warnings = l.unit.warnings(last.warnings, l.compiled[last])
+		warnings = l.unit.warnings(slices.Concat(last.warnings, l.emptyTables(last)), l.compiled[last])
 	}
 	return l.unit, warnings, nil
 }

@@ -97,6 +97,8 @@ func (s *Source) checkDefinable(name term.Indicator, pos term.Pos) error {
 		return errorAt(pos, fault.Permission, "a clause cannot be a conjunction; is a full stop or :- written as a comma?")
 	case name == term.Indicator{Name: term.Cons, Arity: 2}:
 		return errorAt(pos, fault.Type, "a clause cannot be a list")
+	case name == term.Indicator{Name: ":", Arity: 2}:
+		return errorAt(pos, fault.Permission, "there are no modules; leave out the prefix")
 	case Reserved(name):
 		return errorAt(pos, fault.Permission, "%s is built in and cannot be redefined; choose another name", name)
 	}

@@ -20,6 +20,14 @@ func (u *Unit) Suggest(missing term.Indicator) string {
 	if slices.Contains(effects, missing.Name) {
 		return "queries only read; facts are written through /v1/facts or a load"
 	}
+	switch {
+	case missing == term.Indicator{Name: "op", Arity: 3}:
+		return "op/3 is a directive, for use in a program"
+	case missing == term.Indicator{Name: ":", Arity: 2}:
+		return "there are no modules; leave out the prefix"
+	case missing.Name == "call":
+		return "call/N takes at most 8 arguments"
+	}
 	near := u.near(missing)
 	if len(near) == 0 {
 		return "define it, load its facts, or declare it with :- dynamic " + missing.String() + "."

@@ -112,7 +112,7 @@ func tableAutomatically(component []*definition) {
 		case obstacle != "":
 			d.Why = "recursive, but " + obstacle
 		default:
-			d.Tabled, d.Why = true, "recursive"
+			d.Tabled, d.Automatic, d.Why = true, true, "recursive"
 		}
 	}
 }

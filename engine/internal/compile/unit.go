@@ -10,6 +10,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
 )
 
 // Unit is a set of predicates that can call those of the units around it: the
@@ -20,7 +21,8 @@ type Unit struct {
 	level      level
 	predicates map[term.Indicator]*rule.Predicate
 	// lifted holds the goals that were made predicates to pass them to the library.
-	lifted []*rule.Predicate
+	lifted     []*rule.Predicate
+	liftedName value.Word
 }
 
 type level int
@@ -33,7 +35,7 @@ const (
 	levels
 )
 
-func (u *Unit) inner(at level) *Unit { return &Unit{outer: u, level: at} }
+func (u *Unit) inner(at level) *Unit { return &Unit{outer: u, level: at, liftedName: u.liftedName} }
 
 func (u *Unit) add(p *rule.Predicate) *rule.Predicate {
 	if u.predicates == nil {
@@ -72,9 +74,11 @@ func (u *Unit) library() *Unit {
 	return u
 }
 
-// LiftedName is the name of the term that stands for a lifted goal. Its first
-// argument is the number for Lifted, and the others are the goal's variables.
-const LiftedName = "$goal"
+const liftedName = "$goal"
+
+// LiftedName returns the name of the term that stands for a lifted goal. Its
+// first argument is the number for Lifted, and the others are the goal's variables.
+func (u *Unit) LiftedName() value.Word { return u.liftedName }
 
 func (u *Unit) lift(p *rule.Predicate) (number int) {
 	u.lifted = append(u.lifted, p)

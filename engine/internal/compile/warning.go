@@ -8,13 +8,13 @@ import (
 
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
 )
 
 const mostWarnings = 100
 
 // warnings adds those of compiled clauses to found, and returns all as text in line order.
 func (u *Unit) warnings(found []warning, clauses []*clauseCompiler) []string {
-	found = slices.Clone(found)
 	reported := map[*rule.Predicate]bool{}
 	for _, c := range clauses {
 		found = append(found, c.earlyNegations...)
@@ -35,6 +35,20 @@ func (u *Unit) warnings(found []warning, clauses []*clauseCompiler) []string {
 		texts = append(texts, "there are more warnings than these")
 	}
 	return texts
+}
+
+// emptyTables warns of table declarations that name nothing, as a misspelt one does.
+func (l *linker) emptyTables(source *Source) (found []warning) {
+	isDynamic := map[term.Indicator]bool{}
+	for _, declared := range source.declarations {
+		isDynamic[declared.name] = isDynamic[declared.name] || declared.directive == "dynamic"
+	}
+	for _, declared := range source.declarations {
+		if d := l.byName[declared.name]; declared.directive == "table" && len(d.Clauses) == 0 && !isDynamic[d.Indicator] {
+			found = append(found, warning{int(declared.pos.Line), fmt.Sprintf("%s is tabled but has no clauses, so it is false", d.Indicator)})
+		}
+	}
+	return found
 }
 
 func (c *clauseCompiler) lineOf(g *rule.Goal) int {

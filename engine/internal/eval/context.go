@@ -31,6 +31,7 @@ type Context struct {
 	readers   map[readerKey]Reader
 	functions map[value.Functor]arith.Function
 	called    calledPredicates
+	thawed    []value.Word
 }
 
 // New returns the Context of a query on a snapshot. The Pool must be over that snapshot.

@@ -84,6 +84,16 @@ type Family struct {
 	Steady bool
 }
 
+// Where names the rules of the family for an error that no one clause is known for.
+func (f *Family) Where() string {
+	if p := f.Shape.Predicate; p.Program != "" {
+		return "in the rules for " + p.String() + " of program " + p.Program
+	} else if p.Origin == rule.Anonymous {
+		return p.Clauses[0].Place.String()
+	}
+	return ""
+}
+
 // Family returns the family of a Shape. It does not keep the Pattern.
 func (c *Context) Family(s Shape) *Family {
 	for _, f := range c.families[s.Predicate] {
@@ -96,7 +106,7 @@ func (c *Context) Family(s Shape) *Family {
 	f.Shape.Pattern = slices.Clone(s.Pattern)
 	known := rule.Memo(s.Predicate, outlineKey(s.ID()), f.Shape.outline)
 	definition := known.Definition
-	definition.Compare = c.Compare
+	definition.Compare, definition.Covers = c.Compare, c.Covers
 	if s.Predicate.Shared {
 		definition.Version = &version{context: c, name: known.name, predicate: s.Predicate}
 	}
@@ -111,6 +121,20 @@ func (c *Context) Family(s Shape) *Family {
 	}
 	c.families[s.Predicate] = append(c.families[s.Predicate], f)
 	return f
+}
+
+// Largest returns the predicate with the most tables and answers, or nil, and their number.
+func (c *Context) Largest() (largest *rule.Predicate, most int) {
+	for p, families := range c.families {
+		size := 0
+		for _, f := range families {
+			size += c.Space.Size(f.Family)
+		}
+		if size > most {
+			largest, most = p, size
+		}
+	}
+	return largest, most
 }
 
 // outline is the part of a family that is the same in every query.

@@ -17,6 +17,7 @@ type Kernel struct {
 	registers   []value.Word
 	cursors     []cursor
 	row         []value.Word
+	buffers     [][]value.Word // for the hops of a sweep
 }
 
 type activation struct {

@@ -69,10 +69,8 @@ type step struct {
 	// An opNextAnswer sets it.
 	delays int
 
-	// drains says that next is an opAnswer in which only the Varying word comes
-	// from this step's rows, out of column.
-	drains bool
-	column int
+	// sweep, if set, takes the place of the steps that follow.
+	sweep *sweep
 
 	word        value.Word
 	left, right *eval.Expression

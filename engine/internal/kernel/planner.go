@@ -73,7 +73,9 @@ func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
 	if p.refused {
 		return nil
 	}
-	p.plan.findInnerLoops()
+	if shape.Predicate.Modes == nil {
+		p.plan.findInnerLoops()
+	}
 	return p.plan
 }
 

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
@@ -42,7 +43,7 @@ func (r *runner) run(s *step) *tabling.Failure {
 		case opMatch:
 			ok = r.match(s, registers)
 		case opLookup:
-			r.lookup(s, registers, &cursors[next.cursor])
+			cursors[next.cursor].take(r.reader(s).Rows(r.gather(s.in, registers)))
 		case opNextFact, opNextAnswer:
 			next = r.nextRow(s, registers, &cursors[s.cursor])
 		case opCall:
@@ -90,8 +91,11 @@ func (r *runner) gather(from []int, registers []value.Word) []value.Word {
 
 func (r *runner) fail(s *step, registers []value.Word, err error) *tabling.Failure {
 	var e *exception.Exception
-	if errors.As(err, &e) && s.op != opCall && s.goal != nil {
-		e.Culprit, e.Where = s.goal.Predicate.Indicator, s.place.String()
+	if errors.As(err, &e) {
+		if s.op != opCall && s.op != opAnswer {
+			e.Culprit = s.goal.Predicate.Indicator
+		}
+		e.Where = cmp.Or(s.place.String(), r.family.Where())
 	}
 	failure := &tabling.Failure{Err: err, Undefined: s.delaysIn(registers) != 0}
 	r.deactivate()
@@ -110,13 +114,13 @@ func (r *runner) match(s *step, registers []value.Word) bool {
 	return f == value.Functor(s.word)
 }
 
-func (r *runner) lookup(s *step, registers []value.Word, c *cursor) {
-	// The reader is kept with the opNextFact, which needs it too.
-	from := &r.sources[s.next.id]
+// reader returns that of an opLookup. It is kept with the opNextFact, which needs it too.
+func (r *runner) reader(lookup *step) eval.Reader {
+	from := &r.sources[lookup.next.id]
 	if from.reader == nil {
-		from.reader = r.Reader(s.goal, s.bound)
+		from.reader = r.Reader(lookup.goal, lookup.bound)
 	}
-	c.take(from.reader.Rows(r.gather(s.in, registers)))
+	return from.reader
 }
 
 func (c *cursor) take(rows []value.Word, more eval.Cursor, err error) {
@@ -167,13 +171,13 @@ func (r *runner) nextRow(s *step, registers []value.Word, c *cursor) *step {
 				return end
 			}
 		}
-		if answer := s.next; answer.op != opAnswer || len(answer.in) == 0 || r.family.Modes != nil {
+		if s.sweep == nil || s.sweep.answer.delaysIn(registers) != 0 {
 			r.Meter.Tick()
 			s.load(registers, c.rows)
 			c.rows = c.rows[s.stride:]
-			return answer
+			return s.next
 		}
-		r.answerEach(s, registers, c.rows)
+		r.sweep(s, registers, c.rows)
 		c.rows = nil
 	}
 }
@@ -205,20 +209,6 @@ func (r *runner) refill(s *step, registers []value.Word, c *cursor) (end *step) 
 		c.rows = unit
 	}
 	return nil
-}
-
-// answerEach is the innermost loop of most joins: each row gives an answer.
-func (r *runner) answerEach(s *step, registers, rows []value.Word) {
-	t, delays, answer := r.active().table, s.next.delaysIn(registers), s.next.in
-	r.Meter.Spend(len(rows))
-	if s.drains && delays == 0 {
-		r.Space.AddEach(t, r.gather(answer, registers), rows[s.column:], s.stride)
-		return
-	}
-	for ; len(rows) > 0; rows = rows[s.stride:] {
-		s.load(registers, rows)
-		r.Space.Add(t, r.gather(answer, registers), delays)
-	}
 }
 
 func (r *runner) answer(s *step, registers []value.Word) (*step, error) {

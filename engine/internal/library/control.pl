@@ -14,7 +14,7 @@ call_tv(Goal, Truth) :-
     !,
     '$delays'(Before),
     '$sealed'(call_tv/2, Goal),
-    '$truth'(Before, Truth).
+    '$truth'(Before, Truth, true, undefined).
 call_tv(Goal, Truth) :-
     '$distinct'(Goal, Set),
     (   '$sealed'(call_tv/2, Goal),

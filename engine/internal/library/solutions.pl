@@ -18,6 +18,16 @@ findall(Template, Goal, List, Tail) :-
     ).
 
 :- meta_predicate(aggregate_all(?, 0, ?)).
+aggregate_all(Template, Goal, Count) :-
+    Template == count,
+    '$one_table'(Goal, Call, Counted),
+    !,
+    '$tally'(aggregate_all/3, count, Tally),
+    (   '$choices'(Before),
+        '$sealed'(aggregate_all/3, Call),
+        '$tally_table'(Tally, Before, Call, Counted)
+    ;   '$tally_result'(Tally, Count)
+    ).
 aggregate_all(Template, Goal, Result) :-
     '$tally'(aggregate_all/3, Template, Tally),
     (   '$sealed'(aggregate_all/3, Goal),

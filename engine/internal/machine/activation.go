@@ -90,7 +90,7 @@ func (r *runner) Start(t tabling.Table) *tabling.Failure {
 	copy(m.slots, vars[:shape.Reported()])
 	m.row = vars
 	if shape.Constrained {
-		if ok, err := m.post(m.Thaw(key[0], &vars)); !ok {
+		if ok, err := m.Post(m.Thaw(key[0], &vars)); !ok {
 			return m.run(m.outcome(false, err, r.exit))
 		}
 	}

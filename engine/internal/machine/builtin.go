@@ -88,5 +88,6 @@ func (m *Machine) dropObjects(from int) {
 	m.objects = m.objects[:from]
 }
 
-// Recursion returns the untabled recursive predicate of a program that was entered last, or nil.
-func (m *Machine) Recursion() *rule.Predicate { return m.looping }
+// Recursion returns the last predicate entered that is a program's, untabled, and
+// may call itself, and how many calls there were to such.
+func (m *Machine) Recursion() (last *rule.Predicate, calls int) { return m.looping, m.loops }

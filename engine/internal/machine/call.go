@@ -54,6 +54,7 @@ func (m *Machine) call(p *procedure, in *instr) *instr {
 func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 	if p.loops {
 		m.looping = p.predicate
+		m.loops++
 	}
 	m.Meter.Tick()
 	c := p.code.Load()

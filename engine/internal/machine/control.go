@@ -158,6 +158,6 @@ func (m *Machine) require(in *instr) *instr {
 		return in.next
 	}
 	return m.throw(in, exception.Unsound(fault.Floundering, fmt.Sprintf(
-		`tnot(%s) is reached while %s is unbound; bind %[2]s in an earlier goal, or write \+ to mean "for no %[2]s"`,
+		`tnot(%s) is reached while %s is not ground; bind %[2]s in an earlier goal, or write \+ to mean "for no %[2]s"`,
 		syntax.Brief(in.goal.Source), name)))
 }

@@ -181,7 +181,9 @@ func (g *generator) call(goal *rule.Goal, s setting) {
 	case p.Tabled:
 		g.invoke(&instr{op: opTable}, goal, s)
 	default:
-		g.invoke(&instr{op: opCall, last: s.last, procedure: procedureOf(p)}, goal, s)
+		// A rule keeps its frame while the library runs, so that an error there can name it.
+		last := s.last && (p.Origin != rule.Library || g.clause.Place.Program == "")
+		g.invoke(&instr{op: opCall, last: last, procedure: procedureOf(p)}, goal, s)
 	}
 }
 

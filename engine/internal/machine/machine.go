@@ -38,6 +38,7 @@ type Machine struct {
 	failure     *tabling.Failure // that ended the last activation
 	solution    func() (more bool, err error)
 
+	loops   int             // how often untabled recursions were entered
 	looping *rule.Predicate // the untabled recursion last entered
 	awaited tabling.Table   // the incomplete one that a condition last met
 

@@ -36,17 +36,16 @@ func (m *Machine) target() (*procedure, error) {
 	if p := m.targets[f]; p != nil {
 		return p, nil
 	}
-	name := m.Pool.Indicator(f)
-	if name.Name == compile.LiftedName && name.Arity > 0 {
+	if f.Name() == m.Unit.LiftedName() && f.Arity() > 0 {
 		if number := m.Deref(m.args[0]); number.Tag() == value.TagInt {
-			if p := m.Unit.Lifted(int(number.Int())); p != nil && p.Arity == name.Arity-1 {
+			if p := m.Unit.Lifted(int(number.Int())); p != nil && p.Arity == f.Arity()-1 {
 				m.args = slices.Delete(m.args, 0, 1)
 				return procedureOf(p), nil
 			}
 		}
 	}
 	p, err := m.compileGoal(f)
-	if _, control := compile.Control(name); err == nil && !control {
+	if _, control := compile.Control(m.Pool.Indicator(f)); err == nil && !control {
 		if m.targets == nil {
 			m.targets = map[value.Functor]*procedure{}
 		}
@@ -123,7 +122,7 @@ func (s *skeleton) goal(w value.Word, at place) term.Term {
 		return s.parameter(w)
 	}
 	f, args, _ := s.callable(w)
-	if s.Pool.Text(f.Name()) == compile.LiftedName {
+	if f.Name() == s.Unit.LiftedName() {
 		return s.parameter(w)
 	}
 	return s.compound(f, args, at)

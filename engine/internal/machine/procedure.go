@@ -12,7 +12,7 @@ import (
 // procedure is the clauses of a predicate. They are compiled when first called.
 type procedure struct {
 	predicate *rule.Predicate
-	loops     bool // it is an untabled recursion of a program
+	loops     bool // it is a program's, untabled, and may call itself
 	code      atomic.Pointer[code]
 }
 
@@ -39,7 +39,9 @@ type argumentIndex struct {
 type procedureKey struct{}
 
 func procedureOf(p *rule.Predicate) *procedure {
-	return rule.Memo(p, procedureKey{}, func() *procedure { return &procedure{predicate: p, loops: p.Recursive && p.Origin == rule.User} })
+	return rule.Memo(p, procedureKey{}, func() *procedure {
+		return &procedure{predicate: p, loops: p.Origin == rule.User && !p.Tabled && (p.Recursive || p.Reach&rule.ReachesUnknown != 0)}
+	})
 }
 
 func (m *Machine) compile(p *procedure) *code {

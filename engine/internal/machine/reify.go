@@ -61,38 +61,3 @@ func (m *Machine) assume(in *instr) *instr {
 	ok, err := m.Store.Post(constraint)
 	return m.outcome(ok, err, in)
 }
-
-// UnifyConstrained unifies two terms and then posts a list of constraints.
-func (m *Machine) UnifyConstrained(a, b, constraints value.Word) (bool, error) {
-	if !m.Unify(a, b) {
-		return false, nil
-	}
-	return m.post(constraints)
-}
-
-func (m *Machine) post(constraints value.Word) (ok bool, err error) {
-	goals, _ := m.Items(nil, constraints)
-	ok = true
-	if m.HasWoken() {
-		ok, err = m.Store.Wake()
-	}
-	for i := 0; ok && err == nil && i < len(goals); i++ {
-		ok, err = m.Store.Post(goals[i])
-	}
-	return ok && err == nil, err
-}
-
-// Constraints returns the list of the constraints on the variables of terms.
-// Those that touch none of them, and that arose since the heap's top was since,
-// must have a solution: if not, it reports false.
-func (m *Machine) Constraints(since int, terms []value.Word) (list value.Word, ok bool, err error) {
-	if !m.Store.Active(0) {
-		return value.Nil, true, nil
-	}
-	if m.Store.Active(since) {
-		if ok, err = m.Store.Satisfiable(since, terms...); !ok || err != nil {
-			return value.Nil, false, err
-		}
-	}
-	return m.List(m.Store.Residual(terms...), value.Nil), true, nil
-}

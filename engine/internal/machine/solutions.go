@@ -56,7 +56,7 @@ func (s *Solutions) Add(terms []value.Word) (fresh []value.Word, err error) {
 // End says that the goal has no more solutions.
 func (s *Solutions) End() {
 	if len(s.reasons) > 0 {
-		s.set.DropCovered(s.machine.Pool, s.machine.Meter)
+		s.set.DropCovered(s.machine.Covers)
 	}
 }
 

@@ -132,7 +132,7 @@ func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
 		m.args = append(m.args, m.Thaw(w, &m.thawed))
 	}
 	vars, constraints := m.args[:len(state)-1], m.args[len(state)-1]
-	if ok, err := m.post(constraints); !ok {
+	if ok, err := m.Post(constraints); !ok {
 		m.Space.Starve(id)
 		return m.run(m.outcome(false, err, call))
 	}

@@ -105,6 +105,22 @@ func (m *Machine) nextAnswer(c *choice) *instr {
 	return m.bindAnswer(in, vars, row)
 }
 
+// SkipAnswers discards the answers that a table has yet to give, if that is the
+// only choice beyond the first choices, and returns how many of each kind they were.
+func (m *Machine) SkipAnswers(choices int) (trues, undefineds int) {
+	if len(m.choices) != choices+1 || m.choices[choices].kind != moreAnswers {
+		return 0, 0
+	}
+	c := &m.choices[choices]
+	family := c.extra.(*eval.Family)
+	if family.Open {
+		return 0, 0 // each answer's constraints have to be looked at
+	}
+	trues, undefineds = m.Space.Count(tabling.Table(c.source), int(c.cursor)-len(c.rows)/family.Width)
+	m.popChoice()
+	return trues, undefineds
+}
+
 // bindAnswer gives the variables of a call their values in an answer.
 func (m *Machine) bindAnswer(in *instr, vars, row []value.Word) *instr {
 	if len(row) == len(vars) {
@@ -119,18 +135,6 @@ func (m *Machine) bindAnswer(in *instr, vars, row []value.Word) *instr {
 	return m.outcome(ok, err, in)
 }
 
-// BindFrozen unifies terms with the words of a frozen row, and posts the list of
-// constraints that follows those.
-func (m *Machine) BindFrozen(terms, row []value.Word) (bool, error) {
-	m.thawed = m.thawed[:0]
-	for i, t := range terms {
-		if !m.Unify(t, m.Thaw(row[i], &m.thawed)) {
-			return false, nil
-		}
-	}
-	return m.post(m.Thaw(row[len(terms)], &m.thawed))
-}
-
 // delayLiteral notes that the tabled goal of an instruction, on args, is undefined.
 func (m *Machine) delayLiteral(in *instr, args []value.Word) {
 	p := in.goal.Predicate
@@ -143,7 +147,7 @@ func (m *Machine) delayLiteral(in *instr, args []value.Word) {
 		literal = label[1]
 	}
 	if in.op == opNaf || in.op == opDelay {
-		literal = m.Make("tnot", literal)
+		literal = m.Make("tnot", m.Copy(literal)) // later bindings say nothing of what was negated
 	}
 	m.delays = m.Struct(value.ConsFunctor, literal, m.delays)
 }

@@ -2,11 +2,13 @@ package machine
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
 )
@@ -21,10 +23,20 @@ func (m *Machine) ancestry(at *instr, visit func(in *instr, frame int32) bool) {
 
 func (m *Machine) throwFromBuiltin(in *instr, err error) *instr {
 	e := exceptionOf(err)
-	if p := in.goal.Predicate; e.Culprit.Name == "" && p != nil && p.Name != "throw" && p.Name[0] != '$' {
-		e.Culprit = p.Indicator
+	if p := in.goal.Predicate; e.Culprit.Name == "" && p != nil && p.Name != "throw" {
+		e.Culprit = culprit(in)
 	}
 	return m.throw(in, e)
+}
+
+// culprit returns the name under which users know the built-in of an instruction, if there is one.
+func culprit(in *instr) term.Indicator {
+	for _, name := range []term.Indicator{in.goal.Predicate.Indicator, in.clause.Place.Rule} {
+		if !strings.HasPrefix(string(name.Name), "$") {
+			return name
+		}
+	}
+	return term.Indicator{}
 }
 
 func exceptionOf(err error) *exception.Exception {
@@ -75,8 +87,9 @@ func (m *Machine) catches(opener *instr, frame int32, e *exception.Exception) bo
 		return false // the goal was suspended, so the catch is inside the component
 	}
 	m.returnTo(i)
-	if ok = m.match(&opener.args[0], m.Import(e.Ball)); ok && m.HasWoken() {
-		ok, _ = m.Store.Wake()
+	_, thrown := m.Parts(m.Import(term.ListWithTail([]term.Term{e.Ball}, term.List(e.Constraints...))))
+	if ok = m.match(&opener.args[0], thrown[0]); ok {
+		ok, _ = m.Post(thrown[1])
 	}
 	m.popChoice()
 	return ok
@@ -91,6 +104,9 @@ func (m *Machine) locate(at *instr, err error) *exception.Exception {
 		}
 		return e.Where == ""
 	})
+	if f := m.active().family; e.Where == "" && f != nil {
+		e.Where = f.Where()
+	}
 	return e
 }
 

@@ -125,7 +125,7 @@ func (a *analysis) afterAggregate(g *rule.Goal, s state) state {
 func builtinGrounds(name term.Indicator, given rows.Columns) rows.Columns {
 	switch name.String() {
 	case "is/2", "=:=/2", `=\=/2`, "</2", ">/2", "=</2", ">=/2", "between/3", "succ/2", "plus/3", "numlist/3",
-		"atom/1", "number/1", "integer/1", "float/1", "atomic/1", "ground/1", "$boolean/1",
+		"atom/1", "number/1", "integer/1", "float/1", "atomic/1", "ground/1", "$boolean/3",
 		"atom_length/2", "atom_concat/3", "sub_atom/5", "atom_chars/2", "atom_codes/2", "char_code/2",
 		"atom_number/2", "number_codes/2", "number_chars/2", "upcase_atom/2", "downcase_atom/2",
 		"atomic_list_concat/2", "atomic_list_concat/3":
