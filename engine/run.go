@@ -54,7 +54,7 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot) error {
 		cache = r.db.tables.At(revision)
 	}
 	r.context = eval.New(snapshot, pool, meter.New(ctx, r.db.queryMemory, r.bytes), cache, compiled.Run())
-	r.context.NewRunner = r.newRunner
+	r.context.NewRunner, r.context.NewStreamer = r.newRunner, r.newStreamer
 	r.machine = machine.New(r.context, r.db.builtins)
 	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: revision, Warnings: slices.Clone(compiled.Warnings)}
 
@@ -71,19 +71,33 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot) error {
 	return nil
 }
 
+// plan returns the join kernel's plan for a shape of call, or nil.
+func (r *run) plan(shape eval.Shape) *kernel.Plan {
+	if r.db.machineOnly {
+		return nil
+	}
+	if r.kernel == nil {
+		r.kernel = kernel.New(r.context)
+	}
+	return kernel.PlanOf(r.context.Pool, shape)
+}
+
 // newRunner gives a family to the join kernel if that can run it.
 func (r *run) newRunner(f *eval.Family) tabling.Runner {
-	if !r.db.machineOnly {
-		if plan := kernel.PlanOf(r.context.Pool, f.Shape); plan != nil {
-			if r.kernel == nil {
-				r.kernel = kernel.New(r.context)
-			}
-			f.Varying, f.Steady = plan.Varying, kernel.Steady(r.context.Pool, f.Shape)
-			r.onKernel = append(r.onKernel, f)
-			return r.kernel.Runner(f, plan)
-		}
+	plan := r.plan(f.Shape)
+	if plan == nil {
+		return r.machine.Runner(f)
 	}
-	return r.machine.Runner(f)
+	f.Varying, f.Steady = plan.Varying, kernel.Steady(r.context.Pool, f.Shape)
+	r.onKernel = append(r.onKernel, f)
+	return r.kernel.Runner(f, plan)
+}
+
+func (r *run) newStreamer(shape eval.Shape) func([]value.Word) eval.Stream {
+	if plan := r.plan(shape); plan != nil && plan.Joins() {
+		return r.kernel.Streamer(plan)
+	}
+	return nil
 }
 
 func (r *run) bytes() int64 {

@@ -27,7 +27,7 @@ func lower(g *rule.Goal, c Compiler) *rule.Goal {
 	}
 	reach := condition.Reach()
 	switch {
-	case reach == 0:
+	case reach&(rule.ReachesTable|rule.ReachesUnknown) == 0:
 		return inline
 	case reach&rule.ReachesTable != 0 && then.Fails():
 		// The solutions of the condition lead nowhere; only its negation counts.

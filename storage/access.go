@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/index"
 	"github.com/ddbd/ddbd/storage/internal/record"
@@ -152,7 +153,7 @@ func (a *Access) buildIndex() error {
 	if err != nil {
 		return err
 	}
-	rows, err := source.AppendMatches(index.Allocate[value.Word](int(a.words()))[:0], nil, l.natural(a.tree))
+	rows, err := source.AppendMatches(grow.Make[value.Word](int(a.words()))[:0], nil, l.natural(a.tree))
 	if err != nil {
 		return err
 	}

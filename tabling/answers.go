@@ -34,7 +34,7 @@ func (s *Space) Add(t Table, row []value.Word, delays wfs.Delays) (completed boo
 }
 
 // AddEach is Add of unconditional answers that differ only in the family's
-// Varying word. That takes each of the words at a multiple of stride.
+// Varying words. Those are taken from each multiple of stride in words.
 func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 	set := s.setOf(t)
 	if before := set.Len(); set.AddEach(row, words, stride) {
@@ -44,7 +44,7 @@ func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 		return
 	}
 	for at := 0; at < len(words); at += stride {
-		row[s.Family(t).Varying] = words[at]
+		s.Family(t).Varying.Scatter(row, words[at:])
 		s.Add(t, row, 0)
 	}
 }
@@ -106,6 +106,10 @@ func (s *Space) addConditional(t Table, set *answerSet, row []value.Word, delays
 // and on its own condition, and the number to go on from. The Batch is empty
 // when there are no more for now.
 func (s *Space) Read(t Table, from int, delays wfs.Delays) (_ Batch, next int) {
+	return s.read(t, from, math.MaxInt, delays)
+}
+
+func (s *Space) read(t Table, from, limit int, delays wfs.Delays) (_ Batch, next int) {
 	table := &s.tables[t]
 	if s.families[table.family].Width == 0 {
 		switch {
@@ -119,7 +123,7 @@ func (s *Space) Read(t Table, from int, delays wfs.Delays) (_ Batch, next int) {
 	if table.answers == 0 {
 		return Batch{}, from
 	}
-	set, limit := s.sets[table.answers], math.MaxInt
+	set := s.sets[table.answers]
 	// While the table fills, a conditional answer has a literal of its own, and a
 	// moded one may be superseded at any moment.
 	if table.state != complete && (set.best != nil || from < len(set.atoms)) {

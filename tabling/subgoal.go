@@ -22,8 +22,8 @@ type Definition struct {
 	Open bool
 	// Covers reports whether one such answer implies another.
 	Covers func(general, specific []value.Word) bool
-	// Varying is the word of an answer that changes most from one derivation to the next.
-	Varying int
+	// Varying is the words of an answer that change most from one derivation to the next.
+	Varying rows.Columns
 	// Modes has an entry for each word of an answer if the predicate is moded.
 	Modes []Mode
 	// Compare is the order of Min and Max.
@@ -37,12 +37,13 @@ type Definition struct {
 type Family struct {
 	Definition
 
-	number  int32
-	keys    rows.Set
-	tables  []Table // by number of key
-	covers  []*Cover
-	created int
-	shared  sharedFamily
+	number    int32
+	keys      rows.Set
+	tables    []Table // by number of key
+	covers    []*Cover
+	constants [wfs.True + 1]Table
+	created   int
+	shared    sharedFamily
 }
 
 // Table names the table of one subgoal.
@@ -96,6 +97,11 @@ func (f *Family) Created() int { return f.created }
 // be. Either way the table may then be incomplete, in which case the caller
 // must Suspend.
 func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
+	if f.Width == 0 && len(f.covers) > 0 {
+		if truth, known := s.probe(f, key); known {
+			return s.constant(f, truth), true
+		}
+	}
 	number, added := f.keys.Add(key)
 	if added {
 		t = Table(len(s.tables))

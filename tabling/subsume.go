@@ -53,22 +53,78 @@ func pick(to, from []value.Word, places []int) []value.Word {
 	return to
 }
 
+// generalOf returns the table that covers a call, or 0.
+func (s *Space) generalOf(cover *Cover, key []value.Word) Table {
+	s.row = pick(s.row[:0], key, cover.Key)
+	if number := cover.General.keys.Find(s.row); number >= 0 {
+		return cover.General.tables[number]
+	}
+	return 0
+}
+
 // subsume fills a new table from a more general one, if there is any.
 func (s *Space) subsume(f *Family, t Table) bool {
 	for _, cover := range f.covers {
-		s.row = pick(s.row[:0], s.Key(t), cover.Key)
-		number := cover.General.keys.Find(s.row)
-		if number < 0 {
-			continue
-		}
+		general := s.generalOf(cover, s.Key(t))
 		// Indexing a table from the cache could cost far more than the call.
-		general := cover.General.tables[number]
 		if g := &s.tables[general]; g.state == complete && !g.reused || g.state == incomplete && cover.WhileFilling {
 			s.derive(t, s.viewOf(general, cover))
 			return true
 		}
 	}
 	return false
+}
+
+// probe decides a call of width 0 by a complete general table. Such calls come
+// in great numbers, and so need no table of their own.
+func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool) {
+	const worthScanning = 64
+	for _, cover := range f.covers {
+		general := s.generalOf(cover, key)
+		switch g := &s.tables[general]; {
+		case g.state != complete:
+		case g.answers == 0:
+			return wfs.False, true
+		case s.sets[g.answers].Len() <= worthScanning:
+			return cover.scan(s.sets[g.answers], key), true
+		case !g.reused:
+			return s.viewOf(general, cover).search(s.sets[g.answers], key), true
+		}
+	}
+	return wfs.False, false
+}
+
+func (c *Cover) scan(set *answerSet, key []value.Word) (best wfs.Truth) {
+answers:
+	for i := 0; i < set.Len() && best != wfs.True; i++ {
+		row := set.Row(i)
+		for k, word := range c.Matched {
+			if row[word] != key[c.Filter[k]] {
+				continue answers
+			}
+		}
+		best = max(best, truthOf[set.Status(i)])
+	}
+	return best
+}
+
+func (v *view) search(set *answerSet, key []value.Word) (best wfs.Truth) {
+	v.key = pick(v.key[:0], key, v.Filter)
+	if number := v.keys.Find(v.key); number >= 0 {
+		for i := v.chains[number].first; i >= 0 && best != wfs.True; i = v.later[i] {
+			best = max(best, truthOf[set.Status(int(i))])
+		}
+	}
+	return best
+}
+
+// constant returns a complete table of width 0 that stands for every call with that truth.
+func (s *Space) constant(f *Family, truth wfs.Truth) Table {
+	if f.constants[truth] == 0 {
+		f.constants[truth] = Table(len(s.tables))
+		s.tables = grow.Append(s.tables, table{family: f.number, state: complete, truth: truth})
+	}
+	return f.constants[truth]
 }
 
 func (s *Space) viewOf(general Table, cover *Cover) *view {

@@ -30,9 +30,11 @@ type suspension struct {
 	site          int32
 	state, size   int32 // in Space.saved
 	cursor        int32 // the answers of source that it has seen
-	delays        wfs.Delays
-	next          Suspension // parked or queued
-	nextOwned     Suspension
+	// While it runs it may also have seen the answers from gap up to ahead.
+	gap, ahead int32
+	delays     wfs.Delays
+	next       Suspension // parked or queued
+	nextOwned  Suspension
 }
 
 // Suspend makes the running activation wait for an incomplete table, as a
@@ -80,6 +82,9 @@ func (s *Space) Suspended(id Suspension) (owner Table, site int32, state []value
 // when it has seen them all. A negation that holds or is delayed has one answer.
 func (s *Space) Feed(id Suspension) Batch {
 	c := &s.suspensions[id]
+	if c.role == consumer && c.source == c.owner && s.Family(c.source).Width > 1 && s.Family(c.source).Modes == nil {
+		return s.feedNewest(c)
+	}
 	if c.role == consumer {
 		batch, next := s.Read(c.source, int(c.cursor), c.delays)
 		c.cursor = int32(next)
@@ -98,6 +103,24 @@ func (s *Space) Feed(id Suspension) Batch {
 		return Batch{Count: 1, Delays: c.delays.WithUndefined()}
 	}
 	return Batch{}
+}
+
+// feedNewest feeds a consumer of its own table a few answers, and then all that
+// follow from those before the next few. They share their fixed words, so each
+// group of answers is worked off while its set is in the processor's cache.
+func (s *Space) feedNewest(c *suspension) Batch {
+	const few = 32
+	if c.cursor == c.gap {
+		end := int32(s.setOf(c.source).Len())
+		c.cursor, c.gap, c.ahead = c.ahead, end, end
+	}
+	if batch, next := s.Read(c.source, int(c.ahead), c.delays); batch.Count > 0 {
+		c.ahead = int32(next)
+		return batch
+	}
+	batch, next := s.read(c.source, int(c.cursor), min(few, int(c.gap-c.cursor)), c.delays)
+	c.cursor = int32(next)
+	return batch
 }
 
 // Starve lets the running suspension skip the answers that it has not seen.

@@ -34,9 +34,9 @@ type doubts struct {
 	numbers []int32
 }
 
-// NewSet returns an empty Set of rows of that width, in which the column varying
-// is the one that changes most from one derivation to the next.
-func NewSet(width, varying int) *Set { return &Set{rows: rows.NewDistinct(width, varying)} }
+// NewSet returns an empty Set of rows of that width, in which the varying columns
+// are those that change most from one derivation to the next.
+func NewSet(width int, varying rows.Columns) *Set { return &Set{rows: rows.NewDistinct(width, varying)} }
 
 // Len returns the number of answers, the dropped ones included.
 func (s *Set) Len() int { return s.rows.Len() }
@@ -83,8 +83,8 @@ func (s *Set) AddTrue(row []value.Word) (added, raised bool) {
 	return false, i >= 0
 }
 
-// AddEach is AddTrue of row with each of the words at a multiple of stride in the
-// varying column. It does nothing, and reports false, unless every answer is true.
+// AddEach is AddTrue of row for each multiple of stride, with the words from there in
+// the varying columns. It does nothing, and reports false, unless every answer is true.
 func (s *Set) AddEach(row, words []value.Word, stride int) bool {
 	if s.status == nil {
 		s.rows.AddEach(row, words, stride)

@@ -1,6 +1,20 @@
-// Package grow appends to slices that may reach millions of elements. It doubles
+// Package grow makes and extends slices that may reach millions of elements. It doubles
 // them, where append adds a quarter and so copies each element five times.
 package grow
+
+import "unsafe"
+
+// Make returns n zero values. For many it asks for huge pages, since faulting in
+// small ones, and missing the TLB on them, costs more than the work they hold.
+func Make[T any](n int) []T {
+	const hugePage = 2 << 20
+	values := make([]T, n)
+	var one T
+	if size := n * int(unsafe.Sizeof(one)); size >= hugePage {
+		adviseHugePages(unsafe.Pointer(&values[0]), size)
+	}
+	return values
+}
 
 // Append is append for one element.
 func Append[T any](s []T, element T) []T {
@@ -20,7 +34,7 @@ func By[T any](s []T, n int) []T {
 
 func doubled[T any](s []T, extra int) []T {
 	const smallest = 4
-	larger := make([]T, len(s), max(2*len(s), len(s)+extra, smallest))
+	larger := Make[T](max(2*len(s), len(s)+extra, smallest))[:len(s)]
 	copy(larger, s)
 	return larger
 }

@@ -1,6 +1,8 @@
 package rows
 
 import (
+	"math/bits"
+
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 )
@@ -8,34 +10,46 @@ import (
 // Distinct is a Log without duplicates, built for input that is mostly
 // duplicates. It recognises a row without reading the Log.
 //
-// Derivations come in runs in which only one column varies. So rows are grouped
+// Derivations come in runs in which only some columns vary. So rows are grouped
 // by the other columns, and each run works on one small set of words that stays
 // in the processor's cache.
 type Distinct struct {
 	Log
-	varying int
+	varying Columns
 	groups  *groups // nil while the rows are few
 }
 
 type groups struct {
+	fixed   []int        // the columns that do not vary
+	key     []value.Word // their words in the current group
 	current *wordSet
-	row     []value.Word // one of the current group
-	key     []value.Word
 	keys    Set
 	sets    []wordSet
 	bytes   int
+
+	// The sets hold the word of the varying column or, if there are several, the
+	// number that tuples gives to their words.
+	column int
+	tuples *Set
+	tuple  []value.Word
 }
 
 // NewDistinct returns an empty Distinct. It is quickest for runs of rows that
-// differ only in the column varying.
-func NewDistinct(width, varying int) Distinct { return Distinct{Log: NewLog(width), varying: varying} }
+// differ only in the varying columns, of which there must be at least one.
+func NewDistinct(width int, varying Columns) Distinct {
+	return Distinct{Log: NewLog(width), varying: varying}
+}
 
 // Bytes returns the memory that the Distinct holds.
 func (d *Distinct) Bytes() int {
-	if d.groups == nil {
-		return d.Log.Bytes()
+	bytes := d.Log.Bytes()
+	if g := d.groups; g != nil {
+		bytes += g.bytes + g.keys.Bytes() + wordSetBytes*cap(g.sets)
+		if g.tuples != nil {
+			bytes += g.tuples.Bytes()
+		}
 	}
-	return d.Log.Bytes() + d.groups.bytes + d.groups.keys.Bytes() + wordSetBytes*cap(d.groups.sets)
+	return bytes
 }
 
 // Seal frees all but the Log. Add must not be called afterwards.
@@ -47,34 +61,33 @@ func (d *Distinct) Add(row []value.Word) bool {
 		if d.scan(row) >= 0 {
 			return false
 		}
-		if d.Append(row); d.count > 2*few {
+		if d.Append(row); d.count > 4*few {
 			d.startGrouping()
 		}
 		return true
 	}
-	set := d.group(row)
-	if set.has(row[d.varying]) {
+	set, w := d.groups.of(row), d.member(row)
+	if set.has(w) {
 		return false
 	}
-	d.groups.bytes += set.insert(row[d.varying])
+	d.groups.bytes += set.insert(w)
 	d.Append(row)
 	return true
 }
 
-// AddEach adds row once for each of the words at a multiple of stride, with that
-// word in the varying column.
+// AddEach adds row once for each multiple of stride, with the words from there in the varying columns.
 func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	at := 0
-	for ; d.groups == nil && at < len(words); at += stride {
-		row[d.varying] = words[at]
+	for ; at < len(words) && (d.groups == nil || d.groups.tuples != nil); at += stride {
+		d.varying.Scatter(row, words[at:])
 		d.Add(row)
 	}
 	if at >= len(words) {
 		return
 	}
-	for set := d.group(row); at < len(words); at += stride {
+	for set := d.groups.of(row); at < len(words); at += stride {
 		if at += set.skip(words[at:], stride); at < len(words) {
-			row[d.varying] = words[at]
+			row[d.groups.column] = words[at]
 			d.groups.bytes += set.insert(words[at])
 			d.Append(row)
 		}
@@ -82,34 +95,47 @@ func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 }
 
 func (d *Distinct) startGrouping() {
-	d.groups = &groups{keys: NewSet(d.width - 1)}
-	d.enter(d.Row(0))
+	g := &groups{keys: NewSet(d.width - d.varying.Len()), column: bits.TrailingZeros64(uint64(d.varying))}
+	for i := range d.width {
+		if !d.varying.Has(i) {
+			g.fixed, g.key = append(g.fixed, i), append(g.key, value.None)
+		}
+	}
+	if d.varying.Len() > 1 {
+		g.tuples = new(NewSet(d.varying.Len()))
+	}
+	d.groups = g
+	g.enter(d.Row(0))
 	for i := range d.count {
-		d.groups.bytes += d.group(d.Row(i)).insert(d.Row(i)[d.varying])
+		g.bytes += g.of(d.Row(i)).insert(d.member(d.Row(i)))
 	}
 }
 
-func (d *Distinct) group(row []value.Word) *wordSet {
-	for i, w := range d.groups.row {
-		if w != row[i] && i != d.varying {
-			d.enter(row)
+// member returns the word that stands for a row in its group.
+func (d *Distinct) member(row []value.Word) value.Word {
+	g := d.groups
+	if g.tuples == nil {
+		return row[g.column]
+	}
+	g.tuple = d.varying.Project(g.tuple[:0], row)
+	number, _ := g.tuples.Add(g.tuple)
+	return value.Int(int64(number))
+}
+
+// of returns the group of a row.
+func (g *groups) of(row []value.Word) *wordSet {
+	for i, column := range g.fixed {
+		if row[column] != g.key[i] {
+			g.enter(row)
 			break
 		}
 	}
-	return d.groups.current
+	return g.current
 }
 
-func (d *Distinct) enter(row []value.Word) {
-	g := d.groups
-	if len(row) == 1 {
-		g.current = new(wordSet)
-		return
-	}
-	g.row, g.key = g.row[:0], g.key[:0]
-	for i, w := range row {
-		if g.row = append(g.row, w); i != d.varying {
-			g.key = append(g.key, w)
-		}
+func (g *groups) enter(row []value.Word) {
+	for i, column := range g.fixed {
+		g.key[i] = row[column]
 	}
 	i, added := g.keys.Add(g.key)
 	if added {

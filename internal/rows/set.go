@@ -3,6 +3,7 @@ package rows
 import (
 	"math/bits"
 
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -89,7 +90,7 @@ func (s *Set) reshape() {
 		return
 	}
 	size := bits.Len(uint(2 * s.count))
-	s.slots, s.shift = make([]uint64, 1<<size), uint8(64-size)
+	s.slots, s.shift = grow.Make[uint64](1<<size), uint8(64-size)
 	for _, slot := range old {
 		if slot != 0 {
 			s.place(slot)
@@ -118,7 +119,7 @@ func (s *Set) addressDirectly() bool {
 		return false
 	}
 	base, size := words.padded()
-	s.base, s.direct = base, make([]int32, size)
+	s.base, s.direct = base, grow.Make[int32](size)
 	for i := range s.count {
 		s.direct[distance(base, s.Row(i)[0])] = int32(i + 1)
 	}

@@ -156,6 +156,8 @@ func (g *Goal) Reach() Reach {
 		switch g.Kind {
 		case Meta:
 			reach |= ReachesUnknown
+		case Lookup:
+			reach |= ReachesFacts
 		case Call, NafTabled:
 			reach |= g.Predicate.Reach
 		}

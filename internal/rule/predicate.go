@@ -33,6 +33,8 @@ const (
 	ReachesTable Reach = 1 << iota
 	// ReachesUnknown is a call/N of a goal that is only known when it runs.
 	ReachesUnknown
+	// ReachesFacts is a Lookup.
+	ReachesFacts
 )
 
 // Mode is what a moded table does with one argument.

@@ -19,9 +19,9 @@ type clauseCompiler struct {
 	vars        []*term.Var // by number; nil for those that the source does not have
 	numbers     map[*term.Var]int
 	occurrences map[*term.Var]int
-	// parts are the clauses of the anonymous predicates made from this one. They
+	// parts are the anonymous predicates made from this clause. They
 	// share its variables.
-	parts []*rule.Clause
+	parts []*rule.Predicate
 
 	earlyNegations []warning
 	hasLocals      bool
@@ -118,11 +118,12 @@ func (c *clauseCompiler) shared(part term.Term) []rule.Term {
 
 // anonymous returns a predicate of args with a part of this clause as its body.
 func (c *clauseCompiler) anonymous(name term.Atom, args []rule.Term, body *rule.Goal) *rule.Predicate {
-	part := &rule.Clause{Head: args, Body: body, Place: c.clause.Place}
-	c.parts = append(c.parts, part)
-	return &rule.Predicate{
-		Indicator: term.Indicator{Name: name, Arity: len(args)}, Origin: rule.Anonymous, Clauses: []*rule.Clause{part},
+	p := &rule.Predicate{
+		Indicator: term.Indicator{Name: name, Arity: len(args)}, Origin: rule.Anonymous,
+		Clauses: []*rule.Clause{{Head: args, Body: body, Place: c.clause.Place}},
 	}
+	c.parts = append(c.parts, p)
+	return p
 }
 
 // NewVar implements ite.Compiler.

@@ -217,7 +217,8 @@ func (c *clauseCompiler) finish() {
 		}
 	})
 	for _, part := range c.parts {
-		part.Names = c.clause.Names
+		part.Clauses[0].Names = c.clause.Names
+		part.Reach |= part.Clauses[0].Body.Reach()
 	}
 }
 
@@ -225,7 +226,7 @@ func (c *clauseCompiler) finish() {
 func (c *clauseCompiler) eachGoal(visit func(*rule.Goal)) {
 	c.clause.Body.Walk(visit)
 	for _, part := range c.parts {
-		part.Body.Walk(visit)
+		part.Clauses[0].Body.Walk(visit)
 	}
 }
 

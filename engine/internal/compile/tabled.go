@@ -164,8 +164,13 @@ func setReach(component []*definition) {
 		if d.Tabled {
 			reach |= rule.ReachesTable
 		}
-		for _, c := range d.clauses {
-			reach |= c.clause.Body.Reach()
+		for _, c := range d.Clauses {
+			reach |= c.Body.Reach()
+		}
+		for _, mode := range d.Modes {
+			if mode.Join != nil {
+				reach |= mode.Join.Clauses[0].Body.Reach()
+			}
 		}
 	}
 	for _, d := range component {

@@ -25,6 +25,9 @@ type Context struct {
 	Unit *compile.Unit
 	// NewRunner chooses how the clauses of a family run.
 	NewRunner func(*Family) tabling.Runner
+	// NewStreamer returns a quicker way than resolution to solve the calls of an
+	// untabled predicate that reaches no table, or nil.
+	NewStreamer func(Shape) func(key []value.Word) Stream
 
 	snapshot  *storage.Snapshot
 	families  map[*rule.Predicate][]*Family
@@ -32,6 +35,14 @@ type Context struct {
 	functions map[value.Functor]arith.Function
 	called    calledPredicates
 	thawed    []value.Word
+}
+
+// Stream gives the solutions of one call.
+type Stream interface {
+	// Next returns the values of the call's variables, valid until anything else runs.
+	Next() (row []value.Word, ok bool, err error)
+	// Ended reports that Next is sure to have no more.
+	Ended() bool
 }
 
 // New returns the Context of a query on a snapshot. The Pool must be over that snapshot.

@@ -56,6 +56,17 @@ func CompileExpression(pool *value.Pool, t rule.Term, variable func(n int) *Expr
 	return Operation(pool, t.Functor(), args)
 }
 
+// Slots returns the slots that an expression reads. It may be nil.
+func (e *Expression) Slots() []int {
+	switch {
+	case e == nil:
+		return nil
+	case e.slot >= 0:
+		return []int{e.slot}
+	}
+	return append(e.left.Slots(), e.right.Slots()...)
+}
+
 // Calculate returns the value of an expression.
 func (c *Context) Calculate(e *Expression, slots []value.Word) (value.Word, error) {
 	if w := e.immediate(slots); w.Tag() == value.TagInt {

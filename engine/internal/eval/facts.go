@@ -59,6 +59,11 @@ func (c *Context) newReader(key readerKey) Reader {
 	return relation.Access(bound)
 }
 
+// Stored returns how many facts the stored relation of a Lookup has.
+func (c *Context) Stored(lookup *rule.Goal) int {
+	return c.relation(lookup.Predicate.Indicator).Count()
+}
+
 func (c *Context) relation(name term.Indicator) *storage.Relation {
 	relation, err := c.snapshot.Relation(name)
 	if err != nil {

@@ -160,7 +160,7 @@ func (s Shape) outline() *outline {
 	if s.Constrained {
 		d.KeyWidth++
 	}
-	if d.Varying = max(d.Width-1, 0); d.Open {
+	if d.Varying = rows.Last(d.Width); d.Open {
 		d.Width++
 	}
 	if p.Modes != nil {

@@ -17,7 +17,13 @@ type Kernel struct {
 	registers   []value.Word
 	cursors     []cursor
 	row         []value.Word
+	err         error          // raised by the step at which advance stopped
 	buffers     [][]value.Word // for the hops of a sweep
+
+	tails      []*tailResults
+	collecting *step // whose tail is being run
+	collected  []value.Word
+	spilled    bool
 }
 
 type activation struct {
@@ -42,27 +48,22 @@ func New(context *eval.Context) *Kernel { return &Kernel{Context: context} }
 
 // Bytes estimates the memory that the Kernel holds, beside that of its Context.
 func (k *Kernel) Bytes() int64 {
-	return int64(cap(k.activations)*int(unsafe.Sizeof(activation{})) + 8*cap(k.registers) +
-		cap(k.cursors)*int(unsafe.Sizeof(cursor{})))
+	bytes := cap(k.activations)*int(unsafe.Sizeof(activation{})) + 8*cap(k.registers) + cap(k.cursors)*int(unsafe.Sizeof(cursor{}))
+	for _, t := range k.tails {
+		bytes += t.keys.Bytes() + 8*(cap(t.extents)+cap(t.words))
+	}
+	return int64(bytes)
 }
 
 // runner runs the subgoals of one family.
 type runner struct {
-	*Kernel
-	family *eval.Family
-	plan   *Plan
-	// sources is what this query reads at each step, found when first needed.
-	sources []source
-}
-
-type source struct {
-	reader eval.Reader
+	join
 	family *eval.Family
 }
 
 // Runner returns the tabling.Runner that runs a family by its Plan.
 func (k *Kernel) Runner(f *eval.Family, plan *Plan) tabling.Runner {
-	return &runner{k, f, plan, make([]source, len(plan.steps))}
+	return &runner{k.newJoin(plan), f}
 }
 
 func (r *runner) activate(a activation, registers []value.Word) {

@@ -18,15 +18,15 @@ import (
 
 // Plan is the code of one shape of call. It is immutable and shared between queries.
 type Plan struct {
-	// Varying is the word of an answer that the innermost loops change.
-	Varying int
+	// Varying is the words of an answer that the innermost loops change.
+	Varying rows.Columns
 
 	// moody says that it may treat an unbound argument unlike a bound one.
 	moody bool
 	entry *step
 	steps []*step // by id
 	// The key of the call is in the first registers.
-	registers, cursors int
+	keyWidth, registers, cursors int
 }
 
 type opcode uint8
@@ -35,6 +35,7 @@ const (
 	opDone       opcode = iota // the activation has no more alternatives
 	opSet                      // out = word
 	opEqual                    // in[0] == in[1]
+	opDiffer                   // in[0] != in[1]
 	opTest                     // test holds of in
 	opCompare                  // left and right compare as asked
 	opIs                       // out = left
@@ -42,6 +43,7 @@ const (
 	opMatch                    // in[0] has functor word; load its arguments
 	opLookup                   // open the facts with key in; next is the opNextFact
 	opNextFact                 // load the next fact
+	opFewer                    // the facts with key in are fewer than all those of rival
 	opCall                     // open the table with key in; next is the opNextAnswer
 	opNextAnswer               // load the next answer
 	opBetween                  // start a count from in[0] to in[1]; next is the opNextNumber
@@ -69,19 +71,22 @@ type step struct {
 	// An opNextAnswer sets it.
 	delays int
 
-	// sweep, if set, takes the place of the steps that follow.
+	// sweep or tail, if set, takes the place of the steps that follow.
 	sweep *sweep
+	tail  *tail
+	// varying is the words of an opAnswer that its innermost loop changes.
+	varying rows.Columns
 
 	word        value.Word
 	left, right *eval.Expression
 	test        func(c *eval.Context, a, b value.Word) bool
 	bound       rows.Columns
 	shape       eval.Shape
-	// live is the number of registers that are set before an opCall.
+	// live is the number of registers that are set before an opCall, or by the end of an opNextAnswer.
 	live int
 
-	goal  *rule.Goal
-	place rule.Place
+	goal, rival *rule.Goal
+	place       rule.Place
 }
 
 const noRegister = -1

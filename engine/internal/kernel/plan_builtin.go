@@ -10,9 +10,6 @@ import (
 
 // tests are the built-ins that only say yes or no of ground terms.
 var tests = map[string]func(c *eval.Context, a, b value.Word) bool{
-	`\==/2`:      differ,
-	`\=/2`:       differ,
-	"dif/2":      differ,
 	"@</2":       func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) < 0 },
 	"@>/2":       func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) > 0 },
 	"@=</2":      func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) <= 0 },
@@ -24,8 +21,6 @@ var tests = map[string]func(c *eval.Context, a, b value.Word) bool{
 	"atomic/1":   func(_ *eval.Context, a, _ value.Word) bool { return !heap.IsCompound(a) },
 	"compound/1": func(_ *eval.Context, a, _ value.Word) bool { return heap.IsCompound(a) },
 }
-
-func differ(_ *eval.Context, a, b value.Word) bool { return a != b }
 
 func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step, then rest) *step {
 	name := g.Predicate.String()
@@ -57,6 +52,12 @@ func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step
 		s := newStep(opCompare)
 		s.comparison, s.left, s.right, s.next = comparison, p.expression(args[0]), p.expression(args[1]), then(fail)
 		return s
+	case name == `\==/2` || name == `\=/2` || name == "dif/2":
+		return p.inRegisters(args, func(registers []int) *step {
+			s := newStep(opDiffer)
+			s.in, s.next = registers, then(fail)
+			return s
+		})
 	case tests[name] != nil:
 		return p.inRegisters(args, func(registers []int) *step {
 			s := newStep(opTest)

@@ -32,6 +32,8 @@ type path struct {
 	delays             int
 	tableCalls         int
 	unfolded           int
+	// loops has the first register of each step that loads rows.
+	loops []int
 }
 
 // rest plans what follows a goal, given the step to go to when that fails.
@@ -63,18 +65,19 @@ func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
 			args[i] = vars[place]
 		}
 	}
+	p.plan.keyWidth = p.registers
 	p.plan.entry = p.clauses(shape.Predicate, args, p.newStep(opDone, nil), func(fail *step) *step {
 		return p.inRegisters(vars[:shape.Reported()], func(registers []int) *step {
 			s := p.newStep(opAnswer, fail)
-			s.in = registers
+			s.in, s.varying = registers, p.innermost(vars[:shape.Reported()])
 			return s
 		})
 	})
 	if p.refused {
 		return nil
 	}
-	if shape.Predicate.Modes == nil {
-		p.plan.findInnerLoops()
+	if shape.Predicate.Modes == nil && shape.Predicate.Tabled && shape.Reported() > 0 {
+		p.plan.findInnerLoops(shape.Reported())
 	}
 	return p.plan
 }
@@ -106,7 +109,9 @@ func (p *planner) newRegister() *symbol {
 	return &symbol{kind: register, register: p.registers - 1}
 }
 
-func (p *planner) newCursor() int {
+// newLoop starts a step that loads rows, and returns its cursor.
+func (p *planner) newLoop() int {
+	p.loops = append(slices.Clip(p.loops), p.registers)
 	p.cursors++
 	p.plan.cursors = max(p.plan.cursors, p.cursors)
 	return p.cursors - 1
@@ -174,7 +179,15 @@ func (p *planner) sequence(goals []*rule.Goal, in *instance, fail *step, then re
 	if len(goals) == 0 {
 		return then(fail)
 	}
-	return p.goal(goals[0], in, fail, func(fail *step) *step { return p.sequence(goals[1:], in, fail, then) })
+	inOrder := func(goals []*rule.Goal) *step {
+		return p.goal(goals[0], in, fail, func(fail *step) *step { return p.sequence(goals[1:], in, fail, then) })
+	}
+	if i := p.keyedLookup(goals, in); i > 0 {
+		return p.smallerFirst(goals[i], goals[0], in, func() *step {
+			return inOrder(slices.Concat(goals[i:i+1], goals[:i], goals[i+1:]))
+		}, func() *step { return inOrder(goals) })
+	}
+	return inOrder(goals)
 }
 
 // scoped plans a goal whose cuts are local.

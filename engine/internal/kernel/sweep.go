@@ -36,11 +36,11 @@ func (p *Plan) sweepFrom(s *step) *sweep {
 	for ; from.next.op == opLookup && len(from.next.in) == 1 && from.next.fail == from; from = from.next.next {
 		w.hops = append(w.hops, hop{lookup: from.next})
 	}
-	if w.answer = from.next; w.answer.op != opAnswer || w.answer.fail != from || len(w.answer.in) == 0 {
+	if w.answer = from.next; w.answer.op != opAnswer || w.answer.fail != from || p.Varying.Len() > 1 {
 		return nil
 	}
-	others := slices.Delete(slices.Clone(w.answer.in), p.Varying, p.Varying+1)
-	wanted := w.answer.in[p.Varying]
+	others, varying := p.split(w.answer)
+	wanted := varying[0]
 	if slices.Contains(others, wanted) {
 		return nil
 	}
@@ -58,6 +58,18 @@ func (p *Plan) sweepFrom(s *step) *sweep {
 	}
 	w.column, w.fixed = column, s.loadsOf(others)
 	return w
+}
+
+// split returns the registers of an opAnswer's words that do not vary, and of those that do.
+func (p *Plan) split(answer *step) (fixed, varying []int) {
+	for word, register := range answer.in {
+		if p.Varying.Has(word) {
+			varying = append(varying, register)
+		} else {
+			fixed = append(fixed, register)
+		}
+	}
+	return fixed, varying
 }
 
 func (s *step) loadsOf(registers []int) []load {
@@ -78,7 +90,7 @@ func (r *runner) sweep(s *step, registers, rows []value.Word) {
 		r.buffers = append(r.buffers, make([]value.Word, 0, 16))
 	}
 	for len(rows) > 0 {
-		end := w.sameUntil(rows, s.stride)
+		end := sameUntil(w.fixed, rows, s.stride)
 		s.load(registers, rows)
 		r.follow(w.hops, t, r.gather(w.answer.in, registers), rows[w.column:end], s.stride)
 		rows = rows[end:]
@@ -86,13 +98,13 @@ func (r *runner) sweep(s *step, registers, rows []value.Word) {
 }
 
 // sameUntil returns the offset of the first row that differs from the first in a fixed column.
-func (w *sweep) sameUntil(rows []value.Word, stride int) int {
-	if len(w.fixed) == 0 {
+func sameUntil(fixed []load, rows []value.Word, stride int) int {
+	if len(fixed) == 0 {
 		return len(rows)
 	}
 	end := stride
 	for ; end < len(rows); end += stride {
-		for _, l := range w.fixed {
+		for _, l := range fixed {
 			if rows[end+l.column] != rows[l.column] {
 				return end
 			}

@@ -57,6 +57,11 @@ func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 		m.loops++
 	}
 	m.Meter.Tick()
+	if p.streams {
+		if next, taken := m.stream(p, call, parent); taken {
+			return next
+		}
+	}
 	c := p.code.Load()
 	if c == nil {
 		c = m.compile(p)

@@ -14,10 +14,11 @@ const (
 	alternative                   // the instruction at
 	moreClauses
 	moreFacts
-	moreAnswers // of a complete table
-	moreFeed    // for a resumed suspension
-	retry       // of a built-in
-	condition   // the else-branch
+	moreAnswers  // of a complete table
+	moreFeed     // for a resumed suspension
+	moreStreamed // by the join kernel
+	retry        // of a built-in
+	condition    // the else-branch
 	catchPoint
 )
 
@@ -40,7 +41,7 @@ type choice struct {
 	width  int32        // of a row that is fed
 	source int32        // the table or suspension
 	bound  rows.Columns // of a lookup
-	// extra is the eval.Reader, the *eval.Family, the function to retry, or a
+	// extra is the eval.Reader, the *eval.Family, the eval.Stream, the function to retry, or a
 	// condition's first undefined solution.
 	extra any
 }
@@ -107,6 +108,8 @@ func (m *Machine) backtrack() *instr {
 		return m.nextAnswer(c)
 	case moreFeed:
 		return m.nextFed(c)
+	case moreStreamed:
+		return m.nextStreamed(c)
 	case retry:
 		return m.retryBuiltin(c)
 	case condition:

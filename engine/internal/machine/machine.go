@@ -50,6 +50,7 @@ type Machine struct {
 
 	targets          map[value.Functor]*procedure // of call/N
 	skeletons        map[string]*procedure
+	streamers        map[*procedure][]streamer
 	sites            sites
 	pattern          []int32
 	row, key, thawed []value.Word

@@ -13,6 +13,7 @@ import (
 type procedure struct {
 	predicate *rule.Predicate
 	loops     bool // it is a program's, untabled, and may call itself
+	streams   bool
 	code      atomic.Pointer[code]
 }
 
@@ -40,7 +41,7 @@ type procedureKey struct{}
 
 func procedureOf(p *rule.Predicate) *procedure {
 	return rule.Memo(p, procedureKey{}, func() *procedure {
-		return &procedure{predicate: p, loops: p.Origin == rule.User && !p.Tabled && (p.Recursive || p.Reach&rule.ReachesUnknown != 0)}
+		return &procedure{predicate: p, streams: mayStream(p), loops: p.Origin == rule.User && !p.Tabled && (p.Recursive || p.Reach&rule.ReachesUnknown != 0)}
 	})
 }
 

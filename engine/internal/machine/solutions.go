@@ -3,6 +3,7 @@ package machine
 import (
 	"github.com/ddbd/ddbd/internal/answer"
 	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -22,8 +23,11 @@ type Solutions struct {
 
 // NewSolutions starts on a goal that is about to run, whose solutions are the values of width terms.
 func (m *Machine) NewSolutions(width int) *Solutions {
-	return &Solutions{machine: m, set: answer.NewSet(width+1, max(width-1, 0)), since: m.Top(), delays: m.delays}
+	return &Solutions{machine: m, set: answer.NewSet(width+1, allColumns(width)), since: m.Top(), delays: m.delays}
 }
+
+// allColumns is the varying columns of solutions, of whose order nothing is known.
+func allColumns(width int) rows.Columns { return rows.Last(width)<<1 - 1 }
 
 // Bytes returns the memory that the Solutions hold.
 func (s *Solutions) Bytes() int64 { return int64(s.set.Bytes() + 8*cap(s.reasons)) }

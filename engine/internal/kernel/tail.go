@@ -1,0 +1,138 @@
+package kernel
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/tabling"
+)
+
+// tail is all that follows a step, when that calls no table and so gives the same
+// varying words whenever the registers that it reads are the same. In
+//
+//	path(X, Y) :- path(X, Z), link(Z, Y).
+//
+// link/2 may unfold to any joins and tests, but it need run only once for each Z.
+type tail struct {
+	reads  []int // the registers set before it that it uses
+	answer *step // one of its own; all have the same registers for the fixed words
+	fixed  []load
+}
+
+// tailFrom returns the tail of a step, or nil.
+func (p *Plan) tailFrom(s *step) *tail {
+	t, reads, inside := &tail{}, map[int]bool{}, map[*step]bool{s: true, nil: true}
+	var fixed []int
+	for todo := []*step{s.next}; len(todo) > 0; todo = todo[1:] {
+		at := todo[0]
+		if inside[at] {
+			continue
+		}
+		inside[at], todo = true, append(todo, at.next, at.fail)
+		used := slices.Concat(at.in, at.left.Slots(), at.right.Slots())
+		switch {
+		case at.id < s.id || at.op == opCall: // a commitment leaves by an older step
+			return nil
+		case at.op == opAnswer:
+			var own []int
+			if own, used = p.split(at); t.answer != nil && !slices.Equal(own, fixed) {
+				return nil
+			}
+			t.answer, fixed = at, own
+		}
+		for _, register := range used {
+			reads[register] = true
+		}
+	}
+	isInside := func(register int) bool { return register >= s.live }
+	t.reads, t.fixed = slices.DeleteFunc(slices.Sorted(maps.Keys(reads)), isInside), s.loadsOf(fixed)
+	// The same reads can only come again if something else differs.
+	unread := func(register int) bool { return !reads[register] }
+	repeats := slices.ContainsFunc(fixed, unread) || p.keyWidth > 0 && unread(0)
+	if t.answer == nil || slices.ContainsFunc(fixed, isInside) || !repeats {
+		return nil
+	}
+	return t
+}
+
+// tailResults is what one query has learnt of a tail.
+type tailResults struct {
+	keys    rows.Set
+	extents []extent // by number of key
+	words   []value.Word
+}
+
+// extent is a stretch of words. The results of a key are kept when it is met a
+// second time, and until then end is -1.
+type extent struct{ start, end int32 }
+
+// mostTailWords bounds what is kept of one tail. Further keys are worked out every time.
+const mostTailWords = 1 << 22
+
+// reuseTail gives the table every answer that follows from some rows of a step.
+func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Failure {
+	from := &r.sources[s.id]
+	if from.results == nil {
+		from.results = &tailResults{keys: rows.NewSet(len(s.tail.reads))}
+		r.tails = append(r.tails, from.results)
+	}
+	t, width := r.active().table, r.plan.Varying.Len()
+	for len(batch) > 0 {
+		end := min(sameUntil(s.tail.fixed, batch, s.stride), sweepBuffer*s.stride)
+		r.collected = r.collected[:0]
+		for at := 0; at < end; at += s.stride {
+			s.load(registers, batch[at:])
+			if failure := r.collect(s, registers, from.results); failure != nil {
+				return failure
+			}
+			if len(r.collected) >= sweepBuffer || at+s.stride == end && len(r.collected) > 0 {
+				r.Meter.Spend(len(r.collected))
+				r.Space.AddEach(t, r.gather(s.tail.answer.in, registers), r.collected, width)
+				r.collected = r.collected[:0]
+			}
+		}
+		r.Meter.Spend(end)
+		batch = batch[end:]
+	}
+	return nil
+}
+
+// collect appends the varying words that a tail gives to r.collected.
+func (r *runner) collect(s *step, registers []value.Word, known *tailResults) *tabling.Failure {
+	key, number, isNew := r.gather(s.tail.reads, registers), 0, false
+	if known.keys.Len() < mostTailWords {
+		number, isNew = known.keys.Add(key)
+	} else {
+		number = known.keys.Find(key)
+	}
+	if isNew {
+		known.extents = grow.Append(known.extents, extent{end: -1})
+	}
+	if number >= 0 && known.extents[number].end >= 0 {
+		r.collected = append(r.collected, known.words[known.extents[number].start:known.extents[number].end]...)
+		return nil
+	}
+	start := len(r.collected)
+	r.collecting, r.spilled = s, false
+	failure := r.run(s.next)
+	r.collecting = nil
+	if failure == nil && !r.spilled && number >= 0 && !isNew && len(known.words) < mostTailWords {
+		found := r.collected[start:]
+		known.extents[number] = extent{int32(len(known.words)), int32(len(known.words) + len(found))}
+		known.words = grow.By(known.words, len(found))
+		copy(known.words[len(known.words)-len(found):], found)
+	}
+	return failure
+}
+
+// collectAnswer stands in for an opAnswer inside a tail. Results too many to keep go straight to the table.
+func (r *runner) collectAnswer(row []value.Word) {
+	if r.spilled = r.spilled || len(r.collected) > mostTailWords/16; r.spilled {
+		r.Space.Add(r.active().table, row, 0)
+	} else {
+		r.collected = r.plan.Varying.Project(r.collected, row)
+	}
+}
