@@ -52,14 +52,18 @@ func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 func (s *Space) setOf(t Table) *answerSet {
 	if s.tables[t].answers == 0 {
 		f := s.Family(t)
-		s.attach(t, answer.NewSet(f.Width, f.Varying))
+		set := s.attach(t, nil)
+		set.own.Init(f.Width, f.Varying)
+		set.Set = &set.own
 	}
 	return s.sets[s.tables[t].answers]
 }
 
-func (s *Space) attach(t Table, set *answer.Set) {
+func (s *Space) attach(t Table, answers *answer.Set) *answerSet {
+	set := &answerSet{Set: answers}
 	s.tables[t].answers = int32(len(s.sets))
-	s.sets = grow.Append(s.sets, &answerSet{Set: set})
+	s.sets = grow.Append(s.sets, set)
+	return set
 }
 
 // grew follows up new answers.
@@ -83,8 +87,8 @@ func (s *Space) addEmpty(t Table, delays wfs.Delays) (completed bool) {
 		return true
 	}
 	s.addRule(t, s.soleAtom(t), delays)
-	if s.tables[t].truth == wfs.False {
-		s.tables[t].truth = wfs.Undefined
+	if s.standings[t].truth == wfs.False {
+		s.standings[t].truth = wfs.Undefined
 		s.wakeConsumers(t)
 	}
 	return false
@@ -113,9 +117,9 @@ func (s *Space) read(t Table, from, limit int, delays wfs.Delays) (_ Batch, next
 	table := &s.tables[t]
 	if s.families[table.family].Width == 0 {
 		switch {
-		case from > 0 || table.truth == wfs.False:
+		case from > 0 || s.standings[t].truth == wfs.False:
 			return Batch{}, from
-		case table.truth == wfs.Undefined:
+		case s.standings[t].truth == wfs.Undefined:
 			delays = s.restingOn(t, wfs.Atom(table.answers), delays)
 		}
 		return Batch{Count: 1, Delays: delays}, 1
@@ -126,10 +130,11 @@ func (s *Space) read(t Table, from, limit int, delays wfs.Delays) (_ Batch, next
 	set := s.sets[table.answers]
 	// While the table fills, a conditional answer has a literal of its own, and a
 	// moded one may be superseded at any moment.
-	if table.state != complete && (set.best != nil || from < len(set.atoms)) {
+	if s.standings[t].state != complete && (s.families[table.family].Modes != nil || from < len(set.atoms)) {
 		limit = 1
 	}
 	run := set.Run(from, limit)
+	set.unread = max(set.unread, int32(run.First+run.Count))
 	if run.Status == answer.Undefined {
 		delays = s.restingOn(t, set.atomOf(run.First), delays)
 	}
@@ -146,7 +151,7 @@ func (set *answerSet) atomOf(i int) wfs.Atom {
 
 // restingOn adds an undefined answer of t to a delay list.
 func (s *Space) restingOn(t Table, a wfs.Atom, delays wfs.Delays) wfs.Delays {
-	if s.tables[t].state == complete {
+	if s.standings[t].state == complete {
 		return delays.WithUndefined()
 	}
 	return s.delays.Push(delays, wfs.Positive(a))
@@ -159,7 +164,7 @@ func (s *Space) Count(t Table, from int) (trues, undefineds int) { return s.setO
 func (s *Space) Exhausted(t Table, from int) bool {
 	table := &s.tables[t]
 	if s.families[table.family].Width == 0 {
-		return from > 0 || table.truth == wfs.False
+		return from > 0 || s.standings[t].truth == wfs.False
 	}
 	return table.answers == 0 || from >= s.sets[table.answers].Len()
 }

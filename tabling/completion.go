@@ -48,8 +48,7 @@ func (s *Space) addRule(t Table, head wfs.Atom, body wfs.Delays) {
 
 // completeEarly completes a table of width 0 at its first true answer.
 func (s *Space) completeEarly(t Table) {
-	table := &s.tables[t]
-	table.state, table.truth = complete, wfs.True
+	s.standings[t] = standing{state: complete, truth: wfs.True}
 	if len(s.components) > 0 {
 		s.top().loose = true
 	}
@@ -63,6 +62,7 @@ func (s *Space) completeRipe() {
 		t := [...]Table{s.ripe[len(s.ripe)-1]}
 		s.ripe = s.ripe[:len(s.ripe)-1]
 		s.complete(t[:])
+		s.release(t[0])
 	}
 }
 
@@ -71,7 +71,7 @@ func (s *Space) complete(tables []Table) {
 	s.settle(tables)
 	for _, t := range tables {
 		table := &s.tables[t]
-		if f := s.families[table.family]; table.state == incomplete && f.Width > 0 && table.answers != 0 {
+		if f := s.families[table.family]; s.standings[t].state == incomplete && f.Width > 0 && table.answers != 0 {
 			set := s.sets[table.answers]
 			if f.Open {
 				set.DropCovered(f.Covers)
@@ -80,12 +80,7 @@ func (s *Space) complete(tables []Table) {
 			set.atoms, set.best = nil, nil
 			s.recount(set)
 		}
-		table.state = complete
-	}
-	for _, t := range tables {
-		if s.tables[t].parked != 0 {
-			s.release(t)
-		}
+		s.standings[t].state = complete
 	}
 }
 
@@ -107,7 +102,7 @@ func (s *Space) settle(tables []Table) {
 		a := &s.atoms[s.heads[i]]
 		a.local = 0
 		if a.answer < 0 {
-			s.tables[a.table].truth = truth
+			s.standings[a.table].truth = truth
 		} else {
 			s.sets[s.tables[a.table].answers].SetStatus(int(a.answer), statusOf[truth])
 		}
@@ -136,7 +131,7 @@ func (s *Space) eachOpenRule(tables []Table, visit func(conditional)) {
 func (s *Space) truth(id wfs.Atom) wfs.Truth {
 	a := &s.atoms[id]
 	if a.answer < 0 {
-		return s.tables[a.table].truth
+		return s.standings[a.table].truth
 	}
 	return truthOf[s.sets[s.tables[a.table].answers].Status(int(a.answer))]
 }

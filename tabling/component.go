@@ -93,44 +93,36 @@ func (s *Space) dequeue() Suspension {
 	return id
 }
 
-// resolveStall acts on a top component in which nothing can run.
-func (s *Space) resolveStall() {
+// resolveStall acts on a top component in which nothing can run. It returns the
+// negation to go on with if a loop forces one to be delayed, and otherwise 0.
+func (s *Space) resolveStall() Suspension {
 	c := s.top()
 	for len(s.waiters) > int(c.waiters) && !s.waits(s.waiters[len(s.waiters)-1]) {
 		s.waiters = s.waiters[:len(s.waiters)-1]
 	}
 	switch {
 	case len(s.waiters) == int(c.waiters):
-		s.complete(s.stack[c.first:])
+		tables := s.stack[c.first:]
+		s.complete(tables)
+		// Only the other parts of a split component can be waiting from outside.
+		for i := 0; c.parted && i < len(tables); i++ {
+			s.release(tables[i])
+		}
 		s.popComponent()
 	case c.loose && s.splitCredit > 0:
 		s.split()
 	default:
-		s.delayWaiters()
+		// It stays parked as an edge to its source, so its run is counted by itself.
+		id := s.waiters[len(s.waiters)-1]
+		s.suspensions[id].role = delayedWaiter
+		s.tables[s.suspensions[id].owner].pending++
+		return id
 	}
+	return 0
 }
 
 func (s *Space) waits(id Suspension) bool {
 	return s.suspensions[id].role == waiter && !s.Complete(s.suspensions[id].owner)
-}
-
-// delayWaiters lets every waiting negation of the top component go on.
-func (s *Space) delayWaiters() {
-	c := s.top()
-	for _, id := range s.waiters[c.waiters:] {
-		if !s.waits(id) {
-			continue // perhaps delayed just now, with the others on its source
-		}
-		s.unpark(s.suspensions[id].source, func(id Suspension) {
-			if s.suspensions[id].role == waiter {
-				s.suspensions[id].role = delayedWaiter
-				s.enqueue(id)
-			} else {
-				s.park(id)
-			}
-		})
-	}
-	s.waiters = s.waiters[:c.waiters]
 }
 
 // split replaces the top component by the exact components of its incomplete

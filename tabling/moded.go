@@ -21,16 +21,18 @@ const (
 	Joined
 )
 
+// bestAnswers finds the answer for some Indexed words. A table whose answers have
+// none does without: its one answer is the last.
 type bestAnswers struct {
 	keys    rows.Set
-	current []int32 // the number of each key's answer
+	current []int32 // the number of each key's answer, or -1
 }
 
 // Best returns the answer of a moded table that has the Indexed words of row, or nil.
 func (s *Space) Best(t Table, row []value.Word) []value.Word {
-	set := s.modedSet(t, row)
-	if key := set.best.keys.Find(s.row); key >= 0 {
-		return set.Row(int(set.best.current[key]))
+	set := s.setOf(t)
+	if best := *s.bestOf(s.Family(t), set, row); best >= 0 {
+		return set.Row(int(best))
 	}
 	return nil
 }
@@ -38,35 +40,44 @@ func (s *Space) Best(t Table, row []value.Word) []value.Word {
 // Improve gives a true answer to a moded table. If it betters the answer with the
 // same Indexed words, that one is dropped and consumers get the better one.
 func (s *Space) Improve(t Table, row []value.Word) {
-	set := s.modedSet(t, row)
-	key, added := set.best.keys.Add(s.row)
-	if added {
-		set.best.current = grow.Append(set.best.current, 0)
-	} else {
-		old := int(set.best.current[key])
-		if row = s.merge(s.Family(t), set.Row(old), row); slices.Equal(row, set.Row(old)) {
+	f, set := s.Family(t), s.setOf(t)
+	best := s.bestOf(f, set, row)
+	if *best >= 0 {
+		old := set.Row(int(*best))
+		if row = s.merge(f, old, row); slices.Equal(row, old) {
 			return
 		}
-		set.SetStatus(old, answer.Dropped)
+		if *best >= set.unread {
+			copy(old, row)
+			return
+		}
+		set.SetStatus(int(*best), answer.Dropped)
 	}
-	set.best.current[key] = int32(set.Len())
+	*best = int32(set.Len())
 	set.Append(row, answer.True)
 	s.grew(t, set)
 }
 
-// modedSet returns the answers of t, and leaves the Indexed words of row in s.row.
-func (s *Space) modedSet(t Table, row []value.Word) *answerSet {
+// bestOf returns where the number of the answer with the Indexed words of row is kept.
+func (s *Space) bestOf(f *Family, set *answerSet, row []value.Word) *int32 {
 	s.row = s.row[:0]
-	for i, mode := range s.Family(t).Modes {
+	for i, mode := range f.Modes {
 		if mode == Indexed {
 			s.row = append(s.row, row[i])
 		}
 	}
-	set := s.setOf(t)
+	if len(s.row) == 0 {
+		s.last = int32(set.Len() - 1)
+		return &s.last
+	}
 	if set.best == nil {
 		set.best = &bestAnswers{keys: rows.NewSet(len(s.row))}
 	}
-	return set
+	key, added := set.best.keys.Add(s.row)
+	if added {
+		set.best.current = grow.Append(set.best.current, -1)
+	}
+	return &set.best.current[key]
 }
 
 func (s *Space) merge(f *Family, old, offered []value.Word) []value.Word {

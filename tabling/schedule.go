@@ -2,7 +2,6 @@ package tabling
 
 import (
 	"github.com/ddbd/ddbd/internal/grow"
-	"github.com/ddbd/ddbd/wfs"
 )
 
 // Runner runs the clauses of a family. Start and Resume each begin an
@@ -34,7 +33,7 @@ type Failure struct {
 type task struct {
 	base    int32      // the subgoal's position on the completion stack
 	running Table      // the owner of the task's current activation
-	resumed Suspension // what that activation is, or 0 for the subgoal's clauses
+	resumed Suspension // what that activation is, unless it is the subgoal's clauses or a delayed negation
 	// The records that there were before. A leader leaves no use for newer ones.
 	suspensions, saved, atoms, rules int32
 }
@@ -72,7 +71,7 @@ func (s *Space) start() *Failure {
 	t, base := s.opened, int32(len(s.stack))
 	s.opened = 0
 	table := &s.tables[t]
-	table.state, table.position, table.pending = incomplete, base, 1
+	s.standings[t].state, table.position, table.pending = incomplete, base, 1
 	s.stack = grow.Append(s.stack, t)
 	s.components = grow.Append(s.components, component{first: base, waiters: int32(len(s.waiters))})
 	s.tasks = grow.Append(s.tasks, task{
@@ -90,6 +89,9 @@ func (s *Space) start() *Failure {
 func (s *Space) resume(id Suspension) *Failure {
 	task := &s.tasks[len(s.tasks)-1]
 	task.running, task.resumed = s.suspensions[id].owner, id
+	if s.suspensions[id].role == delayedWaiter {
+		task.resumed = 0
+	}
 	return s.runner().Resume(id)
 }
 
@@ -104,9 +106,11 @@ func (s *Space) next() Suspension {
 		s.lessPending(task.running)
 	}
 	for s.completeRipe(); s.leads(task); s.completeRipe() {
-		if id := s.dequeue(); id == 0 {
-			s.resolveStall()
-		} else if !s.Complete(s.suspensions[id].owner) {
+		id := s.dequeue()
+		if id == 0 {
+			id = s.resolveStall()
+		}
+		if id != 0 && !s.Complete(s.suspensions[id].owner) {
 			return id
 		}
 	}
@@ -149,12 +153,12 @@ func (s *Space) unwind(failure *Failure) {
 
 func (s *Space) discard(t Table) {
 	old := s.tables[t]
-	if old.state == complete {
+	if s.Complete(t) {
 		return
 	}
 	if s.families[old.family].Width > 0 && old.answers != 0 {
 		s.setBytes -= int64(s.sets[old.answers].bytes)
 		s.sets[old.answers] = nil
 	}
-	s.tables[t] = table{family: old.family, key: old.key, truth: wfs.False}
+	s.tables[t], s.standings[t] = table{family: old.family, key: old.key}, standing{}
 }

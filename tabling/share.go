@@ -24,13 +24,11 @@ func (s *Space) reuse(f *Family, t Table, key []value.Word) bool {
 	}
 	if cached.locals != nil {
 		s.meter.Spend(cached.answers.Len())
-		s.attach(t, cached.answers.Map(s.pool.Unpack(cached.locals)))
-		s.recount(s.sets[s.tables[t].answers])
+		s.recount(s.attach(t, cached.answers.Map(s.pool.Unpack(cached.locals))))
 	} else if cached.answers != nil {
 		s.attach(t, cached.answers)
 	}
-	table := &s.tables[t]
-	table.state, table.truth, table.reused = complete, cached.truth, true
+	s.standings[t] = standing{complete, cached.truth, true}
 	s.counts.Reused++
 	return true
 }
@@ -98,7 +96,7 @@ func (p *publisher) publish(f *Family) {
 			bundle.bytes += bytes
 			continue
 		}
-		if singles == mostSingles || p.tables[t].reused {
+		if singles == mostSingles || p.standings[t].reused {
 			continue
 		}
 		singles++
@@ -117,13 +115,15 @@ func (p *publisher) publish(f *Family) {
 
 func (p *publisher) freeze(f *Family, t Table) (_ frozen, bytes int64) {
 	table := &p.tables[t]
-	if table.state != complete {
+	if !p.Complete(t) {
 		return frozen{}, 0
 	}
 	if f.Width == 0 || table.answers == 0 {
-		return frozen{truth: table.truth, present: true}, 0
+		return frozen{truth: p.standings[t].truth, present: true}, 0
 	}
-	answers := p.sets[table.answers].Set
+	set := p.sets[table.answers]
+	answers := set.Set
+	set.views = nil // the cache keeps the whole answerSet alive
 	result, bytes := frozen{answers: answers, present: true}, int64(answers.Bytes())
 	if !p.pool.HasLocals() || !answers.HasLocals() {
 		return result, bytes

@@ -29,10 +29,11 @@ type Space struct {
 	meter *meter.Meter
 	cache *View
 
-	families []*Family
-	tables   []table
-	sets     []*answerSet
-	setBytes int64
+	families  []*Family
+	tables    []table
+	standings []standing
+	sets      []*answerSet
+	setBytes  int64
 
 	// The scheduler.
 	opened      Table // called for the first time, and about to be evaluated
@@ -55,6 +56,7 @@ type Space struct {
 	heads    []wfs.Atom
 	literals []wfs.Literal
 	row      []value.Word
+	last     int32
 
 	counts Counts
 }
@@ -69,12 +71,14 @@ type Counts struct {
 
 // answerSet is the answers of a table whose call has variables.
 type answerSet struct {
-	*answer.Set
-	atoms     []wfs.Atom // by answer, for those that were added as undefined
-	best      *bestAnswers
-	views     []*view
-	recountAt int
-	bytes     int // what Space.setBytes has counted
+	*answer.Set // own, unless it came from the cache
+	own         answer.Set
+	atoms       []wfs.Atom // by answer, for those that were added as undefined
+	best        *bestAnswers
+	views       []*view
+	unread      int32 // no consumer has seen the answers of a moded table from here on
+	recountAt   int
+	bytes       int // what Space.setBytes has counted
 }
 
 // NewSpace returns a Space with no tables. A nil cache shares nothing.
@@ -84,7 +88,7 @@ func NewSpace(pool *value.Pool, m *meter.Meter, cache *View) *Space {
 
 // reserveZero takes record 0 of each kind. Queries that call no table skip it.
 func (s *Space) reserveZero() {
-	s.tables = make([]table, 1, 16)
+	s.tables, s.standings = make([]table, 1, 16), make([]standing, 1, 16)
 	s.sets = make([]*answerSet, 1, 8)
 	s.suspensions = make([]suspension, 1, 4)
 	s.atoms = make([]atom, 1)
@@ -97,7 +101,7 @@ func (s *Space) Counts() Counts { return s.counts }
 // Bytes estimates the memory that the Space holds.
 func (s *Space) Bytes() int64 {
 	bytes := s.setBytes + s.delays.Bytes() + s.residual.Bytes() + s.graph.Bytes() +
-		sliceBytes(s.tables) + sliceBytes(s.sets) + sliceBytes(s.tasks) + sliceBytes(s.stack) +
+		sliceBytes(s.tables) + sliceBytes(s.standings) + sliceBytes(s.sets) + sliceBytes(s.tasks) + sliceBytes(s.stack) +
 		sliceBytes(s.components) + sliceBytes(s.suspensions) + sliceBytes(s.saved) +
 		sliceBytes(s.waiters) + sliceBytes(s.atoms) + sliceBytes(s.rules)
 	for _, f := range s.families {

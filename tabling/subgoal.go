@@ -57,11 +57,16 @@ const (
 	complete // and settled: every answer has its final truth value
 )
 
+// standing is what most calls need to know of a table. It is kept apart from the
+// rest, so that those of a million tables fit the processor's cache.
+type standing struct {
+	state  state
+	truth  wfs.Truth // of the only possible answer, at width 0
+	reused bool      // it came from the cache
+}
+
 type table struct {
 	family, key int32
-	state       state
-	truth       wfs.Truth // of the only possible answer, at width 0
-	reused      bool      // it came from the cache
 	// answers is the number of the answerSet or, at width 0, of the atom. Both
 	// are made when first needed.
 	answers int32
@@ -104,13 +109,12 @@ func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
 	}
 	number, added := f.keys.Add(key)
 	if added {
-		t = Table(len(s.tables))
-		s.tables = grow.Append(s.tables, table{family: f.number, key: int32(number)})
+		t = s.newTable(f, number)
 		f.tables = grow.Append(f.tables, t)
 		if f.shared.any() && s.reuse(f, t, key) {
 			return t, true
 		}
-	} else if t = f.tables[number]; s.tables[t].state != unevaluated {
+	} else if t = f.tables[number]; s.standings[t].state != unevaluated {
 		return t, true
 	}
 	if len(f.covers) > 0 && s.subsume(f, t) {
@@ -120,8 +124,14 @@ func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
 	return t, false
 }
 
+func (s *Space) newTable(f *Family, key int) Table {
+	s.tables = grow.Append(s.tables, table{family: f.number, key: int32(key)})
+	s.standings = grow.Append(s.standings, standing{})
+	return Table(len(s.tables) - 1)
+}
+
 // Complete reports whether a table has all its answers.
-func (s *Space) Complete(t Table) bool { return s.tables[t].state == complete }
+func (s *Space) Complete(t Table) bool { return s.standings[t].state == complete }
 
 // Family returns the family of a table.
 func (s *Space) Family(t Table) *Family { return s.families[s.tables[t].family] }
@@ -134,5 +144,5 @@ func (s *Space) Key(t Table) []value.Word { return s.Family(t).keys.Row(int(s.ta
 // must Suspend with negated set, and is resumed when the table completes without
 // a true answer, or with the negation delayed when a loop leaves no other way.
 func (s *Space) NafTabled(t Table) (truth wfs.Truth, decided bool) {
-	return wfs.True - s.tables[t].truth, s.tables[t].state == complete
+	return wfs.True - s.standings[t].truth, s.standings[t].state == complete
 }

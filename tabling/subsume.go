@@ -67,7 +67,7 @@ func (s *Space) subsume(f *Family, t Table) bool {
 	for _, cover := range f.covers {
 		general := s.generalOf(cover, s.Key(t))
 		// Indexing a table from the cache could cost far more than the call.
-		if g := &s.tables[general]; g.state == complete && !g.reused || g.state == incomplete && cover.WhileFilling {
+		if g := s.standings[general]; g.state == complete && !g.reused || g.state == incomplete && cover.WhileFilling {
 			s.derive(t, s.viewOf(general, cover))
 			return true
 		}
@@ -81,14 +81,16 @@ func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool)
 	const worthScanning = 64
 	for _, cover := range f.covers {
 		general := s.generalOf(cover, key)
-		switch g := &s.tables[general]; {
-		case g.state != complete:
-		case g.answers == 0:
+		if !s.Complete(general) {
+			continue
+		}
+		switch set := s.sets[s.tables[general].answers]; {
+		case set == nil:
 			return wfs.False, true
-		case s.sets[g.answers].Len() <= worthScanning:
-			return cover.scan(s.sets[g.answers], key), true
-		case !g.reused:
-			return s.viewOf(general, cover).search(s.sets[g.answers], key), true
+		case set.Len() <= worthScanning:
+			return cover.scan(set, key), true
+		case !s.standings[general].reused:
+			return s.viewOf(general, cover).search(set, key), true
 		}
 	}
 	return wfs.False, false
@@ -121,8 +123,8 @@ func (v *view) search(set *answerSet, key []value.Word) (best wfs.Truth) {
 // constant returns a complete table of width 0 that stands for every call with that truth.
 func (s *Space) constant(f *Family, truth wfs.Truth) Table {
 	if f.constants[truth] == 0 {
-		f.constants[truth] = Table(len(s.tables))
-		s.tables = grow.Append(s.tables, table{family: f.number, state: complete, truth: truth})
+		f.constants[truth] = s.newTable(f, 0)
+		s.standings[f.constants[truth]] = standing{state: complete, truth: truth}
 	}
 	return f.constants[truth]
 }
@@ -172,7 +174,7 @@ func (s *Space) derive(t Table, v *view) {
 	filling := !s.Complete(v.general)
 	c := v.chainOf(s.Key(t), v.Filter)
 	// Nothing lowers this count, so the table completes with the whole component.
-	s.tables[t].state, s.tables[t].pending = incomplete, 1
+	s.standings[t].state, s.tables[t].pending = incomplete, 1
 	if filling {
 		s.DependOn(v.general)
 		s.tables[t].position, c.table = int32(len(s.stack)), t

@@ -23,10 +23,11 @@ const (
 )
 
 // A suspension that is not retired is parked on its source, queued in its
-// owner's component, or running. It is an edge of the dependency graph.
+// owner's component, or running; a delayed one runs while it is parked. It is an edge of the dependency graph.
 type suspension struct {
 	owner, source Table
 	role          role
+	newestFirst   bool
 	site          int32
 	state, size   int32 // in Space.saved
 	cursor        int32 // the answers of source that it has seen
@@ -43,15 +44,17 @@ type suspension struct {
 func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Word, delays wfs.Delays) error {
 	owner := s.tasks[len(s.tasks)-1].running
 	s.DependOn(source)
-	if moded := s.Family(source); moded.Modes != nil && s.Family(owner).Modes == nil {
+	if !negated && s.Family(source).Modes != nil && s.Family(owner).Modes == nil {
 		return exception.Unsound(fault.Unstratified, fmt.Sprintf(
 			"%s is in a loop with the moded table %s and would keep values that are later superseded; "+
-				"take it out of the loop or, if it is a predicate, give it a mode too", s.Family(owner).Predicate, moded.Predicate))
+				"take it out of the loop or, if it is a predicate, give it a mode too",
+			s.Family(owner).Predicate, s.Family(source).Predicate))
 	}
 	id := Suspension(len(s.suspensions))
 	s.suspensions = grow.Append(s.suspensions, suspension{
 		owner: owner, source: source, site: site, state: int32(len(s.saved)), size: int32(len(state)),
 		delays: delays, nextOwned: s.tables[owner].owned,
+		newestFirst: source == owner && s.Family(source).Width > 1 && s.Family(source).Modes == nil,
 	})
 	s.saved = grow.By(s.saved, len(state))
 	copy(s.saved[len(s.saved)-len(state):], state)
@@ -82,7 +85,7 @@ func (s *Space) Suspended(id Suspension) (owner Table, site int32, state []value
 // when it has seen them all. A negation that holds or is delayed has one answer.
 func (s *Space) Feed(id Suspension) Batch {
 	c := &s.suspensions[id]
-	if c.role == consumer && c.source == c.owner && s.Family(c.source).Width > 1 && s.Family(c.source).Modes == nil {
+	if c.newestFirst {
 		return s.feedNewest(c)
 	}
 	if c.role == consumer {
@@ -162,7 +165,7 @@ func (s *Space) wakeConsumers(t Table) {
 func (s *Space) release(t Table) {
 	s.unpark(t, func(id Suspension) {
 		c := &s.suspensions[id]
-		if c.role == consumer && !s.Exhausted(t, int(c.cursor)) || c.role == waiter && s.tables[t].truth != wfs.True {
+		if c.role == consumer && !s.Exhausted(t, int(c.cursor)) || c.role == waiter && s.standings[t].truth != wfs.True {
 			s.enqueue(id)
 		} else {
 			s.retire(id)
@@ -186,7 +189,7 @@ func (s *Space) retire(id Suspension) {
 
 func (s *Space) lessPending(t Table) {
 	table := &s.tables[t]
-	if table.pending--; table.pending == 0 && table.state == incomplete {
+	if table.pending--; table.pending == 0 && s.standings[t].state == incomplete {
 		s.ripe = append(s.ripe, t)
 	}
 }

@@ -26,6 +26,7 @@ type Set struct {
 	rows   rows.Distinct
 	status []Status // nil while every answer is true
 	doubts *doubts
+	first  [8]value.Word // holds the rows of a tiny table
 }
 
 // doubts finds the number of an answer that was added as undefined.
@@ -36,7 +37,17 @@ type doubts struct {
 
 // NewSet returns an empty Set of rows of that width, in which the varying columns
 // are those that change most from one derivation to the next.
-func NewSet(width int, varying rows.Columns) *Set { return &Set{rows: rows.NewDistinct(width, varying)} }
+func NewSet(width int, varying rows.Columns) *Set {
+	s := new(Set)
+	s.Init(width, varying)
+	return s
+}
+
+// Init is NewSet in place. The Set must not be copied afterwards.
+func (s *Set) Init(width int, varying rows.Columns) {
+	s.rows = rows.NewDistinct(width, varying)
+	s.rows.StartIn(s.first[:])
+}
 
 // Len returns the number of answers, the dropped ones included.
 func (s *Set) Len() int { return s.rows.Len() }
@@ -58,7 +69,7 @@ func (s *Set) HasLocals() bool {
 
 // Bytes returns the memory that the Set holds.
 func (s *Set) Bytes() int {
-	const header = 144
+	const header = 288
 	bytes := header + s.rows.Bytes() + cap(s.status)
 	if s.doubts != nil {
 		bytes += s.doubts.rows.Bytes() + 4*cap(s.doubts.numbers)

@@ -1,4 +1,4 @@
-// Package grow makes and extends slices that may reach millions of elements. It doubles
+// Package grow makes and extends slices that may reach millions of elements. It at least doubles
 // them, where append adds a quarter and so copies each element five times.
 package grow
 
@@ -19,7 +19,7 @@ func Make[T any](n int) []T {
 // Append is append for one element.
 func Append[T any](s []T, element T) []T {
 	if len(s) == cap(s) {
-		s = doubled(s, 1)
+		s = enlarged(s, 1)
 	}
 	return append(s, element)
 }
@@ -27,14 +27,22 @@ func Append[T any](s []T, element T) []T {
 // By lengthens s by n elements, which may hold what was there before.
 func By[T any](s []T, n int) []T {
 	if len(s)+n > cap(s) {
-		s = doubled(s, n)
+		s = enlarged(s, n)
 	}
 	return s[:len(s)+n]
 }
 
-func doubled[T any](s []T, extra int) []T {
+func enlarged[T any](s []T, extra int) []T {
 	const smallest = 4
-	larger := Make[T](max(2*len(s), len(s)+extra, smallest))[:len(s)]
+	// Pages that are never touched cost nothing, and copying costs page faults. So
+	// a middling slice grows fourfold; a huge one would overdraw the query's memory.
+	const middling, huge = 1 << 17, 1 << 23
+	factor := 2
+	var one T
+	if size := len(s) * int(unsafe.Sizeof(one)); size >= middling && size < huge {
+		factor = 4
+	}
+	larger := Make[T](max(factor*len(s), len(s)+extra, smallest))[:len(s)]
 	copy(larger, s)
 	return larger
 }

@@ -153,6 +153,15 @@ func (h *Heap) Parts(w value.Word) (value.Functor, []value.Word) {
 	return h.structParts(w)
 }
 
+// Functor returns the functor of a dereferenced compound.
+func (h *Heap) Functor(w value.Word) value.Functor {
+	if w.Tag() == value.TagStruct {
+		return value.Functor(h.cells[w.Payload()] &^ groundMark)
+	}
+	f, _ := h.Pool.Parts(w)
+	return f
+}
+
 func (h *Heap) structParts(w value.Word) (value.Functor, []value.Word) {
 	address := w.Payload()
 	f := value.Functor(h.cells[address] &^ groundMark)

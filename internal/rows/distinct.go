@@ -25,6 +25,7 @@ type groups struct {
 	current *wordSet
 	keys    Set
 	sets    []wordSet
+	spare   spareCells
 	bytes   int
 
 	// The sets hold the word of the varying column or, if there are several, the
@@ -70,7 +71,7 @@ func (d *Distinct) Add(row []value.Word) bool {
 	if set.has(w) {
 		return false
 	}
-	d.groups.bytes += set.insert(w)
+	d.groups.bytes += set.insert(w, &d.groups.spare)
 	d.Append(row)
 	return true
 }
@@ -88,7 +89,7 @@ func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	for set := d.groups.of(row); at < len(words); at += stride {
 		if at += set.skip(words[at:], stride); at < len(words) {
 			row[d.groups.column] = words[at]
-			d.groups.bytes += set.insert(words[at])
+			d.groups.bytes += set.insert(words[at], &d.groups.spare)
 			d.Append(row)
 		}
 	}
@@ -107,7 +108,7 @@ func (d *Distinct) startGrouping() {
 	d.groups = g
 	g.enter(d.Row(0))
 	for i := range d.count {
-		g.bytes += g.of(d.Row(i)).insert(d.member(d.Row(i)))
+		g.bytes += g.of(d.Row(i)).insert(d.member(d.Row(i)), &g.spare)
 	}
 }
 

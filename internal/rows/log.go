@@ -23,6 +23,9 @@ type Log struct {
 // NewLog returns an empty Log.
 func NewLog(width int) Log { return Log{width: width} }
 
+// StartIn makes an empty Log use a buffer until it outgrows it.
+func (l *Log) StartIn(buffer []value.Word) { l.last = buffer[:0] }
+
 // Width returns the number of words in a row.
 func (l *Log) Width() int { return l.width }
 

@@ -3,6 +3,7 @@ package rows
 import (
 	"math/bits"
 
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -19,6 +20,21 @@ type wordSet struct {
 }
 
 const wordSetBytes = 40
+
+// spareCells has, by size, the table that a set last outgrew. The next set to
+// reach that size finds it still in the processor's cache.
+type spareCells [12][]uint64
+
+func (spare *spareCells) take(size int) []uint64 {
+	kept := &spare[bits.TrailingZeros(uint(size))%len(spare)]
+	if len(*kept) != size {
+		return grow.Make[uint64](size)
+	}
+	cells := *kept
+	*kept = nil
+	clear(cells)
+	return cells
+}
 
 func (s *wordSet) home(w value.Word) int {
 	return int(uint64(w) * 0x9e3779b97f4a7c15 >> (s.shift & 63))
@@ -57,7 +73,7 @@ func (s *wordSet) skip(words []value.Word, stride int) int {
 }
 
 // insert adds a word that is absent, and returns by how many bytes the set grew.
-func (s *wordSet) insert(w value.Word) (grown int) {
+func (s *wordSet) insert(w value.Word, spare *spareCells) (grown int) {
 	s.count++
 	switch {
 	case s.count == 1:
@@ -68,21 +84,24 @@ func (s *wordSet) insert(w value.Word) (grown int) {
 		return 0
 	}
 	old := *s
-	s.reshape(&old, w)
+	s.reshape(&old, w, spare)
 	old.each(s.place)
 	s.place(w)
+	if size := bits.TrailingZeros(uint(len(old.cells))); old.hashed && size < len(spare) {
+		spare[size] = old.cells
+	}
 	return 8 * (len(s.cells) - len(old.cells))
 }
 
 // reshape makes empty cells of the form that suits the old words and one more.
-func (s *wordSet) reshape(old *wordSet, w value.Word) {
+func (s *wordSet) reshape(old *wordSet, w value.Word, spare *spareCells) {
 	words := spanOf(w)
 	old.each(words.add)
 	// A bitmap is quicker, so it may be a little larger.
 	const bitsPerSlot = 4 * 64
 	slots := max(8, 1<<bits.Len(uint(2*s.count-1)))
 	if s.hashed = !words.within(bitsPerSlot * slots); s.hashed {
-		s.cells, s.shift = make([]uint64, slots), uint8(64-bits.TrailingZeros(uint(slots)))
+		s.cells, s.shift = spare.take(slots), uint8(64-bits.TrailingZeros(uint(slots)))
 		return
 	}
 	base, size := words.padded()

@@ -67,65 +67,83 @@ func (e *Expression) Slots() []int {
 	return append(e.left.Slots(), e.right.Slots()...)
 }
 
+// Small returns the value of an expression over small integers whose results
+// all stay small. For any other it returns a word that is no value.TagInt.
+func (e *Expression) Small(slots []value.Word) value.Word {
+	if e.slot >= 0 {
+		return slots[e.slot]
+	}
+	return e.smallResult(slots)
+}
+
+func (e *Expression) smallResult(slots []value.Word) value.Word {
+	if e.left == nil {
+		return e.constant
+	}
+	x, y := e.left.Small(slots), value.Int(0)
+	if e.right != nil {
+		y = e.right.Small(slots)
+	}
+	if x.Tag() != value.TagInt || y.Tag() != value.TagInt {
+		return value.None
+	}
+	var result int64
+	switch a, b := x.Int(), y.Int(); {
+	case e.function == arith.Add:
+		result = a + b
+	case e.function == arith.Subtract:
+		result = a - b
+	case e.function == arith.Multiply && a == int64(int32(a)) && b == int64(int32(b)):
+		result = a * b
+	case e.function == arith.Abs:
+		result = max(a, -a)
+	case e.function == arith.IntDivide && b != 0:
+		result = a / b
+	case e.function == arith.Mod && a >= 0 && b > 0:
+		result = a % b
+	default:
+		return value.None
+	}
+	if !value.FitsInt(result) {
+		return value.None
+	}
+	return value.Int(result)
+}
+
 // Calculate returns the value of an expression.
 func (c *Context) Calculate(e *Expression, slots []value.Word) (value.Word, error) {
-	if w := e.immediate(slots); w.Tag() == value.TagInt {
+	if w := e.Small(slots); w.Tag() == value.TagInt {
 		return w, nil
-	} else if e.left == nil {
-		return c.Evaluate(w)
 	}
-	var err error
-	x, y := e.left.immediate(slots), value.None
-	if x.Tag() != value.TagInt {
-		if x, err = c.Calculate(e.left, slots); err != nil {
-			return value.None, err
-		}
+	return c.calculate(e, slots)
+}
+
+func (c *Context) calculate(e *Expression, slots []value.Word) (value.Word, error) {
+	if e.left == nil {
+		return c.Evaluate(e.Small(slots))
 	}
-	if e.right != nil {
-		if y = e.right.immediate(slots); y.Tag() != value.TagInt {
-			if y, err = c.Calculate(e.right, slots); err != nil {
-				return value.None, err
-			}
-		}
+	x, err := c.calculate(e.left, slots)
+	y := value.None
+	if err == nil && e.right != nil {
+		y, err = c.calculate(e.right, slots)
 	}
-	if e.function <= arith.Subtract && x.Tag() == value.TagInt && y.Tag() == value.TagInt {
-		sum := x.Int() + y.Int()
-		if e.function == arith.Subtract {
-			sum = x.Int() - y.Int()
-		}
-		if value.FitsInt(sum) {
-			return value.Int(sum), nil
-		}
+	if err != nil {
+		return value.None, err
 	}
 	return c.Calculator.Apply(e.function, x, y)
 }
 
-// immediate returns the word of a leaf, and value.None for an operation.
-func (e *Expression) immediate(slots []value.Word) value.Word {
-	if e.slot >= 0 {
-		return slots[e.slot]
-	}
-	return e.constant
-}
-
 // Test decides a comparison of two expressions.
 func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []value.Word) (bool, error) {
-	var err error
-	x, y := left.immediate(slots), right.immediate(slots)
-	if x.Tag() != value.TagInt {
-		if x, err = c.Calculate(left, slots); err != nil {
-			return false, err
-		}
-	}
-	if y.Tag() != value.TagInt {
-		if y, err = c.Calculate(right, slots); err != nil {
-			return false, err
-		}
-	}
-	if x.Tag() == value.TagInt && y.Tag() == value.TagInt {
+	if x, y := left.Small(slots), right.Small(slots); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
 		return test.Holds(cmp.Compare(x.Int(), y.Int())), nil
 	}
-	return test.Holds(c.Calculator.Compare(x, y)), nil
+	x, err := c.calculate(left, slots)
+	if err != nil {
+		return false, err
+	}
+	y, err := c.calculate(right, slots)
+	return err == nil && test.Holds(c.Calculator.Compare(x, y)), err
 }
 
 // Integer returns a dereferenced word as an integer that fits a word, or the ISO error.

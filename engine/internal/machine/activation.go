@@ -171,5 +171,5 @@ func (m *Machine) join(in *instr) *instr {
 	}
 	*joined = m.NewVar()
 	m.args = append(m.args[:0], best[in.slot], offered, *joined)
-	return m.call(in.procedure, in)
+	return m.enter(in.procedure, in, m.frame)
 }

@@ -60,6 +60,7 @@ type instr struct {
 	procedure   *procedure
 	builtin     Builtin
 	left, right *eval.Expression
+	sum         *eval.Sum // left - right, if it is one
 	// keyable is the arguments of a lookup whose variables have all occurred before it.
 	keyable rows.Columns
 	// branches is the rarer ways on from an opIf or opReify.
@@ -100,9 +101,11 @@ const (
 // operand is a term of a clause, ready to be built or matched.
 type operand struct {
 	kind operandKind
-	slot int
-	word value.Word // the constant, or the compound's functor
-	args []operand
+	// takesApart says that it is a compound of two first variables, as [H|T] mostly is.
+	takesApart bool
+	slot       int
+	word       value.Word // the constant, or the compound's functor
+	args       []operand
 }
 
 var halt = &instr{op: opHalt}

@@ -67,7 +67,9 @@ func (g *generator) operands(terms []rule.Term) []operand {
 			case !t.IsStruct():
 				ops[i] = operand{kind: constant, word: t.Word}
 			case i < len(terms)-1:
-				ops[i] = operand{kind: compound, word: t.Word, args: g.operands(t.Args)}
+				args := g.operands(t.Args)
+				ops[i] = operand{kind: compound, word: t.Word, args: args}
+				ops[i].takesApart = len(args) == 2 && args[0].kind == first && args[1].kind == first
 			default:
 				ops[i], rest = operand{kind: compound, word: t.Word, args: make([]operand, len(t.Args))}, t.Args
 			}

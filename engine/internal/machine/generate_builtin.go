@@ -9,11 +9,11 @@ import (
 func (g *generator) builtin(goal *rule.Goal, s setting) *instr {
 	if goal.IsBuiltin("is", 2) {
 		if e := g.expression(goal.Args[1]); e != nil {
-			return g.emit(&instr{op: opIs, left: e, args: g.operands(goal.Args[:1])}, goal, s)
+			return g.emit(&instr{op: opIs, left: e, sum: eval.NewSum(e, nil), args: g.operands(goal.Args[:1])}, goal, s)
 		}
 	} else if test, ok := comparisonOf(goal); ok {
 		if left, right := g.expression(goal.Args[0]), g.expression(goal.Args[1]); left != nil && right != nil {
-			return g.emit(&instr{op: opCompare, test: test, left: left, right: right}, goal, s)
+			return g.emit(&instr{op: opCompare, test: test, left: left, right: right, sum: eval.NewSum(left, right)}, goal, s)
 		}
 	}
 	return g.emit(&instr{op: opBuiltin, builtin: g.builtins[goal.Predicate.Indicator], args: g.operands(goal.Args)}, goal, s)

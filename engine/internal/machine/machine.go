@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -19,7 +20,8 @@ import (
 // Machine runs the goals of one query.
 type Machine struct {
 	*eval.Context
-	builtins Builtins
+	*heap.Heap // the Context's, one pointer nearer
+	builtins   Builtins
 
 	frames  []frame
 	stack   []value.Word // the slots of the frames
@@ -72,7 +74,7 @@ type Builtins map[term.Indicator]Builtin
 // New returns a Machine with nothing running.
 func New(context *eval.Context, builtins Builtins) *Machine {
 	return &Machine{
-		Context: context, builtins: builtins, delays: value.Nil,
+		Context: context, Heap: context.Heap, builtins: builtins, delays: value.Nil,
 		frames: make([]frame, 1, 8), stack: make([]value.Word, 0, 64), choices: make([]choice, 0, 4),
 	}
 }
@@ -129,7 +131,8 @@ func (m *Machine) run(in *instr) *tabling.Failure {
 			in = m.callBuiltin(in)
 		case opCall:
 			m.buildArgs(in)
-			in = m.call(in.procedure, in)
+			call, parent := m.continuation(in)
+			in = m.enter(in.procedure, call, parent)
 		case opMeta:
 			in = m.callTerm(in)
 		case opMissing:

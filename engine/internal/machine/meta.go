@@ -20,7 +20,8 @@ func (m *Machine) callTerm(in *instr) *instr {
 	if err != nil {
 		return m.throw(in, err)
 	}
-	return m.call(p, in)
+	call, parent := m.continuation(in)
+	return m.enter(p, call, parent)
 }
 
 // target returns the procedure that runs the closure m.args[0] on the other

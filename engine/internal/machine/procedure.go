@@ -107,12 +107,13 @@ func (m *Machine) candidates(c *code) []*clause {
 			continue
 		}
 		if heap.IsCompound(key) {
-			f, _ := m.Parts(key)
-			key = value.Word(f)
+			key = value.Word(m.Functor(key))
 		}
 		if x.numbers == nil {
-			if k := slices.Index(x.keys, key); k >= 0 {
-				return x.matching[k]
+			for k, known := range x.keys {
+				if known == key {
+					return x.matching[k]
+				}
 			}
 		} else if k, ok := x.numbers[key]; ok {
 			return x.matching[k]

@@ -1,0 +1,39 @@
+package machine
+
+import (
+	"cmp"
+
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+func (m *Machine) is(in *instr) *instr {
+	if in.sum != nil && in.args[0].kind == first {
+		if n, ok := in.sum.Value(m.slots); ok && value.FitsInt(n) {
+			m.slots[in.args[0].slot] = value.Int(n)
+			return in.next
+		}
+	}
+	w, err := m.Calculate(in.left, m.slots)
+	if err != nil {
+		return m.throwFromBuiltin(in, err)
+	}
+	return m.proceedIf(m.match(&in.args[0], w), in)
+}
+
+func (m *Machine) compare(in *instr) *instr {
+	if in.sum != nil {
+		if n, ok := in.sum.Value(m.slots); ok && in.test.Holds(cmp.Compare(n, 0)) {
+			return in.next
+		} else if ok {
+			return in.alt
+		}
+	}
+	holds, err := m.Test(in.test, in.left, in.right, m.slots)
+	switch {
+	case err != nil:
+		return m.throwFromBuiltin(in, err)
+	case holds:
+		return in.next
+	}
+	return in.alt
+}
