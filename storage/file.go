@@ -69,7 +69,7 @@ func openFile(dir string, noSync bool) (*bolt.DB, *catalog, error) {
 	options := fileOptions(noSync)
 	options.InitialMmapSize = mapSize()
 	db, err := openBolt(path, options)
-	for errors.Is(err, syscall.ENOMEM) && options.InitialMmapSize > 0 { // the address space is limited
+	for (errors.Is(err, syscall.ENOMEM) || errors.Is(err, syscall.EINVAL)) && options.InitialMmapSize > 0 { // the address space is limited
 		options.InitialMmapSize /= 16
 		db, err = openBolt(path, options)
 	}

@@ -71,7 +71,8 @@ func (s *Space) complete(tables []Table) {
 	s.settle(tables)
 	for _, t := range tables {
 		table := &s.tables[t]
-		if f := s.families[table.family]; s.standings[t].state == incomplete && f.Width > 0 && table.answers != 0 {
+		f := s.families[table.family]
+		if f.hasComplete = true; s.standings[t].state == incomplete && f.Width > 0 && table.answers != 0 {
 			set := s.sets[table.answers]
 			if f.Open {
 				set.DropCovered(f.Covers)

@@ -26,6 +26,10 @@ const (
 type bestAnswers struct {
 	keys    rows.Set
 	current []int32 // the number of each key's answer, or -1
+
+	// For the consumer that is being fed the best first.
+	queue rankQueue
+	fed   int
 }
 
 // Best returns the answer of a moded table that has the Indexed words of row, or nil.
@@ -83,9 +87,16 @@ func (s *Space) bestOf(f *Family, set *answerSet, row []value.Word) *int32 {
 func (s *Space) merge(f *Family, old, offered []value.Word) []value.Word {
 	s.row = append(s.row[:0], offered...)
 	for i, mode := range f.Modes {
-		if mode == Min && f.Compare(old[i], offered[i]) < 0 || mode == Max && f.Compare(old[i], offered[i]) > 0 {
+		if mode == Min && f.before(old[i], offered[i]) || mode == Max && f.before(offered[i], old[i]) {
 			s.row[i] = old[i]
 		}
 	}
 	return s.row
+}
+
+func (f *Family) before(a, b value.Word) bool {
+	if a.Tag() == value.TagInt && b.Tag() == value.TagInt {
+		return a.Int() < b.Int()
+	}
+	return f.Compare(a, b) < 0
 }

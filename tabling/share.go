@@ -30,6 +30,7 @@ func (s *Space) reuse(f *Family, t Table, key []value.Word) bool {
 	}
 	s.standings[t] = standing{complete, cached.truth, true}
 	s.counts.Reused++
+	f.hasComplete = true
 	return true
 }
 

@@ -130,7 +130,7 @@ func sliceBytes[T any](s []T) int64 {
 func (s *Space) recount(set *answerSet) {
 	bytes := set.Bytes() + 4*cap(set.atoms)
 	if set.best != nil {
-		bytes += set.best.keys.Bytes() + 4*cap(set.best.current)
+		bytes += set.best.keys.Bytes() + 4*cap(set.best.current) + 16*cap(set.best.queue)
 	}
 	for _, v := range set.views {
 		bytes += v.bytes()

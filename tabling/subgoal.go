@@ -28,7 +28,10 @@ type Definition struct {
 	Modes []Mode
 	// Compare is the order of Min and Max.
 	Compare func(a, b value.Word) int
-	Runner  Runner
+	// NegatesLast promises that its tables wait for incomplete ones only through a
+	// negation that ends a clause, and that the same is true of those.
+	NegatesLast bool
+	Runner      Runner
 	// Version is nil if the tables are not to be shared with other queries.
 	Version Version
 }
@@ -37,13 +40,14 @@ type Definition struct {
 type Family struct {
 	Definition
 
-	number    int32
-	keys      rows.Set
-	tables    []Table // by number of key
-	covers    []*Cover
-	constants [wfs.True + 1]Table
-	created   int
-	shared    sharedFamily
+	number      int32
+	keys        rows.Set
+	tables      []Table // by number of key
+	covers      []*Cover
+	constants   [wfs.True + 1]Table
+	created     int
+	hasComplete bool // early completion aside
+	shared      sharedFamily
 }
 
 // Table names the table of one subgoal.
@@ -138,6 +142,9 @@ func (s *Space) Family(t Table) *Family { return s.families[s.tables[t].family] 
 
 // Key returns the key that a table was called with.
 func (s *Space) Key(t Table) []value.Word { return s.Family(t).keys.Row(int(s.tables[t].key)) }
+
+// Truth returns the truth value of a complete table of width 0.
+func (s *Space) Truth(t Table) wfs.Truth { return s.standings[t].truth }
 
 // NafTabled is the well-founded negation of a subgoal of width 0 that Call has
 // made ready. It is decided once the table is complete. Until then the caller

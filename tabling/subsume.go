@@ -1,6 +1,8 @@
 package tabling
 
 import (
+	"slices"
+
 	"github.com/ddbd/ddbd/internal/answer"
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/rows"
@@ -65,6 +67,9 @@ func (s *Space) generalOf(cover *Cover, key []value.Word) Table {
 // subsume fills a new table from a more general one, if there is any.
 func (s *Space) subsume(f *Family, t Table) bool {
 	for _, cover := range f.covers {
+		if !cover.General.hasComplete && !cover.WhileFilling {
+			continue
+		}
 		general := s.generalOf(cover, s.Key(t))
 		// Indexing a table from the cache could cost far more than the call.
 		if g := s.standings[general]; g.state == complete && !g.reused || g.state == incomplete && cover.WhileFilling {
@@ -80,12 +85,15 @@ func (s *Space) subsume(f *Family, t Table) bool {
 func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool) {
 	const worthScanning = 64
 	for _, cover := range f.covers {
+		if !cover.General.hasComplete {
+			continue
+		}
 		general := s.generalOf(cover, key)
 		if !s.Complete(general) {
 			continue
 		}
 		switch set := s.sets[s.tables[general].answers]; {
-		case set == nil:
+		case set == nil || set.Len() == 0:
 			return wfs.False, true
 		case set.Len() <= worthScanning:
 			return cover.scan(set, key), true
@@ -97,11 +105,17 @@ func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool)
 }
 
 func (c *Cover) scan(set *answerSet, key []value.Word) (best wfs.Truth) {
+	flat, width := set.FirstPage(), c.General.Width
+	if width == 1 && len(c.Matched) == 1 {
+		if i := slices.Index(flat, key[c.Filter[0]]); i >= 0 {
+			return truthOf[set.Status(i)]
+		}
+		return wfs.False
+	}
 answers:
 	for i := 0; i < set.Len() && best != wfs.True; i++ {
-		row := set.Row(i)
 		for k, word := range c.Matched {
-			if row[word] != key[c.Filter[k]] {
+			if flat[i*width+word] != key[c.Filter[k]] {
 				continue answers
 			}
 		}

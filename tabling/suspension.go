@@ -27,7 +27,7 @@ const (
 type suspension struct {
 	owner, source Table
 	role          role
-	newestFirst   bool
+	order         order
 	site          int32
 	state, size   int32 // in Space.saved
 	cursor        int32 // the answers of source that it has seen
@@ -44,6 +44,10 @@ type suspension struct {
 func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Word, delays wfs.Delays) error {
 	owner := s.tasks[len(s.tasks)-1].running
 	s.DependOn(source)
+	if negated && s.Family(owner).NegatesLast {
+		s.delayAtOnce(owner, source, delays)
+		return nil
+	}
 	if !negated && s.Family(source).Modes != nil && s.Family(owner).Modes == nil {
 		return exception.Unsound(fault.Unstratified, fmt.Sprintf(
 			"%s is in a loop with the moded table %s and would keep values that are later superseded; "+
@@ -54,10 +58,12 @@ func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Wo
 	s.suspensions = grow.Append(s.suspensions, suspension{
 		owner: owner, source: source, site: site, state: int32(len(s.saved)), size: int32(len(state)),
 		delays: delays, nextOwned: s.tables[owner].owned,
-		newestFirst: source == owner && s.Family(source).Width > 1 && s.Family(source).Modes == nil,
 	})
 	s.saved = grow.By(s.saved, len(state))
 	copy(s.saved[len(s.saved)-len(state):], state)
+	if source == owner {
+		s.suspensions[id].order = s.Family(source).ownOrder()
+	}
 	s.tables[owner].owned = id
 	s.tables[owner].pending++
 	s.splitCredit += splitWorkPerRecord
@@ -74,6 +80,15 @@ func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Wo
 	return nil
 }
 
+// delayAtOnce turns a final negation into a conditional answer. Waiting would gain
+// nothing: no goal follows it, and nothing in the component consumes the answer.
+// The owner has width 0, since only negations lead back into its component.
+func (s *Space) delayAtOnce(owner, source Table, delays wfs.Delays) {
+	s.counts.Delayed++
+	s.tables[owner].pending++ // for good, so it completes with the whole component
+	s.addEmpty(owner, s.delays.Push(delays, wfs.Negative(s.soleAtom(source))))
+}
+
 // Suspended returns what a Runner gave to Suspend, and the table that it was
 // working for. The state is valid until the next Suspend.
 func (s *Space) Suspended(id Suspension) (owner Table, site int32, state []value.Word) {
@@ -85,10 +100,12 @@ func (s *Space) Suspended(id Suspension) (owner Table, site int32, state []value
 // when it has seen them all. A negation that holds or is delayed has one answer.
 func (s *Space) Feed(id Suspension) Batch {
 	c := &s.suspensions[id]
-	if c.newestFirst {
+	switch {
+	case c.order == newestFirst:
 		return s.feedNewest(c)
-	}
-	if c.role == consumer {
+	case c.order == bestFirst:
+		return s.feedBest(c)
+	case c.role == consumer:
 		batch, next := s.Read(c.source, int(c.cursor), c.delays)
 		c.cursor = int32(next)
 		return batch
@@ -106,24 +123,6 @@ func (s *Space) Feed(id Suspension) Batch {
 		return Batch{Count: 1, Delays: c.delays.WithUndefined()}
 	}
 	return Batch{}
-}
-
-// feedNewest feeds a consumer of its own table a few answers, and then all that
-// follow from those before the next few. They share their fixed words, so each
-// group of answers is worked off while its set is in the processor's cache.
-func (s *Space) feedNewest(c *suspension) Batch {
-	const few = 32
-	if c.cursor == c.gap {
-		end := int32(s.setOf(c.source).Len())
-		c.cursor, c.gap, c.ahead = c.ahead, end, end
-	}
-	if batch, next := s.Read(c.source, int(c.ahead), c.delays); batch.Count > 0 {
-		c.ahead = int32(next)
-		return batch
-	}
-	batch, next := s.read(c.source, int(c.cursor), min(few, int(c.gap-c.cursor)), c.delays)
-	c.cursor = int32(next)
-	return batch
 }
 
 // Starve lets the running suspension skip the answers that it has not seen.

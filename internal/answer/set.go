@@ -55,6 +55,12 @@ func (s *Set) Len() int { return s.rows.Len() }
 // Row returns answer i.
 func (s *Set) Row(i int) []value.Word { return s.rows.Row(i) }
 
+// FirstPage returns the first answers, flat: all of a Set that is small but not empty.
+func (s *Set) FirstPage() []value.Word {
+	flat, _ := s.rows.From(0)
+	return flat
+}
+
 // HasLocals reports whether an answer has a word that only its query's Pool knows.
 func (s *Set) HasLocals() bool {
 	for i := 0; i < s.Len(); {

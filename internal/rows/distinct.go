@@ -2,6 +2,7 @@ package rows
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
@@ -79,6 +80,11 @@ func (d *Distinct) Add(row []value.Word) bool {
 // AddEach adds row once for each multiple of stride, with the words from there in the varying columns.
 func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	at := 0
+	for ; at < len(words) && d.width == 1 && d.count < 4*few; at += stride {
+		if !slices.Contains(d.last, words[at]) {
+			d.Append(words[at : at+1])
+		}
+	}
 	for ; at < len(words) && (d.groups == nil || d.groups.tuples != nil); at += stride {
 		d.varying.Scatter(row, words[at:])
 		d.Add(row)

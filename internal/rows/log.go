@@ -3,6 +3,8 @@
 package rows
 
 import (
+	"slices"
+
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 )
@@ -61,6 +63,9 @@ func (l *Log) From(i int) (rows []value.Word, count int) {
 
 // scan returns the number of a row, or -1, in a Log of less than a page.
 func (l *Log) scan(row []value.Word) int {
+	if l.width == 1 {
+		return slices.Index(l.last, row[0])
+	}
 	for i := range l.count {
 		if equal(row, l.last[i*l.width:]) {
 			return i

@@ -73,6 +73,9 @@ type Predicate struct {
 	// Monotone says that every call within its component is a plain one: not under
 	// a negation, a condition, an aggregate, a catch or a cut, nor through call/N.
 	Monotone bool
+	// NegatesLast says that every call within its component is the tabled negation
+	// that ends a clause, as in a game.
+	NegatesLast bool
 	// Component numbers its strongly connected component of the call graph.
 	Component int
 

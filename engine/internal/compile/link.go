@@ -94,11 +94,13 @@ func (l *linker) link(sources []*Source) error {
 	for _, d := range l.defined {
 		l.compileJoins(d)
 	}
-	l.analyse()
-	for _, d := range l.defined {
-		for _, c := range d.clauses {
-			c.finish()
+	for _, component := range l.analyse() {
+		for _, d := range component {
+			for _, c := range d.clauses {
+				c.finish()
+			}
 		}
+		setNegatesLast(component)
 	}
 	return nil
 }

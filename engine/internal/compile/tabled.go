@@ -8,8 +8,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// analyse decides which predicates are tabled, and what each can reach.
-func (l *linker) analyse() {
+// analyse decides which predicates are tabled, and what each can reach. It
+// returns the components of the call graph.
+func (l *linker) analyse() (components [][]*definition) {
 	for _, d := range l.defined {
 		d.Why = "not recursive"
 		if d.table != nil {
@@ -17,11 +18,9 @@ func (l *linker) analyse() {
 		}
 	}
 	l.tableOperandsOfTnot()
-	number := 0
 	l.eachComponent(func(*definition) bool { return true }, func(component []*definition, recursive bool) {
-		number++
 		for _, d := range component {
-			d.Component = number*int(levels) + int(l.unit.level)
+			d.Component = (len(components)+1)*int(levels) + int(l.unit.level)
 		}
 		if recursive && l.unit.level == programLevel {
 			tableAutomatically(component)
@@ -29,12 +28,14 @@ func (l *linker) analyse() {
 		setReach(component)
 		setBasis(component)
 		setMonotone(component)
+		components = append(components, component)
 	})
 	l.eachComponent(func(d *definition) bool { return !d.Tabled }, func(component []*definition, recursive bool) {
 		for _, d := range component {
 			d.Recursive = recursive
 		}
 	})
+	return components
 }
 
 func (d *definition) eachGoal(visit func(*rule.Goal)) {
@@ -156,50 +157,4 @@ func hasCompound(args []term.Term) bool {
 		_, ok := t.(*term.Compound)
 		return ok
 	})
-}
-
-func setReach(component []*definition) {
-	var reach rule.Reach
-	for _, d := range component {
-		if d.Tabled {
-			reach |= rule.ReachesTable
-		}
-		for _, c := range d.Clauses {
-			reach |= c.Body.Reach()
-		}
-		for _, mode := range d.Modes {
-			if mode.Join != nil {
-				reach |= mode.Join.Clauses[0].Body.Reach()
-			}
-		}
-	}
-	for _, d := range component {
-		d.Reach = reach
-		if d.Meta != nil {
-			d.Reach &^= rule.ReachesUnknown // each call to it lists what it runs
-		}
-	}
-}
-
-func setMonotone(component []*definition) {
-	monotone := component[0].Reach&rule.ReachesUnknown == 0
-	var check func(g *rule.Goal, plain bool)
-	check = func(g *rule.Goal, plain bool) {
-		if g.Kind == rule.Call && g.Predicate.Component == component[0].Component && !plain {
-			monotone = false
-		}
-		for i, inner := range g.Goals {
-			isBranch := g.Kind == rule.And || g.Kind == rule.Or || g.Kind == rule.Reify || g.Kind == rule.Conditional && i > 0
-			check(inner, plain && isBranch && !inner.Cuts())
-		}
-	}
-	for _, d := range component {
-		monotone = monotone && d.Modes == nil
-		for _, c := range d.clauses {
-			check(c.clause.Body, !c.clause.Body.Cuts())
-		}
-	}
-	for _, d := range component {
-		d.Monotone = monotone
-	}
 }

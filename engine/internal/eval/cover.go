@@ -28,7 +28,7 @@ func (f *Family) coverWith(general *Family) {
 }
 
 // plain reports whether every argument is ground or a variable that occurs once.
-func (s Shape) plain() bool {
+func (s *Shape) plain() bool {
 	vars := int32(0)
 	for _, place := range s.Pattern {
 		if place == vars {

@@ -32,7 +32,7 @@ const (
 )
 
 // ID tells the shapes of one predicate apart.
-func (s Shape) ID() string {
+func (s *Shape) ID() string {
 	flags := 0
 	if s.Exists {
 		flags |= 1
@@ -48,7 +48,7 @@ func (s Shape) ID() string {
 }
 
 // Reported returns how many variables an answer has a word for.
-func (s Shape) Reported() int {
+func (s *Shape) Reported() int {
 	if s.Exists {
 		return 0
 	}
@@ -56,7 +56,7 @@ func (s Shape) Reported() int {
 }
 
 // Open reports whether an answer may have variables.
-func (s Shape) Open() bool {
+func (s *Shape) Open() bool {
 	if s.Reported() == 0 {
 		return false
 	}
@@ -149,9 +149,9 @@ var tableModes = [...]tabling.Mode{
 	rule.Indexed: tabling.Indexed, rule.Min: tabling.Min, rule.Max: tabling.Max, rule.Lattice: tabling.Joined,
 }
 
-func (s Shape) outline() *outline {
+func (s *Shape) outline() *outline {
 	p := s.Predicate
-	d := tabling.Definition{Predicate: p.Describe(), Width: s.Reported(), Open: s.Open()}
+	d := tabling.Definition{Predicate: p.Describe(), Width: s.Reported(), Open: s.Open(), NegatesLast: p.NegatesLast}
 	for _, place := range s.Pattern {
 		if place < 0 {
 			d.KeyWidth++

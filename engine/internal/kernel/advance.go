@@ -23,7 +23,7 @@ type source struct {
 
 func (k *Kernel) newJoin(plan *Plan) join { return join{k, plan, make([]source, len(plan.steps))} }
 
-// advance runs the steps that involve no table, and returns the first that does.
+// advance runs the steps that need nothing of a table, and returns the first that does.
 // It also returns a step that has raised r.err.
 func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step {
 	for {
@@ -60,6 +60,16 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 				if s.sweep != nil && j.collecting == nil && s.sweep.answer.delaysIn(registers) == 0 {
 					return s
 				}
+				j.Meter.Tick()
+				s.load(registers, c.rows)
+				c.rows = c.rows[s.stride:]
+			}
+		case opNextAnswer:
+			c := &cursors[s.cursor]
+			if ok = len(c.rows) > 0; s.sweep != nil || s.tail != nil || !ok && c.table != 0 {
+				return s
+			}
+			if ok {
 				j.Meter.Tick()
 				s.load(registers, c.rows)
 				c.rows = c.rows[s.stride:]

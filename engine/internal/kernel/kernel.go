@@ -27,10 +27,8 @@ type Kernel struct {
 }
 
 type activation struct {
-	table tabling.Table // that its answers go to
-	// A resumed activation starts at the step fed, which takes its rows from the suspension.
+	table   tabling.Table // that its answers go to
 	resumed tabling.Suspension
-	fed     int32
 	// A blocked one goes on at an opCall, whose table is called.
 	blocked int32
 	called  tabling.Table
@@ -39,9 +37,12 @@ type activation struct {
 // cursor is the rows that a step has yet to load.
 type cursor struct {
 	rows  []value.Word
-	more  uint32 // an eval.Cursor, or the number of the table's next answer
-	table tabling.Table
+	more  uint32        // an eval.Cursor, or the number of the table's next answer
+	table tabling.Table // that has more, or 0, or fed
 }
+
+// fed marks the cursor at which an activation was resumed. Its rows come from the suspension.
+const fed tabling.Table = -1
 
 // New returns a Kernel with nothing running.
 func New(context *eval.Context) *Kernel { return &Kernel{Context: context} }
@@ -94,11 +95,11 @@ func (r *runner) Start(t tabling.Table) *tabling.Failure {
 
 func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
 	owner, site, state := r.Space.Suspended(id)
-	r.activate(activation{table: owner, resumed: id, fed: site}, state)
-	fed := r.plan.steps[site]
+	r.activate(activation{table: owner, resumed: id}, state)
+	s := r.plan.steps[site]
 	_, cursors := r.frame()
-	cursors[fed.cursor].rows = nil
-	return r.run(fed)
+	cursors[s.cursor] = cursor{table: fed}
+	return r.run(s)
 }
 
 func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {

@@ -32,8 +32,7 @@ type Plan struct {
 type opcode uint8
 
 const (
-	opDone       opcode = iota // the activation has no more alternatives
-	opSet                      // out = word
+	opSet        opcode = iota // out = word
 	opEqual                    // in[0] == in[1]
 	opDiffer                   // in[0] != in[1]
 	opTest                     // test holds of in
@@ -42,13 +41,14 @@ const (
 	opBuild                    // out = the compound with functor word and arguments in
 	opMatch                    // in[0] has functor word; load its arguments
 	opLookup                   // open the facts with key in; next is the opNextFact
-	opNextFact                 // load the next fact
 	opFewer                    // the facts with key in are fewer than all those of rival
-	opCall                     // open the table with key in; next is the opNextAnswer
-	opNextAnswer               // load the next answer
+	opNextFact                 // load the next fact
 	opBetween                  // start a count from in[0] to in[1]; next is the opNextNumber
 	opNextNumber               // load the next number
+	opNextAnswer               // load the next answer
+	opCall                     // open the table with key in; next is the opNextAnswer
 	opAnswer                   // add in to the activation's table
+	opDone                     // the activation has no more alternatives
 )
 
 // step is one operation. It goes on to next if it succeeds, and otherwise to

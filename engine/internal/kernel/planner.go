@@ -85,7 +85,7 @@ func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
 // refuse gives up on the plan.
 func (p *planner) refuse() *step {
 	p.refused = true
-	return &step{}
+	return &step{op: opDone}
 }
 
 // spend counts work, and reports whether planning should stop.

@@ -21,7 +21,9 @@ var unit = []value.Word{value.None}
 func (r *runner) run(s *step) *tabling.Failure {
 	registers, cursors := r.frame()
 	for {
-		s = r.advance(s, registers, cursors)
+		if s.op < opCall {
+			s = r.advance(s, registers, cursors)
+		}
 		var err error
 		next := s.fail
 		switch s.op {
@@ -89,49 +91,58 @@ func (r *runner) call(s *step, registers []value.Word, c *cursor) (*step, error)
 	if !r.Space.Complete(t) {
 		return s.fail, r.Space.Suspend(t, s.negated, s.next.id, registers[:s.live], delays)
 	}
-	if !s.negated {
+	if s.shape.Reported() > 0 {
 		*c = cursor{table: t}
 		return s.next, nil
 	}
-	switch truth, _ := r.Space.NafTabled(t); truth {
+	truth := r.Space.Truth(t)
+	if s.negated {
+		truth, _ = r.Space.NafTabled(t)
+	}
+	switch truth {
 	case wfs.False:
 		return s.fail, nil
 	case wfs.Undefined:
 		delays = delays.WithUndefined()
 	}
-	*c, registers[s.next.delays] = cursor{rows: unit}, value.Word(delays)
-	return s.next, nil
+	*c, registers[s.next.delays] = cursor{}, value.Word(delays)
+	return s.next.next, nil
 }
 
 // nextRows takes the next answer, or a whole batch of rows where there is a way to.
 func (r *runner) nextRows(s *step, registers []value.Word, c *cursor) (*step, *tabling.Failure) {
-	if len(c.rows) == 0 {
-		if end := r.refill(s, registers, c); end != nil {
-			return end, nil
+	for {
+		if len(c.rows) == 0 {
+			if end := r.refill(s, registers, c); end != nil {
+				return end, nil
+			}
+		}
+		batch := c.rows
+		switch {
+		case s.tail == nil && s.sweep == nil || s.delaysIn(registers) != 0:
+			r.Meter.Tick()
+			s.load(registers, batch)
+			c.rows = batch[s.stride:]
+			return s.next, nil
+		case s.tail == nil:
+			r.sweep(s, registers, batch)
+		default:
+			if failure := r.reuseTail(s, registers, batch); failure != nil {
+				return nil, failure
+			}
+		}
+		if c.rows = nil; s.op == opNextFact {
+			return s, nil
 		}
 	}
-	batch, certain := c.rows, s.delaysIn(registers) == 0
-	switch {
-	case certain && s.tail != nil:
-		c.rows = nil
-		return s, r.reuseTail(s, registers, batch)
-	case certain && s.sweep != nil:
-		c.rows = nil
-		r.sweep(s, registers, batch)
-		return s, nil
-	}
-	r.Meter.Tick()
-	s.load(registers, batch)
-	c.rows = batch[s.stride:]
-	return s.next, nil
 }
 
 // refill gives a cursor more answers, or returns the step to go to if there are none.
 func (r *runner) refill(s *step, registers []value.Word, c *cursor) (end *step) {
 	var batch tabling.Batch
-	switch a := r.active(); {
-	case a.resumed != 0 && a.fed == s.id:
-		if batch = r.Space.Feed(a.resumed); batch.Count == 0 {
+	switch {
+	case c.table == fed:
+		if batch = r.Space.Feed(r.active().resumed); batch.Count == 0 {
 			return done // what came before the suspension is not this activation's to retry
 		}
 	case c.table == 0:
