@@ -51,27 +51,22 @@ func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 
 func (s *Space) setOf(t Table) *answerSet {
 	if s.tables[t].answers == 0 {
-		f := s.Family(t)
-		set := s.attach(t, nil)
-		set.own.Init(f.Width, f.Varying)
-		set.Set = &set.own
+		s.attach(t, s.Family(t).newSet())
 	}
 	return s.sets[s.tables[t].answers]
 }
 
-func (s *Space) attach(t Table, answers *answer.Set) *answerSet {
-	set := &answerSet{Set: answers}
+func (s *Space) attach(t Table, set *answerSet) {
 	s.tables[t].answers = int32(len(s.sets))
 	s.sets = grow.Append(s.sets, set)
-	return set
 }
 
 // grew follows up new answers.
 func (s *Space) grew(t Table, set *answerSet) {
 	const recountEvery = 64
-	if set.Len() >= set.recountAt {
+	if int32(set.Len()) >= set.recountAt {
 		s.recount(set)
-		set.recountAt = set.Len() + recountEvery
+		set.recountAt = int32(set.Len() + recountEvery)
 	}
 	for _, v := range set.views {
 		s.extend(v)

@@ -73,13 +73,7 @@ func (s *Space) complete(tables []Table) {
 		table := &s.tables[t]
 		f := s.families[table.family]
 		if f.hasComplete = true; s.standings[t].state == incomplete && f.Width > 0 && table.answers != 0 {
-			set := s.sets[table.answers]
-			if f.Open {
-				set.DropCovered(f.Covers)
-			}
-			set.Seal()
-			set.atoms, set.best = nil, nil
-			s.recount(set)
+			s.seal(f, s.sets[table.answers])
 		}
 		s.standings[t].state = complete
 	}

@@ -50,7 +50,7 @@ func (s *Space) Evaluate() *Failure {
 			failure = s.resume(id)
 		} else if s.endTask(); len(s.tasks) == 0 {
 			return nil
-		} else {
+		} else if !s.overtaken() {
 			failure = s.runner().Continue(nil)
 		}
 		for failure != nil {

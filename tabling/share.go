@@ -24,9 +24,10 @@ func (s *Space) reuse(f *Family, t Table, key []value.Word) bool {
 	}
 	if cached.locals != nil {
 		s.meter.Spend(cached.answers.Len())
-		s.recount(s.attach(t, cached.answers.Map(s.pool.Unpack(cached.locals))))
+		s.attach(t, &answerSet{Set: cached.answers.Map(s.pool.Unpack(cached.locals))})
+		s.recount(s.setOf(t))
 	} else if cached.answers != nil {
-		s.attach(t, cached.answers)
+		s.attach(t, &answerSet{Set: cached.answers})
 	}
 	s.standings[t] = standing{complete, cached.truth, true}
 	s.counts.Reused++
@@ -97,7 +98,7 @@ func (p *publisher) publish(f *Family) {
 			bundle.bytes += bytes
 			continue
 		}
-		if singles == mostSingles || p.standings[t].reused {
+		if singles == mostSingles || p.standings[t].reused || bundle != nil && i >= mostSingles {
 			continue
 		}
 		singles++

@@ -13,7 +13,6 @@ package tabling
 import (
 	"unsafe"
 
-	"github.com/ddbd/ddbd/internal/answer"
 	"github.com/ddbd/ddbd/internal/graph"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
@@ -69,18 +68,6 @@ type Counts struct {
 	Delayed int
 }
 
-// answerSet is the answers of a table whose call has variables.
-type answerSet struct {
-	*answer.Set // own, unless it came from the cache
-	own         answer.Set
-	atoms       []wfs.Atom // by answer, for those that were added as undefined
-	best        *bestAnswers
-	views       []*view
-	unread      int32 // no consumer has seen the answers of a moded table from here on
-	recountAt   int
-	bytes       int // what Space.setBytes has counted
-}
-
 // NewSpace returns a Space with no tables. A nil cache shares nothing.
 func NewSpace(pool *value.Pool, m *meter.Meter, cache *View) *Space {
 	return &Space{pool: pool, meter: m, cache: cache, splitCredit: freeSplitWork}
@@ -124,17 +111,4 @@ func (s *Space) Size(f *Family) int {
 func sliceBytes[T any](s []T) int64 {
 	var element T
 	return int64(cap(s)) * int64(unsafe.Sizeof(element))
-}
-
-// recount brings setBytes up to date with one set.
-func (s *Space) recount(set *answerSet) {
-	bytes := set.Bytes() + 4*cap(set.atoms)
-	if set.best != nil {
-		bytes += set.best.keys.Bytes() + 4*cap(set.best.current) + 16*cap(set.best.queue)
-	}
-	for _, v := range set.views {
-		bytes += v.bytes()
-	}
-	s.setBytes += int64(bytes - set.bytes)
-	set.bytes = bytes
 }

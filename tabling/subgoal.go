@@ -48,6 +48,7 @@ type Family struct {
 	created     int
 	hasComplete bool // early completion aside
 	shared      sharedFamily
+	slab        slab
 }
 
 // Table names the table of one subgoal.

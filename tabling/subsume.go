@@ -104,6 +104,29 @@ func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool)
 	return wfs.False, false
 }
 
+// overtaken ends the blocked clauses of a call of width 0 if a table that they
+// called has come to decide it, as path(a, _) decides a left-recursive path(a, b).
+func (s *Space) overtaken() bool {
+	task := &s.tasks[len(s.tasks)-1]
+	t, f := task.running, s.Family(task.running)
+	if f.Width > 0 || len(f.covers) == 0 || s.tables[t].owned != 0 {
+		return false
+	}
+	truth, known := s.probe(f, s.Key(t))
+	if !known {
+		return false
+	}
+	f.Runner.Abandon()
+	s.top().loose = true
+	switch truth {
+	case wfs.True:
+		s.addEmpty(t, 0)
+	case wfs.Undefined:
+		s.addEmpty(t, wfs.Delays(0).WithUndefined())
+	}
+	return true
+}
+
 func (c *Cover) scan(set *answerSet, key []value.Word) (best wfs.Truth) {
 	flat, width := set.FirstPage(), c.General.Width
 	if width == 1 && len(c.Matched) == 1 {

@@ -26,7 +26,6 @@ type Set struct {
 	rows   rows.Distinct
 	status []Status // nil while every answer is true
 	doubts *doubts
-	first  [8]value.Word // holds the rows of a tiny table
 }
 
 // doubts finds the number of an answer that was added as undefined.
@@ -39,14 +38,14 @@ type doubts struct {
 // are those that change most from one derivation to the next.
 func NewSet(width int, varying rows.Columns) *Set {
 	s := new(Set)
-	s.Init(width, varying)
+	s.Init(width, varying, nil)
 	return s
 }
 
-// Init is NewSet in place. The Set must not be copied afterwards.
-func (s *Set) Init(width int, varying rows.Columns) {
+// Init is NewSet in place, with a buffer for the first rows.
+func (s *Set) Init(width int, varying rows.Columns, buffer []value.Word) {
 	s.rows = rows.NewDistinct(width, varying)
-	s.rows.StartIn(s.first[:])
+	s.rows.StartIn(buffer)
 }
 
 // Len returns the number of answers, the dropped ones included.
@@ -75,7 +74,7 @@ func (s *Set) HasLocals() bool {
 
 // Bytes returns the memory that the Set holds.
 func (s *Set) Bytes() int {
-	const header = 288
+	const header = 208
 	bytes := header + s.rows.Bytes() + cap(s.status)
 	if s.doubts != nil {
 		bytes += s.doubts.rows.Bytes() + 4*cap(s.doubts.numbers)

@@ -64,6 +64,9 @@ type runner struct {
 
 // Runner returns the tabling.Runner that runs a family by its Plan.
 func (k *Kernel) Runner(f *eval.Family, plan *Plan) tabling.Runner {
+	for len(k.buffers) < plan.cursors {
+		k.buffers = append(k.buffers, nil)
+	}
 	return &runner{k.newJoin(plan), f}
 }
 

@@ -86,12 +86,11 @@ func (s *step) columnOf(register int) (column int, ok bool) {
 // sweep gives the table every answer that follows from some rows of a step.
 func (r *runner) sweep(s *step, registers, rows []value.Word) {
 	w, t := s.sweep, r.active().table
-	for len(r.buffers) < len(w.hops) {
-		r.buffers = append(r.buffers, make([]value.Word, 0, 16))
-	}
 	for len(rows) > 0 {
 		end := sameUntil(w.fixed, rows, s.stride)
-		s.load(registers, rows)
+		for _, l := range w.fixed {
+			registers[l.register] = rows[l.column]
+		}
 		r.follow(w.hops, t, r.gather(w.answer.in, registers), rows[w.column:end], s.stride)
 		rows = rows[end:]
 	}
@@ -140,7 +139,11 @@ func (r *runner) follow(hops []hop, t tabling.Table, answer, words []value.Word,
 		}
 	}
 	r.buffers[len(hops)-1] = reached
-	if len(reached) > 0 {
+	switch {
+	case len(reached) == 0:
+	case len(hops) == 1:
+		r.Space.AddEach(t, answer, reached, 1)
+	default:
 		r.follow(hops[1:], t, answer, reached, 1)
 	}
 }

@@ -133,6 +133,14 @@ func (x *Index) Lookup(key []value.Word) []value.Word {
 		return x.rows
 	}
 	rows, width := x.Group(key[0]), x.width
+	if len(rows) <= width { // none or one, as for most keys
+		for i := 1; i < len(key) && len(rows) > 0; i++ {
+			if rows[x.columns[i]] != key[i] {
+				return nil
+			}
+		}
+		return rows
+	}
 	from, to := 0, int(uint32(len(rows))/uint32(width))
 	for i := 1; i < len(key) && from < to; i++ {
 		cells, w := rows[x.columns[i]:], key[i]
