@@ -45,7 +45,11 @@ const (
 // DB is an open database. It is safe for concurrent use.
 type DB struct {
 	store     *storage.Store
+	dir       string
 	temporary string // the folder to remove at Close
+	loading   nameLocks
+	viewing   sync.Mutex
+	turns     uint64 // guarded by viewing
 
 	builtins machine.Builtins
 	library  *compile.Unit
@@ -75,6 +79,7 @@ func Open(dir string, options Options) (*DB, error) {
 		}
 		db.temporary = dir
 	}
+	db.dir = dir
 	db.store, err = storage.Open(dir, storage.Options{
 		IndexCacheBytes: max(cmp.Or(options.IndexCacheBytes, defaultCacheBytes), 0), NoSync: db.temporary != "",
 	})
@@ -101,12 +106,23 @@ func (db *DB) Close() error {
 
 // view runs read on a snapshot of the latest revision.
 func (db *DB) view(read func(*storage.Snapshot) error) error {
+	return db.viewInTurn(func(snapshot *storage.Snapshot, _ uint64) error { return read(snapshot) })
+}
+
+// viewInTurn also numbers the snapshot. Whatever word was read in one turn can be
+// read in every later one. Revisions cannot tell that, since a load adds to the
+// dictionary before it makes a revision.
+func (db *DB) viewInTurn(read func(snapshot *storage.Snapshot, turn uint64) error) error {
+	db.viewing.Lock()
 	snapshot, err := db.store.Snapshot()
+	db.turns++
+	turn := db.turns
+	db.viewing.Unlock()
 	if err != nil {
 		return asError(err)
 	}
 	defer snapshot.Close()
-	return asError(fault.Guard(func() error { return read(snapshot) }))
+	return asError(fault.Guard(func() error { return read(snapshot, turn) }))
 }
 
 // asError returns nil or an *Error.

@@ -17,6 +17,20 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
+// fullDictionary has every entry that it is asked for.
+type fullDictionary struct{ entries []string }
+
+func (d *fullDictionary) Find(entry []byte) (uint64, bool, error) {
+	if !slices.Contains(d.entries, string(entry)) {
+		d.entries = append(d.entries, string(entry))
+	}
+	return uint64(value.FirstID + slices.Index(d.entries, string(entry))), true, nil
+}
+
+func (d *fullDictionary) Entry(id uint64) ([]byte, error) {
+	return []byte(d.entries[id-value.FirstID]), nil
+}
+
 // publicPredicates returns what programs can call, apart from the control constructs.
 func publicPredicates(t *testing.T) map[string]*rule.Predicate {
 	source, err := compile.Read("", library.Source())
@@ -24,7 +38,7 @@ func publicPredicates(t *testing.T) map[string]*rule.Predicate {
 		t.Fatal(err)
 	}
 	names := slices.Collect(maps.Keys(builtin.All()))
-	unit, err := compile.Library(value.NewPool(value.NoDictionary{}), source, names)
+	unit, err := compile.Library(value.NewPool(&fullDictionary{}), source, names)
 	if err != nil {
 		t.Fatal(err)
 	}

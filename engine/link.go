@@ -24,13 +24,25 @@ type linkedRules struct {
 var readLibrary = sync.OnceValues(func() (*compile.Source, error) { return compile.Read("", library.Source()) })
 
 // loadLibrary compiles the library. Compiled rules are shared by all queries,
-// so their constants must be in the dictionary first.
+// so their constants must be in the dictionary first. That goes for the stored
+// programs too: the version that stored them may have needed fewer.
 func (db *DB) loadLibrary(ctx context.Context) error {
 	source, err := readLibrary()
 	if err != nil {
 		return err
 	}
-	if _, err := db.store.Apply(ctx, storage.Write{Constants: source.Constants()}); err != nil {
+	programs, err := db.Programs(ctx)
+	if err != nil {
+		return err
+	}
+	constants := source.Constants()
+	for _, program := range programs {
+		// One that does not read fails the queries, not Open, so that it can be replaced.
+		if stored, err := compile.Read(program.Name, program.Source); err == nil {
+			constants = append(constants, stored.Constants()...)
+		}
+	}
+	if _, err := db.store.Apply(ctx, storage.Write{Constants: constants}); err != nil {
 		return err
 	}
 	return db.view(func(snapshot *storage.Snapshot) error {
@@ -52,7 +64,11 @@ func (db *DB) rulesAt(snapshot *storage.Snapshot) (*linkedRules, error) {
 	if latest != nil && latest.schema == schema {
 		return latest, nil
 	}
-	unit, _, err := db.link(snapshot, nil)
+	sources, relations, err := linkInputs(snapshot, "")
+	if err != nil {
+		return nil, err
+	}
+	unit, err := db.library.Link(value.NewPool(snapshot), sources, relations)
 	if err != nil {
 		return nil, err
 	}
@@ -63,16 +79,15 @@ func (db *DB) rulesAt(snapshot *storage.Snapshot) (*linkedRules, error) {
 	return rules, nil
 }
 
-// link compiles the programs of a snapshot. With a candidate, which replaces the
-// program of its name, the result is only good for its errors and warnings.
-func (db *DB) link(snapshot *storage.Snapshot, candidate *compile.Source) (*compile.Unit, []string, error) {
+// linkInputs returns the programs of a snapshot, but for the one named except, and its relations.
+func linkInputs(snapshot *storage.Snapshot, except string) ([]*compile.Source, []term.Indicator, error) {
 	programs, err := snapshot.Programs()
 	if err != nil {
 		return nil, nil, err
 	}
 	var sources []*compile.Source
 	for _, program := range programs {
-		if candidate != nil && program.Name == candidate.Name {
+		if program.Name == except {
 			continue
 		}
 		source, err := compile.Read(program.Name, program.Source)
@@ -82,18 +97,12 @@ func (db *DB) link(snapshot *storage.Snapshot, candidate *compile.Source) (*comp
 		source.Revision = program.Revision
 		sources = append(sources, source)
 	}
-	if candidate != nil {
-		sources = append(sources, candidate)
-	}
 	relations, err := snapshot.Relations()
-	if err != nil {
-		return nil, nil, err
-	}
 	names := make([]term.Indicator, len(relations))
 	for i, relation := range relations {
 		names[i] = relation.Indicator()
 	}
-	return db.library.Link(value.NewPool(snapshot), sources, names)
+	return sources, names, err
 }
 
 // checkRelation refuses a name that facts cannot be stored under.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -41,8 +42,11 @@ func (db *DB) PutProgram(ctx context.Context, name, source string) (ProgramResul
 	db.editing.Lock()
 	defer db.editing.Unlock()
 	var warnings []string
-	if err := db.view(func(snapshot *storage.Snapshot) (err error) {
-		_, warnings, err = db.link(snapshot, candidate)
+	if err := db.view(func(snapshot *storage.Snapshot) error {
+		others, relations, err := linkInputs(snapshot, name)
+		if err == nil {
+			warnings, err = db.library.Check(value.NewPool(snapshot), candidate, others, relations)
+		}
 		return err
 	}); err != nil {
 		return ProgramResult{}, err

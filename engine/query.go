@@ -92,7 +92,7 @@ func (db *DB) Query(ctx context.Context, query Query) (*Result, error) {
 		return nil, fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", query.Limit)
 	}
 	r := &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings))}
-	if err := db.view(func(snapshot *storage.Snapshot) error { return r.answer(ctx, snapshot) }); err != nil {
+	if err := db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error { return r.answer(ctx, snapshot, turn) }); err != nil {
 		return nil, err
 	}
 	return r.result, nil

@@ -21,8 +21,8 @@ type queryKey struct{ goal, given string }
 
 type cachedQuery struct {
 	*compile.Query
-	// revision is the one it was compiled on. An older one may lack its constants.
-	revision uint64
+	// turn is the one it was compiled in. An earlier one may lack its constants.
+	turn uint64
 }
 
 func newQueryCache() *queryCache {
@@ -32,14 +32,14 @@ func newQueryCache() *queryCache {
 
 // compile returns a compiled query. One that names a term which the dictionary
 // lacks is good for this Pool alone, and is not kept.
-func (rules *linkedRules) compile(pool *value.Pool, revision uint64, goal string, given []string) (*compile.Query, error) {
+func (rules *linkedRules) compile(pool *value.Pool, turn uint64, goal string, given []string) (*compile.Query, error) {
 	key := queryKey{goal, fmt.Sprintf("%q", given)}
-	if cached, ok := rules.queries.Get(key); ok && cached.revision <= revision {
+	if cached, ok := rules.queries.Get(key); ok && cached.turn <= turn {
 		return cached.Query, nil
 	}
 	compiled, err := rules.unit.Query(pool, goal, given)
 	if err == nil && compiled.Portable && len(goal) <= longestCachedQuery {
-		rules.queries.Add(key, cachedQuery{compiled, revision})
+		rules.queries.Add(key, cachedQuery{compiled, turn})
 	}
 	return compiled, err
 }

@@ -36,7 +36,7 @@ type run struct {
 	resultBytes int64
 }
 
-func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot) error {
+func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint64) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -44,19 +44,19 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot) error {
 	if err != nil {
 		return err
 	}
-	pool, revision := value.NewPool(snapshot), snapshot.Revision()
-	compiled, err := rules.compile(pool, revision, r.query.Goal, r.given)
+	pool := value.NewPool(snapshot)
+	compiled, err := rules.compile(pool, turn, r.query.Goal, r.given)
 	if err != nil {
 		return err
 	}
 	var cache *tabling.View
 	if r.db.tables != nil {
-		cache = r.db.tables.At(revision)
+		cache = r.db.tables.At(turn)
 	}
 	r.context = eval.New(snapshot, pool, meter.New(ctx, r.db.queryMemory, r.bytes), cache, compiled.Run())
 	r.context.NewRunner, r.context.NewStreamer = r.newRunner, r.newStreamer
 	r.machine = machine.New(r.context, r.db.builtins)
-	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: revision, Warnings: slices.Clone(compiled.Warnings)}
+	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: snapshot.Revision(), Warnings: slices.Clone(compiled.Warnings)}
 
 	err = fault.Guard(func() error { return r.solve(compiled) })
 	r.count()

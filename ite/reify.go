@@ -66,11 +66,16 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 func (r reifier) compound(condition, holds, fails *rule.Goal, flipped bool) *rule.Goal {
 	truth := r.NewVar()
 	set := func(value string) *rule.Goal { return rule.Equate(truth, r.Atom(value)) }
-	rest := set("true")
+	rest, pieces := set("true"), condition.Goals
 	if condition.Kind == rule.Or {
 		rest = set("false")
 	}
-	for _, piece := range slices.Backward(condition.Goals) {
+	// Each piece nests the next, so many are taken by halves, to keep the goal shallow.
+	const manyPieces = 32
+	if half := len(pieces) / 2; len(pieces) > manyPieces {
+		pieces = []*rule.Goal{{Kind: condition.Kind, Goals: pieces[:half]}, {Kind: condition.Kind, Goals: pieces[half:]}}
+	}
+	for _, piece := range slices.Backward(pieces) {
 		if condition.Kind == rule.And {
 			rest = r.branch(piece, rest, set("false"), flipped)
 		} else {

@@ -77,6 +77,7 @@ func (h *Heap) Import(t term.Term) value.Word {
 		}
 		return vars[v]
 	}, func(c *term.Compound, args []value.Word) value.Word {
+		h.Meter.Spend(len(args))
 		return h.Make(string(c.Name), args...)
 	})
 }

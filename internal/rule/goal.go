@@ -152,16 +152,20 @@ func (g *Goal) Scoped() *Goal {
 // Reach returns what running g can lead to, once the Reach of predicates is known.
 func (g *Goal) Reach() Reach {
 	var reach Reach
-	g.Walk(func(g *Goal) {
-		switch g.Kind {
-		case Meta:
-			reach |= ReachesUnknown
-		case Lookup:
-			reach |= ReachesFacts
-		case Call, NafTabled:
-			reach |= g.Predicate.Reach
-		}
-	})
+	inner := g.Goals
+	switch g.Kind {
+	case Meta:
+		reach = ReachesUnknown
+	case Lookup:
+		reach = ReachesFacts
+	case Call, NafTabled:
+		reach = g.Predicate.Reach
+	case Commit, SoftCommit:
+		inner = inner[:3] // its NafTabled runs only if the condition has reached a table
+	}
+	for _, goal := range inner {
+		reach |= goal.Reach()
+	}
 	return reach
 }
 

@@ -25,6 +25,7 @@ type clauseCompiler struct {
 
 	earlyNegations []warning
 	hasLocals      bool
+	depth          int // of the goal being compiled
 }
 
 // compileClause leaves the conditions to be lowered by finish.
@@ -65,11 +66,13 @@ func (c *clauseCompiler) terms(terms []term.Term) []rule.Term {
 
 func (c *clauseCompiler) term(t term.Term) rule.Term {
 	return term.Fold(t, c.leaf, func(compound *term.Compound, args []rule.Term) rule.Term {
+		c.weigh(compound)
 		return c.compound(compound.Name, slices.Clone(args))
 	})
 }
 
 func (c *clauseCompiler) leaf(t term.Term) rule.Term {
+	c.weigh(t)
 	v, ok := t.(*term.Var)
 	if !ok {
 		return rule.Const(c.atomic(t))

@@ -1,6 +1,15 @@
 package compile
 
-import "github.com/ddbd/ddbd/internal/term"
+import (
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// generatedNames are those that the compiler writes into code of its own accord.
+var generatedNames = []term.Term{
+	term.Atom(liftedName), term.Atom("^"), term.Atom("if_"), term.Atom("="), term.Atom("true"), term.Atom("false"),
+	term.Atom(","), term.Atom(`\+`),
+}
 
 // Constants returns the terms that the dictionary must hold before the program
 // is linked for use: every atom and number, and the ground arguments of heads and goals.
@@ -16,6 +25,16 @@ func (s *Source) Constants() []term.Term {
 	arguments := func(args []term.Term) {
 		for _, arg := range args {
 			groundParts(arg, add)
+		}
+	}
+	if s.isLibrary() {
+		arguments(generatedNames)
+	}
+	for _, declared := range s.declarations {
+		for _, mode := range declared.modes {
+			if mode.kind == rule.Lattice {
+				add(mode.join)
+			}
 		}
 	}
 	for _, c := range s.clauses {

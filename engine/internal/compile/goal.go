@@ -10,6 +10,9 @@ import (
 )
 
 func (c *clauseCompiler) goal(t term.Term) *rule.Goal {
+	c.depth++
+	defer func() { c.depth-- }()
+	c.weigh(t)
 	name, args, ok := term.Callable(t)
 	if !ok {
 		return c.meta(t)
@@ -26,7 +29,13 @@ func (c *clauseCompiler) goal(t term.Term) *rule.Goal {
 
 // meta returns a goal that is looked at when it runs.
 func (c *clauseCompiler) meta(goal term.Term, extra ...term.Term) *rule.Goal {
-	return &rule.Goal{Kind: rule.Meta, Args: c.terms(append([]term.Term{goal}, extra...)), Source: goal}
+	// The goal may be one that the compiler put together, as for forall/2. That is
+	// not among the Constants, so an older snapshot may lack a word for it.
+	built := term.Fold(goal, c.leaf, func(compound *term.Compound, args []rule.Term) rule.Term {
+		c.weigh(compound)
+		return rule.Struct(value.NewFunctor(c.atomic(compound.Name), len(args)), slices.Clone(args))
+	})
+	return &rule.Goal{Kind: rule.Meta, Args: append([]rule.Term{built}, c.terms(extra)...), Source: goal}
 }
 
 // part compiles a condition or a branch. If it is no goal, that is an error when it runs.
@@ -119,7 +128,19 @@ func (c *clauseCompiler) disjunction(left, right term.Term) *rule.Goal {
 	if parts, ok := term.Match(left, "*->", 2); ok {
 		return c.conditional(rule.SoftArrow, parts[0], parts[1], right)
 	}
-	return rule.Either(c.goal(left), c.goal(right))
+	alternatives := []*rule.Goal{c.goal(left)}
+	for {
+		parts, ok := term.Match(right, ";", 2)
+		if !ok || isArrow(parts[0]) {
+			return rule.Either(append(alternatives, c.goal(right))...)
+		}
+		alternatives, right = append(alternatives, c.goal(parts[0])), parts[1]
+	}
+}
+
+func isArrow(t term.Term) bool {
+	c, ok := t.(*term.Compound)
+	return ok && len(c.Args) == 2 && (c.Name == "->" || c.Name == "*->")
 }
 
 func (c *clauseCompiler) conditional(construct rule.Construct, condition, then, otherwise term.Term) *rule.Goal {

@@ -17,6 +17,8 @@ type linker struct {
 	defined  []*definition
 	byName   map[term.Indicator]*definition
 	compiled map[*Source][]*clauseCompiler
+	// local is a predicate whose code has a word that the dictionary lacks, if there is one.
+	local *definition
 }
 
 // definition gathers what the sources say of one predicate.
@@ -40,7 +42,11 @@ func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit
 	for _, name := range builtins {
 		unit.add(&rule.Predicate{Indicator: name, Origin: rule.Builtin})
 	}
-	if err := newLinker(unit, pool).link([]*Source{source}); err != nil {
+	l := newLinker(unit, pool)
+	if err := l.link([]*Source{source}); err != nil {
+		return nil, err
+	}
+	if err := l.checkPortable(); err != nil {
 		return nil, err
 	}
 	for name, p := range unit.predicates {
@@ -51,23 +57,44 @@ func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit
 	return unit, nil
 }
 
-// Link compiles programs over the library and the stored relations. Where two
-// programs conflict, the error has the place in the later one, and the warnings
-// are those of the last. The result can be run only if the dictionary of the
-// Pool holds the Constants of every source.
-func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indicator) (_ *Unit, warnings []string, _ error) {
+// Link compiles programs over the library and the stored relations. The
+// dictionary of the Pool must hold the Constants of every source.
+func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indicator) (*Unit, error) {
+	l := u.programLinker(pool, relations)
+	if err := l.link(sources); err != nil {
+		return nil, err
+	}
+	if err := l.checkPortable(); err != nil {
+		return nil, err
+	}
+	return l.unit, nil
+}
+
+// Check returns the warnings of a program that is to join the others, or the
+// reason why it cannot. The dictionary need not hold its Constants.
+func (u *Unit) Check(pool *value.Pool, candidate *Source, others []*Source, relations []term.Indicator) ([]string, error) {
+	l := u.programLinker(pool, relations)
+	// It comes last, so that a conflict is reported at its place.
+	if err := l.link(append(slices.Clip(others), candidate)); err != nil {
+		return nil, err
+	}
+	return l.unit.warnings(slices.Concat(candidate.warnings, l.emptyTables(candidate)), l.compiled[candidate]), nil
+}
+
+func (u *Unit) programLinker(pool *value.Pool, relations []term.Indicator) *linker {
 	l := newLinker(u.inner(programLevel), pool)
 	for _, name := range relations {
 		l.define(name).Stored = true
 	}
-	if err := l.link(sources); err != nil {
-		return nil, nil, err
+	return l
+}
+
+// checkPortable refuses code with a local word, which in another query would stand for another term.
+func (l *linker) checkPortable() error {
+	if l.local == nil {
+		return nil
 	}
-	if len(sources) > 0 {
-		last := sources[len(sources)-1]
-		warnings = l.unit.warnings(slices.Concat(last.warnings, l.emptyTables(last)), l.compiled[last])
-	}
-	return l.unit, warnings, nil
+	return fault.New(fault.Internal, "the rules for %s have a constant that the dictionary lacks", l.local.Indicator)
 }
 
 func (l *linker) define(name term.Indicator) *definition {
@@ -97,7 +124,9 @@ func (l *linker) link(sources []*Source) error {
 	for _, component := range l.analyse() {
 		for _, d := range component {
 			for _, c := range d.clauses {
-				c.finish()
+				if c.finish(); c.hasLocals {
+					l.local = d
+				}
 			}
 		}
 		setNegatesLast(component)
@@ -152,7 +181,7 @@ func (l *linker) compileClauses(d *definition) {
 			run++
 		}
 		if run >= longRun || run == len(d.written) {
-			d.Clauses = append(d.Clauses, lookupClause(d.Predicate, l.facts(rest[:run])))
+			d.Clauses = append(d.Clauses, lookupClause(d.Predicate, l.facts(d, rest[:run])))
 		} else {
 			run = max(run, 1)
 			for _, written := range rest[:run] {
@@ -170,13 +199,15 @@ func isGroundFact(c sourceClause) bool {
 	return c.body == nil && len(c.head) > 0 && !slices.ContainsFunc(c.head, func(t term.Term) bool { return !term.Ground(t) })
 }
 
-func (l *linker) facts(written []sourceClause) *rule.Facts {
-	arity := written[0].name.Arity
-	facts := &rule.Facts{Arity: arity, Rows: make([]value.Word, 0, arity*len(written))}
+func (l *linker) facts(d *definition, written []sourceClause) *rule.Facts {
+	facts := &rule.Facts{Arity: d.Arity, Rows: make([]value.Word, 0, d.Arity*len(written))}
 	for _, c := range written {
 		for _, arg := range c.head {
 			facts.Rows = append(facts.Rows, l.pool.Intern(arg))
 		}
+	}
+	if slices.ContainsFunc(facts.Rows, value.Word.Local) {
+		l.local = d
 	}
 	return facts
 }

@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
@@ -40,15 +39,19 @@ func (u *Unit) Query(pool *value.Pool, text string, given []string) (*Query, err
 	}
 	q := &Query{unit: u.inner(queryLevel), Vars: []string{}}
 	var head []term.Term
+	open := make(map[string]*term.Var, len(read.Vars))
+	for _, v := range read.Vars {
+		open[v.Name] = v
+	}
 	for _, name := range given {
-		i := slices.IndexFunc(read.Vars, func(v *term.Var) bool { return v.Name == name })
-		if i < 0 {
-			return nil, fault.New(fault.BadRequest, "bindings has a value for %q, which is not a variable of the query", name)
+		if open[name] == nil {
+			return nil, fault.New(fault.BadRequest, "bindings has a value for %.80q, which is not a variable of the query", name)
 		}
-		head = append(head, read.Vars[i])
+		head = append(head, open[name])
+		delete(open, name)
 	}
 	for _, v := range read.Vars {
-		if !strings.HasPrefix(v.Name, "_") && !slices.Contains(given, v.Name) {
+		if !strings.HasPrefix(v.Name, "_") && open[v.Name] != nil {
 			head, q.Vars = append(head, v), append(q.Vars, v.Name)
 		}
 	}

@@ -56,5 +56,5 @@ func indicators(list string) map[term.Indicator]bool {
 // built-in, which neither a program nor a relation can take.
 func Reserved(name term.Indicator) bool {
 	_, control := controls[name]
-	return control || isoBuiltins[name] || name.Name == liftedName
+	return control || isoBuiltins[name]
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
@@ -47,8 +48,12 @@ func (u *Unit) near(missing term.Indicator) []string {
 		if len(typed) > longestName || len(name.Name) > 4*longestName || name == missing {
 			return
 		}
+		farthest := min((len(typed)+1)/3, 2)
+		if extra := utf8.RuneCountInString(string(name.Name)) - len(typed); max(extra, -extra) > farthest {
+			return
+		}
 		distance := editDistance(typed, []rune(strings.ToLower(string(name.Name))))
-		if distance > min((len(typed)+1)/3, 2) || distance > 0 && builtIn && name.Arity != missing.Arity {
+		if distance > farthest || distance > 0 && builtIn && name.Arity != missing.Arity {
 			return
 		}
 		score := 4 * distance

@@ -23,6 +23,8 @@ type Unit struct {
 	// lifted holds the goals that were made predicates to pass them to the library.
 	lifted     []*rule.Predicate
 	liftedName value.Word
+	// nesting has, by program, the work that deeply nested goals have cost.
+	nesting map[string]int
 }
 
 type level int
@@ -74,7 +76,8 @@ func (u *Unit) library() *Unit {
 	return u
 }
 
-const liftedName = "$goal"
+// liftedName is not UTF-8, so no program or query can write it.
+const liftedName = "$goal\xff"
 
 // LiftedName returns the name of the term that stands for a lifted goal. Its
 // first argument is the number for Lifted, and the others are the goal's variables.

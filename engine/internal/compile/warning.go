@@ -75,7 +75,7 @@ func (c *clauseCompiler) findEarlyNegations(g *rule.Goal, path *negationPath) {
 		inside := negationPath{path.used.Clone(), map[int]*rule.Goal{}}
 		c.findEarlyNegations(g.Goals[0], &inside)
 		rule.EachVar(g.Args, func(n int) {
-			if !path.used.Has(n) && path.negated[n] == nil {
+			if !path.used.Has(n) && path.negated[n] == nil && len(path.negated) <= mostWarnings {
 				path.negated[n] = g
 			}
 		})
@@ -100,13 +100,15 @@ func (c *clauseCompiler) followBranches(path *negationPath, branches ...*rule.Go
 		after := before.fork()
 		c.findEarlyNegations(branch, &after)
 		path.used = path.used.Union(after.used)
-		maps.Copy(path.negated, after.negated)
+		if len(path.negated) <= mostWarnings {
+			maps.Copy(path.negated, after.negated)
+		}
 	}
 }
 
 func (c *clauseCompiler) useVars(args []rule.Term, path *negationPath) {
 	rule.EachVar(args, func(n int) {
-		if negation := path.negated[n]; negation != nil && !path.used.Has(n) {
+		if negation := path.negated[n]; negation != nil && !path.used.Has(n) && len(c.earlyNegations) <= mostWarnings {
 			w := warning{c.lineOf(negation), fmt.Sprintf("the negation of %s comes before the goal that binds %s; "+
 				"unless %[2]s is always given, move the negation after that goal", syntax.Brief(negation.Source), c.clause.Names[n])}
 			if !slices.Contains(c.earlyNegations, w) {

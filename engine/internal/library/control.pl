@@ -23,6 +23,3 @@ call_tv(Goal, Truth) :-
     ;   '$undefined'(Set, _),
         Truth = undefined
     ).
-
-% The compiler writes these names into code, so the dictionary must have them.
-'$constants'(['$goal', ^, if_, =, true, false]).

@@ -64,7 +64,7 @@ func (m *Machine) Runner(f *eval.Family) tabling.Runner {
 	shape := f.Shape
 	exit := &instr{next: &instr{op: opAnswer}}
 	for slot := range shape.Reported() {
-		exit.live = append(exit.live, slot)
+		exit.live.Add(slot)
 	}
 	for i, mode := range shape.Predicate.Modes {
 		if mode.Kind == rule.Lattice {

@@ -3,6 +3,7 @@ package machine
 import (
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/rule"
 )
 
 func (m *Machine) setFrame(i int32) {
@@ -56,7 +57,6 @@ func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 		m.looping = p.predicate
 		m.loops++
 	}
-	m.Meter.Tick()
 	if p.streams {
 		if next, taken := m.stream(p, call, parent); taken {
 			return next
@@ -88,6 +88,7 @@ func (m *Machine) nextClause(c *choice) *instr {
 }
 
 func (m *Machine) tryClause(c *clause, call *instr, parent int32, cut int) *instr {
+	m.Meter.Spend(c.steps)
 	m.frames[m.pushFrame(call, parent, c.slots)].cut = int32(cut)
 	if !m.matchAll(c.head, m.args) {
 		return nil
@@ -122,7 +123,14 @@ func (m *Machine) outcome(ok bool, err error, in *instr) *instr {
 	return m.proceedIf(ok, in)
 }
 
+type adviceKey struct{}
+
 func (m *Machine) missing(in *instr) *instr {
-	name := in.goal.Predicate.Indicator
-	return m.throw(in, exception.Existence(name).Explained("there is no predicate "+name.String()+"; "+m.Unit.Suggest(name)))
+	p := in.goal.Predicate
+	// Finding near names reads every name, and a loop may catch this error again and again.
+	advice := rule.Memo(p, adviceKey{}, func() string {
+		m.Meter.Reserve(0)
+		return m.Unit.Suggest(p.Indicator)
+	})
+	return m.throw(in, exception.Existence(p.Indicator).Explained("there is no predicate "+p.String()+"; "+advice))
 }

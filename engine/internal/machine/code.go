@@ -14,6 +14,7 @@ const (
 	opProceed  opcode = iota // return to the caller
 	opFail                   // backtrack
 	opInit                   // give the slots in live fresh variables
+	opSpend                  // count slot steps of work, for large terms or many goals
 	opUnify                  // build args[0] and match args[1] with it
 	opIs                     // match args[0] with the value of left
 	opCompare                // compare left and right; if false go to alt, or fail
@@ -70,7 +71,7 @@ type instr struct {
 	clause *rule.Clause
 	scope  *scope
 	// live is the slots that are needed after a call. A suspension saves those.
-	live []int
+	live rule.VarSet
 }
 
 type branches struct {

@@ -2,23 +2,27 @@ package machine
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/ddbd/ddbd/internal/rule"
-	"github.com/ddbd/ddbd/internal/value"
 )
 
 // generator makes the code of one clause. A variable's slot is its number, and
 // the slots after those hold the choice points of control constructs.
 type generator struct {
-	pool     *value.Pool
-	builtins Builtins
-	clause   *rule.Clause
-	slots    int
+	machine *Machine
+	clause  *rule.Clause
+	slots   int
 	// seen is the variables whose slots are set on the path being generated.
 	seen rule.VarSet
 	// exits are the links that the next instruction is to fill.
 	exits []**instr
+	// words counts the parts of terms since the last opSpend.
+	words int
 }
+
+// wordsPerStep is how many words are built or matched in one step of the Meter.
+const wordsPerStep = 16
 
 // setting is what surrounds a goal.
 type setting struct {
@@ -29,13 +33,13 @@ type setting struct {
 	scope    *scope
 }
 
-func generate(pool *value.Pool, builtins Builtins, source *rule.Clause) *clause {
+func (m *Machine) generate(source *rule.Clause) *clause {
 	c := &clause{}
-	g := generator{pool: pool, builtins: builtins, clause: source, slots: len(source.Names), exits: []**instr{&c.body}}
+	g := generator{machine: m, clause: source, slots: len(source.Names), exits: []**instr{&c.body}}
 	c.head = g.operands(source.Head)
 	g.goal(source.Body, setting{last: true, cutSlot: -1})
 	g.emit(&instr{op: opProceed}, nil, setting{})
-	c.slots = g.slots
+	c.slots, c.steps = g.slots, 1+(sizeOf(source.Head)+g.slots)/wordsPerStep
 	return c
 }
 
@@ -45,7 +49,36 @@ func (g *generator) emit(in *instr, goal *rule.Goal, s setting) *instr {
 		*exit = in
 	}
 	g.exits = []**instr{&in.next}
+	// Each instruction has cost a few sets of the clause's variables.
+	g.hold(int(unsafe.Sizeof(*in)) + len(g.clause.Names)/4)
 	return in
+}
+
+// hold counts memory, and the work of filling it, against the query that needs the code.
+func (g *generator) hold(bytes int) {
+	g.machine.heldBytes += int64(bytes)
+	g.machine.Meter.Spend(1 + bytes/(8*wordsPerStep))
+}
+
+// pace makes the code check the limits before it goes through many words.
+func (g *generator) pace() {
+	const manyWords = 16 * wordsPerStep
+	if g.words > manyWords {
+		g.emit(&instr{op: opSpend, slot: g.words / wordsPerStep}, nil, setting{})
+		g.words = 0
+	}
+}
+
+// sizeOf counts the parts of terms.
+func sizeOf(terms []rule.Term) (size int) {
+	for len(terms) > 0 {
+		last := len(terms) - 1
+		for _, t := range terms[:last] {
+			size += sizeOf(t.Args)
+		}
+		size, terms = size+len(terms), terms[last].Args
+	}
+	return size
 }
 
 func (g *generator) newSlots(n int) int {
@@ -79,23 +112,25 @@ func (g *generator) operands(terms []rule.Term) []operand {
 	return root
 }
 
-func varsOf(goals ...*rule.Goal) (vars rule.VarSet) {
-	for _, goal := range goals {
-		goal.Walk(func(inner *rule.Goal) { vars.AddAll(inner.Args...) })
-	}
+func (g *generator) varsOf(goal *rule.Goal) (vars rule.VarSet) {
+	goal.Walk(func(inner *rule.Goal) {
+		g.machine.Meter.Tick()
+		vars.AddAll(inner.Args...)
+	})
 	return vars
 }
 
 // initialise gives fresh variables to those of vars that have not occurred.
 func (g *generator) initialise(vars rule.VarSet) {
-	unseen := slices.DeleteFunc(vars.Members(), g.seen.Has)
-	if len(unseen) > 0 && len(g.exits) > 0 {
+	if unseen := vars.Without(g.seen); !unseen.Empty() {
 		g.emit(&instr{op: opInit, live: unseen}, nil, setting{})
 	}
 	g.seen = g.seen.Union(vars)
 }
 
 func (g *generator) goal(goal *rule.Goal, s setting) {
+	g.words += 1 + sizeOf(goal.Args)
+	g.pace()
 	switch goal.Kind {
 	case rule.And:
 		g.sequence(goal.Goals, s)
@@ -133,7 +168,8 @@ func (g *generator) sequence(goals []*rule.Goal, s setting) {
 	settings := make([]setting, len(goals))
 	for i, goal := range slices.Backward(goals) {
 		settings[i] = s
-		s = s.before(goal)
+		s = g.before(goal, s)
+		g.hold(8 * len(s.after))
 	}
 	for i, goal := range goals {
 		g.goal(goal, settings[i])
@@ -141,8 +177,8 @@ func (g *generator) sequence(goals []*rule.Goal, s setting) {
 }
 
 // before returns the setting of what runs just before a goal.
-func (s setting) before(goal *rule.Goal) setting {
-	s.after, s.last, s.cutAhead = s.after.Union(varsOf(goal)), false, s.cutAhead || goal.Cuts()
+func (g *generator) before(goal *rule.Goal, s setting) setting {
+	s.after, s.last, s.cutAhead = s.after.Union(g.varsOf(goal)), false, s.cutAhead || goal.Cuts()
 	return s
 }
 
@@ -192,6 +228,6 @@ func (g *generator) call(goal *rule.Goal, s setting) {
 // invoke emits an instruction that may lead to a suspension.
 func (g *generator) invoke(in *instr, goal *rule.Goal, s setting) {
 	in.args = g.operands(goal.Args)
-	in.live = g.seen.Intersect(s.after).Members()
+	in.live = g.seen.Intersect(s.after)
 	g.emit(in, goal, s)
 }

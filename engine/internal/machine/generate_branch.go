@@ -17,7 +17,7 @@ type fork struct {
 }
 
 func (g *generator) fork(goal *rule.Goal, s setting) *fork {
-	return &fork{generator: g, entry: g.seen.Clone(), needed: varsOf(goal).Intersect(s.after)}
+	return &fork{generator: g, entry: g.seen.Clone(), needed: g.varsOf(goal).Intersect(s.after)}
 }
 
 // from starts a path at some links.
@@ -52,6 +52,8 @@ func (g *generator) disjunction(goal *rule.Goal, s setting) {
 func (g *generator) conditional(goal *rule.Goal, s setting) {
 	condition, then, otherwise := goal.Goals[0], goal.Goals[1], goal.Goals[2]
 	if g.isTest(condition) {
+		g.words += sizeOf(condition.Args)
+		g.pace()
 		f := g.fork(goal, s)
 		test := g.builtin(condition, s)
 		f.branch(then, s)
@@ -74,7 +76,7 @@ func (g *generator) conditional(goal *rule.Goal, s setting) {
 		thenLinks, elseLinks = f.tabledRoutes(opener, s)
 	}
 
-	inside := s.before(then)
+	inside := g.before(then, s)
 	inside.scope = &scope{opener: opener, goal: goal, outer: s.scope}
 	solution := &instr{op: opSoft, slot: opener.slot}
 	if goal.Kind == rule.Commit {
@@ -103,11 +105,11 @@ func (f *fork) tabledRoutes(opener *instr, s setting) (thenLinks, elseLinks []**
 	f.from(&routes.tabled)
 	if goal.Kind == rule.Commit && !then.Fails() {
 		try := f.emit(&instr{op: opTry}, goal, s)
-		f.invoke(&instr{op: opExists}, naf, s.before(then))
+		f.invoke(&instr{op: opExists}, naf, f.before(then, s))
 		thenLinks = slices.Clone(f.exits)
 		f.from(&try.alt)
 	}
-	f.invoke(&instr{op: opNaf}, naf, s.before(otherwise))
+	f.invoke(&instr{op: opNaf}, naf, f.before(otherwise, s))
 	return append(thenLinks, &routes.then), append(elseLinks, f.exits...)
 }
 

@@ -16,12 +16,12 @@ func (g *generator) builtin(goal *rule.Goal, s setting) *instr {
 			return g.emit(&instr{op: opCompare, test: test, left: left, right: right, sum: eval.NewSum(left, right)}, goal, s)
 		}
 	}
-	return g.emit(&instr{op: opBuiltin, builtin: g.builtins[goal.Predicate.Indicator], args: g.operands(goal.Args)}, goal, s)
+	return g.emit(&instr{op: opBuiltin, builtin: g.machine.builtins[goal.Predicate.Indicator], args: g.operands(goal.Args)}, goal, s)
 }
 
 // expression returns nil for what is an error, and leaves raising that to the built-in.
 func (g *generator) expression(t rule.Term) *eval.Expression {
-	return eval.CompileExpression(g.pool, t, func(n int) *eval.Expression {
+	return eval.CompileExpression(g.machine.Pool, t, func(n int) *eval.Expression {
 		if !g.seen.Has(n) {
 			return nil
 		}

@@ -83,7 +83,7 @@ func New(context *eval.Context, builtins Builtins) *Machine {
 func (m *Machine) Bytes() int64 {
 	return m.heldBytes + int64(cap(m.output)+8*(cap(m.stack)+cap(m.saved))+
 		cap(m.frames)*int(unsafe.Sizeof(frame{}))+cap(m.choices)*int(unsafe.Sizeof(choice{}))+
-		cap(m.activations)*int(unsafe.Sizeof(activation{})))
+		cap(m.activations)*int(unsafe.Sizeof(activation{}))+cap(m.objects)*int(unsafe.Sizeof(object{})))
 }
 
 // Solve runs a predicate on args. It calls solution for each solution, while the
@@ -117,9 +117,12 @@ func (m *Machine) run(in *instr) *tabling.Failure {
 		case opFail:
 			in = nil
 		case opInit:
-			for _, slot := range in.live {
+			for slot := range in.live.All() {
 				m.slots[slot] = m.NewVar()
 			}
+			in = in.next
+		case opSpend:
+			m.Meter.Spend(in.slot)
 			in = in.next
 		case opUnify:
 			in = m.proceedIf(m.match(&in.args[1], m.build(&in.args[0])), in)

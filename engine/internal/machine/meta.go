@@ -82,11 +82,11 @@ func (m *Machine) compileGoal(f value.Functor) (*procedure, error) {
 	}
 	p := m.skeletons[string(s.key)]
 	if p == nil {
-		const bytesPerNode = 256
 		if m.skeletons == nil {
 			m.skeletons = map[string]*procedure{}
 		}
-		m.heldBytes += int64(bytesPerNode * len(s.key))
+		m.heldBytes += s.bytes()
+		m.Meter.Reserve(0)
 		p = procedureOf(m.Unit.Goal(m.Pool, goal, s.params))
 		m.skeletons[string(s.key)] = p
 	}
@@ -102,6 +102,9 @@ type skeleton struct {
 
 	tooDeep, notCallable bool
 }
+
+// bytes estimates the size of the goal once it is compiled. A part takes a few bytes of the key.
+func (s *skeleton) bytes() int64 { return int64(128 * (len(s.key) + len(s.params))) }
 
 // place is where in a goal a part stands.
 type place struct {
@@ -134,7 +137,7 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at place) term.T
 		s.tooDeep = true
 		return term.Nil
 	}
-	s.Meter.SpendHolding(len(args), int64(128*len(s.params)))
+	s.Meter.SpendHolding(len(args), s.bytes())
 	name := s.Pool.Indicator(f)
 	kinds, control := compile.Control(name)
 	if at.reifiable && name.Name == "call" && name.Arity > 1 {

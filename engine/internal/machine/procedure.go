@@ -26,6 +26,7 @@ type clause struct {
 	head  []operand
 	body  *instr
 	slots int
+	steps int // of work, to make its frame and match its head
 }
 
 // argumentIndex gives the clauses that can match a constant or functor in one argument.
@@ -49,8 +50,7 @@ func (m *Machine) compile(p *procedure) *code {
 	const indexedArguments = 8
 	c := &code{}
 	for _, source := range p.predicate.Clauses {
-		m.Meter.Spend(len(source.Names) + 1)
-		c.clauses = append(c.clauses, generate(m.Pool, m.builtins, source))
+		c.clauses = append(c.clauses, m.generate(source))
 	}
 	if len(c.clauses) > 1 {
 		for i := range min(p.predicate.Arity, indexedArguments) {

@@ -44,6 +44,7 @@ func (m *Machine) stream(p *procedure, call *instr, parent int32) (next *instr, 
 	if start == nil {
 		return nil, false
 	}
+	m.Meter.Tick()
 	m.setFrame(parent)
 	c := m.pushChoice(moreStreamed, call)
 	c.extra = start(m.key)

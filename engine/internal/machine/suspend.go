@@ -50,7 +50,6 @@ func (m *Machine) suspend(at *instr, t tabling.Table, vars []value.Word) *instr 
 		m.links = append(m.links, link{in, frame})
 		return true
 	})
-	m.Meter.Spend(len(m.links))
 	if next, diverted := m.divert(at, t); diverted {
 		return next
 	}
@@ -58,11 +57,12 @@ func (m *Machine) suspend(at *instr, t tabling.Table, vars []value.Word) *instr 
 	for _, l := range slices.Backward(m.links) {
 		f := &m.frames[l.frame]
 		state = append(state, value.Int(m.sites.number(l.in)), value.Int(int64(f.end-f.base)))
-		for _, slot := range l.in.live {
+		for slot := range l.in.live.All() {
 			state = append(state, m.stack[int(f.base)+slot])
 		}
 	}
 	state = append(state, vars...)
+	m.Meter.Spend(len(state))
 	constraints, ok, err := m.Constraints(m.activeSince(), state)
 	if !ok {
 		return m.outcome(false, err, at)
@@ -120,12 +120,12 @@ func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
 	m.Meter.Spend(len(state))
 	for range frames {
 		parent = m.pushFrame(call, parent, int(state[1].Int()))
+		m.Meter.Spend(len(m.slots) / wordsPerStep)
 		call, state = m.sites.instrs[state[0].Int()], state[2:]
 		clear(m.slots)
-		for i, slot := range call.live {
-			m.slots[slot] = m.Thaw(state[i], &m.thawed)
+		for slot := range call.live.All() {
+			m.slots[slot], state = m.Thaw(state[0], &m.thawed), state[1:]
 		}
-		state = state[len(call.live):]
 	}
 	m.args = m.args[:0]
 	for _, w := range state {

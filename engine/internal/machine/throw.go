@@ -17,6 +17,7 @@ import (
 // to it within the activation, each with its frame, until visit returns false.
 func (m *Machine) ancestry(at *instr, visit func(in *instr, frame int32) bool) {
 	for frame := m.frame; at != nil && visit(at, frame); {
+		m.Meter.Tick()
 		at, frame = m.frames[frame].call, m.frames[frame].parent
 	}
 }
