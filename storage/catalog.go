@@ -28,6 +28,7 @@ type Column struct{ Name, Type string }
 // and the writer copies what it changes.
 type catalog struct {
 	txID          int
+	commitEnded   <-chan struct{} // nil if it was read from the file
 	revision      uint64
 	schemaVersion uint64
 	nextID        uint64 // of the dictionary
@@ -44,6 +45,7 @@ type descriptor struct {
 	version   uint64
 	columns   []Column
 	log       index.Log // of the edits to the forest; not stored
+	journal   journal   // not stored either
 }
 
 func (d *descriptor) layout() layout { return layout{d.forest, d.indicator.Arity} }

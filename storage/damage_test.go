@@ -1,6 +1,8 @@
 package storage
 
 import (
+	"encoding/binary"
+	"flag"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -15,9 +17,11 @@ import (
 )
 
 // readDamaged reports whether reading the sample in dir ends in fault.Corrupt. The
-// only other outcome that it accepts is that every answer is right.
+// only other outcome that it accepts is that every answer is right. Whatever a read
+// notices, Verify must.
 func readDamaged(t *testing.T, dir string, o Options) (noticed bool) {
 	t.Helper()
+	_, verdict := Verify(t.Context(), dir)
 	s, err := Open(dir, o)
 	if err == nil {
 		err = checkSample(s)
@@ -27,6 +31,7 @@ func readDamaged(t *testing.T, dir string, o Options) (noticed bool) {
 	}
 	if err != nil {
 		wantError(t, err, fault.Corrupt, "damaged")
+		wantError(t, verdict, fault.Corrupt, "damaged")
 	}
 	return err != nil
 }
@@ -44,9 +49,9 @@ func TestDamagedPages(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			sound, noticed := sampleFile(), 0
-			// bbolt takes a damaged meta page for a torn write, and uses the other one.
-			for page := 2; page < len(sound)/pageSize; page++ {
-				dir, file := t.TempDir(), slices.Clone(sound)
+			dir := t.TempDir()
+			for page := range len(sound) / pageSize {
+				file := slices.Clone(sound)
 				c.damage(file[page*pageSize:][:pageSize])
 				writeFile(t, dir, fileName, file)
 				if readDamaged(t, dir, []Options{onDisk, cached}[page%2]) {
@@ -57,6 +62,100 @@ func TestDamagedPages(t *testing.T) {
 				t.Errorf("only %d damaged pages were noticed", noticed)
 			}
 		})
+	}
+}
+
+var flips = flag.Int("flips", 300, "how many damaged files TestFlippedBytes reads")
+
+// agedSample returns the sample after writes that undo each other, which leave
+// outdated blocks with sound checksums on its free pages.
+func agedSample(t *testing.T) []byte {
+	dir := t.TempDir()
+	writeFile(t, dir, fileName, sampleFile())
+	s := openStore(t, dir, onDisk, defaultTuning)
+	held := must(s.Snapshot())
+	for _, f := range sampleFacts() {
+		half := facts(f.Relation, f.Rows[:len(f.Rows)/2]...)
+		must(s.Apply(t.Context(), Write{Delete: half}))
+		must(s.Apply(t.Context(), Write{Insert: half}))
+	}
+	held.Close()
+	err := s.submit(t.Context(), func(t *txn) error {
+		t.writes++
+		t.revision = sampleRevision
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	closeStore(t, s)
+	return must(os.ReadFile(s.path()))
+}
+
+func TestFlippedBytes(t *testing.T) {
+	sound, dir, random, noticed := agedSample(t), t.TempDir(), rand.New(rand.NewPCG(2, 2)), 0
+	for i := range *flips {
+		// The starts of pages, where the links are, get most of the damage.
+		at := random.IntN(len(sound)/pageSize)*pageSize + random.IntN([]int{80, 400, pageSize}[i%3])
+		file := slices.Clone(sound)
+		file[at] ^= []byte{1 << random.IntN(8), byte(1 + random.IntN(255))}[i%2]
+		if writeFile(t, dir, fileName, file); readDamaged(t, dir, []Options{onDisk, cached}[random.IntN(2)]) {
+			noticed++
+		}
+	}
+	if t.Logf("%d of %d were noticed", noticed, *flips); noticed < *flips/10 {
+		t.Error("too few flips met data in use")
+	}
+}
+
+// A link to an outdated page would give wrong answers, and one to its own page endless recursion.
+func TestLinkToAnyOtherPage(t *testing.T) {
+	sound, dir := agedSample(t), t.TempDir()
+	writeFile(t, dir, fileName, sound)
+	var branch int
+	err := inspect(filepath.Join(dir, fileName), func(in *inspection) error {
+		branch = int(must(openForest(in.tx, in.relations[len(in.relations)-1].forest)).Root())
+		return nil
+	})
+	const kindAt, firstLinkAt, linkStep = 8, 24, 16
+	if err != nil || sound[branch*pageSize+kindAt] != 1 {
+		t.Fatalf("page %d is no branch: %v", branch, err)
+	}
+	for target := range len(sound) / pageSize {
+		file := slices.Clone(sound)
+		binary.NativeEndian.PutUint64(file[branch*pageSize+firstLinkAt+target%2*linkStep:], uint64(target))
+		if writeFile(t, dir, fileName, file); !slices.Equal(file, sound) && !readDamaged(t, dir, onDisk) {
+			t.Errorf("a link to page %d went unnoticed", target)
+		}
+	}
+}
+
+func TestDamagedMetaPage(t *testing.T) {
+	const commitAt = 64
+	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	for i := range 3 {
+		must(s.Apply(t.Context(), Write{Insert: facts(node, ints(i))}))
+	}
+	closeStore(t, s)
+	sound, newest := must(os.ReadFile(s.path())), s.committed.Load().txID%2*pageSize
+	damage := func(at int, bits byte) {
+		file := slices.Clone(sound)
+		file[at] ^= bits
+		writeFile(t, s.dir, fileName, file)
+	}
+	older := byte(s.committed.Load().txID) ^ byte(s.committed.Load().txID-2)
+	for at, bits := range map[int]byte{16: 1, 32: 1, commitAt: older, 79: 128} {
+		damage(newest+at, bits)
+		_, err := Open(s.dir, onDisk)
+		wantError(t, err, fault.Corrupt, "ddbd compact to go on from revision 2")
+	}
+	if before, after, err := Compact(t.Context(), s.dir); err != nil || len(before.Warnings) != 1 || after.Facts != 2 {
+		t.Errorf("compacting gave %+v, %+v, %v", before, after, err)
+	}
+
+	damage(pageSize-newest+32, 1)
+	if summary := must(Verify(t.Context(), s.dir)); len(summary.Warnings) != 1 || count(openStore(t, s.dir, onDisk, defaultTuning), node) != 3 {
+		t.Errorf("with the older page damaged: got %+v", summary)
 	}
 }
 

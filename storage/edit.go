@@ -110,6 +110,7 @@ func (t *txn) editForest(d *descriptor, rows []value.Word, insert bool) (int, er
 		}
 	}
 	t.logChanges(d, changed)
+	t.noteInJournal(d, changed, insert)
 	return len(changed) / l.width(), nil
 }
 

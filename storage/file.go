@@ -5,29 +5,23 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"path/filepath"
 	"runtime"
 	"strconv"
 	"syscall"
-	"time"
 
 	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
 
-	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/dictionary"
+	"github.com/ddbd/ddbd/storage/internal/pages"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
 const (
-	fileName         = "ddbd.db"
-	temporaryPattern = "ddbd-*.tmp"
-	formatVersion    = 1
+	formatVersion = 1
 
-	pageSize    = 4096
+	pageSize    = pages.Size
 	growthBytes = 4 << 20
-	lockTimeout = 300 * time.Millisecond
 )
 
 // The top-level buckets, and the keys of the first.
@@ -51,21 +45,15 @@ func mapSize() int {
 	return min(256<<30, math.MaxInt)
 }
 
-func openFile(dir string, noSync bool) (*bolt.DB, *catalog, error) {
-	path := filepath.Join(dir, fileName)
-	info, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		err = record.WriteFailed(createFile(path, noSync))
-	case err == nil && info.Size() < 4*pageSize:
-		err = bolterrors.ErrInvalid
-	case err == nil:
-		err = inspectFile(path)
+// prepareFile creates the database if it is missing, and refuses one that cannot be used.
+func (f folder) prepareFile(noSync bool) error {
+	if _, err := os.Lstat(f.path()); errors.Is(err, fs.ErrNotExist) {
+		return f.install(noSync, formatFile)
 	}
-	if err != nil {
-		return nil, nil, explainOpen(path, err)
-	}
+	return inspect(f.path(), (*inspection).requireLastCommit)
+}
 
+func openFile(path string, noSync bool) (*bolt.DB, *catalog, error) {
 	options := fileOptions(noSync)
 	options.InitialMmapSize = mapSize()
 	db, err := openBolt(path, options)
@@ -74,7 +62,7 @@ func openFile(dir string, noSync bool) (*bolt.DB, *catalog, error) {
 		db, err = openBolt(path, options)
 	}
 	if err != nil {
-		return nil, nil, explainOpen(path, err)
+		return nil, nil, err
 	}
 	db.AllocSize = growthBytes
 	var c *catalog
@@ -84,9 +72,13 @@ func openFile(dir string, noSync bool) (*bolt.DB, *catalog, error) {
 			return err
 		})
 	})
+	if err == nil && !noSync {
+		// A process that was killed may have left its last commit unsynced.
+		err = record.WriteFailed(db.Sync())
+	}
 	if err != nil {
 		_ = db.Close()
-		return nil, nil, explainOpen(path, err)
+		return nil, nil, err
 	}
 	return db, c, nil
 }
@@ -115,51 +107,13 @@ func openBolt(path string, options bolt.Options) (db *bolt.DB, err error) {
 	return db, err
 }
 
-// createFile gives the file its name only when it is complete, so that an empty
-// or partial file is always damage and never the trace of a crash.
-func createFile(path string, noSync bool) error {
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o750); err != nil {
-		return err
-	}
-	draft, err := os.CreateTemp(dir, temporaryPattern)
+// formatFile makes an empty file a database, without syncing it.
+func formatFile(draft *os.File) error {
+	db, err := openBolt(draft.Name(), fileOptions(true))
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.Remove(draft.Name()) }()
-	if err := draft.Close(); err != nil {
-		return err
-	}
-	db, err := openBolt(draft.Name(), fileOptions(noSync))
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(db.Update(format), db.Close()); err != nil {
-		return err
-	}
-	// A link never replaces the file of a process that won the race, but not every
-	// file system has links.
-	if os.Link(draft.Name(), path) != nil {
-		if _, err := os.Stat(path); err == nil {
-			return nil
-		}
-		if err := os.Rename(draft.Name(), path); err != nil {
-			return err
-		}
-	}
-	if !noSync {
-		syncFolder(dir)
-		syncFolder(filepath.Dir(dir))
-	}
-	return nil
-}
-
-// syncFolder makes new names durable on the systems that can sync a folder.
-func syncFolder(dir string) {
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync()
-		_ = folder.Close()
-	}
+	return errors.Join(db.Update(format), db.Close())
 }
 
 // format writes an empty store.
@@ -177,55 +131,6 @@ func format(tx *bolt.Tx) error {
 		return err
 	}
 	return t.put(metaBucket, headKey, t.encodeHead())
-}
-
-// inspectFile refuses, without writing to it, a file that this version cannot use.
-func inspectFile(path string) error {
-	db, err := openBolt(path, bolt.Options{Timeout: lockTimeout, ReadOnly: true, PreLoadFreelist: true})
-	if err != nil {
-		return err
-	}
-	defer func() { _ = db.Close() }()
-	info, err := os.Stat(path)
-	if err != nil {
-		return err
-	}
-	return record.Guard(func() error {
-		return db.View(func(tx *bolt.Tx) error {
-			if info.Size() < tx.Size() {
-				return record.Damaged("it is truncated to %d of its %d bytes", info.Size(), tx.Size())
-			}
-			return checkFormat(tx)
-		})
-	})
-}
-
-func checkFormat(tx *bolt.Tx) error {
-	meta := tx.Bucket(metaBucket)
-	if meta == nil {
-		return bolterrors.ErrInvalid
-	}
-	body, ok := record.Unseal(0, formatKey, meta.Get(formatKey))
-	version, err := strconv.Atoi(string(body))
-	switch {
-	case !ok || err != nil || version < 1:
-		return record.Damaged("its format version cannot be read")
-	case version > formatVersion:
-		return fault.New(fault.Internal, "it has format %d, and this version of ddbd reads only up to format %d; use a newer ddbd", version, formatVersion)
-	}
-	return nil
-}
-
-func explainOpen(path string, err error) error {
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return fault.New(fault.Conflict, "the data folder %s is in use by another process; stop that one or choose another folder", filepath.Dir(path))
-	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrVersionMismatch):
-		return fault.New(fault.Corrupt, "cannot open %s: it is not a ddbd database, or it is damaged or truncated", path)
-	case errors.Is(err, bolterrors.ErrChecksum):
-		err = record.Damaged("its first pages fail their checksums")
-	}
-	return fault.New(fault.From(err).Code, "cannot open %s: %w", path, err)
 }
 
 // bucket returns a top-level bucket.

@@ -7,6 +7,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/storage/internal/dictionary"
 	"github.com/ddbd/ddbd/storage/internal/record"
 	"github.com/ddbd/ddbd/storage/internal/tree"
@@ -84,13 +85,17 @@ func (t *txn) putBlocks(forest uint64, batch *tree.Batch) error {
 }
 
 // fell frees forests that no relation refers to. It has commits of its own, so that
-// a damaged relation can still be dropped. What it fails to free, Open tries again.
+// a damaged relation can still be dropped. What the disk keeps it from freeing, the
+// next call tries again.
 func (s *Store) fell(forests ...uint64) {
+	s.mu.Lock()
+	forests, s.unfelled = append(s.unfelled, forests...), nil
+	s.mu.Unlock()
 	for _, forest := range forests {
 		if s.indexes != nil {
 			s.indexes.Forget(forest)
 		}
-		_ = s.submit(context.Background(), func(t *txn) error {
+		err := s.submit(context.Background(), func(t *txn) error {
 			forests, err := bucket(t.tx, forestsBucket)
 			if err != nil || forests.Bucket(forestKey(forest)) == nil {
 				return err
@@ -98,6 +103,11 @@ func (s *Store) fell(forests ...uint64) {
 			t.writes++
 			return forests.DeleteBucket(forestKey(forest))
 		})
+		if err != nil && fault.From(err).Code != fault.Corrupt {
+			s.mu.Lock()
+			s.unfelled = append(s.unfelled, forest)
+			s.mu.Unlock()
+		}
 	}
 }
 

@@ -18,6 +18,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
+const sampleRevision = 2
+
 // What testdata/format1.db.gz holds. Every later version must open that file
 // whole, so neither it nor these values may change.
 var (
@@ -71,7 +73,7 @@ func checkSample(s *Store) error {
 	defer snap.Close()
 	all := sampleFacts()
 	if !slices.Equal(must(snap.Programs()), samplePrograms) || len(must(snap.Relations())) != len(all) ||
-		!slices.Equal(must(snap.Relation(edge)).Columns(), sampleColumns) || snap.Revision() != 2 {
+		!slices.Equal(must(snap.Relation(edge)).Columns(), sampleColumns) || snap.Revision() != sampleRevision {
 		return fmt.Errorf("the catalog is %+v", snap.catalog)
 	}
 	return fault.Guard(func() error {

@@ -12,7 +12,7 @@ import (
 )
 
 // tinyTuning reaches every split, spill and chunk with a few hundred rows.
-var tinyTuning = tuning{blockWords: 16, chunkWords: 12, logWords: 48, intakeWords: 40, runWords: 150, stageBytes: 2000, editRows: 60}
+var tinyTuning = tuning{blockWords: 16, chunkWords: 12, logWords: 48, intakeWords: 40, directTerms: 8, runWords: 150, stageBytes: 2000, editRows: 60}
 
 var (
 	cached = Options{IndexCacheBytes: 1 << 30, NoSync: true}

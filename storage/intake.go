@@ -26,7 +26,12 @@ const (
 type intake struct {
 	store    *Store
 	relation term.Indicator
+	layout   layout
 	sorter   *rowsort.Sorter
+	// backlog is nil until the load has shown many atoms. From then on known holds
+	// its tickets too, none of them before oldest.
+	backlog *backlog
+	oldest  int
 
 	words   []value.Word
 	rows    int
@@ -47,18 +52,18 @@ type intake struct {
 type hole struct{ at, number int32 }
 
 func newIntake(s *Store, relation term.Indicator, sorter *rowsort.Sorter) *intake {
-	in := &intake{store: s, relation: relation, sorter: sorter, atoms: map[term.Atom]int32{}}
+	in := &intake{store: s, relation: relation, layout: layout{arity: relation.Arity}, sorter: sorter, atoms: map[term.Atom]int32{}}
 	in.immediates.Resolve = func([]byte) (uint64, bool, error) { return 0, false, nil }
-	sorter.Reset(layout{arity: relation.Arity}.width())
+	sorter.Reset(in.layout.width())
 	return in
 }
 
-// read takes in all the rows and returns their number. The last batch is left to flush.
+// read takes in all the rows and returns their number. The last batch is left to finish.
 func (in *intake) read(ctx context.Context, rows iter.Seq2[[]term.Term, error]) (given int, err error) {
 	if rows == nil {
 		return 0, nil
 	}
-	width := layout{arity: in.relation.Arity}.width()
+	width := in.layout.width()
 	for row, err := range rows {
 		if err != nil {
 			return 0, err
@@ -73,7 +78,7 @@ func (in *intake) read(ctx context.Context, rows iter.Seq2[[]term.Term, error]) 
 			in.words = append(in.words, in.word(t))
 		}
 		if in.rows++; in.rows*width >= in.store.tuning.intakeWords || in.crowded() {
-			if err := in.flush(ctx, true); err != nil {
+			if err := in.flush(ctx); err != nil {
 				return 0, err
 			}
 		}
@@ -96,6 +101,10 @@ func (in *intake) word(t term.Term) value.Word {
 			return w
 		}
 	case term.Atom:
+		if t == term.Nil || t == term.Cons {
+			w, _ := in.immediates.Encode(t)
+			return w
+		}
 		if earlier, ok := in.atoms[t]; ok {
 			return in.numbered(earlier)
 		}
@@ -130,29 +139,107 @@ func (in *intake) numbered(number int32) value.Word {
 	return value.None
 }
 
-// flush fills the holes and gives the sorter the batch as primary rows. Without
-// add, it leaves out the rows with a value that the dictionary lacks.
-func (in *intake) flush(ctx context.Context, add bool) error {
-	if len(in.pending) > 0 {
-		var words []value.Word
-		err := in.store.submit(ctx, func(t *txn) (err error) {
-			words, err = t.encode(in.pending, add)
-			return err
-		})
-		if err != nil {
+// fillHoles completes the batch, given the words of the pending terms.
+func (in *intake) fillHoles(words []value.Word) {
+	for _, h := range in.holes {
+		in.words[h.at] = words[int(h.number)-len(in.known)]
+	}
+}
+
+// flush passes the batch on to the sorter, or to the backlog.
+func (in *intake) flush(ctx context.Context) (err error) {
+	if in.backlog == nil && in.needsBacklog() {
+		if in.backlog, err = newBacklog(in.store); err != nil {
 			return err
 		}
-		in.known = append(in.known, words...)
 	}
-	for _, h := range in.holes {
-		in.words[h.at] = in.known[h.number]
+	words, ticketed, err := in.resolvePending(ctx)
+	if err != nil {
+		return err
 	}
-	in.primary = layout{arity: in.relation.Arity}.appendKnown(in.primary[:0], in.words, in.rows)
+	in.fillHoles(words)
+	in.known = append(in.known, words...)
+	if in.backlog == nil {
+		err = in.sort(in.words, in.rows)
+	} else {
+		err = in.backlog.add(ticketed, in.words, in.rows, in.oldest)
+	}
 	clear(in.pending)
 	in.words, in.rows, in.holes, in.pending = in.words[:0], 0, in.holes[:0], in.pending[:0]
 	if in.crowded() {
 		clear(in.atoms)
 		in.known, in.bytes = in.known[:0], 0
+		if in.backlog != nil {
+			in.oldest = in.backlog.tickets
+		}
 	}
+	return err
+}
+
+// needsBacklog lets a load with few atoms give them ids in the order of its rows,
+// unless the dictionary is so large that each would rewrite a block of its own.
+func (in *intake) needsBacklog() bool {
+	const large = 8
+	few, entries := in.store.tuning.directTerms, in.store.committed.Load().nextID
+	return len(in.atoms) > few || entries > large*uint64(few) && len(in.pending) > few/large
+}
+
+// resolvePending returns a word, or a ticket of the backlog, for each pending term.
+func (in *intake) resolvePending(ctx context.Context) (words []value.Word, ticketed []term.Atom, err error) {
+	words = make([]value.Word, len(in.pending))
+	var others []term.Term
+	for i, t := range in.pending {
+		if atom, ok := t.(term.Atom); ok && in.backlog != nil {
+			words[i], ticketed = ticket(in.backlog.tickets+len(ticketed)), append(ticketed, atom)
+		} else {
+			others = append(others, t)
+		}
+	}
+	rest, err := in.store.intern(ctx, others)
+	for i := 0; len(rest) > 0; i++ {
+		if words[i] == value.None {
+			words[i], rest = rest[0], rest[1:]
+		}
+	}
+	return words, ticketed, err
+}
+
+func (in *intake) sort(facts []value.Word, count int) error {
+	in.primary = in.layout.appendKnown(in.primary[:0], facts, count)
 	return in.sorter.Add(in.primary)
+}
+
+// finish leaves every row in the sorter.
+func (in *intake) finish(ctx context.Context) error {
+	if err := in.flush(ctx); err != nil {
+		return err
+	}
+	in.atoms, in.known = nil, nil
+	if in.backlog == nil {
+		return nil
+	}
+	defer in.close()
+	return in.backlog.settle(ctx, in.sort)
+}
+
+func (in *intake) close() {
+	if in.backlog != nil {
+		in.backlog.close()
+		in.backlog = nil
+	}
+}
+
+// intern adds ground terms to the dictionary, and returns their words.
+func (s *Store) intern(ctx context.Context, terms []term.Term) (words []value.Word, err error) {
+	if len(terms) == 0 {
+		return nil, nil
+	}
+	err = s.submit(ctx, func(t *txn) (err error) {
+		words, err = t.encode(terms, true)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return words, nil
 }

@@ -1,21 +1,17 @@
 package storage
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
-
-	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/storage/internal/block"
-	"github.com/ddbd/ddbd/storage/internal/dictionary"
-	"github.com/ddbd/ddbd/storage/internal/rowsort"
-	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
-// checkIntegrity verifies everything in an idle store against everything else.
+// checkIntegrity verifies an idle store, and that it has no leftovers.
 func checkIntegrity(s *Store) error {
-	if files, err := os.ReadDir(s.dir); err != nil || len(files) != 1 {
+	if files, err := filepath.Glob(filepath.Join(s.dir, temporaryPattern)); err != nil || len(files) > 0 {
 		return errors.Join(err, fmt.Errorf("the folder holds %v", files))
 	}
 	snap, err := s.Snapshot()
@@ -27,13 +23,15 @@ func checkIntegrity(s *Store) error {
 	for err := range snap.tx.Check() {
 		problems = append(problems, err)
 	}
-	problems = append(problems, checkCatalog(snap), checkDictionary(snap))
-	for _, d := range snap.catalog.relations {
-		if err := checkRelation(snap, d); err != nil {
-			problems = append(problems, fmt.Errorf("%s: %w", d.indicator, err))
-		}
+	file := must(os.Open(s.path()))
+	defer file.Close()
+	in, err := inspectPages(file)
+	if err != nil {
+		return err
 	}
-	return errors.Join(problems...)
+	in.tx, in.catalog = snap.tx, snap.catalog
+	ctx := context.Background()
+	return errors.Join(append(problems, checkCatalog(snap), in.verifyContents(ctx), in.pages.CheckAll(ctx))...)
 }
 
 func checkCatalog(snap *Snapshot) error {
@@ -50,81 +48,4 @@ func checkCatalog(snap *Snapshot) error {
 		return errors.Join(err, fmt.Errorf("forests %v are unused", unused))
 	}
 	return nil
-}
-
-func checkDictionary(snap *Snapshot) error {
-	for id := uint64(value.FirstID); id < snap.catalog.nextID; id++ {
-		entry, err := snap.Entry(id)
-		if err != nil {
-			return err
-		}
-		if found, _, err := snap.Find(entry); err != nil || found != id {
-			return errors.Join(err, fmt.Errorf("entry %d is found as %d", id, found))
-		}
-	}
-	rows, _, err := readTree(snap, dictionary.Shape)
-	if err == nil && uint64(len(rows)/2) != snap.catalog.nextID-value.FirstID {
-		err = fmt.Errorf("there are %d fingerprints of entries", len(rows)/2)
-	}
-	return err
-}
-
-func checkRelation(snap *Snapshot, d *descriptor) error {
-	l := d.layout()
-	primary, blocks, err := readTree(snap, l.shape(0))
-	if err != nil {
-		return err
-	}
-	facts := project(primary, l.width(), l.natural(0))
-	if !slices.Equal(l.appendKnown(nil, facts, min(d.count, len(primary)/l.width())), primary) || len(facts) != d.count*l.arity {
-		return fmt.Errorf("the primary tree does not hold %d well-formed rows", d.count)
-	}
-	if slices.ContainsFunc(facts, func(w value.Word) bool { return w.Local() || w.HasID() && w.ID() >= snap.catalog.nextID }) {
-		return errors.New("a word is not in the dictionary")
-	}
-	for n := 1; n < l.trees(); n++ {
-		rows, more, err := readTree(snap, l.shape(n))
-		if err != nil {
-			return err
-		}
-		if !slices.Equal(rows, rowsort.Distinct(project(primary, l.width(), l.sources(n)), l.shape(n).Width)) {
-			return fmt.Errorf("tree %d disagrees with the primary one", n)
-		}
-		blocks += more
-	}
-	forest, err := openForest(snap.tx, l.forest)
-	if err == nil && forest.Stats().KeyN != blocks {
-		err = fmt.Errorf("%d of %d blocks are in its trees", blocks, forest.Stats().KeyN)
-	}
-	return err
-}
-
-// readTree returns the rows of a tree, having checked their order and fences.
-func readTree(snap *Snapshot, shape tree.Shape) (rows []value.Word, blocks int, err error) {
-	scan, err := openTree(snap.tx, shape)
-	if err != nil {
-		return nil, 0, err
-	}
-	all := block.Columns(0, shape.Width)
-	var edges []value.Word
-	for scan.Scan(nil, ""); scan.Next(); blocks++ {
-		rows = scan.Block.AppendRows(rows, scan.From, scan.To, all)
-		if scan.To > 0 {
-			edges = scan.Block.AppendRows(scan.Block.AppendRows(edges, 0, 1, all), scan.To-1, scan.To, all)
-		}
-	}
-	if scan.Err() != nil {
-		return nil, 0, scan.Err()
-	}
-	for row := range slices.Chunk(edges, shape.Width) {
-		if found, err := scan.AppendMatches(nil, row, all); err != nil || !slices.Equal(found, row) {
-			return nil, 0, errors.Join(err, fmt.Errorf("row %v is outside the fences of its block", row))
-		}
-	}
-	for at := shape.Width; at < len(rows); at += shape.Width {
-		if slices.Compare(rows[at-shape.Width:at], rows[at:at+shape.Width]) >= 0 {
-			return nil, 0, fmt.Errorf("tree %d is out of order", shape.Number)
-		}
-	}
-	return rows, blocks, nil
 }

@@ -3,7 +3,6 @@ package storage
 import (
 	"context"
 	"iter"
-	"os"
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
@@ -37,9 +36,8 @@ type Load struct {
 
 // Load applies a batch atomically, in memory that does not grow with its size.
 //
-// It takes effect at its end. Queries and writes go on while the rows are read;
-// only while they are merged with the relation do writes to that one wait. A load
-// that fails, or a large Delete, may leave dictionary entries that no fact refers to.
+// It takes effect at its end, and queries and writes go on until then. A load that
+// fails, or a large Delete, may leave dictionary entries that no fact refers to.
 func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
 	if err := validateRelation(l.Relation); err != nil {
 		return Result{}, err
@@ -52,34 +50,26 @@ func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
 	}
 	defer s.users.Done()
 
-	sorter := rowsort.NewSorter(s.tuning.runWords, func() (*os.File, error) {
-		return os.CreateTemp(s.dir, temporaryPattern)
-	})
+	s.fell() // an earlier load may have left what this one needs the room of
+	sorter := rowsort.NewSorter(s.tuning.runWords, s.createTemporary)
 	defer sorter.Close()
 	in := newIntake(s, l.Relation, sorter)
+	defer in.close()
 	given, err := in.read(ctx, l.Rows)
 	if err != nil {
 		return Result{}, err
 	}
-	release, err := s.claim(ctx, l.Relation)
-	if err != nil {
-		return Result{}, err
-	}
-	defer release()
-	// Only under the claim does a value that the dictionary lacks stay out of the
-	// relation, so only now can a Delete skip such rows and add nothing.
-	if err := in.flush(ctx, l.Mode != Delete); err != nil {
-		return Result{}, err
-	}
-	rows, err := sorter.Sorted()
-	if err != nil {
-		return Result{}, err
+	small := l.Mode != Replace && given <= s.tuning.editRows/in.layout.trees()
+	if !small || in.backlog != nil {
+		if err := in.finish(ctx); err != nil {
+			return Result{}, err
+		}
 	}
 	var result Result
-	if trees := (layout{arity: l.Relation.Arity}).trees(); l.Mode != Replace && given <= s.tuning.editRows/trees {
-		result, err = s.loadInPlace(ctx, &l, rows)
+	if small {
+		result, err = s.loadInPlace(ctx, &l, in)
 	} else {
-		result, err = s.rebuild(ctx, &l, rows, sorter)
+		result, err = s.rebuild(ctx, &l, sorter)
 	}
 	if err != nil {
 		return Result{}, err
@@ -90,21 +80,35 @@ func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
 	return result, nil
 }
 
-// loadInPlace edits a claimed relation by a few rows.
-func (s *Store) loadInPlace(ctx context.Context, l *Load, rows *rowsort.Stream) (result Result, err error) {
-	e := edit{relation: l.Relation, create: l.Mode == Append}
-	err = rows.Drain(layout{arity: l.Relation.Arity}.width(), func(chunk []value.Word) error {
-		e.inserts = append(e.inserts, chunk...)
+// loadInPlace edits a relation by a few rows. The last batch of the intake is encoded
+// in the same commit, so that a Delete can skip the values that the dictionary lacks.
+func (s *Store) loadInPlace(ctx context.Context, l *Load, in *intake) (result Result, err error) {
+	sorted, err := in.sorter.Sorted()
+	if err != nil {
+		return result, err
+	}
+	var earlier []value.Word
+	err = sorted.Drain(in.layout.width(), func(chunk []value.Word) error {
+		earlier = append(earlier, chunk...)
 		return nil
 	})
 	if err != nil {
 		return result, err
 	}
-	if l.Mode == Delete {
-		e.deletes, e.inserts = e.inserts, nil
-	}
 	err = s.submit(ctx, func(t *txn) (err error) {
 		result = Result{}
+		if err := t.admit(nil, l.Relation); err != nil {
+			return err
+		}
+		words, err := t.encode(in.pending, l.Mode == Append)
+		if err != nil {
+			return err
+		}
+		in.fillHoles(words)
+		e := edit{relation: l.Relation, create: true, inserts: in.layout.appendKnown(earlier, in.words, in.rows)}
+		if l.Mode == Delete {
+			e = edit{relation: l.Relation, deletes: e.inserts}
+		}
 		if err := t.applyEdit(e, &result); err != nil {
 			return err
 		}

@@ -3,16 +3,13 @@ package storage
 import (
 	"context"
 	"errors"
-	"os"
-	"path/filepath"
+	"fmt"
 	"testing"
-
-	bolt "go.etcd.io/bbolt"
+	"testing/synctest"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
 // followedBy returns a load whose rows go on with whatever end yields.
@@ -63,7 +60,7 @@ func TestWritesGoOnWhileALoadReads(t *testing.T) {
 func TestDeleteLoadMeetsValuesStoredMeanwhile(t *testing.T) {
 	s := openStore(t, t.TempDir(), cached, tinyTuning)
 	late := []term.Term{term.Atom("late")}
-	l := Load{Relation: node, Mode: Delete, Rows: generate(100, func(int) []term.Term { return late })}
+	l := Load{Relation: node, Mode: Delete, Rows: generate(50, func(int) []term.Term { return late })}
 	result := must(s.Load(t.Context(), followedBy(l, func(yield func([]term.Term, error) bool) {
 		must(s.Apply(t.Context(), Write{Insert: facts(node, late)}))
 		yield([]term.Term{term.Atom("never stored")}, nil)
@@ -73,16 +70,44 @@ func TestDeleteLoadMeetsValuesStoredMeanwhile(t *testing.T) {
 	}
 }
 
-func TestClaimHoldsUpOnlyItsRelation(t *testing.T) {
-	s := openStore(t, t.TempDir(), cached, tinyTuning)
-	release, done := must(s.claim(t.Context(), edge)), make(chan Result)
-	go func() { done <- must(s.Apply(t.Context(), Write{Insert: facts(edge, ints(1, 2))})) }()
-	for i := range 20 {
-		must(s.Apply(t.Context(), Write{Insert: facts(node, ints(i))}))
+func TestOnlyDropsAndAFullJournalWaitForALoad(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := openStore(t, t.TempDir(), cached, tinyTuning)
+		_, release, err := s.claim(t.Context(), edge)
+		if err != nil {
+			t.Fatal(err)
+		}
+		done := make(chan Result, 2)
+		later := func(w Write) {
+			go func() { done <- must(s.Apply(t.Context(), w)) }()
+			synctest.Wait()
+		}
+		later(Write{Insert: facts(edge, ints(0, 0))})
+		<-done
+		later(Write{Drop: []term.Indicator{edge}})
+		must(s.Load(t.Context(), chain(tinyTuning.editRows/2)))
+		later(Write{Insert: facts(edge, ints(-1, -1))})
+		must(s.Apply(t.Context(), Write{Insert: facts(node, ints(1))}))
+		release()
+		if first, second := <-done, <-done; first.Revision+second.Revision != 4+5 {
+			t.Errorf("the waiting writes got %+v and %+v", first, second)
+		}
+	})
+}
+
+func TestLoadOfManyAtoms(t *testing.T) {
+	tune := tinyTuning
+	tune.intakeWords, tune.directTerms = 400, 100
+	s := openStore(t, t.TempDir(), onDisk, tune)
+	var rows [][]term.Term
+	for i := range 3000 {
+		name := term.Atom(fmt.Sprint("n", i))
+		rows = append(rows, []term.Term{name, []term.Term{term.Atom(fmt.Sprint("n", i*7%500)), term.New("f", name), term.Nil}[i%3]})
 	}
-	release()
-	if result := <-done; result.Revision != 21 {
-		t.Errorf("the waiting write got %+v", result)
+	must(s.Load(t.Context(), Load{Relation: edge, Rows: generate(len(rows), func(i int) []term.Term { return rows[i] })}))
+	snap := snapshot(t, s)
+	if err := checkFacts(must(snap.Relation(edge)), value.NewPool(snap), rows); err != nil {
+		t.Error(err)
 	}
 }
 
@@ -93,35 +118,5 @@ func TestSmallAppendKeepsTheRelationInPlace(t *testing.T) {
 	result := must(s.Load(t.Context(), Load{Relation: edge, Rows: generate(3, func(i int) []term.Term { return ints(i, i) })}))
 	if after := s.committed.Load().relation(edge).forest; after != before || result.Inserted != 3 {
 		t.Errorf("got %+v, in forest %d instead of %d", result, after, before)
-	}
-}
-
-// A copy of the file between two commits of a load is what a crash would leave.
-func TestOpenClearsAnInterruptedLoad(t *testing.T) {
-	s, crashed := openStore(t, t.TempDir(), cached, tinyTuning), t.TempDir()
-	must(s.Load(t.Context(), chain(100)))
-	sorter := rowsort.NewSorter(1, nil)
-	defer sorter.Close()
-	next := 0
-	rows := rowsort.NewStream(func() ([]value.Word, error) {
-		if next++; next < 2000 {
-			return intKey(next, next), nil
-		}
-		writeFile(t, crashed, fileName, must(os.ReadFile(filepath.Join(s.dir, fileName))))
-		return nil, context.Canceled
-	})
-	if _, err := s.rebuild(t.Context(), &Load{Relation: edge}, rows, sorter); !errors.Is(err, context.Canceled) {
-		t.Fatal(err)
-	}
-	writeFile(t, crashed, "ddbd-123.tmp", []byte("a run"))
-	updateFile(t, crashed, func(tx *bolt.Tx) error {
-		if len(must(unusedForests(tx, must(readCatalog(tx))))) != 1 {
-			return errors.New("the load left nothing to clear")
-		}
-		return nil
-	})
-	reopened := openStore(t, crashed, cached, tinyTuning)
-	if err := checkIntegrity(reopened); err != nil || count(reopened, edge) != 100 {
-		t.Errorf("got %d facts and %v", count(reopened, edge), err)
 	}
 }

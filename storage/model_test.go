@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math/big"
@@ -127,14 +128,64 @@ func TestAgainstModel(t *testing.T) {
 				dir := t.TempDir()
 				tr := &trial{T: t, random: rand.New(rand.NewPCG(seed, 1)), held: map[*Snapshot]model{}}
 				tr.model = model{relations: map[term.Indicator]modelRelation{}, programs: map[string]Program{}}
-				for range 2 {
+				for round := range uint64(3) {
 					tr.store = openStore(t, dir, c.options, c.tuning)
-					tr.run(90)
+					tr.run(60)
 					closeStore(t, tr.store)
+					dir = tr.maintain(dir, (seed+round)%3)
 				}
 			})
 		}
 	}
+}
+
+// maintain leaves a closed store alone, compacts it or restores a backup of it, and returns its folder.
+func (tr *trial) maintain(dir string, choice uint64) string {
+	switch choice {
+	case 1:
+		if _, _, err := compact(tr.Context(), dir, tr.store.tuning); err != nil {
+			tr.Fatal(err)
+		}
+	case 2:
+		s := openStore(tr, dir, onDisk, tr.store.tuning)
+		defer closeStore(tr, s)
+		dir = tr.TempDir()
+		must(Restore(tr.Context(), backupFile(tr, s), dir, false))
+	}
+	s := openStore(tr, dir, onDisk, tr.store.tuning)
+	defer closeStore(tr, s)
+	snap := must(s.Snapshot())
+	defer snap.Close()
+	for _, relation := range slices.SortedFunc(maps.Keys(tr.model.relations), term.Indicator.Compare) {
+		tr.compare(snap, tr.model, relation)
+	}
+	return dir
+}
+
+// interrupting runs a function whenever a load looks at its context, which it does between all its steps.
+type interrupting struct {
+	context.Context
+	interrupt func()
+}
+
+func (c interrupting) Err() error {
+	c.interrupt()
+	return c.Context.Err()
+}
+
+// writeDuring changes a few of a load's own rows, or of any, unless that would have to wait for the load.
+func (tr *trial) writeDuring(relation term.Indicator, rows []string) {
+	t := txn{store: tr.store, tuning: &tr.store.tuning, catalog: *tr.store.committed.Load()}
+	if tr.random.IntN(8) > 0 || t.admit(nil, relation) != nil {
+		return
+	}
+	some := func() []string {
+		if len(rows) > 0 && tr.random.IntN(2) == 0 {
+			return []string{rows[tr.random.IntN(min(len(rows), 5))]}
+		}
+		return tr.someFacts(tr.model, relation, 1)
+	}
+	tr.apply(relation, some(), some())
 }
 
 func (tr *trial) run(steps int) {
@@ -204,7 +255,10 @@ func (tr *trial) expect(got Result, err error, want Result) {
 
 func (tr *trial) write(relation term.Indicator) {
 	most := []int{1, 3, 3, 80}[tr.random.IntN(4)]
-	deletes, inserts := tr.someFacts(tr.model, relation, most), tr.someFacts(tr.model, relation, most)
+	tr.apply(relation, tr.someFacts(tr.model, relation, most), tr.someFacts(tr.model, relation, most))
+}
+
+func (tr *trial) apply(relation term.Indicator, deletes, inserts []string) {
 	w := Write{Delete: factsOf(relation, deletes)}
 	if len(inserts) > 0 {
 		w.Insert = slices.Concat(factsOf(relation, inserts[:1]), factsOf(relation, inserts[1:]))
@@ -218,6 +272,11 @@ func (tr *trial) load(relation term.Indicator) {
 	l := Load{Relation: relation, Mode: []Mode{Append, Append, Replace, Delete}[tr.random.IntN(4)]}
 	l.Rows = generate(len(rows), func(i int) []term.Term { return terms(rows[i]) })
 	l.Columns = [][]Column{nil, {{"a", "int"}}, {{"b", "text"}}}[tr.random.IntN(3)]
+	ctx := tr.Context()
+	if tr.random.IntN(3) > 0 {
+		ctx = interrupting{ctx, func() { tr.writeDuring(relation, rows) }}
+	}
+	got, err := tr.store.Load(ctx, l)
 	var want Result
 	switch l.Mode {
 	case Append:
@@ -227,7 +286,6 @@ func (tr *trial) load(relation term.Indicator) {
 	case Delete:
 		want = tr.model.change(relation, tr.model.edited(relation, rows, nil), false, 0, nil)
 	}
-	got, err := tr.store.Load(tr.Context(), l)
 	tr.expect(got, err, want)
 }
 

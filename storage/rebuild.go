@@ -1,201 +1,269 @@
 package storage
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	bolt "go.etcd.io/bbolt"
 
-	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/storage/internal/record"
+	"github.com/ddbd/ddbd/storage/internal/block"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
-// stage is a forest that a load builds out of sight, a few megabytes a commit.
-type stage struct {
+// rebuild is a large load. It builds the relation's next forest while writes to
+// the present one go on, and catches up with them in the commit that swaps the two.
+// The load thus takes effect after those writes.
+type rebuild struct {
 	store  *Store
-	layout layout
-	batch  tree.Batch
+	load   *Load
+	sorter *rowsort.Sorter
+
+	// given has the rows of the load in its primary tree.
+	given *stage
+	count int
+	// base is the relation, or nil, at a moment when it shared that many rows with them.
+	base   *descriptor
+	shared int
+	claim  claim
+	// next is nil if the load changes nothing in base, and may be given itself.
+	next *stage
 }
 
-// rebuild merges sorted primary rows with a claimed relation into a new forest, which
-// then takes the place of the old. It reuses the sorter that the rows come from.
-func (s *Store) rebuild(ctx context.Context, l *Load, rows *rowsort.Stream, sorter *rowsort.Sorter) (result Result, err error) {
-	old := s.committed.Load().relation(l.Relation)
-	next, stored := descriptor{indicator: l.Relation}, rowsort.NewStream(nil)
-	if old != nil {
-		next.count, next.columns = old.count, old.columns
-		stored = s.scan(ctx, old.layout(), old.layout().sources(0))
-	}
-	err = s.submit(ctx, func(t *txn) error {
-		next.forest = t.newForest()
-		return nil
-	})
-	if err != nil {
+// rebuild applies a load whose primary rows are in the sorter, which it then reuses.
+func (s *Store) rebuild(ctx context.Context, l *Load, sorter *rowsort.Sorter) (result Result, err error) {
+	r := rebuild{store: s, load: l, sorter: sorter}
+	if r.given, err = s.newStage(ctx, l.Relation.Arity); err != nil {
 		return result, err
 	}
-	unused := []uint64{next.forest}
-	defer func() { s.fell(unused...) }()
-
-	st := &stage{store: s, layout: next.layout()}
-	if result, err = st.buildPrimary(ctx, stored, rows, l.Mode); err != nil {
+	var replaced *descriptor
+	defer func() { s.fell(r.unused(replaced)...) }()
+	if r.count, err = r.given.writeSorted(ctx, r.given.layout.shape(0), sorter); err != nil {
 		return result, err
 	}
-	changed := result.Inserted > 0 || result.Deleted > 0 || old == nil && l.Mode != Delete
-	if changed {
-		if err := st.buildSecondaries(ctx, sorter); err != nil {
-			return result, err
-		}
+	var release func()
+	if r.claim, release, err = s.claim(ctx, l.Relation); err != nil {
+		return result, err
 	}
-	next.count += result.Inserted - result.Deleted
+	defer release()
+	// This commit also ends the writes that began before the claim.
+	if err := r.given.flush(ctx); err != nil {
+		return result, err
+	}
+	if err := s.view(func(snapshot *Snapshot) error { return r.compare(ctx, snapshot) }); err != nil {
+		return result, err
+	}
+	if err := r.build(ctx); err != nil {
+		return result, err
+	}
 	err = s.submit(ctx, func(t *txn) (err error) {
-		if changed {
-			if err := st.publish(t, next); err != nil {
-				return err
-			}
+		replaced = t.relation(l.Relation)
+		if result, err = r.publish(t); err == nil {
+			result.Revision, err = t.finishLoad(l)
 		}
-		result.Revision, err = t.finishLoad(l)
 		return err
 	})
-	if err == nil && changed {
-		unused = nil
-		if old != nil {
-			unused = []uint64{old.forest}
-		}
-	}
 	return result, err
 }
 
-// publish makes the staged forest that of the relation.
-func (st *stage) publish(t *txn, d descriptor) error {
-	if err := t.putBlocks(d.forest, &st.batch); err != nil {
+// unused returns the forests that the load has made or replaced, and that nothing refers to.
+func (r *rebuild) unused(replaced *descriptor) []uint64 {
+	forests := []uint64{r.given.layout.forest}
+	if r.next != nil && r.next != r.given {
+		forests = append(forests, r.next.layout.forest)
+	}
+	if replaced != nil {
+		forests = append(forests, replaced.forest)
+	}
+	current := r.store.committed.Load().relation(r.load.Relation)
+	return slices.DeleteFunc(forests, func(forest uint64) bool { return current != nil && current.forest == forest })
+}
+
+// compare sets base and shared.
+func (r *rebuild) compare(ctx context.Context, snapshot *Snapshot) error {
+	if r.base = snapshot.catalog.relation(r.load.Relation); r.base == nil {
+		return nil
+	}
+	given, err := openTree(snapshot.tx, r.given.layout.shape(0))
+	if err != nil {
 		return err
 	}
-	d.version = t.revision + 1
-	return t.putRelation(d)
-}
-
-// buildPrimary writes the primary tree, and counts how it differs from the stored one.
-func (st *stage) buildPrimary(ctx context.Context, stored, given *rowsort.Stream, mode Mode) (result Result, err error) {
-	width := st.layout.width()
-	builder := tree.NewBuilder(st.layout.shape(0), st.store.tuning.blockWords, &st.batch)
-	for {
-		old, fresh := stored.Peek(), given.Peek()
-		if err := cmp.Or(stored.Err(), given.Err()); err != nil {
-			return result, err
-		}
-		if len(old) == 0 && len(fresh) == 0 {
-			builder.Finish()
-			return result, nil
-		}
-		if n := st.before(old, fresh); n > 0 {
-			if mode == Replace {
-				result.Deleted += n / width
-			} else {
-				builder.Add(old[:n])
-			}
-			stored.Skip(n)
-		} else if n := st.before(fresh, old); n > 0 {
-			if mode != Delete {
-				result.Inserted += n / width
-				builder.Add(fresh[:n])
-			}
-			given.Skip(n)
-		} else {
-			if mode == Delete {
-				result.Deleted++
-			} else {
-				builder.Add(old[:width])
-			}
-			stored.Skip(width)
-			given.Skip(width)
-		}
-		if err := st.flushIfFull(ctx); err != nil {
-			return result, err
-		}
-	}
-}
-
-// before returns the length of some leading rows that are less than all the others.
-func (st *stage) before(rows, others []value.Word) int {
-	n, width := 0, st.layout.width()
-	for n < len(rows) && n < st.store.tuning.chunkWords &&
-		(len(others) == 0 || slices.Compare(rows[n:n+width], others[:width]) < 0) {
-		n += width
-	}
-	return n
-}
-
-// buildSecondaries derives the other trees from the primary one.
-func (st *stage) buildSecondaries(ctx context.Context, sorter *rowsort.Sorter) error {
-	if err := st.flush(ctx); err != nil {
+	stored, err := openTree(snapshot.tx, r.base.layout().shape(0))
+	if err != nil {
 		return err
 	}
-	for n := 1; n < st.layout.trees(); n++ {
-		shape := st.layout.shape(n)
-		sorter.Reset(shape.Width)
-		primary := st.store.scan(ctx, st.layout, st.layout.sources(n))
-		if err := primary.Drain(shape.Width, sorter.Add); err != nil {
+	var found []value.Word
+	return given.Verify(ctx, func(rows []value.Word) (err error) {
+		found, err = stored.AppendPresent(found[:0], rows)
+		r.shared += len(found) / stored.Width
+		return err
+	})
+}
+
+// effect says what the load does to a relation that shares that many rows with it.
+func (r *rebuild) effect(d *descriptor, shared int) (result Result, changes bool) {
+	if r.load.Mode == Delete {
+		return Result{Deleted: shared}, shared > 0
+	}
+	result.Inserted = r.count - shared
+	if r.load.Mode == Replace && d != nil {
+		result.Deleted = d.count - shared
+	}
+	return result, d == nil || result != Result{}
+}
+
+// build sets next.
+func (r *rebuild) build(ctx context.Context) error {
+	if _, changes := r.effect(r.base, r.shared); !changes {
+		return nil
+	}
+	if r.load.Mode == Replace || r.base == nil {
+		r.next = r.given
+		return r.next.writeSecondaries(ctx, r.sorter)
+	}
+	next, err := r.store.newStage(ctx, r.load.Relation.Arity)
+	if err != nil {
+		return err
+	}
+	r.next = next
+	if next.layout.hashed() { // a row of its indexes may stand for several facts
+		if err := r.merge(ctx, 0); err != nil {
 			return err
 		}
-		sorted, err := sorter.Sorted()
+		return next.writeSecondaries(ctx, r.sorter)
+	}
+	for n := range next.layout.trees() {
+		if err := r.merge(ctx, n); err != nil {
+			return err
+		}
+	}
+	return next.flush(ctx)
+}
+
+// merge writes tree n of next from that of the relation, so that only the given rows are sorted.
+func (r *rebuild) merge(ctx context.Context, n int) (err error) {
+	shape := r.next.layout.shape(n)
+	given := r.store.scan(ctx, r.given.layout.shape(0), r.next.layout.sources(n))
+	if n > 0 {
+		r.sorter.Reset(shape.Width)
+		if err := given.Drain(shape.Width, r.sorter.Add); err != nil {
+			return err
+		}
+		if given, err = r.sorter.Sorted(); err != nil {
+			return err
+		}
+	}
+	stored := r.store.scan(ctx, r.base.layout().shape(n), allColumns(shape))
+	_, err = r.next.write(ctx, shape, rowsort.Edited(stored, given, shape.Width, r.load.Mode == Append))
+	return err
+}
+
+// publish gives the load its effect on the relation as it is now.
+func (r *rebuild) publish(t *txn) (result Result, err error) {
+	l, current := r.given.layout, t.relation(r.load.Relation)
+	changes := current.journalUnder(r.claim)
+	touched := rowsort.Distinct(slices.Concat(changes.inserted, changes.deleted), l.width())
+	if r.next == nil {
+		wanted, unwanted, err := r.decide(t.tx, current, touched)
+		if err == nil {
+			err = t.applyEdit(edit{relation: r.load.Relation, inserts: wanted, deletes: unwanted}, &result)
+		}
+		return Result{Inserted: result.Inserted, Deleted: result.Deleted}, err
+	}
+	shared, err := r.sharedAfter(t.tx, changes)
+	if err != nil {
+		return result, err
+	}
+	result, differs := r.effect(current, shared)
+	if !differs {
+		return result, nil
+	}
+	d := descriptor{indicator: r.load.Relation, forest: r.next.layout.forest, version: t.revision + 1}
+	if current != nil {
+		d.count, d.columns = current.count, current.columns
+	}
+	d.count += result.Inserted - result.Deleted
+	if r.load.Mode != Replace {
+		wanted, unwanted, err := r.decide(t.tx, current, touched)
 		if err != nil {
-			return err
+			return result, err
 		}
-		builder := tree.NewBuilder(shape, st.store.tuning.blockWords, &st.batch)
-		err = sorted.Drain(shape.Width, func(rows []value.Word) error {
-			builder.Add(rows)
-			return st.flushIfFull(ctx)
-		})
-		if err != nil {
-			return err
+		if err := t.catchUp(&d, wanted, unwanted); err != nil {
+			return result, err
 		}
-		builder.Finish()
+	}
+	return result, t.putRelation(d)
+}
+
+// sharedAfter brings shared up to date with the journal.
+func (r *rebuild) sharedAfter(tx *bolt.Tx, now journal) (int, error) {
+	shape, then := r.given.layout.shape(0), r.base.journalUnder(r.claim)
+	gained, err := present(tx, shape, now.inserted[len(then.inserted):])
+	if err != nil {
+		return 0, err
+	}
+	lost, err := present(tx, shape, now.deleted[len(then.deleted):])
+	return r.shared + (len(gained)-len(lost))/shape.Width, err
+}
+
+// decide splits the rows that writes have touched by whether they are facts after the load.
+func (r *rebuild) decide(tx *bolt.Tx, current *descriptor, touched []value.Word) (wanted, unwanted []value.Word, err error) {
+	if len(touched) == 0 {
+		return nil, nil, nil
+	}
+	width := r.given.layout.width()
+	given, err := present(tx, r.given.layout.shape(0), touched)
+	if err != nil {
+		return nil, nil, err
+	}
+	stored, err := present(tx, current.layout().shape(0), touched)
+	switch r.load.Mode {
+	case Append:
+		wanted = rowsort.Distinct(append(stored, given...), width)
+	case Replace:
+		wanted = given
+	case Delete:
+		wanted = subtract(stored, given, width)
+	}
+	return wanted, subtract(slices.Clone(touched), wanted, width), err
+}
+
+// catchUp settles rows in a new forest. Merged trees were read at different
+// moments, and may disagree about them, so each is edited on its own.
+func (t *txn) catchUp(d *descriptor, wanted, unwanted []value.Word) error {
+	l := d.layout()
+	for i, rows := range [][]value.Word{unwanted, wanted} {
+		insert := i == 1
+		if l.hashed() {
+			if _, err := t.editForest(d, rows, insert); err != nil {
+				return err
+			}
+			continue
+		}
+		for n := range l.trees() {
+			target, err := openTree(t.tx, l.shape(n))
+			if err != nil {
+				return err
+			}
+			t.writes++
+			if _, err := target.Edit(rowsort.Distinct(project(rows, l.width(), l.sources(n)), l.width()), insert, t.tuning.blockWords); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
-func (st *stage) flushIfFull(ctx context.Context) error {
-	if st.batch.Bytes < st.store.tuning.stageBytes {
-		return nil
+// present returns, sorted and with their repeats, those of the rows that a tree holds.
+func present(tx *bolt.Tx, shape tree.Shape, rows []value.Word) ([]value.Word, error) {
+	holder, err := openTree(tx, shape)
+	if err != nil {
+		return nil, err
 	}
-	return st.flush(ctx)
+	rows = slices.Clone(rows)
+	rowsort.ByColumns(rows, shape.Width, allColumns(shape))
+	return holder.AppendPresent(nil, rows)
 }
 
-func (st *stage) flush(ctx context.Context) error {
-	err := st.store.submit(ctx, func(t *txn) error { return t.putBlocks(st.layout.forest, &st.batch) })
-	st.batch = tree.Batch{}
-	return err
-}
-
-// scan reads some columns of a primary tree that nobody is changing. Each chunk
-// has a transaction of its own: a long one would keep the file's map from growing.
-func (s *Store) scan(ctx context.Context, l layout, columns []int) *rowsort.Stream {
-	var rows []value.Word
-	var rest tree.Position
-	done := false
-	read := func(tx *bolt.Tx) error {
-		primary, err := openTree(tx, l.shape(0))
-		if err != nil {
-			return err
-		}
-		for primary.Scan(nil, rest); len(rows) < s.tuning.chunkWords && primary.Next(); {
-			rows = primary.Block.AppendRows(rows, primary.From, primary.To, columns)
-		}
-		rest, done = primary.Rest(), !primary.More()
-		return primary.Err()
-	}
-	return rowsort.NewStream(func() ([]value.Word, error) {
-		if ctx.Err() != nil {
-			return nil, fault.From(ctx.Err())
-		}
-		if rows = rows[:0]; done {
-			return nil, nil
-		}
-		err := record.Guard(func() error { return s.db.View(read) })
-		return rows, err
-	})
-}
+func allColumns(shape tree.Shape) []int { return block.Columns(0, shape.Width) }

@@ -29,7 +29,8 @@ type Snapshot struct {
 
 var _ value.Dictionary = (*Snapshot)(nil)
 
-// Snapshot returns the latest revision, which includes every acknowledged write.
+// Snapshot returns the latest revision, which includes every acknowledged write
+// and none that a power cut could still undo.
 func (s *Store) Snapshot() (*Snapshot, error) {
 	if err := s.enter(); err != nil {
 		return nil, err
@@ -42,6 +43,18 @@ func (s *Store) Snapshot() (*Snapshot, error) {
 	return snapshot, nil
 }
 
+// view gives a snapshot to work that keeps the Store open by itself, and guards its reads.
+func (s *Store) view(read func(*Snapshot) error) error {
+	snapshot := &Snapshot{store: s}
+	return record.Guard(func() error {
+		if err := snapshot.begin(); err != nil {
+			return err
+		}
+		defer func() { _ = snapshot.tx.Rollback() }() // fails only for a closed transaction
+		return read(snapshot)
+	})
+}
+
 // begin pairs a transaction with its catalog. It tries again if commits overtake it.
 func (s *Snapshot) begin() error {
 	const attempts = 1000
@@ -52,6 +65,10 @@ func (s *Snapshot) begin() error {
 		}
 		for _, c := range [...]*catalog{s.store.committing.Load(), s.store.committed.Load()} {
 			if c.txID == tx.ID() {
+				// bbolt shows a commit while its last sync is still under way.
+				if c.revision > s.store.committed.Load().revision {
+					<-c.commitEnded
+				}
 				s.tx, s.catalog, s.bytes = tx, c, tx.Size()
 				return nil
 			}

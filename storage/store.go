@@ -4,15 +4,12 @@
 package storage
 
 import (
-	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage/internal/index"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
@@ -33,6 +30,7 @@ type tuning struct {
 	chunkWords  int // in an answer from disk, roughly
 	logWords    int // of changes that any index survives; that of a large relation survives more
 	intakeWords int // that a load encodes at a time
+	directTerms int // that a load adds to the dictionary as they come
 	runWords    int // that a load sorts at a time
 	stageBytes  int // that a load writes in one commit
 	editRows    int // times trees, up to which a load edits a relation in place
@@ -43,6 +41,7 @@ var defaultTuning = tuning{
 	chunkWords:  4096,
 	logWords:    4096,
 	intakeWords: 1 << 18,
+	directTerms: 1 << 17,
 	runWords:    1 << 21,
 	stageBytes:  4 << 20,
 	editRows:    1 << 15,
@@ -50,7 +49,7 @@ var defaultTuning = tuning{
 
 // Store is an open data folder. It is safe for concurrent use.
 type Store struct {
-	dir     string
+	folder
 	db      *bolt.DB
 	tuning  tuning
 	indexes *index.Cache // nil if there are none
@@ -63,10 +62,12 @@ type Store struct {
 	stopped chan struct{}
 	broken  error // why no more can be written; the writer's own
 
-	mu     sync.Mutex
-	closed bool
-	claims map[term.Indicator]chan struct{} // relations that a load is rebuilding, until closed
-	users  sync.WaitGroup
+	claims sync.Map // from term.Indicator to claim
+
+	mu       sync.Mutex
+	closed   bool
+	unfelled []uint64 // forests that could not be freed yet
+	users    sync.WaitGroup
 
 	shutdown func() error
 }
@@ -74,30 +75,47 @@ type Store struct {
 // Open opens the store in dir, and creates either if it is missing.
 func Open(dir string, o Options) (*Store, error) { return open(dir, o, defaultTuning) }
 
-func open(dir string, o Options, t tuning) (*Store, error) {
-	db, c, err := openFile(dir, o.NoSync)
+func open(dir string, o Options, t tuning) (s *Store, err error) {
+	f, err := holdFolder(dir)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{
-		dir: dir, db: db, tuning: t,
-		jobs: make(chan *job), stopped: make(chan struct{}),
-		claims: map[term.Indicator]chan struct{}{},
+	if err = f.prepareFile(o.NoSync); err == nil {
+		s, err = start(f, f.path(), o, t)
 	}
+	if err != nil {
+		f.release()
+		return nil, explainOpen(f.path(), err)
+	}
+	s.shutdown = sync.OnceValue(func() error {
+		defer f.release()
+		return s.stop()
+	})
+	s.fellLeftovers()
+	return s, nil
+}
+
+// start runs a Store on a file in a folder, until stop.
+func start(f folder, path string, o Options, t tuning) (*Store, error) {
+	db, c, err := openFile(path, o.NoSync)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{folder: f, db: db, tuning: t, jobs: make(chan *job), stopped: make(chan struct{})}
 	if o.IndexCacheBytes > 0 {
 		s.indexes = index.NewCache(o.IndexCacheBytes)
 	}
 	s.committed.Store(c)
 	s.committing.Store(c)
-	s.shutdown = sync.OnceValue(func() error {
-		s.users.Wait()
-		close(s.jobs)
-		<-s.stopped
-		return db.Close()
-	})
 	go s.runWriter()
-	s.clearLeftovers()
 	return s, nil
+}
+
+func (s *Store) stop() error {
+	s.users.Wait()
+	close(s.jobs)
+	<-s.stopped
+	return s.db.Close()
 }
 
 // Close waits for open snapshots and running writes, and releases the folder.
@@ -119,15 +137,9 @@ func (s *Store) enter() error {
 	return nil
 }
 
-// clearLeftovers removes what an interrupted load or drop left behind. Nothing
+// fellLeftovers removes what an interrupted load or drop left behind. Nothing
 // refers to it, so a failure costs only space, and the next Open tries again.
-func (s *Store) clearLeftovers() {
-	files, _ := os.ReadDir(s.dir)
-	for _, file := range files {
-		if ours, _ := filepath.Match(temporaryPattern, file.Name()); ours {
-			_ = os.Remove(filepath.Join(s.dir, file.Name()))
-		}
-	}
+func (s *Store) fellLeftovers() {
 	var unused []uint64
 	_ = record.Guard(func() error {
 		return s.db.View(func(tx *bolt.Tx) (err error) {

@@ -65,7 +65,9 @@ func (s *Store) Apply(ctx context.Context, w Write) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	s.fell(dropped...)
+	if len(dropped) > 0 {
+		s.fell(dropped...)
+	}
 	return result, nil
 }
 
@@ -126,11 +128,11 @@ type edit struct {
 
 // apply also returns the forests of the dropped relations.
 func (t *txn) apply(w *Write) (result Result, dropped []uint64, err error) {
-	touched := slices.Clone(w.Drop)
+	var edited []term.Indicator
 	for _, facts := range slices.Concat(w.Delete, w.Insert) {
-		touched = append(touched, facts.Relation)
+		edited = append(edited, facts.Relation)
 	}
-	if err := t.store.admit(touched...); err != nil {
+	if err := t.admit(w.Drop, edited...); err != nil {
 		return result, nil, err
 	}
 	if w.IfRevision != nil && *w.IfRevision != t.revision {

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"syscall"
 	"testing"
+	"testing/synctest"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
@@ -155,6 +156,46 @@ func TestJobsShareACommitButNotAFailure(t *testing.T) {
 	if revision := s.committed.Load().revision; revision != 4 || count(s, node) != 4 || !slices.Equal(failed, []int{1}) {
 		t.Errorf("revision %d has %d facts, and writes %v failed", revision, count(s, node), failed)
 	}
+}
+
+func TestWaitingWritersShareOneCommit(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const writers = 50
+		s := openStore(t, t.TempDir(), cached, defaultTuning)
+		before, busy := s.committed.Load().txID, make(chan error)
+		var all sync.WaitGroup
+		all.Go(func() { _ = s.submit(t.Context(), func(*txn) error { return <-busy }) })
+		synctest.Wait()
+		for i := range writers {
+			all.Go(func() { must(s.Apply(t.Context(), Write{Insert: facts(node, ints(i))})) })
+		}
+		synctest.Wait()
+		close(busy)
+		all.Wait()
+		if c := s.committed.Load(); c.txID != before+1 || c.revision != writers {
+			t.Errorf("%d commits made %d revisions", c.txID-before, c.revision)
+		}
+	})
+}
+
+func TestSnapshotWaitsForTheLastSyncOfItsRevision(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := openStore(t, t.TempDir(), cached, defaultTuning)
+		before, synced := s.committed.Load(), make(chan struct{})
+		must(s.Load(t.Context(), chain(1)))
+		syncing := *s.committed.Swap(before)
+		syncing.commitEnded = synced
+		s.committing.Store(&syncing)
+		taken := make(chan *Snapshot, 1)
+		go func() { taken <- snapshot(t, s) }()
+		if synctest.Wait(); len(taken) > 0 {
+			t.Error("a revision was seen before it was on disk")
+		}
+		s.committed.Store(&syncing)
+		if close(synced); (<-taken).Revision() != 1 {
+			t.Error("the snapshot lacks the write")
+		}
+	})
 }
 
 func TestCancelledWriteHasNoEffect(t *testing.T) {

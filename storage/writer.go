@@ -3,12 +3,10 @@ package storage
 import (
 	"context"
 	"errors"
-	"slices"
 
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
@@ -22,11 +20,6 @@ type job struct {
 	err  error
 	done chan struct{}
 }
-
-// claimedError turns a job away until a load is done with a relation.
-type claimedError struct{ released <-chan struct{} }
-
-func (claimedError) Error() string { return "the relation is being loaded" }
 
 // submit has the writer run a job, and returns once its effects are durable. The
 // context is heeded only until the writer takes the job, so an error means no effect.
@@ -44,7 +37,7 @@ func (s *Store) submit(ctx context.Context, run func(*txn) error) error {
 			return record.WriteFailed(j.err)
 		}
 		select {
-		case <-claimed.released:
+		case <-claimed.claim:
 		case <-ctx.Done():
 		}
 	}
@@ -99,6 +92,8 @@ func (s *Store) commit(batch []*job) error {
 		return s.broken
 	}
 	var next *catalog
+	ended := make(chan struct{})
+	defer close(ended)
 	err := record.Guard(func() error {
 		return s.db.Update(func(tx *bolt.Tx) error {
 			t := &txn{tx: tx, store: s, tuning: &s.tuning, catalog: *s.committed.Load()}
@@ -111,7 +106,7 @@ func (s *Store) commit(batch []*job) error {
 			if t.writes == 0 {
 				return errNothingWritten
 			}
-			t.txID = tx.ID()
+			t.txID, t.commitEnded = tx.ID(), ended
 			next = new(t.catalog)
 			s.committing.Store(next)
 			return t.put(metaBucket, headKey, t.encodeHead())
@@ -139,43 +134,4 @@ func (s *Store) visible(c *catalog) (seen bool) {
 		})
 	})
 	return seen || err != nil
-}
-
-// claim keeps other writes away from a relation until release is called.
-func (s *Store) claim(ctx context.Context, relation term.Indicator) (release func(), err error) {
-	released := make(chan struct{})
-	release = func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		if s.claims[relation] == released {
-			delete(s.claims, relation)
-		}
-		close(released)
-	}
-	// Claiming in a job makes sure that the writes admitted before it have been committed.
-	err = s.submit(ctx, func(*txn) error {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		if other := s.claims[relation]; other != nil && other != released {
-			return claimedError{other}
-		}
-		s.claims[relation] = released
-		return nil
-	})
-	if err != nil {
-		release()
-	}
-	return release, err
-}
-
-// admit returns a claimedError if a load has claimed one of the relations.
-func (s *Store) admit(relations ...term.Indicator) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for claimed, released := range s.claims {
-		if slices.Contains(relations, claimed) {
-			return claimedError{released}
-		}
-	}
-	return nil
 }

@@ -7,6 +7,7 @@ package dictionary
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 
 	bolt "go.etcd.io/bbolt"
@@ -80,6 +81,39 @@ func (r *Reader) Entry(id uint64) ([]byte, error) {
 		return nil, record.Damaged("entry %d of the dictionary is malformed", id)
 	}
 	return entry, nil
+}
+
+// Each passes every entry to take, in order of id.
+func (r *Reader) Each(ctx context.Context, take func(id uint64, entry []byte) error) error {
+	for id := uint64(value.FirstID); id < r.next && ctx.Err() == nil; {
+		if err := r.seek(id); err != nil {
+			return err
+		}
+		fields, first := record.Reader{Rest: r.group.entries}, id
+		for ; id < r.group.end; id++ {
+			entry := fields.Field()
+			if fields.Failed || r.group.first != first {
+				return record.Damaged("entry %d of the dictionary is malformed", id)
+			}
+			if err := take(id, entry); err != nil {
+				return err
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// CheckUnique makes sure that a lookup of the entry of id does not find another id.
+func (r *Reader) CheckUnique(id uint64) error {
+	entry, err := r.Entry(id)
+	if err != nil {
+		return err
+	}
+	found, _, err := r.Find(entry)
+	if err == nil && found != id {
+		return record.Damaged("entry %d of the dictionary is found as %d", id, found)
+	}
+	return err
 }
 
 // seek reads the group that holds id. A group's key is its last id.

@@ -54,11 +54,20 @@ func (w *Writer) Flush(blockWords int) error {
 	if len(w.added) == 0 {
 		return nil
 	}
+	if err := w.Append(w.added); err != nil {
+		return err
+	}
+	_, err := w.reader.fingerprints.Edit(rowsort.Distinct(w.fingerprints, Shape.Width), true, blockWords)
+	return err
+}
+
+// Append writes one or more entries under the next ids, without their fingerprints.
+func (w *Writer) Append(entries []string) error {
 	open, err := w.reopenLastGroup()
 	if err != nil {
 		return err
 	}
-	for _, entry := range w.added {
+	for _, entry := range entries {
 		if len(open.entries) > 0 && len(open.entries)+len(entry) > groupBytes {
 			if err := w.put(open); err != nil {
 				return err
@@ -68,11 +77,7 @@ func (w *Writer) Flush(blockWords int) error {
 		open.entries = record.AppendField(open.entries, entry)
 		open.end++
 	}
-	if err := w.put(open); err != nil {
-		return err
-	}
-	_, err = w.reader.fingerprints.Edit(rowsort.Distinct(w.fingerprints, Shape.Width), true, blockWords)
-	return err
+	return w.put(open)
 }
 
 // reopenLastGroup takes the last group out of the bucket if it has room left.

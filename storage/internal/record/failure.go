@@ -1,6 +1,7 @@
 package record
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -36,6 +37,8 @@ func WriteFailed(err error) error {
 	switch {
 	case err == nil || errors.As(err, &known):
 		return err
+	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return fault.From(err)
 	case outOfSpace(err):
 		return fault.New(fault.StorageFull, "there is no room left in the data folder; free some space and try again: %w", err)
 	}

@@ -117,6 +117,12 @@ func (s *Sorter) spill() (err error) {
 
 var errDamagedRun = errors.New("a temporary file in the data folder was damaged while the load ran")
 
+// DamagedTemporary returns the error for a temporary file that does not read
+// back. The cause may be nil.
+func DamagedTemporary(cause error) error {
+	return errors.Join(errDamagedRun, cause)
+}
+
 // readRun returns a function that yields the chunks of one run.
 func (s *Sorter) readRun(start, end int64) func() ([]value.Word, error) {
 	in := io.NewSectionReader(s.file, start, end-start)
@@ -130,7 +136,7 @@ func (s *Sorter) readRun(start, end int64) func() ([]value.Word, error) {
 		if _, err := io.ReadFull(in, length[:]); errors.Is(err, io.EOF) && start == end {
 			return nil, nil
 		} else if err != nil {
-			return nil, errors.Join(errDamagedRun, err)
+			return nil, DamagedTemporary(err)
 		}
 		size := int64(binary.LittleEndian.Uint32(length[:]))
 		if start += lengthSize + size; start > end {
@@ -139,7 +145,7 @@ func (s *Sorter) readRun(start, end int64) func() ([]value.Word, error) {
 		sealed = slices.Grow(sealed[:0], int(size))[:size]
 		_, err := io.ReadFull(in, sealed)
 		if body, ok := record.Unseal(0, nil, sealed); err != nil || !ok || !packed.Reset(body, s.radix.width) {
-			return nil, errors.Join(errDamagedRun, err)
+			return nil, DamagedTemporary(err)
 		}
 		rows = packed.AppendRows(rows[:0], 0, packed.Len(), s.columns)
 		return rows, nil

@@ -31,6 +31,33 @@ func (t *Tree) Edit(rows []value.Word, insert bool, blockWords int) ([]value.Wor
 	return changed, nil
 }
 
+// AppendPresent appends those of the rows that the tree holds. They are sorted, and may repeat.
+func (t *Tree) AppendPresent(dst, rows []value.Word) ([]value.Word, error) {
+	var stored []value.Word
+	all := block.Columns(0, t.Width)
+	for len(rows) > 0 {
+		t.target = t.appendKey(t.target[:0], rows[:t.Width]...)
+		if err := t.seek(t.target); err != nil {
+			return nil, err
+		}
+		covered := t.covered(rows)
+		from, _ := t.Block.Match(rows[:t.Width])
+		_, to := t.Block.Match(rows[covered-t.Width : covered])
+		stored = t.Block.AppendRows(stored[:0], from, to, all)
+		rest := stored
+		for row := range slices.Chunk(rows[:covered], t.Width) {
+			for len(rest) > 0 && slices.Compare(rest[:t.Width], row) < 0 {
+				rest = rest[t.Width:]
+			}
+			if len(rest) > 0 && slices.Equal(rest[:t.Width], row) {
+				dst = append(dst, row...)
+			}
+		}
+		rows = rows[covered:]
+	}
+	return dst, nil
+}
+
 // covered returns the length of the leading rows that belong in the current block.
 func (t *Tree) covered(rows []value.Word) int {
 	n := t.Width

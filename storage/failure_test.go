@@ -1,0 +1,153 @@
+package storage
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"reflect"
+	"slices"
+	"syscall"
+	"testing"
+	"unsafe"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// beforeEachWrite puts a function in front of bbolt's writes, for which it exports
+// no hook. A write that the function fails is torn: its second half reaches the file.
+func beforeEachWrite(s *Store, check func() error) {
+	field := reflect.ValueOf(s.db).Elem().FieldByName("ops").FieldByName("writeAt")
+	writeAt := reflect.NewAt(field.Type(), unsafe.Pointer(field.UnsafeAddr())).Interface().(*func([]byte, int64) (int, error))
+	write := *writeAt
+	*writeAt = func(data []byte, at int64) (int, error) {
+		if err := check(); err != nil {
+			_, _ = write(data[len(data)/2:], at+int64(len(data)/2))
+			return 0, err
+		}
+		return write(data, at)
+	}
+}
+
+func namedEdges(mode Mode, from, to int) Load {
+	return Load{Relation: edge, Mode: mode, Rows: generate(to-from, func(i int) []term.Term {
+		return []term.Term{term.Int(from + i), term.Atom(fmt.Sprint("n", from+i))}
+	})}
+}
+
+type change struct {
+	name string
+	make func(context.Context, *Store) (Result, error)
+}
+
+func loading(name string, l Load) change {
+	return change{name, func(ctx context.Context, s *Store) (Result, error) { return s.Load(ctx, l) }}
+}
+
+func applying(name string, w Write) change {
+	return change{name, func(ctx context.Context, s *Store) (Result, error) { return s.Apply(ctx, w) }}
+}
+
+// changes are made to a store that has namedEdges from 0 to 100.
+var changes = []change{
+	loading("append", namedEdges(Append, 80, 160)),
+	loading("replace", namedEdges(Replace, 80, 160)),
+	loading("delete", namedEdges(Delete, 40, 120)),
+	loading("small append", namedEdges(Append, 95, 105)),
+	applying("drop", Write{Drop: []term.Indicator{edge}}),
+	applying("transaction", Write{
+		Programs: []ProgramChange{{Name: "p", Source: "p."}},
+		Delete:   facts(edge, []term.Term{term.Int(1), term.Atom("n1")}),
+		Insert:   slices.Concat(facts(edge, ints(1, 2)), facts(node, []term.Term{term.Atom("new")})),
+	}),
+}
+
+func storeToChange(t *testing.T, dir string) *Store {
+	s := openStore(t, dir, cached, tinyTuning)
+	must(s.Load(t.Context(), namedEdges(Append, 0, 100)))
+	return s
+}
+
+// contents describes all that a query could see, for facts without compounds.
+func contents(s *Store) string {
+	snap := must(s.Snapshot())
+	defer snap.Close()
+	pool, lines := value.NewPool(snap), []string{fmt.Sprint(snap.Revision(), must(snap.Programs()))}
+	for _, r := range must(snap.Relations()) {
+		for row := range slices.Chunk(must(lookup(r.Access(nil), nil)), r.Indicator().Arity) {
+			lines = append(lines, fmt.Sprint(r.Indicator(), series(len(row), func(i int) term.Term { return pool.AtomicTerm(row[i]) })))
+		}
+	}
+	slices.Sort(lines)
+	return fmt.Sprint(lines)
+}
+
+// A copy of the file before a write is what a kill at that moment would leave.
+func TestCrashBeforeEveryWrite(t *testing.T) {
+	for _, c := range changes {
+		t.Run(c.name, func(t *testing.T) {
+			s, crashed := storeToChange(t, t.TempDir()), t.TempDir()
+			var images [][]byte
+			beforeEachWrite(s, func() error {
+				images = append(images, must(os.ReadFile(s.path())))
+				return nil
+			})
+			before := contents(s)
+			must(c.make(t.Context(), s))
+			after, want := contents(s), before
+			for i, image := range append(images, must(os.ReadFile(s.path()))) {
+				writeFile(t, crashed, fileName, image)
+				writeFile(t, crashed, "ddbd-123.tmp", []byte("a run"))
+				must(Verify(t.Context(), crashed))
+				reopened := openStore(t, crashed, onDisk, tinyTuning)
+				if got := contents(reopened); got == after {
+					want = after
+				} else if got != want || i == len(images) {
+					t.Fatalf("a crash before write %d of %d leaves %s", i, len(images), got)
+				}
+				closeStore(t, reopened)
+			}
+		})
+	}
+}
+
+func TestDiskFailsFromEveryWrite(t *testing.T) {
+	causes := []struct {
+		err  error
+		code string
+	}{{syscall.ENOSPC, fault.StorageFull}, {syscall.EIO, fault.Internal}}
+	for _, c := range changes {
+		t.Run(c.name, func(t *testing.T) {
+			model := storeToChange(t, t.TempDir())
+			before, sound := contents(model), must(os.ReadFile(model.path()))
+			must(c.make(t.Context(), model))
+			after, dir := contents(model), t.TempDir()
+			for good, failed := 0, true; failed; good++ {
+				writeFile(t, dir, fileName, sound)
+				s, left, cause := openStore(t, dir, cached, tinyTuning), good, causes[good%2]
+				beforeEachWrite(s, func() error {
+					if left--; left < 0 {
+						return cause.err
+					}
+					return nil
+				})
+				want := after
+				if _, err := c.make(t.Context(), s); err != nil {
+					wantError(t, err, cause.code, cause.err.Error())
+					want = before
+				}
+				if got := contents(s); got != want {
+					t.Fatalf("a failure after %d writes leaves %s", good, got)
+				}
+				if failed, left = left < 0, 1<<30; want == before {
+					must(c.make(t.Context(), s))
+				}
+				if s.fell(); contents(s) != after {
+					t.Fatalf("trying again after %d writes gives %s", good, contents(s))
+				}
+				closeStore(t, s)
+			}
+		})
+	}
+}
