@@ -8,6 +8,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
 )
@@ -98,7 +99,7 @@ func (db *DB) InsertFacts(ctx context.Context, source string) (WriteResult, erro
 		if err != nil {
 			return WriteResult{}, fault.From(err)
 		}
-		relation, row, err := factOfClause(clause)
+		relation, row, err := tabular.Fact(clause)
 		if err != nil {
 			return WriteResult{}, err
 		}
@@ -113,25 +114,6 @@ func (db *DB) InsertFacts(ctx context.Context, source string) (WriteResult, erro
 		write.Insert[place].Rows = append(write.Insert[place].Rows, row)
 	}
 	return db.applyFacts(ctx, write)
-}
-
-func factOfClause(clause syntax.Clause) (term.Indicator, []term.Term, error) {
-	refuse := func(at term.Pos, problem string) (term.Indicator, []term.Term, error) {
-		return term.Indicator{}, nil, fault.At(fault.BadData, int(at.Line), int(at.Column), "%s %s", syntax.Brief(clause.Term), problem)
-	}
-	name, args, callable := term.Callable(clause.Term)
-	switch {
-	case !callable || name == term.Cons || name == term.Nil:
-		return refuse(clause.Pos, "is not a fact; write one as name(arguments)")
-	case len(args) == 2 && (name == ":-" || name == "-->"):
-		return refuse(clause.Pos, "is a rule; only facts are stored, so put it in a program")
-	case len(args) == 1 && (name == ":-" || name == "?-"):
-		return refuse(clause.Pos, "is a directive; only facts are stored, so put it in a program")
-	case !term.Ground(clause.Term):
-		variable := term.Vars(clause.Term)[0]
-		return refuse(variable.Pos, "has the variable "+variable.Name+", and stored facts are ground; put text in quotes")
-	}
-	return term.Indicator{Name: name, Arity: len(args)}, args, nil
 }
 
 // DropRelation removes a relation and its facts.

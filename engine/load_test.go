@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/iotest"
 
@@ -105,4 +107,46 @@ func TestBadLoadsChangeNothing(t *testing.T) {
 		return err
 	})
 	db.holds("stock(I, C)", "1, 10")
+}
+
+func TestSkippingReportsTheFirstBadRows(t *testing.T) {
+	db := openFactBase(t, "")
+	skip := engine.LoadOptions{OnError: "skip", Types: []string{"int", "int"}, Header: new(false)}
+	want := append(slices.Repeat([]string{"rejected line"}, 10), "rejected 2 more")
+	if got := db.load("1,2\n"+strings.Repeat("3,x\n", 12), skip, want...); got.Inserted != 1 || got.Rejected != 12 {
+		t.Errorf("got %+v", got)
+	}
+	skip.Mode = "replace"
+	db.refuses(fault.BadData, "no row is sound", func() error {
+		_, err := db.Load(t.Context(), "stock", strings.NewReader("3,x\n"), skip)
+		return err
+	})
+	db.holds("stock(I, C)", "1, 2")
+}
+
+func TestFormatsShareARelation(t *testing.T) {
+	db := openFactBase(t, "")
+	db.load(`[{"item": "007", "count": 1}]`, engine.LoadOptions{})
+	db.load("Count,Item\n2,8\n", engine.LoadOptions{})
+	db.load("stock(x, 3).", engine.LoadOptions{})
+	db.holds("stock('007', A), stock('8', B), stock(x, C)", "1, 2, 3")
+	db.load("[]", engine.LoadOptions{Mode: "replace"})
+	db.holds("stock(I, C)")
+}
+
+func TestConcurrentFirstLoadsAgreeOnTheArity(t *testing.T) {
+	db := openFactBase(t, "")
+	var loads sync.WaitGroup
+	var succeeded atomic.Int32
+	for commas := range 8 {
+		loads.Go(func() {
+			file := strings.Repeat(strings.Repeat("1,", commas)+"1\n", 5000)
+			if _, err := db.Load(t.Context(), "stock", strings.NewReader(file), engine.LoadOptions{}); err == nil {
+				succeeded.Add(1)
+			}
+		})
+	}
+	if loads.Wait(); succeeded.Load() != 1 {
+		t.Errorf("%d loads of different arities succeeded", succeeded.Load())
+	}
 }

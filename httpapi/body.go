@@ -13,6 +13,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/jsonterm"
+	"github.com/ddbd/ddbd/internal/spool"
 )
 
 // body reads a request's body, decompressed, up to the limit that a setting gives.
@@ -21,6 +22,7 @@ type body struct {
 	read, limit int64
 	setting     string
 	hasLineEnd  bool
+	firstByte   byte
 	// failure is why reading stopped short. It outranks whatever the reader of
 	// the body made of the part it got.
 	failure error
@@ -32,6 +34,10 @@ func openBody(r *http.Request, limit int64, setting string) (*body, error) {
 	case "", "identity":
 		if r.ContentLength > limit {
 			return nil, b.tooLarge()
+		}
+		var err error
+		if b.source, err = spool.Unzipped(r.Body); err != nil {
+			return nil, fault.New(fault.BadRequest, "the body could not be read to its end: %v", err)
 		}
 	case "gzip", "x-gzip":
 		unzipped, err := gzip.NewReader(r.Body)
@@ -50,6 +56,9 @@ func (b *body) Read(p []byte) (int, error) {
 		return 0, b.failure
 	}
 	n, err := b.source.Read(p)
+	if b.read == 0 && n > 0 {
+		b.firstByte = p[0]
+	}
 	b.hasLineEnd = b.hasLineEnd || bytes.ContainsAny(p[:n], "\r\n")
 	switch b.read += int64(n); {
 	case b.read > b.limit:

@@ -29,7 +29,7 @@ func (s *server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 		return cmp.Or(rows.failure, err)
 	}
 	s.metrics.committed(start, result.WriteResult)
-	if hasCurlsDefaultType(r) && !rows.hasLineEnd {
+	if hasCurlsDefaultType(r) && !rows.hasLineEnd && rows.firstByte != '[' && rows.firstByte != '{' {
 		result.Warnings = append(result.Warnings, joinedLines)
 	}
 	return writeJSON(w, http.StatusOK, struct {
@@ -56,10 +56,12 @@ func loadOptions(r *http.Request) (options engine.LoadOptions, err error) {
 			return options, err
 		}
 	}
-	if options.Format == "" {
-		options.Format, err = formatOf(mediaType(r.Header.Get("Content-Type")))
+	contentType := mediaType(r.Header.Get("Content-Type"))
+	if contentType == "multipart/form-data" {
+		return options, fault.New(fault.BadRequest, "send the file itself as the body, not a form: curl --data-binary @FILE")
 	}
-	return options, err
+	options.Format = cmp.Or(options.Format, loadFormats[contentType])
+	return options, nil
 }
 
 func setLoadOption(options *engine.LoadOptions, name string, values []string) error {
@@ -67,7 +69,7 @@ func setLoadOption(options *engine.LoadOptions, name string, values []string) er
 	var choices []string
 	switch name {
 	case "format":
-		options.Format, choices = value, []string{"csv", "tsv"}
+		options.Format, choices = value, []string{"csv", "tsv", "json", "jsonl", "prolog"}
 	case "mode":
 		options.Mode, choices = value, []string{"append", "replace", "delete"}
 	case "header":
@@ -76,9 +78,15 @@ func setLoadOption(options *engine.LoadOptions, name string, values []string) er
 		options.Types = strings.Split(value, ",")
 	case "delimiter":
 		options.Delimiter = value
+	case "on_error":
+		options.OnError = value
+	case "encoding":
+		options.Encoding = value
+	case "decimal":
+		options.Decimal = value
 	default:
 		return fault.New(fault.BadRequest,
-			"the option %.40q is not supported; the options are format, mode, header, types and delimiter", name)
+			"the option %.40q is not supported; the options are format, mode, on_error, header, types, delimiter, encoding and decimal", name)
 	}
 	switch {
 	case len(values) > 1 || value == "":
@@ -89,27 +97,24 @@ func setLoadOption(options *engine.LoadOptions, name string, values []string) er
 	return nil
 }
 
-// formatOf returns "" for a type that says nothing, such as curl's default,
-// which leaves the choice to the content.
-func formatOf(contentType string) (string, error) {
-	switch contentType {
-	case "text/csv":
-		return "csv", nil
-	case "text/tab-separated-values":
-		return "tsv", nil
-	case "application/json", "application/x-ndjson", prologType:
-		return "", fault.New(fault.BadRequest,
-			"this route loads CSV and TSV, not %s; POST /v1/facts takes facts as JSON or as Prolog", contentType)
-	case "multipart/form-data":
-		return "", fault.New(fault.BadRequest, "send the file itself as the body, not a form: curl --data-binary @FILE")
+// loadFormats lacks the types that say nothing, such as curl's default, which leave the choice to the content.
+var loadFormats = map[string]string{
+	"text/csv": "csv", "text/tab-separated-values": "tsv", prologType: "prolog",
+	"application/json": "json", "application/x-ndjson": "jsonl", "application/jsonl": "jsonl",
+}
+
+func arityInPath(r *http.Request) (int, error) {
+	arity, err := strconv.Atoi(r.PathValue("arity"))
+	if err != nil || arity < 0 {
+		return 0, fault.New(fault.BadRequest, "the arity must be a whole number, not %.40q", r.PathValue("arity"))
 	}
-	return "", nil
+	return arity, nil
 }
 
 func (s *server) dropRelation(w http.ResponseWriter, r *http.Request) error {
-	arity, err := strconv.Atoi(r.PathValue("arity"))
-	if err != nil || arity < 0 {
-		return fault.New(fault.BadRequest, "the arity must be a whole number, not %.40q", r.PathValue("arity"))
+	arity, err := arityInPath(r)
+	if err != nil {
+		return err
 	}
 	return s.commit(w, func() (engine.WriteResult, error) {
 		return s.db.DropRelation(r.Context(), r.PathValue("name"), arity)

@@ -83,8 +83,10 @@ func TestBadLoadsChangeNothing(t *testing.T) {
 	f.send(route, "from,to\n1,2\n").has()
 	for options, message := range map[string]string{
 		"colour=red":               `"colour" is not supported`,
-		"on_error=skip":            `"on_error" is not supported`,
-		"format=jsonl":             "csv, tsv",
+		"on_error=retry":           "abort or skip",
+		"encoding=morse":           "not known",
+		"decimal=x":                "point or comma",
+		"format=xml":               "csv, tsv",
 		"mode=merge":               "append, replace, delete",
 		"header=yes":               "true, false",
 		"header":                   "exactly one value",
@@ -95,7 +97,7 @@ func TestBadLoadsChangeNothing(t *testing.T) {
 	} {
 		f.send(route+"?"+options, rows).fails(400, "bad_request", message)
 	}
-	f.send(route, "[[3, 4]]", "Content-Type: application/json").fails(400, "bad_request", "CSV and TSV")
+	f.send(route+"?types=int,int", "[[3, 4]]", "Content-Type: application/json").fails(400, "bad_request", "CSV and TSV")
 	f.send(route, rows, "Content-Type: multipart/form-data; boundary=x").fails(400, "bad_request", "--data-binary")
 	f.send(route, rows, "Content-Encoding: br").fails(400, "bad_request", "br")
 	f.send(route, rows, "Content-Encoding: gzip").fails(400, "bad_request", "gzip")

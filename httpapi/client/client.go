@@ -46,8 +46,9 @@ func (c *Client) Backup(ctx context.Context, w io.Writer) error {
 	return c.download(ctx, "/v1/backup", w)
 }
 
-// send returns the body of a successful reply, which the caller closes.
-func (c *Client) send(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
+// Do calls any route of docs/http.md, and returns the body of a successful reply,
+// which the caller closes. The content type may be empty.
+func (c *Client) Do(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.server+path, body)
 	if err != nil {
 		return nil, fault.New(fault.BadRequest, "%w", err)
@@ -75,7 +76,7 @@ func (c *Client) send(ctx context.Context, method, path, contentType string, bod
 
 // call decodes a reply that holds no terms. Its fields match those of result by name.
 func (c *Client) call(ctx context.Context, method, path, contentType string, body io.Reader, result any) error {
-	reply, err := c.send(ctx, method, path, contentType, body)
+	reply, err := c.Do(ctx, method, path, contentType, body)
 	if err != nil {
 		return err
 	}
@@ -87,7 +88,7 @@ func (c *Client) call(ctx context.Context, method, path, contentType string, bod
 }
 
 func (c *Client) download(ctx context.Context, path string, w io.Writer) error {
-	reply, err := c.send(ctx, http.MethodGet, path, "", nil)
+	reply, err := c.Do(ctx, http.MethodGet, path, "", nil)
 	if err != nil {
 		return err
 	}

@@ -12,11 +12,12 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// Load streams data into a relation, as engine.DB.Load does.
+// Load streams data into a relation, as engine.DB.Load does. The data may be gzipped.
 func (c *Client) Load(ctx context.Context, relation string, data io.Reader, options engine.LoadOptions) (engine.LoadResult, error) {
 	given := url.Values{}
 	for name, value := range map[string]string{
 		"format": options.Format, "mode": options.Mode, "types": strings.Join(options.Types, ","), "delimiter": options.Delimiter,
+		"on_error": options.OnError, "encoding": options.Encoding, "decimal": options.Decimal,
 	} {
 		if value != "" {
 			given.Set(name, value)

@@ -1,6 +1,7 @@
 package jsonterm
 
 import (
+	"bytes"
 	"math/big"
 	"strconv"
 
@@ -8,6 +9,9 @@ import (
 	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
+
+// maxDigits bounds the time that one value can take: reading a big integer is quadratic.
+const maxDigits = 100_000
 
 // Term reads a ground term as a value for the engine.
 func (d *Decoder) Term() (any, error) { return d.term(0) }
@@ -68,6 +72,9 @@ func (d *Decoder) compound(depth int) (any, error) {
 	if err == nil && (!named || len(compound.Args) == 0) {
 		err = d.errorAt(start, fault.BadData, shape)
 	}
+	if err == nil && len(compound.Args) > term.MaxArity {
+		err = d.errorAt(start, fault.BadData, "the compound has %d arguments; the most is %d", len(compound.Args), term.MaxArity)
+	}
 	return compound, err
 }
 
@@ -79,7 +86,7 @@ func (d *Decoder) numberTerm() (any, error) {
 	}
 	if isFloat {
 		f, err := strconv.ParseFloat(string(text), 64)
-		if err != nil {
+		if err != nil || f == 0 && !isZero(text) {
 			return nil, d.errorAt(start, fault.BadData, "%.60s does not fit a 64-bit float", text)
 		}
 		return f, nil
@@ -87,6 +94,14 @@ func (d *Decoder) numberTerm() (any, error) {
 	if n, err := strconv.ParseInt(string(text), 10, 64); err == nil {
 		return n, nil
 	}
+	if len(bytes.TrimPrefix(text, []byte("-"))) > maxDigits {
+		return nil, d.errorAt(start, fault.BadData, "the integer %.20s... has more than %d digits", text, maxDigits)
+	}
 	n, _ := new(big.Int).SetString(string(text), 10)
 	return n, nil
+}
+
+func isZero(number []byte) bool {
+	rest := bytes.TrimLeft(number, "-0.")
+	return len(rest) == 0 || rest[0] == 'e' || rest[0] == 'E'
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
@@ -49,9 +50,9 @@ func csvCell(value any) string {
 	case string:
 		return withoutFormula(v)
 	case int64, *big.Int, float64:
-		return syntax.Quoted(toTerm(v))
+		return syntax.Quoted(plain.Term(v))
 	}
-	return withoutFormula(syntax.Quoted(toTerm(value)))
+	return withoutFormula(syntax.Quoted(plain.Term(value)))
 }
 
 // withoutFormula keeps a spreadsheet from running text as a formula.

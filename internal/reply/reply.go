@@ -1,5 +1,5 @@
-// Package reply writes the result of a query in the formats that the server and
-// the commands share.
+// Package reply writes the result of a query, and the facts of a relation, in the
+// formats that the server and the commands share.
 package reply
 
 import (

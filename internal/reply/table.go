@@ -48,7 +48,7 @@ func Table(w *bufio.Writer, r Reply) error {
 func tableRow(answer plain.Answer) []string {
 	var row []string
 	for _, value := range answer.Values {
-		row = append(row, syntax.Quoted(toTerm(value)))
+		row = append(row, syntax.Quoted(plain.Term(value)))
 	}
 	return append(row, string(answer.Truth), strings.Join(answer.Delays, ", "), strings.Join(answer.Constraints, ", "))
 }

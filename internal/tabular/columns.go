@@ -10,7 +10,7 @@ import (
 
 // planColumns decides which cells become which arguments, and of what type.
 // The header has a name, possibly empty, for each cell of a row.
-func (t *Table) planColumns(found *survey, header []string, options Options) error {
+func (t *cellTable) planColumns(found *survey, header []string, options Options) error {
 	cells := t.usedCells(found, header, options)
 	if len(options.Types) > 0 && len(options.Types) != len(cells) {
 		return fault.New(fault.BadData, "types lists %d column(s), but line %d, %s, has %d",
@@ -28,7 +28,10 @@ func (t *Table) planColumns(found *survey, header []string, options Options) err
 	style := styleShownBy(found.profiles...)
 	for i, place := range places {
 		column := Column{Name: names[place]}
-		reader := typist{profile: &found.profiles[cells[place]], delimiter: found.dialect.delimiter, fileStyle: style}
+		reader := typist{
+			profile: &found.profiles[cells[place]], delimiter: found.dialect.delimiter,
+			fileStyle: style, givenStyle: decimalStyles[options.Decimal],
+		}
 		if len(options.Types) > 0 {
 			reader.given = options.Types[place]
 		}
@@ -53,7 +56,7 @@ func (t *Table) planColumns(found *survey, header []string, options Options) err
 
 // usedCells leaves out the empty columns that a spreadsheet saves beside a table.
 // Only a header tells them from columns of nulls.
-func (t *Table) usedCells(found *survey, header []string, options Options) []int {
+func (t *cellTable) usedCells(found *survey, header []string, options Options) []int {
 	width, hasHeader := len(header), countFilled(header) > 0
 	_, widthIsStored := options.Stored[width]
 	widthIsKnown := widthIsStored || len(options.Types) == width
@@ -70,7 +73,7 @@ func (t *Table) usedCells(found *survey, header []string, options Options) []int
 }
 
 // arrange returns, for each argument, the place of its column among the names.
-func (t *Table) arrange(names []string, stored []Column, found *survey) ([]int, error) {
+func (t *cellTable) arrange(names []string, stored []Column, found *survey) ([]int, error) {
 	if places, ok := matchNames(names, stored); ok {
 		return places, nil
 	}

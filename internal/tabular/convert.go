@@ -49,7 +49,7 @@ func (f numberFormat) read(cell string) (number, error) {
 	n, ok := readNumber(cell, f.style)
 	switch {
 	case !ok && isNumber(cell):
-		return n, fmt.Errorf("is not a number with the decimal mark %q, which other cells have", decimalMarks[f.style])
+		return n, fmt.Errorf("is not a number with the decimal mark %q, which the column has", decimalMarks[f.style])
 	case !ok && len(cell) > maxDigits:
 		return n, fmt.Errorf("is not a number of at most %d digits", maxDigits)
 	case !ok:

@@ -17,17 +17,14 @@ type dialect struct {
 	format    string
 	delimiter string
 	quoting   bool
-	preamble  int // lines up to and including a sep= line
+	skipping  bool // bad rows are passed over
+	preamble  int  // lines up to and including a sep= line
 }
 
 var separatorLine = regexp.MustCompile(`^(\s*)"?(?i:sep)=([^"\n])"?[,;\t ]*(?:\n|$)`)
 
-func detectDialect(s *source, options Options, warn warner) (dialect, error) {
-	d := dialect{format: options.Format, delimiter: options.delimiter(), quoting: true}
-	start, err := readStart(s)
-	if err != nil {
-		return d, err
-	}
+func detectDialect(s *Source, start string, options Options, warn warner) (dialect, error) {
+	d := dialect{format: options.Format, delimiter: options.delimiter(), quoting: true, skipping: options.SkipBadRows}
 	if match := separatorLine.FindStringSubmatch(start); match != nil && isDelimiter(match[2]) {
 		d.preamble = strings.Count(match[1], "\n") + 1
 		if d.delimiter == "" {
@@ -39,6 +36,9 @@ func detectDialect(s *source, options Options, warn warner) (dialect, error) {
 			return d, err
 		}
 		d.delimiter = detectDelimiter(s, d, warn)
+		if d.delimiter == "," && decimalStyles[options.Decimal] == decimalComma && isColumnOfNumbers(s, d) {
+			d.delimiter = ";"
+		}
 	}
 	if d.format == "" {
 		d.format = formatCSV
@@ -49,15 +49,17 @@ func detectDialect(s *source, options Options, warn warner) (dialect, error) {
 	return d, nil
 }
 
-func readStart(s *source) (string, error) {
+func readStart(s *Source) (string, error) {
 	var start strings.Builder
-	lines := newLineReader(s)
-	for line, ok := lines.next(); ok; line, ok = lines.next() {
-		start.Write(line)
-		start.WriteByte('\n')
-		if lines.number == sampleRows || start.Len() > sampleBytes {
+	lines, last := newPartReader(s), 1
+	for line, ok := lines.next(); ok && start.Len() <= sampleBytes; line, ok = lines.next() {
+		if lines.number > last {
+			start.WriteByte('\n')
+		}
+		if last = lines.number; last > sampleRows && strings.TrimSpace(start.String()) != "" {
 			break
 		}
+		start.Write(line)
 	}
 	return start.String(), lines.err
 }
@@ -75,7 +77,7 @@ type sample struct {
 	agreeing  int // rows of that width
 }
 
-func takeSample(s *source, d dialect) sample {
+func takeSample(s *Source, d dialect) sample {
 	taken := sample{delimiter: d.delimiter, width: 1}
 	rowsOfWidth := map[int]int{}
 	rows := newRowReader(s, d)
@@ -117,8 +119,16 @@ func (s sample) explainsCommas() bool {
 	return true
 }
 
+// isColumnOfNumbers reports whether the commas that would split the rows may all be decimal marks.
+func isColumnOfNumbers(s *Source, d dialect) bool {
+	split := takeSample(s, d)
+	d.delimiter = ";"
+	whole := takeSample(s, d)
+	return whole.width == 1 && len(whole.rows) == len(split.rows) && whole.explainsCommas()
+}
+
 // detectDelimiter chooses the delimiter that gives the most rows one width.
-func detectDelimiter(s *source, d dialect, warn warner) string {
+func detectDelimiter(s *Source, d dialect, warn warner) string {
 	candidates := []string{"\t", ",", ";", "|"}
 	if d.format == formatCSV {
 		candidates = []string{",", "\t", ";", "|"}

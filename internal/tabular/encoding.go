@@ -2,10 +2,13 @@ package tabular
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -29,13 +32,18 @@ var byteOrderMarks = []struct {
 }
 
 // detectEncoding settles the encoding and checks the whole file against it.
-func (s *source) detectEncoding(warn warner) error {
+// A byte-order mark outranks the name that was given.
+func (s *Source) detectEncoding(name string, warn warner) error {
 	s.mark, s.encoding = encodingOfHead(s.head)
 	if s.encoding != nil {
 		return s.checkDecoded("UTF-16 or UTF-32")
 	}
+	if given, _ := namedEncoding(name); given != nil && given != unicode.UTF8 && s.mark == 0 {
+		s.encoding = given
+		return s.checkDecoded(name)
+	}
 	var invalid, multibyte sighting
-	lines := newLineReader(s)
+	lines := newPartReader(s)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
 		switch {
 		case isPlainASCII(line):
@@ -53,6 +61,8 @@ func (s *source) detectEncoding(warn warner) error {
 	switch {
 	case lines.err != nil || invalid.count == 0:
 		return lines.err
+	case name != "" && s.mark == 0:
+		return fault.At(fault.BadData, invalid.line, 1, "%s is not valid UTF-8; set encoding to that of the file", quote(invalid.text))
 	case s.mark > 0 || multibyte.count > 0:
 		return fault.At(fault.BadData, invalid.line, 1,
 			"%s is not valid UTF-8, though line %d has UTF-8 in it; the file mixes encodings, so save all of it as UTF-8",
@@ -63,9 +73,22 @@ func (s *source) detectEncoding(warn warner) error {
 		return err
 	}
 	decoded, err := s.encoding.NewDecoder().String(invalid.text)
-	warn("the file is not UTF-8 and was read as Windows-1252, which makes line %d %s; if that is wrong, save it as UTF-8",
+	warn("the file is not UTF-8 and was read as Windows-1252, which makes line %d %s; if that is wrong, set encoding",
 		invalid.line, quote(decoded))
 	return err
+}
+
+// namedEncoding takes the names that browsers and IANA know.
+func namedEncoding(name string) (encoding.Encoding, bool) {
+	for _, spelling := range []string{name, strings.NewReplacer("-", "", "_", "").Replace(name)} {
+		if e, err := htmlindex.Get(spelling); err == nil {
+			return e, true
+		}
+		if e, err := ianaindex.IANA.Encoding(spelling); err == nil && e != nil {
+			return e, true
+		}
+	}
+	return nil, false
 }
 
 func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
@@ -92,8 +115,8 @@ func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
 }
 
 // checkDecoded looks for the replacement character, which decoders put for what they cannot read.
-func (s *source) checkDecoded(expected string) error {
-	lines := newLineReader(s)
+func (s *Source) checkDecoded(expected string) error {
+	lines := newPartReader(s)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
 		switch {
 		case isPlainASCII(line):
@@ -101,7 +124,7 @@ func (s *source) checkDecoded(expected string) error {
 			return notText(lines.number)
 		case bytes.Contains(line, []byte("\uFFFD")):
 			return fault.At(fault.BadData, lines.number, 1,
-				"%s is not in the encoding %s; save the file as UTF-8", quote(string(line)), expected)
+				"%s is not in the encoding %s; set encoding, or save the file as UTF-8", quote(string(line)), expected)
 		}
 	}
 	return lines.err
@@ -123,5 +146,5 @@ func isPlainASCII(line []byte) bool {
 }
 
 func notText(line int) error {
-	return fault.At(fault.BadData, line, 1, "a NUL byte shows that the file is damaged or is not text; save it as UTF-8 CSV or TSV")
+	return fault.At(fault.BadData, line, 1, "a NUL byte shows that the file is damaged or is not text; save it again as UTF-8")
 }

@@ -3,6 +3,8 @@ package tabular
 import (
 	"context"
 	"errors"
+	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,6 +21,7 @@ type example struct {
 	columns  string   // as name:type name:type; not checked if empty
 	rows     string   // as Prolog lists, separated by spaces
 	warnings []string // a part of each
+	rejected []string // a part of each
 	err      string   // a part of it
 }
 
@@ -35,13 +38,20 @@ func joining(columns ...Column) Options {
 	return Options{Stored: map[int][]Column{len(columns): columns}}
 }
 
-func readAll(file string, options Options) (table *Table, rows []string, err error) {
-	table, err = Read(context.Background(), strings.NewReader(file), options)
+func read(ctx context.Context, t testing.TB, data io.Reader, options Options) (*Table, error) {
+	source, err := Spool(ctx, data, "")
 	if err != nil {
+		return nil, err
+	}
+	t.Cleanup(source.Close)
+	return source.Read(options)
+}
+
+func readAll(t *testing.T, file string, options Options) (table *Table, rows []string, err error) {
+	if table, err = read(t.Context(), t, strings.NewReader(file), options); err != nil {
 		return nil, nil, err
 	}
-	defer table.Close()
-	for row, err := range table.Rows() {
+	for row, err := range table.Rows {
 		if err != nil {
 			return nil, nil, err
 		}
@@ -58,7 +68,7 @@ func check(t *testing.T, examples []example) {
 }
 
 func (e example) check(t *testing.T) {
-	table, rows, err := readAll(e.file, e.options)
+	table, rows, err := readAll(t, e.file, e.options)
 	if err != nil || e.err != "" {
 		if _, ok := errors.AsType[*fault.Error](err); !ok || e.err == "" || !strings.Contains(err.Error(), e.err) {
 			t.Fatalf("got rows %v and error %v, want error %q", rows, err, e.err)
@@ -74,6 +84,10 @@ func (e example) check(t *testing.T) {
 	}
 	if got := strings.Join(columns, " "); e.columns != "" && got != e.columns {
 		t.Errorf("got columns %s, want %s", got, e.columns)
+	}
+	explains := func(flaw error, part string) bool { return strings.Contains(flaw.Error(), part) }
+	if table.Rejected != len(e.rejected) || !slices.EqualFunc(table.Rejections, e.rejected, explains) {
+		t.Errorf("got %d rejected, %q, want %q", table.Rejected, table.Rejections, e.rejected)
 	}
 	if len(table.Warnings) != len(e.warnings) {
 		t.Fatalf("got warnings %q, want %q", table.Warnings, e.warnings)

@@ -24,26 +24,43 @@ var binaryFormats = []struct{ magic, what, mend string }{
 func refuseBinary(head []byte) error {
 	for _, f := range binaryFormats {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return fault.New(fault.BadData, "the data is %s, not CSV or TSV; %s", f.what, f.mend)
+			return fault.New(fault.BadData, "the data is %s, not text; %s", f.what, f.mend)
 		}
 	}
 	return nil
 }
 
 var (
-	prologText   = regexp.MustCompile(`^(?:%.*\n\s*|(?s:/\*.*?\*/)\s*)*(?::-|[a-z]\w*\(.*\)\s*(?::-|\.[ \t]*(?:%.*)?(?:\n|$)))`)
+	prologText   = regexp.MustCompile(`^(?:%.*\n\s*|(?s:/\*.*?\*/)\s*)*(?::-|(?:[\p{Ll}\p{Lo}][\pL\pN_]*|'.*')\((?:[ \t]*\n|.*\)\s*(?::-|\.(?:\s*$|[ \t]*[%\n]|\s+\w+\())))`)
+	jsonRows     = regexp.MustCompile(`^(?:\{\s*"|\[\s*[\[{][^\t]*(?:\n|$))`)
+	commentLines = regexp.MustCompile(`^(?:(?://|#|/\*).*\n\s*)*`)
 	markupText   = regexp.MustCompile(`^(?i:<\?xml|<!doctype|<html|<table)`)
 	markdownText = regexp.MustCompile(`^.*\|.*\n[ |:]*---[-: ]*\|[-|: ]*(?:\n|$)`)
 )
 
+// detectFormat returns "" for what may be CSV or TSV, and formatJSON for JSON Lines too.
+func detectFormat(start string) string {
+	start = strings.TrimSpace(start)
+	// JSON under a comment is still JSON, though bad: as CSV, [1,2] would be the cells "[1" and "2]".
+	switch body := start[len(commentLines.FindString(start)):]; {
+	case isJSON(body) || jsonRows.MatchString(body):
+		return formatJSON
+	case prologText.MatchString(start):
+		return formatProlog
+	}
+	return ""
+}
+
 // refuseForeignText recognises the start of a text that would split into cells but is no table.
 func refuseForeignText(start string) error {
-	var what string
+	what, mend := "", "convert it"
 	switch start = strings.TrimSpace(start); {
 	case isJSON(start):
-		what = "JSON or JSON Lines"
+		what, mend = "JSON or JSON Lines", "set format to json or jsonl"
 	case prologText.MatchString(start):
-		what = "Prolog source"
+		what, mend = "Prolog source", "set format to prolog"
+	case strings.HasPrefix(start, "```"):
+		what, mend = "a Markdown code block", "remove the lines of backquotes"
 	case markupText.MatchString(start):
 		what = "XML or HTML"
 	case markdownText.MatchString(start):
@@ -52,7 +69,7 @@ func refuseForeignText(start string) error {
 		return nil
 	}
 	return fault.New(fault.BadData,
-		"the data looks like %s, and only CSV and TSV can be loaded; convert it, or set delimiter if it is a table after all", what)
+		"the data looks like %s, not CSV or TSV; %s, or set delimiter if it is a table after all", what, mend)
 }
 
 // isJSON reports whether start opens with an array or an object that has its last line to itself.

@@ -118,11 +118,11 @@ func TestQuotes(t *testing.T) {
 
 func TestWhatIsNoTableIsRefused(t *testing.T) {
 	check(t, []example{
-		{name: "JSON", file: "[\n [1, 2],\n [3, 4]\n]", err: "JSON"},
+		{name: "JSON", file: "[\n [1, 2],\n [3, 4]\n]", options: asCSV, err: "JSON"},
 		{name: "long JSON", file: "[\n" + strings.Repeat("[1,2],\n", 1000) + "[1,2]]", options: asCSV, err: "JSON"},
-		{name: "JSON Lines", file: "{\"a\":1,\"b\":2}\n{\"a\":3,\"b\":4}\n", err: "JSON Lines"},
+		{name: "JSON Lines", file: "{\"a\":1,\"b\":2}\n{\"a\":3,\"b\":4}\n", options: asCSV, err: "JSON Lines"},
 		{name: "lists in cells", file: "[1]\t2\n[3]\t4", rows: "['[1]',2] ['[3]',4]"},
-		{name: "Prolog", file: "% edges\nedge(1, 2).\nedge(2, 3).\n", err: "Prolog"},
+		{name: "Prolog", file: "% edges\nedge(1, 2).\nedge(2, 3).\n", options: asTSV, err: "Prolog"},
 		{name: "XML", file: "<?xml version=\"1.0\"?>\n<a/>", err: "XML"},
 		{name: "Markdown", file: "| a | b |\n|---|---|\n| 1 | 2 |", err: "Markdown"},
 		{name: "xlsx", file: "PK\x03\x04\x14\x00", err: "xlsx"},
@@ -133,7 +133,7 @@ func TestWhatIsNoTableIsRefused(t *testing.T) {
 		{name: "UTF-8 by chance", file: "\x84gro\xdf\x93,1", rows: "['„groß“',1]", warnings: []string{"Windows-1252"}},
 		{name: "other code page", file: "a,1\n\x81,2", err: "line 2, column 1"},
 		{name: "cut UTF-16", file: "\xff\xfe1\x00,\x002", err: "UTF-16"},
-		{name: "format", options: Options{Format: "json"}, err: "use csv or tsv"},
+		{name: "format", options: Options{Format: "xml"}, err: "use one of csv"},
 		{name: "delimiter", options: Options{Delimiter: ";;"}, err: "one character"},
 		{name: "type", options: typed("integer"), err: `"integer" is not a column type`},
 		{name: "number of types", file: "1,2", options: typed("int"), err: "types lists 1 column(s)"},

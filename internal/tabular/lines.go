@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/fault"
 )
@@ -14,16 +15,38 @@ const maxRowBytes = 16 << 20
 // lineReader reads lines that end in LF, CRLF or CR, in any mixture.
 type lineReader struct {
 	scanner *bufio.Scanner
-	source  *source
+	source  *Source
 	number  int
 	err     error
 }
 
-func newLineReader(s *source) *lineReader {
-	scanner := bufio.NewScanner(s.text())
-	scanner.Buffer(make([]byte, min(len(s.head)+1, 64<<10)), maxRowBytes)
-	scanner.Split(splitLine)
-	return &lineReader{scanner: scanner, source: s}
+func newLineReader(s *Source) *lineReader {
+	return &lineReader{scanner: s.scanner(splitLine), source: s}
+}
+
+// newPartReader gives a long line in parts that all have its number, since JSON may be one line of any length.
+func newPartReader(s *Source) *lineReader {
+	const partBytes = 32 << 10
+	l, continued := &lineReader{source: s}, false
+	l.scanner = s.scanner(func(data []byte, atEOF bool) (int, []byte, error) {
+		advance, line, err := splitLine(data, atEOF)
+		isPart := advance == 0 && len(data) > partBytes
+		if isPart {
+			advance = len(data) - utf8.UTFMax
+			for least := advance - utf8.UTFMax; advance > least && !utf8.RuneStart(data[advance]); {
+				advance--
+			}
+			line = data[:advance]
+		}
+		if advance > 0 {
+			if continued {
+				l.number--
+			}
+			continued = isPart
+		}
+		return advance, line, err
+	})
+	return l
 }
 
 // next returns a line without its end. The bytes last until the next call.

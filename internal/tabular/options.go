@@ -9,9 +9,18 @@ import (
 )
 
 const (
-	formatCSV = "csv"
-	formatTSV = "tsv"
+	formatCSV       = "csv"
+	formatTSV       = "tsv"
+	formatJSON      = "json"
+	formatJSONLines = "jsonl"
+	formatProlog    = "prolog"
 )
+
+var formatNames = []string{formatCSV, formatTSV, formatJSON, formatJSONLines, formatProlog}
+
+var decimalStyles = map[string]numberStyle{
+	"": unknownStyle, ".": decimalPoint, "point": decimalPoint, ",": decimalComma, "comma": decimalComma,
+}
 
 const (
 	typeInt        = "int"
@@ -27,20 +36,36 @@ var typeNames = []string{typeInt, typeFloat, typeText, typeDate, typeDayFirst, t
 
 // Options say what is known about a file. What is left empty is detected.
 type Options struct {
-	// Format is "csv" or "tsv".
+	// Format is "csv", "tsv", "json", "jsonl" or "prolog".
 	Format string
 	// Delimiter is one character, or "tab", `\t` or "space".
 	Delimiter string
 	Header    *bool
 	// Types has an entry for each column, in the file's order. An entry may be empty.
 	Types []string
+	// Encoding is a name such as "utf-8" or "windows-1250".
+	Encoding string
+	// Decimal is the mark before a fraction: ".", ",", "point" or "comma".
+	Decimal string
+	// SkipBadRows rejects a row that cannot be read, in place of the file.
+	SkipBadRows bool
+	// Relation is the name that Prolog facts are expected to have.
+	Relation string
 	// Stored holds the columns that the rows will join, by arity.
 	Stored map[int][]Column
 }
 
-func (o Options) check() error {
-	if o.Format != "" && o.Format != formatCSV && o.Format != formatTSV {
-		return fault.New(fault.BadRequest, "the format %s cannot be loaded; use csv or tsv", quote(o.Format))
+// Check finds what is wrong with the options whatever the file.
+func (o Options) Check() error {
+	if o.Format != "" && !slices.Contains(formatNames, o.Format) {
+		return fault.New(fault.BadRequest, "the format %s cannot be loaded; use one of %s", quote(o.Format), strings.Join(formatNames, ", "))
+	}
+	if _, ok := decimalStyles[o.Decimal]; !ok {
+		return fault.New(fault.BadRequest, "%s is not a decimal mark; set decimal to point or comma", quote(o.Decimal))
+	}
+	if _, ok := namedEncoding(o.Encoding); !ok && o.Encoding != "" {
+		return fault.New(fault.BadRequest,
+			"the encoding %s is not known; give a name such as utf-8, utf-16, windows-1250, iso-8859-15 or shift_jis", quote(o.Encoding))
 	}
 	if o.Delimiter != "" && !isDelimiter(o.delimiter()) {
 		return fault.New(fault.BadRequest,
@@ -52,6 +77,15 @@ func (o Options) check() error {
 			return fault.New(fault.BadRequest, "%s is not a column type; the types are %s",
 				quote(name), strings.Join(typeNames, ", "))
 		}
+	}
+	return nil
+}
+
+// refuseCellOptions is for a format whose values are terms as given.
+func (o Options) refuseCellOptions(format string) error {
+	if o.Header != nil && *o.Header || len(o.Types) > 0 || o.Delimiter != "" || o.Decimal != "" {
+		return fault.New(fault.BadRequest,
+			"header, types, delimiter and decimal are for CSV and TSV, but the format is %s, whose values are stored as given", format)
 	}
 	return nil
 }

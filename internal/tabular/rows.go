@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"encoding/csv"
-	"io"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,25 +21,31 @@ type rowReader struct {
 	line  int      // where the row starts
 	err   error
 
+	width int // the cells that a row must have, unless 0
+	// ragged explains a row of another width.
+	ragged func(cells []string, line int) error
+	// reject, if set, is told of each bad row that the dialect passes over.
+	reject func(error)
+
 	quoted   sighting // cells that were in quotes
 	spanning bool     // one of them held a delimiter or a line end
 
-	dialect dialect
-	lines   *lineReader
-	feed    *rowFeed
-	parser  *csv.Reader
+	dialect  dialect
+	lines    *lineReader
+	text     strings.Reader // the row that parser reads
+	parser   *csv.Reader
+	gathered []byte
+	inQuotes []bool // for each cell of gathered
 }
 
-func newRowReader(s *source, d dialect) *rowReader {
+func newRowReader(s *Source, d dialect) *rowReader {
 	r := &rowReader{dialect: d, lines: newLineReader(s)}
 	for range d.preamble {
 		r.lines.next()
 	}
-	r.feed = &rowFeed{lines: r.lines}
-	r.parser = csv.NewReader(r.feed)
+	r.parser = csv.NewReader(&r.text)
 	r.parser.Comma, _ = utf8.DecodeRuneInString(d.delimiter)
-	r.parser.TrimLeadingSpace = !unicode.IsSpace(r.parser.Comma)
-	r.parser.LazyQuotes = true // for 5" disk; splitQuoted refuses the rest of what this allows
+	r.parser.LazyQuotes = true // for 5" disk; gatherQuoted refuses the rest of what this allows
 	r.parser.FieldsPerRecord = -1
 	r.parser.ReuseRecord = true
 	return r
@@ -58,16 +63,30 @@ func (r *rowReader) next() bool {
 		if strings.HasPrefix(line, "\uFEFF") {
 			line = strings.TrimLeft(line, "\uFEFF") // files that were joined keep their marks
 		}
+		var flaw error
 		if r.dialect.quoting && strings.Contains(line, `"`) {
-			r.err = r.splitQuoted(line)
+			flaw = r.splitQuoted(line)
 		} else {
 			r.splitPlain(line)
 		}
-		if len(r.cells) > maxCells {
-			r.err = fault.At(fault.BadData, r.line, maxCells+1, "the row has more than %d cells", maxCells)
-		}
-		if r.err == nil && countFilled(r.cells) > 0 {
+		switch {
+		case flaw != nil:
+		case len(r.cells) > maxCells:
+			flaw = fault.At(fault.BadData, r.line, maxCells+1, "the row has more than %d cells", maxCells)
+		case countFilled(r.cells) == 0:
+			continue
+		case r.width > 0 && len(r.cells) != r.width:
+			flaw = r.ragged(r.cells, r.line)
+		default:
 			return true
+		}
+		switch {
+		case r.lines.err != nil:
+			r.err = r.lines.err
+		case !r.dialect.skipping || r.err != nil:
+			r.err = flaw
+		case r.reject != nil:
+			r.reject(flaw)
 		}
 	}
 	return false
@@ -85,75 +104,6 @@ func (r *rowReader) splitPlain(line string) {
 		cell, line, more = strings.Cut(line, r.dialect.delimiter)
 		r.cells = append(r.cells, trim(cell))
 	}
-}
-
-// splitQuoted lays the parsed cells over the text they came from. That shows
-// which were quoted and so keep their spaces, and whether their quotes were sound.
-func (r *rowReader) splitQuoted(line string) error {
-	r.feed.start(line)
-	record, err := r.parser.Read()
-	if r.lines.err != nil {
-		return r.lines.err
-	} else if err != nil {
-		return fault.At(fault.BadData, r.line, 1, "%w", err)
-	}
-	rest := r.feed.text
-	for i, cell := range record[:min(len(record), maxCells+1)] {
-		if r.parser.TrimLeadingSpace {
-			rest = strings.TrimLeftFunc(rest, unicode.IsSpace)
-		}
-		after, isQuoted := strings.CutPrefix(rest, `"`)
-		if isQuoted {
-			after, intact := strings.CutPrefix(after, strings.ReplaceAll(cell, `"`, `""`))
-			if !intact || !strings.HasPrefix(after, `"`) {
-				start, _, _ := strings.Cut(rest, "\n")
-				return fault.At(fault.BadData, r.line, i+1, "the quote that opens %s is not closed at the end of the cell; "+
-					"put nothing after the closing quote, and write a quote inside a cell as two", quote(start))
-			}
-			rest = after[1:]
-			r.quoted.see(r.line, cell)
-			r.spanning = r.spanning || strings.Contains(cell, r.dialect.delimiter) || strings.Contains(cell, "\n")
-		} else {
-			rest, cell = strings.TrimPrefix(rest, cell), trim(cell)
-		}
-		rest = strings.TrimPrefix(rest, r.dialect.delimiter)
-		r.cells = append(r.cells, cell)
-	}
-	return nil
-}
-
-// rowFeed gives the parser a line at a time, so that it takes none beyond its row.
-type rowFeed struct {
-	lines *lineReader
-	text  string // the row so far
-	given int
-	long  strings.Builder // holds text once it has a second line
-}
-
-func (f *rowFeed) start(line string) {
-	f.text, f.given = line+"\n", 0
-	f.long.Reset()
-}
-
-func (f *rowFeed) Read(p []byte) (int, error) {
-	if f.given == len(f.text) {
-		if len(f.text) > maxRowBytes {
-			return 0, io.EOF
-		}
-		line, ok := f.lines.next()
-		if !ok {
-			return 0, io.EOF
-		}
-		if f.long.Len() == 0 {
-			f.long.WriteString(f.text)
-		}
-		f.long.Write(line)
-		f.long.WriteByte('\n')
-		f.text = f.long.String()
-	}
-	n := copy(p, f.text[f.given:])
-	f.given += n
-	return n, nil
 }
 
 // trim removes spaces, also those that come unseen with text pasted from a web page.

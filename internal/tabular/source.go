@@ -1,72 +1,87 @@
 package tabular
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
 	"io"
-	"os"
 	"syscall"
 
 	"golang.org/x/text/encoding"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/spool"
 )
 
 // headSize is how much of a file is kept in memory. A smaller file needs no temporary one.
 const headSize = 256 << 10
 
-// source is a copy of the input that can be read any number of times.
-type source struct {
+// Source is a copy of the input that can be read any number of times.
+type Source struct {
 	ctx  context.Context
 	head []byte
-	rest *os.File // what follows head, or nil
-	size int64    // of rest
+	rest *spool.File // what follows head, or nil
+	size int64       // of rest
 
 	mark     int               // length of the byte-order mark
 	encoding encoding.Encoding // nil for UTF-8
 }
 
-func spool(ctx context.Context, data io.Reader) (*source, error) {
+// Spool takes in all of data, and keeps the bulk of it in the folder dir until
+// Close. An error of data stays in the chain of the one returned.
+func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
 	data = input{ctx, data}
 	head, err := io.ReadAll(io.LimitReader(data, headSize))
 	if err != nil {
 		return nil, err
 	}
-	s := &source{ctx: ctx, head: head}
+	s := &Source{ctx: ctx, head: head}
 	if len(head) < headSize {
 		return s, nil
 	}
-	if s.rest, err = os.CreateTemp("", "ddbd-load-*"); err != nil {
+	if s.rest, err = spool.Create(dir); err != nil {
 		return nil, spoolFault(err)
 	}
-	// Where an open file can be removed, not even a crash leaves it behind.
-	os.Remove(s.rest.Name())
 	if s.size, err = io.Copy(s.rest, data); err != nil {
-		s.close()
+		s.Close()
 		return nil, spoolFault(err)
 	}
 	return s, nil
 }
 
-func (s *source) close() {
+// Close removes the copy.
+func (s *Source) Close() {
 	if s.rest != nil {
 		s.rest.Close()
-		os.Remove(s.rest.Name())
 		s.rest = nil
 	}
 }
 
-// text reads the file from its start, as UTF-8.
-func (s *source) text() io.Reader {
+// scanner cuts the file, as UTF-8, into pieces of at most maxRowBytes.
+func (s *Source) scanner(split bufio.SplitFunc) *bufio.Scanner {
 	r := io.Reader(bytes.NewReader(s.head[s.mark:]))
 	if s.size > 0 {
 		r = io.MultiReader(r, io.NewSectionReader(s.rest, 0, s.size))
 	}
 	if s.encoding != nil {
-		r = s.encoding.NewDecoder().Reader(r)
+		r = fullReader{s.encoding.NewDecoder().Reader(r)}
 	}
-	return r
+	scanner := bufio.NewScanner(r)
+	scanner.Buffer(make([]byte, min(len(s.head)+1, 64<<10)), maxRowBytes)
+	scanner.Split(split)
+	return scanner
+}
+
+// fullReader makes no short reads, after each of which a Scanner would go over a long piece again.
+type fullReader struct{ io.Reader }
+
+func (r fullReader) Read(p []byte) (int, error) {
+	n, err := io.ReadFull(r.Reader, p)
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = io.EOF
+	}
+	return n, err
 }
 
 // input is the caller's reader. It stops with the context, and its errors are
@@ -99,5 +114,5 @@ func spoolFault(err error) error {
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
 		code = fault.StorageFull
 	}
-	return fault.New(code, "cannot keep a temporary copy of the data; TMPDIR chooses its folder: %w", err)
+	return fault.New(code, "cannot keep a temporary copy of the data: %w", err)
 }

@@ -1,6 +1,7 @@
 package tabular
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,18 +19,24 @@ type survey struct {
 	total     int       // the line of a last row that is labelled as a total
 	profiles  []profile // of the cells below the first row
 
+	badRows   int
+	badOpener error // the last bad row before first
+
 	quoted   sighting
 	spanning bool
 }
 
 // surveyFile surveys a file, and settles what quotes mean in it. Spreadsheets
 // quote TSV cells as in CSV, while most programs write them as they are.
-func surveyFile(s *source, d dialect, options Options, warn warner) (*survey, error) {
+func surveyFile(s *Source, d dialect, options Options, warn warner) (*survey, error) {
 	found, err := surveyAs(s, d, options)
-	if d.format == formatTSV && (err != nil || found.spanning) {
+	if d.format == formatTSV && (err != nil || found.spanning || found.badRows > 0) {
 		d.quoting = false
 		plain, plainErr := surveyAs(s, d, options)
 		switch {
+		case plainErr == nil && err == nil && plain.badRows < found.badRows:
+			found = plain
+		case plainErr == nil && err == nil && (plain.badRows > found.badRows || !found.spanning):
 		case plainErr == nil && err == nil && len(plain.first) == len(found.first):
 			warn("the quotes in the TSV file, from line %d on, were kept as text; "+
 				"to read them as in CSV, set format=csv and delimiter=tab", found.quoted.line)
@@ -58,20 +65,28 @@ func surveyFile(s *source, d dialect, options Options, warn warner) (*survey, er
 
 var totalLabel = regexp.MustCompile(`^(?i:(?:grand )?totals?):?$`)
 
-func surveyAs(s *source, d dialect, options Options) (*survey, error) {
-	found := &survey{dialect: d, titles: findTitles(takeSample(s, d), d, options)}
+func surveyAs(s *Source, d dialect, options Options) (*survey, error) {
+	taken := takeSample(s, d)
+	found := &survey{dialect: d, titles: findTitles(taken, d, options)}
 	rows := newRowReader(s, d)
-	rows.skip(len(found.titles))
-	if !rows.next() {
-		return found, rows.err
+	rows.ragged = found.raggedRow
+	rows.reject = func(flaw error) {
+		if found.badRows++; found.first == nil {
+			found.badOpener = flaw
+		}
 	}
+	rows.skip(len(found.titles))
+	if d.skipping && len(found.titles) == 0 && 2*taken.agreeing > len(taken.rows) {
+		rows.width = taken.width // the first row may be the bad one
+	}
+	if !rows.next() {
+		return found, cmp.Or(rows.err, found.badOpener)
+	}
+	rows.width = len(rows.cells)
 	found.first, found.firstLine = slices.Clone(rows.cells), rows.line
 	found.profiles = make([]profile, len(found.first))
 	lastLabel, lastLine := "", 0
 	for rows.next() {
-		if len(rows.cells) != len(found.first) {
-			return nil, found.raggedRow(rows.cells, rows.line)
-		}
 		if slices.Equal(rows.cells, found.first) {
 			found.repeats.see(rows.line, "")
 		}
@@ -92,6 +107,10 @@ func (s *survey) observe(cells []string, line int) {
 }
 
 func (s *survey) raggedRow(cells []string, line int) error {
+	if s.first == nil {
+		return fault.At(fault.BadData, line, 1, "the row %s has %d cell(s), unlike most rows when split at %q",
+			s.dialect.show(cells), len(cells), s.dialect.delimiter)
+	}
 	mend := "give every row all its cells, and remove any notes above or below the table"
 	if len(cells) > len(s.first) {
 		mend = "quote cells that hold the delimiter, remove any title, or set delimiter"

@@ -1,128 +1,77 @@
-// Package tabular reads CSV and TSV files as people save them, and turns their
-// rows into terms. What it has to assume it reports as a warning, and what it
-// cannot read rightly it refuses.
+// Package tabular reads files of rows as people save them, in CSV, TSV, JSON,
+// JSON Lines or Prolog, and turns the rows into terms. What it has to assume it
+// reports as a warning, and what it cannot read rightly it refuses.
 //
-// A column's type depends on all of its cells, so a file is spooled and read
-// more than once: Read surveys it, and Table.Rows converts it.
+// A column depends on all of its cells, so a file is read more than once: Spool
+// copies it, Source.Read surveys it, and Table.Rows converts it.
 package tabular
 
 import (
-	"context"
 	"fmt"
-	"io"
 	"iter"
 
-	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-const maxWarnings = 40
+const (
+	maxWarnings   = 40
+	maxRejections = 10
+)
 
 // Column describes one argument of the rows. Name is empty without a header,
-// and Type until the column has held a value.
+// and Type unless the column's values are of one type.
 type Column struct{ Name, Type string }
 
-// Table is a surveyed file. It must be closed.
+// Table is a surveyed file.
 type Table struct {
-	// Columns is empty for a file that has no rows at all.
-	Columns  []Column
+	// Columns is nil for a file that does not show them, since it has no rows.
+	Columns []Column
+	// Rows yields the rows in file order, or an error and then nothing more. The
+	// slice is reused for the next row. Range over it once, before the Source is closed.
+	Rows     iter.Seq2[[]term.Term, error]
 	Warnings []string
+	// Rejected counts the bad rows that Rows has skipped, and Rejections explains the first few.
+	Rejected   int
+	Rejections []error
 
-	source    *source
-	dialect   dialect
-	skip      int // title and header rows
-	width     int // cells in a row of the file
-	arguments []argument
+	source  *Source
+	options Options
 }
 
-// argument says which cell of a row becomes an argument, and how.
-type argument struct {
-	cell    int
-	label   string
-	convert converter
-}
-
-// Read takes in all of data and works out how to read it. Errors are of type
-// *fault.Error, and keep any error of data in their chain.
-func Read(ctx context.Context, data io.Reader, options Options) (*Table, error) {
-	if err := options.check(); err != nil {
+// Read works out how to read the file. Errors are of type *fault.Error.
+func (s *Source) Read(options Options) (*Table, error) {
+	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	source, err := spool(ctx, data)
+	if err := refuseBinary(s.head); err != nil {
+		return nil, err
+	}
+	t := &Table{source: s, options: options, Rows: func(func([]term.Term, error) bool) {}}
+	if err := s.detectEncoding(options.Encoding, t.warn); err != nil {
+		return nil, err
+	}
+	start, err := readStart(s)
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{source: source}
-	if err := t.examine(options); err != nil {
-		t.Close()
-		return nil, err
+	format := options.Format
+	if format == "" && options.Delimiter == "" {
+		format = detectFormat(start)
 	}
-	return t, nil
+	switch format {
+	case formatJSON, formatJSONLines, formatProlog:
+		err = t.examineTerms(format, start)
+	default:
+		err = (&cellTable{Table: t}).examine(start)
+	}
+	return t, err
 }
 
-func (t *Table) examine(options Options) error {
-	if err := refuseBinary(t.source.head); err != nil {
-		return err
-	}
-	if err := t.source.detectEncoding(t.warn); err != nil {
-		return err
-	}
-	dialect, err := detectDialect(t.source, options, t.warn)
-	if err != nil {
-		return err
-	}
-	found, err := surveyFile(t.source, dialect, options, t.warn)
-	if err != nil || found.first == nil {
-		return err
-	}
-	t.dialect, t.skip, t.width = found.dialect, len(found.titles), len(found.first)
-	names := make([]string, t.width)
-	if found.startsWithHeader(options, t.warn) {
-		names = found.first
-		t.skip++
-	} else {
-		found.observe(found.first, found.firstLine)
-	}
-	return t.planColumns(found, names, options)
-}
-
-// Rows yields the rows in file order, or an error and then nothing more. The
-// slice is reused for the next row.
-func (t *Table) Rows() iter.Seq2[[]term.Term, error] {
-	return func(yield func([]term.Term, error) bool) {
-		if t.width == 0 {
-			return
-		}
-		rows := newRowReader(t.source, t.dialect)
-		rows.skip(t.skip)
-		terms := make([]term.Term, len(t.arguments))
-		for rows.next() {
-			for i, a := range t.arguments {
-				var err error
-				if terms[i], err = a.read(rows.cells[a.cell]); err != nil {
-					yield(nil, fault.At(fault.BadData, rows.line, a.cell+1, "%s%s %v", a.label, quote(rows.cells[a.cell]), err))
-					return
-				}
-			}
-			if !yield(terms, nil) {
-				return
-			}
-		}
-		if rows.err != nil {
-			yield(nil, rows.err)
-		}
+func (t *Table) reject(flaw error) {
+	if t.Rejected++; len(t.Rejections) < maxRejections {
+		t.Rejections = append(t.Rejections, flaw)
 	}
 }
-
-func (a *argument) read(cell string) (term.Term, error) {
-	if isNull(cell) {
-		return null, nil
-	}
-	return a.convert(cell)
-}
-
-// Close removes the spooled copy of the file.
-func (t *Table) Close() { t.source.close() }
 
 // warner records a warning, formatted as by fmt.Sprintf.
 type warner func(format string, args ...any)

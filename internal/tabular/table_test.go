@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -32,7 +33,7 @@ func pairs(count int, format string) string {
 var spooledPairs = pairs(50_000, "%d,%d\r\n")
 
 func TestTheLastRowCounts(t *testing.T) {
-	table, rows, err := readAll(spooledPairs+"\xe9,0.5", Options{})
+	table, rows, err := readAll(t, spooledPairs+"\xe9,0.5", Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +48,7 @@ func TestTheLastRowCounts(t *testing.T) {
 func TestReaderErrorsKeepTheirChain(t *testing.T) {
 	for _, start := range []string{"1,2\n", spooledPairs} {
 		failing := func(err error) io.Reader { return io.MultiReader(strings.NewReader(start), iotest.ErrReader(err)) }
-		_, err := Read(t.Context(), failing(&http.MaxBytesError{Limit: 1}), Options{})
+		_, err := read(t.Context(), t, failing(&http.MaxBytesError{Limit: 1}), Options{})
 		if _, ok := errors.AsType[*http.MaxBytesError](err); !ok {
 			t.Errorf("the cause is lost in %v", err)
 		}
@@ -55,7 +56,7 @@ func TestReaderErrorsKeepTheirChain(t *testing.T) {
 			io.ErrUnexpectedEOF:                    fault.BadRequest,
 			fault.New(fault.TooLarge, "too large"): fault.TooLarge,
 		} {
-			if _, err := Read(t.Context(), failing(cause), Options{}); !errors.Is(err, cause) || fault.From(err).Code != code {
+			if _, err := read(t.Context(), t, failing(cause), Options{}); !errors.Is(err, cause) || fault.From(err).Code != code {
 				t.Errorf("got %v, want %s caused by %v", err, code, cause)
 			}
 		}
@@ -65,32 +66,32 @@ func TestReaderErrorsKeepTheirChain(t *testing.T) {
 func TestCancellingStopsReading(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	table, err := Read(ctx, strings.NewReader(spooledPairs), Options{})
+	table, err := read(ctx, t, strings.NewReader(spooledPairs), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer table.Close()
 	count := 0
-	for _, err = range table.Rows() {
+	for _, err = range table.Rows {
 		count++
 		cancel()
 	}
 	if !errors.Is(err, context.Canceled) || count > 1000 {
 		t.Errorf("got %v after %d rows", err, count)
 	}
-	if _, err := Read(ctx, strings.NewReader("1,2"), Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := read(ctx, t, strings.NewReader("1,2"), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v from a cancelled Read", err)
 	}
 }
 
 func TestNoTemporaryFileIsLeft(t *testing.T) {
 	folder := t.TempDir()
-	t.Setenv("TMPDIR", folder)
-	for file, wantError := range map[string]bool{spooledPairs: false, spooledPairs + "1": true} {
-		_, _, err := readAll(file, Options{})
-		if left, _ := os.ReadDir(folder); len(left) > 0 || (err != nil) != wantError {
-			t.Errorf("left %v, with error %v", left, err)
-		}
+	source, err := Spool(t.Context(), strings.NewReader(spooledPairs), folder)
+	if err != nil || filepath.Dir(source.rest.Name()) != folder {
+		t.Fatalf("the copy is not in the folder: %v", err)
+	}
+	source.Close()
+	if left, _ := os.ReadDir(folder); len(left) > 0 {
+		t.Errorf("left %v", left)
 	}
 }
 
@@ -103,15 +104,15 @@ func TestMemoryDoesNotHoldTheFile(t *testing.T) {
 		return int64(stats.HeapAlloc)
 	}
 	before := live()
-	table, err := Read(t.Context(), strings.NewReader(file), Options{})
+	table, err := read(t.Context(), t, strings.NewReader(file), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer table.Close()
 	if grown := live() - before; grown > int64(len(file)/8) {
 		t.Errorf("a table of %d bytes holds %d", len(file), grown)
 	}
 	runtime.KeepAlive(file)
+	runtime.KeepAlive(table)
 }
 
 func TestRowsAreBounded(t *testing.T) {
@@ -126,30 +127,30 @@ func TestRowsAreBounded(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
 		"name,age\nzoë,31\n", "Title\n\na;b\n1,5;1.234\n", "1\t\"a\n2\t\"b\"\"\"\n", "sep=|\r1/2/2024|Jan 5, 2024",
-		"\xff\xfe1\x00", "$5,-1e5,007,1 000\n", "f(a),[1]\n",
+		"\xff\xfe1\x00", "$5,-1e5,007,1 000\n", "f(a),[1]\n", "% p\np(0'a, '\\x41\\').\n",
 	} {
 		f.Add(seed, uint8(0))
 	}
 	choices := []Options{{}, asCSV, asTSV, noHeader, withHeader, {Delimiter: "space"}, typed("term", "date"), typed("int", "float"),
-		joining(Column{"a", "int"}, Column{"b", "date:dmy"})}
+		joining(Column{"a", "int"}, Column{"b", "date:dmy"}), {SkipBadRows: true}, {Format: "tsv", SkipBadRows: true}, {Decimal: ","},
+		{Format: "prolog", SkipBadRows: true}}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
 		checkError := func(err error) {
-			if known, ok := errors.AsType[*fault.Error](err); !ok || known.Code != fault.BadData {
+			if known, ok := errors.AsType[*fault.Error](err); !ok || !slices.Contains([]string{fault.BadData, fault.BadRequest, fault.Syntax}, known.Code) {
 				t.Fatalf("got %#v", err)
 			}
 		}
-		table, err := Read(t.Context(), strings.NewReader(file), choices[int(choice)%len(choices)])
+		table, err := read(t.Context(), t, strings.NewReader(file), choices[int(choice)%len(choices)])
 		if err != nil {
 			checkError(err)
 			return
 		}
-		defer table.Close()
-		for row, err := range table.Rows() {
+		for row, err := range table.Rows {
 			if err != nil {
 				checkError(err)
 				return
 			}
-			if len(row) == 0 || len(row) != len(table.Columns) || slices.Contains(row, nil) {
+			if len(row) != len(table.Columns) || slices.Contains(row, nil) {
 				t.Fatalf("got the row %v for the columns %v", row, table.Columns)
 			}
 			for _, cell := range row {
@@ -174,13 +175,12 @@ func FuzzWrittenCellsComeBack(f *testing.F) {
 		if err := csv.NewWriter(&file).WriteAll([][]string{{"x", "y"}, {a, b}, {b, a}}); err != nil {
 			t.Fatal(err)
 		}
-		table, err := Read(t.Context(), &file, Options{Delimiter: ",", Header: new(false), Types: []string{"text", "text"}})
+		table, err := read(t.Context(), t, &file, Options{Delimiter: ",", Header: new(false), Types: []string{"text", "text"}})
 		if err != nil {
 			t.Fatal(err)
 		}
-		defer table.Close()
 		var got []term.Term
-		for row, err := range table.Rows() {
+		for row, err := range table.Rows {
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -204,16 +204,15 @@ func BenchmarkMillionRows(b *testing.B) {
 			file := pairs(1_000_000, c.format)
 			b.SetBytes(int64(len(file)))
 			for b.Loop() {
-				table, err := Read(b.Context(), strings.NewReader(file), noHeader)
+				table, err := read(b.Context(), b, strings.NewReader(file), noHeader)
 				if err != nil {
 					b.Fatal(err)
 				}
-				for _, err := range table.Rows() {
+				for _, err := range table.Rows {
 					if err != nil {
 						b.Fatal(err)
 					}
 				}
-				table.Close()
 			}
 		})
 	}

@@ -11,6 +11,7 @@ type typist struct {
 	given, stored string // types; either may be empty
 	delimiter     string
 	fileStyle     numberStyle
+	givenStyle    numberStyle
 	warn          warner
 }
 
@@ -26,7 +27,7 @@ func (t typist) choose() (string, converter) {
 	case typeDate, typeDayFirst, typeMonthFirst:
 		name, convert = t.dateConverter(name)
 	case typeTerm:
-		return name, convertTerm
+		convert = convertTerm
 	default:
 		return name, convertText
 	}
@@ -65,10 +66,12 @@ func (t typist) infer() string {
 	return typeText
 }
 
-// style returns the style that the column shows or, failing that, the file.
+// style returns the style that was given, else the one that the column shows, else the file's.
 func (t typist) style() numberStyle {
 	points, commas := t.only[decimalPoint].count, t.only[decimalComma].count
 	switch {
+	case t.givenStyle != unknownStyle:
+		return t.givenStyle
 	case commas > points:
 		return decimalComma
 	case points > 0:
@@ -79,11 +82,14 @@ func (t typist) style() numberStyle {
 	return t.fileStyle
 }
 
-const ambiguousCommaMend = "set types to int if the comma groups thousands, or to float if it is a decimal comma"
+const ambiguousCommaMend = "set decimal to point if the comma groups thousands, or to comma if a fraction follows it"
 
 func (t typist) inferNumber() string {
 	point, comma := t.only[decimalPoint], t.only[decimalComma]
 	switch style := t.style(); {
+	case t.givenStyle != unknownStyle && t.only[1-style].count > 0:
+		odd := t.only[1-style]
+		t.warn("read as text, since %s on line %d is not a number with the decimal mark %q", quote(odd.text), odd.line, decimalMarks[style])
 	case point.count > 0 && comma.count > 0:
 		t.warn("read as text, since %s on line %d and %s on line %d disagree on the decimal mark",
 			quote(point.text), point.line, quote(comma.text), comma.line)
@@ -105,6 +111,7 @@ func (t typist) numberConverter(name string) converter {
 	format := numberFormat{style: t.style(), takesCodes: t.given != ""}
 	commaIsAmbiguous := t.ambiguous[decimalComma].count > 0 && styleShownBy(*t.profile) == unknownStyle
 	switch {
+	case t.givenStyle != unknownStyle:
 	case commaIsAmbiguous && t.given == typeInt:
 		format.style = decimalPoint
 	case format.style == unknownStyle && t.given == typeFloat:
@@ -136,7 +143,7 @@ func (t typist) warnOfNumberStyle(style numberStyle) {
 	}
 	if n, ok := readNumber(cell.text, style); ok && (t.given == "" || n.isGrouped) {
 		t.warn("%s on line %d was read as the number %s, with %q as the decimal mark; if that is wrong, "+
-			"write numbers plainly, as in 1234.5, or set types to text", quote(cell.text), cell.line, n.text, decimalMarks[style])
+			"set decimal, or set types to text", quote(cell.text), cell.line, n.text, decimalMarks[style])
 	}
 }
 

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/tabular"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/storage"
+)
+
+// loadPlan fits a file's columns to what is stored under the relation's name.
+type loadPlan struct {
+	name     term.Atom
+	mode     storage.Mode
+	stored   map[int][]tabular.Column
+	columns  []tabular.Column
+	warnings []string
+}
+
+func (p *loadPlan) relation() term.Indicator {
+	return term.Indicator{Name: p.name, Arity: len(p.columns)}
+}
+
+// assumeColumns finds the columns of a file that has no rows.
+func (p *loadPlan) assumeColumns(types []string) error {
+	for _, name := range types {
+		p.columns = append(p.columns, tabular.Column{Type: name})
+	}
+	for arity, columns := range p.stored {
+		if arity == len(types) || len(types) == 0 && len(p.stored) == 1 {
+			p.columns = columns
+		}
+	}
+	switch {
+	case p.mode == storage.Replace && len(p.stored) > 0: // an empty file is what a failed export leaves
+		return fault.New(fault.BadData, "the data is empty; to empty %s, send a header alone or drop it", syntax.Brief(p.name))
+	case len(p.columns) == 0:
+		return fault.New(fault.BadData, "the data is empty, so the arity of %s is unknown; send a header or set types", syntax.Brief(p.name))
+	}
+	p.warnings = append(p.warnings, "the data is empty")
+	return nil
+}
+
+func (p *loadPlan) check() error {
+	if _, exists := p.stored[len(p.columns)]; !exists && len(p.stored) > 0 {
+		var others []string
+		for _, arity := range slices.Sorted(maps.Keys(p.stored)) {
+			others = append(others, term.Indicator{Name: p.name, Arity: arity}.String())
+		}
+		return fault.New(fault.BadData, "the data has %d column(s), but the stored relation is %s; "+
+			"set format or delimiter if it was misread, or drop the relation to change its arity", len(p.columns), strings.Join(others, " or "))
+	}
+	if len(p.stored) == 0 && p.mode == storage.Delete {
+		p.warnings = append(p.warnings, fmt.Sprintf("there is no relation %s to delete from", p.relation()))
+	}
+	return checkRelation(p.relation())
+}
+
+// columnsToStore keeps the stored types for as long as facts read with them stay.
+func (p *loadPlan) columnsToStore() []storage.Column {
+	columns := make([]storage.Column, len(p.columns))
+	for i, column := range p.columns {
+		columns[i] = storage.Column(column)
+	}
+	if p.mode != storage.Append {
+		return columns
+	}
+	for i, old := range p.stored[len(columns)] {
+		oldKind, _, _ := strings.Cut(old.Type, ":")
+		newKind, _, _ := strings.Cut(columns[i].Type, ":")
+		switch {
+		case old.Type == "" || oldKind == newKind:
+		case newKind == "":
+			columns[i].Type = old.Type
+		default:
+			p.warnings = append(p.warnings, fmt.Sprintf(
+				"argument %d was read as %s, but the facts already there as %s; mode=replace changes the type", i+1, newKind, oldKind))
+			columns[i].Type = old.Type
+		}
+	}
+	return columns
+}

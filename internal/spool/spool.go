@@ -1,0 +1,25 @@
+// Package spool carries bulk data between a client and the database, by way of
+// temporary files, so that neither waits for the other.
+package spool
+
+import "os"
+
+// File is a temporary file that Close removes.
+type File struct{ *os.File }
+
+// Create makes a File in dir, or in the system's temporary folder if dir is "".
+// It has the kind of name that storage clears from a data folder at the start.
+func Create(dir string) (*File, error) {
+	f, err := os.CreateTemp(dir, "ddbd-*.tmp")
+	if err != nil {
+		return nil, err
+	}
+	os.Remove(f.Name()) // where an open file can be removed, not even a crash leaves it behind
+	return &File{f}, nil
+}
+
+// Close closes and removes the file.
+func (f *File) Close() error {
+	defer os.Remove(f.Name())
+	return f.File.Close()
+}
