@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/reply"
@@ -26,7 +27,7 @@ func warn(stderr io.Writer, name string, warnings []string) {
 // source text gets a caret.
 func locate(err error, name string, text io.Reader, isSource bool) error {
 	if known, ok := errors.AsType[*engine.Error](err); ok && known.Line > 0 {
-		if line, ok := readLine(text, known.Line); ok {
+		if line, ok := readLine(text, known.Line); ok && utf8.ValidString(line) && !strings.Contains(line, "\x00") {
 			column := 0
 			if isSource {
 				column = known.Column

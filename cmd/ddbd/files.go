@@ -1,7 +1,6 @@
 package main
 
 import (
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -10,21 +9,27 @@ import (
 	"strings"
 
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/spool"
 )
 
-const filesHelp = `A .pl or .P file is the program named after the file. A .csv, .tsv or .facts file,
-gzipped or not, is the relation named after the file. Their order does not matter.`
+const filesHelp = `A .pl or .P file is the program named after the file. A .csv, .tsv, .facts, .json,
+.jsonl or .ndjson file, gzipped or not, is the relation named after the file. Their
+order does not matter.`
+
+// standardInput is the path that stands for it.
+const standardInput = "-"
+
+var errUnknownEnding = errors.New("the name must end in .pl or .P for a program, or in .csv, .tsv, .facts, .json, .jsonl or .ndjson for a relation")
 
 // A file is a program or the rows of a relation, as its name says.
 type file struct {
 	path, name string
-	gzipped    bool
 	isProgram  bool
 	options    engine.LoadOptions
 }
 
 // classifyFiles finds what is wrong with the names before any file is loaded.
-func classifyFiles(paths []string) ([]file, error) {
+func classifyFiles(paths []string, classify func(path string) (file, error)) ([]file, error) {
 	var files []file
 	programs := map[string]string{}
 	for _, path := range paths {
@@ -50,9 +55,12 @@ func classify(path string) (file, error) {
 	case info.IsDir():
 		return file{}, fmt.Errorf("%s is a folder; name its files, as in %s", path, filepath.Join(path, "*"))
 	}
-	base, gzipped := strings.CutSuffix(filepath.Base(path), ".gz")
+	base := filepath.Base(path)
+	if ending := filepath.Ext(base); strings.EqualFold(ending, ".gz") {
+		base = strings.TrimSuffix(base, ending)
+	}
 	ending := filepath.Ext(base)
-	f := file{path: path, name: strings.TrimSuffix(base, ending), gzipped: gzipped}
+	f := file{path: path, name: strings.TrimSuffix(base, ending)}
 	switch strings.ToLower(ending) {
 	case ".pl", ".p":
 		f.isProgram = true
@@ -62,25 +70,47 @@ func classify(path string) (file, error) {
 		f.options.Format = "tsv"
 	case ".facts": // Soufflé's input, which has no header
 		f.options.Format, f.options.Header = "tsv", new(false)
+	case ".json":
+		f.options.Format = "json"
+	case ".jsonl", ".ndjson":
+		f.options.Format = "jsonl"
 	default:
-		return file{}, fmt.Errorf("%s: the name must end in .pl or .P for a program, or in .csv, .tsv or .facts for a relation", path)
+		return f, fmt.Errorf("%s: %w", path, errUnknownEnding)
+	}
+	if f.name == "" {
+		return f, fmt.Errorf("%s has no name before its ending; rename it", path)
 	}
 	return f, nil
 }
 
-// read calls use with the file's content.
+func (f file) mayHaveCells() bool {
+	return f.options.Format == "" || f.options.Format == "csv" || f.options.Format == "tsv"
+}
+
+// canBeReread is false for a pipe.
+func (f file) canBeReread() bool {
+	info, err := os.Stat(f.path)
+	return err == nil && info.Mode().IsRegular() && f.path != standardInput
+}
+
+// read calls use with the file's content, decompressed.
 func (f file) read(use func(content io.Reader) error) error {
 	handle, err := os.Open(f.path)
 	if err != nil {
 		return err
 	}
 	defer handle.Close()
-	if !f.gzipped {
-		return use(handle)
-	}
-	unzipped, err := gzip.NewReader(handle)
+	content, err := spool.Unzipped(handle)
 	if err != nil {
-		return fmt.Errorf("%s: not a gzip file: %w", f.path, err)
+		return fmt.Errorf("%s: %w", f.path, err)
 	}
-	return use(unzipped)
+	return use(content)
+}
+
+// explain adds to an error about the file's rows its name and, if it can be read again, the line.
+func (f file) explain(err error) error {
+	if !f.canBeReread() {
+		return fmt.Errorf("%s: %w", f.path, err)
+	}
+	return f.read(func(again io.Reader) error { return locate(err, f.path, again, !f.mayHaveCells()) })
 }

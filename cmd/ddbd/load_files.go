@@ -10,8 +10,25 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// loadFiles stores the relations first, so that the programs are checked against them.
+// loadFiles appends rows, so that loading a file again keeps what was written since.
 func loadFiles(ctx context.Context, db *engine.DB, files []file, stderr io.Writer) error {
+	loadRows := func(ctx context.Context, f file) error {
+		return f.read(func(rows io.Reader) error {
+			result, err := db.Load(ctx, f.name, rows, f.options)
+			if err != nil {
+				return f.explain(err)
+			}
+			warn(stderr, f.path, result.Warnings)
+			return nil
+		})
+	}
+	return loadInOrder(ctx, files, loadRows, db.PutProgram, stderr)
+}
+
+type programPutter func(ctx context.Context, name, source string) (engine.ProgramResult, error)
+
+// loadInOrder stores the relations first, so that the programs are checked against them.
+func loadInOrder(ctx context.Context, files []file, loadRows func(context.Context, file) error, put programPutter, stderr io.Writer) error {
 	var programs []program
 	for _, f := range files {
 		if f.isProgram {
@@ -20,23 +37,11 @@ func loadFiles(ctx context.Context, db *engine.DB, files []file, stderr io.Write
 				return err
 			}
 			programs = append(programs, p)
-		} else if err := loadRelation(ctx, db, f, stderr); err != nil {
+		} else if err := loadRows(ctx, f); err != nil {
 			return err
 		}
 	}
-	return loadPrograms(ctx, db, programs, stderr)
-}
-
-// loadRelation appends, so that loading a file again keeps what was written since.
-func loadRelation(ctx context.Context, db *engine.DB, f file, stderr io.Writer) error {
-	return f.read(func(rows io.Reader) error {
-		result, err := db.Load(ctx, f.name, rows, f.options)
-		if err != nil {
-			return f.read(func(again io.Reader) error { return locate(err, f.path, again, f.isProgram) })
-		}
-		warn(stderr, f.path, result.Warnings)
-		return nil
-	})
+	return loadPrograms(ctx, put, programs, stderr)
 }
 
 // A program is a file's text and the outcome of the last try at storing it.
@@ -62,7 +67,7 @@ func readProgram(f file) (program, error) {
 // loadPrograms tries those with an error or a warning again for as long as others
 // get in, since a later program may define a predicate that was missing, or give
 // up one that has moved to another file.
-func loadPrograms(ctx context.Context, db *engine.DB, programs []program, stderr io.Writer) error {
+func loadPrograms(ctx context.Context, put programPutter, programs []program, stderr io.Writer) error {
 	for again := true; again; {
 		again = false
 		troubled := false
@@ -71,7 +76,7 @@ func loadPrograms(ctx context.Context, db *engine.DB, programs []program, stderr
 			if p.stored && len(p.warnings) == 0 {
 				continue
 			}
-			result, err := db.PutProgram(ctx, p.name, p.source)
+			result, err := put(ctx, p.name, p.source)
 			if err == nil && !p.stored {
 				p.stored, again = true, troubled
 			}

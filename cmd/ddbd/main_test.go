@@ -57,7 +57,7 @@ func TestVersion(t *testing.T) {
 
 func TestRefusedCommandLines(t *testing.T) {
 	inFolderWith(t, map[string]string{
-		"notes.txt": "", "a/rules.pl": "", "b/rules.pl": "", "plain.csv.gz": "a,b\n1,2\n3,4\n", "tls.yaml": "tls:\n  key: k\n",
+		"notes.txt": "", "a/rules.pl": "", "b/rules.pl": "", "cut.csv.gz": "\x1f\x8b\x08", "tls.yaml": "tls:\n  key: k\n",
 	})
 	for _, c := range []struct {
 		status        int
@@ -73,8 +73,19 @@ func TestRefusedCommandLines(t *testing.T) {
 		{2, "run -q true notes.txt", "notes.txt: the name must end in .pl"},
 		{2, "run -q true a", "is a folder"},
 		{2, "run -q true a/rules.pl b/rules.pl", "both be the program rules"},
+		{2, "run -q true --types integer", "not a column type"},
+		{2, "run -q true --on-error retry", "abort or skip"},
+		{2, "load", "name a file"},
+		{2, "load -", "--relation"},
+		{2, "load notes.txt", "must end in"},
+		{2, "load a/rules.pl --relation r", "--facts"},
+		{2, "load notes.txt --mode merge", "--mode"},
+		{2, "load notes.txt cut.csv.gz --relation r --mode replace", "would replace"},
+		{2, "export edge", "edge/2"},
+		{2, "export edge/2 --format table", "csv, tsv"},
+		{2, "query true --server ftp://127.0.0.1", "URL"},
 		{1, "run -q true absent.pl", "absent.pl: "},
-		{1, "run -q true plain.csv.gz", "plain.csv.gz: not a gzip file"},
+		{1, "run -q true cut.csv.gz", "cut.csv.gz: unexpected EOF"},
 		{1, "run -q absent", "absent/0"},
 		{1, "run -q between(1,1000000000000000,_),fail --timeout 10ms", "time limit"},
 		{1, "serve --listen 127.0.0.1:0 absent.pl", "absent.pl: "},

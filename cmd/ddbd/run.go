@@ -26,6 +26,7 @@ const formatNames = "table, json, jsonl, csv or prolog"
 
 func runCommand() *cobra.Command {
 	var goal, format string
+	var reading *readingFlags
 	command := &cobra.Command{
 		Use:   "run [FILE...] -q GOAL",
 		Short: "Answer one query from files, with no server and nothing left behind",
@@ -39,7 +40,7 @@ func runCommand() *cobra.Command {
 			if formats[format] == nil {
 				return fmt.Errorf("--format must be %s, not %q", formatNames, format)
 			}
-			files, err := classifyFiles(paths)
+			files, err := reading.files(paths, classify)
 			if err != nil {
 				return err
 			}
@@ -59,6 +60,7 @@ func runCommand() *cobra.Command {
 	flags.StringVar(&format, "format", "table", formatNames)
 	flags.Int("limit", defaults.Query.Limit, "the most answers to give; 0 for all")
 	flags.Duration("timeout", defaults.Query.Timeout, "the longest that the query may take")
+	reading = addReadingFlags(command)
 	return command
 }
 

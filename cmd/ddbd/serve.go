@@ -35,6 +35,7 @@ const (
 func serveCommand() *cobra.Command {
 	var configFile string
 	var insecure bool
+	var reading *readingFlags
 	command := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Load files into a database and serve it over HTTP",
@@ -42,7 +43,7 @@ func serveCommand() *cobra.Command {
 		Example: `  ddbd serve examples/game.pl
   ddbd serve --data /var/lib/ddbd --config ddbd.yaml`,
 		RunE: func(command *cobra.Command, paths []string) error {
-			files, err := classifyFiles(paths)
+			files, err := reading.files(paths, classify)
 			if err != nil {
 				return err
 			}
@@ -64,6 +65,7 @@ func serveCommand() *cobra.Command {
 	flags.String("listen", defaults.Listen, "the `ADDR` to listen on; port 0 takes a free one")
 	flags.StringVar(&configFile, "config", "", "a `FILE` of settings in YAML, TOML or JSON")
 	flags.BoolVar(&insecure, "insecure", false, "allow --listen beyond loopback, though whoever connects may read and write")
+	reading = addReadingFlags(command)
 	return command
 }
 

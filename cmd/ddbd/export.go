@@ -1,0 +1,59 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// cutShort ends an export that failed, since a redirected file outlives the exit
+// status. No load accepts its NUL byte, not even one that skips bad rows.
+const cutShort = "\n\x00 ddbd: this export is incomplete\n"
+
+func exportCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "export NAME/ARITY",
+		Short: "Write the facts of a server's relation to standard output",
+		Long: "Write the facts of a server's relation to standard output.\n\n" +
+			"jsonl and prolog load back to exactly the same facts; csv is for spreadsheets.",
+		Example: `  ddbd export edge/2 > edge.csv
+  ddbd export edge/2 --format jsonl | gzip > edge.jsonl.gz`,
+		Args: cobra.ExactArgs(1),
+	}
+	format := command.Flags().String("format", "csv", "csv, tsv, jsonl or prolog")
+	connect := serverFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		slash := strings.LastIndexByte(args[0], '/')
+		arity, err := strconv.Atoi(args[0][slash+1:])
+		if slash < 1 || err != nil || arity < 0 {
+			return fmt.Errorf("name the relation with its number of columns, as in edge/2, not %q", args[0])
+		}
+		if !slices.Contains([]string{"csv", "tsv", "jsonl", "prolog"}, *format) {
+			return fmt.Errorf("--format must be csv, tsv, jsonl or prolog, not %q", *format)
+		}
+		server, err := connect()
+		if err != nil {
+			return err
+		}
+		out := &watchedWriter{Writer: command.OutOrStdout()}
+		if err = server.Export(command.Context(), out, args[0][:slash], arity, *format); err != nil && out.used {
+			fmt.Fprint(out, cutShort)
+		}
+		return failed(err)
+	}
+	return command
+}
+
+type watchedWriter struct {
+	io.Writer
+	used bool
+}
+
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	w.used = true
+	return w.Writer.Write(p)
+}
