@@ -40,7 +40,11 @@ func (c *client) post(ctx context.Context, path string, request any) ([]byte, er
 }
 
 func (c *client) send(ctx context.Context, method, path string, body []byte) ([]byte, error) {
-	request, err := http.NewRequestWithContext(ctx, method, c.url+path, bytes.NewReader(body))
+	return c.stream(ctx, method, path, bytes.NewReader(body))
+}
+
+func (c *client) stream(ctx context.Context, method, path string, body io.Reader) ([]byte, error) {
+	request, err := http.NewRequestWithContext(ctx, method, c.url+path, body)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ import (
 
 const usage = `Usage: go run ./bench [flags] [NAME...]
 
-A name is a workload, or one of: core, shapes, serving, cold_start, scaling.
+A name is a workload, or one of: core, shapes, serving, cold_start, scaling, loading.
 With no name, everything runs.
 
 `
@@ -25,7 +25,7 @@ With no name, everything runs.
 type options struct {
 	scale                float64
 	runs                 int
-	peer                 bool
+	peer, sqlite         bool
 	timeout, peerTimeout time.Duration
 	binary, data         string
 	chart, cpuProfile    string
@@ -73,6 +73,7 @@ func (o *options) parse(args []string, diagnostics io.Writer) (names []string, e
 	flags.Float64Var(&o.scale, "scale", 1, "multiply the number of facts by this `factor`")
 	flags.IntVar(&o.runs, "runs", 3, "take the median of this many cold runs")
 	flags.BoolVar(&o.peer, "peer", true, "compare with SWI-Prolog, if it is installed")
+	flags.BoolVar(&o.sqlite, "sqlite", true, "compare loading with sqlite3, if it is installed")
 	flags.DurationVar(&o.timeout, "timeout", 5*time.Minute, "time limit of a ddbd query")
 	flags.DurationVar(&o.peerTimeout, "peer-timeout", 5*time.Minute, "time limit of a SWI-Prolog process")
 	flags.StringVar(&o.binary, "ddbd", "", "measure this `binary` instead of building one")

@@ -46,11 +46,12 @@ func testFailuresDoNotEndTheRun(t *testing.T, binary string) {
 
 func testStudiesPrintTheirTables(t *testing.T, binary string) {
 	var out bytes.Buffer
-	args := []string{"-ddbd", binary, "serving", "cold_start", "scaling", "-scale", "0.001", "-runs", "1"}
+	args := []string{"-ddbd", binary, "serving", "cold_start", "scaling", "loading", "-scale", "0.001", "-runs", "1"}
 	if status := execute(t.Context(), args, &out, &out); status != 0 {
 		t.Errorf("exit status %d", status)
 	}
 	requireAll(t, out.String(), "- Hardware: ", "| Random checks beside a writer |", "| That writer's inserts |",
+		"| Integers, ten times | 50000 |", "| Insert into that relation |",
 		"Cold start on 10000 facts", "| `two_hops(_,_,1)` |", "| `win_cycle` | 0 + 1 undefined | 0 + 1 undefined |")
 }
 

@@ -18,7 +18,7 @@ var groups = []group{
 	{"shapes", "Shapes", shapeWorkloads},
 }
 
-// A study is a measurement of ddbd alone that prints a table of its own.
+// A study is a measurement that prints a table of its own.
 type study struct {
 	name   string
 	report func(*runner, context.Context) error
@@ -28,6 +28,7 @@ var studies = []study{
 	{"serving", (*runner).reportServing},
 	{"cold_start", (*runner).reportColdStart},
 	{"scaling", (*runner).reportScaling},
+	{"loading", (*runner).reportLoading},
 }
 
 // A selection is what the arguments ask for, in the order of the report.

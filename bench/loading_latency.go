@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+)
+
+// reportDuringLoad times small requests for as long as a load runs.
+func (r *runner) reportDuringLoad(ctx context.Context, load loadCase, dir, file string) error {
+	s, err := r.startServer(ctx, filepath.Join(dir, "data"))
+	if err != nil {
+		return err
+	}
+	defer s.stop()
+	// The file has no negative keys, so the query's answer is the same at every revision.
+	if err := inserter("edge", -1)(ctx, s.client, 0); err != nil {
+		return err
+	}
+	query := func(ctx context.Context, c *client, _ int) error {
+		n, _, err := c.count(ctx, countQuery("edge(-1,_)", "true"))
+		if err == nil && n != 1 {
+			err = fmt.Errorf("a query during the load has %d answers instead of 1", n)
+		}
+		return err
+	}
+	titles := []string{"Query of that relation", "Insert into another relation", "Insert into that relation"}
+	senders := []sender{query, inserter("other", -2), inserter("edge", -2)}
+
+	steady := traffic{connections: 1, requests: math.MaxInt, duration: time.Hour, pause: 10 * time.Millisecond}
+	results, errs := make([]trafficResult, len(senders)), make([]error, len(senders))
+	loaded := make(chan struct{})
+	var running sync.WaitGroup
+	for i, send := range senders {
+		running.Go(func() { results[i], errs[i] = steady.drive(ctx, s.client, send, loaded) })
+	}
+	start := time.Now()
+	_, err = s.loadFile(ctx, load, file)
+	elapsed := time.Since(start)
+	close(loaded)
+	running.Wait()
+	if err := errors.Join(err, errors.Join(errs...)); err != nil {
+		return err
+	}
+	printHeader(r.out, "During a load that took "+formatDuration(elapsed), "Request", "Count", "Median", "99th percentile", "Longest")
+	for i, result := range results {
+		sorted := slices.Sorted(slices.Values(result.latencies))
+		printRow(r.out, titles[i], len(sorted), median(sorted), sorted[len(sorted)*99/100], sorted[len(sorted)-1])
+	}
+	return nil
+}
+
+func inserter(relation string, key int) sender {
+	return func(ctx context.Context, c *client, serial int) error {
+		_, err := c.post(ctx, "/v1/facts", map[string]any{"insert": map[string][][]int{relation: {{key, serial}}}})
+		return err
+	}
+}
