@@ -51,7 +51,7 @@ func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 
 func (s *Space) setOf(t Table) *answerSet {
 	if s.tables[t].answers == 0 {
-		s.attach(t, s.Family(t).newSet())
+		s.attach(t, s.Family(t).newSet(s.tables[t].key))
 	}
 	return s.sets[s.tables[t].answers]
 }
@@ -63,7 +63,6 @@ func (s *Space) attach(t Table, set *answerSet) {
 
 // grew follows up new answers.
 func (s *Space) grew(t Table, set *answerSet) {
-	const recountEvery = 64
 	if int32(set.Len()) >= set.recountAt {
 		s.recount(set)
 		set.recountAt = int32(set.Len() + recountEvery)

@@ -20,14 +20,6 @@ type component struct {
 	parted bool
 }
 
-// Splitting a component takes time in proportion to its size, and a bad program
-// could ask for it after every step. So it gets a budget that keeps it linear.
-// Without budget, negations are delayed, which gives the same answers.
-const (
-	freeSplitWork      = 1 << 20
-	splitWorkPerRecord = 8
-)
-
 // DependOn records that the running activation needs an incomplete table.
 // Suspend does so itself.
 func (s *Space) DependOn(t Table) {
@@ -109,7 +101,9 @@ func (s *Space) resolveStall() Suspension {
 			s.release(tables[i])
 		}
 		s.popComponent()
-	case c.loose && s.splitCredit > 0:
+		s.dropStaleLoosened()
+	case c.loose && s.completeDetached():
+	case c.loose && s.maySplit():
 		s.split()
 	default:
 		// It stays parked as an edge to its source, so its run is counted by itself.
@@ -123,48 +117,4 @@ func (s *Space) resolveStall() Suspension {
 
 func (s *Space) waits(id Suspension) bool {
 	return s.suspensions[id].role == waiter && !s.Complete(s.suspensions[id].owner)
-}
-
-// split replaces the top component by the exact components of its incomplete
-// tables, with those that depend on no other on top.
-func (s *Space) split() {
-	first := s.top().first
-	tables := slices.Clone(s.stack[first:])
-	s.graph.Reset(len(tables))
-	work := len(tables)
-	for from, t := range tables {
-		if s.Complete(t) {
-			continue
-		}
-		for id := s.tables[t].owned; id != 0; id = s.suspensions[id].nextOwned {
-			if c := &s.suspensions[id]; c.role != retired {
-				// Reversed, so that a component comes before those it depends on.
-				s.graph.AddEdge(s.tables[c.source].position-first, int32(from))
-			}
-			work++
-		}
-	}
-	s.splitCredit -= work
-	s.meter.Spend(work)
-	s.popComponent()
-	for nodes := range s.graph.Components() {
-		if s.Complete(tables[nodes[0]]) {
-			continue
-		}
-		s.components = append(s.components,
-			component{first: int32(len(s.stack)), waiters: int32(len(s.waiters)), parted: true})
-		for _, node := range nodes {
-			s.restack(tables[node])
-		}
-	}
-}
-
-func (s *Space) restack(t Table) {
-	s.tables[t].position = int32(len(s.stack))
-	s.stack = append(s.stack, t)
-	for id := s.tables[t].owned; id != 0; id = s.suspensions[id].nextOwned {
-		if s.suspensions[id].role == waiter {
-			s.waiters = append(s.waiters, id)
-		}
-	}
 }

@@ -36,6 +36,7 @@ type task struct {
 	resumed Suspension // what that activation is, unless it is the subgoal's clauses or a delayed negation
 	// The records that there were before. A leader leaves no use for newer ones.
 	suspensions, saved, atoms, rules int32
+	splitWork                        int32 // spent on its component, up to ownSplitWork
 }
 
 // Evaluate completes the table that Call has just opened for the query itself.
@@ -61,9 +62,6 @@ func (s *Space) Evaluate() *Failure {
 		}
 	}
 }
-
-// Blocked reports whether the last Call gave a table that waits for Evaluate.
-func (s *Space) Blocked() bool { return s.opened != 0 }
 
 func (s *Space) runner() Runner { return s.Family(s.tasks[len(s.tasks)-1].running).Runner }
 
@@ -127,6 +125,8 @@ func (s *Space) endTask() {
 	if int(task.base) == len(s.stack) {
 		s.suspensions, s.saved = s.suspensions[:task.suspensions], s.saved[:task.saved]
 		s.atoms, s.rules = s.atoms[:task.atoms], s.rules[:task.rules]
+	} else if task.splitWork > 0 {
+		s.tasks[len(s.tasks)-2].spendOnSplits(int(task.splitWork))
 	}
 	s.tasks = s.tasks[:len(s.tasks)-1]
 }

@@ -31,11 +31,12 @@ type slab struct {
 	typical int
 }
 
-func (f *Family) newSet() *answerSet {
+// newSet makes the set of the table whose key has that number.
+func (f *Family) newSet(key int32) *answerSet {
 	const mostAtOnce, mostWords = 1 << 14, 64
 	b := &f.slab
 	// A table that may be cached by itself must not keep a slab alive.
-	if b.made++; b.made <= mostSingles || f.created <= mostSingles {
+	if b.made++; b.made <= mostSingles || key < mostSingles || f.created <= mostSingles {
 		return f.initSet(new(answerSet), make([]value.Word, 8))
 	}
 	size := min(b.typical+b.typical/4+f.Width, mostWords)

@@ -110,7 +110,8 @@ func (p *publisher) publish(f *Family) {
 			})
 		}
 	}
-	if bundle != nil {
+	// One whose keys are all local would only take the place of a better one.
+	if bundle != nil && slices.ContainsFunc(bundle.tables, func(t frozen) bool { return t.present }) {
 		p.cache.cache.put(cacheKey{family: name, bundle: f.shared.freeBundle()}, bundle)
 	}
 }

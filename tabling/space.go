@@ -32,7 +32,8 @@ type Space struct {
 	tables    []table
 	standings []standing
 	sets      []*answerSet
-	setBytes  int64
+	// Running totals, since a query may have too many of either to add up at each check.
+	setBytes, familyBytes int64
 
 	// The scheduler.
 	opened      Table // called for the first time, and about to be evaluated
@@ -43,6 +44,8 @@ type Space struct {
 	saved       []value.Word // the states of the suspensions
 	waiters     []Suspension // suspended negations, grouped by component
 	ripe        []Table      // incomplete, but waiting for nothing
+	loosened    []Table      // have lost an edge, but still wait for something
+	reached     []Table
 	splitCredit int
 
 	// Conditional answers.
@@ -55,7 +58,7 @@ type Space struct {
 	heads    []wfs.Atom
 	literals []wfs.Literal
 	row      []value.Word
-	last     int32
+	last     int32 // stands in for bestAnswers.current where there are no Indexed words
 
 	counts Counts
 }
@@ -85,16 +88,15 @@ func (s *Space) reserveZero() {
 // Counts returns the work done so far.
 func (s *Space) Counts() Counts { return s.counts }
 
+// recountEvery is how many answers of a table, or tables of a family, may go uncounted.
+const recountEvery = 64
+
 // Bytes estimates the memory that the Space holds.
 func (s *Space) Bytes() int64 {
-	bytes := s.setBytes + s.delays.Bytes() + s.residual.Bytes() + s.graph.Bytes() +
+	return s.setBytes + s.familyBytes + s.delays.Bytes() + s.residual.Bytes() + s.graph.Bytes() +
 		sliceBytes(s.tables) + sliceBytes(s.standings) + sliceBytes(s.sets) + sliceBytes(s.tasks) + sliceBytes(s.stack) +
 		sliceBytes(s.components) + sliceBytes(s.suspensions) + sliceBytes(s.saved) +
-		sliceBytes(s.waiters) + sliceBytes(s.atoms) + sliceBytes(s.rules)
-	for _, f := range s.families {
-		bytes += int64(f.keys.Bytes()) + sliceBytes(f.tables)
-	}
-	return bytes
+		sliceBytes(s.waiters) + sliceBytes(s.loosened) + sliceBytes(s.atoms) + sliceBytes(s.rules)
 }
 
 // Size returns the number of the family's tables and answers.

@@ -46,7 +46,8 @@ type Family struct {
 	covers      []*Cover
 	constants   [wfs.True + 1]Table
 	created     int
-	hasComplete bool // early completion aside
+	bytes       int64 // what Space.familyBytes has counted
+	hasComplete bool  // early completion aside
 	shared      sharedFamily
 	slab        slab
 }
@@ -115,7 +116,9 @@ func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
 	number, added := f.keys.Add(key)
 	if added {
 		t = s.newTable(f, number)
-		f.tables = grow.Append(f.tables, t)
+		if f.tables = grow.Append(f.tables, t); number%recountEvery == 0 {
+			s.recountKeys(f)
+		}
 		if f.shared.any() && s.reuse(f, t, key) {
 			return t, true
 		}
@@ -133,6 +136,13 @@ func (s *Space) newTable(f *Family, key int) Table {
 	s.tables = grow.Append(s.tables, table{family: f.number, key: int32(key)})
 	s.standings = grow.Append(s.standings, standing{})
 	return Table(len(s.tables) - 1)
+}
+
+// recountKeys brings familyBytes up to date with one family.
+func (s *Space) recountKeys(f *Family) {
+	bytes := int64(f.keys.Bytes()) + sliceBytes(f.tables)
+	s.familyBytes += bytes - f.bytes
+	f.bytes = bytes
 }
 
 // Complete reports whether a table has all its answers.

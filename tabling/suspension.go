@@ -23,7 +23,8 @@ const (
 )
 
 // A suspension that is not retired is parked on its source, queued in its
-// owner's component, or running; a delayed one runs while it is parked. It is an edge of the dependency graph.
+// owner's component, or running; a delayed one runs while it is parked. It is an
+// edge of the dependency graph.
 type suspension struct {
 	owner, source Table
 	role          role
@@ -182,8 +183,11 @@ func (s *Space) rest(id Suspension) {
 }
 
 func (s *Space) retire(id Suspension) {
+	owner := s.suspensions[id].owner
 	s.suspensions[id].role = retired
-	s.lessPending(s.suspensions[id].owner)
+	if s.lessPending(owner); s.tables[owner].pending > 0 && !s.Complete(owner) {
+		s.loosened = grow.Append(s.loosened, owner)
+	}
 }
 
 func (s *Space) lessPending(t Table) {

@@ -27,6 +27,7 @@ func setReach(component []*definition) {
 	}
 }
 
+// setMonotone finds whether the recursion is free of negation, commitment and aggregation.
 func setMonotone(component []*definition) {
 	monotone := component[0].Reach&rule.ReachesUnknown == 0
 	var check func(g *rule.Goal, plain bool)
@@ -50,7 +51,8 @@ func setMonotone(component []*definition) {
 	}
 }
 
-// setNegatesLast needs the conditions lowered.
+// setNegatesLast finds whether the recursion goes only through negations that end
+// a clause. It needs the conditions lowered.
 func setNegatesLast(component []*definition) {
 	number := component[0].Component
 	holds := component[0].Reach&rule.ReachesUnknown == 0

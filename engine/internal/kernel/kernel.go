@@ -20,7 +20,7 @@ type Kernel struct {
 	err         error          // raised by the step at which advance stopped
 	buffers     [][]value.Word // for the hops of a sweep
 
-	tails      []*tailResults
+	tailBytes  int   // of all tailResults
 	collecting *step // whose tail is being run
 	collected  []value.Word
 	spilled    bool
@@ -50,10 +50,7 @@ func New(context *eval.Context) *Kernel { return &Kernel{Context: context} }
 // Bytes estimates the memory that the Kernel holds, beside that of its Context.
 func (k *Kernel) Bytes() int64 {
 	bytes := cap(k.activations)*int(unsafe.Sizeof(activation{})) + 8*cap(k.registers) + cap(k.cursors)*int(unsafe.Sizeof(cursor{}))
-	for _, t := range k.tails {
-		bytes += t.keys.Bytes() + 8*(cap(t.extents)+cap(t.words))
-	}
-	return int64(bytes)
+	return int64(bytes + k.tailBytes + 8*cap(k.collected))
 }
 
 // runner runs the subgoals of one family.

@@ -140,12 +140,12 @@ func (r *runner) nextRows(s *step, registers []value.Word, c *cursor) (*step, *t
 // refill gives a cursor more answers, or returns the step to go to if there are none.
 func (r *runner) refill(s *step, registers []value.Word, c *cursor) (end *step) {
 	var batch tabling.Batch
-	switch {
-	case c.table == fed:
+	switch c.table {
+	case fed:
 		if batch = r.Space.Feed(r.active().resumed); batch.Count == 0 {
 			return done // what came before the suspension is not this activation's to retry
 		}
-	case c.table == 0:
+	case 0:
 		return s.fail
 	default:
 		var next int

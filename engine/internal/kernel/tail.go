@@ -63,6 +63,13 @@ type tailResults struct {
 	keys    rows.Set
 	extents []extent // by number of key
 	words   []value.Word
+	bytes   int // what Kernel.tailBytes has counted
+}
+
+func (k *Kernel) recount(t *tailResults) {
+	bytes := t.keys.Bytes() + 8*(cap(t.extents)+cap(t.words))
+	k.tailBytes += bytes - t.bytes
+	t.bytes = bytes
 }
 
 // extent is a stretch of words. The results of a key are kept when it is met a
@@ -77,7 +84,6 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 	from := &r.sources[s.id]
 	if from.results == nil {
 		from.results = &tailResults{keys: rows.NewSet(len(s.tail.reads))}
-		r.tails = append(r.tails, from.results)
 	}
 	t, width := r.active().table, r.plan.Varying.Len()
 	for len(batch) > 0 {
@@ -94,6 +100,7 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 				r.collected = r.collected[:0]
 			}
 		}
+		r.recount(from.results)
 		r.Meter.Spend(end)
 		batch = batch[end:]
 	}
