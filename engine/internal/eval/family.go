@@ -171,7 +171,9 @@ func (s *Shape) outline() *outline {
 			}
 		}
 	}
-	name := binary.AppendUvarint([]byte{byte(p.Origin)}, uint64(len(p.Name)))
+	// The width is in the name because the same rules may be found Open at one link and not at the next.
+	name := binary.AppendUvarint([]byte{byte(p.Origin)}, uint64(d.Width))
+	name = binary.AppendUvarint(name, uint64(len(p.Name)))
 	return &outline{d, string(name) + string(p.Name) + s.ID()}
 }
 

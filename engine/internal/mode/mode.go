@@ -13,13 +13,17 @@ type groundAfter rows.Columns
 
 const everything = ^rows.Columns(0)
 
+// mostPatterns bounds the calls of one predicate that an analysis tells apart. A
+// wide predicate can reach exponentially many that no query would make.
+const mostPatterns = 64
+
 // GroundAfter returns the arguments that are ground in every answer to a call
 // of p in which those given are.
 func GroundAfter(p *rule.Predicate, given rows.Columns) rows.Columns {
 	if ground, ok := rule.Recall[groundAfter, rows.Columns](p, groundAfter(given)); ok {
 		return ground
 	}
-	a := analysis{calls: map[call]*estimate{}}
+	a := analysis{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
 	root := a.estimate(call{p, given})
 	for len(a.todo) > 0 {
 		a.current, a.todo = a.todo[len(a.todo)-1], a.todo[:len(a.todo)-1]
@@ -28,7 +32,8 @@ func GroundAfter(p *rule.Predicate, given rows.Columns) rows.Columns {
 	for c, e := range a.calls {
 		rule.Memo(c.predicate, groundAfter(c.given), func() rows.Columns { return e.ground })
 	}
-	return root.ground
+	// A concurrent analysis may have been first, and all callers must agree.
+	return rule.Memo(p, groundAfter(given), func() rows.Columns { return root.ground })
 }
 
 type call struct {
@@ -46,9 +51,10 @@ type estimate struct {
 }
 
 type analysis struct {
-	calls   map[call]*estimate
-	todo    []*estimate
-	current *estimate
+	calls    map[call]*estimate
+	patterns map[*rule.Predicate]int
+	todo     []*estimate
+	current  *estimate
 }
 
 func (a *analysis) estimate(c call) *estimate {
@@ -56,6 +62,7 @@ func (a *analysis) estimate(c call) *estimate {
 	if e == nil {
 		e = &estimate{call: c, ground: everything, callers: map[*estimate]bool{}}
 		a.calls[c] = e
+		a.patterns[c.predicate]++
 		a.enqueue(e)
 	}
 	return e
@@ -94,6 +101,9 @@ func (a *analysis) refine() {
 func (a *analysis) ask(p *rule.Predicate, given rows.Columns) rows.Columns {
 	if ground, ok := rule.Recall[groundAfter, rows.Columns](p, groundAfter(given)); ok {
 		return ground
+	}
+	if given != 0 && a.patterns[p] >= mostPatterns && a.calls[call{p, given}] == nil {
+		return given | a.ask(p, 0)
 	}
 	e := a.estimate(call{p, given})
 	e.callers[a.current] = true
