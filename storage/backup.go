@@ -8,40 +8,17 @@ import (
 	"os"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/spool"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
 // Backup writes the latest revision to w, as a database file. An error from w
 // stays in the chain of the one returned.
 //
-// The copy goes through a temporary file, so that a slow w keeps no snapshot open.
-// Where there is no room for one, w gets the snapshot's pages directly.
+// What w is slow to take waits in a temporary file, so that it keeps no snapshot
+// open, unless there is no room for one.
 func (s *Store) Backup(ctx context.Context, w io.Writer) error {
-	spool, err := s.spoolBackup(ctx)
-	if err != nil {
-		if fault.From(err).Code == fault.StorageFull {
-			return s.copyTo(ctx, w)
-		}
-		return err
-	}
-	defer discard(spool)
-	_, err = io.Copy(heedful{ctx, w}, spool)
-	return err
-}
-
-func (s *Store) spoolBackup(ctx context.Context) (*os.File, error) {
-	spool, err := s.createTemporary()
-	if err != nil {
-		return nil, record.WriteFailed(err)
-	}
-	if err = s.copyTo(ctx, spool); err == nil {
-		_, err = spool.Seek(0, io.SeekStart)
-	}
-	if err != nil {
-		discard(spool)
-		return nil, record.WriteFailed(err)
-	}
-	return spool, nil
+	return spool.Relay(heedful{ctx, w}, s.dir, func(relay io.Writer) error { return s.copyTo(ctx, relay) })
 }
 
 func (s *Store) copyTo(ctx context.Context, w io.Writer) error {

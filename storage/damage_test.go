@@ -93,6 +93,9 @@ func agedSample(t *testing.T) []byte {
 }
 
 func TestFlippedBytes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("TestDamagedPages is the short form")
+	}
 	sound, dir, random, noticed := agedSample(t), t.TempDir(), rand.New(rand.NewPCG(2, 2)), 0
 	for i := range *flips {
 		// The starts of pages, where the links are, get most of the damage.

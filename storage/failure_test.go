@@ -15,19 +15,25 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// beforeEachWrite puts a function in front of bbolt's writes, for which it exports
-// no hook. A write that the function fails is torn: its second half reaches the file.
-func beforeEachWrite(s *Store, check func() error) {
+type writeAt = func(data []byte, at int64) (int, error)
+
+// wrapWrites reaches the function through which bbolt writes, for which it exports no hook.
+func wrapWrites(s *Store, wrapper func(write writeAt, data []byte, at int64) (int, error)) {
 	field := reflect.ValueOf(s.db).Elem().FieldByName("ops").FieldByName("writeAt")
-	writeAt := reflect.NewAt(field.Type(), unsafe.Pointer(field.UnsafeAddr())).Interface().(*func([]byte, int64) (int, error))
-	write := *writeAt
-	*writeAt = func(data []byte, at int64) (int, error) {
+	hook := reflect.NewAt(field.Type(), unsafe.Pointer(field.UnsafeAddr())).Interface().(*writeAt)
+	write := *hook
+	*hook = func(data []byte, at int64) (int, error) { return wrapper(write, data, at) }
+}
+
+// beforeEachWrite tears a write that check fails: its second half reaches the file.
+func beforeEachWrite(s *Store, check func() error) {
+	wrapWrites(s, func(write writeAt, data []byte, at int64) (int, error) {
 		if err := check(); err != nil {
 			_, _ = write(data[len(data)/2:], at+int64(len(data)/2))
 			return 0, err
 		}
 		return write(data, at)
-	}
+	})
 }
 
 func namedEdges(mode Mode, from, to int) Load {
@@ -109,6 +115,25 @@ func TestCrashBeforeEveryWrite(t *testing.T) {
 				closeStore(t, reopened)
 			}
 		})
+	}
+}
+
+func TestFailureAtTheEndOfACommitStopsWrites(t *testing.T) {
+	s := must(Open(t.TempDir(), onDisk))
+	wrapWrites(s, func(write writeAt, data []byte, at int64) (int, error) {
+		n, err := write(data, at)
+		if at < 2*pageSize { // the meta page
+			err = syscall.EIO
+		}
+		return n, err
+	})
+	for i := range 2 {
+		_, err := s.Apply(t.Context(), Write{Insert: facts(node, ints(i))})
+		wantError(t, err, fault.Internal, "restart to write again")
+	}
+	seen := contents(s)
+	if err := s.Close(); err != nil || contents(openStore(t, s.dir, onDisk, defaultTuning)) != seen {
+		t.Errorf("a restart changed %s: %v", seen, err)
 	}
 }
 

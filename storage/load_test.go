@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 	"testing/synctest"
 
@@ -93,6 +94,29 @@ func TestOnlyDropsAndAFullJournalWaitForALoad(t *testing.T) {
 			t.Errorf("the waiting writes got %+v and %+v", first, second)
 		}
 	})
+}
+
+func TestScanSkipsRowsThatMovedAheadOfIt(t *testing.T) {
+	const rows = 100
+	s := openStore(t, t.TempDir(), onDisk, tinyTuning)
+	must(s.Load(t.Context(), chain(rows)))
+	shape := s.committed.Load().relation(edge).layout().shape(0)
+	stream, next := s.scan(t.Context(), shape, allColumns(shape)), int64(0)
+	for chunk := stream.Peek(); len(chunk) > 0; chunk = stream.Peek() {
+		var read [][]term.Term
+		for row := range slices.Chunk(chunk, 2) {
+			if next++; row[1].Int() != next {
+				t.Fatalf("got %v as row %d", row, next)
+			}
+			read = append(read, ints(int(next-1), int(next)))
+		}
+		// The one row that is left joins the block that comes next.
+		must(s.Apply(t.Context(), Write{Delete: facts(edge, read[1:]...)}))
+		stream.Skip(len(chunk))
+	}
+	if next != rows || stream.Err() != nil {
+		t.Errorf("the scan ended after %d rows: %v", next, stream.Err())
+	}
 }
 
 func TestLoadOfManyAtoms(t *testing.T) {

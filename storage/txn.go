@@ -85,7 +85,7 @@ func (t *txn) dropRelation(indicator term.Indicator, result *Result) (forest uin
 		return 0, fault.New(fault.NotFound, "there is no relation %s", indicator)
 	}
 	forest = t.relations[i].forest
-	result.Deleted += int(t.relations[i].count)
+	result.Deleted += t.relations[i].count
 	if err := t.delete(relationsBucket, nameKey(indicator.String())); err != nil {
 		return 0, err
 	}

@@ -31,7 +31,8 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(serveCommand(), runCommand(), versionCommand())
+	root.AddCommand(serveCommand(), runCommand(), queryCommand(), loadCommand(), exportCommand(), versionCommand())
+	root.AddCommand(backupCommand(), restoreCommand(), verifyCommand(), compactCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
