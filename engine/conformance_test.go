@@ -78,9 +78,9 @@ func (s script) runEverywhere(t *testing.T) {
 	reversed := s
 	reversed.steps = slices.Clone(s.steps)
 	slices.Reverse(reversed.steps)
-	for _, c := range configurations {
+	for _, c := range configurations[:sized(len(configurations), 2)] {
 		passed := t.Run(c.name, func(t *testing.T) { s.run(t, c) })
-		if passed && len(s.steps) > 1 && !slices.ContainsFunc(s.steps, scriptStep.writes) {
+		if passed && !testing.Short() && len(s.steps) > 1 && !slices.ContainsFunc(s.steps, scriptStep.writes) {
 			t.Run(c.name+" reversed", func(t *testing.T) { reversed.run(t, c) })
 		}
 		if t.Failed() {

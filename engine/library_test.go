@@ -67,15 +67,15 @@ func TestLibraryLeavesNoChoiceOnTheLastSolution(t *testing.T) {
 
 // At this size, anything quadratic runs out of patience.
 func TestLibraryTakesLongListsAndTexts(t *testing.T) {
-	const prelude = "_N = 200000, numlist(1, _N, _L), "
+	prelude := fmt.Sprintf("_N = %d, numlist(1, _N, _L), _Twice is 2 * _N, ", sized(200_000, 10_000))
 	db := openWithProgram(t, engine.Options{}, "wrap(X, Inner, f(Inner, X)).")
 	for _, goal := range []string{
 		"if_(memberd_t(_N, _L), true, fail)",
 		"length(_L, _N), nth1(_N, _L, _N), last(_L, _N), once(nth1(_I, _L, _N)), _I == _N",
 		"reverse(_L, _R), msort(_R, _L), sort(_R, _L), list_to_set(_R, _R), is_set(_R)",
 		"length(_V, _N), term_variables(_V, _W), _W == _V, copy_term(_V, _C), _C =@= _V, reverse(_V, _R), msort(_R, _S), _S == _V",
-		"append(_L, _L, _D), once(append(_L, _Rest, _D)), _Rest == _L, aggregate_all(count, nextto(_, _, _D), 399999)",
-		"maplist(succ, _L, _M), include(integer, _M, _M), flatten([_L, [_M]], _F), length(_F, 400000)",
+		"append(_L, _L, _D), once(append(_L, _Rest, _D)), _Rest == _L, aggregate_all(count, nextto(_, _, _D), _K), succ(_K, _Twice)",
+		"maplist(succ, _L, _M), include(integer, _M, _M), flatten([_L, [_M]], _F), length(_F, _Twice)",
 		"pairs_keys_values(_P, _L, _L), transpose_pairs(_P, _P), group_pairs_by_key(_P, _G), length(_G, _N)",
 		"aggregate_all(count, bagof(_X, (member(_X, _L), _K = _X), _), _N)",
 		"foldl(wrap, _L, _Leaf, _T), copy_term(_T, _C), _C =@= _T, subsumes_term(_C, _T), term_variables(_T, [_]), _T @< g(a, b)",

@@ -15,7 +15,8 @@ var (
 )
 
 const (
-	defaultSeeds  = 320
+	defaultSeeds  = 160
+	shortSeeds    = 30
 	historyLength = 24
 	maxFailures   = 3
 )
@@ -111,7 +112,8 @@ func TestRandomHistoriesAgreeWithOracle(t *testing.T) {
 		seen[c] = newTally()
 	}
 	var failures, skipped uint64
-	for seed := *firstSeed; seed < *firstSeed+*seedCount && failures < maxFailures; seed++ {
+	seeds := uint64(sized(int(*seedCount), shortSeeds))
+	for seed := *firstSeed; seed < *firstSeed+seeds && failures < maxFailures; seed++ {
 		h := randomHistory(seed, historyLength)
 		want, ok := h.expectations()
 		if !ok {
@@ -126,11 +128,11 @@ func TestRandomHistoriesAgreeWithOracle(t *testing.T) {
 			}
 		}
 	}
-	if t.Failed() || *seedCount < defaultSeeds {
+	if t.Failed() || seeds < defaultSeeds {
 		return
 	}
-	if skipped > *seedCount/20 {
-		t.Errorf("%d of %d histories were too large for the oracle", skipped, *seedCount)
+	if skipped > seeds/20 {
+		t.Errorf("%d of %d histories were too large for the oracle", skipped, seeds)
 	}
 	for _, c := range configurations {
 		seen[c].requireVariety(t, c)

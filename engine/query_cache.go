@@ -6,6 +6,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -32,12 +33,12 @@ func newQueryCache() *queryCache {
 
 // compile returns a compiled query. One that names a term which the dictionary
 // lacks is good for this Pool alone, and is not kept.
-func (rules *linkedRules) compile(pool *value.Pool, turn uint64, goal string, given []string) (*compile.Query, error) {
+func (rules *linkedRules) compile(pool *value.Pool, m *meter.Meter, turn uint64, goal string, given []string) (*compile.Query, error) {
 	key := queryKey{goal, fmt.Sprintf("%q", given)}
 	if cached, ok := rules.queries.Get(key); ok && cached.turn <= turn {
 		return cached.Query, nil
 	}
-	compiled, err := rules.unit.Query(pool, goal, given)
+	compiled, err := rules.unit.Query(pool, m, goal, given)
 	if err == nil && compiled.Portable && len(goal) <= longestCachedQuery {
 		rules.queries.Add(key, cachedQuery{compiled, turn})
 	}

@@ -44,8 +44,8 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint6
 	if err != nil {
 		return err
 	}
-	pool := value.NewPool(snapshot)
-	compiled, err := rules.compile(pool, turn, r.query.Goal, r.given)
+	pool, limits := value.NewPool(snapshot), meter.New(ctx, r.db.queryMemory, r.bytes)
+	compiled, err := rules.compile(pool, limits, turn, r.query.Goal, r.given)
 	if err != nil {
 		return err
 	}
@@ -53,7 +53,7 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint6
 	if r.db.tables != nil {
 		cache = r.db.tables.At(turn)
 	}
-	r.context = eval.New(snapshot, pool, meter.New(ctx, r.db.queryMemory, r.bytes), cache, compiled.Run())
+	r.context = eval.New(snapshot, pool, limits, cache, compiled.Run())
 	r.context.NewRunner, r.context.NewStreamer = r.newRunner, r.newStreamer
 	r.machine = machine.New(r.context, r.db.builtins)
 	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: snapshot.Revision(), Warnings: slices.Clone(compiled.Warnings)}
@@ -101,6 +101,9 @@ func (r *run) newStreamer(shape eval.Shape) func([]value.Word) eval.Stream {
 }
 
 func (r *run) bytes() int64 {
+	if r.machine == nil {
+		return 0 // the query is being compiled
+	}
 	bytes := r.context.Bytes() + r.machine.Bytes() + r.resultBytes
 	if r.kernel != nil {
 		bytes += r.kernel.Bytes()

@@ -3,6 +3,7 @@ package compile
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -13,6 +14,7 @@ import (
 type clauseCompiler struct {
 	unit   *Unit
 	pool   *value.Pool
+	meter  *meter.Meter // nil for a program, whose code all queries wait for
 	clause *rule.Clause
 	source sourceClause
 
@@ -29,9 +31,9 @@ type clauseCompiler struct {
 }
 
 // compileClause leaves the conditions to be lowered by finish.
-func (u *Unit) compileClause(pool *value.Pool, source sourceClause, program string) *clauseCompiler {
+func (u *Unit) compileClause(pool *value.Pool, m *meter.Meter, source sourceClause, program string) *clauseCompiler {
 	c := &clauseCompiler{
-		unit: u, pool: pool, source: source, numbers: map[*term.Var]int{},
+		unit: u, pool: pool, meter: m, source: source, numbers: map[*term.Var]int{},
 		clause: &rule.Clause{Place: rule.Place{Rule: source.name, Program: program, Line: int(source.pos.Line)}},
 	}
 	c.occurrences = countVars(append(slices.Clone(source.head), source.body)...)
@@ -109,9 +111,19 @@ func (c *clauseCompiler) compound(name term.Atom, args []rule.Term) rule.Term {
 
 // shared returns the variables of a part of the clause that occur outside it too.
 func (c *clauseCompiler) shared(part term.Term) []rule.Term {
-	inside := countVars(part)
+	var vars []*term.Var
+	inside := map[*term.Var]int{}
+	term.Walk(part, func(t term.Term) bool {
+		c.spend(1)
+		if v, ok := t.(*term.Var); ok {
+			if inside[v]++; inside[v] == 1 {
+				vars = append(vars, v)
+			}
+		}
+		return true
+	})
 	var shared []rule.Term
-	for _, v := range term.Vars(part) {
+	for _, v := range vars {
 		if c.occurrences[v] > inside[v] {
 			shared = append(shared, c.leaf(v))
 		}
@@ -173,6 +185,7 @@ func (c *clauseCompiler) Table(condition *rule.Goal, source term.Term, args []ru
 	}
 	label := term.New("-", term.List(vars...), source)
 	p := c.anonymous(term.Atom(syntax.Quoted(label)), args, condition)
+	c.spend(len(p.Name))
 	p.Tabled, p.Label, p.Reach = true, label, condition.Reach()|rule.ReachesTable
 	p.Basis = conditionBasis(condition)
 	// At the other levels an argument can be a lifted goal, whose number means nothing to another query.

@@ -185,7 +185,7 @@ func (l *linker) compileClauses(d *definition) {
 		} else {
 			run = max(run, 1)
 			for _, written := range rest[:run] {
-				c := l.unit.compileClause(l.pool, written, d.Program)
+				c := l.unit.compileClause(l.pool, nil, written, d.Program)
 				c.checkNegations(nil)
 				d.Clauses, d.clauses = append(d.Clauses, c.clause), append(d.clauses, c)
 				l.compiled[d.source] = append(l.compiled[d.source], c)
@@ -231,7 +231,7 @@ func (l *linker) compileJoins(d *definition) {
 		}
 		args := []term.Term{&term.Var{Name: "Old"}, &term.Var{Name: "New"}, &term.Var{Name: "Joined"}}
 		body := term.New("once", term.New(d.table.modes[i].join, args...))
-		c := l.unit.compileClause(l.pool, sourceClause{name: d.Indicator, head: args, body: body, pos: d.table.pos}, d.Program)
+		c := l.unit.compileClause(l.pool, nil, sourceClause{name: d.Indicator, head: args, body: body, pos: d.table.pos}, d.Program)
 		c.clause.Body = &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{c.clause.Body}, Source: term.Atom("lattice")}
 		d.Modes[i].Join = c.anonymous("lattice", c.clause.Head, c.clause.Body)
 		d.clauses = append(d.clauses, c)

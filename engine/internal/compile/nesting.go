@@ -12,9 +12,16 @@ const (
 	mostNesting = 1 << 27
 )
 
+func (c *clauseCompiler) spend(steps int) {
+	if c.meter != nil {
+		c.meter.Spend(steps)
+	}
+}
+
 // weigh counts one part of the clause, without its arguments. It reports a
 // program or query that has too much nesting by fault.Abort.
 func (c *clauseCompiler) weigh(t term.Term) {
+	c.spend(1 + c.depth)
 	if c.depth <= freeDepth {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -25,7 +26,7 @@ type Query struct {
 
 // Query compiles a goal over linked programs. given names the variables whose
 // values come with the request.
-func (u *Unit) Query(pool *value.Pool, text string, given []string) (*Query, error) {
+func (u *Unit) Query(pool *value.Pool, m *meter.Meter, text string, given []string) (*Query, error) {
 	read, err := syntax.ReadTerm(text)
 	if err != nil {
 		return nil, err
@@ -55,7 +56,7 @@ func (u *Unit) Query(pool *value.Pool, text string, given []string) (*Query, err
 			head, q.Vars = append(head, v), append(q.Vars, v.Name)
 		}
 	}
-	c := q.unit.compileClause(pool, sourceClause{head: head, body: goal, pos: read.Pos}, "")
+	c := q.unit.compileClause(pool, m, sourceClause{head: head, body: goal, pos: read.Pos}, "")
 	var bound rule.VarSet
 	bound.AddAll(c.clause.Head[:len(given)]...)
 	c.checkNegations(bound)
@@ -77,6 +78,6 @@ func (c *clauseCompiler) alone() *rule.Predicate {
 func (q *Query) Run() *Unit { return q.unit.inner(runLevel) }
 
 // Goal compiles a goal that a running query has made, as a predicate of params.
-func (u *Unit) Goal(pool *value.Pool, goal term.Term, params []term.Term) *rule.Predicate {
-	return u.compileClause(pool, sourceClause{head: params, body: goal}, "").alone()
+func (u *Unit) Goal(pool *value.Pool, m *meter.Meter, goal term.Term, params []term.Term) *rule.Predicate {
+	return u.compileClause(pool, m, sourceClause{head: params, body: goal}, "").alone()
 }

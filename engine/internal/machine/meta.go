@@ -87,7 +87,7 @@ func (m *Machine) compileGoal(f value.Functor) (*procedure, error) {
 		}
 		m.heldBytes += s.bytes()
 		m.Meter.Reserve(0)
-		p = procedureOf(m.Unit.Goal(m.Pool, goal, s.params))
+		p = procedureOf(m.Unit.Goal(m.Pool, m.Meter, goal, s.params))
 		m.skeletons[string(s.key)] = p
 	}
 	m.args = append(m.args[:0], s.values...)
