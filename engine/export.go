@@ -33,7 +33,7 @@ func writeRelation(ctx context.Context, w *bufio.Writer, snapshot *storage.Snaps
 	if err != nil {
 		return err
 	} else if relation == nil {
-		return fault.New(fault.NotFound, "there is no stored relation %.100s; what a program defines is read with a query", indicator)
+		return missingRelation(snapshot, indicator)
 	}
 	columns := make([]reply.Column, indicator.Arity)
 	for i, column := range relation.Columns() {
@@ -51,6 +51,19 @@ func writeRelation(ctx context.Context, w *bufio.Writer, snapshot *storage.Snaps
 		return err
 	}
 	return w.Flush()
+}
+
+func missingRelation(snapshot *storage.Snapshot, wanted term.Indicator) error {
+	relations, err := snapshot.Relations()
+	if err != nil {
+		return err
+	}
+	for _, relation := range relations {
+		if other := relation.Indicator(); other.Name == wanted.Name {
+			return fault.New(fault.NotFound, "there is no stored relation %.100s, but there is %.100s", wanted, other)
+		}
+	}
+	return fault.New(fault.NotFound, "there is no stored relation %.100s; what a program defines is read with a query", wanted)
 }
 
 func scanFacts(ctx context.Context, snapshot *storage.Snapshot, relation *storage.Relation, write reply.FactWriter) error {

@@ -115,7 +115,7 @@ func TestExportedText(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", format, got, want)
 		}
 	}
-	db.refuses(fault.NotFound, "stock/2", func() error { return db.Export(t.Context(), new(bytes.Buffer), "stock", 2, "csv") })
+	db.refuses(fault.NotFound, "stock/2, but there is stock/3", func() error { return db.Export(t.Context(), new(bytes.Buffer), "stock", 2, "csv") })
 	db.refuses(fault.BadRequest, "xml", func() error { return db.Export(t.Context(), new(bytes.Buffer), "stock", 3, "xml") })
 }
 

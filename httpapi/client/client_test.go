@@ -26,13 +26,11 @@ func clientOf(t *testing.T, handler http.Handler) *Client {
 	return c
 }
 
-func wantCode(t *testing.T, err error, code string) *engine.Error {
+func wantCode(t *testing.T, err error, code string) {
 	t.Helper()
-	known, ok := errors.AsType[*engine.Error](err)
-	if !ok || known.Code != code {
+	if known, ok := errors.AsType[*engine.Error](err); !ok || known.Code != code {
 		t.Fatalf("got %#v, want %s", err, code)
 	}
-	return known
 }
 
 func TestLoadAndExport(t *testing.T) {
@@ -54,7 +52,8 @@ func TestLoadAndExport(t *testing.T) {
 		}
 	}
 	_, err = c.Load(t.Context(), "p", strings.NewReader("x;y\n1;b\n"), options)
-	if known := wantCode(t, err, "bad_data"); known.Line != 2 || known.Column != 2 {
+	wantCode(t, err, "bad_data")
+	if known, _ := errors.AsType[*engine.Error](err); known.Line != 2 || known.Column != 2 {
 		t.Errorf("got %+v", known)
 	}
 	_, err = c.Load(t.Context(), "p", io.MultiReader(strings.NewReader("1,2\n"), iotest.ErrReader(io.ErrClosedPipe)), engine.LoadOptions{})
