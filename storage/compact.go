@@ -215,7 +215,7 @@ func (t *txn) appendEntries(entries []string) error {
 	}
 	t.writes++
 	t.nextID += uint64(len(entries))
-	return dictionary.NewWriter(reader).Append(entries)
+	return dictionary.NewWriter(reader, t.checkPath).Append(entries)
 }
 
 // copyFacts sorts them anew, since new ids change their order and their fingerprints.

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"encoding/binary"
+	"errors"
 	"flag"
 	"math/rand/v2"
 	"os"
@@ -74,22 +75,28 @@ func agedSample(t *testing.T) []byte {
 	writeFile(t, dir, fileName, sampleFile())
 	s := openStore(t, dir, onDisk, defaultTuning)
 	held := must(s.Snapshot())
-	for _, f := range sampleFacts() {
-		half := facts(f.Relation, f.Rows[:len(f.Rows)/2]...)
-		must(s.Apply(t.Context(), Write{Delete: half}))
-		must(s.Apply(t.Context(), Write{Insert: half}))
-	}
-	held.Close()
-	err := s.submit(t.Context(), func(t *txn) error {
-		t.writes++
-		t.revision = sampleRevision
-		return nil
-	})
-	if err != nil {
+	err := churnSample(t, s)
+	if held.Close(); err != nil {
 		t.Fatal(err)
 	}
 	closeStore(t, s)
 	return must(os.ReadFile(s.path()))
+}
+
+func churnSample(t *testing.T, s *Store) error {
+	for _, f := range sampleFacts() {
+		half := facts(f.Relation, f.Rows[:len(f.Rows)/2]...)
+		for _, w := range []Write{{Delete: half}, {Insert: half}} {
+			if _, err := s.Apply(t.Context(), w); err != nil {
+				return err
+			}
+		}
+	}
+	return s.submit(t.Context(), func(t *txn) error {
+		t.writes++
+		t.revision = sampleRevision
+		return nil
+	})
 }
 
 func TestFlippedBytes(t *testing.T) {
@@ -130,6 +137,40 @@ func TestLinkToAnyOtherPage(t *testing.T) {
 		if writeFile(t, dir, fileName, file); !slices.Equal(file, sound) && !readDamaged(t, dir, onDisk) {
 			t.Errorf("a link to page %d went unnoticed", target)
 		}
+	}
+}
+
+// Reads pass over these kinds of damage, but bbolt would build on them.
+func TestWritesDoNotSpreadDamage(t *testing.T) {
+	const kindAt, countAt, lengthAt, elementsAt, elementSize = 8, 10, 12, 16, 16
+	sound, dir, refused := agedSample(t), t.TempDir(), 0
+	try := func(at int, change byte) {
+		file := slices.Clone(sound)
+		file[at] += change
+		writeFile(t, dir, fileName, file)
+		s, err := Open(dir, onDisk)
+		if err == nil {
+			if err = churnSample(t, s); err != nil {
+				refused++
+			} else {
+				err = checkSample(s)
+			}
+			err = errors.Join(err, s.Close())
+		}
+		if err != nil {
+			wantError(t, err, fault.Corrupt, "damaged")
+		}
+	}
+	for at := 2 * pageSize; at < len(sound); at += pageSize {
+		try(at+lengthAt+at/pageSize%2*3, 1)
+		for i := 1; sound[at+kindAt] == 1 && i < int(sound[at+countAt]); i++ {
+			link := at + elementsAt + i*elementSize
+			keyEnd := link + int(binary.NativeEndian.Uint32(sound[link:])+binary.NativeEndian.Uint32(sound[link+4:]))
+			try(keyEnd-1, 0xff)
+		}
+	}
+	if refused == 0 {
+		t.Error("no write met the damage")
 	}
 }
 

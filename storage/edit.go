@@ -81,7 +81,12 @@ func (t *txn) editForest(d *descriptor, rows []value.Word, insert bool) (int, er
 	if err != nil {
 		return 0, err
 	}
-	primary := tree.Open(forest, l.shape(0))
+	open := func(n int) *tree.Tree {
+		opened := tree.Open(forest, l.shape(n))
+		opened.BeforeWrite = t.checkPath
+		return opened
+	}
+	primary := open(0)
 	t.writes++
 	changed, err := primary.Edit(rows, insert, t.tuning.blockWords)
 	if err != nil {
@@ -101,7 +106,7 @@ func (t *txn) editForest(d *descriptor, rows []value.Word, insert bool) (int, er
 		shape, sources := l.shape(n), l.sources(n)
 		edits := rowsort.Distinct(project(changed, l.width(), sources), shape.Width)
 		stillNeeded := rowsort.Distinct(project(namesakes, l.width(), sources), shape.Width)
-		applied, err := tree.Open(forest, shape).Edit(subtract(edits, stillNeeded, shape.Width), insert, t.tuning.blockWords)
+		applied, err := open(n).Edit(subtract(edits, stillNeeded, shape.Width), insert, t.tuning.blockWords)
 		if err != nil {
 			return 0, err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/storage/internal/dictionary"
+	"github.com/ddbd/ddbd/storage/internal/pages"
 	"github.com/ddbd/ddbd/storage/internal/record"
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
@@ -98,6 +99,10 @@ func (s *Store) fell(forests ...uint64) {
 		err := s.submit(context.Background(), func(t *txn) error {
 			forests, err := bucket(t.tx, forestsBucket)
 			if err != nil || forests.Bucket(forestKey(forest)) == nil {
+				return err
+			}
+			root := uint64(forests.Bucket(forestKey(forest)).Root())
+			if err := t.checkPages(func(f *pages.File) error { return f.CheckBucket(root) }); err != nil {
 				return err
 			}
 			t.writes++

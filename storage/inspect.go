@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io/fs"
@@ -70,7 +71,11 @@ func inspectPages(file *os.File) (*inspection, error) {
 	if info.Size() < structure.Bytes() {
 		return nil, record.Damaged("it is truncated to %d of its %d bytes", info.Size(), structure.Bytes())
 	}
-	return &inspection{pages: structure, size: info.Size()}, structure.CheckLinks(forestsBucket)
+	return &inspection{pages: structure, size: info.Size()}, structure.CheckLinks(growsWithFacts)
+}
+
+func growsWithFacts(bucket []byte) bool {
+	return bytes.Equal(bucket, entriesBucket) || len(bucket) == len(forestKey(0)) && bucket[0] == 0
 }
 
 // requireLastCommit refuses a file that bbolt would quietly open one commit early.

@@ -4,6 +4,8 @@
 package storage
 
 import (
+	"errors"
+	"os"
 	"sync"
 	"sync/atomic"
 
@@ -51,6 +53,7 @@ var defaultTuning = tuning{
 type Store struct {
 	folder
 	db      *bolt.DB
+	file    *os.File // that of db, for checking its pages
 	tuning  tuning
 	indexes *index.Cache // nil if there are none
 
@@ -101,7 +104,11 @@ func start(f folder, path string, o Options, t tuning) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{folder: f, db: db, tuning: t, jobs: make(chan *job), stopped: make(chan struct{})}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	s := &Store{folder: f, db: db, file: file, tuning: t, jobs: make(chan *job), stopped: make(chan struct{})}
 	if o.IndexCacheBytes > 0 {
 		s.indexes = index.NewCache(o.IndexCacheBytes)
 	}
@@ -115,7 +122,7 @@ func (s *Store) stop() error {
 	s.users.Wait()
 	close(s.jobs)
 	<-s.stopped
-	return s.db.Close()
+	return errors.Join(s.db.Close(), s.file.Close())
 }
 
 // Close waits for open snapshots and running writes, and releases the folder.

@@ -9,6 +9,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/dictionary"
+	"github.com/ddbd/ddbd/storage/internal/pages"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
@@ -18,6 +19,7 @@ type txn struct {
 	tx     *bolt.Tx
 	store  *Store
 	tuning *tuning
+	pages  *pages.File // of the last commit; nil until it is needed
 
 	// writes grows whenever the transaction or the catalog may have been changed.
 	writes        int
@@ -36,6 +38,21 @@ func (t *txn) advance() uint64 {
 	}
 	t.changed, t.schemaChanged = false, false
 	return t.revision
+}
+
+// checkPages keeps bbolt from spreading damage that lies in the pages it is about to rewrite.
+func (t *txn) checkPages(check func(*pages.File) error) (err error) {
+	if t.pages == nil {
+		if t.pages, err = pages.Open(t.store.file); err != nil {
+			return record.Damaged("its first pages cannot be read (%v)", err)
+		}
+	}
+	return check(t.pages)
+}
+
+// checkPath is a tree.BeforeWrite.
+func (t *txn) checkPath(b *bolt.Bucket, key []byte, deletion bool) error {
+	return t.checkPages(func(f *pages.File) error { return f.CheckPath(uint64(b.Root()), key, deletion) })
 }
 
 func (t *txn) put(name, key, body []byte) error {
@@ -128,7 +145,7 @@ func (t *txn) encode(terms []term.Term, add bool) ([]value.Word, error) {
 	if err != nil {
 		return nil, err
 	}
-	writer, encoder := dictionary.NewWriter(reader), value.Encoder{Resolve: reader.Find}
+	writer, encoder := dictionary.NewWriter(reader, t.checkPath), value.Encoder{Resolve: reader.Find}
 	if add {
 		encoder.Resolve = writer.Add
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/record"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
+	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
 // groupBytes lets four groups share a page. A longer entry has a group to itself.
@@ -16,14 +17,16 @@ const groupBytes = 980
 // Writer adds entries. They stay in memory until Flush, which ends its use.
 type Writer struct {
 	reader       *Reader
+	beforeWrite  tree.BeforeWrite
 	ids          map[string]uint64 // of every entry met so far
 	added        []string
 	fingerprints []value.Word
 }
 
 // NewWriter returns a Writer that extends what a Reader of a writable transaction sees.
-func NewWriter(reader *Reader) *Writer {
-	return &Writer{reader: reader, ids: map[string]uint64{}}
+func NewWriter(reader *Reader, beforeWrite tree.BeforeWrite) *Writer {
+	reader.fingerprints.BeforeWrite = beforeWrite
+	return &Writer{reader: reader, beforeWrite: beforeWrite, ids: map[string]uint64{}}
 }
 
 // Next returns the first id without an entry.
@@ -86,6 +89,9 @@ func (w *Writer) reopenLastGroup() (group, error) {
 	fresh := group{first: r.next, end: r.next}
 	if r.next == value.FirstID {
 		return fresh, nil
+	}
+	if err := w.beforeWrite(r.groups.Bucket(), fresh.key(), true); err != nil {
+		return fresh, err
 	}
 	if err := r.seek(r.next - 1); err != nil || len(r.group.entries) >= groupBytes {
 		return fresh, err

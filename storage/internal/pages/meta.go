@@ -54,8 +54,9 @@ type File struct {
 	// crash does not cause that, since a disk writes a sector whole or not at all.
 	CommitLost bool
 
-	data io.ReaderAt
-	meta meta
+	data    io.ReaderAt
+	meta    meta
+	visited map[uint64][]element // by CheckPath
 }
 
 // Open reads the meta pages.
@@ -72,7 +73,7 @@ func Open(data io.ReaderAt) (*File, error) {
 	if !used.sound() || native.Uint32(used[pageSizeAt:]) != Size {
 		return nil, bolterrors.ErrInvalid
 	}
-	f := &File{data: data, meta: used}
+	f := &File{data: data, meta: used, visited: map[uint64][]element{}}
 	if !other.sound() {
 		f.OlderMetaDamaged = other.precedes(used)
 		f.CommitLost = !f.OlderMetaDamaged

@@ -34,9 +34,11 @@ type element struct {
 	bucket     bool
 }
 
-// elements returns false unless they lie within the page, and ascend from low to below high.
-func (p page) elements(low, high []byte) ([]element, bool) {
-	if headerSize+p.count()*elementSize > len(p) {
+// elements returns false unless they lie within the page, and ascend from first,
+// if that is given, to below high.
+func (p page) elements(first, high []byte) ([]element, bool) {
+	used := uint64(headerSize + p.count()*elementSize)
+	if used > uint64(len(p)) {
 		return nil, false
 	}
 	all := make([]element, p.count())
@@ -53,27 +55,27 @@ func (p page) elements(low, high []byte) ([]element, bool) {
 			return nil, false
 		}
 		e.key, e.value = rest[start:][:keySize], rest[start+keySize:][:valueSize]
-		if order := bytes.Compare(low, e.key); order > 0 || order == 0 && i > 0 || high != nil && bytes.Compare(e.key, high) >= 0 {
+		if i == 0 && first != nil && !bytes.Equal(e.key, first) || i > 0 && bytes.Compare(all[i-1].key, e.key) >= 0 ||
+			high != nil && bytes.Compare(e.key, high) >= 0 {
 			return nil, false
 		}
-		low = e.key
+		used += keySize + valueSize
 	}
-	return all, true
+	return all, p.further() <= used/Size
 }
 
 type walk struct {
 	*File
 	ctx   context.Context
-	taken *idset.Set
+	taken *idset.Set // nil if only a path is followed
 	// readsLeaves says whether to look into the leaves of a bucket with that name.
 	readsLeaves func(name []byte) bool
 }
 
 // CheckLinks makes sure that no page has two links to it, or one while it is free.
-// It reads the leaves only of the root and of the bucket nest, since no other may
-// hold buckets, and so about one page in fifty.
-func (f *File) CheckLinks(nest []byte) error {
-	_, err := f.walk(context.Background(), func(name []byte) bool { return bytes.Equal(name, nest) })
+// It skips most leaves of the large buckets, which must not hold other buckets.
+func (f *File) CheckLinks(large func(name []byte) bool) error {
+	_, err := f.walk(context.Background(), func(name []byte) bool { return !large(name) })
 	return err
 }
 
@@ -91,8 +93,12 @@ func (f *File) CheckAll(ctx context.Context) error {
 	return nil
 }
 
+func (f *File) newWalk(ctx context.Context, readsLeaves func([]byte) bool) *walk {
+	return &walk{f, ctx, idset.New(f.meta.number(countAt)), readsLeaves}
+}
+
 func (f *File) walk(ctx context.Context, readsLeaves func([]byte) bool) (*idset.Set, error) {
-	w := walk{f, ctx, idset.New(f.meta.number(countAt)), readsLeaves}
+	w := f.newWalk(ctx, readsLeaves)
 	if err := w.take(0, 2); err != nil {
 		return nil, err
 	}
@@ -107,7 +113,7 @@ func (w *walk) take(first, count uint64) error {
 	if end := w.meta.number(countAt); first >= end || count > end-first {
 		return record.Damaged("a link to page %d leads out of the file", first)
 	}
-	for id := first; id < first+count; id++ {
+	for id := first; id < first+count && w.taken != nil; id++ {
 		if w.taken.Has(id) {
 			return record.Damaged("page %d is used twice, or is both in use and free", id)
 		}
@@ -171,7 +177,7 @@ func (w *walk) freeList() error {
 }
 
 // tree checks a page and those below it, and reports whether it is a branch.
-func (w *walk) tree(id uint64, low, high []byte, leaves bool, depth int) (branch bool, err error) {
+func (w *walk) tree(id uint64, first, high []byte, leaves bool, depth int) (branch bool, err error) {
 	if err := w.ctx.Err(); err != nil {
 		return false, err
 	}
@@ -182,18 +188,29 @@ func (w *walk) tree(id uint64, low, high []byte, leaves bool, depth int) (branch
 	if branch = p.kind() == branchKind; !branch && !leaves {
 		return false, nil
 	}
-	if p, err = w.finish(id, p); err != nil {
-		return false, err
-	}
-	elements, ok := p.elements(low, high)
+	elements, err := w.elements(id, p, first, high)
 	switch {
-	case !ok || depth > maxDepth:
-	case branch && len(elements) > 0:
+	case err != nil:
+		return false, err
+	case depth > maxDepth:
+		return false, malformed(id)
+	case branch:
 		return true, w.children(elements, high, leaves, depth+1)
-	case p.kind() == leafKind:
-		return false, w.buckets(id, elements, depth+1)
 	}
-	return false, malformed(id)
+	return false, w.buckets(id, elements, depth+1)
+}
+
+// elements reads the rest of a branch or a leaf.
+func (w *walk) elements(id uint64, p page, first, high []byte) ([]element, error) {
+	p, err := w.finish(id, p)
+	if err != nil {
+		return nil, err
+	}
+	elements, ok := p.elements(first, high)
+	if !ok || p.kind() != leafKind && (p.kind() != branchKind || len(elements) == 0) {
+		return nil, malformed(id)
+	}
+	return elements, nil
 }
 
 func (w *walk) children(elements []element, high []byte, leaves bool, depth int) (err error) {

@@ -103,6 +103,9 @@ func (t *Tree) rewrite(rows []value.Word, all []int, blockWords int) error {
 			return err
 		}
 		rows = t.Block.AppendRows(rows, 0, t.Block.Len(), all)
+		if err := t.mayWrite(true, emptied); err != nil {
+			return err
+		}
 		if err := forest.Delete(emptied); err != nil {
 			return err
 		}
@@ -113,5 +116,15 @@ func (t *Tree) rewrite(rows []value.Word, all []int, blockWords int) error {
 	builder.Add(rows)
 	builder.emit(bytes.Clone(t.high))
 	t.high = nil
+	if err := t.mayWrite(false, builder.out.keys...); err != nil {
+		return err
+	}
 	return builder.out.Put(forest)
+}
+
+func (t *Tree) mayWrite(deletion bool, keys ...[]byte) (err error) {
+	for i := 0; i < len(keys) && err == nil && t.BeforeWrite != nil; i++ {
+		err = t.BeforeWrite(t.cursor.Bucket(), keys[i], deletion)
+	}
+	return err
 }

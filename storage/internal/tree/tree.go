@@ -47,6 +47,9 @@ func (s Shape) appendKey(key []byte, words ...value.Word) []byte {
 // Position stands for the start when it is given, and for the end when it is returned.
 type Position string
 
+// BeforeWrite may refuse a change to a key of a bucket.
+type BeforeWrite func(b *bolt.Bucket, key []byte, deletion bool) error
+
 // Tree is a view of one tree in one transaction. It keeps the block it read
 // last, so it must not be used once another Tree has changed the same rows.
 type Tree struct {
@@ -54,6 +57,8 @@ type Tree struct {
 	// Block is the current block, whose rows in [From, To) match the scan.
 	Block    block.Block
 	From, To int
+	// BeforeWrite, if set, is asked before Edit changes a key.
+	BeforeWrite BeforeWrite
 
 	cursor    *bolt.Cursor
 	low, high []byte // the fences of Block; high is nil if there is none
