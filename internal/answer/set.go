@@ -204,22 +204,6 @@ func (s *Set) Run(i, limit int) Run {
 	return Run{flat[:same*log.Width()], i, same, s.status[i]}
 }
 
-// DropCovered drops each undefined answer that a true one covers. Only an answer
-// with variables can cover another.
-func (s *Set) DropCovered(covers func(general, specific []value.Word) bool) {
-	var general [][]value.Word
-	for i, status := range s.status {
-		if status == True && slices.ContainsFunc(s.Row(i), value.Word.Open) {
-			general = append(general, s.Row(i))
-		}
-	}
-	for i, status := range s.status {
-		if status == Undefined && slices.ContainsFunc(general, func(row []value.Word) bool { return covers(row, s.Row(i)) }) {
-			s.status[i] = Dropped
-		}
-	}
-}
-
 // Seal frees what only adding needs.
 func (s *Set) Seal() {
 	s.rows.Seal()

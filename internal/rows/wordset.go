@@ -36,9 +36,9 @@ func (spare *spareCells) take(size int) []uint64 {
 	return cells
 }
 
-func (s *wordSet) home(w value.Word) int {
-	return int(uint64(w) * 0x9e3779b97f4a7c15 >> (s.shift & 63))
-}
+// home needs a full mix: a single multiplication sends evenly spaced integers to
+// a few long runs, for some spacings.
+func (s *wordSet) home(w value.Word) int { return int(value.Mix(uint64(w)) >> (s.shift & 63)) }
 
 func (s *wordSet) has(w value.Word) bool {
 	if !s.hashed {

@@ -4,25 +4,25 @@ package value
 // Both may hold numbered variables; those of specific stand for themselves.
 func (p *Pool) Covers(general, specific []Word) bool {
 	type pair struct{ general, specific []Word }
-	var bound map[Word]Word
+	// met has what each open part of general stands for. It is the same at every
+	// occurrence, so a part that is shared is looked into once.
+	var met map[Word]Word
 	for todo := []pair{{general, specific}}; len(todo) > 0; {
 		next := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		for i, g := range next.general {
 			s := next.specific[i]
-			switch {
-			case !g.Open():
-				if g != s {
+			if earlier, ok := met[g]; ok || !g.Open() {
+				if ok && earlier != s || !ok && g != s {
 					return false
 				}
+				continue
+			}
+			if met == nil {
+				met = map[Word]Word{}
+			}
+			switch met[g] = s; {
 			case g.Tag() == TagVar:
-				if earlier, ok := bound[g]; ok && earlier != s {
-					return false
-				}
-				if bound == nil {
-					bound = map[Word]Word{}
-				}
-				bound[g] = s
 			case s.Tag() != TagCompound:
 				return false
 			default:
