@@ -105,3 +105,29 @@ func TestLibraryPageNamesEveryPredicate(t *testing.T) {
 		}
 	}
 }
+
+func TestSharedCodeIsRefusedAConstantThatTheDictionaryLacks(t *testing.T) {
+	read := func(name, text string) *compile.Source {
+		source, err := compile.Read(name, text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return source
+	}
+	full, empty := value.NewPool(&fullDictionary{}), value.NewPool(value.NoDictionary{})
+	unit, err := compile.Library(full, read("", ""), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{"p(a).", "p(X) :- X = f(_).", "p(X) :- X = 1.0e300."} {
+		if _, err := compile.Library(empty, read("", text), nil); codeOf(err) != "internal" {
+			t.Errorf("as the library, %s gave %v", text, err)
+		}
+		if _, err := unit.Link(empty, []*compile.Source{read("main", text)}, nil); codeOf(err) != "internal" {
+			t.Errorf("as a program, %s gave %v", text, err)
+		}
+		if _, err := unit.Link(full, []*compile.Source{read("main", text)}, nil); err != nil {
+			t.Errorf("with its constants, %s gave %v", text, err)
+		}
+	}
+}

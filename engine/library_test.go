@@ -170,3 +170,10 @@ func BenchmarkCountSolutions(b *testing.B) {
 		leavesChoice(b, db, "aggregate_all(count, between(1, 1000000, _), 1000000)")
 	}
 }
+
+func TestAnErrorSaysWhyACatchInsideItsLoopMissedIt(t *testing.T) {
+	db := openWithProgram(t, engine.Options{}, ":- table p/1. p(1). p(2) :- catch((p(X), throw(X)), _, true).")
+	if _, err := db.Query(t.Context(), engine.Query{Goal: "p(X)"}); codeOf(err) != "uncaught" || !strings.Contains(err.Error(), "catch/3") {
+		t.Errorf("the error is %v", err)
+	}
+}

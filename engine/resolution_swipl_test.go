@@ -182,7 +182,9 @@ func tabledComparison(seed uint64) comparison {
 func printedBySWIProlog(t *testing.T, comparisons []comparison) []string {
 	const separator = "\n====\n"
 	var script strings.Builder
+	// With its last-call optimisation, version 9.0.4 can take the p(X, X) after a disjunction for p(_, _).
 	script.WriteString(":- set_prolog_flag(occurs_check, true), set_prolog_flag(optimise_unify, false).\n" +
+		":- set_prolog_flag(last_call_optimisation, false).\n" +
 		":- style_check(-singleton), style_check(-no_effect).\n" + comparisonHelpers)
 	for _, c := range comparisons {
 		fmt.Fprintf(&script, "%s:- %s, write(%q), abolish_all_tables.\n", c.program, c.goal, separator)

@@ -17,6 +17,8 @@ type Exception struct {
 	Culprit term.Indicator
 	// Where names the rule that was running.
 	Where string
+	// Unheeded says that it passed a catch/3 whose goal had waited for a table.
+	Unheeded bool
 }
 
 func iso(name term.Atom, args ...term.Term) *Exception {

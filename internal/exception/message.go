@@ -22,6 +22,9 @@ func (e *Exception) Fault() *fault.Error {
 	if e.Where != "" {
 		message += " (" + e.Where + ")"
 	}
+	if e.Unheeded {
+		message += "; a catch/3 around a recursive tabled call takes no error, so put it around the goal that throws"
+	}
 	return fault.New(code, "%s", message)
 }
 

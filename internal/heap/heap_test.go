@@ -167,7 +167,7 @@ func TestTermsAMillionDeep(t *testing.T) {
 	for range 1_000_000 {
 		deep = h.Struct(f, deep, value.Nil)
 	}
-	if h.FirstVar(deep) != x || h.Unify(x, deep) {
+	if h.Ground(deep) || h.Unify(x, deep) {
 		t.Fatal("the variable at the bottom was missed")
 	}
 	row, _ := h.Freeze(nil, deep)

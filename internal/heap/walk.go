@@ -20,18 +20,15 @@ func (h *Heap) eachVar(w value.Word, visit func(v value.Word) bool) {
 	}
 }
 
-// FirstVar returns the leftmost variable of a term, or value.None if it is ground.
-func (h *Heap) FirstVar(w value.Word) value.Word {
-	first := value.None
-	h.eachVar(w, func(v value.Word) bool {
-		first = v
+// Ground reports whether a term has no variables.
+func (h *Heap) Ground(w value.Word) bool {
+	ground := true
+	h.eachVar(w, func(value.Word) bool {
+		ground = false
 		return false
 	})
-	return first
+	return ground
 }
-
-// Ground reports whether a term has no variables.
-func (h *Heap) Ground(w value.Word) bool { return h.FirstVar(w) == value.None }
 
 // Vars appends the distinct variables of the terms to vars, in order of first occurrence.
 func (h *Heap) Vars(vars []value.Word, terms ...value.Word) []value.Word {

@@ -19,15 +19,6 @@ type Term struct {
 // Var returns variable number n.
 func Var(n int) Term { return Term{Word: value.Make(value.TagVar, n)} }
 
-// Vars returns the variables with those numbers.
-func Vars(numbers []int) []Term {
-	terms := make([]Term, len(numbers))
-	for i, n := range numbers {
-		terms[i] = Var(n)
-	}
-	return terms
-}
-
 // Const returns the constant w.
 func Const(w value.Word) Term { return Term{Word: w} }
 

@@ -85,7 +85,8 @@ func (m *Machine) catches(opener *instr, frame int32, e *exception.Exception) bo
 	m.setFrame(frame)
 	i, ok := m.opened(opener.slot)
 	if !ok {
-		return false // the goal was suspended, so the catch is inside the component
+		e.Unheeded = true // the goal was suspended, so the catch is inside the component
+		return false
 	}
 	m.returnTo(i)
 	_, thrown := m.Parts(m.Import(term.ListWithTail([]term.Term{e.Ball}, term.List(e.Constraints...))))
