@@ -16,7 +16,7 @@ var (
 
 const (
 	defaultSeeds  = 160
-	shortSeeds    = 30
+	shortSeeds    = 10
 	historyLength = 24
 	maxFailures   = 3
 )

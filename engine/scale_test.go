@@ -114,7 +114,7 @@ func TestLargePrograms(t *testing.T) {
 
 func TestNestingThatWouldTakeTooLongIsRefused(t *testing.T) {
 	db := openWithProgram(t, engine.Options{}, "")
-	goal := strings.Repeat(`\+ `, 5000) + "is_list([" + numbered(10_000, "#", ", ") + "])"
+	goal := strings.Repeat(`\+ `, 2000) + "is_list([" + numbered(100_000, "#", ", ") + "])"
 	if _, err := db.Query(t.Context(), engine.Query{Goal: goal}); codeOf(err) != "too_large" {
 		t.Errorf("the query gave %v", err)
 	}
