@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"syscall"
 
 	"golang.org/x/text/encoding"
 
@@ -111,7 +110,7 @@ func spoolFault(err error) error {
 		return known
 	}
 	code := fault.Internal
-	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+	if fault.OutOfSpace(err) {
 		code = fault.StorageFull
 	}
 	return fault.New(code, "cannot keep a temporary copy of the data: %w", err)

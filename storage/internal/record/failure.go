@@ -4,10 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"runtime/debug"
-	"strings"
-	"syscall"
 
 	bolterrors "go.etcd.io/bbolt/errors"
 
@@ -39,23 +36,8 @@ func WriteFailed(err error) error {
 		return err
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return fault.From(err)
-	case outOfSpace(err):
+	case errors.Is(err, bolterrors.ErrMaxSizeReached), fault.OutOfSpace(err):
 		return fault.New(fault.StorageFull, "there is no room left in the data folder; free some space and try again: %w", err)
 	}
 	return fault.New(fault.Internal, "cannot write to the data folder: %w", err)
-}
-
-func outOfSpace(err error) bool {
-	causes := []error{bolterrors.ErrMaxSizeReached, syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}
-	if runtime.GOOS == "windows" {
-		const handleDiskFull, diskFull = 39, 112
-		causes = append(causes, syscall.Errno(handleDiskFull), syscall.Errno(diskFull))
-	}
-	for _, cause := range causes {
-		// bbolt keeps only the text of an error in growing the file.
-		if errors.Is(err, cause) || strings.HasSuffix(err.Error(), cause.Error()) {
-			return true
-		}
-	}
-	return false
 }
