@@ -50,12 +50,21 @@ type cacheKey struct {
 
 type entry struct {
 	stamp any
-	// revision is the one that the entry was made on. A query on an older one
-	// could not read the dictionary entries that it names.
-	revision uint64
-	bytes    int64
-	keys     *rows.Set // of a bundle
-	tables   []frozen  // by number of key
+	// turn is that of the query that made it. An earlier snapshot might lack the
+	// dictionary entries that it names.
+	turn   uint64
+	bytes  int64
+	keys   *rows.Set // of a bundle
+	tables []frozen  // by number of key
+	// standings takes the place of tables in a bundle of width 0.
+	standings []standing
+}
+
+func (e *entry) table(i int) frozen {
+	if e.standings != nil {
+		return frozen{truth: e.standings[i].truth, present: e.standings[i].state == complete}
+	}
+	return e.tables[i]
 }
 
 // frozen is a complete table, or nothing if it is not present.
@@ -96,7 +105,7 @@ func (c *Cache) put(key cacheKey, e *entry) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if old, ok := c.entries.Peek(key); ok && old.revision > e.revision {
+	if old, ok := c.entries.Peek(key); ok && old.turn > e.turn {
 		return
 	}
 	c.entries.Remove(key)
@@ -113,12 +122,12 @@ func (c *Cache) put(key cacheKey, e *entry) {
 
 // View is a Cache as one query sees it.
 type View struct {
-	cache    *Cache
-	revision uint64
+	cache *Cache
+	turn  uint64
 }
 
-// At returns the View of a query on that revision.
-func (c *Cache) At(revision uint64) *View { return &View{c, revision} }
+// At returns the View of a query. A query with a later turn must not have an earlier snapshot.
+func (c *Cache) At(turn uint64) *View { return &View{c, turn} }
 
 // sharedFamily is what the Cache had for a family when the query first called it.
 type sharedFamily struct {
@@ -147,7 +156,7 @@ func (v *View) open(version Version) (shared sharedFamily) {
 }
 
 func (v *View) valid(e *entry, version Version) bool {
-	return e != nil && e.revision <= v.revision && version.Holds(e.stamp)
+	return e != nil && e.turn <= v.turn && version.Holds(e.stamp)
 }
 
 func (v *View) single(version Version, call string) (frozen, bool) {

@@ -68,7 +68,9 @@ func (s *Space) completeRipe() {
 
 // complete completes tables that depend only on each other and on complete ones.
 func (s *Space) complete(tables []Table) {
-	s.settle(tables)
+	if len(tables) > 1 || len(tables) == 1 && s.tables[tables[0]].rules != 0 {
+		s.settle(tables)
+	}
 	for _, t := range tables {
 		table := &s.tables[t]
 		f := s.families[table.family]

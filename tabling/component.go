@@ -93,6 +93,8 @@ func (s *Space) resolveStall() Suspension {
 		s.waiters = s.waiters[:len(s.waiters)-1]
 	}
 	switch {
+	case int(c.first) == len(s.stack)-1 && s.Complete(s.stack[c.first]): // as most are
+		s.popComponent()
 	case len(s.waiters) == int(c.waiters):
 		tables := s.stack[c.first:]
 		s.complete(tables)

@@ -31,12 +31,20 @@ type Failure struct {
 // task is the evaluation of one subgoal: first its clauses and then, if it
 // leads a component, everything that the component needs to complete.
 type task struct {
-	base    int32      // the subgoal's position on the completion stack
-	running Table      // the owner of the task's current activation
-	resumed Suspension // what that activation is, unless it is the subgoal's clauses or a delayed negation
-	// The records that there were before. A leader leaves no use for newer ones.
-	suspensions, saved, atoms, rules int32
-	splitWork                        int32 // spent on its component, up to ownSplitWork
+	base      int32      // the subgoal's position on the completion stack
+	running   Table      // the owner of the task's current activation
+	resumed   Suspension // what that activation is, unless it is the subgoal's clauses or a delayed negation
+	splitWork int32      // spent on its component, up to ownSplitWork
+}
+
+// records counts what is of use only until the component that made it completes.
+type records struct{ suspensions, saved, atoms, rules int32 }
+
+// watermark is the records that there were when the task of some depth started,
+// and the deeper ones up to the next watermark.
+type watermark struct {
+	records
+	depth int32
 }
 
 // Evaluate completes the table that Call has just opened for the query itself.
@@ -72,11 +80,11 @@ func (s *Space) start() *Failure {
 	s.standings[t].state, table.position, table.pending = incomplete, base, 1
 	s.stack = grow.Append(s.stack, t)
 	s.components = grow.Append(s.components, component{first: base, waiters: int32(len(s.waiters))})
-	s.tasks = grow.Append(s.tasks, task{
-		base: base, running: t,
-		suspensions: int32(len(s.suspensions)), saved: int32(len(s.saved)),
-		atoms: int32(len(s.atoms)), rules: int32(len(s.rules)),
-	})
+	now := records{int32(len(s.suspensions)), int32(len(s.saved)), int32(len(s.atoms)), int32(len(s.rules))}
+	if n := len(s.watermarks); n == 0 || s.watermarks[n-1].records != now {
+		s.watermarks = grow.Append(s.watermarks, watermark{now, int32(len(s.tasks))})
+	}
+	s.tasks = grow.Append(s.tasks, task{base: base, running: t})
 	f := s.families[table.family]
 	f.created++
 	s.counts.Created++
@@ -123,19 +131,27 @@ func (s *Space) leads(t *task) bool {
 func (s *Space) endTask() {
 	task := &s.tasks[len(s.tasks)-1]
 	if int(task.base) == len(s.stack) {
-		s.suspensions, s.saved = s.suspensions[:task.suspensions], s.saved[:task.saved]
-		s.atoms, s.rules = s.atoms[:task.atoms], s.rules[:task.rules]
+		before := s.watermarks[len(s.watermarks)-1]
+		s.suspensions, s.saved = s.suspensions[:before.suspensions], s.saved[:before.saved]
+		s.atoms, s.rules = s.atoms[:before.atoms], s.rules[:before.rules]
 	} else if task.splitWork > 0 {
 		s.tasks[len(s.tasks)-2].spendOnSplits(int(task.splitWork))
 	}
+	s.popTask()
+}
+
+func (s *Space) popTask() {
 	s.tasks = s.tasks[:len(s.tasks)-1]
+	if n := len(s.watermarks); int(s.watermarks[n-1].depth) == len(s.tasks) {
+		s.watermarks = s.watermarks[:n-1]
+	}
 }
 
 // unwind takes a Failure out of the component in which it arose. The incomplete
 // tables there are discarded, so none is left half filled.
 func (s *Space) unwind(failure *Failure) {
 	for !s.leads(&s.tasks[len(s.tasks)-1]) {
-		s.tasks = s.tasks[:len(s.tasks)-1]
+		s.popTask()
 		if s.runner().Abandon() {
 			failure.Undefined = true
 		}

@@ -41,7 +41,7 @@ func (f *Family) newSet(key int32) *answerSet {
 	}
 	size := min(b.typical+b.typical/4+f.Width, mostWords)
 	if len(b.sets) == 0 {
-		b.sets = grow.Make[answerSet](min(b.made, mostAtOnce))
+		b.sets = grow.Table[answerSet](min(b.made, mostAtOnce))
 	}
 	if len(b.words) < size {
 		b.words = grow.Make[value.Word](size * min(b.made, mostAtOnce))

@@ -3,6 +3,7 @@ package tabling
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -12,8 +13,7 @@ const (
 	// longestCall is the size of the longest key that is worth caching under.
 	longestCall = 512
 
-	entryBytes  = 256
-	frozenBytes = 24
+	entryBytes = 256
 )
 
 // reuse fills a new table from the cache, if it is there.
@@ -41,8 +41,8 @@ func (s *Space) cached(f *Family, key []value.Word) (frozen, bool) {
 			if bundle == nil {
 				continue
 			}
-			if i := bundle.keys.Find(key); i >= 0 && bundle.tables[i].present {
-				return bundle.tables[i], true
+			if i := bundle.keys.Find(key); i >= 0 && bundle.table(i).present {
+				return bundle.table(i), true
 			}
 		}
 	}
@@ -81,38 +81,52 @@ type publisher struct {
 
 func (p *publisher) publish(f *Family) {
 	name, stamp := f.Version.Name(), f.Version.Stamp()
-	var bundle *entry
-	if f.created > mostSingles {
-		keys := f.keys
-		bundle = &entry{
-			stamp: stamp, revision: p.cache.revision, keys: &keys, tables: make([]frozen, len(f.tables)),
-			bytes: int64(entryBytes + keys.Bytes() + frozenBytes*len(f.tables)),
-		}
+	bundled := f.created > mostSingles
+	if bundled {
+		p.publishBundle(f, &entry{stamp: stamp, turn: p.cache.turn})
 	}
 	singles := 0
 	for i, t := range f.tables {
-		key := f.keys.Row(i)
-		if bundle != nil && !slices.ContainsFunc(key, value.Word.Local) {
-			var bytes int64
-			bundle.tables[i], bytes = p.freeze(f, t)
-			bundle.bytes += bytes
-			continue
+		if singles == mostSingles || bundled && i == mostSingles {
+			break
 		}
-		if singles == mostSingles || p.standings[t].reused || bundle != nil && i >= mostSingles {
+		key := f.keys.Row(i)
+		if p.standings[t].reused || bundled && !slices.ContainsFunc(key, value.Word.Local) {
 			continue
 		}
 		singles++
 		call, ok := p.callKey(key)
 		if table, bytes := p.freeze(f, t); ok && table.present {
 			p.cache.cache.put(cacheKey{family: name, call: call}, &entry{
-				stamp: stamp, revision: p.cache.revision, tables: []frozen{table},
-				bytes: entryBytes + int64(len(call)) + bytes,
+				stamp: stamp, turn: p.cache.turn, tables: []frozen{table}, bytes: entryBytes + int64(len(call)) + bytes,
 			})
 		}
 	}
-	// One whose keys are all local would only take the place of a better one.
-	if bundle != nil && slices.ContainsFunc(bundle.tables, func(t frozen) bool { return t.present }) {
-		p.cache.cache.put(cacheKey{family: name, bundle: f.shared.freeBundle()}, bundle)
+}
+
+// publishBundle leaves out the tables whose keys have local words.
+func (p *publisher) publishBundle(f *Family, bundle *entry) {
+	keys, useful := f.keys, false
+	if f.Width == 0 {
+		bundle.standings = make([]standing, len(f.tables))
+	} else {
+		bundle.tables = grow.Table[frozen](len(f.tables))
+	}
+	bundle.keys, bundle.bytes = &keys, int64(entryBytes+keys.Bytes())+sliceBytes(bundle.standings)+sliceBytes(bundle.tables)
+	for i, t := range f.tables {
+		switch {
+		case p.pool.HasLocals() && slices.ContainsFunc(keys.Row(i), value.Word.Local):
+		case f.Width == 0:
+			bundle.standings[i] = p.standings[t]
+		default:
+			var bytes int64
+			bundle.tables[i], bytes = p.freeze(f, t)
+			bundle.bytes += bytes
+		}
+		useful = useful || bundle.table(i).present
+	}
+	if useful { // else it would only take the place of a better one
+		p.cache.cache.put(cacheKey{family: f.Version.Name(), bundle: f.shared.freeBundle()}, bundle)
 	}
 }
 

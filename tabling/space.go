@@ -38,6 +38,7 @@ type Space struct {
 	// The scheduler.
 	opened      Table // called for the first time, and about to be evaluated
 	tasks       []task
+	watermarks  []watermark
 	stack       []Table // the completion stack
 	components  []component
 	suspensions []suspension
@@ -94,7 +95,7 @@ const recountEvery = 64
 // Bytes estimates the memory that the Space holds.
 func (s *Space) Bytes() int64 {
 	return s.setBytes + s.familyBytes + s.delays.Bytes() + s.residual.Bytes() + s.graph.Bytes() +
-		sliceBytes(s.tables) + sliceBytes(s.standings) + sliceBytes(s.sets) + sliceBytes(s.tasks) + sliceBytes(s.stack) +
+		sliceBytes(s.tables) + sliceBytes(s.standings) + sliceBytes(s.sets) + sliceBytes(s.tasks) + sliceBytes(s.watermarks) + sliceBytes(s.stack) +
 		sliceBytes(s.components) + sliceBytes(s.suspensions) + sliceBytes(s.saved) +
 		sliceBytes(s.waiters) + sliceBytes(s.loosened) + sliceBytes(s.atoms) + sliceBytes(s.rules)
 }

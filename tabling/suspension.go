@@ -2,6 +2,7 @@ package tabling
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -107,7 +108,7 @@ func (s *Space) Feed(id Suspension) Batch {
 	case c.order == bestFirst:
 		return s.feedBest(c)
 	case c.role == consumer:
-		batch, next := s.Read(c.source, int(c.cursor), c.delays)
+		batch, next := s.read(c.source, int(c.cursor), math.MaxInt, c.delays)
 		c.cursor = int32(next)
 		return batch
 	}

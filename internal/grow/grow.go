@@ -10,9 +10,18 @@ func Make[T any](n int) []T {
 	const hugePage = 2 << 20
 	values := make([]T, n)
 	var one T
-	if size := n * int(unsafe.Sizeof(one)); size >= hugePage {
+	if size := n * int(unsafe.Sizeof(one)); size >= 4*hugePage {
 		adviseHugePages(unsafe.Pointer(&values[0]), size)
 	}
+	return values
+}
+
+// Table is Make for values that are read before they are written, as a hash
+// table's are. Reading a fresh page maps the system's page of zeros, and the
+// write that follows costs a second fault and interrupts every processor.
+func Table[T any](n int) []T {
+	values := Make[T](n)
+	clear(values)
 	return values
 }
 

@@ -46,7 +46,7 @@ func NewDistinct(width int, varying Columns) Distinct {
 func (d *Distinct) Bytes() int {
 	bytes := d.Log.Bytes()
 	if g := d.groups; g != nil {
-		bytes += g.bytes + g.keys.Bytes() + wordSetBytes*cap(g.sets)
+		bytes += g.bytes + 8*cap(g.spare.words) + g.keys.Bytes() + wordSetBytes*cap(g.sets)
 		if g.tuples != nil {
 			bytes += g.tuples.Bytes()
 		}

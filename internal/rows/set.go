@@ -2,6 +2,7 @@ package rows
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
@@ -90,7 +91,7 @@ func (s *Set) reshape() {
 		return
 	}
 	size := bits.Len(uint(2 * s.count))
-	s.slots, s.shift = grow.Make[uint64](1<<size), uint8(64-size)
+	s.slots, s.shift = grow.Table[uint64](1<<size), uint8(64-size)
 	for _, slot := range old {
 		if slot != 0 {
 			s.place(slot)
@@ -112,17 +113,22 @@ func (s *Set) place(slot uint64) {
 func (s *Set) addressDirectly() bool {
 	const sparsest = 16
 	words := spanOf(s.Row(0)[0])
-	for i := range s.count {
-		words.add(s.Row(i)[0])
+	pages := append(slices.Clip(s.full), s.last)
+	for _, page := range pages {
+		words.add(page)
 	}
 	if !words.within(sparsest * s.count) {
 		return false
 	}
 	base, size := words.padded()
-	s.base, s.direct = base, grow.Make[int32](size)
-	for i := range s.count {
-		s.direct[distance(base, s.Row(i)[0])] = int32(i + 1)
+	direct, number := grow.Table[int32](size), int32(0)
+	for _, page := range pages {
+		for _, w := range page {
+			number++
+			direct[distance(base, w)] = number
+		}
 	}
+	s.base, s.direct = base, direct
 	return true
 }
 

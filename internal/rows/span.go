@@ -18,8 +18,12 @@ type span struct {
 
 func spanOf(w value.Word) span { return span{tag: w.Tag(), low: w.Int(), high: w.Int()} }
 
-func (s *span) add(w value.Word) {
-	s.low, s.high, s.mixed = min(s.low, w.Int()), max(s.high, w.Int()), s.mixed || w.Tag() != s.tag
+func (s *span) add(words []value.Word) {
+	low, high, tags := s.low, s.high, value.Tag(0)
+	for _, w := range words {
+		low, high, tags = min(low, w.Int()), max(high, w.Int()), tags|(w.Tag()^s.tag)
+	}
+	s.low, s.high, s.mixed = low, high, s.mixed || tags != 0
 }
 
 func (s *span) within(places int) bool { return !s.mixed && s.high-s.low < int64(places) }

@@ -21,14 +21,18 @@ type wordSet struct {
 
 const wordSetBytes = 40
 
-// spareCells has, by size, the table that a set last outgrew. The next set to
-// reach that size finds it still in the processor's cache.
-type spareCells [12][]uint64
+// spareCells is the memory that the sets of one Distinct reuse as they grow.
+type spareCells struct {
+	// tables has, by size, the one that a set last outgrew. The next set to reach
+	// that size finds it still in the processor's cache.
+	tables [12][]uint64
+	words  []value.Word
+}
 
 func (spare *spareCells) take(size int) []uint64 {
-	kept := &spare[bits.TrailingZeros(uint(size))%len(spare)]
+	kept := &spare.tables[bits.TrailingZeros(uint(size))%len(spare.tables)]
 	if len(*kept) != size {
-		return grow.Make[uint64](size)
+		return grow.Table[uint64](size)
 	}
 	cells := *kept
 	*kept = nil
@@ -58,15 +62,28 @@ func (s *wordSet) has(w value.Word) bool {
 // in the set, or an offset past the end.
 func (s *wordSet) skip(words []value.Word, stride int) int {
 	at := 0
-	if s.hashed || len(s.cells) == 0 {
-		for at < len(words) && s.has(words[at]) {
-			at += stride
-		}
-		return at
+	if s.hashed {
+		return s.skipHashed(words, stride)
+	}
+	for at < len(words) && len(s.cells) == 0 && words[at] == s.base {
+		at += stride
 	}
 	for bitmap := s.cells; at < len(words); at += stride {
 		if i := distance(s.base, words[at]); i/64 >= uint64(len(bitmap)) || bitmap[i/64]&(1<<(i%64)) == 0 {
 			break
+		}
+	}
+	return at
+}
+
+func (s *wordSet) skipHashed(words []value.Word, stride int) (at int) {
+	cells, mask := s.cells, len(s.cells)-1
+	for ; at < len(words); at += stride {
+		w := words[at]
+		for i := s.home(w); cells[i] != uint64(w); i = (i + 1) & mask {
+			if cells[i] == 0 {
+				return at
+			}
 		}
 	}
 	return at
@@ -84,28 +101,30 @@ func (s *wordSet) insert(w value.Word, spare *spareCells) (grown int) {
 		return 0
 	}
 	old := *s
-	s.reshape(&old, w, spare)
-	old.each(s.place)
-	s.place(w)
-	if size := bits.TrailingZeros(uint(len(old.cells))); old.hashed && size < len(spare) {
-		spare[size] = old.cells
+	spare.words = append(old.appendTo(spare.words[:0]), w)
+	s.reshape(spare.words, spare)
+	for _, w := range spare.words {
+		s.place(w)
+	}
+	if size := bits.TrailingZeros(uint(len(old.cells))); old.hashed && size < len(spare.tables) {
+		spare.tables[size] = old.cells
 	}
 	return 8 * (len(s.cells) - len(old.cells))
 }
 
-// reshape makes empty cells of the form that suits the old words and one more.
-func (s *wordSet) reshape(old *wordSet, w value.Word, spare *spareCells) {
-	words := spanOf(w)
-	old.each(words.add)
-	// A bitmap is quicker, so it may be a little larger.
-	const bitsPerSlot = 4 * 64
+// reshape makes empty cells of the form that suits some words.
+func (s *wordSet) reshape(members []value.Word, spare *spareCells) {
+	// With its margins, a bitmap of this span is as large as the table. A small one is taken in any case.
+	const bitsPerSlot, smallSpan = 32, 1 << 12
+	words := spanOf(members[0])
+	words.add(members)
 	slots := max(8, 1<<bits.Len(uint(2*s.count-1)))
-	if s.hashed = !words.within(bitsPerSlot * slots); s.hashed {
+	if s.hashed = !words.within(max(bitsPerSlot*slots, min(smallSpan, 256*slots))); s.hashed {
 		s.cells, s.shift = spare.take(slots), uint8(64-bits.TrailingZeros(uint(slots)))
 		return
 	}
 	base, size := words.padded()
-	s.base, s.cells = base, make([]uint64, size/64+1)
+	s.base, s.cells = base, grow.Table[uint64](size/64+1)
 }
 
 func (s *wordSet) place(w value.Word) {
@@ -121,16 +140,25 @@ func (s *wordSet) place(w value.Word) {
 	s.cells[at] = uint64(w)
 }
 
-func (s *wordSet) each(visit func(value.Word)) {
-	if len(s.cells) == 0 {
-		visit(s.base)
+// appendTo appends the words of a set that is not empty.
+func (s *wordSet) appendTo(words []value.Word) []value.Word {
+	switch {
+	case len(s.cells) == 0:
+		return append(words, s.base)
+	case s.hashed:
+		// Which cells are in use is random, so this keeps them without a branch.
+		end := len(words)
+		words = grow.By(words, len(s.cells))
+		for _, cell := range s.cells {
+			words[end] = value.Word(cell)
+			end += int((cell | -cell) >> 63)
+		}
+		return words[:end]
 	}
 	for i, cell := range s.cells {
-		if s.hashed && cell != 0 {
-			visit(value.Word(cell))
-		}
-		for ; !s.hashed && cell != 0; cell &= cell - 1 {
-			visit(s.base + value.Word(64*i+bits.TrailingZeros64(cell))<<3)
+		for ; cell != 0; cell &= cell - 1 {
+			words = append(words, s.base+value.Word(64*i+bits.TrailingZeros64(cell))<<3)
 		}
 	}
+	return words
 }

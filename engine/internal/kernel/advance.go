@@ -146,7 +146,7 @@ func (c *cursor) take(rows []value.Word, more eval.Cursor, err error) {
 	if err != nil {
 		fault.Abort(err)
 	}
-	c.rows, c.more = rows, uint32(more)
+	c.rows, c.more, c.table = rows, uint32(more), 0
 }
 
 // blame names the built-in and the rule that raised an exception at a step.

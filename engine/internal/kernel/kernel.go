@@ -32,6 +32,7 @@ type activation struct {
 	// A blocked one goes on at an opCall, whose table is called.
 	blocked int32
 	called  tabling.Table
+	cursors int32 // that it has kept meanwhile
 }
 
 // cursor is the rows that a step has yet to load.
@@ -40,6 +41,8 @@ type cursor struct {
 	more  uint32        // an eval.Cursor, or the number of the table's next answer
 	table tabling.Table // that has more, or 0, or fed
 }
+
+func (c *cursor) spent() bool { return len(c.rows) == 0 && c.more == 0 && c.table == 0 }
 
 // fed marks the cursor at which an activation was resumed. Its rows come from the suspension.
 const fed tabling.Table = -1
@@ -82,6 +85,33 @@ func (r *runner) frame() ([]value.Word, []cursor) {
 
 func (r *runner) active() *activation { return &r.activations[len(r.activations)-1] }
 
+// block gives up the registers that are not set and the last cursors that have
+// run out. Activations can be blocked a million deep, and most need few of either.
+func (r *runner) block(s *step, called tabling.Table) {
+	_, cursors := r.frame()
+	kept := s.next.cursor
+	for kept > 0 && cursors[kept-1].spent() {
+		kept--
+	}
+	a := r.active()
+	a.blocked, a.called, a.cursors = s.id, called, int32(kept)
+	r.registers = r.registers[:len(r.registers)-r.plan.registers+s.live]
+	r.cursors = r.cursors[:len(r.cursors)-r.plan.cursors+kept]
+}
+
+// unblock undoes block, and returns the step that was blocked.
+func (r *runner) unblock() *step {
+	a := r.active()
+	s := r.plan.steps[a.blocked]
+	r.registers = grow.By(r.registers, r.plan.registers-s.live)
+	r.cursors = grow.By(r.cursors, r.plan.cursors-int(a.cursors))
+	_, cursors := r.frame()
+	for i := int(a.cursors); i < s.next.cursor; i++ {
+		cursors[i] = cursor{}
+	}
+	return s
+}
+
 func (r *runner) deactivate() {
 	r.activations = r.activations[:len(r.activations)-1]
 	r.registers = r.registers[:len(r.registers)-r.plan.registers]
@@ -107,12 +137,13 @@ func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {
 		failure.Undefined = r.Abandon() || failure.Undefined
 		return failure
 	}
-	return r.run(r.plan.steps[r.active().blocked])
+	return r.run(r.unblock())
 }
 
 func (r *runner) Abandon() (undefined bool) {
+	s := r.unblock()
 	registers, _ := r.frame()
-	undefined = r.plan.steps[r.active().blocked].delaysIn(registers) != 0
+	undefined = s.delaysIn(registers) != 0
 	r.deactivate()
 	return undefined
 }

@@ -83,7 +83,7 @@ func (r *runner) call(s *step, registers []value.Word, c *cursor) (*step, error)
 		}
 		var ready bool
 		if t, ready = r.Space.Call(from.family.Family, r.gather(s.in, registers)); !ready {
-			a.blocked, a.called = s.id, t
+			r.block(s, t)
 			return nil, nil
 		}
 	}

@@ -20,6 +20,7 @@ type tail struct {
 	reads  []int // the registers set before it that it uses
 	answer *step // one of its own; all have the same registers for the fixed words
 	fixed  []load
+	column int // of the step's rows, if that is all it reads; else -1
 }
 
 // tailFrom returns the tail of a step, or nil.
@@ -49,6 +50,11 @@ func (p *Plan) tailFrom(s *step) *tail {
 	}
 	isInside := func(register int) bool { return register >= s.live }
 	t.reads, t.fixed = slices.DeleteFunc(slices.Sorted(maps.Keys(reads)), isInside), s.loadsOf(fixed)
+	if t.column = -1; len(t.reads) == 1 {
+		if column, ok := s.columnOf(t.reads[0]); ok {
+			t.column = column
+		}
+	}
 	// The same reads can only come again if something else differs.
 	unread := func(register int) bool { return !reads[register] }
 	repeats := slices.ContainsFunc(fixed, unread) || p.keyWidth > 0 && unread(0)
@@ -88,13 +94,22 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 	t, width := r.active().table, r.plan.Varying.Len()
 	for len(batch) > 0 {
 		end := min(sameUntil(s.tail.fixed, batch, s.stride), sweepBuffer*s.stride)
+		s.load(registers, batch)
 		r.collected = r.collected[:0]
-		for at := 0; at < end; at += s.stride {
-			s.load(registers, batch[at:])
-			if failure := r.collect(s, registers, from.results); failure != nil {
-				return failure
+		for at := 0; at < end; {
+			if s.tail.column >= 0 {
+				var done int
+				r.collected, done = from.results.appendKept(r.collected, batch[at+s.tail.column:end], s.stride)
+				at += done
 			}
-			if len(r.collected) >= sweepBuffer || at+s.stride == end && len(r.collected) > 0 {
+			if at < end && len(r.collected) < sweepBuffer {
+				s.load(registers, batch[at:])
+				if failure := r.collect(s, registers, from.results); failure != nil {
+					return failure
+				}
+				at += s.stride
+			}
+			if len(r.collected) >= sweepBuffer || at >= end && len(r.collected) > 0 {
 				r.Meter.Spend(len(r.collected))
 				r.Space.AddEach(t, r.gather(s.tail.answer.in, registers), r.collected, width)
 				r.collected = r.collected[:0]
@@ -105,6 +120,19 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 		batch = batch[end:]
 	}
 	return nil
+}
+
+// appendKept appends the results of the keys at a multiple of stride, until one
+// has none kept or the buffer is full. It returns the offset of that key.
+func (known *tailResults) appendKept(buffer, keys []value.Word, stride int) (_ []value.Word, at int) {
+	for ; at < len(keys) && len(buffer) < sweepBuffer; at += stride {
+		number := known.keys.Find(keys[at : at+1])
+		if number < 0 || known.extents[number].end < 0 {
+			break
+		}
+		buffer = append(buffer, known.words[known.extents[number].start:known.extents[number].end]...)
+	}
+	return buffer, at
 }
 
 // collect appends the varying words that a tail gives to r.collected.

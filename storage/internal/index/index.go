@@ -69,7 +69,7 @@ func (x *Index) addressDirectly() bool {
 	if span > sparseness*uint64(len(rows)/width)+slack {
 		return false
 	}
-	starts := grow.Make[uint32](int(span) + 2)
+	starts := grow.Table[uint32](int(span) + 2)
 	for at := 0; at < len(rows); at += width {
 		i := x.distance(rows[at+lead])
 		if i > span {
@@ -94,7 +94,7 @@ func (x *Index) hash() {
 			groups++
 		}
 	}
-	x.slots = grow.Make[slot](groups + groups/2 + 1)
+	x.slots = grow.Table[slot](groups + groups/2 + 1)
 	for start, end := 0, 0; start < len(rows); start = end {
 		w := rows[start+lead]
 		for end < len(rows) && rows[end+lead] == w {
