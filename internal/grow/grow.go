@@ -7,10 +7,11 @@ import "unsafe"
 // Make returns n zero values. For many it asks for huge pages, since faulting in
 // small ones, and missing the TLB on them, costs more than the work they hold.
 func Make[T any](n int) []T {
-	const hugePage = 2 << 20
+	// For less, clearing whole huge pages can cost more than it saves.
+	const worthHugePages = 32 << 20
 	values := make([]T, n)
 	var one T
-	if size := n * int(unsafe.Sizeof(one)); size >= 4*hugePage {
+	if size := n * int(unsafe.Sizeof(one)); size >= worthHugePages {
 		adviseHugePages(unsafe.Pointer(&values[0]), size)
 	}
 	return values

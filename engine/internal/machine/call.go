@@ -3,6 +3,7 @@ package machine
 import (
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/internal/rule"
 )
 
@@ -25,15 +26,19 @@ func (m *Machine) pushFrame(call *instr, parent int32, slots int) int32 {
 		m.stack = grow.By(m.stack, int(end)-len(m.stack))
 	}
 	f := &m.frames[i]
-	f.call, f.parent, f.base, f.end, f.cut, f.delays = call, parent, base, end, int32(len(m.choices)), m.delays
+	f.call, f.parent, f.base, f.end = call, parent, base, end
 	m.frame, m.slots = i, m.stack[base:end]
 	return i
 }
 
 func (m *Machine) buildArgs(in *instr) {
-	args, slots := grow.By(m.args[:0], len(in.args)), m.slots
-	for i := range args {
-		if op := &in.args[i]; op.kind == seen {
+	ops, slots := in.args, m.slots
+	if cap(m.args) < len(ops) {
+		m.args = make([]value.Word, 2*len(ops))
+	}
+	args := m.args[:len(ops)]
+	for i := range ops {
+		if op := &ops[i]; op.kind == seen {
 			args[i] = slots[op.slot]
 		} else {
 			args[i] = m.build(op)
@@ -89,7 +94,12 @@ func (m *Machine) nextClause(c *choice) *instr {
 
 func (m *Machine) tryClause(c *clause, call *instr, parent int32, cut int) *instr {
 	m.Meter.Spend(c.steps)
-	m.frames[m.pushFrame(call, parent, c.slots)].cut = int32(cut)
+	// After a last call with no choice left behind, the caller's frame is the one that would be made.
+	f := &m.frames[m.frame]
+	if f.call != call || f.parent != parent || m.frame < m.choices[len(m.choices)-1].frames || len(m.slots) < c.slots {
+		f = &m.frames[m.pushFrame(call, parent, c.slots)]
+	}
+	f.cut, f.delays = int32(cut), m.delays
 	if !m.matchAll(c.head, m.args) {
 		return nil
 	}

@@ -66,6 +66,11 @@ func (m *Machine) matchAll(ops []operand, terms []value.Word) bool {
 		switch {
 		case op.kind == first:
 			slots[op.slot] = w
+		case op.takesApart && w.Tag() == value.TagStruct:
+			if h.Functor(w) != value.Functor(op.word) {
+				return false
+			}
+			slots[op.args[0].slot], slots[op.args[1].slot] = h.Deref(h.Cell(w.Payload()+1)), h.Deref(h.Cell(w.Payload()+2))
 		case op.kind == seen:
 			if slots[op.slot] != w && !h.Unify(slots[op.slot], w) {
 				return false
@@ -87,8 +92,6 @@ func (m *Machine) matchAll(ops []operand, terms []value.Word) bool {
 				return false
 			case i == len(ops)-1:
 				ops, terms, i = op.args, args, -1
-			case op.takesApart:
-				slots[op.args[0].slot], slots[op.args[1].slot] = h.Deref(args[0]), h.Deref(args[1])
 			case !m.matchAll(op.args, args):
 				return false
 			}
