@@ -56,6 +56,9 @@ func CompileExpression(pool *value.Pool, t rule.Term, variable func(n int) *Expr
 	return Operation(pool, t.Functor(), args)
 }
 
+// IsSlot reports whether an expression is just what a slot holds.
+func (e *Expression) IsSlot() bool { return e.slot >= 0 }
+
 // Slots returns the slots that an expression reads. It may be nil.
 func (e *Expression) Slots() []int {
 	switch {

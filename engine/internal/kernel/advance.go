@@ -16,9 +16,10 @@ type join struct {
 }
 
 type source struct {
-	reader  eval.Reader
-	family  *eval.Family
-	results *tailResults
+	reader    eval.Reader
+	family    *eval.Family
+	results   *tailResults
+	abandoned bool // its tail
 }
 
 func (k *Kernel) newJoin(plan *Plan) join { return join{k, plan, make([]source, len(plan.steps))} }
@@ -35,11 +36,15 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 		case opEqual:
 			ok = registers[s.in[0]] == registers[s.in[1]]
 		case opDiffer:
-			ok = registers[s.in[0]] != registers[s.in[1]]
+			ok = j.skipped(s) || registers[s.in[0]] != registers[s.in[1]]
 		case opTest:
-			ok = s.test(j.Context, registers[s.in[0]], registers[s.in[len(s.in)-1]])
+			ok = j.skipped(s) || s.test(j.Context, registers[s.in[0]], registers[s.in[len(s.in)-1]])
 		case opCompare:
-			ok, err = j.Test(s.comparison, s.left, s.right, registers)
+			if j.skipped(s) {
+				err = j.checkNumber(registers)
+			} else {
+				ok, err = j.Test(s.comparison, s.left, s.right, registers)
+			}
 		case opIs:
 			registers[s.out], err = j.Calculate(s.left, registers)
 		case opBuild:

@@ -57,6 +57,7 @@ const (
 type step struct {
 	op         opcode
 	negated    bool // an opCall is naf_tabled
+	hoisted    bool // the test is a filter of a tail
 	comparison arith.Comparison
 	id         int32
 	next, fail *step

@@ -47,7 +47,9 @@ func (r *runner) run(s *step) *tabling.Failure {
 		default:
 			err, r.err = r.err, nil
 		}
-		if err != nil {
+		if err != nil && r.collecting != nil && r.collecting.tail.filters != nil {
+			return abandonTail
+		} else if err != nil {
 			return r.fail(s, registers, err)
 		}
 		s = next
@@ -119,7 +121,7 @@ func (r *runner) nextRows(s *step, registers []value.Word, c *cursor) (*step, *t
 		}
 		batch := c.rows
 		switch {
-		case s.tail == nil && s.sweep == nil || s.delaysIn(registers) != 0:
+		case s.tail == nil && s.sweep == nil || s.delaysIn(registers) != 0 || r.sources[s.id].abandoned:
 			r.Meter.Tick()
 			s.load(registers, batch)
 			c.rows = batch[s.stride:]
@@ -127,7 +129,10 @@ func (r *runner) nextRows(s *step, registers []value.Word, c *cursor) (*step, *t
 		case s.tail == nil:
 			r.sweep(s, registers, batch)
 		default:
-			if failure := r.reuseTail(s, registers, batch); failure != nil {
+			if failure := r.reuseTail(s, registers, batch); failure == abandonTail {
+				r.sources[s.id].abandoned = true
+				continue // with the whole batch, as an answer that comes twice does no harm
+			} else if failure != nil {
 				return nil, failure
 			}
 		}
@@ -164,7 +169,7 @@ func (r *runner) answer(s *step, registers []value.Word) (*step, error) {
 	t, row, delays := r.active().table, r.gather(s.in, registers), s.delaysIn(registers)
 	switch {
 	case r.collecting != nil:
-		r.collectAnswer(row)
+		r.collectAnswer(row, registers)
 	case r.family.Modes != nil && delays != 0:
 		return nil, eval.UndefinedInModed(r.family)
 	case r.family.Modes != nil:

@@ -17,15 +17,16 @@ import (
 //
 // link/2 may unfold to any joins and tests, but it need run only once for each Z.
 type tail struct {
-	reads  []int // the registers set before it that it uses
-	answer *step // one of its own; all have the same registers for the fixed words
-	fixed  []load
-	column int // of the step's rows, if that is all it reads; else -1
+	reads   []int // the registers set before it that it uses
+	answer  *step // one of its own; all have the same registers for the fixed words
+	fixed   []load
+	column  int // of the step's rows, if that is all it reads; else -1
+	filters []filter
 }
 
 // tailFrom returns the tail of a step, or nil.
 func (p *Plan) tailFrom(s *step) *tail {
-	t, reads, inside := &tail{}, map[int]bool{}, map[*step]bool{s: true, nil: true}
+	t, reads, inside := &tail{filters: p.filtersOf(s)}, map[int]bool{}, map[*step]bool{s: true, nil: true}
 	var fixed []int
 	for todo := []*step{s.next}; len(todo) > 0; todo = todo[1:] {
 		at := todo[0]
@@ -37,6 +38,8 @@ func (p *Plan) tailFrom(s *step) *tail {
 		switch {
 		case at.id < s.id || at.op == opCall: // a commitment leaves by an older step
 			return nil
+		case slices.ContainsFunc(t.filters, func(f filter) bool { return f.step == at }):
+			used = nil
 		case at.op == opAnswer:
 			var own []int
 			if own, used = p.split(at); t.answer != nil && !slices.Equal(own, fixed) {
@@ -60,6 +63,9 @@ func (p *Plan) tailFrom(s *step) *tail {
 	repeats := slices.ContainsFunc(fixed, unread) || p.keyWidth > 0 && unread(0)
 	if t.answer == nil || slices.ContainsFunc(fixed, isInside) || !repeats {
 		return nil
+	}
+	for _, f := range t.filters {
+		f.hoisted = true
 	}
 	return t
 }
@@ -94,7 +100,9 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 	t, width := r.active().table, r.plan.Varying.Len()
 	for len(batch) > 0 {
 		end := min(sameUntil(s.tail.fixed, batch, s.stride), sweepBuffer*s.stride)
-		s.load(registers, batch)
+		if s.load(registers, batch); !s.tail.applicable(registers) {
+			return abandonTail
+		}
 		r.collected = r.collected[:0]
 		for at := 0; at < end; {
 			if s.tail.column >= 0 {
@@ -111,7 +119,7 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 			}
 			if len(r.collected) >= sweepBuffer || at >= end && len(r.collected) > 0 {
 				r.Meter.Spend(len(r.collected))
-				r.Space.AddEach(t, r.gather(s.tail.answer.in, registers), r.collected, width)
+				r.Space.AddEach(t, r.gather(s.tail.answer.in, registers), s.tail.apply(r.Context, registers, r.collected), width)
 				r.collected = r.collected[:0]
 			}
 		}
@@ -164,9 +172,11 @@ func (r *runner) collect(s *step, registers []value.Word, known *tailResults) *t
 }
 
 // collectAnswer stands in for an opAnswer inside a tail. Results too many to keep go straight to the table.
-func (r *runner) collectAnswer(row []value.Word) {
+func (r *runner) collectAnswer(row, registers []value.Word) {
 	if r.spilled = r.spilled || len(r.collected) > mostTailWords/16; r.spilled {
-		r.Space.Add(r.active().table, row, 0)
+		if len(r.collecting.tail.apply(r.Context, registers, r.plan.Varying.Project(nil, row))) > 0 {
+			r.Space.Add(r.active().table, row, 0)
+		}
 	} else {
 		r.collected = r.plan.Varying.Project(r.collected, row)
 	}

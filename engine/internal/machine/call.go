@@ -3,8 +3,8 @@ package machine
 import (
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/grow"
-	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
 )
 
 func (m *Machine) setFrame(i int32) {
