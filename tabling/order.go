@@ -14,12 +14,15 @@ type order uint8
 
 const (
 	oldestFirst order = iota
+	plainRows         // oldestFirst by a shorter way, while every answer is true
 	newestFirst
 	bestFirst
 )
 
 func (f *Family) ownOrder() order {
 	switch {
+	case f.Width == 1 && f.Modes == nil:
+		return plainRows
 	case f.Width < 2:
 		return oldestFirst
 	case f.Modes == nil:

@@ -103,6 +103,13 @@ func (s *Space) Suspended(id Suspension) (owner Table, site int32, state []value
 func (s *Space) Feed(id Suspension) Batch {
 	c := &s.suspensions[id]
 	switch {
+	case c.order == plainRows:
+		if rows, count, ok := s.setOf(c.source).Plain(int(c.cursor)); ok {
+			c.cursor += int32(count)
+			return Batch{rows, count, c.delays}
+		}
+		c.order = oldestFirst
+		return s.Feed(id)
 	case c.order == newestFirst:
 		return s.feedNewest(c)
 	case c.order == bestFirst:

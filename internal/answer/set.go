@@ -175,6 +175,14 @@ func (s *Set) Count(from int) (trues, undefineds int) {
 	return counts[True], counts[Undefined]
 }
 
+// Plain returns the answers from i to the end of their page, if every answer is true.
+func (s *Set) Plain(i int) (rows []value.Word, count int, ok bool) {
+	if s.status == nil && i < s.Len() {
+		rows, count = s.rows.From(i)
+	}
+	return rows, count, s.status == nil
+}
+
 // Run is a stretch of consecutive answers with one status.
 type Run struct {
 	Rows         []value.Word

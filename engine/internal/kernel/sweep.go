@@ -86,6 +86,10 @@ func (s *step) columnOf(register int) (column int, ok bool) {
 // sweep gives the table every answer that follows from some rows of a step.
 func (r *runner) sweep(s *step, registers, rows []value.Word) {
 	w, t := s.sweep, r.active().table
+	if len(w.fixed) == 0 {
+		r.follow(w.hops, t, r.gather(w.answer.in, registers), rows[w.column:], s.stride)
+		return
+	}
 	for len(rows) > 0 {
 		end := sameUntil(w.fixed, rows, s.stride)
 		for _, l := range w.fixed {
