@@ -40,16 +40,19 @@ type Definition struct {
 type Family struct {
 	Definition
 
-	number      int32
-	keys        rows.Set
-	tables      []Table // by number of key
-	covers      []*Cover
-	constants   [wfs.True + 1]Table
-	created     int
-	bytes       int64 // what Space.familyBytes has counted
-	hasComplete bool  // early completion aside
-	shared      sharedFamily
-	slab        slab
+	number int32
+	keys   rows.Set
+	tables []Table // by number of key
+	// The tables of the keys from straight on are consecutive, starting at its own.
+	straight      int
+	straightTable Table
+	covers        []*Cover
+	constants     [wfs.True + 1]Table
+	created       int
+	bytes         int64 // what Space.familyBytes has counted
+	hasComplete   bool  // early completion aside
+	shared        sharedFamily
+	slab          slab
 }
 
 // Table names the table of one subgoal.
@@ -116,13 +119,13 @@ func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
 	number, added := f.keys.Add(key)
 	if added {
 		t = s.newTable(f, number)
-		if f.tables = grow.Append(f.tables, t); number%recountEvery == 0 {
+		if f.addTable(t); number%recountEvery == 0 {
 			s.recountKeys(f)
 		}
 		if f.shared.any() && s.reuse(f, t, key) {
 			return t, true
 		}
-	} else if t = f.tables[number]; s.standings[t].state != unevaluated {
+	} else if t = f.table(number); s.standings[t].state != unevaluated {
 		return t, true
 	}
 	if len(f.covers) > 0 && s.subsume(f, t) {
@@ -130,6 +133,22 @@ func (s *Space) Call(f *Family, key []value.Word) (t Table, ready bool) {
 	}
 	s.opened = t
 	return t, false
+}
+
+func (f *Family) addTable(t Table) {
+	if n := len(f.tables); n == 0 || f.tables[n-1] != t-1 {
+		f.straight, f.straightTable = n, t
+	}
+	f.tables = grow.Append(f.tables, t)
+}
+
+// table returns the table of a key. Working it out, where a family has made many in
+// a row, saves a read that misses the processor's cache.
+func (f *Family) table(number int) Table {
+	if number >= f.straight {
+		return f.straightTable + Table(number-f.straight)
+	}
+	return f.tables[number]
 }
 
 func (s *Space) newTable(f *Family, key int) Table {
