@@ -32,6 +32,12 @@ func Control(name term.Indicator) (arguments string, ok bool) {
 	return arguments, ok
 }
 
+// Connective reports whether a name is that of a control construct whose
+// arguments are checked to be goals together with the body around it.
+func Connective(name term.Indicator) bool {
+	return name.Arity == 2 && (name.Name == "," || name.Name == ";" || name.Name == "->" || name.Name == "*->")
+}
+
 // isoBuiltins are the predicates of the ISO standard that ddbd has. The list
 // must not grow, or a program that defines the newcomer would stop loading.
 var isoBuiltins = indicators(`

@@ -120,5 +120,5 @@ func notAGoal(body term.Term) (culprit term.Term) {
 
 func connective(t term.Term) bool {
 	c, ok := t.(*term.Compound)
-	return ok && len(c.Args) == 2 && (c.Name == "," || c.Name == ";" || c.Name == "->" || c.Name == "*->")
+	return ok && Connective(term.Indicator{Name: c.Name, Arity: len(c.Args)})
 }

@@ -154,14 +154,13 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at place) term.T
 		}
 	}
 	s.key = binary.AppendUvarint(s.key, uint64(f))
-	connective := name.Name == "," || name.Name == ";" || name.Name == "->" || name.Name == "*->"
 	parts := make([]term.Term, len(args))
 	for i, arg := range args {
 		if !control || kinds[i] != 'g' {
 			parts[i] = s.parameter(arg)
 			continue
 		}
-		inner := place{depth: at.depth, reifiable: at.reifiable, argument: at.argument || !connective}
+		inner := place{depth: at.depth, reifiable: at.reifiable, argument: at.argument || !compile.Connective(name)}
 		if name.Name == "if_" {
 			inner.reifiable = i == 0
 		}
