@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/library"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -19,6 +21,14 @@ type linkedRules struct {
 	schema  uint64
 	unit    *compile.Unit
 	queries *queryCache
+	// assuming has the same programs linked with further relations, which queries assumed.
+	assuming *lru.Cache[string, *linkedRules]
+}
+
+func newLinkedRules(schema uint64, unit *compile.Unit) *linkedRules {
+	const mostAssuming = 8
+	assuming, _ := lru.New[string, *linkedRules](mostAssuming) // a positive size is no error
+	return &linkedRules{schema, unit, newQueryCache(), assuming}
 }
 
 var readLibrary = sync.OnceValues(func() (*compile.Source, error) { return compile.Read("", library.Source()) })
@@ -64,19 +74,27 @@ func (db *DB) rulesAt(snapshot *storage.Snapshot) (*linkedRules, error) {
 	if latest != nil && latest.schema == schema {
 		return latest, nil
 	}
-	sources, relations, err := linkInputs(snapshot, "")
+	rules, err := db.link(snapshot, nil)
 	if err != nil {
 		return nil, err
 	}
-	unit, err := db.library.Link(value.NewPool(snapshot), sources, relations)
-	if err != nil {
-		return nil, err
-	}
-	rules := &linkedRules{schema, unit, newQueryCache()}
 	if latest == nil || latest.schema < schema {
 		db.rules.Store(rules)
 	}
 	return rules, nil
+}
+
+// link compiles the programs of a snapshot against its relations and some further ones.
+func (db *DB) link(snapshot *storage.Snapshot, further []term.Indicator) (*linkedRules, error) {
+	sources, relations, err := linkInputs(snapshot, "")
+	if err != nil {
+		return nil, err
+	}
+	unit, err := db.library.Link(value.NewPool(snapshot), sources, append(relations, further...))
+	if err != nil {
+		return nil, err
+	}
+	return newLinkedRules(snapshot.SchemaVersion(), unit), nil
 }
 
 // linkInputs returns the programs of a snapshot, but for the one named except, and its relations.

@@ -30,6 +30,10 @@ type Query struct {
 	Bindings map[string]any
 	// Limit bounds the number of answers, unless it is 0.
 	Limit int
+	// Assume adds facts, by relation name, for this query alone.
+	Assume map[string][][]any
+	// Profile asks for Result.Profile. The query is slower for it.
+	Profile bool
 }
 
 // Answer is one way in which a goal holds, or may. Its fields are:
@@ -57,6 +61,8 @@ type Result struct {
 	Output   string
 	Warnings []string
 	Stats    QueryStats
+	// Profile has the predicates that ran, slowest first, if the Query asked for it.
+	Profile []PredicateProfile
 
 	values []term.Term // Count rows, flat
 	notes  map[int]answerNotes

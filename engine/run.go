@@ -26,6 +26,7 @@ type run struct {
 	query Query
 	given []string // the names in query.Bindings
 
+	rules     *linkedRules
 	context   *eval.Context
 	machine   *machine.Machine
 	kernel    *kernel.Kernel
@@ -37,17 +38,29 @@ type run struct {
 }
 
 func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint64) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	rules, err := r.db.rulesAt(snapshot)
+	compiled, err := r.prepare(ctx, snapshot, turn)
 	if err != nil {
 		return err
+	}
+	return r.finish(fault.Guard(func() error { return r.solve(compiled) }))
+}
+
+// prepare compiles the query and makes what runs it.
+func (r *run) prepare(ctx context.Context, snapshot *storage.Snapshot, turn uint64) (*compile.Query, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	assumed, err := toAssumed(r.query.Assume)
+	if err != nil {
+		return nil, err
+	}
+	if r.rules, err = r.db.rulesAssuming(snapshot, assumed); err != nil {
+		return nil, err
 	}
 	pool, limits := value.NewPool(snapshot), meter.New(ctx, r.db.queryMemory, r.bytes)
-	compiled, err := rules.compile(pool, limits, turn, r.query.Goal, r.given)
+	compiled, err := r.rules.compile(pool, limits, turn, r.query.Goal, r.given)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var cache *tabling.View
 	if r.db.tables != nil {
@@ -57,8 +70,14 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint6
 	r.context.NewRunner, r.context.NewStreamer = r.newRunner, r.newStreamer
 	r.machine = machine.New(r.context, r.db.builtins)
 	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: snapshot.Revision(), Warnings: slices.Clone(compiled.Warnings)}
+	for _, facts := range assumed {
+		r.context.Assume(facts.Relation, facts.Rows)
+	}
+	return compiled, nil
+}
 
-	err = fault.Guard(func() error { return r.solve(compiled) })
+// finish counts what was evaluated and shares it. It takes and returns the error that ended the evaluation.
+func (r *run) finish(err error) error {
 	r.count()
 	var thrown *exception.Exception
 	if err != nil && !errors.As(err, &thrown) {
@@ -67,35 +86,6 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint6
 	r.context.Space.Publish()
 	if thrown != nil {
 		return thrown.Fault()
-	}
-	return nil
-}
-
-// plan returns the join kernel's plan for a shape of call, or nil.
-func (r *run) plan(shape eval.Shape) *kernel.Plan {
-	if r.db.machineOnly {
-		return nil
-	}
-	if r.kernel == nil {
-		r.kernel = kernel.New(r.context)
-	}
-	return kernel.PlanOf(r.context.Pool, shape)
-}
-
-// newRunner gives a family to the join kernel if that can run it.
-func (r *run) newRunner(f *eval.Family) tabling.Runner {
-	plan := r.plan(f.Shape)
-	if plan == nil {
-		return r.machine.Runner(f)
-	}
-	f.Varying, f.Steady = plan.Varying, kernel.Steady(r.context.Pool, f.Shape)
-	r.onKernel = append(r.onKernel, f)
-	return r.kernel.Runner(f, plan)
-}
-
-func (r *run) newStreamer(shape eval.Shape) func([]value.Word) eval.Stream {
-	if plan := r.plan(shape); plan != nil && plan.Joins() {
-		return r.kernel.Streamer(plan)
 	}
 	return nil
 }
@@ -114,17 +104,26 @@ func (r *run) bytes() int64 {
 	return bytes
 }
 
-func (r *run) solve(compiled *compile.Query) error {
+// arguments returns those of the compiled query: the given values, then a variable for each reported one.
+func (r *run) arguments(compiled *compile.Query) ([]value.Word, error) {
 	var args []value.Word
 	for _, name := range r.given {
 		t, err := toTerm(r.query.Bindings[name])
 		if err != nil {
-			return fault.New(fault.From(err).Code, "the binding of %s: %w", name, err)
+			return nil, fault.New(fault.From(err).Code, "the binding of %s: %w", name, err)
 		}
 		args = append(args, r.context.Pool.Intern(t))
 	}
 	for range compiled.Vars {
 		args = append(args, r.context.NewVar())
+	}
+	return args, nil
+}
+
+func (r *run) solve(compiled *compile.Query) error {
+	args, err := r.arguments(compiled)
+	if err != nil {
+		return err
 	}
 	reported := args[len(r.given):]
 	r.solutions = r.machine.NewSolutions(len(reported))
@@ -196,25 +195,4 @@ func (r *run) count() {
 	for _, f := range r.onKernel {
 		r.db.kernelTables.Add(int64(f.Created()))
 	}
-}
-
-// advise adds to the error of a limit what is likely to have run into it.
-func (r *run) advise(err error) error {
-	f := fault.From(err)
-	if f.Code != fault.Timeout && f.Code != fault.Resource {
-		return f
-	}
-	looping, calls := r.machine.Recursion()
-	largest, size := r.context.Largest()
-	const negligible = 1000
-	switch {
-	case max(calls, size) < negligible:
-		return f
-	case calls >= size:
-		return fault.New(f.Code, "%w; %s is not tabled, so if it loops, declare :- table %[2]s.", f, looping.Indicator)
-	case largest.Automatic:
-		return fault.New(f.Code, "%w; the tables of %s grew most. It is tabled because it is recursive; "+
-			"if its answers have no end, declare :- untabled %[2]s.", f, largest.Indicator)
-	}
-	return fault.New(f.Code, "%w; the tables of %s grew most", f, largest.Describe())
 }

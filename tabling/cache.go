@@ -17,7 +17,8 @@ import (
 type Version interface {
 	// Name is the same for the same family in every query.
 	Name() string
-	// Stamp describes those rules and facts as the query sees them.
+	// Stamp describes those rules and facts as the query sees them. It is nil if
+	// no other query can see them so.
 	Stamp() any
 	// Holds reports whether the query sees them as another query's Stamp describes them.
 	Holds(stamp any) bool

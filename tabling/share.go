@@ -81,6 +81,9 @@ type publisher struct {
 
 func (p *publisher) publish(f *Family) {
 	name, stamp := f.Version.Name(), f.Version.Stamp()
+	if stamp == nil {
+		return
+	}
 	bundled := f.created > mostSingles
 	if bundled {
 		p.publishBundle(f, &entry{stamp: stamp, turn: p.cache.turn})

@@ -35,3 +35,6 @@ func (c Columns) Scatter(row, words []value.Word) {
 
 // Last returns the set of the last column of a row, or of the last within reach.
 func Last(width int) Columns { return 1 << min(max(width-1, 0), 63) }
+
+// All returns the set of all columns of a row that are within reach.
+func All(width int) Columns { return 1<<width - 1 }

@@ -9,6 +9,7 @@ import (
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage"
 	"github.com/ddbd/ddbd/tabling"
@@ -29,12 +30,14 @@ type Context struct {
 	// untabled predicate that reaches no table, or nil.
 	NewStreamer func(Shape) func(key []value.Word) Stream
 
-	snapshot  *storage.Snapshot
-	families  map[*rule.Predicate][]*Family
-	readers   map[readerKey]Reader
-	functions map[value.Functor]arith.Function
-	called    calledPredicates
-	thawed    []value.Word
+	snapshot     *storage.Snapshot
+	families     map[*rule.Predicate][]*Family
+	readers      map[readerKey]Reader
+	functions    map[value.Functor]arith.Function
+	called       calledPredicates
+	assumed      map[term.Indicator]*rule.Facts
+	assumedBytes int64
+	thawed       []value.Word
 }
 
 // Stream gives the solutions of one call.
@@ -56,4 +59,6 @@ func New(snapshot *storage.Snapshot, pool *value.Pool, m *meter.Meter, cache *ta
 }
 
 // Bytes estimates the memory that the Context holds.
-func (c *Context) Bytes() int64 { return c.Heap.Bytes() + c.Pool.Bytes() + c.Space.Bytes() }
+func (c *Context) Bytes() int64 {
+	return c.Heap.Bytes() + c.Pool.Bytes() + c.Space.Bytes() + c.assumedBytes
+}

@@ -40,36 +40,60 @@ func (c *Context) Reader(lookup *rule.Goal, bound rows.Columns) Reader {
 }
 
 func (c *Context) newReader(key readerKey) Reader {
-	switch {
-	case key.facts != nil && key.bound == 0:
-		return fixedRows{all: key.facts.Rows}
-	case key.facts != nil:
-		return fixedRows{index: key.facts.Index(key.bound)}
+	if key.facts != nil {
+		return inMemory(key.facts, key.bound)
 	}
-	relation := c.relation(key.predicate.Indicator)
-	if key.predicate.Arity == 0 {
-		return fixedRows{all: make([]value.Word, relation.Count())}
+	name := key.predicate.Indicator
+	if name.Arity == 0 {
+		return fixedRows{all: make([]value.Word, c.count(name))}
+	}
+	if assumed := c.assumed[name]; assumed != nil {
+		return overlay{inMemory(assumed, key.bound), c.storedReader(name, key.bound)}
+	}
+	return c.storedReader(name, key.bound)
+}
+
+func inMemory(facts *rule.Facts, bound rows.Columns) fixedRows {
+	if bound == 0 {
+		return fixedRows{all: facts.Rows}
+	}
+	return fixedRows{index: facts.Index(bound)}
+}
+
+func (c *Context) storedReader(name term.Indicator, by rows.Columns) Reader {
+	relation := c.relation(name)
+	if relation == nil {
+		return fixedRows{}
 	}
 	var bound []int
-	for i := range key.predicate.Arity {
-		if key.bound.Has(i) {
+	for i := range name.Arity {
+		if by.Has(i) {
 			bound = append(bound, i)
 		}
 	}
 	return relation.Access(bound)
 }
 
-// Stored returns how many facts the stored relation of a Lookup has.
-func (c *Context) Stored(lookup *rule.Goal) int {
-	return c.relation(lookup.Predicate.Indicator).Count()
+// Stored returns how many facts the relation of a Lookup has.
+func (c *Context) Stored(lookup *rule.Goal) int { return c.count(lookup.Predicate.Indicator) }
+
+func (c *Context) count(name term.Indicator) (count int) {
+	if relation := c.relation(name); relation != nil {
+		count = relation.Count()
+	}
+	if assumed := c.assumed[name]; assumed != nil {
+		count += len(assumed.Rows) / max(name.Arity, 1)
+	}
+	return count
 }
 
+// relation returns nil only for one that has assumed facts and no stored ones.
 func (c *Context) relation(name term.Indicator) *storage.Relation {
 	relation, err := c.snapshot.Relation(name)
 	if err != nil {
 		fault.Abort(err)
 	}
-	if relation == nil {
+	if relation == nil && c.assumed[name] == nil {
 		fault.Abort(fault.New(fault.Internal, "the rules were linked to the relation %s, which is not there", name))
 	}
 	return relation

@@ -11,6 +11,8 @@ type mark struct {
 	rules  [32]byte
 	// facts is the last revision that changed one of its relations. A change to any of them raises it.
 	facts uint64
+	// assumed says that the query added facts to one of them.
+	assumed bool
 }
 
 // stamp is the tabling.Version of a family in one query.
@@ -30,7 +32,11 @@ func (c *Context) markOf(p *rule.Predicate) mark {
 	if p.Basis != nil {
 		m.rules = p.Basis.Rules
 		for _, name := range p.Basis.Relations {
-			m.facts = max(m.facts, c.relation(name).Version())
+			if assumed := c.assumed[name]; assumed != nil && len(assumed.Rows) > 0 {
+				m.assumed = true
+			} else {
+				m.facts = max(m.facts, c.relation(name).Version())
+			}
 		}
 	}
 	return m
@@ -57,7 +63,7 @@ type version struct {
 
 func (v *version) Name() string { return v.name }
 
-func (v *version) Stamp() any {
+func (v *version) stamp() *stamp {
 	if v.own == nil {
 		v.own = &stamp{mark: v.context.markOf(v.predicate)}
 	}
@@ -67,12 +73,24 @@ func (v *version) Stamp() any {
 	return v.own
 }
 
+func (v *version) Stamp() any {
+	own := v.stamp()
+	private := own.assumed
+	for _, m := range own.called {
+		private = private || m.assumed
+	}
+	if private {
+		return nil
+	}
+	return own
+}
+
 func (v *version) Holds(other any) bool {
 	s := other.(*stamp)
 	if s == v.accepted {
 		return true
 	}
-	if s.mark != v.Stamp().(*stamp).mark {
+	if s.mark != v.stamp().mark {
 		return false
 	}
 	for name, then := range s.called {

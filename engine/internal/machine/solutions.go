@@ -23,11 +23,9 @@ type Solutions struct {
 
 // NewSolutions starts on a goal that is about to run, whose solutions are the values of width terms.
 func (m *Machine) NewSolutions(width int) *Solutions {
-	return &Solutions{machine: m, set: answer.NewSet(width+1, allColumns(width)), since: m.Top(), delays: m.delays}
+	// Nothing is known of their order, so all columns vary.
+	return &Solutions{machine: m, set: answer.NewSet(width+1, rows.All(max(width, 1))), since: m.Top(), delays: m.delays}
 }
-
-// allColumns is the varying columns of solutions, of whose order nothing is known.
-func allColumns(width int) rows.Columns { return rows.Last(width)<<1 - 1 }
 
 // Bytes returns the memory that the Solutions hold.
 func (s *Solutions) Bytes() int64 { return int64(s.set.Bytes() + 8*cap(s.reasons)) }

@@ -1,0 +1,6 @@
+package engine
+
+import "github.com/ddbd/ddbd/internal/plain"
+
+// PredicateProfile is what one predicate cost a query.
+type PredicateProfile = plain.PredicateProfile
