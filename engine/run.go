@@ -35,6 +35,10 @@ type run struct {
 
 	result      *Result
 	resultBytes int64
+
+	profiler *profiler // nil unless the query asks for a profile
+	// extraBytes, if not nil, is memory that the caller holds on the query's behalf.
+	extraBytes func() int64
 }
 
 func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint64) error {
@@ -70,6 +74,9 @@ func (r *run) prepare(ctx context.Context, snapshot *storage.Snapshot, turn uint
 	r.context.NewRunner, r.context.NewStreamer = r.newRunner, r.newStreamer
 	r.machine = machine.New(r.context, r.db.builtins)
 	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: snapshot.Revision(), Warnings: slices.Clone(compiled.Warnings)}
+	if r.query.Profile {
+		r.startProfile()
+	}
 	for _, facts := range assumed {
 		r.context.Assume(facts.Relation, facts.Rows)
 	}
@@ -82,6 +89,9 @@ func (r *run) finish(err error) error {
 	var thrown *exception.Exception
 	if err != nil && !errors.As(err, &thrown) {
 		return r.advise(err) // it was cut off at an arbitrary point, so nothing is shared
+	}
+	if r.profiler != nil {
+		r.result.Profile = r.profiler.report()
 	}
 	r.context.Space.Publish()
 	if thrown != nil {
@@ -100,6 +110,9 @@ func (r *run) bytes() int64 {
 	}
 	if r.solutions != nil {
 		bytes += r.solutions.Bytes()
+	}
+	if r.extraBytes != nil {
+		bytes += r.extraBytes()
 	}
 	return bytes
 }

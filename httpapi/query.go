@@ -5,6 +5,7 @@ import (
 	"math"
 	"mime"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,18 +17,21 @@ import (
 )
 
 func (s *server) query(w http.ResponseWriter, r *http.Request) error {
-	data, err := s.readBody(r)
-	if err != nil {
-		return err
-	}
-	query, timeout, err := s.decodeQuery(data)
+	q, err := s.readQuestion(r, queryFields)
 	if err != nil {
 		return err
 	}
 	start := time.Now()
-	result, err := s.evaluate(r.Context(), query, timeout)
+	var result *engine.Result
+	err = s.evaluate(r.Context(), q.timeout, func(ctx context.Context) (err error) {
+		result, err = s.db.Query(ctx, q.Query)
+		return err
+	})
 	if err != nil {
 		return err
+	}
+	if q.Profile && result.Profile == nil {
+		result.Profile = []engine.PredicateProfile{}
 	}
 
 	// Some formats go over the answers twice; the last pass is the one that counts.
@@ -54,11 +58,28 @@ func (s *server) query(w http.ResponseWriter, r *http.Request) error {
 	}
 	return reply.Reply{
 		Truth: result.Truth, Vars: result.Vars, Count: result.Count, Truncated: result.Truncated, Revision: result.Revision,
-		Output: result.Output, Warnings: result.Warnings, Stats: result.Stats, Answers: answers, Elapsed: time.Since(start),
+		Output: result.Output, Warnings: result.Warnings, Stats: result.Stats, Profile: result.Profile,
+		Answers: answers, Elapsed: time.Since(start),
 	}.Write(w, form.format)
 }
 
-func (s *server) evaluate(ctx context.Context, query engine.Query, timeout time.Duration) (*engine.Result, error) {
+func (s *server) explain(w http.ResponseWriter, r *http.Request) error {
+	q, err := s.readQuestion(r, explainFields)
+	if err != nil {
+		return err
+	}
+	var explanation *engine.Explanation
+	err = s.evaluate(r.Context(), q.timeout, func(ctx context.Context) (err error) {
+		explanation, err = s.db.Explain(ctx, q.Query, q.bounds)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, http.StatusOK, explanation)
+}
+
+func (s *server) evaluate(ctx context.Context, timeout time.Duration, ask func(context.Context) error) error {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 
@@ -66,46 +87,82 @@ func (s *server) evaluate(ctx context.Context, query engine.Query, timeout time.
 	s.metrics.queriesInFlight.Inc()
 	defer func() { s.metrics.queryEnded(outcome, time.Since(start)) }()
 
-	result, err := s.db.Query(ctx, query)
-	if err != nil {
+	if err := ask(ctx); err != nil {
 		outcome = fault.From(err).Code
-		return nil, err
+		return err
 	}
 	outcome = answeredOutcome
-	return result, nil
+	return nil
 }
 
-var queryFields = []string{"query", "bindings", "limit", "timeout", "assume"}
+// question is the body of a query or of a request for an explanation.
+type question struct {
+	engine.Query
+	timeout time.Duration
+	bounds  engine.ExplainOptions
+}
 
-func (s *server) decodeQuery(data []byte) (engine.Query, time.Duration, error) {
-	query, timeout := engine.Query{Limit: s.settings.Query.Limit}, s.settings.Query.Timeout
-	err := decodeFields(data, queryFields, func(d *jsonterm.Decoder, key string) (err error) {
-		switch key {
-		case "query":
-			query.Goal, err = d.Text()
-		case "bindings":
-			query.Bindings = map[string]any{}
-			err = d.Object(func(name string) (err error) {
-				query.Bindings[name], err = d.Term()
-				return err
-			})
-		case "limit":
-			var limit uint64
-			limit, err = d.Count()
-			query.Limit = int(min(limit, math.MaxInt))
-		case "timeout":
-			var asked time.Duration
-			asked, err = decodeTimeout(d)
-			timeout = min(timeout, asked)
-		case "assume":
-			err = d.Errorf(`"assume" is not supported by this version; store the facts with POST /v1/facts`)
-		}
-		return err
-	})
-	if err == nil && strings.TrimSpace(query.Goal) == "" {
+var (
+	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile"}
+	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
+)
+
+func (s *server) readQuestion(r *http.Request, fields []string) (question, error) {
+	q := question{Query: engine.Query{Limit: s.settings.Query.Limit}, timeout: s.settings.Query.Timeout}
+	data, err := s.readBody(r)
+	if err != nil {
+		return q, err
+	}
+	err = decodeFields(data, fields, q.decodeField)
+	if err == nil && strings.TrimSpace(q.Goal) == "" {
 		err = fault.New(fault.BadRequest, `the field "query" is required, as in {"query": "member(X, [1, 2])"}`)
 	}
-	return query, timeout, err
+	return q, err
+}
+
+func (q *question) decodeField(d *jsonterm.Decoder, key string) (err error) {
+	switch key {
+	case "query":
+		q.Goal, err = d.Text()
+	case "bindings":
+		q.Bindings = map[string]any{}
+		err = d.Object(func(name string) (err error) {
+			q.Bindings[name], err = d.Term()
+			return err
+		})
+	case "limit":
+		q.Limit, err = decodeCount(d)
+	case "timeout":
+		var asked time.Duration
+		asked, err = decodeTimeout(d)
+		q.timeout = min(q.timeout, asked)
+	case "assume":
+		q.Assume, err = decodeRelations(d)
+	case "profile":
+		q.Profile, err = decodeFlag(d, key)
+	case "max_depth":
+		q.bounds.MaxDepth, err = decodeCount(d)
+	case "max_nodes":
+		q.bounds.MaxNodes, err = decodeCount(d)
+	}
+	return err
+}
+
+func decodeCount(d *jsonterm.Decoder) (int, error) {
+	n, err := d.Count()
+	return int(min(n, math.MaxInt)), err
+}
+
+func decodeFlag(d *jsonterm.Decoder, key string) (bool, error) {
+	if value, err := d.Term(); err == nil {
+		switch value {
+		case "true":
+			return true, nil
+		case "false":
+			return false, nil
+		}
+	}
+	return false, d.Errorf("%q must be true or false", key)
 }
 
 func decodeTimeout(d *jsonterm.Decoder) (time.Duration, error) {

@@ -98,7 +98,7 @@ func TestBadQueryRequests(t *testing.T) {
 		`{"query": "true", "timeout": 2}`:   "duration",
 		`{"query": "a", "timeout": "0s"}`:   "duration",
 		`{"query": "true", "bindings": []}`: "expected an object",
-		`{"query": "true", "assume": {}}`:   `"assume" is not supported`,
+		`{"query": "true", "profile": 1}`:   `"profile" must be true or false`,
 		"{\"query\": \"X = caf\xe9\"}":      "UTF-8",
 	} {
 		f.query(body).fails(400, "bad_request", message)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/httpapi/internal/console"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/loopback"
 )
@@ -44,15 +45,25 @@ func New(db *engine.DB, settings config.Config, log *slog.Logger) http.Handler {
 	for path, handlers := range s.routes() {
 		mux.Handle(path, s.serve(path, byMethod(handlers)))
 	}
-	mux.Handle("/", s.serve("other", func(_ http.ResponseWriter, r *http.Request) error {
-		return fault.New(fault.NotFound, "there is no route %.100q; queries go to POST /v1/query", r.URL.Path)
-	}))
+	mux.Handle("/", s.serve("other", noRoute))
 	return mux
+}
+
+func noRoute(_ http.ResponseWriter, r *http.Request) error {
+	return fault.New(fault.NotFound, "there is no route %.100q; queries go to POST /v1/query", r.URL.Path)
+}
+
+func serveConsole(w http.ResponseWriter, r *http.Request) error {
+	if console.Serve(w, r) {
+		return nil
+	}
+	return noRoute(w, r)
 }
 
 func (s *server) routes() map[string]map[string]handler {
 	return map[string]map[string]handler{
 		"/v1/query":    {"POST": noOptions(s.query)},
+		"/v1/explain":  {"POST": noOptions(s.explain)},
 		"/v1/programs": {"GET": noOptions(s.listPrograms)},
 		"/v1/programs/{name}": {
 			"GET":    noOptions(s.getProgram),
@@ -64,6 +75,9 @@ func (s *server) routes() map[string]map[string]handler {
 		"/v1/relations/{name}/{arity}": {"GET": s.exportRelation, "DELETE": noOptions(s.dropRelation)},
 		"/v1/predicates":               {"GET": noOptions(s.listPredicates)},
 		"/v1/backup":                   {"GET": noOptions(s.backup)},
+		"/{$}":                         {"GET": serveConsole},
+		"/console/{file...}":           {"GET": serveConsole},
+		"/openapi.json":                {"GET": serveOpenAPI},
 		"/healthz":                     {"GET": healthy},
 		"/readyz":                      {"GET": s.ready},
 		"/metrics":                     {"GET": s.metrics.page},

@@ -22,7 +22,7 @@ func TestProbes(t *testing.T) {
 
 func TestUnknownPathsAndMethods(t *testing.T) {
 	f := start(t)
-	for _, route := range []string{"GET /", "POST /v1/querry", "PUT /v1/programs/", "GET /v1/relations/a/1/2"} {
+	for _, route := range []string{"GET /console/absent.js", "POST /v1/querry", "PUT /v1/programs/", "GET /v1/relations/a/1/2"} {
 		f.send(route, "").fails(404, "not_found", "no route")
 	}
 	for route, allowed := range map[string]string{
@@ -136,7 +136,7 @@ func TestManualListsEveryRouteCodeAndMetric(t *testing.T) {
 	var names []string
 	for path, handlers := range new(server).routes() {
 		for method := range handlers {
-			names = append(names, method+" "+path)
+			names = append(names, method+" "+strings.TrimSuffix(path, "{$}"))
 		}
 	}
 	for code := range statuses {

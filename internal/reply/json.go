@@ -3,6 +3,7 @@ package reply
 import (
 	"bufio"
 	"strconv"
+	"time"
 
 	"github.com/ddbd/ddbd/internal/jsonterm"
 	"github.com/ddbd/ddbd/internal/plain"
@@ -78,11 +79,42 @@ func writeSummary(w *bufio.Writer, r Reply) {
 }
 
 func writeStats(w *bufio.Writer, r Reply) {
-	w.WriteString(`"stats":{"elapsed_ms":`)
-	w.Write(strconv.AppendFloat(w.AvailableBuffer(), float64(r.Elapsed.Microseconds())/1000, 'f', 3, 64))
+	writeMilliseconds(w, `"stats":{"elapsed_ms":`, r.Elapsed)
 	writeCount(w, `,"tables_created":`, uint64(r.Stats.TablesCreated))
 	writeCount(w, `,"tables_reused":`, uint64(r.Stats.TablesReused))
 	w.WriteByte('}')
+	if r.Profile != nil {
+		writeProfile(w, r.Profile)
+	}
+}
+
+func writeProfile(w *bufio.Writer, profile []plain.PredicateProfile) {
+	w.WriteString(`,"profile":[`)
+	for i, p := range profile {
+		if i > 0 {
+			w.WriteByte(',')
+		}
+		w.WriteString(`{"predicate":`)
+		jsonterm.WriteString(w, p.Predicate)
+		writeCount(w, `,"calls":`, uint64(p.Calls))
+		writeCount(w, `,"tables":`, uint64(p.Tables))
+		writeCount(w, `,"answers":`, uint64(p.Answers))
+		writeMilliseconds(w, `,"time_ms":`, p.Time)
+		writeTexts(w, `,"indexes":`, p.Indexes)
+		w.WriteString(`,"kernel":`)
+		w.WriteString(strconv.FormatBool(p.Kernel))
+		if p.Why != "" {
+			w.WriteString(`,"why":`)
+			jsonterm.WriteString(w, p.Why)
+		}
+		w.WriteByte('}')
+	}
+	w.WriteByte(']')
+}
+
+func writeMilliseconds(w *bufio.Writer, prefix string, d time.Duration) {
+	w.WriteString(prefix)
+	w.Write(strconv.AppendFloat(w.AvailableBuffer(), float64(d.Microseconds())/1000, 'f', 3, 64))
 }
 
 func writeCount(w *bufio.Writer, prefix string, n uint64) {

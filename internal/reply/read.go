@@ -25,6 +25,10 @@ func Read(data io.Reader) (Reply, error) {
 			Created int     `json:"tables_created"`
 			Reused  int     `json:"tables_reused"`
 		}
+		Profile []struct {
+			plain.PredicateProfile
+			Milliseconds float64 `json:"time_ms"`
+		}
 	}
 	decoder := json.NewDecoder(data)
 	decoder.UseNumber()
@@ -39,9 +43,20 @@ func Read(data io.Reader) (Reply, error) {
 		answers[i] = answer.Answer
 	}
 	r := sent.Reply
-	r.Answers, r.Elapsed = slices.Values(answers), time.Duration(sent.Stats.Elapsed*1000+0.5)*time.Microsecond
+	r.Answers, r.Elapsed = slices.Values(answers), duration(sent.Stats.Elapsed)
 	r.Stats.TablesCreated, r.Stats.TablesReused = sent.Stats.Created, sent.Stats.Reused
+	if sent.Profile != nil {
+		r.Profile = make([]plain.PredicateProfile, len(sent.Profile))
+	}
+	for i, p := range sent.Profile {
+		p.Time = duration(p.Milliseconds)
+		r.Profile[i] = p.PredicateProfile
+	}
 	return r, nil
+}
+
+func duration(milliseconds float64) time.Duration {
+	return time.Duration(milliseconds*1000+0.5) * time.Microsecond
 }
 
 // valueOf may recurse because encoding/json bounds the depth.

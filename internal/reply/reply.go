@@ -22,6 +22,8 @@ type Reply struct {
 	Output    string
 	Warnings  []string
 	Stats     struct{ TablesCreated, TablesReused int }
+	// Profile is nil unless the query asked for one.
+	Profile []plain.PredicateProfile
 	// Answers may be ranged over twice, by a format with columns.
 	Answers iter.Seq[plain.Answer]
 	Elapsed time.Duration
