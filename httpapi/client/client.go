@@ -1,4 +1,9 @@
-// Package client calls a ddbd server from Go. Every error that it returns is an *engine.Error.
+// Package client calls a ddbd server from Go. Its methods are those of engine.DB, in
+// the same types, so terms are the plain Go values that package engine describes, and
+// integers and floats stay exact in both directions.
+//
+// Every error is an *engine.Error. Beside the server's codes there are "unavailable",
+// when no whole reply came, and "io_error", when the caller's reader or writer failed.
 package client
 
 import (
@@ -9,8 +14,15 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
+	"unicode"
 
 	"github.com/ddbd/ddbd/internal/fault"
+)
+
+const (
+	jsonType   = "application/json"
+	prologType = "text/x-prolog"
 )
 
 // Codes of errors that arise on the client's side.
@@ -19,10 +31,15 @@ const (
 	localIO     = "io_error"    // the caller's reader or writer failed
 )
 
-// Client is safe for concurrent use.
+// Client is safe for concurrent use, once its fields are set.
 type Client struct {
+	// Transport makes the requests; nil means http.DefaultTransport. Set it to trust a private CA.
+	Transport http.RoundTripper
+	// QueryTimeout, unless it is 0, shortens the server's time limit on queries and explanations.
+	// A context's deadline stops them too, but then the server cannot say what took the time.
+	QueryTimeout time.Duration
+
 	server, token string
-	http          *http.Client
 }
 
 // New returns a client of the server at a URL such as http://127.0.0.1:7654.
@@ -36,9 +53,10 @@ func New(server, token string) (*Client, error) {
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(full, "?#") {
 		return nil, fault.New(fault.BadRequest, "the server must be a plain URL such as http://127.0.0.1:7654")
 	}
-	// Following a redirect would turn a write into a GET, which may well succeed.
-	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	return &Client{server: strings.TrimRight(full, "/"), token: token, http: &http.Client{CheckRedirect: stay}}, nil
+	if strings.ContainsFunc(token, unicode.IsControl) {
+		return nil, fault.New(fault.BadRequest, "the token has a line end or another control character; remove it")
+	}
+	return &Client{server: strings.TrimRight(full, "/"), token: token}, nil
 }
 
 // Backup writes a consistent copy of the database to w. After an error, what w got is incomplete.
@@ -59,11 +77,13 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
-	response, err := c.http.Do(request)
+	// Following a redirect would turn a write into a GET, which may well succeed.
+	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	response, err := (&http.Client{Transport: c.Transport, CheckRedirect: stay}).Do(request)
 	if err != nil {
 		return nil, c.broken(ctx, "no reply from", errors.Unwrap(err))
 	}
-	if response.StatusCode == http.StatusOK {
+	if response.StatusCode == http.StatusOK || response.StatusCode == http.StatusNoContent {
 		return response.Body, nil
 	}
 	defer response.Body.Close()

@@ -12,6 +12,33 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
+// Write applies a transaction, or changes nothing.
+func (c *Client) Write(ctx context.Context, tx engine.Transaction) (result engine.WriteResult, err error) {
+	var request object
+	request.relations("insert", tx.Insert)
+	request.relations("delete", tx.Delete)
+	if tx.IfRevision != nil {
+		request.term("if_revision", *tx.IfRevision)
+	}
+	body, err := request.end()
+	if err == nil {
+		err = c.call(ctx, http.MethodPost, "/v1/facts", jsonType, body, &result)
+	}
+	return result, err
+}
+
+// InsertFacts inserts ground facts written in Prolog syntax, all or none.
+func (c *Client) InsertFacts(ctx context.Context, source string) (result engine.WriteResult, err error) {
+	err = c.call(ctx, http.MethodPost, "/v1/facts", prologType, strings.NewReader(source), &result)
+	return result, err
+}
+
+// DropRelation removes a relation and its facts.
+func (c *Client) DropRelation(ctx context.Context, name string, arity int) (result engine.WriteResult, err error) {
+	err = c.call(ctx, http.MethodDelete, fmt.Sprintf("/v1/relations/%s/%d", segment(name), arity), "", nil, &result)
+	return result, err
+}
+
 // Load streams data into a relation, as engine.DB.Load does. The data may be gzipped.
 func (c *Client) Load(ctx context.Context, relation string, data io.Reader, options engine.LoadOptions) (engine.LoadResult, error) {
 	given := url.Values{}

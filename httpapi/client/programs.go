@@ -1,0 +1,51 @@
+package client
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+// PutProgram stores a program in place of the one with that name. A program with an error changes nothing.
+func (c *Client) PutProgram(ctx context.Context, name, source string) (result engine.ProgramResult, err error) {
+	err = c.call(ctx, http.MethodPut, programPath(name), prologType, strings.NewReader(source), &result)
+	return result, err
+}
+
+// DeleteProgram removes a program.
+func (c *Client) DeleteProgram(ctx context.Context, name string) (result engine.ProgramResult, err error) {
+	err = c.call(ctx, http.MethodDelete, programPath(name), "", nil, &result)
+	return result, err
+}
+
+// Programs lists the programs by name. Each source takes a request of its own, so
+// that of a program that is replaced meanwhile may be newer than its Revision.
+func (c *Client) Programs(ctx context.Context) ([]engine.Program, error) {
+	var listed struct{ Programs []engine.Program }
+	if err := c.call(ctx, http.MethodGet, "/v1/programs", "", nil, &listed); err != nil {
+		return nil, err
+	}
+	var programs []engine.Program
+	for _, program := range listed.Programs {
+		var source strings.Builder
+		if err := c.download(ctx, programPath(program.Name), &source); err == nil {
+			program.Source = source.String()
+			programs = append(programs, program)
+		} else if fault.From(err).Code != fault.NotFound {
+			return nil, err
+		}
+	}
+	return programs, nil
+}
+
+// Predicates lists the predicates by name and arity.
+func (c *Client) Predicates(ctx context.Context) ([]engine.Predicate, error) {
+	var listed struct{ Predicates []engine.Predicate }
+	err := c.call(ctx, http.MethodGet, "/v1/predicates", "", nil, &listed)
+	return listed.Predicates, err
+}
+
+func programPath(name string) string { return "/v1/programs/" + segment(name) }

@@ -1,0 +1,101 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"net/http"
+	"time"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/reply"
+)
+
+// ServerLimit, as the Limit of a query, stands for the server's setting query.limit. As in the engine, 0 is no limit.
+const ServerLimit = -1
+
+var errNoTruth = errors.New("it has no truth value")
+
+// Result is the outcome of a query. Its fields are those of engine.Result, and Elapsed.
+type Result struct {
+	Truth     engine.Truth
+	Vars      []string
+	Count     int
+	Truncated bool
+	Revision  uint64
+	Output    string
+	Warnings  []string
+	Stats     engine.QueryStats
+	Profile   []engine.PredicateProfile
+	// Elapsed is how long the server took to find the answers.
+	Elapsed time.Duration
+
+	answers iter.Seq[engine.Answer]
+}
+
+// Answers yields the distinct answers: the true ones in the order found, then the undefined ones.
+func (r *Result) Answers() iter.Seq[engine.Answer] { return r.answers }
+
+// Query answers a question on the server's latest revision. When ctx is done, the server stops too.
+func (c *Client) Query(ctx context.Context, query engine.Query) (*Result, error) {
+	body, err := c.question(query).end()
+	if err != nil {
+		return nil, err
+	}
+	sent, err := c.Do(ctx, http.MethodPost, "/v1/query", jsonType, body)
+	if err != nil {
+		return nil, err
+	}
+	defer sent.Close()
+	r, err := reply.Read(sent)
+	if err == nil && r.Truth == "" {
+		err = errNoTruth
+	}
+	if err != nil {
+		return nil, c.broken(ctx, "an unreadable reply from", err)
+	}
+	return &Result{
+		Truth: r.Truth, Vars: r.Vars, Count: r.Count, Truncated: r.Truncated, Revision: r.Revision, Output: r.Output,
+		Warnings: r.Warnings, Stats: r.Stats, Profile: r.Profile, Elapsed: r.Elapsed, answers: r.Answers,
+	}, nil
+}
+
+// Explain answers a question as Query does, and says why.
+func (c *Client) Explain(ctx context.Context, query engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {
+	request := c.question(query)
+	if options.MaxDepth != 0 {
+		request.term("max_depth", options.MaxDepth)
+	}
+	if options.MaxNodes != 0 {
+		request.term("max_nodes", options.MaxNodes)
+	}
+	body, err := request.end()
+	if err != nil {
+		return nil, err
+	}
+	var explanation engine.Explanation
+	if err := c.call(ctx, http.MethodPost, "/v1/explain", jsonType, body, &explanation); err != nil {
+		return nil, err
+	}
+	if explanation.Truth == "" {
+		return nil, c.broken(ctx, "an unreadable reply from", errNoTruth)
+	}
+	return &explanation, nil
+}
+
+func (c *Client) question(query engine.Query) *object {
+	request := new(object)
+	request.term("query", query.Goal)
+	request.bindings("bindings", query.Bindings)
+	request.relations("assume", query.Assume)
+	if query.Limit != ServerLimit {
+		request.term("limit", query.Limit)
+	}
+	if query.Profile {
+		request.term("profile", true)
+	}
+	if c.QueryTimeout != 0 {
+		request.term("timeout", c.QueryTimeout.String())
+	}
+	return request
+}
