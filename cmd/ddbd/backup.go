@@ -20,18 +20,18 @@ func backupCommand() *cobra.Command {
 		Long: "Save a consistent copy of a running server's database.\n\n" +
 			"The copy gets the name FILE, in place of any older one, only once it is whole, verified and on disk.",
 		Example: "  ddbd backup monday.ddbd",
-		Args:    cobra.ExactArgs(1),
+		Args:    needs("the file to save"),
 	}
-	connect := serverFlags(command)
+	remote := addServerFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		server, err := connect()
+		server, err := remote.connect()
 		if err != nil {
 			return err
 		}
 		if err := checkBackupName(args[0]); err != nil {
 			return err
 		}
-		ctx, stop := untilInterrupted(command)
+		ctx, stop := untilInterrupted(command.Context())
 		defer stop()
 		summary, err := saveBackup(ctx, server, args[0])
 		if err != nil {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/engine"
@@ -26,6 +25,9 @@ func warn(stderr io.Writer, name string, warnings []string) {
 // a place, the line it means after it. In rows a column is a cell, so only
 // source text gets a caret.
 func locate(err error, name string, text io.Reader, isSource bool) error {
+	if isAboutTheServer(err) {
+		return err
+	}
 	if known, ok := errors.AsType[*engine.Error](err); ok && known.Line > 0 {
 		if line, ok := readLine(text, known.Line); ok && utf8.ValidString(line) && !strings.Contains(line, "\x00") {
 			column := 0
@@ -70,7 +72,7 @@ func excerpt(line string, column int) string {
 // printable keeps a file's tabs and control characters from moving the cursor.
 func printable(characters []rune) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
+		if reply.Steers(r) {
 			return ' '
 		}
 		return r

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -22,25 +21,23 @@ func exportCommand() *cobra.Command {
 			"jsonl and prolog load back to exactly the same facts; csv is for spreadsheets.",
 		Example: `  ddbd export edge/2 > edge.csv
   ddbd export edge/2 --format jsonl | gzip > edge.jsonl.gz`,
-		Args: cobra.ExactArgs(1),
+		Args: needs("the relation"),
 	}
-	format := command.Flags().String("format", "csv", "csv, tsv, jsonl or prolog")
-	connect := serverFlags(command)
+	format := addChoice(command, "format", "the `FORMAT` of the facts", "csv", "tsv", "jsonl", "prolog")
+	remote := addServerFlags(command)
+	command.ValidArgsFunction = completeRelation(remote)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		slash := strings.LastIndexByte(args[0], '/')
 		arity, err := strconv.Atoi(args[0][slash+1:])
 		if slash < 1 || err != nil || arity < 0 {
 			return fmt.Errorf("name the relation with its number of columns, as in edge/2, not %q", args[0])
 		}
-		if !slices.Contains([]string{"csv", "tsv", "jsonl", "prolog"}, *format) {
-			return fmt.Errorf("--format must be csv, tsv, jsonl or prolog, not %q", *format)
-		}
-		server, err := connect()
+		server, err := remote.connect()
 		if err != nil {
 			return err
 		}
 		out := &watchedWriter{Writer: command.OutOrStdout()}
-		if err = server.Export(command.Context(), out, args[0][:slash], arity, *format); err != nil && out.used {
+		if err = server.Export(command.Context(), out, args[0][:slash], arity, format.value); err != nil && out.used {
 			fmt.Fprint(out, cutShort)
 		}
 		return failed(err)

@@ -110,7 +110,7 @@ func (f file) read(use func(content io.Reader) error) error {
 // explain adds to an error about the file's rows its name and, if it can be read again, the line.
 func (f file) explain(err error) error {
 	if !f.canBeReread() {
-		return fmt.Errorf("%s: %w", f.path, err)
+		return locate(err, f.path, strings.NewReader(""), false)
 	}
 	return f.read(func(again io.Reader) error { return locate(err, f.path, again, !f.mayHaveCells()) })
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -31,14 +30,19 @@ func loadCommand() *cobra.Command {
 	var own loadFlags
 	flags := command.Flags()
 	flags.StringVar(&own.relation, "relation", "", "load into the relation `NAME`, not the one named after the file")
-	flags.StringVar(&own.mode, "mode", "append", "`MODE`: append, replace or delete")
+	mode := addChoice(command, "mode", "the `MODE` of the load", "append", "replace", "delete")
 	flags.BoolVar(&own.facts, "facts", false, "a .pl file holds facts to store, not a program")
-	reading, connect := addReadingFlags(command), serverFlags(command)
+	reading, remote := addReadingFlags(command), addServerFlags(command)
+	command.ValidArgsFunction = func(command *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
+		if own.relation != "" || own.facts {
+			return nil, cobra.ShellCompDirectiveDefault
+		}
+		return completeFiles(command, args, typed)
+	}
+	completeFlag(command, "relation", completeRelationName(remote))
 
 	command.RunE = func(command *cobra.Command, args []string) error {
-		if !slices.Contains([]string{"append", "replace", "delete"}, own.mode) {
-			return fmt.Errorf("--mode must be append, replace or delete, not %q", own.mode)
-		}
+		own.mode = mode.value
 		files, err := reading.files(args, own.classify)
 		if err != nil {
 			return err
@@ -49,7 +53,7 @@ func loadCommand() *cobra.Command {
 		if err := own.check(files); err != nil {
 			return err
 		}
-		server, err := connect()
+		server, err := remote.connect()
 		if err != nil {
 			return err
 		}

@@ -77,6 +77,9 @@ func loadPrograms(ctx context.Context, put programPutter, programs []program, st
 				continue
 			}
 			result, err := put(ctx, p.name, p.source)
+			if isAboutTheServer(err) {
+				return err
+			}
 			if err == nil && !p.stored {
 				p.stored, again = true, troubled
 			}

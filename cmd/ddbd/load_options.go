@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"slices"
 
@@ -15,6 +14,7 @@ import (
 type readingFlags struct {
 	command *cobra.Command
 	header  bool
+	onError *choice
 	given   engine.LoadOptions
 }
 
@@ -25,7 +25,12 @@ func addReadingFlags(command *cobra.Command) *readingFlags {
 	flags.StringVar(&r.given.Delimiter, "delimiter", "", "the `CHARACTER` between cells, or tab or space (default detected)")
 	flags.StringVar(&r.given.Decimal, "decimal", "", "the `MARK` before a fraction: point or comma (default detected)")
 	flags.StringVar(&r.given.Encoding, "encoding", "", "the `NAME` of the files' encoding, such as windows-1250 (default detected)")
-	flags.StringVar(&r.given.OnError, "on-error", "abort", "`ACTION` on a bad row: abort, or skip to load the others")
+	r.onError = addChoice(command, "on-error", "the `ACTION` on a bad row", "abort", "skip")
+	completeFlag(command, "types", completeTypes)
+	completeFlag(command, "delimiter", completeWords("tab", "space", ",", ";", "|"))
+	completeFlag(command, "decimal", completeWords("point", "comma"))
+	completeFlag(command, "encoding", completeWords("utf-8", "utf-16le", "utf-16be", "windows-1250", "windows-1252"))
+	command.ValidArgsFunction = completeFiles
 	return r
 }
 
@@ -41,15 +46,12 @@ func (r *readingFlags) paths(args []string) []string {
 }
 
 func (r *readingFlags) check() error {
-	if r.given.OnError != "abort" && r.given.OnError != "skip" {
-		return fmt.Errorf("--on-error must be abort or skip, not %q", r.given.OnError)
-	}
 	return tabular.Options{Types: r.given.Types, Delimiter: r.given.Delimiter, Decimal: r.given.Decimal, Encoding: r.given.Encoding}.Check()
 }
 
 // apply leaves the flags about cells out for a file that has none, so that one command can load several kinds.
 func (r *readingFlags) apply(f *file) {
-	f.options.Encoding, f.options.OnError = r.given.Encoding, r.given.OnError
+	f.options.Encoding, f.options.OnError = r.given.Encoding, r.onError.value
 	if !f.mayHaveCells() {
 		return
 	}

@@ -2,13 +2,11 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
@@ -78,13 +76,4 @@ func TestAnExportCutShortDoesNotLoad(t *testing.T) {
 	inFolderWith(t, map[string]string{"p.csv": stdout})
 	_, stderr = ddbd(t, 1, "run", "p.csv", "-q", "true", "--on-error", "skip")
 	wantIn(t, stderr, "damaged")
-}
-
-func TestProgressLine(t *testing.T) {
-	p := startProgress(io.Discard, "data/edge.csv", strings.NewReader("1,2\n"), 4)
-	defer p.stop()
-	for _, want := range []string{"edge.csv [==========          ]  50% 2 B sent, 3s", "100% 4 B sent, 3s", "sent, storing"} {
-		_, _ = p.Read(make([]byte, 2))
-		wantIn(t, p.line(3*time.Second), want)
-	}
 }

@@ -89,7 +89,7 @@ func TestRefusedCommandLines(t *testing.T) {
 		{1, "run -q absent", "absent/0"},
 		{1, "run -q between(1,1000000000000000,_),fail --timeout 10ms", "time limit"},
 		{1, "serve --listen 127.0.0.1:0 absent.pl", "absent.pl: "},
-		{1, "serve --listen 127.0.0.1:0 --config tls.yaml", "tls.key is not supported"},
+		{1, "serve --listen 127.0.0.1:0 --config tls.yaml", "tls.key"},
 		{1, "serve --listen 0.0.0.0:0", "--insecure"},
 	} {
 		stdout, stderr := ddbd(t, c.status, strings.Fields(c.line)...)

@@ -5,9 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -22,7 +19,7 @@ func restoreCommand() *cobra.Command {
 		Use:     "restore FILE",
 		Short:   "Verify a backup and make it the database of a stopped data folder",
 		Example: "  ddbd restore monday.ddbd --data /var/lib/ddbd",
-		Args:    cobra.ExactArgs(1),
+		Args:    needs("the backup"),
 	}
 	force := command.Flags().Bool("force", false, "replace the database that the folder holds")
 	return onDataFolder(command, func(ctx context.Context, dir string, args []string) error {
@@ -86,16 +83,11 @@ func onDataFolder(command *cobra.Command, run func(ctx context.Context, dir stri
 		if err != nil {
 			return err
 		}
-		ctx, stop := untilInterrupted(command)
+		ctx, stop := untilInterrupted(command.Context())
 		defer stop()
 		return run(ctx, settings.Data, args)
 	}
 	return command
-}
-
-// untilInterrupted lets a command remove its temporary files before it ends.
-func untilInterrupted(command *cobra.Command) (context.Context, context.CancelFunc) {
-	return signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 }
 
 func reportSummary(command *cobra.Command, outcome string, s storage.Summary) error {

@@ -1,65 +1,82 @@
 package main
 
 import (
-	"bytes"
-	"context"
-	"encoding/json"
+	"errors"
 	"fmt"
-	"net/http"
 	"strings"
 
 	"github.com/spf13/cobra"
-
-	"github.com/ddbd/ddbd/httpapi/client"
-	"github.com/ddbd/ddbd/internal/reply"
 )
 
 func queryCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "query GOAL",
 		Short: "Ask a running server",
+		Long:  "Ask a running server. Each answer is true or undefined; a goal that has none is false.",
 		Example: `  ddbd query 'win(P)'
+  ddbd query 'win(P)' --assume 'move(a, d)'
+  ddbd query 'pulls(P, Q)' --bind-text P=libstdc++6 --profile
   ddbd query 'edge(X, Y)' --limit 0 --format csv`,
-		Args: cobra.ExactArgs(1),
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) > 1 {
+				return fmt.Errorf("give one goal, in quotes, not %d arguments; to ask files, use 'ddbd run FILE... -q GOAL'", len(args))
+			}
+			return needGoal(command, args)
+		},
 	}
-	flags := command.Flags()
-	format := flags.String("format", "table", formatNames)
-	limit := flags.Uint("limit", 0, "the most answers to give; 0 for all (default the server's query.limit)")
-	timeout := flags.Duration("timeout", 0, "a shorter time limit than the server's")
-	connect := serverFlags(command)
+	flags, remote := addQuestionFlags(command, answerFormats).withBindings().withProfile(), addServerFlags(command)
+	command.ValidArgsFunction = completeGoal(remote, cobra.NoFileCompletions)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		if formats[*format] == nil {
-			return fmt.Errorf("--format must be %s, not %q", formatNames, *format)
-		}
-		server, err := connect()
+		asked, err := flags.question(args[0])
 		if err != nil {
 			return err
 		}
-		request := map[string]any{"query": args[0]}
-		if flags.Changed("limit") {
-			request["limit"] = *limit
-		}
-		if flags.Changed("timeout") {
-			request["timeout"] = timeout.String()
-		}
-		answered, err := ask(command.Context(), server, request)
-		if err != nil {
-			return failed(locate(err, "query", strings.NewReader(args[0]), true))
-		}
-		return failed(show(answered, *format, command.OutOrStdout(), command.ErrOrStderr()))
+		return asked.askServer(command, remote, flags)
 	}
 	return command
 }
 
-func ask(ctx context.Context, server *client.Client, request map[string]any) (reply.Reply, error) {
-	body, err := json.Marshal(request)
-	if err != nil {
-		return reply.Reply{}, err
+func explainCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "explain GOAL [FILE...]",
+		Short: "Say why a goal is true, false or undefined",
+		Long: `Say why a goal is true, false or undefined: ask a running server or, with no server, the files.
+
+A true answer gets a proof down to facts, a false goal the point at which each rule
+stops, and an undefined answer its loop through negation.`,
+		Example: `  ddbd explain 'win(a)'
+  ddbd explain 'may_read(cai, keys)' examples/access.pl
+  ddbd explain 'win(a)' --assume 'move(a, d)'
+  ddbd explain 'win(a)' --format dot | dot -Tsvg > why.svg`,
+		Args: needGoal,
 	}
-	answers, err := server.Do(ctx, http.MethodPost, "/v1/query", "application/json", bytes.NewReader(body))
-	if err != nil {
-		return reply.Reply{}, err
+	flags := addQuestionFlags(command, explanationFormats).withBindings().withBounds()
+	flags.asked.explain = true
+	remote, reading := addServerFlags(command), addReadingFlags(command)
+	command.ValidArgsFunction = completeGoal(remote, completeFiles)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		asked, err := flags.question(args[0])
+		switch {
+		case err != nil:
+			return err
+		case len(args) == 1:
+			return asked.askServer(command, remote, flags)
+		case remote.given():
+			return errFilesAndServer
+		}
+		if _, err := classify(args[0]); err == nil {
+			return fmt.Errorf("the goal comes before the files, as in: ddbd explain 'win(a)' %s", args[0])
+		}
+		return asked.askFiles(command, reading, args[1:])
 	}
-	defer answers.Close()
-	return reply.Read(answers)
+	return command
+}
+
+var errFilesAndServer = errors.New("give files or a server, not both; 'ddbd load' sends files to a server")
+
+func needGoal(command *cobra.Command, args []string) error {
+	if len(args) == 0 || strings.TrimSpace(args[0]) == "" {
+		return fmt.Errorf("give a goal, as in: %s 'member(X, [1, 2])'", command.CommandPath())
+	}
+	return nil
 }

@@ -7,14 +7,15 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"os"
 	"strings"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/terminal"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
+	"github.com/ddbd/ddbd/internal/reply"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -27,8 +28,8 @@ type uploader struct {
 
 func (u *uploader) upload(ctx context.Context, files []file) error {
 	announced := map[string]bool{}
-	putProgram := func(ctx context.Context, name, source string) (result engine.ProgramResult, err error) {
-		err = u.call(ctx, http.MethodPut, "/v1/programs/"+url.PathEscape(name), strings.NewReader(source), &result)
+	putProgram := func(ctx context.Context, name, source string) (engine.ProgramResult, error) {
+		result, err := u.server.PutProgram(ctx, name, source)
 		if err == nil && !announced[name] {
 			announced[name] = true
 			fmt.Fprintf(u.stdout, "program %s: stored (revision %d)\n", name, result.Revision)
@@ -36,15 +37,6 @@ func (u *uploader) upload(ctx context.Context, files []file) error {
 		return result, err
 	}
 	return loadInOrder(ctx, files, u.sendRows, putProgram, u.stderr)
-}
-
-func (u *uploader) call(ctx context.Context, method, path string, prolog io.Reader, result any) error {
-	reply, err := u.server.Do(ctx, method, path, "text/x-prolog", prolog)
-	if err != nil {
-		return err
-	}
-	defer reply.Close()
-	return json.NewDecoder(reply).Decode(result)
 }
 
 // sendRows sends the file as it is, since the server undoes gzip.
@@ -64,9 +56,9 @@ func (u *uploader) sendRows(ctx context.Context, f file) error {
 	if f.name == "" {
 		return u.sendMixedFacts(ctx, f, data)
 	}
-	bar := startProgress(u.stderr, f.path, data, size)
+	bar := terminal.StartProgress(u.stderr, f.path, data, size)
 	result, err := u.server.Load(ctx, f.name, bar, f.options)
-	bar.stop()
+	bar.Stop()
 	if err != nil {
 		return f.explain(err)
 	}
@@ -80,11 +72,17 @@ func (u *uploader) sendMixedFacts(ctx context.Context, f file, data io.Reader) e
 	if f.options.Mode != "append" || f.options.OnError != "abort" || f.options.Encoding != "" {
 		return fmt.Errorf("%s: --mode, --on-error and --encoding need facts of one relation; name it with --relation", f.path)
 	}
-	var result engine.WriteResult
-	if err := u.call(ctx, http.MethodPost, "/v1/facts", data, &result); err != nil {
+	// InsertFacts would need the whole file in memory, however large it is.
+	sent, err := u.server.Do(ctx, http.MethodPost, "/v1/facts", "text/x-prolog", data)
+	if err != nil {
 		return f.explain(err)
 	}
-	_, err := fmt.Fprintf(u.stdout, "%s: %s inserted (revision %d)\n", f.path, humanize.Comma(int64(result.Inserted)), result.Revision)
+	defer sent.Close()
+	var result engine.WriteResult
+	if err := json.NewDecoder(sent).Decode(&result); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(u.stdout, "%s: %s inserted (revision %d)\n", f.path, humanize.Comma(int64(result.Inserted)), result.Revision)
 	return err
 }
 
@@ -100,7 +98,7 @@ func summary(f file, result engine.LoadResult) string {
 	count(result.Duplicates, "duplicate(s)", false)
 	count(result.Rejected, "rejected", false)
 	for i, column := range result.Columns {
-		name := cmp.Or(printable([]rune(column.Name)), fmt.Sprint("#", i+1))
+		name := cmp.Or(reply.Printable(column.Name), fmt.Sprint("#", i+1))
 		columns = append(columns, name+" ("+cmp.Or(column.Type, "untyped")+")")
 	}
 	return fmt.Sprintf("%s: %s (revision %d)\n  columns: %s\n", term.Indicator{Name: term.Atom(f.name), Arity: result.Arity},

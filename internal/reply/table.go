@@ -3,46 +3,38 @@ package reply
 import (
 	"bufio"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/width"
 
 	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
-// widestColumn keeps one long value from padding every row to its length.
-const widestColumn = 60
-
 // Table writes aligned columns for people. Values are source text, so that 2 and '2' differ.
-func Table(w *bufio.Writer, r Reply) error {
+func Table(w *bufio.Writer, r Reply) error { return Palette(false).Table(w, r) }
+
+// Table is the function of that name, in colour.
+func (p Palette) Table(w *bufio.Writer, r Reply) error {
 	if r.Truth == plain.False || r.Truth == plain.True && len(r.Vars) == 0 {
-		_, err := w.WriteString(string(r.Truth) + "\n")
+		_, err := w.WriteString(p.Truth(r.Truth, string(r.Truth)) + "\n")
 		return err
 	}
-	header := append(slices.Clone(r.Vars), "truth", "delays", "constraints")
-	widths := make([]int, len(header))
-	for answer := range r.Answers {
-		for i, cell := range tableRow(answer) {
-			widths[i] = max(widths[i], min(DisplayWidth(cell), widestColumn))
-		}
-	}
-	rule := make([]string, len(header))
-	for i, title := range header {
-		if widths[i] > 0 {
-			widths[i] = max(widths[i], DisplayWidth(title))
-			rule[i] = strings.Repeat("-", widths[i])
-		}
-	}
-	w.WriteString(tableLine(header, widths))
-	w.WriteString(tableLine(rule, widths))
-	for answer := range r.Answers {
-		if _, err := w.WriteString(tableLine(tableRow(answer), widths)); err != nil {
-			return err
-		}
-	}
-	return nil
+	return Grid{
+		Header: append(slices.Clone(r.Vars), "truth", "delays", "constraints"),
+		Rows: func(yield func([]string) bool) {
+			for answer := range r.Answers {
+				if !yield(tableRow(answer)) {
+					return
+				}
+			}
+		},
+		Paint: func(column int, cell string) string {
+			if column == len(r.Vars) {
+				return p.Truth(plain.Truth(cell), cell)
+			}
+			return cell
+		},
+	}.Write(w, p)
 }
 
 func tableRow(answer plain.Answer) []string {
@@ -53,29 +45,27 @@ func tableRow(answer plain.Answer) []string {
 	return append(row, string(answer.Truth), strings.Join(answer.Delays, ", "), strings.Join(answer.Constraints, ", "))
 }
 
-// tableLine leaves out the columns of width 0, which are empty in every answer.
-func tableLine(cells []string, widths []int) string {
-	var line strings.Builder
-	for i, cell := range cells {
-		if widths[i] > 0 {
-			line.WriteString(cell)
-			line.WriteString(strings.Repeat(" ", max(widths[i]-DisplayWidth(cell), 0)+2))
-		}
+// ProfileTable writes what each predicate cost the query.
+func (p Palette) ProfileTable(w *bufio.Writer, r Reply) error {
+	if len(r.Profile) == 0 {
+		_, err := w.WriteString("The query called no predicate of the database.\n")
+		return err
 	}
-	return strings.TrimRight(line.String(), " ") + "\n"
-}
-
-// DisplayWidth returns the number of terminal cells that text takes.
-func DisplayWidth(text string) int {
-	cells := 0
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.Is(unicode.Mn, r):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			cells += 2
-		default:
-			cells++
+	var rows [][]string
+	for _, cost := range r.Profile {
+		kernel := ""
+		if cost.Kernel {
+			kernel = "yes"
+		} else if cost.Why != "" {
+			kernel = "no: " + cost.Why
 		}
+		rows = append(rows, []string{
+			cost.Predicate, strconv.Itoa(cost.Calls), strconv.Itoa(cost.Tables), strconv.Itoa(cost.Answers),
+			strconv.FormatFloat(float64(cost.Time.Microseconds())/1000, 'f', 3, 64), strings.Join(cost.Indexes, " "), kernel,
+		})
 	}
-	return cells
+	return Grid{
+		Header: []string{"predicate", "calls", "tables", "answers", "ms", "indexes", "kernel"},
+		Rows:   slices.Values(rows), Right: []int{1, 2, 3, 4},
+	}.Write(w, p)
 }

@@ -1,9 +1,8 @@
-package main
+package terminal
 
 import (
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -11,6 +10,8 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/ddbd/ddbd/internal/reply"
 )
 
 const (
@@ -19,48 +20,40 @@ const (
 	eraseLine  = "\r\x1b[K"
 )
 
-// A progress is a reader that shows on a terminal how much of it has been read.
-type progress struct {
+// A Progress is a reader that shows on a terminal how much of it has been read.
+type Progress struct {
 	data    io.Reader
 	label   string
-	size    int64 // 0 if unknown
+	size    int64
 	read    atomic.Int64
 	ended   atomic.Bool
 	stopped chan struct{}
 	drawing sync.WaitGroup
 }
 
-func startProgress(stderr io.Writer, path string, data io.Reader, size int64) *progress {
-	p := &progress{data: data, label: printable([]rune(filepath.Base(path))), size: size, stopped: make(chan struct{})}
-	if isTerminal(stderr) {
-		p.drawing.Go(func() { p.draw(stderr) })
+// StartProgress draws nothing unless stderr is a terminal from Guard. The size is 0 if unknown.
+func StartProgress(stderr io.Writer, path string, data io.Reader, size int64) *Progress {
+	p := &Progress{data: data, label: reply.Printable(filepath.Base(path)), size: size, stopped: make(chan struct{})}
+	if raw, ok := steerable(stderr); ok {
+		p.drawing.Go(func() { p.draw(raw) })
 	}
 	return p
 }
 
-func isTerminal(w io.Writer) bool {
-	f, ok := w.(*os.File)
-	if !ok || os.Getenv("TERM") == "dumb" {
-		return false
-	}
-	info, err := f.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
-}
-
-func (p *progress) Read(b []byte) (int, error) {
+func (p *Progress) Read(b []byte) (int, error) {
 	n, err := p.data.Read(b)
 	p.read.Add(int64(n))
 	p.ended.Store(err == io.EOF)
 	return n, err
 }
 
-// stop returns once the bar is erased.
-func (p *progress) stop() {
+// Stop returns once the bar is erased.
+func (p *Progress) Stop() {
 	close(p.stopped)
 	p.drawing.Wait()
 }
 
-func (p *progress) draw(terminal io.Writer) {
+func (p *Progress) draw(terminal io.Writer) {
 	start, ticks := time.Now(), time.Tick(redrawTime)
 	for {
 		select {
@@ -74,7 +67,7 @@ func (p *progress) draw(terminal io.Writer) {
 }
 
 // line fits 80 columns, since one that wraps cannot be redrawn.
-func (p *progress) line(elapsed time.Duration) string {
+func (p *Progress) line(elapsed time.Duration) string {
 	read, bar, state := p.read.Load(), "", "sent"
 	if p.size > 0 {
 		percent := int(100 * min(read, p.size) / p.size)
