@@ -18,6 +18,8 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/sysmem"
 	"github.com/ddbd/ddbd/storage"
 	"github.com/ddbd/ddbd/tabling"
 )
@@ -33,6 +35,9 @@ type Options struct {
 	TableCacheBytes, IndexCacheBytes int64
 	// QueryMemory bounds the memory of one query. The default is 2 GiB.
 	QueryMemory int64
+	// TotalQueryMemory bounds that of all queries together; beyond it, the largest
+	// fails. The default is half of what the machine or the cgroup has.
+	TotalQueryMemory int64
 }
 
 const (
@@ -60,6 +65,7 @@ type DB struct {
 
 	tables      *tabling.Cache // nil if it is off
 	queryMemory int64
+	memory      *meter.Budget
 	machineOnly bool // set by tests, so that each path checks the other
 
 	tablesCreated, tablesReused, kernelTables, delayedNegations atomic.Int64
@@ -69,6 +75,10 @@ type DB struct {
 // is a temporary one, which Close removes.
 func Open(dir string, options Options) (*DB, error) {
 	db := &DB{builtins: builtin.All(), queryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory)}
+	if options.QueryMemory < 0 || options.TotalQueryMemory < 0 {
+		return nil, fault.New(fault.BadRequest, "QueryMemory and TotalQueryMemory must be 0, for their defaults, or more")
+	}
+	db.memory = meter.NewBudget(cmp.Or(options.TotalQueryMemory, sysmem.Total()/2))
 	if options.TableCacheBytes >= 0 {
 		db.tables = tabling.NewCache(cmp.Or(options.TableCacheBytes, defaultCacheBytes))
 	}
@@ -139,13 +149,15 @@ type Stats struct {
 	Facts, StorageBytes                                int64
 	TablesCreated, TableCacheHits, TableCacheEvictions int64
 	TableCacheBytes, DelayedNegations                  int64
+	// QueryBytes is the memory that counts against Options.TotalQueryMemory.
+	QueryBytes int64
 }
 
 // Stats returns the current figures.
 func (db *DB) Stats() (Stats, error) {
 	stats := Stats{
 		TablesCreated: db.tablesCreated.Load(), TableCacheHits: db.tablesReused.Load(),
-		DelayedNegations: db.delayedNegations.Load(),
+		DelayedNegations: db.delayedNegations.Load(), QueryBytes: db.memory.Bytes(),
 	}
 	if db.tables != nil {
 		figures := db.tables.Figures()

@@ -68,6 +68,7 @@ type Result struct {
 	notes  map[int]answerNotes
 	// trueCount is how many answers come before the undefined ones.
 	trueCount int
+	streamed  bool
 }
 
 type answerNotes struct{ delays, constraints []string }
@@ -76,30 +77,46 @@ type answerNotes struct{ delays, constraints []string }
 func (r *Result) Answers() iter.Seq[Answer] {
 	return func(yield func(Answer) bool) {
 		width := len(r.Vars)
-		for i := range r.Count {
-			a := Answer{Values: make([]any, width), Truth: True, Delays: r.notes[i].delays, Constraints: r.notes[i].constraints}
+		for i := 0; i < r.Count && !r.streamed; i++ {
+			truth := True
 			if i >= r.trueCount {
-				a.Truth = Undefined
+				truth = Undefined
 			}
-			for column, t := range r.values[i*width:][:width] {
-				a.Values[column] = fromTerm(t)
-			}
-			if !yield(a) {
+			if !yield(toAnswer(r.values[i*width:][:width], truth, r.notes[i])) {
 				return
 			}
 		}
 	}
 }
 
+func toAnswer(values []term.Term, truth Truth, notes answerNotes) Answer {
+	a := Answer{Values: make([]any, len(values)), Truth: truth, Delays: notes.delays, Constraints: notes.constraints}
+	for column, t := range values {
+		a.Values[column] = fromTerm(t)
+	}
+	return a
+}
+
 // Query answers a question on the latest revision, and sees that one from start
 // to end. It stops when ctx is done.
 func (db *DB) Query(ctx context.Context, query Query) (*Result, error) {
+	return db.Stream(ctx, query, nil)
+}
+
+// Stream is Query, but passes the answers to each and keeps none in the Result:
+// the true ones as they are found, the undefined ones at the end. Those passed
+// hold even if an error follows. An error from each ends the query.
+//
+// each runs inside the query's transaction, so it must neither wait long nor use db.
+func (db *DB) Stream(ctx context.Context, query Query, each func(vars []string, answer Answer) error) (*Result, error) {
 	if query.Limit < 0 {
 		return nil, fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", query.Limit)
 	}
-	r := &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings))}
+	r := &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings)), each: each}
+	defer r.release()
 	if err := db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error { return r.answer(ctx, snapshot, turn) }); err != nil {
 		return nil, err
 	}
+	r.result.streamed = each != nil
 	return r.result, nil
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -35,6 +36,10 @@ type run struct {
 
 	result      *Result
 	resultBytes int64
+	// each, if not nil, takes the answers in place of the result.
+	each func(vars []string, answer Answer) error
+	// account books the query's memory, unless its context brings another.
+	account meter.Account
 
 	profiler *profiler // nil unless the query asks for a profile
 	// extraBytes, if not nil, is memory that the caller holds on the query's behalf.
@@ -46,12 +51,21 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint6
 	if err != nil {
 		return err
 	}
-	return r.finish(fault.Guard(func() error { return r.solve(compiled) }))
+	if err := r.finish(fault.Guard(func() error { return r.solve(compiled) })); err != nil {
+		return err
+	}
+	if account := meter.AccountOf(ctx); account != nil {
+		return account.Keep(r.resultBytes + int64(len(r.result.Output)))
+	}
+	return nil
 }
+
+// release gives the query's memory back to the other queries. It must follow prepare, whatever that returned.
+func (r *run) release() { r.account.Close() }
 
 // prepare compiles the query and makes what runs it.
 func (r *run) prepare(ctx context.Context, snapshot *storage.Snapshot, turn uint64) (*compile.Query, error) {
-	if err := ctx.Err(); err != nil {
+	if err := meter.Stopped(ctx); err != nil {
 		return nil, err
 	}
 	assumed, err := toAssumed(r.query.Assume)
@@ -62,6 +76,7 @@ func (r *run) prepare(ctx context.Context, snapshot *storage.Snapshot, turn uint
 		return nil, err
 	}
 	pool, limits := value.NewPool(snapshot), meter.New(ctx, r.db.queryMemory, r.bytes)
+	limits.Share(r.db.memory, cmp.Or(meter.AccountOf(ctx), &r.account))
 	compiled, err := r.rules.compile(pool, limits, turn, r.query.Goal, r.given)
 	if err != nil {
 		return nil, err
@@ -145,7 +160,7 @@ func (r *run) solve(compiled *compile.Query) error {
 		if fresh == nil {
 			return true, err
 		}
-		r.add(fresh, value.Nil)
+		r.add(fresh, value.Nil, True)
 		r.result.Truth, r.result.trueCount = True, r.result.Count
 		// With no variables there can be no other answer. Only more output could be missed.
 		settled := len(reported) == 0 && len(r.machine.Output()) == 0
@@ -156,7 +171,8 @@ func (r *run) solve(compiled *compile.Query) error {
 	}
 	r.solutions.End()
 	for !r.full() && r.solutions.HasUndefined() {
-		r.add(r.solutions.NextUndefined())
+		row, delays := r.solutions.NextUndefined()
+		r.add(row, delays, Undefined)
 	}
 	if r.result.Count > 0 && r.result.Truth == False {
 		r.result.Truth = Undefined
@@ -168,21 +184,33 @@ func (r *run) solve(compiled *compile.Query) error {
 
 func (r *run) full() bool { return r.query.Limit > 0 && r.result.Count == r.query.Limit }
 
-// add puts a frozen solution into the result.
-func (r *run) add(row []value.Word, delays value.Word) {
-	exporter, last := r.context.NewExporter(), len(row)-1
+// add puts a frozen solution into the result, or passes it on.
+func (r *run) add(row []value.Word, delays value.Word, truth Truth) {
+	result, exporter, last := r.result, r.context.NewExporter(), len(row)-1
 	for _, w := range row[:last] {
-		r.result.values = append(r.result.values, exporter.Term(w))
+		result.values = append(result.values, exporter.Term(w))
 	}
-	if row[last] != value.Nil || delays != value.Nil {
-		if r.result.notes == nil {
-			r.result.notes = map[int]answerNotes{}
-		}
-		notes := answerNotes{constraints: texts(exporter, row[last]), delays: texts(exporter, delays)}
+	var notes answerNotes
+	noted := row[last] != value.Nil || delays != value.Nil
+	if noted {
+		notes = answerNotes{constraints: texts(exporter, row[last]), delays: texts(exporter, delays)}
 		slices.Reverse(notes.delays)
-		r.result.notes[r.result.Count] = notes
 	}
-	r.result.Count++
+	result.Count++
+	if r.each != nil {
+		if err := r.each(result.Vars, toAnswer(result.values, truth, notes)); err != nil {
+			fault.Abort(err)
+		}
+		clear(result.values)
+		result.values = result.values[:0]
+		return
+	}
+	if noted {
+		if result.notes == nil {
+			result.notes = map[int]answerNotes{}
+		}
+		result.notes[result.Count-1] = notes
+	}
 	r.resultBytes += exporter.Bytes()
 }
 

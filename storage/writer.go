@@ -3,10 +3,13 @@ package storage
 import (
 	"context"
 	"errors"
+	"slices"
+	"time"
 
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/observe"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
@@ -19,13 +22,15 @@ type job struct {
 	run  func(*txn) error
 	err  error
 	done chan struct{}
+	// observer, if not nil, is told how long the job's commit took.
+	observer func(time.Duration)
 }
 
 // submit has the writer run a job, and returns once its effects are durable. The
 // context is heeded only until the writer takes the job, so an error means no effect.
 func (s *Store) submit(ctx context.Context, run func(*txn) error) error {
 	for ctx.Err() == nil {
-		j := &job{run: run, done: make(chan struct{})}
+		j := &job{run: run, done: make(chan struct{}), observer: observe.Commits(ctx)}
 		select {
 		case s.jobs <- j:
 			<-j.done
@@ -94,6 +99,7 @@ func (s *Store) commit(batch []*job) error {
 	var next *catalog
 	ended := make(chan struct{})
 	defer close(ended)
+	start := time.Now()
 	err := record.Guard(func() error {
 		return s.db.Update(func(tx *bolt.Tx) error {
 			t := &txn{tx: tx, store: s, tuning: &s.tuning, catalog: *s.committed.Load()}
@@ -115,6 +121,9 @@ func (s *Store) commit(batch []*job) error {
 	switch {
 	case err == nil:
 		s.committed.Store(next)
+		if i := slices.IndexFunc(batch, func(j *job) bool { return j.observer != nil }); i >= 0 {
+			batch[i].observer(time.Since(start))
+		}
 	case errors.Is(err, errNothingWritten):
 		return nil
 	case next != nil && s.visible(next):

@@ -31,11 +31,23 @@ func JSON(w *bufio.Writer, r Reply) error {
 // JSONLines writes one answer a line, then the summary as {"done": {...}}.
 func JSONLines(w *bufio.Writer, r Reply) error {
 	for answer := range r.Answers {
-		if err := writeAnswer(w, r.Vars, answer); err != nil {
+		if err := JSONLine(w, r.Vars, answer); err != nil {
 			return err
 		}
-		w.WriteByte('\n')
 	}
+	return JSONDone(w, r)
+}
+
+// JSONLine writes the line of JSONLines for one answer.
+func JSONLine(w *bufio.Writer, vars []string, answer plain.Answer) error {
+	if err := writeAnswer(w, vars, answer); err != nil {
+		return err
+	}
+	return w.WriteByte('\n')
+}
+
+// JSONDone writes the last line of JSONLines.
+func JSONDone(w *bufio.Writer, r Reply) error {
 	w.WriteString(`{"done":{`)
 	writeSummary(w, r)
 	w.WriteByte(',')

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin && !windows
+
+package sysmem
+
+func physical() int64 { return 0 }
