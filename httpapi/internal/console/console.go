@@ -11,8 +11,6 @@ import (
 	"path"
 	"strings"
 	"time"
-
-	"github.com/ddbd/ddbd/examples"
 )
 
 //go:embed static
@@ -30,8 +28,6 @@ var contentTypes = map[string]string{
 	".js":   "text/javascript; charset=utf-8",
 	".json": "application/json",
 	".svg":  "image/svg+xml",
-	".pl":   "text/plain; charset=utf-8",
-	".csv":  "text/plain; charset=utf-8",
 }
 
 // Serve answers a request for / or a file under /console/. If there is no such file,
@@ -60,8 +56,8 @@ func Serve(w http.ResponseWriter, r *http.Request) bool {
 }
 
 func read(name string) ([]byte, error) {
-	if file, ok := strings.CutPrefix(name, "examples/"); ok {
-		return fs.ReadFile(examples.Files, file)
+	if name == "examples.json" {
+		return listExamples()
 	}
 	return fs.ReadFile(static, "static/"+name)
 }

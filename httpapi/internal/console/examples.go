@@ -1,0 +1,66 @@
+package console
+
+import (
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/ddbd/ddbd/examples"
+)
+
+type example struct {
+	Name   string `json:"name"`
+	About  string `json:"about"`
+	Query  string `json:"query"`
+	Source string `json:"source"`
+	// Relations has the text of each CSV file, by the name of its relation.
+	Relations map[string]string `json:"relations"`
+}
+
+// introduction finds a program's first sentence and the query that it offers.
+var introduction = regexp.MustCompile(`(?ms)\A% (.*?\.)\s.*?^% \?- ([^\n]*)\.\r?$`)
+
+func listExamples() ([]byte, error) {
+	var all []example
+	err := fs.WalkDir(examples.Files, ".", func(file string, _ fs.DirEntry, err error) error {
+		if err != nil || path.Ext(file) != ".pl" {
+			return err
+		}
+		found, err := readExample(file)
+		all = append(all, found)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(all)
+}
+
+func readExample(program string) (example, error) {
+	source, err := examples.Files.ReadFile(program)
+	if err != nil {
+		return example{}, err
+	}
+	match := introduction.FindStringSubmatch(string(source))
+	if match == nil {
+		return example{}, fmt.Errorf("%s does not start with a comment that offers a query", program)
+	}
+	found := example{Name: stem(program), About: match[1], Query: match[2], Source: string(source), Relations: map[string]string{}}
+	tables, err := fs.Glob(examples.Files, path.Join(path.Dir(program), "*.csv"))
+	if err != nil {
+		return example{}, err
+	}
+	for _, table := range tables {
+		rows, err := examples.Files.ReadFile(table)
+		if err != nil {
+			return example{}, err
+		}
+		found.Relations[stem(table)] = string(rows)
+	}
+	return found, nil
+}
+
+func stem(file string) string { return strings.TrimSuffix(path.Base(file), path.Ext(file)) }

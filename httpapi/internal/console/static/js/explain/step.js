@@ -1,0 +1,35 @@
+// What one row of an explanation's tree shows.
+
+import { html } from "../page/dom.js";
+import { truthMark } from "../page/parts.js";
+import { programAddress } from "../page/route.js";
+import { code } from "../prolog/highlight.js";
+
+/** @import { Step } from "../server/api.js" */
+
+/**
+ * @param {Step} step
+ * @param {(() => void) | undefined} more Asks for a larger tree, if there can be one.
+ */
+export function stepParts(step, more) {
+  const { goal, truth, kind, source, branch, note } = step;
+  const tag = branch ? `${branch} branch` : { fact: "fact", cycle: "↺ loop", elided: "cut short" }[/** @type {string} */ (kind)];
+  return [
+    html("div", { class: "line" },
+      truthMark(truth),
+      html("span", { class: "what" },
+        code(goal), html("span", { class: "unseen" }, ` is ${truth}`), " ",
+        tag && html("span", { class: "tag" }, tag), " ",
+        note && html("span", { class: "hint" }, note), " ",
+        kind === "elided" && more && html("button", { class: "link more", tabindex: -1, onclick: more }, "Show more")),
+      source && html("a", { class: "source", tabindex: -1, href: programAddress(source.program, source.line) }, `${source.program}:${source.line}`)),
+    kind !== "fact" && clause(step),
+  ];
+}
+
+/** @param {Step} step */
+function clause({ rule, bindings = {} }) {
+  const values = Object.entries(bindings).map(([name, value]) => `${name} = ${value}`);
+  return rule && html("div", { class: "clause" },
+    code(rule), values.length > 0 && html("div", {}, html("span", { class: "hint" }, "with "), code(values.join(", "))));
+}

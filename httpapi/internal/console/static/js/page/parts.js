@@ -1,0 +1,96 @@
+// Small pieces that several views show.
+
+import { byId, html, svg } from "./dom.js";
+
+/** @import { Child } from "./dom.js" */
+/** @import { Column, Truth } from "../server/api.js" */
+
+const truthShapes = {
+  true: "M4.8 8.3l2.2 2.2 4.2-4.7",
+  false: "M5.5 5.5l5 5m0-5l-5 5",
+  undefined: "M6 6.4a2 2 0 1 1 3 1.7c-.7.4-1 .7-1 1.2M8 11.5v.1",
+};
+
+/**
+ * Each truth value has a shape of its own, so that colour is never the only sign.
+ * @param {Truth} truth
+ */
+export function truthMark(truth) {
+  return svg("svg", { class: `mark ${truth}`, viewBox: "0 0 16 16", "aria-hidden": "true" },
+    svg("rect", { x: 0.75, y: 0.75, width: 14.5, height: 14.5, rx: truth === "false" ? 3 : 8 }),
+    svg("path", { d: truthShapes[truth] }));
+}
+
+/** @param {Truth} truth */
+export function truthBadge(truth) {
+  return html("span", { class: `truth ${truth}` }, truthMark(truth), truth);
+}
+
+/**
+ * @param {"error" | "warning" | "info"} kind
+ * @param {string} title
+ * @param {Child[]} content
+ */
+export function notice(kind, title, ...content) {
+  return html("div", { class: `notice ${kind}`, role: kind === "error" && "alert" },
+    html("strong", {}, title), " ", html("span", {}, content));
+}
+
+/**
+ * @param {unknown} error
+ * @param {Child[]} more
+ */
+export function errorNotice(error, ...more) {
+  const code = error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : "error";
+  return notice("error", code.replaceAll("_", " "), error instanceof Error ? error.message : String(error), ...more);
+}
+
+/** @param {string[]} warnings */
+export function warningNotices(warnings = []) {
+  return warnings.map((warning) => notice("warning", "warning", warning));
+}
+
+/**
+ * @param {string} text
+ * @param {() => void} cancel
+ */
+export function waiting(text, cancel) {
+  return html("div", { class: "blank waiting" },
+    html("span", { class: "spinner" }), text, html("button", { onclick: cancel }, "Cancel"));
+}
+
+/** @param {Column[]} columns */
+export function columnChips(columns) {
+  return html("ul", { class: "columns", "aria-label": "Columns" }, columns.map(({ name, type }, i) =>
+    html("li", {}, html("span", { class: "code" }, name || `column ${i + 1}`), " ", html("span", { class: "hint" }, type))));
+}
+
+/**
+ * Tells a screen reader of a change that takes no focus.
+ * @param {string} text
+ */
+export function announce(text) {
+  byId("announcer").textContent = text;
+}
+
+/** @param {number} n */
+export function grouped(n) {
+  return n.toLocaleString("en");
+}
+
+/**
+ * @param {number} n
+ * @param {string} noun
+ */
+export function counted(n, noun) {
+  return `${grouped(n)} ${noun}${n === 1 ? "" : "s"}`;
+}
+
+/**
+ * Cuts a text to about the given length, between characters.
+ * @param {string} text
+ * @param {number} length
+ */
+export function shortened(text, length) {
+  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, "")}…`;
+}

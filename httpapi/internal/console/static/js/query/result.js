@@ -1,0 +1,36 @@
+// What a query returned: a summary, its notices and its answers.
+
+import { html } from "../page/dom.js";
+import { counted, grouped, notice, truthBadge, warningNotices } from "../page/parts.js";
+import { AnswerTable } from "./answers.js";
+
+/** @import { Answer, Result } from "../server/api.js" */
+
+/** @param {Result} result */
+export function describeResult({ answers, truncated }) {
+  const undefineds = answers.filter(({ truth }) => truth === "undefined").length;
+  if (answers.length === 0) return "No answers";
+  const all = `${truncated ? "First " : ""}${counted(answers.length, "answer")}`;
+  return undefineds > 0 ? `${all}, ${grouped(undefineds)} undefined` : all;
+}
+
+/**
+ * @param {Result} result
+ * @param {(answer?: Answer) => void} explain Without an answer, it explains why there is none.
+ */
+export function resultParts(result, explain) {
+  const { elapsed_ms: elapsed, tables_created: created, tables_reused: reused } = result.stats;
+  const time = elapsed < 1000 ? `${Number(elapsed.toPrecision(2))} ms` : `${(elapsed / 1000).toFixed(1)} s`;
+  const tables = `${counted(created, "table")} made, ${grouped(reused)} reused`;
+  return [
+    html("div", { class: "bar head" },
+      html("h2", {}, describeResult(result)),
+      html("span", { class: "hint push stats", title: tables }, `${time} · revision ${result.revision}`)),
+    result.truncated && notice("info", "truncated", "The limit was reached, and more answers may exist. Raise the limit or narrow the query."),
+    ...warningNotices(result.warnings),
+    result.output && html("div", { class: "output" }, html("h3", {}, "Output"), html("pre", { tabindex: 0 }, result.output)),
+    result.answers.length > 0
+      ? new AnswerTable(result, explain).element
+      : html("div", { class: "blank" }, truthBadge("false"), html("button", { id: "why-not", onclick: () => explain() }, "Why not?")),
+  ];
+}

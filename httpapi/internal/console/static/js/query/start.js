@@ -1,0 +1,87 @@
+// What the query view offers before the first query: the examples, or the database's own predicates.
+
+import { byId, fill, html } from "../page/dom.js";
+import { errorNotice } from "../page/parts.js";
+import { code } from "../prolog/highlight.js";
+import { writeGoal } from "../prolog/write.js";
+import { loadRelation, putProgram } from "../server/api.js";
+import { onCatalog, readCatalog } from "../server/catalog.js";
+import { request } from "../server/request.js";
+
+/** @import { Catalog } from "../server/catalog.js" */
+/** @typedef {{name: string, about: string, query: string, source: string, relations: Record<string, string>}} Example */
+
+const mostSuggestions = 12;
+
+/** @type {Promise<Example[]>} */
+const examples = request("GET", "console/examples.json").then(JSON.parse, () => []);
+
+/** @param {(goal: string) => void} run */
+export function offerStart(run) {
+  onCatalog(async (catalog) => {
+    const all = await examples;
+    const offered = holdsOnlyExamples(catalog, all);
+    byId("examples-open").hidden = !offered || catalog.programs.length === 0;
+    fill(byId("start"), offered ? exampleCards(catalog, all, run) : suggestions(catalog, run));
+  });
+}
+
+/**
+ * Examples are never mixed into someone's own data.
+ * @param {Catalog} catalog
+ * @param {Example[]} all
+ */
+function holdsOnlyExamples({ programs, predicates }, all) {
+  const loaded = all.filter(({ name }) => programs.includes(name));
+  return loaded.length === programs.length &&
+    predicates.every(({ name, facts }) => facts === 0 || loaded.some(({ relations }) => Object.hasOwn(relations, name)));
+}
+
+/**
+ * @param {Catalog} catalog
+ * @param {Example[]} all
+ * @param {(goal: string) => void} run
+ */
+function exampleCards({ programs }, all, run) {
+  const failure = html("div");
+  const card = (/** @type {Example} */ example) => {
+    const onclick = () => install(example, all).then(() => run(example.query), (error) => fill(failure, errorNotice(error)));
+    return html("li", {}, html("button", { class: "card example", "data-example": example.name, onclick },
+      html("strong", {}, example.name),
+      html("span", { class: "about" }, example.about),
+      code(`?- ${example.query}.`),
+      html("span", { class: "action" }, programs.includes(example.name) ? "Run →" : "Load and run →")));
+  };
+  return [
+    html("h2", {}, programs.length === 0 ? "This database is empty" : "Examples"),
+    html("p", { class: "hint" }, "Start with an example, ", html("a", { href: "#load" }, "load a CSV file"),
+      " or ", html("a", { href: "#programs" }, "write a program"), "."),
+    failure,
+    html("ul", { class: "examples" }, all.map(card)),
+  ];
+}
+
+/**
+ * @param {Example} example
+ * @param {Example[]} all
+ */
+async function install({ name, source, relations }, all) {
+  const catalog = await readCatalog();
+  if (catalog.programs.includes(name)) return; // it may have been edited since
+  if (!holdsOnlyExamples(catalog, all)) throw new Error("the database now has other data, so the example was not loaded");
+  await putProgram(name, source);
+  for (const [relation, body] of Object.entries(relations)) await loadRelation(relation, { format: "csv" }, { body });
+}
+
+/**
+ * @param {Catalog} catalog
+ * @param {(goal: string) => void} run
+ */
+function suggestions({ predicates }, run) {
+  return [
+    html("h2", {}, "Ask something"),
+    html("p", { class: "hint" }, "Type a goal above, start from one of these, or ", html("a", { href: "#predicates" }, "browse the predicates"), "."),
+    html("ul", { class: "suggestions" }, predicates.slice(0, mostSuggestions).map(writeGoal).map((goal) =>
+      html("li", {}, html("button", { onclick: () => run(goal) }, code(goal))))),
+  ];
+}

@@ -1,0 +1,130 @@
+// The routes that the console uses, as openapi.json describes them.
+
+import { parseExactly, termJSON } from "../prolog/term.js";
+import { request } from "./request.js";
+
+/** @import { Term } from "../prolog/term.js" */
+/** @import { Options } from "./request.js" */
+
+/** @typedef {"true" | "false" | "undefined"} Truth */
+/** @typedef {{bindings: Record<string, Term>, truth: Truth, delays?: string[], constraints?: string[]}} Answer */
+/**
+ * @typedef {object} Result
+ * @property {Truth} truth
+ * @property {string[]} vars
+ * @property {Answer[]} answers
+ * @property {boolean} truncated
+ * @property {number} revision
+ * @property {string} [output]
+ * @property {string[]} [warnings]
+ * @property {{elapsed_ms: number, tables_created: number, tables_reused: number}} stats
+ */
+/**
+ * @typedef {object} Step A node of an explanation.
+ * @property {string} goal
+ * @property {Truth} truth
+ * @property {"fact" | "rule" | "builtin" | "negation" | "cycle" | "failed" | "elided"} kind
+ * @property {{program: string, line: number}} [source]
+ * @property {string} [rule]
+ * @property {Record<string, string>} [bindings]
+ * @property {string} [branch]
+ * @property {string} [note]
+ * @property {string[]} [residual]
+ * @property {Step[]} children
+ */
+/** @typedef {{truth: Truth, explanations: Step[], revision: number, warnings?: string[]}} Explanation */
+/** @typedef {{query: string, limit?: number}} Question */
+/** @typedef {{max_depth: number, max_nodes: number}} Bounds */
+/** @typedef {{name: string, type: string}} Column */
+/**
+ * @typedef {object} Predicate
+ * @property {string} name
+ * @property {number} arity
+ * @property {number} facts
+ * @property {number} clauses
+ * @property {string} [program]
+ * @property {Column[]} columns
+ * @property {boolean} tabled
+ * @property {string} [why]
+ */
+/**
+ * @typedef {object} Loaded
+ * @property {number} inserted
+ * @property {number} deleted
+ * @property {number} duplicates
+ * @property {number} rejected
+ * @property {number} arity
+ * @property {Column[]} columns
+ * @property {string[]} warnings
+ */
+
+const json = "application/json";
+const programPath = (/** @type {string} */ name) => `v1/programs/${encodeURIComponent(name)}`;
+const relationPath = (/** @type {string} */ name) => `v1/relations/${encodeURIComponent(name)}`;
+
+/**
+ * @param {Question} question
+ * @param {AbortSignal} signal
+ * @returns {Promise<Result>}
+ */
+export async function query(question, signal) {
+  const text = await request("POST", "v1/query", { body: JSON.stringify(question), type: json, signal });
+  return { ...JSON.parse(text), answers: parseExactly(text).answers };
+}
+
+/**
+ * @param {Question & Bounds} question
+ * @param {Record<string, Term>} bindings
+ * @param {AbortSignal} signal
+ * @returns {Promise<Explanation>}
+ */
+export async function explain(question, bindings, signal) {
+  const values = Object.entries(bindings).map(([name, term]) => `${JSON.stringify(name)}:${termJSON(term)}`);
+  const body = `${JSON.stringify(question).slice(0, -1)},"bindings":{${values.join(",")}}}`;
+  return JSON.parse(await request("POST", "v1/explain", { body, type: json, signal }));
+}
+
+/** @returns {Promise<Predicate[]>} */
+export async function listPredicates() {
+  return JSON.parse(await request("GET", "v1/predicates")).predicates;
+}
+
+/** @returns {Promise<{name: string}[]>} */
+export async function listPrograms() {
+  return JSON.parse(await request("GET", "v1/programs")).programs;
+}
+
+/** @param {string} name */
+export function getProgram(name) {
+  return request("GET", programPath(name));
+}
+
+/**
+ * @param {string} name
+ * @param {string} source
+ * @returns {Promise<{revision: number, warnings: string[]}>}
+ */
+export async function putProgram(name, source) {
+  return JSON.parse(await request("PUT", programPath(name), { body: source, type: "text/x-prolog" }));
+}
+
+/** @param {string} name */
+export async function deleteProgram(name) {
+  await request("DELETE", programPath(name));
+}
+
+/**
+ * @param {string} name
+ * @param {Record<string, string>} options
+ * @param {Options} upload
+ * @returns {Promise<Loaded>}
+ */
+export async function loadRelation(name, options, upload) {
+  const path = `${relationPath(name)}?${new URLSearchParams(options)}`;
+  return JSON.parse(await request("POST", path, { ...upload, type: "application/octet-stream" }));
+}
+
+/** @param {Predicate} relation */
+export async function dropRelation({ name, arity }) {
+  await request("DELETE", `${relationPath(name)}/${arity}`);
+}
