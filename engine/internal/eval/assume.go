@@ -18,7 +18,7 @@ func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 	}
 	assumed := &rule.Facts{Arity: name.Arity}
 	c.assumed[name] = assumed
-	stored, seen := c.storedFinder(name), rows.NewSet(name.Arity)
+	seen := rows.NewSet(name.Arity)
 	var row []value.Word
 	for _, fact := range facts {
 		row = row[:0]
@@ -26,7 +26,7 @@ func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 			row = append(row, c.Pool.Intern(t))
 		}
 		c.Meter.Spend(len(row))
-		if _, fresh := seen.Add(row); fresh && !stored(row) {
+		if _, fresh := seen.Add(row); fresh && !c.IsStored(name, row) {
 			assumed.Rows = append(assumed.Rows, row...)
 			if name.Arity == 0 {
 				assumed.Rows = append(assumed.Rows, value.Nil)
@@ -36,14 +36,25 @@ func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 	c.assumedBytes += int64(8 * cap(assumed.Rows))
 }
 
-// storedFinder returns a test of whether the store has a fact.
-func (c *Context) storedFinder(name term.Indicator) func(row []value.Word) bool {
+// IsStored reports whether the store has a fact.
+func (c *Context) IsStored(name term.Indicator, row []value.Word) bool {
 	if name.Arity == 0 {
 		relation := c.relation(name)
-		return func([]value.Word) bool { return relation != nil && relation.Count() > 0 }
+		return relation != nil && relation.Count() > 0
 	}
-	reader := c.storedReader(name, rows.All(name.Arity))
-	return func(row []value.Word) bool { return has(reader, row) }
+	if c.finders[name] == nil {
+		if c.finders == nil {
+			c.finders = map[term.Indicator]Reader{}
+		}
+		c.finders[name] = c.storedReader(name, rows.All(name.Arity))
+	}
+	return has(c.finders[name], row)
+}
+
+// IsAssumed reports whether a fact is there only because the query assumes it.
+func (c *Context) IsAssumed(name term.Indicator, row []value.Word) bool {
+	assumed := c.assumed[name]
+	return assumed != nil && len(assumed.Rows) > 0 && (name.Arity == 0 || has(inMemory(assumed, rows.All(name.Arity)), row))
 }
 
 // has looks for a row through a Reader whose key is rows.All.

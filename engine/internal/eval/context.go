@@ -33,6 +33,7 @@ type Context struct {
 	snapshot     *storage.Snapshot
 	families     map[*rule.Predicate][]*Family
 	readers      map[readerKey]Reader
+	finders      map[term.Indicator]Reader // of stored facts, by all columns
 	functions    map[value.Functor]arith.Function
 	called       calledPredicates
 	assumed      map[term.Indicator]*rule.Facts

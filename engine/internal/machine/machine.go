@@ -88,10 +88,13 @@ func (m *Machine) Bytes() int64 {
 
 // Solve runs a predicate on args. It calls solution for each solution, while the
 // bindings hold, until that wants no more. It reports whether alternatives were left.
+// While a true solution holds, solution may Solve further goals.
 func (m *Machine) Solve(p *rule.Predicate, args []value.Word, solution func() (more bool, err error)) (left bool, err error) {
+	outer, own := m.solution, len(m.choices)+1
+	defer func() { m.solution = outer }()
 	m.solution = func() (bool, error) {
 		more, err := solution()
-		left = !more && len(m.choices) > 1
+		left = !more && len(m.choices) > own
 		return more, err
 	}
 	m.activate(0, nil)

@@ -1,0 +1,236 @@
+package explain
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// What one walk may spend beyond need: usually, and once the request's work has run out.
+const (
+	usualAllowance = 100_000
+	leastAllowance = 200
+)
+
+// inquiry has the derivations of one call. A walk serves all claims about the call's answers at once.
+type inquiry struct {
+	// wanted are the claims that wait for a walk.
+	wanted []*claim
+	exact  map[frozen][]attempt
+	// general has the derivations of answers with variables, which prove their instances too.
+	general []derived
+	whole   bool // no derivation is left out
+	// rent is the work that went into its answers one by one, and price what it is known to exceed as a whole.
+	rent, price int
+}
+
+type derived struct {
+	answer frozen
+	attempt
+}
+
+func (e *Explainer) inquiry(key callKey) *inquiry {
+	if e.inquiries[key] == nil {
+		e.inquiries[key] = &inquiry{}
+	}
+	return e.inquiries[key]
+}
+
+// expand finds the attempts of a claim.
+func (e *Explainer) expand(c *claim) {
+	switch {
+	case c.expanded:
+	case c.truth == wfs.False:
+		e.refute(c)
+	case e.isFact(c):
+		c.expanded, c.attempts = true, []attempt{{truth: wfs.True}}
+	case c.general != value.None && c.predicate.Tabled:
+		e.rentOrBuy(c)
+	case !c.call.term.Open():
+		e.derive(&inquiry{}, c, []*claim{c})
+	default:
+		q := e.inquiries[c.callKey]
+		if q.whole {
+			e.take(q, c)
+			return
+		}
+		wanted := slices.DeleteFunc(q.wanted, func(other *claim) bool { return other.expanded || e.isFact(other) })
+		q.wanted = nil
+		e.derive(q, c, wanted)
+	}
+}
+
+// rentOrBuy derives the answers of a table one by one, until that has cost more than all at once would.
+func (e *Explainer) rentOrBuy(c *claim) {
+	const leastPrice = 2000
+	key := callKey{predicate: c.predicate, call: frozen{c.general, value.Nil}}
+	q := e.inquiry(key)
+	if !q.whole && q.rent > max(q.price, leastPrice) && q.rent < e.work/4 {
+		q.price = 4 * q.rent
+		e.deriveAll(q, key, 2*q.rent)
+	}
+	if q.whole {
+		e.take(q, c)
+		return
+	}
+	before := e.work
+	e.derive(&inquiry{}, c, []*claim{c})
+	q.rent += before - e.work
+}
+
+// deriveAll finds all derivations of a table, if the allowance is enough.
+func (e *Explainer) deriveAll(q *inquiry, key callKey, allowance int) {
+	w := &walk{Explainer: e, owner: key.predicate, finite: true, optional: true, allowance: allowance}
+	q.exact = map[frozen][]attempt{}
+	w.run(key, func(head value.Word) {
+		answer := e.freeze(head)
+		q.exact[answer] = append(q.exact[answer], w.attempt())
+	})
+	if q.whole = !w.partial; !q.whole {
+		q.exact = nil
+	}
+}
+
+func (e *Explainer) isFact(c *claim) bool {
+	if c.predicate == nil || c.truth != wfs.True {
+		return false
+	}
+	_, found := e.fact(c.predicate, c.answer.term)
+	return found
+}
+
+// deepen looks harder for the attempts of a claim that those it has cannot justify.
+// It reports whether there was a way to.
+func (e *Explainer) deepen(c *claim) bool {
+	const mostEffort = 16
+	switch {
+	case !c.expanded:
+		return false
+	case c.truth == wfs.False && c.effort == 0:
+		c.effort++
+		e.refute(c)
+	case c.truth != wfs.False && (c.partial && c.effort < mostEffort || len(c.attempts) == 0 && c.effort == 0):
+		c.effort++
+		e.derive(&inquiry{}, c, []*claim{c})
+	default:
+		return false
+	}
+	return true
+}
+
+// derive walks the call of a claim until each wanted one has a derivation, and then for as long as is safe.
+func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
+	wholeTable := c.predicate != nil && c.predicate.Tabled && c.call.term.Open()
+	w := &walk{Explainer: e, owner: c.owner, finite: wholeTable, loose: c.effort > 0 && len(c.attempts) == 0}
+	missing := make(map[frozen]*claim, len(wanted))
+	for _, other := range wanted {
+		missing[other.answer] = other
+	}
+	extra := 1<<c.effort - 1 // further derivations that are needed
+	found := func(other *claim, truth wfs.Truth) {
+		if other != nil && other.truth == truth {
+			if extra--; extra < 0 {
+				delete(missing, other.answer)
+			}
+		}
+	}
+	q.exact, q.general = map[frozen][]attempt{}, nil
+	since, dropped := e.Top(), false
+	w.run(c.callKey, func(head value.Word) {
+		if _, ok, _ := e.Constraints(since, []value.Word{head}); !ok {
+			return
+		}
+		answer, truth := e.freeze(head), w.truth()
+		if answer.term.Open() {
+			q.general = append(q.general, derived{answer, w.attempt()})
+			for _, other := range missing {
+				if e.proves(answer, other.answer) {
+					found(other, truth)
+				}
+			}
+		} else if wholeTable && e.work > 0 || isLattice(c.predicate) || e.claims[claimKey{c.callKey, answer, truth}] != nil {
+			q.exact[answer] = append(q.exact[answer], w.attempt())
+			found(missing[answer], truth)
+		} else {
+			dropped = true
+		}
+		if len(missing) == 0 && !w.optional {
+			w.optional, w.allowance = true, e.allowance(wholeTable)
+		}
+	})
+	q.whole = !w.partial && !dropped
+	e.gaveUp = e.gaveUp || w.unwinding == everything
+	for _, other := range wanted {
+		e.take(q, other)
+		other.partial = w.partial
+	}
+}
+
+func (e *Explainer) allowance(unbounded bool) int {
+	if unbounded {
+		return max(e.work, leastAllowance)
+	}
+	return max(min(e.work, usualAllowance), leastAllowance)
+}
+
+// proves reports whether a derived answer has another as an instance.
+func (e *Explainer) proves(general, specific frozen) bool {
+	return general == specific ||
+		e.Covers([]value.Word{general.term, general.constraints}, []value.Word{specific.term, specific.constraints})
+}
+
+// take gives a claim the derivations of its answer, in an order that depends on nothing but them.
+func (e *Explainer) take(q *inquiry, c *claim) {
+	c.expanded, c.attempts = true, slices.Clone(q.exact[c.answer])
+	for _, d := range q.general {
+		if e.proves(d.answer, c.answer) {
+			c.attempts = append(c.attempts, d.attempt)
+		}
+	}
+	c.attempts = slices.DeleteFunc(c.attempts, func(a attempt) bool { return a.truth != c.truth })
+	slices.SortStableFunc(c.attempts, e.compareAttempts)
+	if isLattice(c.predicate) {
+		c.attempts = append(c.attempts, e.joined(q, c))
+	}
+}
+
+func (e *Explainer) compareAttempts(a, b attempt) int {
+	if a.clause != b.clause {
+		return cmp.Compare(a.clause.number, b.clause.number)
+	}
+	return e.compare(a.instance, b.instance)
+}
+
+func isLattice(p *rule.Predicate) bool {
+	return p != nil && slices.ContainsFunc(p.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice })
+}
+
+// joined returns an attempt with all that went into the answer of a lattice, which no one rule need give.
+func (e *Explainer) joined(q *inquiry, c *claim) attempt {
+	_, wanted := e.Pool.Parts(c.answer.term)
+	var parts []attempt
+	for answer, attempts := range q.exact {
+		_, args := e.Pool.Parts(answer.term)
+		sameKey := true
+		for i, mode := range c.predicate.Modes {
+			sameKey = sameKey && (mode.Kind != rule.Indexed || args[i] == wanted[i])
+		}
+		if e.Meter.Tick(); sameKey {
+			parts = append(parts, attempts...)
+		}
+	}
+	slices.SortStableFunc(parts, e.compareAttempts)
+	join := attempt{truth: wfs.True, note: "the join of all values that its facts and rules give, which rest on these"}
+	for _, a := range parts {
+		for _, s := range a.steps {
+			if s.claim != c {
+				s.aside = true
+				join.steps = append(join.steps, s)
+			}
+		}
+	}
+	return join
+}

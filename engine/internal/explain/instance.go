@@ -1,0 +1,66 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// A step holds its goal as it was when it had run. A proof reads better as one
+// instance of its clause, so it shows what later goals, and the caller, made of the variables.
+
+// logical is the built-ins that hold for every instance of a solution.
+var logical = []term.Atom{
+	"=", "dif", "#=", `#\=`, "#<", "#=<", "#>", "#>=", "=:=", `=\=`, "<", "=<", ">", ">=", "in", "ins",
+	"all_different", "all_distinct", "sum", "append", "member", "length", "nth0", "nth1", "reverse", "select", "last",
+}
+
+// instantiated returns a derivation as it is for a frozen instance of its answer.
+func (e *Explainer) instantiated(c *claim, a *attempt, goal value.Word) *attempt {
+	if !a.instance.Open() && !slices.ContainsFunc(a.steps, func(s step) bool { return s.shown.Open() }) {
+		return a
+	}
+	head, pattern := c.source, c.source
+	if a.clause != nil {
+		vars := make([]term.Term, len(a.clause.vars))
+		for i, v := range a.clause.vars {
+			vars[i] = v
+		}
+		head, pattern = a.clause.Head, term.List(vars...)
+	}
+	if pattern == nil {
+		return a
+	}
+	result := *a
+	result.steps = slices.Clone(a.steps)
+	parts := []term.Term{head, pattern}
+	var places []int
+	for i, s := range a.steps {
+		if e.holdsForInstances(&s) {
+			parts, places = append(parts, s.source), append(places, i)
+		}
+	}
+	e.tentatively(func() {
+		words, _ := e.Items(nil, e.Import(term.List(parts...)))
+		if !e.Unify(words[1], e.Thaw(a.instance, new([]value.Word))) || goal != value.None && !e.Unify(words[0], e.Thaw(goal, new([]value.Word))) {
+			return
+		}
+		result.instance = e.snapshot(words[1])
+		for i, place := range places {
+			// A goal that was made at run time may differ from its source.
+			if s := &result.steps[place]; e.Pool.Covers([]value.Word{s.shown}, []value.Word{e.snapshot(words[2+i])}) {
+				s.shown = e.snapshot(words[2+i])
+			}
+		}
+	})
+	return &result
+}
+
+func (e *Explainer) holdsForInstances(s *step) bool {
+	if s.source == nil || !s.shown.Open() {
+		return false
+	}
+	name, _ := e.callable(s.shown)
+	return s.kind == callStep || s.kind == groupStep || s.kind == builtinStep && (slices.Contains(logical, name.Name) || name.Name == "maplist")
+}

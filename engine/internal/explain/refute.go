@@ -1,0 +1,61 @@
+package explain
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/wfs"
+)
+
+// refute finds the attempts of a call that is false. Of each clause it keeps those that got furthest.
+func (e *Explainer) refute(c *claim) {
+	kept := e.shownAttempts()
+	if knotty(c.owner) {
+		kept *= 100 // the search must see that each has a reason which is not circular
+	}
+	w := &walk{Explainer: e, owner: c.owner, persistent: c.effort > 0, allowance: e.allowance(false)}
+	c.expanded, c.attempts, c.omitted = true, nil, 0
+	var ofClause []attempt
+	trim := func() {
+		slices.SortStableFunc(ofClause, func(a, b attempt) int {
+			return cmp.Or(cmp.Compare(len(b.steps), len(a.steps)), e.compareAttempts(a, b))
+		})
+		if len(ofClause) > kept {
+			c.omitted += len(ofClause) - kept
+			ofClause = ofClause[:kept]
+		}
+	}
+	add := func(note string) {
+		if len(ofClause) > 0 && ofClause[0].clause != w.clause {
+			trim()
+			c.attempts, ofClause = append(c.attempts, ofClause...), nil
+		}
+		a := w.attempt()
+		a.note, a.witness = note, int32(slices.IndexFunc(a.steps, func(s step) bool { return s.refutes() }))
+		if ofClause = append(ofClause, a); len(ofClause) > 2*kept {
+			trim()
+		}
+	}
+	w.failed = func(err error) {
+		note := ""
+		if thrown, ok := errors.AsType[*exception.Exception](err); ok {
+			note = "here the engine would meet an error: " + thrown.Fault().Message
+		}
+		add(note)
+	}
+	w.run(c.callKey, func(value.Word) {
+		if w.truth() == wfs.False {
+			add("")
+		} else {
+			add("the constraints on its variables have no solution")
+		}
+	})
+	trim()
+	c.attempts, c.partial = append(c.attempts, ofClause...), w.unwinding == everything
+}
+
+// shownAttempts is how many attempts of one clause, or solutions of one aggregate, a tree shows.
+func (e *Explainer) shownAttempts() int { return max(e.request.MaxNodes/100, 3) }
