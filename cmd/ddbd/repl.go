@@ -90,7 +90,7 @@ func (r *repl) converse(ctx context.Context, stdin io.Reader) error {
 		default:
 		}
 		switch interrupted, err := r.carryOut(ctx, statement); {
-		case err == errQuit || ctx.Err() != nil:
+		case errors.Is(err, errQuit) || ctx.Err() != nil:
 			return ending(ctx, err, 0)
 		case interrupted && err != nil:
 			input.Discard()
@@ -119,7 +119,7 @@ func (r *repl) followScript(ctx context.Context, input *prompt.Prompt, isFile bo
 		switch interrupted, err := r.carryOut(ctx, statement); {
 		case interrupted && isFile:
 			return errInterrupted
-		case err == errQuit || ctx.Err() != nil || isClosedPipe(err):
+		case errors.Is(err, errQuit) || ctx.Err() != nil || isClosedPipe(err):
 			return ending(ctx, err, failures)
 		case err != nil:
 			report(r.out.stderr, err)
@@ -136,7 +136,7 @@ func ending(ctx context.Context, reason error, failures int) error {
 	switch {
 	case ctx.Err() != nil:
 		return errInterrupted
-	case reason != io.EOF && reason != errQuit:
+	case !errors.Is(reason, io.EOF) && !errors.Is(reason, errQuit):
 		return reason
 	case failures > 0:
 		return fmt.Errorf("%d of the statements failed", failures)

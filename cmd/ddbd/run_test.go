@@ -3,7 +3,9 @@ package main
 import (
 	"compress/gzip"
 	"os"
+	"os/signal"
 	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -83,16 +85,21 @@ func TestExcerptOfALongLine(t *testing.T) {
 func TestInterruptedRunLeavesNothing(t *testing.T) {
 	// The warning about this program says that the database is open.
 	inFolderWith(t, map[string]string{"risky.pl": `q(1). p(X) :- \+ q(X), q(X).`})
-	temporary := t.TempDir()
-	p := launch(t, []string{"TMPDIR=" + temporary},
-		"run", "risky.pl", "--timeout", "1h", "-q", "between(1, 1000000000000000, _), fail")
-	p.awaitLine("warning")
-	if status := p.stop(os.Interrupt); status != 1 {
-		t.Errorf("status %d", status)
-	}
-	left, _ := os.ReadDir(temporary)
-	here, _ := os.ReadDir(".")
-	if len(left) != 0 || len(here) != 1 {
-		t.Errorf("left behind: %v %v", left, here)
+	for _, sent := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		if signal.Ignored(syscall.SIGHUP) && sent == syscall.SIGHUP {
+			continue // under nohup, which run respects
+		}
+		temporary := t.TempDir()
+		p := launch(t, []string{"TMPDIR=" + temporary},
+			"run", "risky.pl", "--timeout", "1h", "-q", "between(1, 1000000000000000, _), fail")
+		p.awaitLine("warning")
+		if status := p.stop(sent); status != 1 {
+			t.Errorf("status %d", status)
+		}
+		left, _ := os.ReadDir(temporary)
+		here, _ := os.ReadDir(".")
+		if len(left) != 0 || len(here) != 1 {
+			t.Errorf("left behind: %v %v", left, here)
+		}
 	}
 }

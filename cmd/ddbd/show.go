@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -47,7 +48,7 @@ func (o output) remarks(warnings []string, truncated bool, count int) {
 	}
 }
 
-// A stoppable lets Ctrl-C end a long result at the prompt.
+// A stoppable lets Ctrl-C end a long result at the prompt, at the end of a line.
 type stoppable struct {
 	ctx context.Context
 	w   io.Writer
@@ -55,7 +56,8 @@ type stoppable struct {
 
 func (s stoppable) Write(p []byte) (int, error) {
 	if err := s.ctx.Err(); err != nil {
-		return 0, err
+		n, _ := s.w.Write(p[:bytes.IndexByte(p, '\n')+1]) // so that no colour stays on
+		return n, err
 	}
 	return s.w.Write(p)
 }
@@ -121,7 +123,7 @@ func (r reasons) show(out output) (err error) {
 	switch r.format {
 	case "tree":
 		w, palette := out.coloured()
-		err = proof.Tree(w, r.Explanations, palette)
+		err = proof.Tree(w, r.Explanations, palette, terminal.Width(out.stdout))
 	case "dot":
 		err = proof.Dot(out.plain(), r.Explanations)
 	case "json":

@@ -93,7 +93,7 @@ func (p *Prompt) Next(ctx context.Context) (Statement, error) {
 		switch line, err := p.nextLine(ctx); {
 		case errors.Is(err, liner.ErrPromptAborted):
 			p.pending = ""
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			p.ended = true
 		case err != nil:
 			return Statement{}, err

@@ -54,7 +54,11 @@ func (g graph) add(s *step, attributes string) int {
 		attributes += ", tooltip=" + label([]string{s.Rule}, " ")
 	}
 	said := strings.Join(append([]string{string(s.Truth)}, details(s.Node)...), ", ")
-	fmt.Fprintf(g.w, "  n%d [label=%s, fillcolor=%q%s]\n", name, label([]string{s.Goal, said}, `\n`), fills[s.Truth], attributes)
+	lines := []string{s.Goal, said}
+	if last := stopper(s.Node); last != nil {
+		lines = []string{"rule " + place(s.Node) + " stops at", last.Goal}
+	}
+	fmt.Fprintf(g.w, "  n%d [label=%s, fillcolor=%q%s]\n", name, label(lines, `\n`), fills[s.Truth], attributes)
 	for _, child := range s.children {
 		switch {
 		case child.same == nil:

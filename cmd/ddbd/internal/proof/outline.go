@@ -85,6 +85,17 @@ func place(n *plain.Node) string {
 	return fmt.Sprintf("%s:%d", n.Source.Program, n.Source.Line)
 }
 
+// stopper returns the goal that stopped an attempt at a rule, or nil for any other node.
+func stopper(n *plain.Node) *plain.Node {
+	if n.Kind != plain.FailedNode || n.Source == nil || n.Note != "" || len(n.Children) == 0 {
+		return nil
+	}
+	if last := &n.Children[len(n.Children)-1]; last.Truth == plain.False && last.Kind != plain.ElidedNode {
+		return last
+	}
+	return nil
+}
+
 // details returns what is said of a node after its truth value.
 func details(n *plain.Node) []string {
 	var phrases []string

@@ -16,6 +16,8 @@ const (
 	// At deepestLevel a subtree moves back to the left margin, unless it ends within spareLevels.
 	deepestLevel = 10
 	spareLevels  = 3
+	// leastRoom is what a goal keeps however narrow the terminal is.
+	leastRoom = 40
 )
 
 // A line is a step after its branches, or else text alone.
@@ -27,6 +29,7 @@ type line struct {
 
 type page struct {
 	palette reply.Palette
+	width   int
 	lines   []line
 	// moved has the subtrees that wait for their place at the margin.
 	moved []*step
@@ -35,9 +38,10 @@ type page struct {
 	rules  []*plain.Node
 }
 
-// Tree writes the trees for people, and after them the rules that they use.
-func Tree(out io.Writer, roots []plain.Node, palette reply.Palette) error {
-	p := page{palette: palette, labels: map[*step]int{}}
+// Tree writes the trees for people, and after them the rules that they use. Long goals
+// are shortened to fit lines of width cells, unless that is 0.
+func Tree(out io.Writer, roots []plain.Node, palette reply.Palette, width int) error {
+	p := page{palette: palette, width: width, labels: map[*step]int{}}
 	for _, root := range outline(roots) {
 		for p.moved = []*step{root}; len(p.moved) > 0; {
 			next := p.moved[0]
@@ -59,7 +63,7 @@ func Tree(out io.Writer, roots []plain.Node, palette reply.Palette) error {
 	w := bufio.NewWriter(out)
 	for _, l := range p.lines {
 		if l.step != nil {
-			l.text = palette.Faint(l.branches) + p.describe(l.step)
+			l.text = p.describe(l, palette)
 		}
 		if _, err := w.WriteString(l.text + "\n"); err != nil {
 			return err
@@ -98,28 +102,55 @@ func (p *page) add(s *step, branches, stems string, level int) {
 	}
 }
 
-func (p *page) describe(s *step) string {
-	text := reply.Printable(s.Goal)
-	if s.Kind == plain.ElidedNode && text != "..." {
-		text += " ..."
+// describe returns a step's line. A root's goal is the answer, so it is never shortened.
+func (p *page) describe(l line, palette reply.Palette) string {
+	room := 0
+	if p.width > 0 && l.branches != "" {
+		before, _, after := p.parts(l.step, false)
+		room = max(p.width-reply.DisplayWidth(l.branches+before+after), leastRoom)
 	}
-	if number := p.labels[s]; number > 0 {
-		text = p.label(number) + " " + text
+	before, goal, after := p.parts(l.step, palette)
+	return palette.Faint(l.branches) + before + shorten(reply.Printable(goal), room) + after
+}
+
+func (p *page) parts(s *step, palette reply.Palette) (before, goal, after string) {
+	label := func(s *step) string { return palette.Link(fmt.Sprintf("[%d]", p.labels[s])) }
+	if p.labels[s] > 0 {
+		before = label(s) + " "
 	}
-	text += "  " + p.palette.Truth(s.Truth, reply.Printable(string(s.Truth)))
-	if phrases := details(s.Node); len(phrases) > 0 && (s.same == nil || s.Kind == plain.CycleNode) {
-		text += p.palette.Faint(", " + reply.Printable(strings.Join(phrases, ", ")))
+	if last := stopper(s.Node); last != nil {
+		before, goal = before+palette.Truth(plain.False, "rule "+reply.Printable(place(s.Node))+" stops at")+" ", last.Goal
+	} else {
+		if goal = s.Goal; s.Kind == plain.ElidedNode && goal != "..." {
+			after = " ..."
+		}
+		after += "  " + palette.Truth(s.Truth, reply.Printable(string(s.Truth)))
+		if phrases := details(s.Node); len(phrases) > 0 && (s.same == nil || s.Kind == plain.CycleNode) {
+			after += palette.Faint(", " + reply.Printable(strings.Join(phrases, ", ")))
+		}
 	}
 	switch {
 	case s.same == nil:
-		return text
 	case s.Kind == plain.CycleNode:
-		return text + p.palette.Faint(", back to ") + p.label(p.labels[s.same])
+		after += palette.Faint(", back to ") + label(s.same)
+	case s.same.Node == s.Node:
+		after += palette.Faint(", continued at ") + label(s.same)
+	default:
+		after += palette.Faint(", see ") + label(s.same)
 	}
-	return text + p.palette.Faint(", see ") + p.label(p.labels[s.same])
+	return before, goal, after
 }
 
-func (p *page) label(number int) string { return p.palette.Link(fmt.Sprintf("[%d]", number)) }
+// shorten takes the middle out of a text that is wider than room, unless that is 0.
+func shorten(text string, room int) string {
+	width := reply.DisplayWidth(text)
+	if room == 0 || width <= room {
+		return text
+	}
+	characters := []rune(text)
+	kept := (room - 1) * len(characters) / width
+	return string(characters[:kept-kept/3]) + "…" + string(characters[len(characters)-kept/3:])
+}
 
 func (p *page) addResidual(rules []string) {
 	if len(rules) == 0 {
@@ -149,6 +180,23 @@ func (p *page) addRules() {
 	p.write(p.palette.Strong("Rules:"))
 	for _, rule := range rules {
 		at := reply.Printable(place(rule))
-		p.write("  " + p.palette.Faint(at) + strings.Repeat(" ", width-reply.DisplayWidth(at)+2) + reply.Printable(rule.Rule))
+		margin := "  " + p.palette.Faint(at) + strings.Repeat(" ", width-reply.DisplayWidth(at)+2)
+		p.write(margin + p.fold(reply.Printable(rule.Rule), width+4))
 	}
+}
+
+// fold breaks between its goals a rule that starts in some column and would pass the edge.
+func (p *page) fold(rule string, start int) string {
+	const hang = 4
+	var text strings.Builder
+	column := start
+	for goal := range strings.SplitAfterSeq(rule, ", ") {
+		if p.width > 0 && text.Len() > 0 && column+reply.DisplayWidth(goal) > p.width {
+			column = start + hang
+			text.WriteString("\n" + strings.Repeat(" ", column))
+		}
+		text.WriteString(goal)
+		column += reply.DisplayWidth(goal)
+	}
+	return text.String()
 }

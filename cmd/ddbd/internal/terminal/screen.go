@@ -44,6 +44,16 @@ func Colours(w io.Writer) (io.Writer, reply.Palette) {
 	return raw, reply.Palette(capable && os.Getenv("NO_COLOR") == "")
 }
 
+// Width returns the columns of a terminal from Guard, and 0 for any other writer.
+func Width(w io.Writer) (columns int) {
+	if s, ok := w.(*screen); ok {
+		if f, ok := s.raw.(*os.File); ok {
+			columns, _, _ = term.GetSize(int(f.Fd()))
+		}
+	}
+	return max(columns, 0)
+}
+
 // steerable returns the terminal behind w, if it understands escape sequences.
 func steerable(w io.Writer) (io.Writer, bool) {
 	s, ok := w.(*screen)
