@@ -79,3 +79,57 @@ func ExampleDB_PutProgram() {
 	}
 	// Output: syntax_error at line 2
 }
+
+// Assumed facts hold for one query. They are not stored, and no other query sees them.
+func ExampleDB_Query_assume() {
+	ctx := context.Background()
+	db, err := engine.Open("", engine.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer db.Close()
+
+	if _, err := db.PutProgram(ctx, "game", "win(X) :- move(X, Y), tnot(win(Y)).  move(a, b).  move(b, a)."); err != nil {
+		log.Fatal(err)
+	}
+	for _, assumed := range []map[string][][]any{{"move": {{"a", "end"}}}, nil} {
+		result, err := db.Query(ctx, engine.Query{Goal: "win(a)", Assume: assumed})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(result.Truth)
+	}
+	// Output:
+	// true
+	// undefined
+}
+
+// A true answer has a proof that ends in facts.
+func ExampleDB_Explain() {
+	ctx := context.Background()
+	db, err := engine.Open("", engine.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer db.Close()
+
+	if _, err := db.InsertFacts(ctx, "parent(ana, ben). parent(ben, cy)."); err != nil {
+		log.Fatal(err)
+	}
+	if _, err := db.PutProgram(ctx, "family", "grandparent(G, C) :- parent(G, P), parent(P, C)."); err != nil {
+		log.Fatal(err)
+	}
+	why, err := db.Explain(ctx, engine.Query{Goal: "grandparent(ana, Who)"}, engine.ExplainOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	proof := why.Explanations[0]
+	fmt.Printf("%s is %s by %s, line %d\n", proof.Goal, proof.Truth, proof.Source.Program, proof.Source.Line)
+	for _, step := range proof.Children {
+		fmt.Println(step.Kind, step.Goal)
+	}
+	// Output:
+	// grandparent(ana,cy) is true by family, line 1
+	// fact parent(ana,ben)
+	// fact parent(ben,cy)
+}

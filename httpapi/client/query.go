@@ -11,7 +11,7 @@ import (
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-// ServerLimit, as the Limit of a query, stands for the server's setting query.limit. As in the engine, 0 is no limit.
+// ServerLimit is the Limit of a query that takes the server's setting query.limit. As in the engine, 0 is no limit.
 const ServerLimit = -1
 
 var errNoTruth = errors.New("it has no truth value")
