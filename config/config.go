@@ -2,6 +2,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -19,18 +20,28 @@ type Config struct {
 	Data   string
 	Listen string
 	Query  struct {
-		Timeout time.Duration
-		Limit   int // 0 means none
-		Memory  int64
+		Timeout             time.Duration
+		Limit               int // 0 means none
+		Memory, TotalMemory int64
+		Concurrency, Queue  int
 	}
 	Cache struct {
 		Tables, Indexes int64 // 0 turns one off
 	}
-	HTTP struct{ MaxBody int64 }
+	HTTP struct {
+		MaxBody                                                int64
+		HeaderTimeout, ReadTimeout, WriteTimeout, DrainTimeout time.Duration
+		Pprof                                                  bool
+	}
 	Load struct{ MaxBody int64 }
-	Log  struct {
-		Level  slog.Level
-		Format string // "text" or "json"
+	// Auth has the tokens themselves, also where the settings name files.
+	Auth struct{ Token, ReadToken string }
+	// TLS has the names of two PEM files, or neither.
+	TLS struct{ Cert, Key string }
+	Log struct {
+		Level     slog.Level
+		Format    string        // "text" or "json"
+		SlowQuery time.Duration // 0 logs none
 	}
 }
 
@@ -67,11 +78,25 @@ func Load(file string, flags map[string]string) (Config, error) {
 	for _, s := range settings {
 		v.SetDefault(s.key, s.fallback)
 		v.MustBindEnv(s.key, variable(s.key))
-		if err := s.store(&c, v.GetString(s.key)); err != nil {
+		if err := s.take(&c, v); err != nil {
+			if isSecret(s.key) {
+				return Config{}, fmt.Errorf("%s (%s): %w", s.key, origin(s.key, file, flags), err)
+			}
 			return Config{}, fmt.Errorf("%s (%s) is %q: %w", s.key, origin(s.key, file, flags), fmt.Sprint(v.Get(s.key)), err)
 		}
 	}
+	if err := checkAccess(c); err != nil {
+		return Config{}, err
+	}
 	return c, nil
+}
+
+func (s setting) take(c *Config, v *viper.Viper) error {
+	// Read as a number, the token 0123 would become 83; a list would become no token at all.
+	if _, isText := v.Get(s.key).(string); !isText && s.fallback == "" {
+		return errors.New("want text in quotes")
+	}
+	return s.store(c, v.GetString(s.key))
 }
 
 func readFile(v *viper.Viper, file string) error {
@@ -83,6 +108,9 @@ func readFile(v *viper.Viper, file string) error {
 	}
 	v.SetConfigFile(file)
 	if err := v.ReadInConfig(); err != nil {
+		if errors.As(err, new(viper.ConfigParseError)) {
+			return fmt.Errorf("%s: %s", file, withoutQuotations(err.Error()))
+		}
 		return fmt.Errorf("%s: %w", file, err)
 	}
 	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {

@@ -4,9 +4,14 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/spf13/viper"
+
+	"github.com/ddbd/ddbd/internal/sysmem"
 )
 
 func writeFile(t *testing.T, name, content string) string {
@@ -26,7 +31,10 @@ func TestDefaults(t *testing.T) {
 	want.Query.Timeout, want.Query.Limit, want.Query.Memory = 30*time.Second, 10000, 2<<30
 	want.Cache.Tables, want.Cache.Indexes = 512<<20, 512<<20
 	want.HTTP.MaxBody, want.Load.MaxBody = 64<<20, 64<<30
-	want.Log.Level, want.Log.Format = slog.LevelInfo, "text"
+	want.Log.Level, want.Log.Format, want.Log.SlowQuery = slog.LevelInfo, "text", time.Second
+	want.Query.TotalMemory, want.Query.Concurrency, want.Query.Queue = sysmem.Total()/2, max(64, 4*runtime.GOMAXPROCS(0)), 1024
+	want.HTTP.HeaderTimeout, want.HTTP.DrainTimeout = 10*time.Second, 5*time.Second
+	want.HTTP.ReadTimeout, want.HTTP.WriteTimeout = 30*time.Second, 30*time.Second
 	if got, err := Load("", nil); err != nil || got != want || Default() != want {
 		t.Errorf("Load = %+v, %v\nDefault = %+v\nwant %+v", got, err, Default(), want)
 	}
@@ -74,16 +82,29 @@ func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ file, content, variable, flag, want string }{
 		{file: "a.yaml", content: "query:\n  timout: 1s", want: "a.yaml: unknown setting query.timout"},
 		{file: "a.yaml", content: "query: 5", want: "unknown setting query;"},
-		{file: "a.yaml", content: "auth:\n  token: secret", want: "auth.token is not supported"},
-		{file: "a.yaml", content: "auth:\n  token_file: x", want: "unknown setting auth.token_file"},
-		{file: "a.toml", content: "[tls]\ncert = 'x'", want: "tls.cert is not supported"},
+		{file: "a.yaml", content: "auth:\n  token: a secret", want: "without spaces"},
+		{file: "a.yaml", content: "auth:\n  token: [secret]", want: "want text in quotes"},
+		{file: "a.yaml", content: "auth:\n  token: 0123", want: "auth.token (in "},
+		{file: "a.yaml", content: "auth:\n  token: *secret", want: "unknown anchor"},
+		{file: "a.yaml", content: "auth: {token:secret}", want: "unknown setting auth.token;"},
+		{file: "a.yaml", content: "auth:\n  token_file: secret", want: "the file cannot be read"},
+		{file: "a.yaml", content: "auth:\n  token_file: " + os.DevNull, want: "the file is empty"},
+		{file: "a.yaml", content: "auth:\n  token: secret\n  token_file: x", want: "auth.token is set too"},
+		{file: "a.yaml", content: "auth:\n  token: secret\n  read_token: secret", want: "are the same"},
+		{file: "a.toml", content: "[tls]\ncert = 'x'", want: "tls.cert and tls.key go together"},
 		{file: "a.yaml", content: "query:\n  timeout: 30", want: `a.yaml) is "30": want a duration`},
 		{file: "a.yaml", content: "data: [a, b]", want: "data (in "},
 		{file: "a.json", content: `{"query": {"limit": 1.5}}`, want: "query.limit"},
 		{file: "a.json", content: "{", want: "a.json: "},
 		{file: "a.ini", want: "must end in .yaml"},
-		{variable: "DDBD_AUTH_TOKEN=secret", want: "DDBD_AUTH_TOKEN: the setting auth.token is not supported"},
-		{variable: "DDBD_QUERY_TOTAL_MEMORY=1GiB", want: "query.total_memory is not supported"},
+		{variable: "DDBD_AUTH_READ_TOKEN=secreté", want: "auth.read_token (from DDBD_AUTH_READ_TOKEN)"},
+		{variable: "DDBD_AUTH_TOKEN= ", want: "auth.token (from"},
+		{variable: "DDBD_TLS_KEY=-----BEGIN PRIVATE KEY----- secret", want: "not the key itself"},
+		{variable: "DDBD_QUERY_TOTAL_MEMORY=101%", want: "query.total_memory"},
+		{variable: "DDBD_QUERY_CONCURRENCY=0", want: "query.concurrency"},
+		{variable: "DDBD_QUERY_QUEUE=-1", want: "query.queue"},
+		{variable: "DDBD_HTTP_PPROF=maybe", want: "http.pprof"},
+		{variable: "DDBD_LOG_SLOW_QUERY=-1s", want: "log.slow_query"},
 		{variable: "DDBD_QUERY_TIMOUT=1s", want: "DDBD_QUERY_TIMOUT: unknown setting"},
 		{variable: "DDBD_QUERY_TIMEOUT=0s", want: `query.timeout (from DDBD_QUERY_TIMEOUT) is "0s"`},
 		{variable: "DDBD_QUERY_LIMIT=-1", want: "query.limit"},
@@ -121,14 +142,44 @@ func TestMissingFile(t *testing.T) {
 	}
 }
 
+func TestTokensFromFiles(t *testing.T) {
+	t.Setenv("DDBD_AUTH_TOKEN_FILE", writeFile(t, "write", "w+/=\n"))
+	t.Setenv("DDBD_AUTH_READ_TOKEN_FILE", writeFile(t, "read", "0123\r\n"))
+	if got, err := Load("", nil); err != nil || got.Auth.Token != "w+/=" || got.Auth.ReadToken != "0123" {
+		t.Errorf("got %+v, %v", got.Auth, err)
+	}
+}
+
 func TestManualListsEverySetting(t *testing.T) {
-	manual, err := os.ReadFile("../docs/configuration.md")
+	manual, err := os.ReadFile("../docs/operations.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, s := range settings {
-		if row := "| `" + s.key + "` | `" + s.fallback + "` |"; !strings.Contains(string(manual), row) {
+		fallback := "none"
+		if s.fallback != "" {
+			fallback = "`" + s.fallback + "`"
+		}
+		if row := "| `" + s.key + "` | " + fallback + " |"; !strings.Contains(string(manual), row) {
 			t.Errorf("no row %s", row)
+		}
+	}
+}
+
+func TestAnnotatedFileHasEverySettingAtItsDefault(t *testing.T) {
+	const file = "../deploy/ddbd.yaml"
+	want := Default()
+	want.Data = "/var/lib/ddbd"
+	if got, err := Load(file, nil); err != nil || got != want {
+		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
+	}
+	v := viper.New()
+	if err := readFile(v, file); err != nil {
+		t.Fatal(err)
+	}
+	for _, s := range settings {
+		if !v.InConfig(s.key) {
+			t.Errorf("%s lacks %s", file, s.key)
 		}
 	}
 }

@@ -6,12 +6,14 @@ import (
 	"log/slog"
 	"math"
 	"net"
-	"slices"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/ddbd/ddbd/internal/sysmem"
 )
 
 type setting struct {
@@ -32,32 +34,41 @@ var settings = []setting{
 	define("query.timeout", "30s", parseDuration, func(c *Config) *time.Duration { return &c.Query.Timeout }),
 	define("query.limit", "10000", parseLimit, func(c *Config) *int { return &c.Query.Limit }),
 	define("query.memory", "2GiB", parsePositiveSize, func(c *Config) *int64 { return &c.Query.Memory }),
+	define("query.total_memory", "50%", parseMemory, func(c *Config) *int64 { return &c.Query.TotalMemory }),
+	define("query.concurrency", "auto", parseConcurrency, func(c *Config) *int { return &c.Query.Concurrency }),
+	define("query.queue", "1024", parseQueue, func(c *Config) *int { return &c.Query.Queue }),
 	define("cache.tables", "512MiB", parseSize, func(c *Config) *int64 { return &c.Cache.Tables }),
 	define("cache.indexes", "512MiB", parseSize, func(c *Config) *int64 { return &c.Cache.Indexes }),
 	define("http.max_body", "64MiB", parsePositiveSize, func(c *Config) *int64 { return &c.HTTP.MaxBody }),
+	define("http.header_timeout", "10s", parseDuration, func(c *Config) *time.Duration { return &c.HTTP.HeaderTimeout }),
+	define("http.read_timeout", "30s", parseDuration, func(c *Config) *time.Duration { return &c.HTTP.ReadTimeout }),
+	define("http.write_timeout", "30s", parseDuration, func(c *Config) *time.Duration { return &c.HTTP.WriteTimeout }),
+	define("http.drain_timeout", "5s", parseDurationOrZero, func(c *Config) *time.Duration { return &c.HTTP.DrainTimeout }),
+	define("http.pprof", "false", parseSwitch, func(c *Config) *bool { return &c.HTTP.Pprof }),
 	define("load.max_body", "64GiB", parsePositiveSize, func(c *Config) *int64 { return &c.Load.MaxBody }),
+	define("auth.token", "", parseToken, writeToken),
+	defineTokenFile("auth.token", writeToken),
+	define("auth.read_token", "", parseToken, readToken),
+	defineTokenFile("auth.read_token", readToken),
+	define("tls.cert", "", parseText, func(c *Config) *string { return &c.TLS.Cert }),
+	define("tls.key", "", parseKeyFile, func(c *Config) *string { return &c.TLS.Key }),
 	define("log.level", "info", parseLogLevel, func(c *Config) *slog.Level { return &c.Log.Level }),
 	define("log.format", "text", parseLogFormat, func(c *Config) *string { return &c.Log.Format }),
+	define("log.slow_query", "1s", parseDurationOrZero, func(c *Config) *time.Duration { return &c.Log.SlowQuery }),
 }
 
 var sections = []string{"auth", "cache", "http", "load", "log", "query", "tls"}
 
-// reserved keys are refused, because a server that ignored one would look safer than it is.
-var reserved = []string{
-	"auth.token", "auth.read_token", "tls.cert", "tls.key",
-	"query.total_memory", "query.concurrency", "query.queue",
-}
-
 func checkKey(key string) error {
-	if slices.Contains(reserved, key) {
-		return fmt.Errorf("the setting %s is not supported by this version; remove it", key)
-	}
 	var keys []string
 	for _, s := range settings {
 		if s.key == key {
 			return nil
 		}
 		keys = append(keys, s.key)
+	}
+	if isSecret(key) {
+		key = settingName.FindString(key) // a slip of syntax can make a token part of its key
 	}
 	return fmt.Errorf("unknown setting %s; the settings are %s", key, strings.Join(keys, ", "))
 }
@@ -84,6 +95,55 @@ func parseDuration(text string) (time.Duration, error) {
 		return 0, errors.New("want a duration above zero, such as 500ms, 30s or 10m")
 	}
 	return d, nil
+}
+
+func parseDurationOrZero(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, errors.New("want a duration, such as 500ms or 30s, or 0")
+	}
+	return d, nil
+}
+
+func parseSwitch(text string) (bool, error) {
+	on, err := strconv.ParseBool(text)
+	if err != nil {
+		return false, errors.New("want true or false")
+	}
+	return on, nil
+}
+
+func parseText(text string) (string, error) { return text, nil }
+
+func parseConcurrency(text string) (int, error) {
+	if text == "auto" {
+		return max(64, 4*runtime.GOMAXPROCS(0)), nil
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 1 {
+		return 0, errors.New("want a whole number above zero, or auto")
+	}
+	return n, nil
+}
+
+func parseQueue(text string) (int, error) {
+	n, err := parseLimit(text)
+	if err != nil {
+		return 0, errors.New("want a whole number, or 0 for no queue")
+	}
+	return n, nil
+}
+
+func parseMemory(text string) (int64, error) {
+	number, isShare := strings.CutSuffix(text, "%")
+	if !isShare {
+		return parsePositiveSize(text)
+	}
+	percent, err := strconv.Atoi(strings.TrimSpace(number))
+	if err != nil || percent < 1 || percent > 100 {
+		return 0, errors.New("want a whole share from 1% to 100%, or a size")
+	}
+	return sysmem.Total() * int64(percent) / 100, nil
 }
 
 func parseLimit(text string) (int, error) {

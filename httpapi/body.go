@@ -21,27 +21,32 @@ type body struct {
 	source      io.Reader
 	read, limit int64
 	setting     string
-	hasLineEnd  bool
-	firstByte   byte
+	// admit is told of the bytes read so far, and may wait until there is room for them.
+	admit      func(read int64, whole bool) error
+	hasLineEnd bool
+	firstByte  byte
 	// failure is why reading stopped short. It outranks whatever the reader of
 	// the body made of the part it got.
 	failure error
 }
 
-func openBody(r *http.Request, limit int64, setting string) (*body, error) {
-	b := &body{source: r.Body, limit: limit, setting: setting}
+// openBody wants step bytes or the end within each http.read_timeout.
+func openBody(x *exchange, limit int64, setting string, step int) (*body, error) {
+	r, b, raw := x.request, &body{limit: limit, setting: setting}, &patientBody{exchange: x, step: step}
 	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
 	case "", "identity":
 		if r.ContentLength > limit {
 			return nil, b.tooLarge()
 		}
 		var err error
-		if b.source, err = spool.Unzipped(r.Body); err != nil {
-			return nil, fault.New(fault.BadRequest, "the body could not be read to its end: %v", err)
+		if b.source, err = spool.Unzipped(raw); err != nil {
+			return nil, unreadable(err)
 		}
 	case "gzip", "x-gzip":
-		unzipped, err := gzip.NewReader(r.Body)
-		if err != nil {
+		unzipped, err := gzip.NewReader(raw)
+		if raw.err != nil && !errors.Is(raw.err, io.EOF) {
+			return nil, unreadable(raw.err)
+		} else if err != nil {
 			return nil, fault.New(fault.BadRequest, "the Content-Encoding is gzip, but the body is not: %v", err)
 		}
 		b.source = unzipped
@@ -64,24 +69,49 @@ func (b *body) Read(p []byte) (int, error) {
 	case b.read > b.limit:
 		b.failure = b.tooLarge()
 	case err != nil && !errors.Is(err, io.EOF):
-		// Not wrapped: no reader may take io.ErrUnexpectedEOF for a short last block.
-		b.failure = fault.New(fault.BadRequest, "the body could not be read to its end: %v", err)
+		b.failure = unreadable(err)
 	default:
-		return n, err
+		if b.failure = b.admit(b.read, err != nil); b.failure == nil {
+			return n, err
+		}
 	}
 	return 0, b.failure
+}
+
+// unreadable does not wrap: no reader may take io.ErrUnexpectedEOF for a short last block.
+func unreadable(err error) error {
+	return fault.New(fault.BadRequest, "the body could not be read to its end: %v", err)
 }
 
 func (b *body) tooLarge() error {
 	return fault.New(fault.TooLarge, "the body is larger than %s (%s)", humanize.IBytes(uint64(b.limit)), b.setting)
 }
 
-func (s *server) readBody(r *http.Request) ([]byte, error) {
-	b, err := openBody(r, s.settings.HTTP.MaxBody, "http.max_body")
+// readBody returns a body whole. Since it takes memory that others may be waiting for, it may not trickle.
+func readBody(w http.ResponseWriter) ([]byte, error) {
+	x := exchangeOf(w)
+	b, err := openBody(x, x.settings.HTTP.MaxBody, "http.max_body", freeBody)
 	if err != nil {
 		return nil, err
 	}
+	b.admit = func(read int64, _ bool) error { return x.claim.grow(x.request.Context(), read) }
 	return io.ReadAll(b)
+}
+
+// openLoad returns the body of a batch load, which goes to disk and may take as long as it keeps moving.
+func openLoad(w http.ResponseWriter) (*body, error) {
+	x := exchangeOf(w)
+	b, err := openBody(x, x.settings.Load.MaxBody, "load.max_body", 1)
+	if err != nil {
+		return nil, err
+	}
+	b.admit = func(read int64, whole bool) error {
+		if !whole {
+			return nil
+		}
+		return x.claim.awaitLoad(x.request.Context(), read)
+	}
+	return b, nil
 }
 
 // decodeFields reads data as one JSON object whose keys are among the given

@@ -20,6 +20,7 @@ func engineMetrics(stats engine.Stats) []prometheus.Metric {
 		metric(counter, "ddbd_table_cache_evictions_total", "Tables evicted from the cache.", stats.TableCacheEvictions),
 		metric(gauge, "ddbd_table_cache_bytes", "Memory that cached tables hold.", stats.TableCacheBytes),
 		metric(counter, "ddbd_delayed_negations_total", "Negations delayed in a loop through negation.", stats.DelayedNegations),
+		metric(gauge, "ddbd_query_memory_bytes", "Memory that queries and their unsent answers hold.", stats.QueryBytes),
 		metric(gauge, "ddbd_facts", "Stored facts.", stats.Facts),
 		metric(gauge, "ddbd_storage_bytes", "Size of the database.", stats.StorageBytes),
 		metric(gauge, "ddbd_revision", "The latest revision.", int64(stats.Revision)),

@@ -3,7 +3,6 @@ package httpapi
 import (
 	"bytes"
 	"net/http"
-	"time"
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -21,12 +20,12 @@ func replyTo(result engine.WriteResult) writeReply {
 }
 
 func (s *server) writeFacts(w http.ResponseWriter, r *http.Request) error {
-	data, err := s.readBody(r)
+	data, err := readBody(w)
 	if err != nil {
 		return err
 	}
 	if mediaType(r.Header.Get("Content-Type")) == prologType {
-		return s.commit(w, func() (engine.WriteResult, error) { return s.db.InsertFacts(r.Context(), string(data)) })
+		return s.commit(w, func() (engine.WriteResult, error) { return s.db.InsertFacts(s.metrics.timingCommits(r), string(data)) })
 	}
 	if !bytes.ContainsRune(data, '{') {
 		return fault.New(fault.BadRequest,
@@ -36,16 +35,15 @@ func (s *server) writeFacts(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.commit(w, func() (engine.WriteResult, error) { return s.db.Write(r.Context(), tx) })
+	return s.commit(w, func() (engine.WriteResult, error) { return s.db.Write(s.metrics.timingCommits(r), tx) })
 }
 
 func (s *server) commit(w http.ResponseWriter, write func() (engine.WriteResult, error)) error {
-	start := time.Now()
 	result, err := write()
 	if err != nil {
 		return err
 	}
-	s.metrics.committed(start, result)
+	s.metrics.written(result)
 	return writeJSON(w, http.StatusOK, replyTo(result))
 }
 

@@ -1,11 +1,14 @@
 package httpapi
 
 import (
+	"bufio"
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
+	"fmt"
 	"io"
 	"log/slog"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -32,15 +35,20 @@ type fixture struct {
 
 func start(t *testing.T, adjust ...func(*config.Config)) fixture {
 	t.Helper()
+	return startLogging(t, t.Output(), adjust...)
+}
+
+func startLogging(t *testing.T, log io.Writer, adjust ...func(*config.Config)) fixture {
+	t.Helper()
 	settings := config.Default()
 	for _, change := range adjust {
 		change(&settings)
 	}
-	db, err := engine.Open("", engine.Options{})
+	db, err := engine.Open("", engine.Options{QueryMemory: settings.Query.Memory, TotalQueryMemory: settings.Query.TotalMemory})
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := httptest.NewServer(New(db, settings, slog.New(slog.NewTextHandler(t.Output(), nil))))
+	server := httptest.NewServer(New(db, settings, slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: settings.Log.Level}))))
 	t.Cleanup(func() {
 		server.Close()
 		if err := db.Close(); err != nil {
@@ -61,6 +69,40 @@ type received struct {
 // Its Content-Type is curl's unless one is given.
 func (f fixture) send(route, body string, headers ...string) received {
 	f.t.Helper()
+	return f.receive(f.open(route, body, headers...))
+}
+
+// open is send up to the headers of the reply.
+func (f fixture) open(route, body string, headers ...string) *http.Response {
+	f.t.Helper()
+	response, err := f.Client().Do(f.request(route, body, headers...))
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	f.t.Cleanup(func() { response.Body.Close() })
+	return response
+}
+
+// background sends a request now, and returns a function that waits for the reply.
+func (f fixture) background(route, body string, headers ...string) func() received {
+	request, done := f.request(route, body, headers...), make(chan struct{})
+	var response *http.Response
+	var err error
+	go func() {
+		defer close(done)
+		response, err = f.Client().Do(request)
+	}()
+	return func() received {
+		f.t.Helper()
+		if <-done; err != nil {
+			f.t.Fatal(err)
+		}
+		return f.receive(response)
+	}
+}
+
+func (f fixture) request(route, body string, headers ...string) *http.Request {
+	f.t.Helper()
 	method, path, _ := strings.Cut(route, " ")
 	request, err := http.NewRequestWithContext(f.t.Context(), method, f.URL+path, strings.NewReader(body))
 	if err != nil {
@@ -72,10 +114,11 @@ func (f fixture) send(route, body string, headers ...string) received {
 		request.Header.Set(name, value)
 	}
 	request.Host = request.Header.Get("Host")
-	response, err := f.Client().Do(request)
-	if err != nil {
-		f.t.Fatal(err)
-	}
+	return request
+}
+
+func (f fixture) receive(response *http.Response) received {
+	f.t.Helper()
 	defer response.Body.Close()
 	content, err := io.ReadAll(response.Body)
 	if err != nil {
@@ -141,15 +184,46 @@ func (f fixture) metric(series string) float64 {
 	return 0
 }
 
-// await polls until a series has a value. The deadline only keeps a failure from hanging.
+// await polls until a series has a value.
 func (f fixture) await(series string, want float64) {
 	f.t.Helper()
-	for deadline := time.Now().Add(time.Minute); f.metric(series) != want; time.Sleep(5 * time.Millisecond) {
+	f.awaitThat(series, func(value float64) bool { return value == want })
+}
+
+// awaitThat polls until the value of a series is good. The deadline only keeps a failure from hanging.
+func (f fixture) awaitThat(series string, good func(float64) bool) {
+	f.t.Helper()
+	for deadline := time.Now().Add(time.Minute); !good(f.metric(series)); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			f.t.Fatalf("%s is %v and never became %v", series, f.metric(series), want)
+			f.t.Fatalf("%s stays at %v", series, f.metric(series))
 		}
 	}
 }
+
+// dial sends the start of a request, such as "GET /healthz", over a bare connection that buffers little.
+func (f fixture) dial(route string, length int, body string, headers ...string) net.Conn {
+	f.t.Helper()
+	connection, err := net.Dial("tcp", f.Listener.Addr().String())
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	f.t.Cleanup(func() { connection.Close() })
+	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // a larger one only makes a stall come later
+	headers = append(headers, "Host: localhost", "Content-Length: "+strconv.Itoa(length))
+	fmt.Fprintf(connection, "%s HTTP/1.1\r\n%s\r\n\r\n%s", route, strings.Join(headers, "\r\n"), body)
+	return connection
+}
+
+func (f fixture) replyOn(connection net.Conn) *http.Response {
+	f.t.Helper()
+	response, err := http.ReadResponse(bufio.NewReader(connection), nil)
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	return response
+}
+
+func unhurried(c *config.Config) { c.Query.Timeout = time.Hour }
 
 func gzipped(text string) string {
 	var out bytes.Buffer

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"runtime"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/observe"
 	"github.com/ddbd/ddbd/internal/version"
 )
 
@@ -24,20 +26,19 @@ const answeredOutcome = "ok"
 // looked up once, here, not by label on every request.
 type metrics struct {
 	exposition                    http.Handler
-	requests, queries             *prometheus.CounterVec
-	queriesAnswered               prometheus.Counter
-	queriesInFlight               prometheus.Gauge
+	requests, queries, errors     *prometheus.CounterVec
+	queriesAnswered, panics       prometheus.Counter
 	trueAnswers, undefinedAnswers prometheus.Counter
 	inserted, deleted             prometheus.Counter
 	querySeconds, commitSeconds   prometheus.Histogram
 }
 
-func newMetrics(db *engine.DB, log *slog.Logger) *metrics {
+func newMetrics(s *server) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
 		collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		engineCollector{db},
+		engineCollector{s.db},
 	)
 	register := promauto.With(registry)
 	counters := func(name, help string, labels ...string) *prometheus.CounterVec {
@@ -54,28 +55,40 @@ func newMetrics(db *engine.DB, log *slog.Logger) *metrics {
 		ConstLabels: prometheus.Labels{"version": version.String(), "goversion": runtime.Version()},
 	}).Set(1)
 	queries := counters("ddbd_queries_total", "Queries that ended: ok, or the code of the error.", "outcome")
+	failures := counters("ddbd_errors_total", "Requests that failed, by the code of the error.", "code")
 	// A rate needs the series at zero before the first event, so start those worth an alert.
-	for _, outcome := range []string{fault.Timeout, fault.Cancelled, fault.Resource, fault.Internal, fault.Corrupt} {
+	for _, outcome := range []string{fault.Timeout, fault.Cancelled, fault.Resource, fault.Overloaded, fault.Internal, fault.Corrupt} {
 		queries.WithLabelValues(outcome)
 	}
-	answers := counters("ddbd_answers_total", "Answers sent, by truth value.", "truth")
+	for code := range statuses {
+		failures.WithLabelValues(code)
+	}
+	gauge := func(name, help string, read func() int64) {
+		register.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(read()) })
+	}
+	gauge("ddbd_queries_in_flight", "Queries being evaluated.", func() int64 { return int64(len(s.gate.places)) })
+	gauge("ddbd_queries_queued", "Queries waiting to be evaluated.", s.gate.queued.Load)
+	gauge("ddbd_query_concurrency_limit", "The setting query.concurrency.", func() int64 { return int64(s.settings.Query.Concurrency) })
+	gauge("ddbd_query_memory_limit_bytes", "The setting query.total_memory.", func() int64 { return s.settings.Query.TotalMemory })
+	answers := counters("ddbd_answers_total", "Answers found, by truth value.", "truth")
 	written := counters("ddbd_facts_written_total", "Facts that requests really inserted or deleted.", "op")
 
 	return &metrics{
 		exposition: promhttp.HandlerFor(registry, promhttp.HandlerOpts{
-			ErrorLog:      slog.NewLogLogger(log.Handler(), slog.LevelError),
+			ErrorLog:      slog.NewLogLogger(s.log.Handler(), slog.LevelError),
 			ErrorHandling: promhttp.ContinueOnError,
 		}),
 		requests:         counters("ddbd_http_requests_total", "HTTP requests, by route and status.", "route", "code"),
 		queries:          queries,
 		queriesAnswered:  queries.WithLabelValues(answeredOutcome),
-		queriesInFlight:  register.NewGauge(prometheus.GaugeOpts{Name: "ddbd_queries_in_flight", Help: "Queries being evaluated."}),
+		errors:           failures,
+		panics:           register.NewCounter(prometheus.CounterOpts{Name: "ddbd_panics_total", Help: "Bugs that failed a request."}),
 		trueAnswers:      answers.WithLabelValues(string(engine.True)),
 		undefinedAnswers: answers.WithLabelValues(string(engine.Undefined)),
 		inserted:         written.WithLabelValues("insert"),
 		deleted:          written.WithLabelValues("delete"),
 		querySeconds:     seconds("ddbd_query_duration_seconds", "Time to evaluate a query."),
-		commitSeconds:    seconds("ddbd_commit_duration_seconds", "Time from the start of a write until it is on disk."),
+		commitSeconds:    seconds("ddbd_commit_duration_seconds", "Time to apply one commit and sync it to disk."),
 	}
 }
 
@@ -95,23 +108,43 @@ func (m *metrics) requestCounter(route string) func(status int) {
 	}
 }
 
-func (m *metrics) queryEnded(outcome string, elapsed time.Duration) {
-	if outcome == answeredOutcome {
+func outcomeOf(err error) string {
+	if err == nil {
+		return answeredOutcome
+	}
+	return fault.From(err).Code
+}
+
+func (m *metrics) queryEnded(err error) {
+	if err == nil {
 		m.queriesAnswered.Inc()
 	} else {
-		m.queries.WithLabelValues(outcome).Inc()
+		m.queries.WithLabelValues(outcomeOf(err)).Inc()
 	}
-	m.querySeconds.Observe(elapsed.Seconds())
-	m.queriesInFlight.Dec()
 }
 
-func (m *metrics) answered(trues, undefineds int) {
-	m.trueAnswers.Add(float64(trues))
-	m.undefinedAnswers.Add(float64(undefineds))
+// tally counts a query's answers.
+type tally struct{ trues, undefineds int }
+
+func (t *tally) add(answer engine.Answer) {
+	if answer.Truth == engine.True {
+		t.trues++
+	} else {
+		t.undefineds++
+	}
 }
 
-func (m *metrics) committed(start time.Time, result engine.WriteResult) {
-	m.commitSeconds.Observe(time.Since(start).Seconds())
+func (m *metrics) answered(t tally) {
+	m.trueAnswers.Add(float64(t.trues))
+	m.undefinedAnswers.Add(float64(t.undefineds))
+}
+
+// timingCommits returns the context for a request's write.
+func (m *metrics) timingCommits(r *http.Request) context.Context {
+	return observe.WithCommits(r.Context(), func(d time.Duration) { m.commitSeconds.Observe(d.Seconds()) })
+}
+
+func (m *metrics) written(result engine.WriteResult) {
 	m.inserted.Add(float64(result.Inserted))
 	m.deleted.Add(float64(result.Deleted))
 }

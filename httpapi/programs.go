@@ -3,7 +3,6 @@ package httpapi
 import (
 	"bytes"
 	"net/http"
-	"time"
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -42,32 +41,29 @@ func (s *server) getProgram(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *server) putProgram(w http.ResponseWriter, r *http.Request) error {
-	source, err := s.readBody(r)
+	source, err := readBody(w)
 	if err != nil {
 		return err
 	}
-	start := time.Now()
-	result, err := s.db.PutProgram(r.Context(), r.PathValue("name"), string(source))
+	result, err := s.db.PutProgram(s.metrics.timingCommits(r), r.PathValue("name"), string(source))
 	if err != nil {
 		return err
 	}
 	if hasCurlsDefaultType(r) && bytes.ContainsRune(source, '%') && !bytes.ContainsAny(source, "\r\n") {
 		result.Warnings = append(result.Warnings, joinedLines)
 	}
-	return s.programChanged(w, result, start)
+	return programChanged(w, result)
 }
 
 func (s *server) deleteProgram(w http.ResponseWriter, r *http.Request) error {
-	start := time.Now()
-	result, err := s.db.DeleteProgram(r.Context(), r.PathValue("name"))
+	result, err := s.db.DeleteProgram(s.metrics.timingCommits(r), r.PathValue("name"))
 	if err != nil {
 		return err
 	}
-	return s.programChanged(w, result, start)
+	return programChanged(w, result)
 }
 
-func (s *server) programChanged(w http.ResponseWriter, result engine.ProgramResult, start time.Time) error {
-	s.metrics.committed(start, engine.WriteResult{})
+func programChanged(w http.ResponseWriter, result engine.ProgramResult) error {
 	return writeJSON(w, http.StatusOK, struct {
 		Revision uint64   `json:"revision"`
 		Warnings []string `json:"warnings"`

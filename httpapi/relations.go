@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -19,16 +18,15 @@ func (s *server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	rows, err := openBody(r, s.settings.Load.MaxBody, "load.max_body")
+	rows, err := openLoad(w)
 	if err != nil {
 		return err
 	}
-	start := time.Now()
-	result, err := s.db.Load(r.Context(), r.PathValue("name"), rows, options)
+	result, err := s.db.Load(s.metrics.timingCommits(r), r.PathValue("name"), rows, options)
 	if err != nil {
 		return cmp.Or(rows.failure, err)
 	}
-	s.metrics.committed(start, result.WriteResult)
+	s.metrics.written(result.WriteResult)
 	if hasCurlsDefaultType(r) && !rows.hasLineEnd && rows.firstByte != '[' && rows.firstByte != '{' {
 		result.Warnings = append(result.Warnings, joinedLines)
 	}
@@ -117,6 +115,6 @@ func (s *server) dropRelation(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return s.commit(w, func() (engine.WriteResult, error) {
-		return s.db.DropRelation(r.Context(), r.PathValue("name"), arity)
+		return s.db.DropRelation(s.metrics.timingCommits(r), r.PathValue("name"), arity)
 	})
 }

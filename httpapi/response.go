@@ -8,13 +8,13 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-const forbidden = "forbidden"
-
 var statuses = map[string]int{
 	fault.BadRequest:      http.StatusBadRequest,
 	fault.Syntax:          http.StatusBadRequest,
 	fault.BadData:         http.StatusBadRequest,
-	forbidden:             http.StatusForbidden,
+	fault.Unauthorized:    http.StatusUnauthorized,
+	fault.Overloaded:      http.StatusServiceUnavailable,
+	fault.Forbidden:       http.StatusForbidden,
 	fault.NotFound:        http.StatusNotFound,
 	fault.Conflict:        http.StatusConflict,
 	fault.TooLarge:        http.StatusRequestEntityTooLarge,
@@ -43,38 +43,31 @@ func statusOf(code string) int {
 	return http.StatusInternalServerError
 }
 
-// response remembers the status that was sent; it is 0 until the reply has begun.
-type response struct {
-	http.ResponseWriter
-	status int
-}
-
-func (r *response) WriteHeader(status int) {
-	r.status = status
-	r.ResponseWriter.WriteHeader(status)
-}
-
-func (r *response) Write(b []byte) (int, error) {
-	if r.status == 0 {
-		r.status = http.StatusOK
-	}
-	return r.ResponseWriter.Write(b)
-}
-
 func writeError(w http.ResponseWriter, status int, err *fault.Error) error {
+	if err.Code == fault.Overloaded {
+		w.Header().Set("Retry-After", "1")
+	}
+	return writeJSON(w, status, errorBody(err))
+}
+
+func errorBody(err *fault.Error) any {
 	type detail struct {
 		Code    string `json:"code"`
 		Message string `json:"message"`
 		Line    int    `json:"line,omitempty"`
 		Column  int    `json:"column,omitempty"`
 	}
-	return writeJSON(w, status, map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column}})
+	return map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column}}
 }
 
 // writeJSON is for replies that hold no terms.
 func writeJSON(w http.ResponseWriter, status int, body any) error {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
+	return encodeJSON(w, body)
+}
+
+func encodeJSON(w io.Writer, body any) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false) // messages quote operators such as -> and =<
 	return encoder.Encode(body)

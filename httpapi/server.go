@@ -2,51 +2,69 @@
 package httpapi
 
 import (
-	"fmt"
 	"log/slog"
 	"maps"
 	"net/http"
-	"runtime/debug"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/internal/console"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/loopback"
 )
 
+// unknownRoute stands for every path that has no route.
+const unknownRoute = "other"
+
 type server struct {
-	db          *engine.DB
-	settings    config.Config
-	log         *slog.Logger
-	metrics     *metrics
-	crossOrigin *http.CrossOriginProtection
-	onLoopback  bool
+	http.Handler
+	db       *engine.DB
+	settings config.Config
+	log      *slog.Logger
+	metrics  *metrics
+	access   access
+	gate     *gate
+	intake   *intake
+	flights  flights
+	ids      *requestIDs
+
+	draining atomic.Bool
+	working  atomic.Int64 // the requests that a drain waits for
 }
 
 // A handler either writes the response or returns an error to be written as JSON.
 type handler func(w http.ResponseWriter, r *http.Request) error
 
 // New returns the handler of every route. The settings come from config.Load or
-// config.Default. If their Listen is on loopback, other Host names are refused.
-// The caller closes db once no request is running.
+// config.Default. If they have no token and their Listen is on loopback, other Host
+// names are refused. The caller closes db once no request is running.
+//
+// The handler also has a method Drain(context.Context), for before a shutdown. It
+// refuses new work from then on, and returns once the old is done or the context is.
 func New(db *engine.DB, settings config.Config, log *slog.Logger) http.Handler {
-	s := &server{
-		db:          db,
-		settings:    settings,
-		log:         log,
-		metrics:     newMetrics(db, log),
-		crossOrigin: http.NewCrossOriginProtection(),
-		onLoopback:  loopback.Is(settings.Listen),
-	}
 	mux := http.NewServeMux()
+	s := &server{
+		Handler:  mux,
+		db:       db,
+		settings: settings,
+		log:      log,
+		access:   newAccess(settings),
+		gate:     newGate(settings.Query.Concurrency, settings.Query.Queue),
+		intake:   newIntake(settings.HTTP.MaxBody, settings.HTTP.ReadTimeout),
+		flights:  flights{all: map[*flight]struct{}{}},
+		ids:      newRequestIDs(),
+	}
+	s.metrics = newMetrics(s)
 	for path, handlers := range s.routes() {
 		mux.Handle(path, s.serve(path, byMethod(handlers)))
 	}
-	mux.Handle("/", s.serve("other", noRoute))
-	return mux
+	if settings.HTTP.Pprof {
+		mux.Handle(profilesRoute, s.serve(profilesRoute, byMethod(map[string]handler{"GET": serveProfile})))
+	}
+	mux.Handle("/", s.serve(unknownRoute, noRoute))
+	return s
 }
 
 func noRoute(_ http.ResponseWriter, r *http.Request) error {
@@ -62,9 +80,11 @@ func serveConsole(w http.ResponseWriter, r *http.Request) error {
 
 func (s *server) routes() map[string]map[string]handler {
 	return map[string]map[string]handler{
-		"/v1/query":    {"POST": noOptions(s.query)},
-		"/v1/explain":  {"POST": noOptions(s.explain)},
-		"/v1/programs": {"GET": noOptions(s.listPrograms)},
+		"/v1/query":        {"POST": noOptions(s.query)},
+		"/v1/explain":      {"POST": noOptions(s.explain)},
+		"/v1/queries":      {"GET": noOptions(s.listQueries)},
+		"/v1/queries/{id}": {"DELETE": noOptions(s.cancelQuery)},
+		"/v1/programs":     {"GET": noOptions(s.listPrograms)},
 		"/v1/programs/{name}": {
 			"GET":    noOptions(s.getProgram),
 			"PUT":    noOptions(s.putProgram),
@@ -108,68 +128,4 @@ func noOptions(handle handler) handler {
 		}
 		return handle(w, r)
 	}
-}
-
-// serve wraps a handler in what all requests share: the checks of their origin,
-// errors as JSON, the request counter and the log.
-func (s *server) serve(route string, handle handler) http.Handler {
-	count := s.metrics.requestCounter(route)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		response := &response{ResponseWriter: w}
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		err := s.call(handle, response, r)
-		begun := response.status != 0
-		if err != nil && !begun {
-			known := fault.From(err)
-			_ = writeError(response, statusOf(known.Code), known) // fails only if the client is gone
-		}
-		count(response.status)
-
-		level := slog.LevelDebug
-		if response.status >= http.StatusInternalServerError {
-			level = slog.LevelError
-		}
-		if s.log.Enabled(r.Context(), level) {
-			s.log.Log(r.Context(), level, "request", "method", r.Method, "route", route, "status", response.status, "error", err)
-		}
-		if err != nil && begun {
-			panic(http.ErrAbortHandler) // so that half a reply cannot pass for a whole one
-		}
-	})
-}
-
-func (s *server) call(handle handler, w http.ResponseWriter, r *http.Request) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			s.log.Error("panic", "route", r.Pattern, "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
-			err = fault.New(fault.Internal, "the request met a bug in ddbd; the server's log has the details")
-		}
-	}()
-	if err := s.checkOrigin(r); err != nil {
-		return err
-	}
-	return handle(w, r)
-}
-
-// checkOrigin keeps web pages away from a server that trusts whoever reaches it.
-// A foreign Host on loopback is a page that has pointed its own name at this machine.
-func (s *server) checkOrigin(r *http.Request) error {
-	if s.onLoopback && r.Host != "" && !loopback.Is(r.Host) {
-		return fault.New(forbidden, "the Host %.100q is refused; address this server as localhost or 127.0.0.1", r.Host)
-	}
-	if err := s.crossOrigin.Check(r); err != nil {
-		return fault.New(forbidden, "pages of other origins may not send this request: %w", err)
-	}
-	return nil
-}
-
-func healthy(w http.ResponseWriter, _ *http.Request) error {
-	return writeText(w, "text/plain; charset=utf-8", "ok\n")
-}
-
-func (s *server) ready(w http.ResponseWriter, r *http.Request) error {
-	if _, err := s.db.Stats(); err != nil {
-		return err
-	}
-	return healthy(w, r)
 }

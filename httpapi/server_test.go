@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/config"
+	"github.com/ddbd/ddbd/engine"
 )
 
 func TestProbes(t *testing.T) {
@@ -51,11 +52,18 @@ func TestWebPagesAreKeptOut(t *testing.T) {
 func TestPanicFailsOneRequest(t *testing.T) {
 	var logged strings.Builder
 	log := slog.New(slog.NewTextHandler(&logged, nil))
-	s := &server{log: log, metrics: newMetrics(nil, log), crossOrigin: http.NewCrossOriginProtection()}
+	db, err := engine.Open("", engine.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	s := New(db, config.Default(), log).(*server)
 	f := fixture{t, httptest.NewServer(s.serve("test", func(w http.ResponseWriter, r *http.Request) error {
 		switch r.URL.Path {
 		case "/early":
 			panic("early bug")
+		case "/metrics":
+			return s.metrics.page(w, r)
 		case "/late":
 			_, _ = w.Write(make([]byte, 1<<16))
 			panic("late bug")
@@ -74,6 +82,8 @@ func TestPanicFailsOneRequest(t *testing.T) {
 		t.Error("half a reply passed for a whole one")
 	}
 	f.send("GET /", "").has("ok")
+	f.await("ddbd_panics_total", 2)
+	f.await(`ddbd_errors_total{code="internal"}`, 2)
 	f.Close()
 	if !strings.Contains(logged.String(), "early bug") || !strings.Contains(logged.String(), "late bug") {
 		t.Errorf("the log holds %s", logged.String())
@@ -100,7 +110,6 @@ func TestMetricsMove(t *testing.T) {
 		`ddbd_facts`:                                                       2,
 		`ddbd_facts_written_total{op="insert"}`:                            3,
 		`ddbd_facts_written_total{op="delete"}`:                            1,
-		`ddbd_commit_duration_seconds_count`:                               3,
 		`ddbd_revision`:                                                    3,
 		`ddbd_table_cache_evictions_total`:                                 0,
 		`ddbd_http_requests_total{code="200",route="/v1/programs/{name}"}`: 1,
@@ -119,6 +128,11 @@ func TestMetricsMove(t *testing.T) {
 			t.Errorf("%s has not moved", series)
 		}
 	}
+	commits := f.metric("ddbd_commit_duration_seconds_count")
+	f.send("POST /v1/facts", `{"insert": {"secret": [[7]]}}`).has()
+	if got := f.metric("ddbd_commit_duration_seconds_count"); commits < 3 || got != commits+1 {
+		t.Errorf("three writes made %v commits, and a fourth made that %v", commits, got)
+	}
 	if page := f.send("GET /metrics", "").has("ddbd_build_info{").body; strings.Contains(page, "secret") {
 		t.Error("user input reached a label")
 	}
@@ -126,7 +140,7 @@ func TestMetricsMove(t *testing.T) {
 
 func TestManualListsEveryRouteCodeAndMetric(t *testing.T) {
 	var manual string
-	for _, path := range []string{"../docs/http.md", "../docs/configuration.md"} {
+	for _, path := range []string{"../docs/http.md", "../docs/operations.md"} {
 		page, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

@@ -7,11 +7,10 @@ import (
 	"io"
 	"log/slog"
 	"net"
-	"net/http"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -20,16 +19,6 @@ import (
 	"github.com/ddbd/ddbd/httpapi"
 	"github.com/ddbd/ddbd/internal/loopback"
 	"github.com/ddbd/ddbd/internal/version"
-)
-
-const (
-	headerTimeout = 10 * time.Second
-	idleTimeout   = 2 * time.Minute
-	// At shutdown, running requests get drainTime to finish; then they are
-	// cancelled and get cancelTime to say so. The sum is under the ten seconds
-	// after which Docker kills a process.
-	drainTime  = 5 * time.Second
-	cancelTime = 2 * time.Second
 )
 
 func serveCommand() *cobra.Command {
@@ -51,9 +40,10 @@ func serveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := checkExposure(settings.Listen, insecure); err != nil {
+			if err := checkExposure(settings, insecure); err != nil {
 				return failed(err)
 			}
+			limitMemory(settings)
 			ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
 			context.AfterFunc(ctx, stop) // a second signal ends the process at once
@@ -64,25 +54,30 @@ func serveCommand() *cobra.Command {
 	flags.String("data", defaults.Data, "the `DIR` that holds the database")
 	flags.String("listen", defaults.Listen, "the `ADDR` to listen on; port 0 takes a free one")
 	flags.StringVar(&configFile, "config", "", "a `FILE` of settings in YAML, TOML or JSON")
-	flags.BoolVar(&insecure, "insecure", false, "allow --listen beyond loopback, though whoever connects may read and write")
+	flags.BoolVar(&insecure, "insecure", false, "allow --listen beyond loopback without a token, though whoever connects may read and write")
 	reading = addReadingFlags(command)
 	return command
 }
 
-func checkExposure(address string, insecure bool) error {
-	if insecure || loopback.Is(address) {
+func hasToken(settings config.Config) bool {
+	return settings.Auth.Token != "" || settings.Auth.ReadToken != ""
+}
+
+func checkExposure(settings config.Config, insecure bool) error {
+	if insecure || hasToken(settings) || loopback.Is(settings.Listen) {
 		return nil
 	}
 	return fmt.Errorf("refusing to listen on %s, where others could read and write without a token; "+
-		"listen on 127.0.0.1, or give --insecure", address)
+		"set auth.token (DDBD_AUTH_TOKEN), listen on 127.0.0.1, or give --insecure", settings.Listen)
 }
 
 // serve returns once ctx is done and the database is closed.
 func serve(ctx context.Context, settings config.Config, files []file, stdout, stderr io.Writer) (err error) {
-	// The port is taken first, so that a start that cannot have it changes nothing.
-	listener, err := net.Listen("tcp", settings.Listen)
+	log := newLogger(settings, stderr)
+	// The port and the certificate are taken first, so that a start that cannot have them changes nothing.
+	listener, err := listen(settings, log)
 	if err != nil {
-		return fmt.Errorf("%w; choose another address with --listen", err)
+		return err
 	}
 	defer listener.Close()
 	db, err := engine.Open(settings.Data, engineOptions(settings))
@@ -94,40 +89,23 @@ func serve(ctx context.Context, settings config.Config, files []file, stdout, st
 		return err
 	}
 
-	log := newLogger(settings, stderr)
 	log.Info("serving", "address", listener.Addr().String(), "data", settings.Data, "version", version.String())
-	url := urlOf(listener.Addr().(*net.TCPAddr))
-	fmt.Fprintf(stdout, "ddbd is serving at %s\nTry:\n  %s\n", url, curlCommand(url, suggestQuery(ctx, db, files)))
-	return serveHTTP(ctx, listener, httpapi.New(db, settings, log), log)
-}
+	url := urlOf(listener.Addr().(*net.TCPAddr), settings)
+	try := curlCommand(url, suggestQuery(ctx, db, files))
+	if hasToken(settings) {
+		try += ` -H "Authorization: Bearer $DDBD_TOKEN"`
+		if settings.TLS.Cert == "" && !loopback.Is(settings.Listen) {
+			log.Warn("tokens will cross the network in the clear; set tls.cert and tls.key, unless a proxy encrypts")
+		}
+	}
+	fmt.Fprintf(stdout, "ddbd is serving at %s\nTry:\n  %s\n", url, try)
 
-func serveHTTP(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
-	requests, cancelRequests := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancelRequests()
-	server := &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: headerTimeout,
-		IdleTimeout:       idleTimeout,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
-		BaseContext:       func(net.Listener) context.Context { return requests },
-	}
-	defer server.Close()
-	broken := make(chan error, 1)
-	go func() { broken <- server.Serve(listener) }()
-	select {
-	case err := <-broken:
-		return err
-	case <-ctx.Done():
-	}
-
-	log.Info("shutting down")
-	defer time.AfterFunc(drainTime, cancelRequests).Stop()
-	deadline, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTime+cancelTime)
-	defer cancel()
-	if err := server.Shutdown(deadline); err != nil {
-		log.Warn("closing connections that are still busy", "error", err)
-	}
-	return nil
+	var scavenger sync.WaitGroup
+	defer scavenger.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	scavenger.Go(func() { returnMemory(ctx, db) })
+	return serveHTTP(ctx, listener, httpapi.New(db, settings, log), settings, log)
 }
 
 func newLogger(settings config.Config, stderr io.Writer) *slog.Logger {
@@ -139,9 +117,12 @@ func newLogger(settings config.Config, stderr io.Writer) *slog.Logger {
 }
 
 // urlOf returns a URL that reaches a listener from this machine.
-func urlOf(address *net.TCPAddr) string {
+func urlOf(address *net.TCPAddr, settings config.Config) string {
 	if address.IP.IsUnspecified() {
 		address = &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: address.Port}
+	}
+	if settings.TLS.Cert != "" {
+		return "https://" + address.String()
 	}
 	return "http://" + address.String()
 }

@@ -2,10 +2,16 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
 	"os"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
@@ -69,15 +75,20 @@ func TestSettingsReachTheServer(t *testing.T) {
 
 func TestCacheOfSizeZeroIsOff(t *testing.T) {
 	settings := config.Default()
-	settings.Cache.Tables, settings.Cache.Indexes, settings.Query.Memory = 0, 5, 7
-	if got := engineOptions(settings); got != (engine.Options{TableCacheBytes: -1, IndexCacheBytes: 5, QueryMemory: 7}) {
+	settings.Cache.Tables, settings.Cache.Indexes, settings.Query.Memory, settings.Query.TotalMemory = 0, 5, 7, 9
+	if got := engineOptions(settings); got != (engine.Options{TableCacheBytes: -1, IndexCacheBytes: 5, QueryMemory: 7, TotalQueryMemory: 9}) {
 		t.Errorf("got %+v", got)
 	}
 }
 
-func TestInsecureAllowsAnyAddress(t *testing.T) {
-	if checkExposure(":7654", false) == nil || checkExposure(":7654", true) != nil {
+func TestOtherMachinesNeedATokenOrInsecure(t *testing.T) {
+	settings := config.Config{Listen: ":7654"}
+	if checkExposure(settings, false) == nil || checkExposure(settings, true) != nil {
 		t.Error("--insecure does not decide whether other machines may connect")
+	}
+	settings.Auth.Token = "secret"
+	if err := checkExposure(settings, false); err != nil {
+		t.Error(err)
 	}
 }
 
@@ -92,16 +103,84 @@ func TestQueryStopsWhenItsClientLeaves(t *testing.T) {
 }
 
 func TestShutdownAnswersAQueryThatWillNotEnd(t *testing.T) {
-	if testing.Short() {
-		t.Skip("waits for the time that requests get to finish")
-	}
 	inFolderWith(t, nil)
-	p := launchServer(t, []string{"DDBD_QUERY_TIMEOUT=1h"})
+	p := launchServer(t, []string{"DDBD_QUERY_TIMEOUT=1h", "DDBD_HTTP_DRAIN_TIMEOUT=50ms"})
 	replied := make(chan string, 1)
 	go func() { replied <- p.request(t.Context(), "POST /v1/query", endless) }()
 	p.awaitMetric("ddbd_queries_in_flight 1")
 	if status := p.stop(os.Interrupt); status != 0 {
 		t.Errorf("status %d", status)
 	}
-	wantIn(t, <-replied, `"code":"cancelled"`)
+	wantIn(t, <-replied, `"code":"cancelled"`, "shutting down")
+}
+
+func TestShutdownFinishesALoadAndRefusesNewWork(t *testing.T) {
+	inFolderWith(t, nil)
+	p := launchServer(t, []string{"DDBD_HTTP_DRAIN_TIMEOUT=1h"})
+	upload := dialServer(t, p)
+	fmt.Fprint(upload, "POST /v1/relations/n HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: 6\r\n\r\n")
+	if _, err := upload.Read(make([]byte, 64)); err != nil { // the handler has begun to read
+		t.Fatal(err)
+	}
+	if err := p.command.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	for p.request(t.Context(), "GET /readyz", "") == "ok\n" {
+		time.Sleep(time.Millisecond)
+	}
+	p.expect("GET /readyz", "", `"overloaded"`)
+	p.expect("POST /v1/query", `{"query": "true"}`, "shutting down")
+	p.expect("GET /healthz", "", "ok")
+
+	fmt.Fprint(upload, "n\n1\n2\n")
+	reply, _ := io.ReadAll(upload) // until the server closes
+	wantIn(t, string(reply), `"inserted":2`)
+	if err := p.command.Wait(); err != nil {
+		t.Error(err)
+	}
+	launchServer(t, nil).awaitMetric("ddbd_facts 2")
+}
+
+func dialServer(t *testing.T, p *process) net.Conn {
+	t.Helper()
+	connection, err := net.Dial("tcp", strings.TrimPrefix(p.url, "http://"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { connection.Close() })
+	return connection
+}
+
+func TestStalledHeadersAreCutOff(t *testing.T) {
+	inFolderWith(t, nil)
+	connection := dialServer(t, launchServer(t, []string{"DDBD_HTTP_HEADER_TIMEOUT=50ms"}))
+	fmt.Fprint(connection, "GET /healthz HTTP/1.1\r\n")
+	_ = connection.SetReadDeadline(time.Now().Add(8 * time.Second)) // short of the default
+	if _, err := io.ReadAll(connection); errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Error("the connection is still open")
+	}
+}
+
+func TestMemoryOfARunawayQueryGoesBackToTheSystem(t *testing.T) {
+	if testing.Short() || runtime.GOOS != "linux" {
+		t.Skip("fills 400 MiB, and reads what Linux says of the process")
+	}
+	inFolderWith(t, map[string]string{"nat.pl": "nat(0). nat(N) :- nat(M), N is M + 1."})
+	p := launchServer(t, []string{"DDBD_QUERY_TOTAL_MEMORY=400MiB", "DDBD_QUERY_TIMEOUT=1h"}, "nat.pl")
+	p.expect("POST /v1/query", `{"query": "nat(N), N < 0"}`, `"resource_error"`, "400 MiB of memory (query.total_memory)", "nat/1")
+	kilobytes := func(field string) (n int) {
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.command.Process.Pid))
+		_, rest, _ := strings.Cut(string(status), field+":")
+		if _, err := fmt.Sscan(rest, &n); err != nil {
+			t.Fatal(err)
+		}
+		return n
+	}
+	// The runtime's own collection would come after two minutes.
+	for deadline := time.Now().Add(time.Minute); kilobytes("VmRSS") > kilobytes("VmHWM")/3; time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("the process still holds %d kB of %d", kilobytes("VmRSS"), kilobytes("VmHWM"))
+		}
+	}
+	p.expect("POST /v1/query", `{"query": "X is 1 + 1"}`, `{"X":2}`)
 }

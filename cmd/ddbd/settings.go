@@ -29,8 +29,9 @@ func loadSettings(command *cobra.Command, file string, keys map[string]string) (
 func engineOptions(settings config.Config) engine.Options {
 	const off = -1 // to the engine, 0 means its default
 	return engine.Options{
-		TableCacheBytes: cmp.Or(settings.Cache.Tables, off),
-		IndexCacheBytes: cmp.Or(settings.Cache.Indexes, off),
-		QueryMemory:     settings.Query.Memory,
+		TableCacheBytes:  cmp.Or(settings.Cache.Tables, off),
+		IndexCacheBytes:  cmp.Or(settings.Cache.Indexes, off),
+		QueryMemory:      settings.Query.Memory,
+		TotalQueryMemory: settings.Query.TotalMemory,
 	}
 }

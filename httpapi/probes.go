@@ -1,0 +1,46 @@
+package httpapi
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/ddbd/ddbd/internal/fault"
+)
+
+func healthy(w http.ResponseWriter, _ *http.Request) error {
+	return writeText(w, "text/plain; charset=utf-8", "ok\n")
+}
+
+func (s *server) ready(w http.ResponseWriter, r *http.Request) error {
+	if s.draining.Load() {
+		return shuttingDown(w)
+	}
+	if _, err := s.db.Stats(); err != nil {
+		return err
+	}
+	return healthy(w, r)
+}
+
+// isWork tells the routes that a drain refuses and waits for from those that it takes to watch one.
+func isWork(route string) bool {
+	return strings.HasPrefix(route, "/v1/") && !strings.HasPrefix(route, "/v1/queries")
+}
+
+func shuttingDown(w http.ResponseWriter) error {
+	w.Header().Set("Connection", "close")
+	return fault.New(fault.Overloaded, "the server is shutting down; try again once it is back")
+}
+
+// Drain is described at New.
+func (s *server) Drain(ctx context.Context) {
+	s.draining.Store(true)
+	for poll := time.Tick(5 * time.Millisecond); s.working.Load() > 0; {
+		select {
+		case <-poll:
+		case <-ctx.Done():
+			return
+		}
+	}
+}
