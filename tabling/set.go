@@ -18,6 +18,7 @@ type answerSet struct {
 	// unread is where the answers of a moded table start that no consumer has seen.
 	unread    int32
 	recountAt int32 // the length at which bytes is brought up to date
+	covered   int32 // calls that it could have answered, if it came from the cache
 	bytes     int   // what Space.setBytes has counted
 }
 

@@ -71,13 +71,24 @@ func (s *Space) subsume(f *Family, t Table) bool {
 			continue
 		}
 		general := s.generalOf(cover, s.Key(t))
-		// Indexing a table from the cache could cost far more than the call.
-		if g := s.standings[general]; g.state == complete && !g.reused || g.state == incomplete && cover.WhileFilling {
+		if g := s.standings[general]; g.state == complete && s.worthIndexing(general) || g.state == incomplete && cover.WhileFilling {
 			s.derive(t, s.viewOf(general, cover))
 			return true
 		}
 	}
 	return false
+}
+
+// worthIndexing is asked for each call that a complete table covers. Indexing one
+// from the cache could cost far more than a call, but not than a great many.
+func (s *Space) worthIndexing(general Table) bool {
+	const fewCalls = 16
+	if !s.standings[general].reused {
+		return true
+	}
+	set := s.setOf(general)
+	set.covered = min(set.covered+1, fewCalls)
+	return set.covered == fewCalls
 }
 
 // probe decides a call of width 0 by a complete general table. Such calls come
@@ -97,7 +108,7 @@ func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool)
 			return wfs.False, true
 		case set.Len() <= worthScanning:
 			return cover.scan(set, key), true
-		case !s.standings[general].reused:
+		case s.worthIndexing(general):
 			return s.viewOf(general, cover).search(set, key), true
 		}
 	}
