@@ -5,6 +5,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/explain"
@@ -67,7 +68,7 @@ func (db *DB) Explain(ctx context.Context, query Query, options ExplainOptions) 
 			return err
 		}
 		return r.finish(fault.Guard(func() (err error) {
-			explanation, err = r.explain(snapshot, compiled, options)
+			explanation, err = r.explain(ctx, snapshot, compiled, options)
 			return err
 		}))
 	})
@@ -78,13 +79,17 @@ func (db *DB) Explain(ctx context.Context, query Query, options ExplainOptions) 
 	return explanation, nil
 }
 
-func (r *run) explain(snapshot *storage.Snapshot, compiled *compile.Query, options ExplainOptions) (*Explanation, error) {
+func (r *run) explain(ctx context.Context, snapshot *storage.Snapshot, compiled *compile.Query, options ExplainOptions) (*Explanation, error) {
 	args, err := r.arguments(compiled)
 	if err != nil {
 		return nil, err
 	}
+	var hurry time.Time
+	if deadline, ok := ctx.Deadline(); ok {
+		hurry = time.Now().Add(time.Until(deadline) / 3)
+	}
 	explainer := explain.New(r.machine, explain.Request{
-		Text: r.query.Goal, Compiled: compiled, Given: r.given, Args: args, Limit: r.query.Limit, Memory: r.db.queryMemory,
+		Text: r.query.Goal, Compiled: compiled, Given: r.given, Args: args, Limit: r.query.Limit, Memory: r.db.queryMemory, Hurry: hurry,
 		MaxDepth: min(cmp.Or(options.MaxDepth, defaultDepth), greatestDepth),
 		MaxNodes: min(cmp.Or(options.MaxNodes, defaultNodes), greatestNodes),
 		Program: func(name string) (*compile.Source, error) {

@@ -1,23 +1,24 @@
 package explain
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/rule"
-	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
 // written is the source of a predicate. It is shared between queries.
 type written struct {
-	// lines has the ground facts by their text, and clauses the rest. With a cut,
+	// lines has the ground facts by the key of their arguments, and clauses the rest. With a cut,
 	// the order counts, so the facts are among the clauses.
-	lines   map[string]int
-	clauses []compile.Written
-	cuts    bool
+	lines      map[string]int
+	longestKey int
+	clauses    []compile.Written
+	cuts       bool
 }
 
 type writtenKey struct{}
@@ -60,8 +61,15 @@ func (e *Explainer) read(p *rule.Predicate) *written {
 		e.Meter.Tick()
 		if w.cuts || source.Body != nil || !term.Ground(source.Head) {
 			w.clauses = append(w.clauses, source)
-		} else if text := syntax.Quoted(source.Head); w.lines[text] == 0 {
-			w.lines[text] = source.Line
+			continue
+		}
+		_, args, _ := term.Callable(source.Head)
+		row := make([]value.Word, len(args))
+		for i, arg := range args {
+			row[i] = e.Pool.Intern(arg)
+		}
+		if key, _ := e.Pool.AppendKey(nil, row, math.MaxInt); w.lines[string(key)] == 0 {
+			w.lines[string(key)], w.longestKey = source.Line, max(w.longestKey, len(key))
 		}
 	}
 	return w
@@ -113,15 +121,15 @@ func (e *Explainer) fact(p *rule.Predicate, goal value.Word) (_ origin, found bo
 	if goal.Open() {
 		return origin{}, false
 	}
-	if lines := e.definition(p).lines; len(lines) > 0 {
-		if line := lines[syntax.Quoted(e.Term(goal))]; line > 0 {
-			return origin{line: line}, true
+	_, row := e.callable(goal)
+	if d := e.definition(p); len(d.lines) > 0 {
+		if key, ok := e.Pool.AppendKey(nil, row, d.longestKey); ok && d.lines[string(key)] > 0 {
+			return origin{line: d.lines[string(key)]}, true
 		}
 	}
 	if !p.Stored {
 		return origin{}, false
 	}
-	_, row := e.callable(goal)
 	if e.IsAssumed(p.Indicator, row) {
 		return origin{note: "assumed"}, true
 	}

@@ -9,12 +9,6 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// What one walk may spend beyond need: usually, and once the request's work has run out.
-const (
-	usualAllowance = 100_000
-	leastAllowance = 200
-)
-
 // inquiry has the derivations of one call. A walk serves all claims about the call's answers at once.
 type inquiry struct {
 	// wanted are the claims that wait for a walk.
@@ -138,6 +132,7 @@ func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
 		}
 	}
 	q.exact, q.general = map[frozen][]attempt{}, nil
+	oneWay := c.predicate == nil && e.oneWayEach(c.call.term)
 	since, dropped := e.Top(), false
 	w.run(c.callKey, func(head value.Word) {
 		if _, ok, _ := e.Constraints(since, []value.Word{head}); !ok {
@@ -158,23 +153,38 @@ func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
 			dropped = true
 		}
 		if len(missing) == 0 && !w.optional {
-			w.optional, w.allowance = true, e.allowance(wholeTable)
+			if w.optional, w.allowance = true, e.allowance(wholeTable); oneWay {
+				w.unwinding, w.partial = everything, true
+			}
+		}
+		// Nothing is shorter by much than a derivation straight from facts.
+		if w.optional && !c.call.term.Open() && c.truth == wfs.True && !slices.ContainsFunc(w.steps, restsOnRules) {
+			w.lastClause = true
 		}
 	})
 	q.whole = !w.partial && !dropped
-	e.gaveUp = e.gaveUp || w.unwinding == everything
+	e.gaveUp = e.gaveUp || w.unwinding == everything && !oneWay
 	for _, other := range wanted {
 		e.take(q, other)
 		other.partial = w.partial
 	}
 }
 
-func (e *Explainer) allowance(unbounded bool) int {
-	if unbounded {
-		return max(e.work, leastAllowance)
-	}
-	return max(min(e.work, usualAllowance), leastAllowance)
+// oneWayEach reports whether a frozen compound call has just one derivation for each
+// answer: it is calls of predicates alone, and the template has all its variables.
+func (e *Explainer) oneWayEach(call value.Word) (one bool) {
+	e.thawed(frozen{call, value.Nil}, func(call value.Word) {
+		_, parts := e.Parts(call)
+		goal := parts[1]
+		for _, args := e.callable(goal); e.isConjunction(goal) && e.userPredicate(args[0]) != nil; _, args = e.callable(goal) {
+			goal = args[1]
+		}
+		one = e.userPredicate(goal) != nil && len(e.Vars(nil, parts[0])) == len(e.Vars(nil, call))
+	})
+	return one
 }
+
+func restsOnRules(s pendingStep) bool { return s.key.call.term != value.None || s.truth != wfs.True }
 
 // proves reports whether a derived answer has another as an instance.
 func (e *Explainer) proves(general, specific frozen) bool {

@@ -9,6 +9,7 @@ package explain
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/machine"
@@ -32,18 +33,14 @@ type Request struct {
 	Limit, MaxDepth, MaxNodes int
 	// Memory is the query's limit, of which the search for short proofs takes only a part.
 	Memory int64
+	// Hurry, unless it is zero, is when that search should end, so that the time limit is kept.
+	Hurry time.Time
 	// Program returns a program that the rules were linked from.
 	Program func(name string) (*compile.Source, error)
 }
 
-const (
-	// mostWork bounds what all searches of a request may spend beyond need. It is
-	// counted in goals walked, not in time, so that the outcome is repeatable.
-	mostWork     = 2_000_000
-	bytesPerWork = 500
-	// mostNodes bounds all trees of a request together, unless MaxNodes is more.
-	mostNodes = 200_000
-)
+// mostNodes bounds all trees of a request together, unless MaxNodes is more.
+const mostNodes = 200_000
 
 // Explainer explains one query.
 type Explainer struct {
@@ -65,15 +62,14 @@ type Explainer struct {
 	// provisional are the claims that are settled for the tree at hand alone.
 	provisional []*claim
 
-	work      int // that is left
-	gaveUp    bool
+	budget
 	heldBytes int64
 }
 
 // New returns an Explainer that evaluates goals on a Machine.
 func New(m *machine.Machine, request Request) *Explainer {
 	return &Explainer{
-		Machine: m, request: request, work: int(min(mostWork, request.Memory/bytesPerWork)),
+		Machine: m, request: request, budget: newBudget(request),
 		programs: map[string]map[term.Indicator][]compile.Written{}, definitions: map[*rule.Predicate]*definition{},
 		endless: map[*rule.Predicate]bool{}, claims: map[claimKey]*claim{}, inquiries: map[callKey]*inquiry{},
 		counterexamples: map[term.Term]term.Term{},
@@ -107,6 +103,7 @@ func (e *Explainer) Explain() (*plain.Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
+	e.allowRecursion()
 	result := &plain.Explanation{Truth: truthOf(roots[0].truth), Truncated: truncated}
 	share := max(mostNodes, e.request.MaxNodes) / len(roots)
 	for _, root := range roots {

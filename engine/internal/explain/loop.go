@@ -32,7 +32,7 @@ func newRegion(root *claim) *region {
 func (e *Explainer) grow(r *region) {
 	c := r.claims[len(r.out)]
 	e.expand(c)
-	e.work--
+	e.spend()
 	var out []dependency
 	for i, a := range c.attempts {
 		for j, s := range a.steps {
@@ -57,7 +57,7 @@ func (e *Explainer) grow(r *region) {
 // loop returns the derivations that lead an undefined claim the short way into a loop through
 // negation and round it. It returns none if that lies beyond so many levels.
 func (e *Explainer) loop(r *region, levels, nodes int) map[*claim]int {
-	least := min(e.work-20*nodes, 0)
+	least := e.leastWork(nodes)
 	for width := 16; ; width *= 2 {
 		for len(r.out) < min(width, len(r.claims)) && e.work >= least {
 			e.grow(r)

@@ -50,7 +50,9 @@ func (e *Explainer) solutions(p *rule.Predicate, args, terms []value.Word, yield
 // count returns how many answers a goal has, up to most.
 func (e *Explainer) count(goal value.Word, most int) (n int) {
 	_ = e.ask(goal, func(wfs.Truth, value.Word) bool { // whoever asks again meets the error
-		n++
+		if n++; n%4 == 0 {
+			e.spend()
+		}
 		return n < most
 	})
 	return n

@@ -72,11 +72,11 @@ func (e *Explainer) justify(root *claim, levels, nodes int) {
 	if root.settled {
 		return
 	}
-	spare := e.work - 20*nodes // what is shown is worth some work even when that has run out
+	least := e.leastWork(nodes)
 	for width := 16; ; width *= 2 {
-		visited, inner, hasChoice := e.explore(root, width, min(spare, 0))
+		visited, inner, hasChoice := e.explore(root, width, least)
 		e.solve(visited, hopefulCost)
-		spent := e.work < min(spare, 0)
+		spent := e.work < least
 		if !root.solved && !spent && e.deepenUnsolved(visited[:inner]) {
 			width = max(width/2, 1)
 			continue

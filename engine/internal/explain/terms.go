@@ -63,6 +63,11 @@ func (e *Explainer) callable(w value.Word) (term.Indicator, []value.Word) {
 	return term.Indicator{Arity: -1}, nil
 }
 
+func (e *Explainer) isConjunction(goal value.Word) bool {
+	name, _ := e.callable(goal)
+	return name == term.Indicator{Name: ",", Arity: 2}
+}
+
 // extend returns a closure with further arguments.
 func (e *Explainer) extend(closure value.Word, extra ...value.Word) (goal value.Word, ok bool) {
 	name, args := e.callable(closure)

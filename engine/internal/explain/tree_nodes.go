@@ -33,6 +33,10 @@ func (t *tree) claimNode(parent *node, c *claim, goal value.Word, source term.Te
 		n.Goal = t.goalText(cmp.Or(goal, c.answer.term, c.call.term), source)
 	}
 	n.open = func() []*node {
+		if t.tooCostly(c) {
+			n.elide("too costly to derive again; ask about this goal itself")
+			return nil
+		}
 		a := t.settle(c, n.depth)
 		switch {
 		case t.repeats(n):
@@ -67,18 +71,13 @@ func (t *tree) onlyStep(c *claim, a *attempt) []step {
 	if len(steps) == 0 || slices.ContainsFunc(steps[1:], func(s step) bool { return s.depth == 0 }) {
 		return nil
 	}
-	if _, parts := t.Pool.Parts(c.call.term); c.truth == wfs.False && t.isConnective(parts[1]) {
+	if _, parts := t.Pool.Parts(c.call.term); c.truth == wfs.False && t.isConjunction(parts[1]) {
 		return nil // the goals after the first would be lost from sight
 	}
 	if steps[0].claim != nil && steps[0].claim.predicate == nil && steps[0].kind == callStep {
 		return nil
 	}
 	return steps
-}
-
-func (e *Explainer) isConnective(goal value.Word) bool {
-	name, _ := e.callable(goal)
-	return name.Arity == 2 && name.Name == ","
 }
 
 func (t *tree) describe(n *node, a *attempt) {

@@ -29,6 +29,7 @@ type walk struct {
 	optional, finite bool
 	allowance        int
 	partial          bool // something was left out
+	lastClause       bool // no later one is tried
 
 	clause *clause
 	// instance is the list of the clause's variables, or the compound goal.
@@ -61,7 +62,7 @@ func (w *walk) run(key callKey, solved func(head value.Word)) {
 				return
 			}
 			for _, c := range w.definition(key.predicate).ready {
-				if w.unwinding == nil {
+				if w.unwinding == nil && !w.lastClause {
 					w.tentatively(func() { w.try(c, call, at.cut, func() { solved(call) }) })
 				}
 			}
@@ -190,8 +191,11 @@ func (w *walk) each(g value.Word, solution func(truth wfs.Truth, delays value.Wo
 }
 
 func (w *walk) spend() {
-	w.work--
-	if w.allowance--; w.allowance < 0 && (w.optional || w.failed != nil) {
+	w.Explainer.spend()
+	if w.allowance--; w.work < 0 {
+		w.allowance = min(w.allowance, leastAllowance)
+	}
+	if w.allowance < 0 && (w.optional || w.failed != nil) {
 		w.unwinding, w.partial = everything, true
 	}
 }
