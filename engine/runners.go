@@ -21,6 +21,7 @@ func (r *run) plan(shape eval.Shape) *kernel.Plan {
 // newRunner gives a family to the join kernel if that can run it.
 func (r *run) newRunner(f *eval.Family) tabling.Runner {
 	plan := r.plan(f.Shape)
+	r.profiler.planned(f.Shape, plan, plan != nil)
 	if plan == nil {
 		return r.machine.Runner(f)
 	}
@@ -30,7 +31,9 @@ func (r *run) newRunner(f *eval.Family) tabling.Runner {
 }
 
 func (r *run) newStreamer(shape eval.Shape) func([]value.Word) eval.Stream {
-	if plan := r.plan(shape); plan != nil && plan.Joins() {
+	plan := r.plan(shape)
+	joins := plan != nil && plan.Joins()
+	if r.profiler.planned(shape, plan, joins); joins {
 		return r.kernel.Streamer(plan)
 	}
 	return nil

@@ -100,15 +100,17 @@ func (s *Space) Bytes() int64 {
 		sliceBytes(s.waiters) + sliceBytes(s.loosened) + sliceBytes(s.atoms) + sliceBytes(s.rules)
 }
 
-// Size returns the number of the family's tables and answers.
-func (s *Space) Size(f *Family) int {
-	size := len(f.tables)
+// Size returns the number of the family's tables, and of their answers.
+func (s *Space) Size(f *Family) (tables, answers int) {
 	for _, t := range f.tables {
-		if answers := s.tables[t].answers; f.Width > 0 && answers != 0 {
-			size += s.sets[answers].Len()
+		if set := s.tables[t].answers; f.Width > 0 && set != 0 {
+			trues, undefineds := s.sets[set].Count(0)
+			answers += trues + undefineds
+		} else if f.Width == 0 && s.standings[t].truth != wfs.False {
+			answers++
 		}
 	}
-	return size
+	return len(f.tables), answers
 }
 
 func sliceBytes[T any](s []T) int64 {

@@ -2,6 +2,7 @@ package rule
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/ddbd/ddbd/internal/rows"
@@ -123,6 +124,13 @@ func (p *Predicate) Describe() string {
 		return "a condition"
 	}
 	return p.String()
+}
+
+// OnlyFacts reports whether a predicate has nothing but ground facts, stored or in a program.
+func (p *Predicate) OnlyFacts() bool {
+	return p.Modes == nil && !slices.ContainsFunc(p.Clauses, func(c *Clause) bool {
+		return c.Body.Kind != Lookup || c.Body.Predicate != p
+	})
 }
 
 // Memo returns what build derives from a predicate, and keeps it under key. Each

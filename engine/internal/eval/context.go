@@ -24,6 +24,8 @@ type Context struct {
 	Calculator arith.Calculator
 	// Unit resolves the goals that the query makes as it runs.
 	Unit *compile.Unit
+	// Profile is nil unless the query asks for one.
+	Profile *Profile
 	// NewRunner chooses how the clauses of a family run.
 	NewRunner func(*Family) tabling.Runner
 	// NewStreamer returns a quicker way than resolution to solve the calls of an

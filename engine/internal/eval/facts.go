@@ -33,7 +33,9 @@ func (c *Context) Reader(lookup *rule.Goal, bound rows.Columns) Reader {
 		if c.readers == nil {
 			c.readers = map[readerKey]Reader{}
 		}
-		r = c.newReader(key)
+		if r = c.newReader(key); c.Profile != nil {
+			r = c.Profile.timed(r, key.predicate, bound)
+		}
 		c.readers[key] = r
 	}
 	return r

@@ -82,6 +82,8 @@ type Family struct {
 	// Steady says that its answers include, exactly, those of every more specific
 	// call. NewRunner sets it if it can prove that.
 	Steady bool
+	// Calls is counted by whoever calls it.
+	Calls int
 }
 
 // Where names the rules of the family for an error that no one clause is known for.
@@ -111,7 +113,9 @@ func (c *Context) Family(s Shape) *Family {
 		definition.Version = &version{context: c, name: known.name, predicate: s.Predicate}
 	}
 	f.Family = c.Space.NewFamily(definition)
-	f.Runner = c.NewRunner(f)
+	if f.Runner = c.NewRunner(f); c.Profile != nil {
+		f.Runner = timedRunner{f.Runner, c.Profile, c.Profile.Of(s.Predicate)}
+	}
 	for _, other := range c.families[s.Predicate] {
 		f.coverWith(other)
 		other.coverWith(f)
@@ -123,12 +127,16 @@ func (c *Context) Family(s Shape) *Family {
 	return f
 }
 
+// Families returns those of a predicate that the query has called.
+func (c *Context) Families(p *rule.Predicate) []*Family { return c.families[p] }
+
 // Largest returns the predicate with the most tables and answers, or nil, and their number.
 func (c *Context) Largest() (largest *rule.Predicate, most int) {
 	for p, families := range c.families {
 		size := 0
 		for _, f := range families {
-			size += c.Space.Size(f.Family)
+			tables, answers := c.Space.Size(f.Family)
+			size += tables + answers
 		}
 		if size > most {
 			largest, most = p, size

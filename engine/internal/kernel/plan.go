@@ -20,7 +20,11 @@ import (
 type Plan struct {
 	// Varying is the words of an answer that the innermost loops change.
 	Varying rows.Columns
+	// Unfolded has the untabled predicates of programs that are part of it.
+	Unfolded []*rule.Predicate
 
+	// refusal, if it is not empty, says why there is no code.
+	refusal string
 	// moody says that it may treat an unbound argument unlike a bound one.
 	moody bool
 	entry *step
@@ -99,5 +103,12 @@ type planKey string
 
 // PlanOf returns the Plan for a shape of call, or nil if it needs the term machine.
 func PlanOf(pool *value.Pool, shape eval.Shape) *Plan {
+	if plan := planned(pool, shape); plan.refusal == "" {
+		return plan
+	}
+	return nil
+}
+
+func planned(pool *value.Pool, shape eval.Shape) *Plan {
 	return rule.Memo(shape.Predicate, planKey(shape.ID()), func() *Plan { return newPlan(pool, shape) })
 }

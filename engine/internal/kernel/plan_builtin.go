@@ -45,7 +45,7 @@ func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step
 	case name == "between/3" && args[2].resolve().kind == free:
 		return p.between(newStep(opBetween), args, then)
 	case !allGround(args):
-		return p.refuse()
+		return p.refuse("is a built-in that binds or constrains a variable")
 	case name == "==/2":
 		return p.unify(args[0], args[1], fail, then)
 	case isComparison && len(args) == 2:
@@ -65,7 +65,7 @@ func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step
 			return s
 		})
 	}
-	return p.refuse()
+	return p.refuse("is a built-in that the kernel lacks")
 }
 
 // expression refuses what is sure to be an error, which the term machine then raises.
@@ -85,7 +85,7 @@ func (p *planner) expression(s *symbol) *eval.Expression {
 		e = eval.Operation(p.pool, value.Functor(s.word), args)
 	}
 	if e == nil {
-		p.refuse()
+		p.refuse("has an expression that is not known to be a number")
 	}
 	return e
 }

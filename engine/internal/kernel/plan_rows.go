@@ -86,7 +86,7 @@ func (p *planner) table(g *rule.Goal, args []*symbol, asked question, fail *step
 	}
 	shape.Vars, shape.Exists = len(vars), asked != answers && len(vars) > 0
 	if !allGround(key) || shape.Open() {
-		return p.refuse()
+		return p.refuse("is a table whose call or answers may have variables inside terms")
 	}
 	return p.inRegisters(key, func(registers []int) *step {
 		open := p.newStep(opCall, fail)

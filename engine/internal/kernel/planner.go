@@ -23,7 +23,7 @@ type planner struct {
 	plan *Plan
 	path
 	work    int
-	refused bool
+	culprit culprit
 }
 
 // path is the state at one point of one branch.
@@ -51,10 +51,8 @@ type instance struct {
 }
 
 func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
-	isLattice := func(m rule.Mode) bool { return m.Kind == rule.Lattice }
-	if shape.Constrained || shape.Open() || slices.Contains(shape.Pattern, eval.OpenKey) ||
-		slices.ContainsFunc(shape.Predicate.Modes, isLattice) {
-		return nil
+	if why := obstacle(shape); why != "" {
+		return &Plan{refusal: why}
 	}
 	p := &planner{pool: pool, plan: &Plan{}, path: path{delays: noRegister}}
 	vars, args := freeSymbols(shape.Vars), make([]*symbol, len(shape.Pattern))
@@ -73,8 +71,8 @@ func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
 			return s
 		})
 	})
-	if p.refused {
-		return nil
+	if p.plan.refusal != "" {
+		return &Plan{refusal: p.plan.refusal}
 	}
 	if shape.Predicate.Modes == nil && shape.Predicate.Tabled && shape.Reported() > 0 {
 		p.plan.findInnerLoops(shape.Reported())
@@ -82,17 +80,12 @@ func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
 	return p.plan
 }
 
-// refuse gives up on the plan.
-func (p *planner) refuse() *step {
-	p.refused = true
-	return &step{op: opDone}
-}
-
 // spend counts work, and reports whether planning should stop.
 func (p *planner) spend(work int) bool {
-	p.work += work
-	p.refused = p.refused || p.work > mostWork
-	return p.refused
+	if p.work += work; p.work > mostWork && p.plan.refusal == "" {
+		p.plan.refusal = "its rules, with their helpers unfolded, have too many branches"
+	}
+	return p.plan.refusal != ""
 }
 
 func (p *planner) restore(saved path) { p.path = saved }
@@ -137,6 +130,7 @@ func (p *planner) goal(g *rule.Goal, in *instance, fail *step, then rest) *step 
 	if p.spend(1) {
 		return fail
 	}
+	p.culprit = p.culprit.at(g, in)
 	args := p.symbols(g.Args, in)
 	switch g.Kind {
 	case rule.And:
@@ -172,7 +166,7 @@ func (p *planner) goal(g *rule.Goal, in *instance, fail *step, then rest) *step 
 	case rule.Reify:
 		return p.reified(g, args, in, fail, then)
 	}
-	return p.refuse()
+	return p.refuse(refusals[g.Kind])
 }
 
 func (p *planner) sequence(goals []*rule.Goal, in *instance, fail *step, then rest) *step {
@@ -201,8 +195,12 @@ func (p *planner) call(g *rule.Goal, args []*symbol, in *instance, fail *step, t
 		return p.builtin(g, args, in, fail, then)
 	case g.Predicate.Tabled:
 		return p.table(g, args, answers, fail, then)
-	case g.Predicate.Origin == rule.Missing || p.unfolded == deepestUnfold:
-		return p.refuse()
+	case g.Predicate.Origin == rule.Missing:
+		return p.refuse("is not defined")
+	case p.unfolded == deepestUnfold:
+		return p.refuse("is an untabled recursion, or too deep among helpers")
+	case g.Predicate.Origin == rule.User && !slices.Contains(p.plan.Unfolded, g.Predicate):
+		p.plan.Unfolded = append(p.plan.Unfolded, g.Predicate)
 	}
 	defer p.restore(p.path)
 	depth := p.unfolded
@@ -222,7 +220,7 @@ func (p *planner) conditional(g *rule.Goal, shared []*symbol, in *instance, fail
 	case len(g.Goals) > 3:
 		// With nothing to bind, one solution of the condition is as good as another.
 		if condition.Reach()&rule.ReachesUnknown != 0 || !allGround(shared) {
-			return p.refuse()
+			return p.refuse("is a tabled condition that binds variables, or calls an unknown goal")
 		}
 		naf := g.Goals[3]
 		args := p.symbols(naf.Args, in)
@@ -247,7 +245,7 @@ func (p *planner) set(register int, w value.Word, next *step) *step {
 // reified plans a test that is always decided, since its sides are ground.
 func (p *planner) reified(g *rule.Goal, sides []*symbol, in *instance, fail *step, then rest) *step {
 	if g.Test == rule.FiniteDomain || !allGround(sides) {
-		return p.refuse()
+		return p.refuse("is a constraint, or a test that may have to wait")
 	}
 	holds := func(*step) *step { return p.goal(g.Goals[0], in, fail, then) }
 	if a, b := sides[0].resolve(), sides[1].resolve(); g.Test == rule.Equality && a.kind == constant && b.kind == constant && a.word == b.word {

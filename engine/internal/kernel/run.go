@@ -83,6 +83,7 @@ func (r *runner) call(s *step, registers []value.Word, c *cursor) (*step, error)
 		if from.family == nil {
 			from.family = r.Family(s.shape)
 		}
+		from.family.Calls++
 		var ready bool
 		if t, ready = r.Space.Call(from.family.Family, r.gather(s.in, registers)); !ready {
 			r.block(s, t)

@@ -155,7 +155,7 @@ func (p *planner) inRegisters(symbols []*symbol, use func(registers []int) *step
 			case s.kind == register:
 				registers[i] = s.register
 			case s.kind == free || p.spend(1):
-				p.refuse()
+				p.refuse("leaves a variable unbound")
 			default:
 				build := p.newStep(opSet, nil)
 				if s.kind == structure {

@@ -62,6 +62,9 @@ func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 		m.looping = p.predicate
 		m.loops++
 	}
+	if m.Profile != nil {
+		call, parent = m.profileCall(p, call, parent)
+	}
 	if p.streams {
 		if next, taken := m.stream(p, call, parent); taken {
 			return next

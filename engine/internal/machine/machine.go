@@ -53,6 +53,7 @@ type Machine struct {
 	targets          map[value.Functor]*procedure // of call/N
 	skeletons        map[string]*procedure
 	streamers        map[*procedure][]streamer
+	exits            map[*procedure]*instr // for a profile
 	sites            sites
 	pattern          []int32
 	row, key, thawed []value.Word

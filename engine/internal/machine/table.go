@@ -12,6 +12,9 @@ func (m *Machine) callTable(in *instr) *instr {
 	m.buildArgs(in)
 	family, vars := m.variant(in)
 	t, ready := m.Space.Call(family.Family, m.key)
+	if ready { // else it is called again
+		family.Calls++
+	}
 	switch {
 	case !ready && m.active().table != 0:
 		m.active().blocked = in
@@ -44,7 +47,9 @@ func (m *Machine) callTable(in *instr) *instr {
 func (m *Machine) variant(in *instr) (*eval.Family, []value.Word) {
 	shape := eval.Shape{Predicate: in.goal.Predicate, Pattern: m.pattern[:0]}
 	var vars []value.Word
+	m.builtinCall = in // so that a limit names the call whose arguments were too large
 	m.row, vars = m.Freeze(m.row[:0], m.args...)
+	m.builtinCall = nil
 	shape.Vars, shape.Exists = len(vars), in.op != opTable && len(vars) > 0
 	m.key = m.key[:0]
 	for _, w := range m.row {
