@@ -12,8 +12,8 @@ import (
 const (
 	// grain is the least change that is booked, so that a short query never takes the Budget's lock.
 	grain = 64 << 10
-	// checksPerTurn makes a turn on a processor about a millisecond.
-	checksPerTurn = 8
+	// longChecks is the checks, a millisecond or two of work, after which a query counts as long.
+	longChecks = 8
 )
 
 // Budget is what all queries share. When their memory exceeds it, the largest is
@@ -21,7 +21,7 @@ const (
 type Budget struct {
 	maxBytes   int64
 	processors int32
-	long       atomic.Int32 // the queries in evaluation that have had a whole turn
+	long       atomic.Int32 // the long queries in evaluation
 
 	mu       sync.Mutex
 	accounts map[*Account]struct{} // those with bytes booked, but for the evicted
@@ -51,7 +51,7 @@ type Account struct {
 	Holder interface{ Stop(cause error) }
 
 	budget  *Budget
-	checks  int
+	checks  int64
 	booked  int64 // written under budget.mu
 	evicted atomic.Pointer[fault.Error]
 }
@@ -73,10 +73,10 @@ func AccountOf(ctx context.Context) *Account {
 // takeTurns lets other goroutines run when long queries occupy every processor. Left
 // to the runtime, each would keep a short request waiting for ten milliseconds or more.
 func (a *Account) takeTurns() {
-	if a.checks++; a.checks == checksPerTurn {
+	if a.checks++; a.checks == longChecks {
 		a.budget.long.Add(1)
 	}
-	if a.checks%checksPerTurn == 0 && a.budget.long.Load() >= a.budget.processors {
+	if a.checks >= longChecks && a.budget.long.Load() >= a.budget.processors {
 		runtime.Gosched()
 	}
 }
@@ -91,7 +91,7 @@ func (a *Account) Keep(bytes int64) error {
 
 // Rest says that the query no longer competes for a processor.
 func (a *Account) Rest() {
-	if a.checks >= checksPerTurn {
+	if a.checks >= longChecks {
 		a.budget.long.Add(-1)
 	}
 	a.checks = 0

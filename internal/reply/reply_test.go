@@ -1,6 +1,9 @@
 package reply
 
 import (
+	"bufio"
+	"errors"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -96,4 +99,32 @@ func TestAVariableKeepsItsNameWithinAValue(t *testing.T) {
 	twice := plain.Compound{Functor: "f", Args: []any{plain.Var{Name: "_1"}, plain.Var{Name: "_1"}}}
 	got := render(t, Prolog, Reply{Truth: plain.True, Vars: []string{"X"}}, plain.Answer{Values: []any{twice}, Truth: plain.True})
 	expect(t, got, "X = f(_1,_1).\n")
+}
+
+func TestProfileIsWrittenAndRead(t *testing.T) {
+	profile := []plain.PredicateProfile{
+		{Predicate: "path/2", Calls: 3, Tables: 2, Answers: 10, Time: 100 * time.Microsecond, Indexes: []string{}, Why: "a catch"},
+		{Predicate: "edge/2", Calls: 4, Indexes: []string{"edge(+,-)"}, Kernel: true},
+	}
+	written := render(t, JSON, Reply{Profile: profile})
+	_, got, _ := strings.Cut(written, `,"profile":`)
+	expect(t, got, `[{"predicate":"path/2","calls":3,"tables":2,"answers":10,"time_ms":0.100,"indexes":[],"kernel":false,"why":"a catch"},`+
+		`{"predicate":"edge/2","calls":4,"tables":0,"answers":0,"time_ms":0.000,"indexes":["edge(+,-)"],"kernel":true}]}`+"\n")
+	if read, err := Read(strings.NewReader(written)); err != nil || !reflect.DeepEqual(read.Profile, profile) {
+		t.Errorf("read %+v, %v", read.Profile, err)
+	}
+}
+
+func TestWidenedCSVIsWhatAColumnFromTheStartGives(t *testing.T) {
+	rows := func(constrained bool) string {
+		return render(t, func(w *bufio.Writer, r Reply) (err error) {
+			table := NewCSVWriter(w)
+			table.Constrained = constrained
+			for answer := range r.Answers {
+				err = errors.Join(err, table.Row(answer))
+			}
+			return err
+		}, Reply{}, plain.Answer{Values: []any{"a\"\nb", "\n"}, Truth: plain.True}, plain.Answer{Values: []any{"", "\""}, Truth: plain.Undefined})
+	}
+	expect(t, string(WidenCSV([]byte(rows(false)))), rows(true))
 }
