@@ -15,12 +15,12 @@ func (e *Exception) Error() string { return e.Fault().Message }
 // Fault returns what the user is told when no rule catches the exception.
 func (e *Exception) Fault() *fault.Error {
 	code, message := describe(e.Ball)
-	message = cmp.Or(e.Detail, message)
+	message = syntax.Clip(cmp.Or(e.Detail, message))
 	if e.Culprit.Name != "" && code != fault.Uncaught && !strings.HasPrefix(message, e.Culprit.String()) {
 		message = e.Culprit.String() + ": " + message
 	}
 	if e.Where != "" {
-		message += " (" + e.Where + ")"
+		message += " (" + syntax.Clip(e.Where) + ")"
 	}
 	if e.Unheeded {
 		message += "; a catch/3 around a recursive tabled call takes no error, so put it around the goal that throws"
@@ -61,7 +61,11 @@ func describe(ball term.Term) (code, message string) {
 	case "syntax_error/1":
 		return fault.Syntax, "the text does not read: " + words(args[0])
 	case "floundering/1", "unstratified/1", "undefined_commit/1":
-		return string(name), syntax.Plain(args[0])
+		text, isText := args[0].(term.Atom)
+		if !isText {
+			return string(name), syntax.Brief(args[0])
+		}
+		return string(name), string(text)
 	}
 	return fault.Uncaught, "nothing caught the exception " + syntax.Brief(ball)
 }

@@ -60,8 +60,14 @@ func (h *Heap) compareLeaves(a, b value.Word) int {
 	case a.Tag() == value.TagFloat && b.Tag() == value.TagFloat && a.Float() != b.Float():
 		return cmp.Compare(a.Float(), b.Float())
 	}
-	x, xKind := exact(h.Pool.AtomicTerm(a))
-	y, yKind := exact(h.Pool.AtomicTerm(b))
+	first, second := h.Pool.AtomicTerm(a), h.Pool.AtomicTerm(b)
+	if x, ok := first.(term.Big); ok {
+		if y, ok := second.(term.Big); ok {
+			return x.Cmp(y.Int)
+		}
+	}
+	x, xKind := exact(first)
+	y, yKind := exact(second)
 	return cmp.Or(x.Cmp(y), cmp.Compare(xKind, yKind))
 }
 

@@ -1,6 +1,7 @@
 package heap
 
 import (
+	"math"
 	"strconv"
 
 	"github.com/ddbd/ddbd/internal/term"
@@ -41,7 +42,7 @@ func (e *Exporter) leaf(w value.Word) term.Term {
 		case term.Atom:
 			e.charge(len(t))
 		case term.Big:
-			e.charge(t.BitLen() / 3)
+			e.charge(printingCost(t))
 		}
 		return t
 	}
@@ -50,10 +51,18 @@ func (e *Exporter) leaf(w value.Word) term.Term {
 		if e.vars == nil {
 			e.vars = map[value.Word]*term.Var{}
 		}
+		e.charge(96)
 		v = &term.Var{Name: "_" + strconv.Itoa(len(e.vars)+1)}
 		e.vars[w] = v
 	}
 	return v
+}
+
+// printingCost is the bytes of text that take as long to write as a number does. An
+// answer is written after the last check of the time, and digits take more than linear time.
+func printingCost(n term.Big) int {
+	const linearBits = 1 << 16
+	return n.BitLen() / 3 * int(max(1, math.Sqrt(float64(n.BitLen()/linearBits))))
 }
 
 func (e *Exporter) charge(bytes int) {

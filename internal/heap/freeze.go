@@ -6,7 +6,7 @@ import "github.com/ddbd/ddbd/internal/value"
 // order of first occurrence, so that variants give equal rows. It also returns
 // those variables, valid until the next Freeze. Constraints are left out.
 func (h *Heap) Freeze(row []value.Word, terms ...value.Word) (_, vars []value.Word) {
-	seen := numbering{vars: h.numbered[:0]}
+	seen := numbering{meter: h.Meter, vars: h.numbered[:0]}
 	for _, w := range terms {
 		switch w = h.Deref(w); w.Tag() {
 		case value.TagRef:

@@ -8,6 +8,7 @@
 package heap
 
 import (
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
 )
@@ -37,6 +38,8 @@ type Heap struct {
 	// dropped by Undo, so their changes need no trail.
 	fence int
 	woken []Waking
+	// collectAt is the size beyond which growth counts towards the next Collect.
+	collectAt int
 
 	marked []int // the compounds that have a groundMark
 	proofs []groundProof
@@ -51,8 +54,9 @@ type change struct {
 	old     value.Word
 }
 
-// New returns an empty Heap.
+// New returns an empty Heap. From now on the work of the Pool counts on m too.
 func New(pool *value.Pool, m *meter.Meter) *Heap {
+	pool.CountOn(m)
 	h := &Heap{Pool: pool, Meter: m, cells: make([]value.Word, 1+Registers, 128)}
 	for i := range h.cells {
 		h.cells[i] = value.Nil
@@ -110,9 +114,12 @@ func (h *Heap) Set(address int, w value.Word) {
 // Alloc appends words that are not a term, for use with Cell and Set, and
 // returns the address of the first.
 func (h *Heap) Alloc(words ...value.Word) int {
-	h.cells = append(h.cells, words...)
+	h.cells = append(grow.Room(h.Meter, h.cells, len(words)), words...)
 	return len(h.cells) - len(words)
 }
+
+// Expect makes room for many cells at once.
+func (h *Heap) Expect(cells int) { h.cells = grow.Room(h.Meter, h.cells, cells) }
 
 // NewVar returns a fresh variable.
 func (h *Heap) NewVar() value.Word {
@@ -172,11 +179,11 @@ func (h *Heap) structParts(w value.Word) (value.Functor, []value.Word) {
 // FillVar, and returns it with the address of its first argument.
 func (h *Heap) Begin(f value.Functor) (compound value.Word, firstArg int) {
 	address := len(h.cells)
-	if end := address + 1 + f.Arity(); end <= cap(h.cells) {
-		h.cells = h.cells[:end]
-	} else {
-		h.cells = append(h.cells, make([]value.Word, 1+f.Arity())...)
+	end := address + 1 + f.Arity()
+	if end > cap(h.cells) {
+		h.Expect(end - address)
 	}
+	h.cells = h.cells[:end]
 	h.cells[address] = value.Word(f)
 	return value.Make(value.TagStruct, address), address + 1
 }
@@ -214,6 +221,7 @@ func (h *Heap) Make(name string, args ...value.Word) value.Word {
 
 // List returns [items... | tail].
 func (h *Heap) List(items []value.Word, tail value.Word) value.Word {
+	h.Expect(3 * len(items))
 	for i := len(items) - 1; i >= 0; i-- {
 		tail = h.Struct(value.ConsFunctor, items[i], tail)
 	}
@@ -229,7 +237,7 @@ func (h *Heap) Items(items []value.Word, list value.Word) (_ []value.Word, tail 
 			break
 		}
 		h.Meter.Tick()
-		items, list = append(items, h.Deref(args[0])), h.Deref(args[1])
+		items, list = append(grow.Scratch(h.Meter, items, 1), h.Deref(args[0])), h.Deref(args[1])
 	}
 	return items, list
 }

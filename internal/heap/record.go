@@ -1,6 +1,9 @@
 package heap
 
-import "github.com/ddbd/ddbd/internal/value"
+import (
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/value"
+)
 
 // Record is a list of terms copied out of the Heap, where Undo does not reach
 // them. Each has variables of its own, without their constraints. The zero
@@ -19,15 +22,15 @@ func (r *Record) Bytes() int64 { return int64(8 * (cap(r.roots) + cap(r.cells)))
 // Save appends a copy of a term to a Record.
 func (h *Heap) Save(r *Record, w value.Word) {
 	if w = h.Deref(w); w.Tag() != value.TagStruct && !IsVar(w) {
-		r.roots = append(r.roots, w)
+		r.roots = append(grow.Room(h.Meter, r.roots, 1), w)
 		return
 	}
-	var seen numbering
+	seen := numbering{meter: h.Meter}
 	var copies []value.Word // of the variables, by number
 	// todo holds the addresses in r.cells that still have a word of the Heap.
 	todo := []int{len(r.cells)}
-	root := len(r.cells)
-	r.cells = append(r.cells, w)
+	root, counted := len(r.cells), cap(r.cells)
+	r.cells = append(grow.Room(h.Meter, r.cells, 1), w)
 	for len(todo) > 0 {
 		at := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
@@ -41,20 +44,28 @@ func (h *Heap) Save(r *Record, w value.Word) {
 		case value.TagStruct:
 			f, args := h.structParts(w)
 			w = value.Make(value.TagStruct, len(r.cells))
+			todo = grow.Scratch(h.Meter, todo, len(args))
 			for i := len(args); i > 0; i-- {
 				todo = append(todo, len(r.cells)+i)
 			}
-			h.Meter.SpendHolding(len(args), int64(8*(len(r.cells)-root)))
+			h.Meter.SpendHolding(len(args), int64(8*(cap(r.cells)-counted)))
+			if cap(r.cells) == counted {
+				r.cells = grow.Room(h.Meter, r.cells, 1+len(args))
+			} else { // the Meter learns of the growth only when the term is whole
+				r.cells = grow.Scratch(h.Meter, r.cells, 1+len(args))
+			}
 			r.cells = append(append(r.cells, value.Word(f)), args...)
 		}
 		r.cells[at] = w
 	}
-	r.roots = append(r.roots, r.cells[root])
+	r.roots = append(grow.Room(h.Meter, r.roots, 1), r.cells[root])
 }
 
 // Restore copies the terms of a Record onto the Heap and appends them to terms.
 func (h *Heap) Restore(terms []value.Word, r *Record) []value.Word {
 	h.Meter.SpendHolding(len(r.cells), r.Bytes())
+	h.Expect(len(r.cells))
+	terms = grow.Scratch(h.Meter, terms, len(r.roots))
 	shift := value.Make(value.TagRef, len(h.cells))
 	// A functor cell has the tag of its name, an atom, so it is left alone.
 	moved := func(w value.Word) value.Word {

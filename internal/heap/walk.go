@@ -1,6 +1,12 @@
 package heap
 
-import "github.com/ddbd/ddbd/internal/value"
+import (
+	"unsafe"
+
+	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/value"
+)
 
 // eachVar calls visit for every occurrence of a variable, left to right, until it returns false.
 func (h *Heap) eachVar(w value.Word, visit func(v value.Word) bool) {
@@ -32,7 +38,7 @@ func (h *Heap) Ground(w value.Word) bool {
 
 // Vars appends the distinct variables of the terms to vars, in order of first occurrence.
 func (h *Heap) Vars(vars []value.Word, terms ...value.Word) []value.Word {
-	seen := numbering{vars: vars[len(vars):]}
+	seen := numbering{meter: h.Meter, vars: vars[len(vars):]}
 	for _, w := range terms {
 		h.eachVar(w, func(v value.Word) bool {
 			seen.number(v)
@@ -45,6 +51,7 @@ func (h *Heap) Vars(vars []value.Word, terms ...value.Word) []value.Word {
 // numbering numbers variables in order of first occurrence. A few are searched
 // in a list, and only many get a map.
 type numbering struct {
+	meter *meter.Meter
 	vars  []value.Word
 	index map[value.Word]int
 }
@@ -68,7 +75,9 @@ func (n *numbering) number(v value.Word) int {
 	}
 	i, ok := n.index[v]
 	if !ok {
+		const entryBytes = 64
 		i = len(n.vars)
+		n.meter.SpendHolding(4, int64(entryBytes*i))
 		n.index[v], n.vars = i, append(n.vars, v)
 	}
 	return i
@@ -83,12 +92,14 @@ func fold[R any](h *Heap, w value.Word, descend func(value.Word) bool,
 		rest    []value.Word
 	}
 	open := make([]visit, 0, 8)
-	var results []R
+	results := make([]R, 0, 8)
+	resultBytes := int64(unsafe.Sizeof(results[0]))
 	for {
 		if w = h.Deref(w); descend(w) {
 			f, args := h.Parts(w)
-			h.Meter.Spend(len(args))
-			open = append(open, visit{f, args})
+			h.Meter.SpendHolding(len(args), int64(cap(open))*int64(unsafe.Sizeof(visit{}))+int64(cap(results))*resultBytes)
+			open = append(grow.Scratch(h.Meter, open, 1), visit{f, args})
+			results = grow.Scratch(h.Meter, results, len(args))
 		} else {
 			results = append(results, leaf(w))
 		}

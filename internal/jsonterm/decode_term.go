@@ -17,10 +17,27 @@ const maxDigits = 100_000
 func (d *Decoder) Term() (any, error) { return d.term(0) }
 
 // Terms reads an array of ground terms.
-func (d *Decoder) Terms() ([]any, error) { return d.terms(0) }
+func (d *Decoder) Terms() ([]any, error) {
+	if err := d.count(1); err != nil {
+		return nil, err
+	}
+	return d.terms(0, 0)
+}
+
+func (d *Decoder) count(size int) error {
+	most := term.MaxRequestSize(len(d.data))
+	if d.size += size; d.size > most {
+		return d.errorAt(d.pos, fault.TooLarge, "the values exceed the size of %d, where %s; send fewer at a time, or use a batch load",
+			most, term.SizeRule)
+	}
+	return nil
+}
 
 // term may recurse because it stops at term.MaxDepth.
 func (d *Decoder) term(depth int) (any, error) {
+	if err := d.count(1); err != nil {
+		return nil, err
+	}
 	switch c := d.peek(); {
 	case c == '"':
 		return d.Text()
@@ -29,7 +46,7 @@ func (d *Decoder) term(depth int) (any, error) {
 	case (c == '[' || c == '{') && depth == term.MaxDepth:
 		return nil, d.errorAt(d.pos, fault.BadData, "the term is nested more than %d deep", term.MaxDepth)
 	case c == '[':
-		return d.terms(depth + 1)
+		return d.terms(depth+1, term.CompoundSize)
 	case c == '{':
 		return d.compound(depth + 1)
 	}
@@ -41,9 +58,11 @@ func (d *Decoder) term(depth int) (any, error) {
 	return nil, d.expected("a value")
 }
 
-func (d *Decoder) terms(depth int) ([]any, error) {
+// terms reads an array, each of whose elements takes a cell of that size.
+func (d *Decoder) terms(depth, cellSize int) ([]any, error) {
 	items := []any{}
 	err := d.Array(func() error {
+		d.size += cellSize
 		item, err := d.term(depth)
 		items = append(items, item)
 		return err
@@ -55,13 +74,14 @@ func (d *Decoder) compound(depth int) (any, error) {
 	const shape = `an object as a term must be {"functor": "f", "args": [...]}, with one argument or more`
 	var compound plain.Compound
 	start, named := d.pos, false
+	d.size += term.CompoundSize - 1
 	err := d.Object(func(key string) (err error) {
 		switch key {
 		case "functor":
 			named = true
 			compound.Functor, err = d.Text()
 		case "args":
-			compound.Args, err = d.terms(depth)
+			compound.Args, err = d.terms(depth, 0)
 		case "var":
 			err = d.errorAt(start, fault.BadData, "facts and bindings must be ground, but this is a variable")
 		default:
@@ -98,7 +118,7 @@ func (d *Decoder) numberTerm() (any, error) {
 		return nil, d.errorAt(start, fault.BadData, "the integer %.20s... has more than %d digits", text, maxDigits)
 	}
 	n, _ := new(big.Int).SetString(string(text), 10)
-	return n, nil
+	return n, d.count(len(text))
 }
 
 func isZero(number []byte) bool {

@@ -21,6 +21,7 @@ const (
 type Decoder struct {
 	data []byte
 	pos  int
+	size int // of the terms read so far, as for term.MaxSize
 }
 
 // NewDecoder returns a Decoder at the start of data. Nothing it returns refers to data.

@@ -99,7 +99,10 @@ func WriteString(w *bufio.Writer, s string) {
 			w.WriteByte('\\')
 			w.WriteByte(escapeLetters[at])
 		} else {
-			fmt.Fprintf(w, `\u%04x`, c)
+			const hex = "0123456789abcdef"
+			w.WriteString(`\u00`)
+			w.WriteByte(hex[c>>4])
+			w.WriteByte(hex[c&0xf])
 		}
 	}
 	w.WriteString(s[written:])

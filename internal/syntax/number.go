@@ -8,25 +8,29 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
 const maxRadix = 36
+
+// MaxDigits bounds an integer in text. Reading one takes more than linear time and cannot be interrupted.
+const MaxDigits = 1 << 20
 
 // number reads an unsigned number. A digit comes first.
 func (l *lexer) number() term.Term {
 	if strings.HasPrefix(l.rest(), "0'") {
 		return l.characterCode()
 	}
+	start := l.offset
 	if radix, length := radixPrefix(l.rest()); digitValue(l.byteAt(l.offset+length)) < radix {
 		l.offset += length
-		return parseInteger(l.digitGroups(radix), radix)
+		return l.integer(start, l.digitGroups(radix), radix)
 	}
-	start := l.offset
 	digits := l.digitGroups(10)
 	suffix := l.take(floatSuffixLength(l.rest()))
 	if suffix == "" {
-		return parseInteger(digits, 10)
+		return l.integer(start, digits, 10)
 	}
 	f, err := strconv.ParseFloat(digits+suffix, 64)
 	if err != nil {
@@ -127,9 +131,12 @@ func countDigits(s string, radix int) int {
 	return n
 }
 
-func parseInteger(digits string, radix int) term.Term {
+func (l *lexer) integer(start int, digits string, radix int) term.Term {
 	if n, err := strconv.ParseInt(digits, radix, 64); err == nil {
 		return term.Int(n)
+	}
+	if len(digits) > MaxDigits {
+		failWith(fault.TooLarge, l.position(start), "the integer %s has more than %d digits", shorten(digits), MaxDigits)
 	}
 	return term.Integer(parseBig(digits, radix))
 }

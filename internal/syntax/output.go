@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -22,6 +23,20 @@ type output struct {
 
 func (o *output) full() bool {
 	return o.gaveUp || o.style.MaxBytes > 0 && len(o.bytes)-o.start > o.style.MaxBytes
+}
+
+func (o *output) spend(steps int) {
+	if o.style.Meter != nil {
+		o.style.Meter.SpendHolding(steps, int64(cap(o.bytes)))
+	}
+}
+
+// expect comes before a token that may be long.
+func (o *output) expect(length int) {
+	if o.style.Meter != nil {
+		o.bytes = grow.Scratch(o.style.Meter, o.bytes, length+2)
+		o.spend(length / 8)
+	}
 }
 
 func (o *output) finish() (out []byte, complete bool) {
@@ -75,10 +90,26 @@ func (o *output) atom(name string) {
 		name = name[:wholeRunes(name, limit+utf8.UTFMax)]
 	}
 	if quote {
-		o.bytes = appendQuoted(o.bytes, name)
+		o.quoted(name)
 	} else {
+		o.expect(len(name))
 		o.bare(name)
 	}
+}
+
+// quoted works in pieces, since escapes can make a text several times as long.
+func (o *output) quoted(name string) {
+	const piece, longestEscape = 4 << 10, 5 // for each byte
+	o.bytes = append(o.bytes, '\'')
+	for name != "" {
+		n := len(name)
+		if n > piece {
+			n = max(wholeRunes(name, piece), 1)
+		}
+		o.expect(longestEscape * n)
+		o.bytes, name = appendEscaped(o.bytes, name[:n]), name[n:]
+	}
+	o.bytes = append(o.bytes, '\'')
 }
 
 func (o *output) variable(v *term.Var) { o.bare(o.names.of(v)) }
@@ -109,6 +140,7 @@ func (o *output) number(n term.Term) {
 			o.gaveUp = true
 			return
 		}
+		o.expect(n.BitLen() / 3)
 		o.bytes = n.Append(o.bytes, 10)
 	}
 }

@@ -19,6 +19,8 @@ type parser struct {
 	// These two bound the recursion. Parentheses count apart because they add
 	// nothing to the depth of the term.
 	openTerms, openParentheses int
+	size                       int // of the clause so far
+	spend                      Spender
 }
 
 // parsed is a term with what the text around it needs to know.
@@ -38,8 +40,8 @@ const (
 	inList
 )
 
-func newParser(text string) (*parser, error) {
-	p := &parser{lexer: newLexer(text), operators: operatorTable{byName: standardOperators}}
+func newParser(text string, spend Spender) (*parser, error) {
+	p := &parser{lexer: newLexer(text), operators: operatorTable{byName: standardOperators}, spend: spend}
 	return p, p.checkEncoding()
 }
 
@@ -69,10 +71,10 @@ func (p *parser) expression(limit int, where setting) parsed {
 		}
 		p.advance()
 		if place == postfix {
-			left = compound(left.pos, name, left.depth, left.term)
+			left = p.compound(left.pos, name, left.depth, left.term)
 		} else {
 			right := p.subterm(op.right, where)
-			left = compound(left.pos, name, max(left.depth, right.depth), left.term, right.term)
+			left = p.compound(left.pos, name, max(left.depth, right.depth), left.term, right.term)
 		}
 		left.priority = op.priority
 	}
@@ -111,11 +113,11 @@ func (p *parser) primary(limit int, where setting) parsed {
 	p.advance()
 	switch first := &p.previous; first.kind {
 	case number:
-		return parsed{term: first.value, pos: first.pos}
+		return p.leaf(first.pos, first.value)
 	case variable:
-		return parsed{term: p.scope.variable(first.text, first.pos), pos: first.pos}
+		return p.leaf(first.pos, p.scope.variable(first.text, first.pos))
 	case backQuoted:
-		return codeList(first.pos, first.text)
+		return p.codeList(first.pos, first.text)
 	case opener:
 		return p.bracketed()
 	}
@@ -129,7 +131,7 @@ func (p *parser) afterName(limit int, where setting) parsed {
 	}
 	if name == "-" && p.previous.kind == bareName && p.token.kind == number && p.token.start == p.previous.end {
 		p.advance()
-		return parsed{term: negate(p.previous.value), pos: pos}
+		return p.leaf(pos, negate(p.previous.value))
 	}
 	op := p.operators.byName[name][prefix]
 	if !op.exists() || p.infixFollows(op.prefersAtom || p.previous.kind == singleQuoted) {
@@ -139,7 +141,7 @@ func (p *parser) afterName(limit int, where setting) parsed {
 		fail(pos, "operator priority clash at %s; put it and its operand in parentheses", p.describe(p.previous))
 	}
 	operand := p.subterm(op.right, where)
-	result := compound(pos, name, operand.depth, operand.term)
+	result := p.compound(pos, name, operand.depth, operand.term)
 	result.priority = op.priority
 	return result
 }
@@ -175,7 +177,7 @@ func (p *parser) infixFollows(prefersAtom bool) bool {
 // atomOrCompound reads the arguments, if any, of the name that was just consumed.
 func (p *parser) atomOrCompound(pos term.Pos, name string) parsed {
 	if !p.opensArguments(&p.previous) {
-		return parsed{term: term.Atom(name), pos: pos}
+		return p.leaf(pos, term.Atom(name))
 	}
 	open := bracket{'(', ')', p.token.pos}
 	p.advance()
@@ -190,7 +192,7 @@ func (p *parser) atomOrCompound(pos term.Pos, name string) parsed {
 	p.closeBracket(open)
 	args := slices.Clone(p.arguments[first:])
 	p.arguments = p.arguments[:first]
-	return compound(pos, name, depth, args...)
+	return p.compound(pos, name, depth, args...)
 }
 
 type bracket struct {
@@ -221,6 +223,7 @@ func (p *parser) bracketed() parsed {
 }
 
 func (p *parser) parenthesised(open bracket) parsed {
+	p.count(open.pos, 1)
 	p.openParentheses++
 	// The innermost term may have a pair of its own.
 	checkDepth(open.pos, p.openParentheses-1)
@@ -236,7 +239,7 @@ func (p *parser) braces(open bracket) parsed {
 	}
 	inner := p.subterm(maxPriority, anywhere)
 	p.closeBracket(open)
-	return compound(open.pos, "{}", inner.depth, inner.term)
+	return p.compound(open.pos, "{}", inner.depth, inner.term)
 }
 
 func (p *parser) list(open bracket) parsed {
@@ -244,11 +247,11 @@ func (p *parser) list(open bracket) parsed {
 		return p.atomOrCompound(open.pos, string(term.Nil))
 	}
 	item := p.subterm(maxPriority, inList)
-	first := listCell(open.pos, item.term)
+	first := p.listCell(open.pos, item.term)
 	last, depth := first, item.depth
 	for p.accept(comma) {
 		item = p.subterm(maxPriority, inList)
-		cell := listCell(item.pos, item.term)
+		cell := p.listCell(item.pos, item.term)
 		last.Args[1] = cell
 		last, depth = cell, max(depth, item.depth)
 	}
@@ -259,27 +262,4 @@ func (p *parser) list(open bracket) parsed {
 	p.closeBracket(open)
 	checkDepth(open.pos, depth+1)
 	return parsed{term: first, pos: open.pos, depth: depth + 1}
-}
-
-func listCell(pos term.Pos, item term.Term) *term.Compound {
-	return &term.Compound{Name: term.Cons, Args: []term.Term{item, term.Nil}, Pos: pos}
-}
-
-func codeList(pos term.Pos, text string) parsed {
-	list := parsed{term: term.Nil, pos: pos}
-	for _, code := range slices.Backward([]rune(text)) {
-		list = compound(pos, string(term.Cons), 0, term.Int(code), list.term)
-	}
-	return list
-}
-
-func compound(pos term.Pos, name string, argumentDepth int, args ...term.Term) parsed {
-	checkDepth(pos, argumentDepth+1)
-	return parsed{term: &term.Compound{Name: term.Atom(name), Args: args, Pos: pos}, pos: pos, depth: argumentDepth + 1}
-}
-
-func checkDepth(pos term.Pos, depth int) {
-	if depth > term.MaxDepth {
-		failWith(fault.TooLarge, pos, "the term nests more than %d deep, counting each operator; use a list for a long sequence", term.MaxDepth)
-	}
 }

@@ -122,8 +122,7 @@ func needsQuotes(name string) bool {
 	return span(name, isSymbol) < len(name) || strings.HasPrefix(name, "/*")
 }
 
-func appendQuoted(dst []byte, name string) []byte {
-	dst = append(dst, '\'')
+func appendEscaped(dst []byte, name string) []byte {
 	for _, r := range name {
 		switch {
 		case r == '\'' || r == '\\':
@@ -136,5 +135,5 @@ func appendQuoted(dst []byte, name string) []byte {
 			dst = append(strconv.AppendInt(append(dst, `\x`...), int64(r), 16), '\\')
 		}
 	}
-	return append(dst, '\'')
+	return dst
 }

@@ -27,9 +27,16 @@ type Clause struct {
 // Clauses yields the clauses and directives of source, and stops after the
 // first error. It carries out op/3 directives in place of yielding them; they
 // hold to the end of this source.
-func Clauses(source string) iter.Seq2[Clause, error] {
+func Clauses(source string) iter.Seq2[Clause, error] { return Spender(nil).Clauses(source) }
+
+// Spender is told the size of each part that is read, as for term.MaxSize. It
+// may end the reading by fault.Abort, and the reader then returns that error.
+type Spender func(size int)
+
+// Clauses is the function of that name, with its work counted.
+func (s Spender) Clauses(source string) iter.Seq2[Clause, error] {
 	return func(yield func(Clause, error) bool) {
-		p, err := newParser(source)
+		p, err := newParser(source, s)
 		for err == nil {
 			var clause Clause
 			err = fault.Guard(func() error {
@@ -45,8 +52,11 @@ func Clauses(source string) iter.Seq2[Clause, error] {
 }
 
 // ReadTerm reads a text that holds exactly one term. The full stop is optional.
-func ReadTerm(text string) (Clause, error) {
-	p, err := newParser(text)
+func ReadTerm(text string) (Clause, error) { return Spender(nil).ReadTerm(text) }
+
+// ReadTerm is the function of that name, with its work counted.
+func (s Spender) ReadTerm(text string) (Clause, error) {
+	p, err := newParser(text, s)
 	if err != nil {
 		return Clause{}, err
 	}
@@ -118,6 +128,7 @@ func (p *parser) onlyTerm() Clause {
 }
 
 func (p *parser) clause() Clause {
+	p.size = 0
 	whole := p.expression(maxPriority, anywhere)
 	vars, singletons := p.scope.close()
 	return Clause{Term: whole.term, Pos: whole.pos, Vars: vars, Singletons: singletons}

@@ -3,6 +3,7 @@ package syntax
 import (
 	"cmp"
 
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -19,6 +20,8 @@ type Style struct {
 	Priority int
 	// MaxBytes limits what is appended, and with it the work. 0 means no limit.
 	MaxBytes int
+	// Meter, if not nil, counts the work and the text, and may end the query.
+	Meter *meter.Meter
 }
 
 // Quoted returns t as writeq/1 does, in a form that reads back as t.
@@ -29,6 +32,15 @@ func Plain(t term.Term) string { return Style{NumberVars: true}.text(t) }
 
 // Brief is Quoted for messages: it stops after 200 bytes and adds "...".
 func Brief(t term.Term) string { return Style{Quoted: true, MaxBytes: 200}.text(t) }
+
+// Clip shortens the middle of a message that has taken in a very long name.
+func Clip(message string) string {
+	const kept = 1000 // at each end
+	if len(message) <= 2*kept {
+		return message
+	}
+	return message[:wholeRunes(message, kept)] + "..." + message[wholeRunes(message, len(message)-kept):]
+}
 
 func (s Style) text(t term.Term) string {
 	out, complete := s.Append(make([]byte, 0, 64), t)
@@ -51,6 +63,7 @@ func (s Style) Append(dst []byte, t term.Term) (out []byte, complete bool) {
 		next := w.todo[len(w.todo)-1]
 		w.todo = w.todo[:len(w.todo)-1]
 		w.resume(next)
+		w.spend(1)
 	}
 	return w.finish()
 }

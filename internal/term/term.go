@@ -116,3 +116,14 @@ func Items(t Term) (items []Term, tail Term) {
 		items, t = append(items, cell[0]), cell[1]
 	}
 }
+
+// Length returns the bytes in an atom or a Big, and 0 for any other term.
+func Length(t Term) int {
+	switch t := t.(type) {
+	case Atom:
+		return len(t)
+	case Big:
+		return t.BitLen() / 8
+	}
+	return 0
+}

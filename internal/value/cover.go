@@ -10,6 +10,7 @@ func (p *Pool) Covers(general, specific []Word) bool {
 	for todo := []pair{{general, specific}}; len(todo) > 0; {
 		next := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
+		p.spend(len(next.general))
 		for i, g := range next.general {
 			s := next.specific[i]
 			if earlier, ok := met[g]; ok || !g.Open() {

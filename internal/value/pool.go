@@ -2,9 +2,9 @@ package value
 
 import (
 	"math/big"
-	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -29,7 +29,15 @@ type Pool struct {
 	entry       []byte
 	atomicBytes int64
 	hasLocals   bool
+
+	meter *meter.Meter // nil outside a query
+	// longest is the size of the longest entry met so far.
+	longest int
 }
+
+// Whoever asks for a long atom or number goes on to compare, hash or copy it, so
+// asking counts as a step of work for each bytesPerStep.
+const longEntry, bytesPerStep = 1 << 10, 64
 
 type slot struct {
 	word   Word
@@ -43,6 +51,18 @@ func NewPool(dictionary Dictionary) *Pool { return &Pool{dictionary: dictionary}
 // Bytes estimates the memory that the Pool holds.
 func (p *Pool) Bytes() int64 {
 	return p.atomicBytes + int64(8*cap(p.cells)+16*len(p.slots)+32*len(p.offsets))
+}
+
+// CountOn makes the Pool count its work on a Meter, which may end the query in any of its methods.
+func (p *Pool) CountOn(m *meter.Meter) { p.meter = m }
+
+// Hold adds to Bytes the memory of terms that the query keeps in another form.
+func (p *Pool) Hold(bytes int64) { p.atomicBytes += bytes }
+
+func (p *Pool) spend(steps int) {
+	if p.meter != nil {
+		p.meter.Spend(steps)
+	}
 }
 
 // HasLocals reports whether the Pool has made a local word.
@@ -77,6 +97,9 @@ func (p *Pool) Atomic(t term.Term) Word {
 	}
 	var tag Tag
 	p.entry, tag = appendAtomic(p.entry[:0], t)
+	if len(p.entry) > longEntry {
+		p.spend(len(p.entry) / bytesPerStep)
+	}
 	if w, ok := p.words[string(p.entry)]; ok {
 		return w
 	}
@@ -111,6 +134,7 @@ func (p *Pool) remember(w Word, t term.Term, size int) {
 	}
 	p.atomics[w] = t
 	p.atomicBytes += int64(size + mapOverhead)
+	p.longest = max(p.longest, size)
 }
 
 // AtomicTerm returns the atom or number that w stands for.
@@ -133,6 +157,9 @@ func (p *Pool) AtomicTerm(w Word) term.Term {
 		}
 		p.remember(w, t, len(entry))
 	}
+	if p.longest > longEntry {
+		p.spend(term.Length(t) / bytesPerStep)
+	}
 	return t
 }
 
@@ -154,107 +181,4 @@ func (p *Pool) read(w Word) []byte {
 
 func malformed(w Word) {
 	fault.Abort(fault.New(fault.Corrupt, "entry %d of the dictionary is damaged", w.ID()))
-}
-
-// Compound returns the one word of f(args...). The arguments are words of this
-// Pool or numbered variables. It does not keep the slice.
-func (p *Pool) Compound(f Functor, args []Word) Word {
-	if 2*p.used >= len(p.slots) {
-		p.grow()
-	}
-	hash := uint32(Mix(HashRow(args)^uint64(f)) >> 32)
-	mask := uint32(len(p.slots) - 1)
-	i := hash & mask
-	for ; p.slots[i].word != None; i = (i + 1) & mask {
-		if s := p.slots[i]; s.hash == hash && p.cells[s.offset] == Word(f) &&
-			slices.Equal(p.cells[s.offset+1:][:len(args)], args) {
-			return s.word
-		}
-	}
-	w := p.nameCompound(f, args)
-	p.slots[i] = slot{w, hash, uint32(len(p.cells))}
-	p.cells = append(append(p.cells, Word(f)), args...)
-	p.used++
-	p.hasLocals = p.hasLocals || w.Local()
-	return w
-}
-
-// nameCompound picks the word of a compound that is about to be added to cells.
-func (p *Pool) nameCompound(f Functor, args []Word) Word {
-	local := Make(TagCompound, len(p.cells)) | localBit
-	if slices.ContainsFunc(args, Word.Open) {
-		return local | openBit
-	}
-	// The dictionary holds every part of its compounds, so a local part saves the lookup.
-	if f.Name().Local() || slices.ContainsFunc(args, Word.Local) || !p.isStored(f) {
-		return local
-	}
-	p.entry = appendCompound(p.entry[:0], f.Name(), args)
-	if w := p.find(TagCompound); w != None {
-		return w
-	}
-	return local
-}
-
-func (p *Pool) isStored(f Functor) bool {
-	stored, known := p.stored[f]
-	if !known {
-		p.entry = appendFunctor(p.entry[:0], f.Name(), f.Arity())
-		stored = p.find(TagCompound) != None
-		if p.stored == nil {
-			p.stored = map[Functor]bool{}
-		}
-		p.stored[f] = stored
-	}
-	return stored
-}
-
-func (p *Pool) grow() {
-	old := p.slots
-	p.slots = make([]slot, max(16, 2*len(old)))
-	mask := uint32(len(p.slots) - 1)
-	for _, s := range old {
-		if s.word == None {
-			continue
-		}
-		i := s.hash & mask
-		for p.slots[i].word != None {
-			i = (i + 1) & mask
-		}
-		p.slots[i] = s
-	}
-}
-
-// Parts returns the functor and arguments of a TagCompound. The slice stays
-// valid and must not be changed.
-func (p *Pool) Parts(w Word) (Functor, []Word) {
-	offset := int(w.ID())
-	if w&localBit == 0 {
-		offset = p.load(w)
-	}
-	f := Functor(p.cells[offset])
-	return f, p.cells[offset+1:][:f.Arity():f.Arity()]
-}
-
-func (p *Pool) load(w Word) int {
-	offset, ok := p.offsets[w]
-	if ok {
-		return offset
-	}
-	offset = len(p.cells)
-	if p.cells, ok = parseCompound(p.cells, p.read(w)); !ok {
-		malformed(w)
-	}
-	if p.offsets == nil {
-		p.offsets = map[Word]int{}
-	}
-	p.offsets[w] = offset
-	return offset
-}
-
-// Intern returns the word of a ground term.
-func (p *Pool) Intern(t term.Term) Word {
-	return term.Fold(t, p.Atomic, func(c *term.Compound, args []Word) Word {
-		return p.Compound(NewFunctor(p.Atomic(c.Name), len(args)), args)
-	})
 }

@@ -15,7 +15,7 @@ import (
 // takes about a second. The cap for gcd is lower because it takes quadratic time.
 const (
 	maxBits    = 1 << 23
-	maxGCDBits = 1 << 20
+	maxGCDBits = 1 << 19
 )
 
 var one = big.NewInt(1)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -51,6 +52,7 @@ func format(m *machine.Machine, args []value.Word) (bool, error) {
 	if err := f.run(); err != nil {
 		return false, err
 	}
+	reserve(m, len(f.out), 2) // the text, and its copy in the output
 	m.Write(f.out)
 	return true, nil
 }
@@ -137,7 +139,7 @@ func (f *formatter) directive(letter rune, n int) error {
 		}
 	case 't':
 		with, err := characterOf(orDefault(n, ' '))
-		f.fills = append(f.fills, fill{len(f.out), with})
+		f.fills = append(grow.Scratch(f.machine.Meter, f.fills, 1), fill{len(f.out), with})
 		return err
 	case '|':
 		f.endColumn(orDefault(n, f.column()))
@@ -162,7 +164,7 @@ func (f *formatter) convert(letter rune, n int, w value.Word) (err error) {
 	m, text := f.machine, ""
 	switch letter {
 	case 'w', 'q', 'p', 'k':
-		f.out, _ = styles[letter].Append(f.out, m.Term(w))
+		f.out = appendTerm(m, f.out, styles[letter], w)
 	case 'a':
 		text, err = atomicText(m, w)
 	case 's':
@@ -181,7 +183,7 @@ func (f *formatter) convert(letter rune, n int, w value.Word) (err error) {
 	case 'f', 'e', 'g':
 		text, err = floating(m, w, byte(letter), orDefault(n, 6))
 	}
-	f.out = append(f.out, text...)
+	f.out = append(grow.Scratch(m.Meter, f.out, len(text)), text...)
 	return err
 }
 
@@ -208,6 +210,7 @@ func (f *formatter) previousStop() int {
 // endColumn pads the line up to a position. The fills share the padding, and
 // the last ones get what does not divide. Without any it goes on the right.
 func (f *formatter) endColumn(stop int) {
+	f.machine.Meter.Spend(len(f.fills))
 	line := f.start + bytes.LastIndexByte(f.out[f.start:], '\n') + 1
 	fills := slices.DeleteFunc(f.fills, func(at fill) bool { return at.offset < line })
 	if len(fills) == 0 {

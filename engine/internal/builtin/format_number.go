@@ -17,7 +17,7 @@ func bigInteger(m *machine.Machine, w value.Word) (*big.Int, error) {
 	if !m.IsInteger(w) {
 		return nil, mistyped(m, "integer", w)
 	}
-	t := m.Term(w)
+	t := m.Pool.AtomicTerm(w)
 	if n, ok := t.(term.Big); ok {
 		return n.Int, nil
 	}

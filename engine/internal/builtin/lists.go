@@ -48,6 +48,7 @@ func freshList(m *machine.Machine, length int, tail value.Word) value.Word {
 		return tail
 	}
 	reserve(m, length, cellBytes)
+	m.Expect(length * cellBytes / wordBytes)
 	list, at := m.Begin(value.ConsFunctor)
 	for range length - 1 {
 		m.Meter.Tick()

@@ -29,10 +29,15 @@ var (
 
 func writing(style syntax.Style, end string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		text, _ := style.Append(nil, m.Term(args[0]))
-		m.Write(append(text, end...))
+		m.Write(append(appendTerm(m, nil, style, args[0]), end...))
 		return true, nil
 	}
+}
+
+func appendTerm(m *machine.Machine, text []byte, style syntax.Style, w value.Word) []byte {
+	style.Meter = m.Meter
+	text, _ = style.Append(text, m.Term(w))
+	return text
 }
 
 func newline(m *machine.Machine, _ []value.Word) (bool, error) {

@@ -70,6 +70,7 @@ func checkOrderKeys(m *machine.Machine, args []value.Word) (bool, error) {
 func inOrder(m *machine.Machine, args []value.Word) (bool, error) {
 	pairs, pending := takeBag(m, args[0]).unpack(m)
 	descending, _ := directions(m, args[1])
+	reserve(m, len(pairs), (len(descending)+3)*wordBytes)
 	keys := make([][]value.Word, len(descending))
 	lists := column(m, pairs, 0)
 	for i := range keys {
@@ -80,7 +81,7 @@ func inOrder(m *machine.Machine, args []value.Word) (bool, error) {
 		order[i] = i
 	}
 	slices.SortFunc(order, func(a, b int) int {
-		m.Meter.Tick()
+		m.Meter.Spend(len(keys))
 		for i, key := range keys {
 			if order := m.Compare(key[a], key[b]); order != 0 && descending[i] {
 				return -order

@@ -38,6 +38,9 @@ func newAggregation(m *machine.Machine, name value.Word) aggregation {
 	return aggregation{name, m.Delays(), m.Top()}
 }
 
+// Gatherer implements machine.Collection.
+func (a aggregation) Gatherer() value.Word { return a.name }
+
 // admit checks a solution. It must be true, and it counts only if its constraints can hold.
 func (a aggregation) admit(m *machine.Machine) (bool, error) {
 	if m.Store.Active(a.since) {
@@ -86,11 +89,13 @@ func (b *bag) add(m *machine.Machine, object, item value.Word) {
 		item, b.constrained = m.Struct(value.ConsFunctor, item, constraints), append(b.constrained, b.items.Len())
 	}
 	m.Save(&b.items, item)
-	m.SizeObject(object, b.items.Bytes())
+	m.SizeObject(object, b.items.Bytes()+int64(wordBytes*cap(b.constrained)))
 }
 
 // listBag is '$bag_list'(+Bag, -List, ?Tail).
 func listBag(m *machine.Machine, args []value.Word) (bool, error) {
+	b := m.Object(args[0]).(*bag)
+	m.Meter.SpendHolding(b.items.Len(), int64(b.items.Len())*(wordBytes+cellBytes))
 	items, ok, err := takeBag(m, args[0]).restore(m)
 	return ok && m.Unify(args[1], m.List(items, args[2])), err
 }

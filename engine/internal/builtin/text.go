@@ -17,7 +17,7 @@ func atomicText(m *machine.Machine, w value.Word) (string, error) {
 	case isAtom(w):
 		return m.Pool.Text(w), nil
 	case heap.IsNumber(w):
-		return syntax.Plain(m.Term(w)), nil
+		return syntax.Plain(m.Pool.AtomicTerm(w)), nil
 	}
 	return "", mistyped(m, "atom", w)
 }
@@ -112,9 +112,7 @@ func spelledText(m *machine.Machine, list value.Word) (string, error) {
 
 // readNumber returns the number that a text holds, or value.None.
 func readNumber(m *machine.Machine, text string) (value.Word, error) {
-	// Reading takes more than linear time and cannot be interrupted.
-	const mostDigits = 1 << 20
-	if len(text) > mostDigits && strings.ContainsAny(text[:2], "0123456789") {
+	if len(text) > syntax.MaxDigits && strings.ContainsAny(text[:2], "0123456789") {
 		return value.None, exception.Representation("number_length")
 	}
 	m.Meter.Spend(len(text))

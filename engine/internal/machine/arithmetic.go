@@ -13,7 +13,9 @@ func (m *Machine) is(in *instr) *instr {
 			return in.next
 		}
 	}
+	m.builtinCall = in
 	w, err := m.Calculate(in.left, m.slots)
+	m.builtinCall = nil
 	if err != nil {
 		return m.throwFromBuiltin(in, err)
 	}
@@ -28,7 +30,9 @@ func (m *Machine) compare(in *instr) *instr {
 			return in.alt
 		}
 	}
+	m.builtinCall = in
 	holds, err := m.Test(in.test, in.left, in.right, m.slots)
+	m.builtinCall = nil
 	switch {
 	case err != nil:
 		return m.throwFromBuiltin(in, err)

@@ -1,7 +1,7 @@
 package machine
 
 import (
-	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -21,6 +21,7 @@ func (m *Machine) callBuiltin(in *instr) *instr {
 }
 
 func (m *Machine) builtinOutcome(ok bool, err error, in *instr) *instr {
+	m.builtinCall = nil
 	switch {
 	case err != nil:
 		return m.throwFromBuiltin(in, err)
@@ -47,7 +48,8 @@ func (m *Machine) Choices() int { return len(m.choices) }
 
 // Write appends to the output of the query.
 func (m *Machine) Write(text []byte) {
-	m.Meter.SpendHolding(len(text), int64(len(text)))
+	m.output = grow.Room(m.Meter, m.output, len(text))
+	m.Meter.Spend(len(text))
 	m.output = append(m.output, text...)
 }
 
@@ -63,7 +65,7 @@ type object struct {
 // of a findall, and returns a word for it. The object goes when the query
 // backtracks to before it was made.
 func (m *Machine) NewObject(v any) value.Word {
-	m.objects = append(m.objects, object{value: v})
+	m.objects = append(grow.Room(m.Meter, m.objects, 1), object{value: v})
 	return value.Int(int64(len(m.objects) - 1))
 }
 
@@ -87,7 +89,3 @@ func (m *Machine) dropObjects(from int) {
 	clear(m.objects[from:])
 	m.objects = m.objects[:from]
 }
-
-// Recursion returns the last predicate entered that is a program's, untabled, and
-// may call itself, and how many calls there were to such.
-func (m *Machine) Recursion() (last *rule.Predicate, calls int) { return m.looping, m.loops }

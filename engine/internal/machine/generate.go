@@ -19,6 +19,8 @@ type generator struct {
 	exits []**instr
 	// words counts the parts of terms since the last opSpend.
 	words int
+	// littered says that an instruction so far may leave terms on the heap.
+	littered bool
 }
 
 // wordsPerStep is how many words are built or matched in one step of the Meter.
@@ -48,7 +50,7 @@ func (g *generator) emit(in *instr, goal *rule.Goal, s setting) *instr {
 	for _, exit := range g.exits {
 		*exit = in
 	}
-	g.exits = []**instr{&in.next}
+	g.exits, g.littered = []**instr{&in.next}, g.littered || litters(in)
 	// Each instruction has cost a few sets of the clause's variables.
 	g.hold(int(unsafe.Sizeof(*in)) + len(g.clause.Names)/4)
 	return in
@@ -145,6 +147,9 @@ func (g *generator) goal(goal *rule.Goal, s setting) {
 	case rule.Lookup:
 		g.lookup(goal, s)
 	case rule.Meta:
+		if s.last && g.clause.Place.Program != "" {
+			g.offerCollection(goal, s)
+		}
 		g.invoke(&instr{op: opMeta, last: s.last}, goal, s)
 	case rule.NafTabled:
 		g.invoke(&instr{op: opNaf}, goal, s)
@@ -219,8 +224,12 @@ func (g *generator) call(goal *rule.Goal, s setting) {
 	case p.Tabled:
 		g.invoke(&instr{op: opTable}, goal, s)
 	default:
-		// A rule keeps its frame while the library runs, so that an error there can name it.
-		last := s.last && (p.Origin != rule.Library || g.clause.Place.Program == "")
+		// A rule or query keeps its frame while the library runs, so that an error there can name the call.
+		inLibrary := g.clause.Place.Program == "" && g.clause.Place.Rule.Name != ""
+		last := s.last && (p.Origin != rule.Library || inLibrary)
+		if last && procedureOf(p).loops {
+			g.offerCollection(goal, s)
+		}
 		g.invoke(&instr{op: opCall, last: last, procedure: procedureOf(p)}, goal, s)
 	}
 }
