@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
@@ -41,9 +42,19 @@ func (db *DB) Write(ctx context.Context, tx Transaction) (WriteResult, error) {
 	return db.applyFacts(ctx, write)
 }
 
+// mostRelations bounds those in one request, since all writes wait while they are made.
+const mostRelations = 10_000
+
+func tooManyRelations() error {
+	return fault.New(fault.TooLarge, "the request names more than %d relations; send fewer at a time, or make the name an argument", mostRelations)
+}
+
 // toFacts converts one half of a transaction. The first row of a name in
 // either half sets its entry in arities.
 func toFacts(action string, relations map[string][][]any, arities map[string]int) ([]storage.Facts, error) {
+	if len(relations) > mostRelations {
+		return nil, tooManyRelations()
+	}
 	var all []storage.Facts
 	for _, name := range slices.Sorted(maps.Keys(relations)) {
 		rows := relations[name]
@@ -61,12 +72,13 @@ func toFacts(action string, relations map[string][][]any, arities map[string]int
 		if err := checkRelation(facts.Relation); err != nil {
 			return nil, fault.From(err)
 		}
+		facts.Rows = make([][]term.Term, len(rows))
 		for i, row := range rows {
 			terms, err := toFactRow(row, arity)
 			if err != nil {
 				return nil, fault.New(fault.BadData, "%s %s, row %d: %w", action, syntax.Brief(term.Atom(name)), i+1, err)
 			}
-			facts.Rows = append(facts.Rows, terms)
+			facts.Rows[i] = terms
 		}
 		all = append(all, facts)
 	}
@@ -92,10 +104,17 @@ func toFactRow(row []any, arity int) ([]term.Term, error) {
 func (db *DB) InsertFacts(ctx context.Context, source string) (WriteResult, error) {
 	var write storage.Write
 	places := map[term.Indicator]int{}
-	for clause, err := range syntax.Clauses(source) {
-		if err == nil {
-			err = ctx.Err()
+	size, most := 0, term.MaxRequestSize(len(source))
+	spend := syntax.Spender(func(more int) {
+		if err := ctx.Err(); err != nil {
+			fault.Abort(err)
 		}
+		if size += more; size > most {
+			fault.Abort(fault.New(fault.TooLarge, "the facts exceed the size of %d, where %s; send fewer at a time, or use a batch load",
+				most, term.SizeRule))
+		}
+	})
+	for clause, err := range spend.Clauses(source) {
 		if err != nil {
 			return WriteResult{}, fault.From(err)
 		}
@@ -103,15 +122,21 @@ func (db *DB) InsertFacts(ctx context.Context, source string) (WriteResult, erro
 		if err != nil {
 			return WriteResult{}, err
 		}
+		if len(row) > 0 {
+			size -= term.CompoundSize - 1 // a row counts 1, as in JSON
+		}
 		place, known := places[relation]
 		if !known {
+			if len(places) == mostRelations {
+				return WriteResult{}, tooManyRelations()
+			}
 			if err := checkStorable(relation); err != nil {
 				return WriteResult{}, fault.At(fault.From(err).Code, int(clause.Pos.Line), int(clause.Pos.Column), "%w", err)
 			}
 			place, places[relation] = len(write.Insert), len(write.Insert)
 			write.Insert = append(write.Insert, storage.Facts{Relation: relation})
 		}
-		write.Insert[place].Rows = append(write.Insert[place].Rows, row)
+		write.Insert[place].Rows = grow.Append(write.Insert[place].Rows, row)
 	}
 	return db.applyFacts(ctx, write)
 }
@@ -128,7 +153,7 @@ func (db *DB) DropRelation(ctx context.Context, name string, arity int) (WriteRe
 }
 
 func (db *DB) applyFacts(ctx context.Context, write storage.Write) (WriteResult, error) {
-	result, err := db.store.Apply(ctx, write)
+	result, err := db.apply(ctx, write)
 	if err != nil {
 		return WriteResult{}, fault.From(err)
 	}

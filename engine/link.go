@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"weak"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -23,12 +25,15 @@ type linkedRules struct {
 	queries *queryCache
 	// assuming has the same programs linked with further relations, which queries assumed.
 	assuming *lru.Cache[string, *linkedRules]
+	next     atomic.Pointer[successor]
+	// previous serves the queries that took their snapshot just before these rules came.
+	previous weak.Pointer[linkedRules]
 }
 
 func newLinkedRules(schema uint64, unit *compile.Unit) *linkedRules {
 	const mostAssuming = 8
 	assuming, _ := lru.New[string, *linkedRules](mostAssuming) // a positive size is no error
-	return &linkedRules{schema, unit, newQueryCache(), assuming}
+	return &linkedRules{schema: schema, unit: unit, queries: newQueryCache(), assuming: assuming}
 }
 
 var readLibrary = sync.OnceValues(func() (*compile.Source, error) { return compile.Read("", library.Source()) })
@@ -65,23 +70,42 @@ func (db *DB) loadLibrary(ctx context.Context) error {
 // when a program has changed or a relation has come or gone.
 func (db *DB) rulesAt(snapshot *storage.Snapshot) (*linkedRules, error) {
 	schema := snapshot.SchemaVersion()
-	if rules := db.rules.Load(); rules != nil && rules.schema == schema {
+	if rules := db.rules.Load().of(schema); rules != nil {
 		return rules, nil
 	}
 	db.linking.Lock()
 	defer db.linking.Unlock()
 	latest := db.rules.Load()
-	if latest != nil && latest.schema == schema {
-		return latest, nil
+	if rules := latest.of(schema); rules != nil {
+		return rules, nil
 	}
-	rules, err := db.link(snapshot, nil)
+	rules, err := db.follow(latest, snapshot)
 	if err != nil {
 		return nil, err
 	}
 	if latest == nil || latest.schema < schema {
+		rules.previous = weak.Make(latest)
 		db.rules.Store(rules)
 	}
 	return rules, nil
+}
+
+// of returns these rules or the previous ones, whichever have that schema, or nil.
+func (rules *linkedRules) of(schema uint64) *linkedRules {
+	for rules != nil && rules.schema != schema {
+		rules = rules.previous.Value()
+	}
+	return rules
+}
+
+// follow returns the rules of a snapshot, which those before it may have ready.
+func (db *DB) follow(latest *linkedRules, snapshot *storage.Snapshot) (*linkedRules, error) {
+	if latest != nil && latest.schema < snapshot.SchemaVersion() {
+		if next := latest.next.Swap(nil); next != nil && next.fits(snapshot) {
+			return newLinkedRules(snapshot.SchemaVersion(), next.unit), nil
+		}
+	}
+	return db.link(snapshot, nil)
 }
 
 // link compiles the programs of a snapshot against its relations and some further ones.
@@ -99,10 +123,28 @@ func (db *DB) link(snapshot *storage.Snapshot, further []term.Indicator) (*linke
 
 // linkInputs returns the programs of a snapshot, but for the one named except, and its relations.
 func linkInputs(snapshot *storage.Snapshot, except string) ([]*compile.Source, []term.Indicator, error) {
+	programs, relations, err := schemaOf(snapshot)
+	if err != nil {
+		return nil, nil, err
+	}
+	sources, err := readPrograms(programs, except)
+	return sources, relations, err
+}
+
+func schemaOf(snapshot *storage.Snapshot) ([]storage.Program, []term.Indicator, error) {
 	programs, err := snapshot.Programs()
 	if err != nil {
 		return nil, nil, err
 	}
+	relations, err := snapshot.Relations()
+	names := make([]term.Indicator, len(relations))
+	for i, relation := range relations {
+		names[i] = relation.Indicator()
+	}
+	return programs, names, err
+}
+
+func readPrograms(programs []storage.Program, except string) ([]*compile.Source, error) {
 	var sources []*compile.Source
 	for _, program := range programs {
 		if program.Name == except {
@@ -110,17 +152,11 @@ func linkInputs(snapshot *storage.Snapshot, except string) ([]*compile.Source, [
 		}
 		source, err := compile.Read(program.Name, program.Source)
 		if err != nil {
-			return nil, nil, fault.New(fault.Corrupt, "the stored program %s does not read: %w", program.Name, err)
+			return nil, fault.New(fault.Corrupt, "the stored program %s does not read: %w", program.Name, err)
 		}
-		source.Revision = program.Revision
 		sources = append(sources, source)
 	}
-	relations, err := snapshot.Relations()
-	names := make([]term.Indicator, len(relations))
-	for i, relation := range relations {
-		names[i] = relation.Indicator()
-	}
-	return sources, names, err
+	return sources, nil
 }
 
 // checkRelation refuses a name that facts cannot be stored under.

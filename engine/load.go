@@ -102,6 +102,18 @@ func (db *DB) storeTable(ctx context.Context, plan *loadPlan, table *tabular.Tab
 	if err := plan.check(); err != nil {
 		return LoadResult{}, err
 	}
+	if _, exists := plan.stored[len(plan.columns)]; !exists && plan.mode != storage.Delete {
+		if db.library.Hides(plan.relation()) {
+			plan.warnings = append(plan.warnings, fmt.Sprintf("%s hides the library predicate of that name from all programs and queries; "+
+				"if they need that one, drop the relation and load it under another name", plan.relation()))
+		}
+		if creation := (storage.Write{Insert: []storage.Facts{{Relation: plan.relation()}}}); db.delaysQueries(creation) {
+			db.editing.Lock()
+			db.linkAhead(creation)
+			db.editing.Unlock()
+			defer db.settleRules()
+		}
+	}
 	rows := table.Rows
 	if plan.mode == storage.Replace || len(plan.stored) == 0 {
 		rows = unlessAllRejected(table)

@@ -35,23 +35,32 @@ func (db *DB) PutProgram(ctx context.Context, name, source string) (ProgramResul
 		return ProgramResult{}, fault.New(fault.BadRequest,
 			"a program's name must be 1 to %d bytes of text with no control characters", longestName)
 	}
-	candidate, err := compile.Read(name, source)
+	// Reading waits its turn too, so that the memory of many large programs does not add up.
+	db.editing.Lock()
+	defer db.editing.Unlock()
+	candidate, err := compile.ReadNew(ctx, name, source)
 	if err != nil {
 		return ProgramResult{}, asError(err)
 	}
-	db.editing.Lock()
-	defer db.editing.Unlock()
 	var warnings []string
+	size := candidate.Size()
 	if err := db.view(func(snapshot *storage.Snapshot) error {
 		others, relations, err := linkInputs(snapshot, name)
+		for _, other := range others {
+			size += other.Size()
+		}
 		if err == nil {
-			warnings, err = db.library.Check(value.NewPool(snapshot), candidate, others, relations)
+			warnings, err = db.library.Check(ctx, value.NewPool(snapshot), candidate, others, relations)
 		}
 		return err
 	}); err != nil {
 		return ProgramResult{}, err
 	}
-	result, err := db.store.Apply(ctx, storage.Write{
+	apply := db.store.Apply
+	if size >= slowToLink {
+		apply = db.applyLinked
+	}
+	result, err := apply(ctx, storage.Write{
 		Programs: []storage.ProgramChange{{Name: name, Source: source}}, Constants: candidate.Constants(),
 	})
 	if err != nil {
@@ -62,7 +71,7 @@ func (db *DB) PutProgram(ctx context.Context, name, source string) (ProgramResul
 
 // DeleteProgram removes a program.
 func (db *DB) DeleteProgram(ctx context.Context, name string) (ProgramResult, error) {
-	result, err := db.store.Apply(ctx, storage.Write{Programs: []storage.ProgramChange{{Name: name, Delete: true}}})
+	result, err := db.apply(ctx, storage.Write{Programs: []storage.ProgramChange{{Name: name, Delete: true}}})
 	return ProgramResult{Revision: result.Revision}, asError(err)
 }
 

@@ -22,7 +22,11 @@ func newBasisBuilder() *basisBuilder {
 	return &basisBuilder{lines: map[string]bool{}, seen: map[*rule.Predicate]bool{}}
 }
 
-func setBasis(component []*definition) {
+// relationSteps is the work of listing one relation in a rule.Basis. Each predicate
+// lists all that it can reach, which a long chain makes quadratic.
+const relationSteps = 8
+
+func setBasis(component []*definition, work *effort) {
 	b := newBasisBuilder()
 	for _, d := range component {
 		var modes []declaredMode
@@ -35,6 +39,7 @@ func setBasis(component []*definition) {
 		}
 		d.eachGoal(b.addCallee)
 	}
+	work.spend(1 + relationSteps*len(b.relations))
 	basis := b.basis()
 	for _, d := range component {
 		d.Basis = basis

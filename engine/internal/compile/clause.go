@@ -188,6 +188,7 @@ func (c *clauseCompiler) Table(condition *rule.Goal, source term.Term, args []ru
 	c.spend(len(p.Name))
 	p.Tabled, p.Label, p.Reach = true, label, condition.Reach()|rule.ReachesTable
 	p.Basis = conditionBasis(condition)
+	c.spend(relationSteps * len(p.Basis.Relations))
 	// At the other levels an argument can be a lifted goal, whose number means nothing to another query.
 	p.Shared = c.unit.level == programLevel || c.unit.level == queryLevel
 	return p

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"context"
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
@@ -14,9 +15,11 @@ type linker struct {
 	unit *Unit
 	pool *value.Pool
 	// defined lists the unit's predicates, in a fixed order.
-	defined  []*definition
-	byName   map[term.Indicator]*definition
-	compiled map[*Source][]*clauseCompiler
+	defined []*definition
+	byName  map[term.Indicator]*definition
+	// candidate is the program to warn about, if any, and compiled has its clauses.
+	candidate *Source
+	compiled  []*clauseCompiler
 	// local is a predicate whose code has a word that the dictionary lacks, if there is one.
 	local *definition
 }
@@ -32,7 +35,7 @@ type definition struct {
 }
 
 func newLinker(unit *Unit, pool *value.Pool) *linker {
-	return &linker{unit: unit, pool: pool, byName: map[term.Indicator]*definition{}, compiled: map[*Source][]*clauseCompiler{}}
+	return &linker{unit: unit, pool: pool, byName: map[term.Indicator]*definition{}}
 }
 
 // Library compiles the library over the built-in predicates. The dictionary of
@@ -71,14 +74,21 @@ func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indica
 }
 
 // Check returns the warnings of a program that is to join the others, or the
-// reason why it cannot. The dictionary need not hold its Constants.
-func (u *Unit) Check(pool *value.Pool, candidate *Source, others []*Source, relations []term.Indicator) ([]string, error) {
+// reason why it cannot. The dictionary need not hold its Constants. It ends by
+// fault.Abort when ctx is done, or if the programs are too much work.
+func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, others []*Source, relations []term.Indicator) ([]string, error) {
+	size := candidate.size
+	for _, other := range others {
+		size += other.size
+	}
+	checkSize(size)
 	l := u.programLinker(pool, relations)
+	l.unit.effort, l.candidate = &effort{ctx: ctx}, candidate
 	// It comes last, so that a conflict is reported at its place.
 	if err := l.link(append(slices.Clip(others), candidate)); err != nil {
 		return nil, err
 	}
-	return l.unit.warnings(slices.Concat(candidate.warnings, l.emptyTables(candidate)), l.compiled[candidate]), nil
+	return l.unit.warnings(slices.Concat(candidate.warnings, l.emptyTables(candidate)), l.compiled), nil
 }
 
 func (u *Unit) programLinker(pool *value.Pool, relations []term.Indicator) *linker {
@@ -124,6 +134,7 @@ func (l *linker) link(sources []*Source) error {
 	for _, component := range l.analyse() {
 		for _, d := range component {
 			for _, c := range d.clauses {
+				c.spend(1)
 				if c.finish(); c.hasLocals {
 					l.local = d
 				}
@@ -135,7 +146,9 @@ func (l *linker) link(sources []*Source) error {
 }
 
 func (l *linker) gather(source *Source) error {
+	l.unit.size += source.size
 	for _, c := range source.clauses {
+		l.unit.effort.spend(1)
 		d := l.define(c.name)
 		if d.source != nil && d.source != source {
 			return errorAt(c.pos, fault.Permission,
@@ -186,9 +199,11 @@ func (l *linker) compileClauses(d *definition) {
 			run = max(run, 1)
 			for _, written := range rest[:run] {
 				c := l.unit.compileClause(l.pool, nil, written, d.Program)
-				c.checkNegations(nil)
 				d.Clauses, d.clauses = append(d.Clauses, c.clause), append(d.clauses, c)
-				l.compiled[d.source] = append(l.compiled[d.source], c)
+				if d.source == l.candidate {
+					c.checkNegations(nil)
+					l.compiled = append(l.compiled, c)
+				}
 			}
 		}
 		rest = rest[run:]
@@ -202,6 +217,7 @@ func isGroundFact(c sourceClause) bool {
 func (l *linker) facts(d *definition, written []sourceClause) *rule.Facts {
 	facts := &rule.Facts{Arity: d.Arity, Rows: make([]value.Word, 0, d.Arity*len(written))}
 	for _, c := range written {
+		l.unit.effort.spend(d.Arity)
 		for _, arg := range c.head {
 			facts.Rows = append(facts.Rows, l.pool.Intern(arg))
 		}

@@ -13,7 +13,12 @@ const (
 )
 
 func (c *clauseCompiler) spend(steps int) {
-	if c.meter != nil {
+	switch {
+	case c.meter == nil:
+		c.unit.effort.spend(steps)
+	case c.unit.level == queryLevel: // the usage does not include the Pool yet
+		c.meter.SpendHolding(steps, c.pool.Bytes())
+	default:
 		c.meter.Spend(steps)
 	}
 }
@@ -21,6 +26,9 @@ func (c *clauseCompiler) spend(steps int) {
 // weigh counts one part of the clause, without its arguments. It reports a
 // program or query that has too much nesting by fault.Abort.
 func (c *clauseCompiler) weigh(t term.Term) {
+	if c.unit.level == queryLevel {
+		c.pool.Hold(partBytes)
+	}
 	c.spend(1 + c.depth)
 	if c.depth <= freeDepth {
 		return

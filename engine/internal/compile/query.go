@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
@@ -27,7 +28,10 @@ type Query struct {
 // Query compiles a goal over linked programs. given names the variables whose
 // values come with the request.
 func (u *Unit) Query(pool *value.Pool, m *meter.Meter, text string, given []string) (*Query, error) {
-	read, err := syntax.ReadTerm(text)
+	read, err := syntax.Spender(func(size int) {
+		pool.Hold(int64(termBytes * size))
+		m.SpendHolding(size, pool.Bytes())
+	}).ReadTerm(text)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +64,7 @@ func (u *Unit) Query(pool *value.Pool, m *meter.Meter, text string, given []stri
 	var bound rule.VarSet
 	bound.AddAll(c.clause.Head[:len(given)]...)
 	c.checkNegations(bound)
-	for _, w := range c.earlyNegations {
+	for _, w := range slices.Concat(c.earlyNegations, c.hiddenLibraryCalls(map[*rule.Predicate]bool{})) {
 		q.Warnings = append(q.Warnings, w.text)
 	}
 	q.Predicate, q.Portable = c.alone(), !c.hasLocals

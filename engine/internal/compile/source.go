@@ -1,9 +1,13 @@
 package compile
 
 import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -11,12 +15,14 @@ import (
 // Source is a program that has been read, but not yet linked with the others.
 type Source struct {
 	Name string
-	// Revision tells this text from the program's other versions.
+	// Revision tells this text from the program's other versions. It is a digest,
+	// so that a program can be linked before it is stored.
 	Revision uint64
 
 	clauses      []sourceClause
 	declarations []declaration
 	warnings     []warning
+	size         int // as for term.MaxSize
 }
 
 type sourceClause struct {
@@ -32,23 +38,57 @@ type warning struct {
 }
 
 func errorAt(pos term.Pos, code, format string, args ...any) error {
-	return fault.At(code, int(pos.Line), int(pos.Column), format, args...)
+	return fault.At(code, int(pos.Line), int(pos.Column), "%s", syntax.Clip(fmt.Sprintf(format, args...)))
 }
 
 // Read reads a program and checks what can be checked without the others. The
 // library is the program with no name.
-func Read(name, text string) (*Source, error) {
-	s := &Source{Name: name}
-	for clause, err := range syntax.Clauses(text) {
+func Read(name, text string) (*Source, error) { return read(name, text, nil) }
+
+// ReadNew is Read for a program that is not stored yet. It stops when ctx is
+// done, or as soon as the program is too large.
+func ReadNew(ctx context.Context, name, text string) (source *Source, err error) {
+	err = fault.Guard(func() error {
+		source, err = read(name, text, &effort{ctx: ctx})
+		return err
+	})
+	return source, err
+}
+
+func read(name, text string, work *effort) (*Source, error) {
+	digest := sha256.Sum256([]byte(text))
+	s := &Source{Name: name, Revision: binary.BigEndian.Uint64(digest[:]), size: len(text) / bytesPerSize}
+	spend := syntax.Spender(func(size int) {
+		if s.size += size; work != nil {
+			work.spend(size)
+			checkSize(s.size)
+		}
+	})
+	defined := map[term.Indicator]bool{}
+	for clause, err := range spend.Clauses(text) {
+		clauses, declarations := len(s.clauses), len(s.declarations)
 		if err == nil {
 			err = s.add(clause)
 		}
 		if err != nil {
 			return nil, err
 		}
+		spend(predicateSize * (len(s.declarations) - declarations))
+		for _, c := range s.clauses[clauses:] {
+			if !isGroundFact(c) {
+				spend(clauseSize)
+			}
+			if !defined[c.name] {
+				defined[c.name] = true
+				spend(predicateSize)
+			}
+		}
 	}
 	return s, nil
 }
+
+// Size measures the work of linking the program, as for term.MaxSize.
+func (s *Source) Size() int { return s.size }
 
 func (s *Source) add(read syntax.Clause) error {
 	if args, ok := term.Match(read.Term, ":-", 1); ok {
@@ -74,16 +114,18 @@ func (s *Source) add(read syntax.Clause) error {
 		return errorAt(c.pos, fault.Type, "the body of %s has %s where a goal must be", c.name, syntax.Brief(culprit))
 	}
 	for _, v := range read.Singletons {
-		s.warn(v.Pos, "the variable %s occurs only once in this clause of %s; if that is meant, write _%[1]s", v.Name, c.name)
+		s.warn(v.Pos, "the variable %s occurs only once in this clause of %.200s; if that is meant, write _%[1]s", v.Name, c.name)
 	}
-	s.clauses = append(s.clauses, c)
+	s.clauses = grow.Append(s.clauses, c)
 	return nil
 }
 
 func (s *Source) isLibrary() bool { return s.Name == "" }
 
 func (s *Source) warn(pos term.Pos, format string, args ...any) {
-	s.warnings = append(s.warnings, warning{int(pos.Line), fmt.Sprintf(format, args...)})
+	if len(s.warnings) <= mostWarnings {
+		s.warnings = append(s.warnings, newWarning(int(pos.Line), format, args...))
+	}
 }
 
 func (s *Source) checkDefinable(name term.Indicator, pos term.Pos) error {

@@ -42,6 +42,9 @@ func (u *Unit) near(missing term.Indicator) []string {
 		name  term.Indicator
 		score int
 	}
+	if len(missing.Name) > utf8.UTFMax*longestName {
+		return nil
+	}
 	typed := []rune(strings.ToLower(string(missing.Name)))
 	var candidates []candidate
 	consider := func(name term.Indicator, builtIn bool) {

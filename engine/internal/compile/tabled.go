@@ -26,7 +26,7 @@ func (l *linker) analyse() (components [][]*definition) {
 			tableAutomatically(component)
 		}
 		setReach(component)
-		setBasis(component)
+		setBasis(component, l.unit.effort)
 		setMonotone(component)
 		components = append(components, component)
 	})
@@ -102,7 +102,7 @@ func tableAutomatically(component []*definition) {
 	obstacle := ""
 	for _, d := range component {
 		if why := d.obstacle(); why != "" && obstacle == "" {
-			obstacle = d.String() + " " + why
+			obstacle = "recursive, but " + d.String() + " " + why
 		}
 	}
 	for _, d := range component {
@@ -111,7 +111,7 @@ func tableAutomatically(component []*definition) {
 		case d.untabled:
 			d.Why = "declared untabled"
 		case obstacle != "":
-			d.Why = "recursive, but " + obstacle
+			d.Why = obstacle
 		default:
 			d.Tabled, d.Automatic, d.Why = true, true, "recursive"
 		}

@@ -25,6 +25,8 @@ type Unit struct {
 	liftedName value.Word
 	// nesting has, by program, the work that deeply nested goals have cost.
 	nesting map[string]int
+	effort  *effort
+	size    int
 }
 
 type level int
@@ -68,6 +70,9 @@ func (u *Unit) Resolve(name term.Indicator) *rule.Predicate {
 	}
 	return u.add(&rule.Predicate{Indicator: name})
 }
+
+// Size is that of the programs that were linked, together.
+func (u *Unit) Size() int { return u.size }
 
 func (u *Unit) library() *Unit {
 	for u.outer != nil {
