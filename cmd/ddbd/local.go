@@ -50,9 +50,6 @@ func (db localDatabase) answer(ctx context.Context, query engine.Query) (reply.R
 	if err != nil {
 		return reply.Reply{}, err
 	}
-	if query.Profile && r.Profile == nil {
-		r.Profile = []engine.PredicateProfile{}
-	}
 	return reply.Reply{
 		Truth: r.Truth, Vars: r.Vars, Count: r.Count, Truncated: r.Truncated, Revision: r.Revision, Output: r.Output,
 		Warnings: r.Warnings, Stats: r.Stats, Profile: r.Profile, Answers: r.Answers(), Elapsed: time.Since(start),

@@ -1,4 +1,4 @@
-// Package client calls a ddbd server from Go. Its methods are those of engine.DB, in
+// Package client calls a ddbd server from Go. Its methods follow those of engine.DB, in
 // the same types, so terms are the plain Go values that package engine describes, and
 // integers and floats stay exact in both directions.
 //

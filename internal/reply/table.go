@@ -47,10 +47,6 @@ func tableRow(answer plain.Answer) []string {
 
 // ProfileTable writes what each predicate cost the query.
 func (p Palette) ProfileTable(w *bufio.Writer, r Reply) error {
-	if len(r.Profile) == 0 {
-		_, err := w.WriteString("The query called no predicate of the database.\n")
-		return err
-	}
 	var rows [][]string
 	for _, cost := range r.Profile {
 		kernel := ""
