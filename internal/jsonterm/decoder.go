@@ -16,6 +16,8 @@ const (
 	escapeLetters = `"\/bfnrt`
 )
 
+const mostKeys = 1 << 17
+
 // Decoder reads one JSON text piece by piece, the caller saying what must come
 // next. Its errors carry the line and column.
 type Decoder struct {
@@ -41,7 +43,9 @@ func (d *Decoder) Object(field func(key string) error) error {
 		if seen[key] {
 			return d.Errorf("the key %.60q is given twice", key)
 		}
-		seen[key] = true
+		if seen[key] = true; len(seen) > mostKeys {
+			return d.errorAt(d.pos, fault.TooLarge, "the object has more than %d keys", mostKeys)
+		}
 		if !d.take(':') {
 			return d.expected("':'")
 		}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"math/big"
 	"reflect"
@@ -165,4 +166,30 @@ func FuzzTerm(f *testing.F) {
 			t.Fatalf("%#v came back as %#v, %v", value, again, err)
 		}
 	})
+}
+
+func TestDenseValuesAreRefused(t *testing.T) {
+	list := func(length int) string { return "[" + strings.Repeat("1,", length-1) + "1]" }
+	const longest = (term.MaxSize - 1) / (term.CompoundSize + 1)
+	if _, err := decode(list(longest)); err != nil {
+		t.Error(err)
+	}
+	if _, err := decode(list(longest + 1)); err == nil || fault.From(err).Code != fault.TooLarge {
+		t.Errorf("got %v, want too_large", err)
+	}
+}
+
+func TestAnObjectWithTooManyKeysIsRefused(t *testing.T) {
+	text := []byte("{")
+	for i := range mostKeys + 1 {
+		text = fmt.Appendf(text, `"%d":1,`, i)
+	}
+	d := NewDecoder(text)
+	err := d.Object(func(string) error {
+		_, err := d.Term()
+		return err
+	})
+	if err == nil || fault.From(err).Code != fault.TooLarge {
+		t.Errorf("got %v, want too_large", err)
+	}
 }

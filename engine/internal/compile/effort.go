@@ -48,7 +48,7 @@ func (e *effort) spend(steps int) {
 // checkSize refuses programs that are too large together, by fault.Abort.
 func checkSize(size int) {
 	if size > term.MaxSize {
-		fault.Abort(fault.New(fault.TooLarge, "the programs together would exceed the size of %d, where %s, a rule %d more "+
-			"and a predicate %d; load facts into relations instead", term.MaxSize, term.SizeRule, clauseSize, predicateSize))
+		fault.Abort(fault.New(fault.TooLarge, "the programs together would exceed the size of %d, where %s, "+
+			"and rules count over twice; load facts into relations instead", term.MaxSize, term.SizeRule))
 	}
 }

@@ -64,7 +64,7 @@ func read(name, text string, work *effort) (*Source, error) {
 			checkSize(s.size)
 		}
 	})
-	defined := map[term.Indicator]bool{}
+	defined, sizeBefore := map[term.Indicator]bool{}, s.size
 	for clause, err := range spend.Clauses(text) {
 		clauses, declarations := len(s.clauses), len(s.declarations)
 		if err == nil {
@@ -76,13 +76,14 @@ func read(name, text string, work *effort) (*Source, error) {
 		spend(predicateSize * (len(s.declarations) - declarations))
 		for _, c := range s.clauses[clauses:] {
 			if !isGroundFact(c) {
-				spend(clauseSize)
+				spend(clauseSize + s.size - sizeBefore) // its terms are kept, and become code too
 			}
 			if !defined[c.name] {
 				defined[c.name] = true
 				spend(predicateSize)
 			}
 		}
+		sizeBefore = s.size
 	}
 	return s, nil
 }
