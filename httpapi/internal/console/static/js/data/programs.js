@@ -19,6 +19,7 @@ const editor = new Editor(byId("program-editor"), { label: "Program text", place
 let stored = [];
 /** @type {Draft | undefined} */
 let shown;
+let listed = "";
 let newest = 0;
 let busy = false;
 
@@ -66,12 +67,19 @@ function show(draft) {
   showState();
 }
 
-function showState() {
+function showList() {
   const unsaved = [...drafts.values()].filter(isUnsaved).map(({ name }) => name);
+  const content = JSON.stringify([stored, unsaved, shown?.name]);
+  if (content === listed) return; // drawing it again would lose the focus, or a click that has begun
+  listed = content;
   fill(byId("programs-list"), [...new Set([...stored, ...unsaved])].sort().map((name) => html("li", {},
     html("a", { href: programAddress(name), class: "code", "aria-current": name === shown?.name && "true" },
       html("span", {}, name), unsaved.includes(name) && html("span", { class: "tag" }, "unsaved")))));
   document.querySelector('nav a[href="#programs"]')?.classList.toggle("unsaved", unsaved.length > 0);
+}
+
+function showState() {
+  showList();
   if (!shown) return;
   const state = isUnsaved(shown) ? "Not saved" : "Saved";
   if (byId("program-state").textContent !== state) byId("program-state").textContent = state;

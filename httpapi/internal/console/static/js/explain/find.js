@@ -6,7 +6,7 @@ import { writeTerm } from "../prolog/write.js";
 import { explain } from "../server/api.js";
 import { RequestError } from "../server/request.js";
 
-/** @import { Answer, Bounds, Question, Result, Step } from "../server/api.js" */
+/** @import { Answer, Bounds, Explanation, Question, Result, Step } from "../server/api.js" */
 /** @typedef {{question: Question, result: Result, answer?: Answer}} Subject Without an answer, the query was false. */
 
 /** Errors that would only come again. Any other may be the doing of the bindings. */
@@ -16,15 +16,15 @@ const final = new Set(["cancelled", "unauthorized", "forbidden", "unavailable", 
  * @param {Subject} subject
  * @param {Bounds} bounds
  * @param {AbortSignal} signal
- * @returns {Promise<{root: Step, revision: number}>}
+ * @returns {Promise<{root: Step, reply: Explanation}>}
  */
 export async function findTree({ question, result, answer }, bounds, signal) {
   const bindings = answer?.bindings ?? {};
   if (Object.values(bindings).every(isGround)) {
     const unchanged = Object.keys(bindings).length === 0;
     try {
-      const { truth, explanations, revision } = await explain({ ...question, ...bounds, limit: 1 }, bindings, signal);
-      if (unchanged || truth === answer?.truth) return { root: explanations[0], revision };
+      const reply = await explain({ ...question, ...bounds, limit: 1 }, bindings, signal);
+      if (unchanged || reply.truth === answer?.truth) return { root: reply.explanations[0], reply };
     } catch (error) {
       if (unchanged || !(error instanceof RequestError) || final.has(error.code)) throw error;
     }
@@ -33,17 +33,17 @@ export async function findTree({ question, result, answer }, bounds, signal) {
   const chosen = /** @type {Answer} */ (answer);
   const index = result.answers.indexOf(chosen);
   for (const limit of new Set([index + 1, result.answers.length])) {
-    const { explanations, revision } = await explain({ ...question, ...bounds, limit }, {}, signal);
-    const complete = limit === result.answers.length && revision === result.revision;
-    const root = pick(explanations, question.query, chosen, complete ? index : -1);
-    if (root) return { root, revision };
+    const reply = await explain({ ...question, ...bounds, limit }, {}, signal);
+    const complete = limit === result.answers.length && reply.revision === result.revision;
+    const root = pick(reply.explanations, question.query, chosen, complete ? index : -1);
+    if (root) return { root, reply };
   }
   throw new RequestError({ code: "conflict", message: "the query no longer has this answer; run it again" });
 }
 
 /**
  * A root's goal is the query with its answer's values. Where the server spells the query
- * otherwise than it was typed, the answer's place in the list decides.
+ * otherwise than it was typed, or cuts it short, the answer's place in the list decides.
  * @param {Step[]} roots
  * @param {string} query
  * @param {Answer} answer
@@ -55,8 +55,9 @@ function pick(roots, query, answer, index) {
   const alike = roots.filter(({ goal, truth }) => truth === answer.truth && outline(goal) === wanted);
   if (alike.length === 1) return alike[0];
   const root = roots[index];
-  const fits = root?.truth === answer.truth && (alike.length === 0 || alike.includes(root));
-  return fits ? root : undefined;
+  if (root?.truth !== answer.truth) return undefined;
+  const hasValues = root.goal.includes("...") || [...values.values()].every((value) => outline(root.goal).includes(outline(value)));
+  return (alike.length > 0 ? alike.includes(root) : hasValues) ? root : undefined;
 }
 
 /**

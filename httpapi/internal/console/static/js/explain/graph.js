@@ -13,7 +13,7 @@ const characterWidth = 7.9;
 const boxHeight = 30;
 const columnGap = 76;
 const rowPitch = 86;
-const margin = { x: 6, y: 26 };
+const margin = { x: 6, y: 32 };
 
 /** @param {Loop} whole */
 export function drawLoop(whole) {

@@ -8,17 +8,19 @@ const mostLoops = 3;
 /**
  * A loop runs from a step down to an undefined cycle leaf with the same goal.
  * @param {Step} root
- * @returns {Loop[]}
+ * @returns {{loops: Loop[], cutShort: boolean}} With cutShort, a larger tree may have other loops.
  */
 export function findLoops(root) {
   /** @type {Map<string, Loop>} */
   const loops = new Map();
   /** @type {Step[]} */
   const path = [];
+  let cutShort = false;
   const todo = [{ step: root, depth: 0 }];
   for (let next = todo.pop(); next && loops.size < mostLoops; next = todo.pop()) {
     const { step, depth } = next;
     path.length = depth;
+    cutShort ||= step.kind === "elided" && step.truth === "undefined";
     if (step.kind === "cycle" && step.truth === "undefined") {
       const start = path.findLastIndex(({ goal }) => goal === step.goal);
       const loop = start < 0 ? [] : loopAlong(path.slice(start));
@@ -28,7 +30,7 @@ export function findLoops(root) {
     path.push(step);
     for (const child of step.children.toReversed()) todo.push({ step: child, depth: depth + 1 });
   }
-  return [...loops.values()];
+  return { loops: [...loops.values()], cutShort };
 }
 
 /** @param {Step[]} steps */

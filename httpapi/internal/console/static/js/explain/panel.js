@@ -1,7 +1,7 @@
 // The panel beside the answers, which says why the chosen one holds, or why there is none.
 
 import { byId, fill, html } from "../page/dom.js";
-import { announce, errorNotice, notice, waiting } from "../page/parts.js";
+import { announce, errorNotice, notice, waiting, warningNotices } from "../page/parts.js";
 import { code } from "../prolog/highlight.js";
 import { findTree } from "./find.js";
 import { drawLoop } from "./graph.js";
@@ -43,13 +43,14 @@ export async function showExplanation(subject, bounds = firstBounds, before) {
   if (before) panel.append(wait);
   else fill(panel, wait);
   try {
-    const { root, revision } = await findTree(subject, bounds, mine.signal);
+    const { root, reply: { revision, warnings } } = await findTree(subject, bounds, mine.signal);
     const larger = {
       max_depth: Math.min(4 * bounds.max_depth, greatestBounds.max_depth),
       max_nodes: Math.min(4 * bounds.max_nodes, greatestBounds.max_nodes),
     };
-    /** @type {Tree} */
-    const tree = new Tree(root, larger.max_nodes > bounds.max_nodes ? () => showExplanation(subject, larger, tree) : undefined, before);
+    /** @type {(() => void) | undefined} */
+    const more = larger.max_nodes > bounds.max_nodes ? () => showExplanation(subject, larger, tree) : undefined;
+    const tree = new Tree(root, more, before);
     const hadFocus = panel.contains(document.activeElement);
     fill(panel,
       html("div", { class: "bar head" },
@@ -57,7 +58,8 @@ export async function showExplanation(subject, bounds = firstBounds, before) {
         html("span", { class: "hint keys push" }, html("kbd", {}, "← →"), " fold ", html("kbd", {}, "Enter"), " opens the source")),
       revision !== subject.result.revision &&
         notice("info", "changed", `The query ran on revision ${subject.result.revision}, and this explains revision ${revision}.`),
-      root.truth === "undefined" && whyUndefined(root),
+      warningNotices(warnings?.filter((warning) => !subject.result.warnings?.includes(warning))),
+      root.truth === "undefined" && whyUndefined(root, more),
       tree.element);
     if (hadFocus) tree.focus();
     else panel.firstElementChild?.scrollIntoView({ block: "nearest" });
@@ -68,12 +70,18 @@ export async function showExplanation(subject, bounds = firstBounds, before) {
   }
 }
 
-/** @param {Step} root */
-function whyUndefined(root) {
-  const loops = findLoops(root);
+/**
+ * @param {Step} root
+ * @param {(() => void) | undefined} more
+ */
+function whyUndefined(root, more) {
+  const { loops, cutShort } = findLoops(root);
   return html("div", { class: "undefined-because" },
     loops.length > 0 && html("div", { class: "loops" },
       html("h3", {}, loops.length === 1 ? "Loop through negation" : "Loops through negation"), loops.map(drawLoop)),
+    loops.length === 0 && cutShort && html("div", { class: "loops" },
+      html("h3", {}, "Loop through negation"),
+      html("p", {}, "The tree was cut before it closed. ", more && html("button", { class: "link", onclick: more }, "Look further"))),
     root.residual?.length ? html("div", { class: "residual" },
       html("h3", {}, "Residual rules"),
       html("ul", { tabindex: 0, "aria-label": "Residual rules" }, root.residual.map((rule) => html("li", {}, code(rule))))) : null);

@@ -12,8 +12,8 @@ import { code } from "../prolog/highlight.js";
  * @param {(() => void) | undefined} more Asks for a larger tree, if there can be one.
  */
 export function stepParts(step, more) {
-  const { goal, truth, kind, source, branch, note } = step;
-  const tag = branch ? `${branch} branch` : { fact: "fact", cycle: "↺ loop", elided: "cut short" }[/** @type {string} */ (kind)];
+  const { goal, truth, kind, source } = step;
+  const { tag, note } = labels(step);
   return [
     html("div", { class: "line" },
       truthMark(truth),
@@ -25,6 +25,13 @@ export function stepParts(step, more) {
       source && html("a", { class: "source", tabindex: -1, href: programAddress(source.program, source.line) }, `${source.program}:${source.line}`)),
     kind !== "fact" && clause(step),
   ];
+}
+
+/** @param {Step} step */
+function labels({ kind, branch, note }) {
+  if (kind === "fact") return { tag: note ? `${note} fact` : "fact" };
+  if (kind === "cycle") return { tag: `↺ ${note ?? "a loop"}` };
+  return { tag: kind === "elided" ? "cut short" : branch && `${branch} branch`, note };
 }
 
 /** @param {Step} step */

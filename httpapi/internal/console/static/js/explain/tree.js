@@ -5,10 +5,19 @@ import { go, programAddress } from "../page/route.js";
 import { stepParts } from "./step.js";
 
 /** @import { Step } from "../server/api.js" */
-/** @typedef {{step: Step, parent?: Item, level: number, position: number, open: boolean, children: Item[], row?: HTMLElement}} Item */
+/**
+ * @typedef {object} Item
+ * @property {Step} step
+ * @property {Item} [parent]
+ * @property {Item[]} children
+ * @property {number} level
+ * @property {number} position
+ * @property {boolean} [open] Unset until it is first opened.
+ * @property {HTMLElement} [row] Made when it is first shown.
+ */
 
-const rowsAtFirst = 250;
-const levelsInView = 14; // deeper rows move left together, so that the current one stays in view
+const rowsAtOnce = 250;
+const levelsAcross = 16; // a deeper row starts at the left again, and says how many levels that leaves out
 
 export class Tree {
   element = html("div", { role: "tree", "aria-label": "Explanation", onkeydown: (event) => this.#onKey(event) });
@@ -27,21 +36,16 @@ export class Tree {
    */
   constructor(root, more, before) {
     this.#more = more;
-    this.#root = this.#current = { step: root, level: 1, position: 1, open: false, children: [] };
-    let room = rowsAtFirst;
+    this.#root = this.#current = { step: root, level: 1, position: 1, children: [] };
     const queue = [{ item: this.#root, old: before && before.#root }];
     for (const { item, old } of queue) {
-      const { children } = item.step;
       if (before && old === before.#current) this.#current = item;
-      if (old?.children.length) {
-        item.open = old.open;
-      } else if (!item.parent || (item.parent.open && children.length <= room)) {
-        item.open = true;
-        room -= children.length;
-      }
-      item.children = children.map((step, i) => ({ step, parent: item, level: item.level + 1, position: i + 1, open: false, children: [] }));
+      if (old?.children.length) item.open = old.open;
+      item.children = item.step.children.map((step, i) => ({ step, parent: item, level: item.level + 1, position: i + 1, children: [] }));
       for (const [i, child] of item.children.entries()) queue.push({ item: child, old: old?.children[i] });
     }
+    if (before) unfold(this.#current);
+    unfold(this.#root);
     this.#draw();
   }
 
@@ -58,7 +62,7 @@ export class Tree {
     }
     fill(this.element, this.#visible.map((item) => {
       item.row ??= this.#row(item);
-      item.row.ariaExpanded = item.children.length > 0 ? String(item.open) : null;
+      item.row.ariaExpanded = item.children.length > 0 ? String(item.open ?? false) : null;
       return item.row;
     }));
   }
@@ -66,12 +70,17 @@ export class Tree {
   /** @param {Item} item */
   #row(item) {
     const current = item === this.#current;
+    const indent = (item.level - 1) % levelsAcross;
+    const skipped = item.level - 1 - indent;
     const row = html("div", {
       role: "treeitem", class: item.step.kind, tabindex: current ? 0 : -1, "aria-selected": String(current),
       "aria-level": item.level, "aria-posinset": item.position, "aria-setsize": item.parent?.children.length ?? 1,
       onclick: () => this.#moveTo(item),
-    }, html("span", { class: "twisty", onclick: () => this.#fold(item, !item.open) }), html("div", { class: "step" }, stepParts(item.step, this.#more)));
-    row.style.setProperty("--level", String(item.level - 1));
+    },
+    skipped > 0 && html("span", { class: "skipped", "aria-hidden": "true", title: `Level ${item.level}` }, `+${skipped}`),
+    html("span", { class: "twisty", onclick: () => this.#fold(item, !item.open) }),
+    html("div", { class: "step" }, stepParts(item.step, this.#more)));
+    row.style.setProperty("--level", String(indent));
     return row;
   }
 
@@ -80,6 +89,7 @@ export class Tree {
    * @param {boolean} open
    */
   #fold(item, open) {
+    if (open && item.open === undefined) unfold(item);
     item.open = open;
     this.#draw();
     this.#moveTo(item);
@@ -95,7 +105,6 @@ export class Tree {
       row.tabIndex = row === item.row ? 0 : -1;
       row.ariaSelected = String(row === item.row);
     }
-    this.element.style.setProperty("--shift", String(Math.max(0, item.level - levelsInView)));
     item.row.focus({ preventScroll: true });
     item.row.scrollIntoView({ block: "nearest" });
   }
@@ -122,4 +131,32 @@ export class Tree {
     event.preventDefault();
     action();
   }
+}
+
+/**
+ * Opens an item and, level by level, as much below it as is quick to draw. What the user folded stays so.
+ * @param {Item} start
+ */
+function unfold(start) {
+  let room = rowsAtOnce;
+  start.open ??= true;
+  const queue = [start];
+  for (const item of queue) {
+    for (const child of item.open ? item.children : []) {
+      if (child.open === undefined && child.children.length <= room && !isAside(child.step, item.step)) {
+        child.open = true;
+        room -= child.children.length;
+      }
+      queue.push(child);
+    }
+  }
+}
+
+/**
+ * A goal that holds, in a rule that does not, is not the reason for that. It starts folded.
+ * @param {Step} step
+ * @param {Step} parent
+ */
+function isAside(step, parent) {
+  return step.truth === "true" && parent.truth !== "true" && parent.kind !== "negation";
 }

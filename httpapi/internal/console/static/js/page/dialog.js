@@ -26,7 +26,7 @@ export function ask(title, content, { accept, danger = false } = {}) {
       event.preventDefault();
       end(true);
     };
-    dialog.addEventListener("close", () => end(false));
+    dialog.oncancel = dialog.onclose = () => end(false);
     dialog.append(html("form", { onsubmit },
       html("h2", { id }, title),
       content,

@@ -7,6 +7,7 @@ import { fill, html } from "./dom.js";
 /** @typedef {{kind: "error" | "warning", line: number, column?: number, message: string}} Problem */
 
 const lineHeight = 22; // pixels, as in editor.css
+const characterWidth = 8.4; // roughly
 const linesOfContext = 200; // read above the view, for a comment that began there
 const mostLinesInView = 150;
 
@@ -60,11 +61,13 @@ export class Editor {
   goTo(line, column = 1) {
     line = Math.max(1, Math.min(line, this.#lines.length));
     const start = this.#lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-    const offset = start + before(this.#lines[line - 1], column).length;
+    const lead = before(this.#lines[line - 1], column).length;
+    const offset = start + lead;
     this.#markedLine = line;
     this.input.setSelectionRange(offset, offset);
     this.input.focus();
     this.input.scrollTop = (line - 1) * lineHeight - this.input.clientHeight / 3;
+    this.input.scrollLeft = lead * characterWidth - 0.8 * this.input.clientWidth;
     this.#draw();
   }
 

@@ -15,7 +15,8 @@ function paint({ kind, text }) {
 
 /** @param {string} text */
 export function code(text) {
-  return html("code", {}, text.length > longestColoured ? text : tokenize(text).map(paint));
+  if (text.length > longestColoured) return html("code", {}, text);
+  return html("code", {}, tokenize(text).flatMap((token) => (token.text === "," ? [",", html("wbr")] : paint(token))));
 }
 
 /**

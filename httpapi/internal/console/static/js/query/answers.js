@@ -13,6 +13,7 @@ const longestCell = 400; // characters; the chosen answer is shown whole
 export class AnswerTable {
   #result;
   #explain;
+  #hasConditions;
   /** @type {Answer[]} Those that the filter lets through. */
   #answers;
   /** @type {Answer | undefined} */
@@ -33,13 +34,13 @@ export class AnswerTable {
     this.#result = result;
     this.#explain = explain;
     this.#answers = result.answers;
-    this.hasConditions = result.answers.some(({ delays, constraints }) => delays || constraints);
+    this.#hasConditions = result.answers.some(({ delays, constraints }) => delays || constraints);
     this.#table = html("table", { role: "grid", "aria-label": "Answers; press Enter on one for its explanation" },
       html("thead", {}, html("tr", { "aria-rowindex": 1 },
         html("th", { class: "fit" }, "Truth"),
         result.vars.map((name) => html("th", {}, code(name))),
-        this.hasConditions && html("th", {}, "Conditions"),
-        result.vars.length === 0 && !this.hasConditions && html("td"))),
+        this.#hasConditions && html("th", {}, "Conditions"),
+        result.vars.length === 0 && !this.#hasConditions && html("td"))),
       this.#body);
     const paged = result.answers.length > pageSize;
     const mixed = result.answers[0].truth !== result.answers.at(-1)?.truth;
@@ -89,7 +90,7 @@ export class AnswerTable {
     return html("tr", attributes,
       html("td", { class: "fit" }, truthBadge(answer.truth)),
       this.#result.vars.map((name) => html("td", { class: "value" }, code(shortened(writeTerm(answer.bindings[name], longest), longest)))),
-      (this.hasConditions || this.#result.vars.length === 0) &&
+      (this.#hasConditions || this.#result.vars.length === 0) &&
         html("td", { class: "conditions" }, condition("waits on", answer.delays), condition("where", answer.constraints)));
   }
 

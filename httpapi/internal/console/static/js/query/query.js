@@ -12,17 +12,17 @@ import { describeResult, resultParts } from "./result.js";
 import { offerStart } from "./start.js";
 
 const editor = new Editor(byId("query-editor"), { label: "Query", placeholder: "Ask a question, such as member(X, [1, 2, 3])", prompt: "?-" });
-const runButton = byId("run");
 const limit = find(document, "#limit", HTMLSelectElement);
 const resultCard = byId("result");
 
 /** @type {AbortController | undefined} */
 let running;
+/** @type {HTMLElement | null} The step of an explanation that had the focus last, if nothing else here has had it since. */
+let lastStep = null;
 
+/** On the way back from a source line, work goes on in the tree. */
 export function showQuery() {
-  // On the way back from a source line, carry on in the tree.
-  const step = document.querySelector('[role="treeitem"][tabindex="0"]');
-  (step instanceof HTMLElement ? step : editor.input).focus({ preventScroll: true });
+  (lastStep?.isConnected ? lastStep : editor.input).focus();
 }
 
 /**
@@ -124,7 +124,11 @@ byId("query-view").addEventListener("keydown", (event) => {
   }
 });
 
-runButton.addEventListener("click", run);
+byId("query-view").addEventListener("focusin", ({ target, currentTarget }) => {
+  if (target instanceof HTMLElement && target !== currentTarget) lastStep = target.closest('[role="treeitem"]');
+});
+
+byId("run").addEventListener("click", run);
 byId("history-open").addEventListener("click", async () => {
   const goal = await chooseFromHistory();
   if (goal) runGoal(goal);

@@ -19,8 +19,7 @@ export function onCatalog(listener) {
 
 /** @returns {Promise<Catalog>} */
 export async function readCatalog() {
-  const [programs, predicates] = await Promise.all([listPrograms(), listPredicates()]);
-  return { programs: programs.map(({ name }) => name), predicates };
+  return { programs: (await listPrograms()).map(({ name }) => name), predicates: await listPredicates() };
 }
 
 /** Reads the catalog again. A failure is shown above the views. */
