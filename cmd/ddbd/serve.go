@@ -98,7 +98,7 @@ func serve(ctx context.Context, settings config.Config, files []file, stdout, st
 			log.Warn("tokens will cross the network in the clear; set tls.cert and tls.key, unless a proxy encrypts")
 		}
 	}
-	fmt.Fprintf(stdout, "ddbd is serving at %s\nTry:\n  %s\n", url, try)
+	fmt.Fprintf(stdout, "ddbd is serving at %s\nOpen that in a browser, or try:\n  %s\n", url, try)
 
 	var scavenger sync.WaitGroup
 	defer scavenger.Wait()

@@ -1,4 +1,4 @@
-% Package dependencies. Load this file with the two CSV files beside it:
+% What a package pulls in, and whether it can be installed. Load this file with the two CSV files beside it:
 %
 %   package(Name, KiB)           what the archive holds
 %   depends(Name, N, Candidate)  Candidate would meet the Nth requirement of Name
