@@ -118,8 +118,18 @@ func (h *Heap) Alloc(words ...value.Word) int {
 	return len(h.cells) - len(words)
 }
 
-// Expect makes room for many cells at once.
-func (h *Heap) Expect(cells int) { h.cells = grow.Room(h.Meter, h.cells, cells) }
+// Expect makes room for cells that are about to be made. Without it the Heap grows
+// in small steps, each of which leaves a copy behind.
+func (h *Heap) Expect(cells int) {
+	if cells > cap(h.cells)-len(h.cells) {
+		h.enlarge(cells)
+	}
+}
+
+// enlarge is kept apart so that Expect is inlined.
+//
+//go:noinline
+func (h *Heap) enlarge(cells int) { h.cells = grow.Room(h.Meter, h.cells, cells) }
 
 // NewVar returns a fresh variable.
 func (h *Heap) NewVar() value.Word {
@@ -179,11 +189,11 @@ func (h *Heap) structParts(w value.Word) (value.Functor, []value.Word) {
 // FillVar, and returns it with the address of its first argument.
 func (h *Heap) Begin(f value.Functor) (compound value.Word, firstArg int) {
 	address := len(h.cells)
-	end := address + 1 + f.Arity()
-	if end > cap(h.cells) {
-		h.Expect(end - address)
+	if end := address + 1 + f.Arity(); end <= cap(h.cells) {
+		h.cells = h.cells[:end]
+	} else {
+		h.cells = append(h.cells, make([]value.Word, 1+f.Arity())...)
 	}
-	h.cells = h.cells[:end]
 	h.cells[address] = value.Word(f)
 	return value.Make(value.TagStruct, address), address + 1
 }
@@ -204,6 +214,7 @@ func (h *Heap) FillVar(address int) value.Word {
 
 // Struct returns f(args...).
 func (h *Heap) Struct(f value.Functor, args ...value.Word) value.Word {
+	h.Expect(1 + len(args))
 	compound, first := h.Begin(f)
 	for i, arg := range args {
 		h.Fill(first+i, arg)

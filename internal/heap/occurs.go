@@ -27,11 +27,11 @@ func (h *Heap) occurs(v, w value.Word) bool {
 		if h.cells[address]&groundMark != 0 {
 			continue
 		}
-		h.Meter.Tick()
 		if ground && len(h.marked)-first < mostMarks {
 			h.marked = append(h.marked, address)
 		}
 		_, args := h.structParts(value.Make(value.TagStruct, address))
+		h.Meter.Spend(len(args))
 		low, high = min(low, address), max(high, address+len(args))
 		for _, arg := range args {
 			for IsVar(arg) && h.cells[arg.Payload()] != arg && h.cells[arg.Payload()].Tag() != value.TagVar {

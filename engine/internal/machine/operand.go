@@ -23,6 +23,8 @@ func (m *Machine) build(op *operand) value.Word {
 // buildCompound also reports whether the term takes in one that was there
 // before and may hold variables. If not, binding a variable to it needs no occurs check.
 func (m *Machine) buildCompound(op *operand) (root value.Word, mayOccur bool) {
+	const usualCells = 32
+	m.Expect(usualCells)
 	root, at := m.Begin(value.Functor(op.word))
 	for args := op.args; len(args) > 0; {
 		op, args = &args[0], args[1:]
