@@ -62,7 +62,7 @@ func (e *Explainer) allowRecursion() {
 
 // tooCostly reports whether there is no more time to derive a claim of an untabled recursion.
 func (e *Explainer) tooCostly(c *claim) bool {
-	if c.expanded || c.predicate == nil || !e.mayNotReturn(c.predicate, 0) {
+	if c.expanded || c.predicate == nil || !e.mayNotReturn(c.predicate) {
 		return false
 	}
 	_, calls := e.Recursion()

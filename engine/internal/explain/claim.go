@@ -82,11 +82,18 @@ type step struct {
 	aside bool
 	// implied says that it is the condition of a branch that was not taken.
 	implied bool
-	branch  branch
-	depth   int32
+	// A false call with variables that the walk went beyond is there twice: as it was made,
+	// which is narrowed, and then as one of its near answers.
+	narrowed, near bool
+	// passed says that it is false, but that a later step is the witness.
+	passed bool
+	branch branch
+	depth  int32
 	// shown is the goal, frozen when it had run, and source the same as written, if it was.
 	shown  value.Word
 	source term.Term
+	// instance is that of the attempt when it met this step, if it is false and the walk went on.
+	instance value.Word
 	// claim is the goal's own or, for a negation, that of what it negates. For an
 	// aggregate, it is that its inner goal is false, which need not hold.
 	claim *claim

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
 )
@@ -118,7 +117,8 @@ func (e *Explainer) deepen(c *claim) bool {
 // derive walks the call of a claim until each wanted one has a derivation, and then for as long as is safe.
 func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
 	wholeTable := c.predicate != nil && c.predicate.Tabled && c.call.term.Open()
-	w := &walk{Explainer: e, owner: c.owner, finite: wholeTable, loose: c.effort > 0 && len(c.attempts) == 0}
+	// An answer is known to be undefined only once its call has run to the end.
+	w := &walk{Explainer: e, owner: c.owner, finite: wholeTable || c.truth == wfs.Undefined, loose: c.effort > 0 && len(c.attempts) == 0}
 	missing := make(map[frozen]*claim, len(wanted))
 	for _, other := range wanted {
 		missing[other.answer] = other
@@ -146,7 +146,7 @@ func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
 					found(other, truth)
 				}
 			}
-		} else if wholeTable && e.work > 0 || isLattice(c.predicate) || e.claims[claimKey{c.callKey, answer, truth}] != nil {
+		} else if wholeTable && e.work > 0 || joins(c.predicate) || e.claims[claimKey{c.callKey, answer, truth}] != nil {
 			q.exact[answer] = append(q.exact[answer], w.attempt())
 			found(missing[answer], truth)
 		} else {
@@ -202,7 +202,7 @@ func (e *Explainer) take(q *inquiry, c *claim) {
 	}
 	c.attempts = slices.DeleteFunc(c.attempts, func(a attempt) bool { return a.truth != c.truth })
 	slices.SortStableFunc(c.attempts, e.compareAttempts)
-	if isLattice(c.predicate) {
+	if joins(c.predicate) {
 		c.attempts = append(c.attempts, e.joined(q, c))
 	}
 }
@@ -212,35 +212,4 @@ func (e *Explainer) compareAttempts(a, b attempt) int {
 		return cmp.Compare(a.clause.number, b.clause.number)
 	}
 	return e.compare(a.instance, b.instance)
-}
-
-func isLattice(p *rule.Predicate) bool {
-	return p != nil && slices.ContainsFunc(p.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice })
-}
-
-// joined returns an attempt with all that went into the answer of a lattice, which no one rule need give.
-func (e *Explainer) joined(q *inquiry, c *claim) attempt {
-	_, wanted := e.Pool.Parts(c.answer.term)
-	var parts []attempt
-	for answer, attempts := range q.exact {
-		_, args := e.Pool.Parts(answer.term)
-		sameKey := true
-		for i, mode := range c.predicate.Modes {
-			sameKey = sameKey && (mode.Kind != rule.Indexed || args[i] == wanted[i])
-		}
-		if e.Meter.Tick(); sameKey {
-			parts = append(parts, attempts...)
-		}
-	}
-	slices.SortStableFunc(parts, e.compareAttempts)
-	join := attempt{truth: wfs.True, note: "the join of all values that its facts and rules give, which rest on these"}
-	for _, a := range parts {
-		for _, s := range a.steps {
-			if s.claim != c {
-				s.aside = true
-				join.steps = append(join.steps, s)
-			}
-		}
-	}
-	return join
 }

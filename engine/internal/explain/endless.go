@@ -18,24 +18,48 @@ var finiteLibrary = map[term.Atom]bool{
 	"distinct": true, "order_by": true, "limit": true, "offset": true, "between": true,
 }
 
-// mayNotEnd reports whether a goal may search without end. Tables are taken to be finite.
-func (e *Explainer) mayNotEnd(goal value.Word, depth int) bool {
+// mayNotEnd reports whether a goal may search without end. endless says so of each predicate that it calls.
+func (e *Explainer) mayNotEnd(goal value.Word, endless func(*rule.Predicate) bool, depth int) bool {
+	e.Meter.Tick()
 	name, args := e.callable(goal)
 	if name.Arity < 0 || depth > deepestGoal || name.Name == "call" && name.Arity > 1 || e.countsForEver(name, args) {
 		return true
 	}
-	if slices.ContainsFunc(e.goalArguments(name), func(i int) bool { return e.mayNotEnd(args[i], depth+1) }) {
+	if slices.ContainsFunc(e.goalArguments(name), func(i int) bool { return e.mayNotEnd(args[i], endless, depth+1) }) {
 		return true
 	}
 	p := e.Unit.Find(name)
-	return p != nil && e.mayNotReturn(p, 0)
+	return p != nil && endless(p)
 }
 
 func (e *Explainer) countsForEver(name term.Indicator, args []value.Word) bool {
-	return name == term.Indicator{Name: "between", Arity: 3} && e.Deref(args[1]).Tag() == value.TagAtom
+	switch name {
+	case term.Indicator{Name: "between", Arity: 3}:
+		return e.Deref(args[1]).Tag() == value.TagAtom
+	case term.Indicator{Name: "length", Arity: 2}:
+		return e.isPartialList(args[0]) && !e.Ground(args[1])
+	case term.Indicator{Name: "member", Arity: 2}:
+		return e.isPartialList(args[1])
+	}
+	return false
 }
 
-func (e *Explainer) mayNotReturn(p *rule.Predicate, depth int) bool {
+func (e *Explainer) isPartialList(list value.Word) bool {
+	_, tail := e.Items(nil, list)
+	return !e.Ground(tail)
+}
+
+// searchesInLibrary reports whether a goal of a rule calls a predicate of ddbd's own that may not end.
+func searchesInLibrary(g *rule.Goal) bool {
+	p := g.Predicate
+	return p.Origin == rule.Library && !finiteLibrary[p.Name] ||
+		p.Name == "between" && len(g.Args) == 3 && g.Args[1].Word.Tag() == value.TagAtom
+}
+
+// mayNotReturn reports whether a predicate may search without end, if the tables that it calls are finite.
+func (e *Explainer) mayNotReturn(p *rule.Predicate) bool { return e.searchesWithin(p, 0) }
+
+func (e *Explainer) searchesWithin(p *rule.Predicate, depth int) bool {
 	const deepestHelper = 64
 	switch {
 	case p.Tabled || p.Origin == rule.Builtin || p.Origin == rule.Missing:
@@ -51,10 +75,18 @@ func (e *Explainer) mayNotReturn(p *rule.Predicate, depth int) bool {
 	}
 	for _, c := range p.Clauses {
 		c.Body.Walk(func(g *rule.Goal) {
-			endless = endless || g.Kind == rule.Meta || g.Kind == rule.Call && (e.mayNotReturn(g.Predicate, depth+1) ||
-				g.Predicate.Name == "between" && len(g.Args) == 3 && g.Args[1].Word.Tag() == value.TagAtom)
+			endless = endless || g.Kind == rule.Meta || g.Kind == rule.Call && (searchesInLibrary(g) || e.searchesWithin(g.Predicate, depth+1))
 		})
 	}
 	e.endless[p] = endless
 	return endless
+}
+
+// mayNotComplete reports whether a predicate of the user may search without end, or fill tables without end.
+func (e *Explainer) mayNotComplete(p *rule.Predicate) bool {
+	if p.Origin != rule.User {
+		return false
+	}
+	s := e.survey(p)
+	return s.searches || s.recurs && s.makes
 }

@@ -52,12 +52,14 @@ type Explainer struct {
 	programs    map[string]map[term.Indicator][]compile.Written
 	definitions map[*rule.Predicate]*definition
 	endless     map[*rule.Predicate]bool
+	surveys     map[*rule.Predicate]survey
 	// counterexamples has the goal that each forall/2 negates.
 	counterexamples map[term.Term]term.Term
 
 	claims    map[claimKey]*claim
 	inquiries map[callKey]*inquiry
 	searches  int32
+	nesting   int // of the goals that are being walked
 	near      nearSearch
 	// provisional are the claims that are settled for the tree at hand alone.
 	provisional []*claim
@@ -72,7 +74,7 @@ func New(m *machine.Machine, request Request) *Explainer {
 		Machine: m, request: request, budget: newBudget(request),
 		programs: map[string]map[term.Indicator][]compile.Written{}, definitions: map[*rule.Predicate]*definition{},
 		endless: map[*rule.Predicate]bool{}, claims: map[claimKey]*claim{}, inquiries: map[callKey]*inquiry{},
-		counterexamples: map[term.Term]term.Term{},
+		surveys: map[*rule.Predicate]survey{}, counterexamples: map[term.Term]term.Term{},
 	}
 }
 
@@ -144,21 +146,12 @@ func (e *Explainer) roots(call frozen, source term.Term) (roots []*claim, trunca
 		return []*claim{e.claim(claimKey{callKey: key, truth: wfs.False}, nil)}, false, err
 	}
 	// Tables and relations have no order of their own, so theirs must not show.
-	if e.request.Compiled.Predicate.Reach != 0 && !mentions(source, "order_by") {
+	if s := e.survey(e.request.Compiled.Predicate); s.unordered && !s.orders {
 		slices.SortStableFunc(roots, func(a, b *claim) int {
 			return cmp.Or(cmp.Compare(b.truth, a.truth), e.compare(a.answer.term, b.answer.term))
 		})
 	}
 	return roots, truncated, err
-}
-
-func mentions(t term.Term, name term.Atom) (found bool) {
-	term.Walk(t, func(t term.Term) bool {
-		c, ok := t.(*term.Compound)
-		found = found || ok && c.Name == name
-		return !found
-	})
-	return found
 }
 
 func truthOf(truth wfs.Truth) plain.Truth {

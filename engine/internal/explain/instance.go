@@ -5,6 +5,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/wfs"
 )
 
 // A step holds its goal as it was when it had run. A proof reads better as one
@@ -14,6 +15,19 @@ import (
 var logical = []term.Atom{
 	"=", "dif", "#=", `#\=`, "#<", "#=<", "#>", "#>=", "=:=", `=\=`, "<", "=<", ">", ">=", "in", "ins",
 	"all_different", "all_distinct", "sum", "append", "member", "length", "nth0", "nth1", "reverse", "select", "last",
+}
+
+// goalOf returns the frozen goal of a compound claim, as far as its answer binds it.
+func (e *Explainer) goalOf(c *claim) (goal value.Word) {
+	_, parts := e.Pool.Parts(c.call.term)
+	if goal = parts[1]; c.truth != wfs.False && goal.Open() {
+		e.thawed(frozen{c.call.term, value.Nil}, func(call value.Word) {
+			_, parts := e.Parts(call)
+			e.Unify(parts[0], e.Thaw(c.answer.term, new([]value.Word)))
+			goal = e.snapshot(parts[1])
+		})
+	}
+	return goal
 }
 
 // instantiated returns a derivation as it is for a frozen instance of its answer.
@@ -62,5 +76,5 @@ func (e *Explainer) holdsForInstances(s *step) bool {
 		return false
 	}
 	name, _ := e.callable(s.shown)
-	return s.kind == callStep || s.kind == groupStep || s.kind == builtinStep && (slices.Contains(logical, name.Name) || name.Name == "maplist")
+	return s.kind == callStep || s.kind == groupStep || s.kind == builtinStep && (slices.Contains(logical, name.Name) || name.Name == "maplist" || name.Name == "foldl")
 }

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/ddbd/ddbd/internal/graph"
 	"github.com/ddbd/ddbd/wfs"
@@ -11,7 +10,7 @@ import (
 // dependency is an undefined step of a derivation of an undefined claim.
 type dependency struct {
 	from, to *claim // to is nil for a built-in, such as undefined/0
-	attempt  int
+	attempt  *attempt
 	negative bool
 }
 
@@ -24,26 +23,16 @@ type region struct {
 	reachedBy []dependency
 }
 
-func newRegion(root *claim) *region {
-	return &region{claims: []*claim{root}, places: map[*claim]int32{root: 0}, reachedBy: []dependency{{}}}
-}
-
 // grow expands the next claim of a region.
-func (e *Explainer) grow(r *region) {
+func (t *tree) grow(r *region) {
 	c := r.claims[len(r.out)]
-	e.expand(c)
-	e.spend()
+	t.expand(c)
+	t.spend()
 	var out []dependency
-	for i, a := range c.attempts {
-		for j, s := range a.steps {
-			hasInner := j+1 < len(a.steps) && a.steps[j+1].depth > s.depth && s.kind == builtinStep
-			if e.Meter.Tick(); s.truth != wfs.Undefined || s.aside || hasInner {
-				continue
-			}
-			d := dependency{from: c, attempt: i, negative: s.kind == negationStep}
-			if s.kind != aggregateStep {
-				d.to = s.claim
-			}
+	for _, a := range t.foundedAttempts(c) {
+		for s := range a.delays() {
+			t.Meter.Tick()
+			d := dependency{from: c, to: s.undefinedClaim(), attempt: a, negative: s.kind == negationStep}
 			if _, known := r.places[d.to]; !known && d.to != nil {
 				r.places[d.to] = int32(len(r.claims))
 				r.claims, r.reachedBy = append(r.claims, d.to), append(r.reachedBy, d)
@@ -54,22 +43,43 @@ func (e *Explainer) grow(r *region) {
 	r.out = append(r.out, out)
 }
 
-// loop returns the derivations that lead an undefined claim the short way into a loop through
-// negation and round it. It returns none if that lies beyond so many levels.
-func (e *Explainer) loop(r *region, levels, nodes int) map[*claim]int {
-	least := e.leastWork(nodes)
+// foundedAttempts returns derivations of an undefined claim that do not rest on it but through a
+// negation, whichever of theirs the other claims take: those without recursion, and the search's own.
+func (t *tree) foundedAttempts(c *claim) (founded []*attempt) {
+	recurs := func(a attempt) bool {
+		return slices.ContainsFunc(a.steps, func(s step) bool {
+			return s.kind == callStep && s.truth == wfs.Undefined && leadsBack(c, s.claim)
+		})
+	}
+	only := len(c.attempts) == 1 && !c.partial
+	if !only && slices.ContainsFunc(c.attempts, recurs) || len(c.attempts) == 0 {
+		t.justify(c, t.request.MaxDepth, t.nodes)
+	}
+	for i, a := range c.attempts {
+		if only || !recurs(a) || !c.frontier && i == int(c.chosen) {
+			founded = append(founded, &c.attempts[i])
+		}
+	}
+	return founded
+}
+
+// findLoop returns the derivations that lead an undefined claim the short way into a loop through
+// negation and round it. It returns none if that lies deeper than the tree goes.
+func (t *tree) findLoop(root *claim) map[*claim]*attempt {
+	r := &region{claims: []*claim{root}, places: map[*claim]int32{root: 0}, reachedBy: []dependency{{}}}
+	least := t.leastWork(t.nodes)
 	for width := 16; ; width *= 2 {
-		for len(r.out) < min(width, len(r.claims)) && e.work >= least {
-			e.grow(r)
+		for len(r.out) < min(width, len(r.claims)) && t.work >= least {
+			t.grow(r)
 		}
 		if way := r.lasso(); way != nil {
-			chosen := map[*claim]int{}
+			chosen := map[*claim]*attempt{}
 			for _, d := range way {
 				chosen[d.from] = d.attempt
 			}
 			return chosen
 		}
-		if len(r.out) == len(r.claims) || e.work < least || len(r.wayTo(r.claims[len(r.out)])) > levels {
+		if len(r.out) == len(r.claims) || t.work < least || len(r.wayTo(r.claims[len(r.out)])) > t.request.MaxDepth {
 			return nil
 		}
 	}
@@ -143,34 +153,4 @@ func (r *region) close(way []dependency, end *claim) []dependency {
 		way = append(way, reachedBy[at])
 	}
 	return way
-}
-
-// residual returns up to most of the rules that are left of a region when all that is true has been struck out.
-func (e *Explainer) residual(r *region, most int) []string {
-	var rules []string
-	seen := map[string]bool{}
-	for i := 0; i < len(r.claims); i++ {
-		if i == len(r.out) {
-			e.grow(r)
-		}
-		c := r.claims[i]
-		if c.predicate == nil && len(rules)+i < 4*most {
-			continue // a compound goal stands in its rule as written
-		}
-		for _, a := range c.attempts {
-			if len(rules) == most || c.predicate == nil {
-				return append(rules, "...")
-			}
-			var body []string
-			for _, s := range a.steps {
-				if s.truth == wfs.Undefined && !s.aside && s.kind != groupStep {
-					body = append(body, e.conjunctText(s.shown, s.source))
-				}
-			}
-			if text := e.goalText(c.answer.term, nil) + " :- " + strings.Join(slices.Compact(body), ", "); !seen[text] {
-				seen[text], rules = true, append(rules, text)
-			}
-		}
-	}
-	return rules
 }

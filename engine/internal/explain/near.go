@@ -71,11 +71,13 @@ func (w *walk) passOpen(s pendingStep, next func()) {
 			if ok, _ := w.UnifyConstrained(s.goal, w.Thaw(answer, new([]value.Word)), value.Nil); !ok || w.unwinding != nil {
 				return
 			}
-			instance := s
+			general, instance := s, s
+			general.narrowed, instance.near = true, true
+			instance.shown, instance.instance = w.snapshot(s.goal), w.snapshot(w.instance)
 			if w.Ground(s.goal) && w.count(s.goal, 1) == 0 {
-				instance.shown, instance.key = w.snapshot(s.goal), w.whether(s.goal, s.source, wfs.False)
+				instance.key = w.whether(s.goal, s.source, wfs.False)
 			}
-			w.with(instance, next)
+			w.with(general, func() { w.with(instance, next) })
 		})
 	}
 }

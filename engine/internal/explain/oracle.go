@@ -61,6 +61,7 @@ func (e *Explainer) count(goal value.Word, most int) (n int) {
 // lenient turns tnot into \+ throughout a goal. Cut out of its clause, a goal no
 // longer shows which of its variables are local, and the engine has checked that already.
 func (e *Explainer) lenient(goal value.Word, depth int) value.Word {
+	e.Meter.Tick()
 	name, args := e.callable(goal)
 	inner := e.goalArguments(name)
 	if len(inner) == 0 || depth > deepestGoal {

@@ -41,20 +41,31 @@ func (e *Explainer) refute(c *claim) {
 	}
 	w.failed = func(err error) {
 		note := ""
+		if w.cutsOffClauses() {
+			note = "its cut keeps the later clauses from being tried"
+		}
 		if thrown, ok := errors.AsType[*exception.Exception](err); ok {
 			note = "here the engine would meet an error: " + thrown.Fault().Message
 		}
 		add(note)
 	}
-	w.run(c.callKey, func(value.Word) {
+	since := e.Top()
+	w.run(c.callKey, func(head value.Word) {
 		if w.truth() == wfs.False {
 			add("")
-		} else {
+		} else if _, ok, _ := e.Constraints(since, []value.Word{head}); !ok || e.Store.Active(0) {
 			add("the constraints on its variables have no solution")
+		} else {
+			add("it fails for an order of solutions that could not be found again")
 		}
 	})
 	trim()
 	c.attempts, c.partial = append(c.attempts, ofClause...), w.unwinding == everything
+}
+
+// cutsOffClauses reports whether the walk has passed a cut of its clause, and a later clause exists.
+func (w *walk) cutsOffClauses() bool {
+	return w.committed && w.clause != nil && w.clause.number+1 < len(w.definition(w.owner).ready)
 }
 
 // shownAttempts is how many attempts of one clause, or solutions of one aggregate, a tree shows.

@@ -37,6 +37,12 @@ func callsAnything(p *rule.Predicate) bool {
 	return p != nil && (p.Reach&rule.ReachesUnknown != 0 || p.Meta != nil)
 }
 
+// leadsBack reports whether a claim that another rests on may in turn rest on that.
+func leadsBack(user, used *claim) bool {
+	from, to := user.owner, used.owner
+	return from != nil && to != nil && (from.Component == to.Component || callsAnything(from) || callsAnything(to))
+}
+
 // link returns the claim of a step if that is justified together with the claim
 // that has the step: because it may lead back there, or to compare the sizes of proofs.
 func (e *Explainer) link(c *claim, s *step) *claim {
@@ -44,13 +50,12 @@ func (e *Explainer) link(c *claim, s *step) *claim {
 		c.truth == wfs.False && s.truth != wfs.False {
 		return nil
 	}
-	from, to := c.owner, s.claim.owner
-	leadsBack := from != nil && to != nil && (from.Component == to.Component || callsAnything(from) || callsAnything(to))
+	to := s.claim.owner
 	if s.kind == negationStep || s.truth == wfs.False {
-		if leadsBack && knotty(to) {
+		if leadsBack(c, s.claim) && knotty(to) {
 			return s.claim
 		}
-	} else if s.claim.predicate == nil || !e.mayNotReturn(to, 0) || leadsBack && to.Reach&(rule.ReachesTable|rule.ReachesUnknown) != 0 {
+	} else if s.claim.predicate == nil || !e.mayNotReturn(to) || leadsBack(c, s.claim) && to.Reach&(rule.ReachesTable|rule.ReachesUnknown) != 0 {
 		return s.claim
 	}
 	return nil

@@ -77,6 +77,15 @@ func (e *Explainer) extend(closure value.Word, extra ...value.Word) (goal value.
 	return e.Make(string(name.Name), slices.Concat(args, extra)...), true
 }
 
+// extendSource returns how the extension of a closure would be written, or nil if the closure's arguments were not.
+func (e *Explainer) extendSource(closure value.Word, source term.Term, extra []term.Term) term.Term {
+	name, _ := e.callable(closure)
+	if _, written, _ := term.Callable(source); len(written) == name.Arity {
+		return term.New(name.Name, slices.Concat(written, extra)...)
+	}
+	return nil
+}
+
 // userPredicate returns the predicate of a program or relation that a goal calls, or nil.
 func (e *Explainer) userPredicate(goal value.Word) *rule.Predicate {
 	name, _ := e.callable(goal)

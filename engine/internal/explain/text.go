@@ -20,18 +20,23 @@ const (
 type namer struct {
 	*Explainer
 	vars    map[value.Word]*term.Var
+	shown   map[value.Word]bool
 	unnamed int
 	room    int
 }
 
-func (e *Explainer) newNamer() *namer { return &namer{Explainer: e, vars: map[value.Word]*term.Var{}} }
+func (e *Explainer) newNamer() *namer {
+	return &namer{Explainer: e, vars: map[value.Word]*term.Var{}, shown: map[value.Word]bool{}}
+}
 
 // learn takes names from the term that a word is an instance of.
 func (n *namer) learn(w value.Word, source term.Term) {
 	for w.Open() {
 		v, isVar := source.(*term.Var)
 		if isVar && w.Tag() == value.TagVar && (n.vars[w] == nil || n.vars[w].Name == "_") {
-			n.vars[w] = v
+			if n.vars[w] = v; v.Name == "_" {
+				n.vars[w] = &term.Var{Name: "_"} // which may be renamed
+			}
 		}
 		written, ok := source.(*term.Compound)
 		if !ok || w.Tag() != value.TagCompound {
@@ -55,11 +60,7 @@ func (n *namer) abridged(w value.Word) term.Term {
 	n.Meter.Tick()
 	switch n.room--; {
 	case w.Tag() == value.TagVar:
-		if n.vars[w] == nil {
-			n.unnamed++
-			n.vars[w] = &term.Var{Name: "_" + strconv.Itoa(n.unnamed)}
-		}
-		return n.vars[w]
+		return n.variable(w)
 	case w.Tag() != value.TagCompound:
 		return n.Pool.AtomicTerm(w)
 	}
@@ -72,6 +73,19 @@ func (n *namer) abridged(w value.Word) term.Term {
 		args[i] = n.abridged(arg)
 	}
 	return term.New(term.Atom(n.Pool.Text(f.Name())), args...)
+}
+
+// variable numbers one that has no name, and one written _ that has come to stand in two places.
+func (n *namer) variable(w value.Word) *term.Var {
+	v := n.vars[w]
+	if v == nil || v.Name == "_" && n.shown[w] {
+		if n.unnamed++; v == nil {
+			v = new(term.Var)
+		}
+		v.Name = "_" + strconv.Itoa(n.unnamed)
+	}
+	n.vars[w], n.shown[w] = v, true
+	return v
 }
 
 func (e *Explainer) write(t term.Term, priority int) string {

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/value"
@@ -25,7 +24,7 @@ type tree struct {
 	*Explainer
 	nodes int // the most it may have
 	// loop has the attempts that show why the answer is undefined.
-	loop map[*claim]int
+	loop map[*claim]*attempt
 	// opened, if set, has the claims that are shown, so that none is shown twice.
 	opened map[*claim]bool
 }
@@ -33,27 +32,32 @@ type tree struct {
 func (e *Explainer) tree(root *claim, nodes int) plain.Node {
 	defer e.unsettle()
 	t := &tree{Explainer: e, nodes: nodes}
-	var residual []string
 	if root.truth == wfs.Undefined {
-		undefined := newRegion(root)
-		t.loop = e.loop(undefined, e.request.MaxDepth, nodes)
-		residual = e.residual(undefined, max(nodes/10, 1))
+		t.loop = t.findLoop(root)
 	}
-	top, fits := t.grow(root)
+	top, fits := t.layOut(root)
 	if !fits {
 		t.opened = map[*claim]bool{}
-		top, _ = t.grow(root)
+		top, _ = t.layOut(root)
 	}
-	top.Residual = residual
+	if root.truth == wfs.Undefined {
+		top.Residual = e.residual(root, max(nodes/10, 1))
+	}
 	return e.export(top)
 }
 
-// grow opens nodes breadth first, and reports whether there was room for all.
-func (t *tree) grow(root *claim) (top *node, fits bool) {
+// layOut opens the nodes of the loop, and then the others breadth first. While
+// claims may be shown twice, it gives up if there is no room for all.
+func (t *tree) layOut(root *claim) (top *node, fits bool) {
 	top = t.claimNode(nil, root, value.None, nil)
-	room, fits := t.nodes-1, true
-	for todo := []*node{top}; len(todo) > 0; todo = todo[1:] {
-		n := todo[0]
+	room := t.nodes - 1
+	for inLoop, others := []*node{top}, []*node(nil); len(inLoop)+len(others) > 0; {
+		queue, urgent := &others, len(inLoop) > 0
+		if urgent {
+			queue = &inLoop
+		}
+		n := (*queue)[0]
+		*queue = (*queue)[1:]
 		if t.Meter.Tick(); n.open == nil {
 			continue
 		}
@@ -62,23 +66,41 @@ func (t *tree) grow(root *claim) (top *node, fits bool) {
 		case len(children) == 0:
 		case n.depth+1 >= t.request.MaxDepth:
 			n.elide("deeper than max_depth")
-		case len(children) > room && t.opened == nil:
-			return nil, false
-		case len(children) > room && (room < 2 || n != top):
-			n.elide("beyond max_nodes")
-		case len(children) > room:
-			n.children = append(children[:room-1], more(n, len(children)-room+1, "goals"))
-		default:
+		case len(children) <= room:
 			n.children = children
+		case t.opened == nil:
+			return nil, false
+		case room < 2 || n != top:
+			n.elide(t.noRoom())
+		default:
+			n.children = children[:room]
+			children[room-1].elide("with all that follows it, " + t.noRoom())
+		}
+		if t.opened != nil && n.claim != nil && len(n.children) > 0 && t.loop[n.claim] == nil {
+			t.opened[n.claim] = true
 		}
 		room -= len(n.children)
-		todo = append(todo, n.children...)
+		for _, child := range n.children {
+			if urgent && child.Truth == plain.Undefined && (child.claim == nil || t.loop[child.claim] != nil) {
+				inLoop = append(inLoop, child)
+			} else {
+				others = append(others, child)
+			}
+		}
 	}
-	return top, fits
+	return top, true
+}
+
+func (t *tree) noRoom() string {
+	if t.nodes < t.request.MaxNodes {
+		return "beyond what so many answers leave of max_nodes; ask about fewer"
+	}
+	return "beyond max_nodes"
 }
 
 func (n *node) elide(why string) {
 	n.Node = plain.Node{Goal: n.Goal, Truth: n.Truth, Kind: plain.ElidedNode, Note: why}
+	n.open = nil
 }
 
 func (n *node) child(kind, goal string, truth wfs.Truth) *node {
@@ -89,13 +111,18 @@ func (n *node) child(kind, goal string, truth wfs.Truth) *node {
 	return child
 }
 
-// more returns the node that stands for further children, or for an unknown number if count is 0.
-func more(parent *node, count int, what string) *node {
-	n := parent.child(plain.ElidedNode, "...", wfs.False)
-	if n.Truth, n.Note = parent.Truth, fmt.Sprintf("%d more %s", count, what); count == 0 {
-		n.Note = "more " + what
+// more returns the node that stands for further attempts or solutions of a goal, or for an unknown number if count is 0.
+func (n *node) more(goal string, truth wfs.Truth, count int, noun string) *node {
+	child := n.child(plain.ElidedNode, goal, truth)
+	switch count {
+	case 0:
+		child.Note = "more " + noun + "s"
+	case 1:
+		child.Note = "1 more " + noun
+	default:
+		child.Note = fmt.Sprintf("%d more %ss", count, noun)
 	}
-	return n
+	return child
 }
 
 // export may recurse, since the depth is bounded.
@@ -116,8 +143,8 @@ func (e *Explainer) export(n *node) plain.Node {
 
 // settle makes ready a claim that is shown at a depth, and returns its attempt, if it has one.
 func (t *tree) settle(c *claim, depth int) *attempt {
-	if i, inLoop := t.loop[c]; inLoop && i < len(c.attempts) {
-		return &c.attempts[i]
+	if a := t.loop[c]; a != nil {
+		return a
 	}
 	t.justify(c, t.request.MaxDepth-depth, t.nodes)
 	if c.frontier || c.truth == wfs.False || len(c.attempts) == 0 {
@@ -141,16 +168,13 @@ func (t *tree) repeats(n *node) bool {
 		case c.truth == wfs.False && !negated:
 			n.Kind, n.Goal, n.Note = plain.CycleNode, above.Goal, "an unfounded loop: it could only follow from itself"
 		default:
+			n.Goal = above.Goal
 			n.elide("explained above")
 		}
 		return true
 	}
 	if t.opened[c] {
 		n.elide("explained elsewhere in this tree")
-		return true
 	}
-	if t.opened != nil && slices.ContainsFunc(c.attempts, func(a attempt) bool { return len(a.steps) > 0 }) {
-		t.opened[c] = true
-	}
-	return false
+	return t.opened[c]
 }

@@ -9,7 +9,8 @@ import (
 
 // walk runs the clauses of one call. It follows the control constructs itself and
 // leaves every other goal to the engine. Each method takes what follows its goal,
-// and calls that once for each solution. It recurses only on the size of one body.
+// and calls that once for each solution. It recurses only on the size of one body,
+// and leaves what lies beyond a bound to the engine too.
 type walk struct {
 	*Explainer
 	owner *rule.Predicate
@@ -27,11 +28,16 @@ type walk struct {
 	// optional says that the walk has what it needs, and goes on for another
 	// allowance of goals. finite says that the engine has been all the way.
 	optional, finite bool
-	allowance        int
-	partial          bool // something was left out
-	lastClause       bool // no later one is tried
+	// untrodden says that the clause comes after the one that gave the answer, so the engine may never have run it.
+	untrodden  bool
+	allowance  int
+	partial    bool // something was left out
+	lastClause bool // no later one is tried
 
-	clause *clause
+	// clauses is the scope of the call, and committed says that the attempt has cut it.
+	clauses   *scope
+	committed bool
+	clause    *clause
 	// instance is the list of the clause's variables, or the compound goal.
 	instance value.Word
 }
@@ -55,14 +61,14 @@ func (s site) deeper() site    { return site{s.source, s.depth + 1, s.cut} }
 func (w *walk) run(key callKey, solved func(head value.Word)) {
 	w.thawed(key.call, func(call value.Word) {
 		w.scoped(site{source: key.source}, func(at site) {
-			if key.predicate == nil {
+			if w.clauses = at.cut; key.predicate == nil {
 				_, parts := w.Parts(call)
 				w.instance = parts[1]
 				w.goal(parts[1], at, func() { solved(parts[0]) })
 				return
 			}
 			for _, c := range w.definition(key.predicate).ready {
-				if w.unwinding == nil && !w.lastClause {
+				if w.untrodden = w.optional && !w.finite; w.unwinding == nil && !w.lastClause {
 					w.tentatively(func() { w.try(c, call, at.cut, func() { solved(call) }) })
 				}
 			}
@@ -98,63 +104,6 @@ func (w *walk) truth() wfs.Truth {
 	return truth
 }
 
-// scoped runs a goal whose cuts are local.
-func (w *walk) scoped(at site, run func(site)) {
-	at.cut = new(scope)
-	if run(at); w.unwinding == at.cut {
-		w.unwinding = nil
-	}
-}
-
-func (w *walk) goal(g value.Word, at site, next func()) {
-	if _, isVar := at.source.(*term.Var); isVar {
-		at.source = nil
-		w.scoped(at, func(at site) { w.goal(g, at, next) })
-		return
-	}
-	name, args := w.callable(g)
-	switch {
-	case len(w.steps) > deepestGoal:
-		w.builtin(g, at, next)
-	case name == term.Indicator{Name: "true"}:
-		next()
-	case name == term.Indicator{Name: "!"}:
-		w.with(w.step(builtinStep, wfs.True, g, at), next)
-		if w.unwinding == nil && !w.loose && w.truth() == wfs.True {
-			w.unwinding = at.cut
-		}
-	case name == term.Indicator{Name: ",", Arity: 2}:
-		w.conjunction(args[0], args[1], at, next)
-	case name.Name == "call" && name.Arity > 0:
-		w.callN(g, args, at, next)
-	case w.conditional(g, name, args, at, next):
-	case name == term.Indicator{Name: ";", Arity: 2}:
-		if w.goal(args[0], at.part(0), next); w.unwinding == nil {
-			w.goal(args[1], at.part(1), next)
-		}
-	default:
-		w.literal(g, name, args, at, next)
-	}
-}
-
-func (w *walk) conjunction(first, rest value.Word, at site, next func()) {
-	if !w.join(first, rest, at, next) {
-		w.goal(first, at.part(0), func() { w.goal(rest, at.part(1), next) })
-	}
-}
-
-func (w *walk) callN(g value.Word, args []value.Word, at site, next func()) {
-	goal, ok := w.extend(args[0], args[1:]...)
-	if !ok {
-		w.builtin(g, at, next)
-		return
-	}
-	if at = at.part(0); len(args) > 1 {
-		at.source = nil
-	}
-	w.scoped(at, func(at site) { w.goal(goal, at, next) })
-}
-
 func (w *walk) step(kind stepKind, truth wfs.Truth, g value.Word, at site) pendingStep {
 	return pendingStep{step: step{kind: kind, truth: truth, depth: at.depth, shown: w.snapshot(g), source: at.source}, goal: g}
 }
@@ -169,8 +118,8 @@ func (w *walk) with(s pendingStep, next func()) {
 // each runs a goal on the engine. It reports whether the goal is known to have no solution.
 func (w *walk) each(g value.Word, solution func(truth wfs.Truth, delays value.Word)) (none bool, err error) {
 	w.spend()
-	risky := !w.finite && w.mayNotEnd(g, 0)
-	if w.unwinding != nil || risky && (w.optional || w.truth() == wfs.False) {
+	risky := !w.finite && w.mayNotEnd(g, w.mayNotReturn, 0)
+	if w.unwinding != nil || risky && (w.optional || w.truth() == wfs.False) || w.untrodden && w.mayNotEnd(g, w.mayNotComplete, 0) {
 		w.partial = true
 		if w.failed != nil && w.truth() == wfs.False {
 			w.failed(nil)
@@ -213,8 +162,10 @@ func (w *walk) stop(s pendingStep, err error, next func()) {
 	case !w.persistent || s.key.call.term == value.None || s.kind == aggregateStep:
 		w.with(s, func() { w.failed(nil) })
 	case s.kind == callStep && s.shown.Open():
+		s.instance = w.snapshot(w.instance)
 		w.passOpen(s, next)
 	default:
+		s.instance = w.snapshot(w.instance)
 		w.with(s, next)
 	}
 }

@@ -156,7 +156,7 @@ func (e *Explainer) reifiable(condition value.Word, depth int) bool {
 		return false
 	case name.Arity == 2 && (name.Name == "," || name.Name == ";"):
 		return e.reifiable(args[0], depth+1) && e.reifiable(args[1], depth+1)
-	case name.Arity == 1 && slices.Contains([]term.Atom{`\+`, "not", "not_exists", "naf_tabled"}, name.Name):
+	case name.Arity == 1 && slices.Contains(negations, name.Name):
 		return e.reifiable(args[0], depth+1)
 	case name.Name == "call" && name.Arity > 1:
 		goal, ok := e.extend(args[0], args[1:]...)

@@ -8,17 +8,17 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
+var aggregates = []term.Atom{"findall", "aggregate_all", "aggregate", "bagof", "setof"}
+
 // library runs a goal if it is one of the library's that run goals of the user.
 func (w *walk) library(g value.Word, name term.Indicator, args []value.Word, at site, next func()) (is bool) {
 	inner := w.goalArguments(name)
 	switch {
-	case name.Name == "maplist" && name.Arity > 1:
-		return w.maplist(g, args[0], args[1:], at, next)
 	case len(inner) == 0:
-		return false
+		return w.apply(g, name, args, at, next)
 	case name.Name == "catch":
 		w.catch(g, args, at, next)
-	case slices.Contains([]term.Atom{"findall", "aggregate_all", "aggregate", "bagof", "setof"}, name.Name):
+	case slices.Contains(aggregates, name.Name):
 		w.aggregate(g, args[inner[0]], part(at.source, inner[0]), at, next)
 	default:
 		w.selection(g, name, args, inner[0], at, next)
@@ -63,48 +63,18 @@ func (w *walk) catch(g value.Word, args []value.Word, at site, next func()) {
 	caught, inside := w.NewVar(), at.deeper()
 	called := w.called(args[0], inside.part(0))
 	probe := w.Make("catch", args[0], args[1], w.Make("=", caught, value.Nil))
-	none, err := w.each(probe, func(truth wfs.Truth, _ value.Word) {
+	none, err := w.each(probe, func(truth wfs.Truth, delays value.Word) {
 		if w.Deref(caught) != value.Nil {
 			w.with(w.step(groupStep, wfs.True, g, at), func() { w.with(called.solved(truth), next) })
 			return
 		}
-		w.with(w.step(groupStep, truth, g, at), func() {
-			w.scoped(inside.part(2), func(at site) { w.goal(args[2], at, next) })
+		w.with(w.step(groupStep, wfs.True, g, at), func() {
+			w.delayed(delays, site{depth: inside.depth}, func() {
+				w.scoped(inside.part(2), func(at site) { w.goal(args[2], at, next) })
+			})
 		})
 	})
 	if none {
 		w.with(w.step(groupStep, wfs.True, g, at), func() { w.stop(called.refuted(), err, next) })
 	}
-}
-
-// maplist unrolls a short list, if the closure is a predicate of the user.
-func (w *walk) maplist(g, closure value.Word, lists []value.Word, at site, next func()) (done bool) {
-	const longest = 200
-	items, tail := w.Items(nil, lists[0])
-	if tail != value.Nil || len(items) > longest {
-		return false
-	}
-	w.tentatively(func() {
-		calls := make([][]value.Word, len(items))
-		for _, list := range lists {
-			for i := range items {
-				items[i] = w.NewVar()
-				calls[i] = append(calls[i], items[i])
-			}
-			if ok, _ := w.UnifyConstrained(list, w.List(items, value.Nil), value.Nil); !ok {
-				return
-			}
-		}
-		body := w.Pool.Atom("true")
-		for _, args := range slices.Backward(calls) {
-			goal, _ := w.extend(closure, args...)
-			if w.userPredicate(goal) == nil {
-				return
-			}
-			body = w.Make(",", goal, body)
-		}
-		done = true
-		w.with(w.step(groupStep, wfs.True, g, at), func() { w.goal(body, site{depth: at.depth + 1}, next) })
-	})
-	return done
 }

@@ -11,12 +11,14 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
+var negations = []term.Atom{`\+`, "not", "not_exists", "naf_tabled"}
+
 // literal runs a goal that the walk does not look into.
 func (w *walk) literal(g value.Word, name term.Indicator, args []value.Word, at site, next func()) {
 	switch p := w.Unit.Find(name); {
 	case p != nil && p.Origin == rule.User:
 		w.call(g, at, next)
-	case name.Arity == 1 && slices.Contains([]term.Atom{`\+`, "not", "not_exists", "naf_tabled", "tnot"}, name.Name):
+	case name.Arity == 1 && (name.Name == "tnot" || slices.Contains(negations, name.Name)):
 		w.negation(g, args[0], part(at.source, 0), at, next)
 	case name == term.Indicator{Name: "forall", Arity: 2}:
 		var source term.Term
@@ -119,18 +121,6 @@ func (w *walk) whether(g value.Word, source term.Term, truth wfs.Truth) claimKey
 	return key
 }
 
-// withFreeModes returns the call that a moded table is asked.
-func (e *Explainer) withFreeModes(g value.Word, p *rule.Predicate) value.Word {
-	_, args := e.callable(g)
-	args = slices.Clone(args)
-	for i, mode := range p.Modes {
-		if mode.Kind != rule.Indexed {
-			args[i] = e.NewVar()
-		}
-	}
-	return e.Make(string(p.Name), args...)
-}
-
 // steady reports whether a frozen call has variables, and binding them first provably changes nothing.
 func (e *Explainer) steady(p *rule.Predicate, call value.Word) bool {
 	if !call.Open() {
@@ -164,22 +154,22 @@ func (w *walk) negationStep(truth wfs.Truth, g, negated value.Word, source term.
 }
 
 func (w *walk) builtin(g value.Word, at site, next func()) {
-	none, err := w.each(g, func(truth wfs.Truth, delays value.Word) {
-		before := len(w.steps)
-		w.steps = append(w.steps, w.step(builtinStep, truth, g, at))
-		if name, _ := w.callable(g); name.Name != "undefined" {
-			w.delayed(delays, site{depth: at.depth + 1})
-		}
-		next()
-		w.steps = w.steps[:before]
-	})
-	if none {
+	if none, err := w.each(g, func(truth wfs.Truth, delays value.Word) { w.opaque(g, truth, delays, at, next) }); none {
 		w.stop(w.step(builtinStep, wfs.False, g, at), err, next)
 	}
 }
 
-// delayed adds a step for each undefined literal that a built-in has run.
-func (w *walk) delayed(delays value.Word, at site) {
+// opaque goes on from a solution of a built-in, of whose work only the delays are known.
+func (w *walk) opaque(g value.Word, truth wfs.Truth, delays value.Word, at site, next func()) {
+	if name, _ := w.callable(g); name.Name == "undefined" {
+		delays = value.Nil
+	}
+	w.with(w.step(builtinStep, truth, g, at), func() { w.delayed(delays, site{depth: at.depth + 1}, next) })
+}
+
+// delayed runs next with a step for each undefined literal that a built-in has run.
+func (w *walk) delayed(delays value.Word, at site, next func()) {
+	before := len(w.steps)
 	literals, _ := w.Items(nil, w.Thaw(delays, new([]value.Word)))
 	for _, literal := range slices.Backward(literals) {
 		name, args := w.callable(literal)
@@ -191,4 +181,6 @@ func (w *walk) delayed(delays value.Word, at site) {
 		}
 		w.steps = append(w.steps, s)
 	}
+	next()
+	w.steps = w.steps[:before]
 }

@@ -1,0 +1,181 @@
+package engine_test
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
+)
+
+func explain(t *testing.T, db *engine.DB, query engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	return db.Explain(ctx, query, options)
+}
+
+func explanationOf(t *testing.T, db *engine.DB, query engine.Query, options engine.ExplainOptions) *engine.Explanation {
+	t.Helper()
+	e, err := explain(t, db, query, options)
+	if err != nil {
+		t.Fatalf("%.200s: %.400v", query.Goal, err)
+	}
+	return e
+}
+
+// eachNode visits a tree, parents first. The root has depth 1.
+func eachNode(node *engine.Node, depth int, visit func(node *engine.Node, depth int)) {
+	visit(node, depth)
+	for i := range node.Children {
+		eachNode(&node.Children[i], depth+1, visit)
+	}
+}
+
+func sizeOf(root engine.Node) (nodes, depth int) {
+	eachNode(&root, 1, func(_ *engine.Node, d int) { nodes, depth = nodes+1, max(depth, d) })
+	return nodes, depth
+}
+
+// outline returns the trees in the format of testdata/explain.
+func outline(e *engine.Explanation) (lines []string) {
+	for _, root := range e.Explanations {
+		eachNode(&root, 0, func(n *engine.Node, depth int) {
+			marks := []string{n.Kind}
+			if n.Truth != engine.True && n.Kind != plain.FailedNode {
+				marks = append(marks, string(n.Truth))
+			}
+			if n.Source != nil {
+				marks = append(marks, fmt.Sprintf("%s:%d", n.Source.Program, n.Source.Line))
+			}
+			line := strings.Repeat("  ", depth) + n.Goal + "  % " + strings.TrimSpace(strings.Join(append(marks, n.Branch), " "))
+			if n.Note != "" {
+				line += ": " + n.Note
+			}
+			lines = append(lines, line)
+		})
+		for _, rule := range root.Residual {
+			lines = append(lines, "residual "+rule)
+		}
+	}
+	return lines
+}
+
+// checkedNodes is the bound on the trees of random programs. Few reach it.
+const checkedNodes = 400
+
+// A trial is an explanation with all that it takes to validate it.
+type trial struct {
+	model       *model
+	question    question
+	want        expectation
+	explanation *engine.Explanation
+}
+
+func (tr trial) validate() *flaw {
+	large := false
+	for _, root := range tr.explanation.Explanations {
+		nodes, _ := sizeOf(root)
+		large = large || nodes > checkedNodes/20 // It may have shrunk by showing nothing twice.
+	}
+	return tr.model.validate(tr.question, tr.want, tr.explanation, large)
+}
+
+// explainAll explains each question of a history on a database without a cache, and passes the
+// explanation to check. It must be the same on a database that runs as warm says, and is queried too.
+func (h history) explainAll(t *testing.T, cold, warm configuration, check func(trial) *flaw) *flaw {
+	databases := []*engine.DB{cold.open(t), warm.open(t)}
+	defer closeOrFail(t, databases[0])
+	defer closeOrFail(t, databases[1])
+	w, programs := newWorld(), map[string]programChange{}
+	var m *model
+	for _, event := range h.events {
+		if c, ok := event.(change); ok {
+			for _, db := range databases {
+				if _, err := c.commit(t.Context(), db); err != nil {
+					return &flaw{"write refused", err.Error()}
+				}
+			}
+			if program, ok := c.(programChange); ok {
+				programs[program.name] = program
+			}
+			c.mirror(w)
+			m = nil
+			continue
+		}
+		q := event.(question).asPlain()
+		want, ok := q.expect(w, h.universe)
+		if ok && m == nil {
+			m, ok = newModel(programs, w, h.universe)
+		}
+		if !ok {
+			return nil
+		}
+		query, options := engine.Query{Goal: q.text(), Limit: q.limit}, engine.ExplainOptions{MaxNodes: checkedNodes, MaxDepth: checkedNodes}
+		first, err := explain(t, databases[0], query, options)
+		if err != nil {
+			return &flaw{codeOf(err), fmt.Sprintf("%s\n%v", q, err)}
+		}
+		found := check(trial{m, q, want, first})
+		for round := 0; round < 2 && found == nil; round++ {
+			if again, err := explain(t, databases[1], query, options); err != nil {
+				found = &flaw{codeOf(err), err.Error()}
+			} else if !first.Truncated && !again.Truncated && !reflect.DeepEqual(first, again) { // A limit may keep any answers.
+				found = &flaw{"it depends on the cache", strings.Join(outline(again), "\n") + "\nwith none it is:"}
+			}
+			if _, err := event.(question).ask(t.Context(), databases[1]); err != nil && codeOf(err) != "undefined_commit" {
+				found = &flaw{codeOf(err), err.Error()}
+			}
+		}
+		if found != nil {
+			return &flaw{found.kind, fmt.Sprintf("%s\n%s\n%.6000s", q, found.detail, strings.Join(outline(first), "\n"))}
+		}
+	}
+	return nil
+}
+
+// pairFor returns a configuration without a cache and one with, on the kernel or the machine in turn.
+func pairFor(seed uint64) (cold, warm configuration) {
+	turn := int(seed / uint64(len(styles)))
+	return configurations[2+turn%2], configurations[[]int{0, 1, 4, 5, 1, 0}[turn%6]]
+}
+
+// TestRandomExplanationsAreValid takes -seed and -seeds, like the other property tests, but tries half as many.
+func TestRandomExplanationsAreValid(t *testing.T) {
+	seen, failures := map[string]int{}, 0
+	seeds := uint64(sized(int(*seedCount)/2, shortSeeds))
+	for seed := *firstSeed; seed < *firstSeed+seeds && failures < maxFailures; seed++ {
+		h := randomHistory(seed, historyLength/2)
+		cold, warm := pairFor(seed)
+		found := h.explainAll(t, cold, warm, func(tr trial) *flaw {
+			for _, root := range tr.explanation.Explanations {
+				eachNode(&root, 1, func(n *engine.Node, _ int) { seen[fmt.Sprint(n.Kind, " ", n.Truth, n.Branch)]++ })
+			}
+			return tr.validate()
+		})
+		if found == nil {
+			continue
+		}
+		h = shrink(h, func(candidate history) bool {
+			again := candidate.explainAll(t, cold, warm, trial.validate)
+			if again == nil || again.kind != found.kind {
+				return false
+			}
+			found = again
+			return true
+		})
+		t.Errorf("%s; to repeat, pass -seed %d -seeds 2\n%s\n%s", found.kind, seed, h, found.detail)
+		failures++
+	}
+	t.Log(seen)
+	for _, kind := range []string{
+		"fact true", "rule true", "rule undefined", "failed false", "cycle false", "cycle undefined",
+		"negation true", "negation false", "negation undefined", "builtin truethen", "builtin falseelse", "builtin undefinedelse",
+	} {
+		if seeds >= defaultSeeds/2 && !t.Failed() && seen[kind] < 5 {
+			t.Errorf("only %d nodes were %s", seen[kind], kind)
+		}
+	}
+}

@@ -1,0 +1,163 @@
+package engine_test
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
+)
+
+// A spoiler makes a node wrong, and reports false if it does not apply to it. parent is nil for a root.
+type spoiler func(n, parent *engine.Node) bool
+
+func when(applies bool, spoil func()) bool {
+	if applies {
+		spoil()
+	}
+	return applies
+}
+
+func isRule(n *engine.Node) bool { return n.Kind == plain.RuleNode && n.Source != nil }
+
+var spoilers = map[string]spoiler{
+	"another truth": func(n, _ *engine.Node) bool {
+		n.Truth = map[engine.Truth]engine.Truth{engine.True: engine.Undefined, engine.Undefined: engine.False, engine.False: engine.True}[n.Truth]
+		return true
+	},
+	"another line":    func(n, _ *engine.Node) bool { return when(n.Source != nil, func() { n.Source.Line += 1000 }) },
+	"another program": func(n, _ *engine.Node) bool { return when(n.Source != nil, func() { n.Source.Program += "x" }) },
+	"another rule":    func(n, _ *engine.Node) bool { return when(isRule(n), func() { n.Rule += ", true" }) },
+	"another binding": func(n, _ *engine.Node) bool {
+		return when(isRule(n) && n.Bindings["A"] != "", func() { n.Bindings["A"] = "nothing" })
+	},
+	"the other branch": func(n, _ *engine.Node) bool {
+		return when(n.Branch != "", func() { n.Branch = map[string]string{"then": "else", "else": "then"}[n.Branch] })
+	},
+	"a goal too many": func(n, _ *engine.Node) bool {
+		return when(isRule(n) && len(n.Children) > 0 && !strings.Contains(n.Rule, ";"), func() { n.Children = append(n.Children, n.Children[0]) })
+	},
+	"a goal left out": func(n, _ *engine.Node) bool {
+		return when(isRule(n) && len(n.Children) > 0 && !strings.Contains(n.Rule, ";"), func() { n.Children = n.Children[1:] })
+	},
+	"a rule passed off as a fact": func(n, _ *engine.Node) bool {
+		return when(isRule(n) && n.Truth == engine.True, func() { *n = leaf(n, plain.FactNode, "stored") })
+	},
+	"a negation without its reason": func(n, _ *engine.Node) bool {
+		return when(n.Kind == plain.NegationNode && len(n.Children) > 0 && n.Children[0].Source != nil, func() { n.Children = n.Children[:0] })
+	},
+	"clauses left out": func(n, _ *engine.Node) bool {
+		return when(n.Kind == plain.FailedNode && len(n.Children) > 0 && n.Children[0].Kind == plain.FailedNode && n.Children[0].Source != nil, func() {
+			first := *n.Children[0].Source
+			n.Children = slices.DeleteFunc(n.Children, func(a engine.Node) bool { return a.Source != nil && *a.Source == first })
+		})
+	},
+	"an attempt that nothing stops": func(n, _ *engine.Node) bool {
+		return when(n.Kind == plain.FailedNode && n.Source != nil, func() { n.Children = n.Children[:len(n.Children)-1] })
+	},
+	"a loop to nowhere": func(n, parent *engine.Node) bool {
+		return when(parent != nil && isRule(n), func() { *n = leaf(n, plain.CycleNode, "a loop") })
+	},
+	"a loop taken for a reason": func(n, parent *engine.Node) bool {
+		return when(n.Kind == plain.CycleNode && n.Truth == engine.Undefined && parent.Kind == plain.NegationNode, func() {
+			*n = leaf(n, plain.ElidedNode, "explained above")
+		})
+	},
+	"a cut for no reason": func(n, _ *engine.Node) bool {
+		return when(isRule(n), func() { *n = leaf(n, plain.ElidedNode, "it could not be found again") })
+	},
+	"a generated name": func(n, _ *engine.Node) bool { return when(n.Note == "", func() { n.Note = "by '$goal'/2" }) },
+	"an invented residual rule": func(n, _ *engine.Node) bool {
+		return when(len(n.Residual) > 0, func() { n.Residual[0] += ", 1 < 2" })
+	},
+}
+
+func leaf(n *engine.Node, kind, note string) engine.Node {
+	return engine.Node{Goal: n.Goal, Truth: n.Truth, Kind: kind, Note: note, Children: []engine.Node{}}
+}
+
+// spoiled returns a copy of a trial in which one node is spoiled, the last that can be.
+func (tr trial) spoiled(t *testing.T, spoil spoiler) (_ trial, ok bool) {
+	text, _ := json.Marshal(tr.explanation)
+	tr.explanation = new(engine.Explanation)
+	if err := json.Unmarshal(text, tr.explanation); err != nil {
+		t.Fatal(err)
+	}
+	var try func(n, parent *engine.Node) bool
+	try = func(n, parent *engine.Node) bool {
+		for i := range slices.Backward(n.Children) {
+			if try(&n.Children[i], n) {
+				return true
+			}
+		}
+		return spoil(n, parent)
+	}
+	return tr, try(&tr.explanation.Explanations[0], nil)
+}
+
+func TestCheckerRejectsSpoiledExplanations(t *testing.T) {
+	rejected, accepted := map[string]int{}, map[string]int{}
+	count := func(name string, tr trial) {
+		if tr.validate() != nil {
+			rejected[name]++
+		} else if accepted[name]++; accepted[name] == 1 {
+			t.Errorf("a tree with %s was accepted:\n%s", name, strings.Join(outline(tr.explanation), "\n"))
+		}
+	}
+	for seed := range uint64(16) {
+		found := randomHistory(seed, 8).explainAll(t, configurations[2], configurations[0], func(tr trial) *flaw {
+			if nodes, _ := sizeOf(tr.explanation.Explanations[0]); nodes > 40 {
+				return nil
+			}
+			for name, spoil := range spoilers {
+				if spoiled, ok := tr.spoiled(t, spoil); ok {
+					count(name, spoiled)
+				}
+			}
+			fewer := *tr.explanation
+			fewer.Explanations = fewer.Explanations[1:]
+			count("an answer left out", trial{tr.model, tr.question, tr.want, &fewer})
+			return tr.validate()
+		})
+		if found != nil {
+			t.Fatal(*found)
+		}
+	}
+	for name := range spoilers {
+		if rejected[name] == 0 {
+			t.Errorf("no tree had %s", name)
+		}
+	}
+}
+
+// TestBoundsHoldAndAreMarked cuts the trees of random programs at tiny sizes.
+func TestBoundsHoldAndAreMarked(t *testing.T) {
+	for seed := range uint64(sized(24, 8)) {
+		h, db := randomHistory(seed, 6), openWithProgram(t, engine.Options{}, "")
+		for _, event := range h.events {
+			q, isQuestion := event.(question)
+			if !isQuestion {
+				commitOrFail(t, db, event.(change))
+				continue
+			}
+			query := engine.Query{Goal: q.asPlain().text()}
+			whole := explanationOf(t, db, query, engine.ExplainOptions{MaxNodes: 300})
+			for _, bounds := range []engine.ExplainOptions{
+				{MaxDepth: 1, MaxNodes: 300}, {MaxDepth: 2, MaxNodes: 300}, {MaxDepth: 5, MaxNodes: 9},
+				{MaxDepth: 100, MaxNodes: 1}, {MaxDepth: 100, MaxNodes: 2}, {MaxDepth: 100, MaxNodes: 3},
+			} {
+				cut := explanationOf(t, db, query, bounds)
+				requireSound(t, query.Goal, cut)
+				for i, root := range cut.Explanations {
+					nodes, depth := sizeOf(whole.Explanations[i])
+					tooLarge := nodes > bounds.MaxNodes || depth > bounds.MaxDepth
+					if elided := requireBounded(t, query.Goal, root, bounds); elided == 0 && tooLarge || root.Truth != whole.Explanations[i].Truth {
+						t.Errorf("seed %d: %s under %+v is\n%s", seed, q, bounds, strings.Join(outline(cut), "\n"))
+					}
+				}
+			}
+		}
+	}
+}
