@@ -18,7 +18,7 @@ import (
 const usage = `Usage: go run ./bench [flags] [NAME...]
 
 A name is a workload, or one of: core, shapes, serving, cold_start, scaling, loading.
-With no name, everything runs.
+With no name, all of those run. The name soak adds mixed traffic, for -duration.
 
 `
 
@@ -27,6 +27,7 @@ type options struct {
 	runs                 int
 	peer, sqlite         bool
 	timeout, peerTimeout time.Duration
+	duration             time.Duration
 	binary, data         string
 	chart, cpuProfile    string
 }
@@ -76,6 +77,7 @@ func (o *options) parse(args []string, diagnostics io.Writer) (names []string, e
 	flags.BoolVar(&o.sqlite, "sqlite", true, "compare loading with sqlite3, if it is installed")
 	flags.DurationVar(&o.timeout, "timeout", 5*time.Minute, "time limit of a ddbd query")
 	flags.DurationVar(&o.peerTimeout, "peer-timeout", 5*time.Minute, "time limit of a SWI-Prolog process")
+	flags.DurationVar(&o.duration, "duration", 10*time.Minute, "length of the soak run")
 	flags.StringVar(&o.binary, "ddbd", "", "measure this `binary` instead of building one")
 	flags.StringVar(&o.data, "data", "", "keep the loaded databases in this `folder`, and reuse them")
 	flags.StringVar(&o.chart, "chart", "", "draw the speed-ups against their targets in this SVG `file`")
@@ -95,8 +97,8 @@ func (o *options) validate(chosen selection) error {
 		return errors.New("-scale must be a positive number")
 	case o.runs < 1:
 		return errors.New("-runs must be at least 1")
-	case o.timeout <= 0 || o.peerTimeout <= 0:
-		return errors.New("-timeout and -peer-timeout must be positive")
+	case o.timeout <= 0 || o.peerTimeout <= 0 || o.duration <= 0:
+		return errors.New("-timeout, -peer-timeout and -duration must be positive")
 	case o.cpuProfile != "" && !single:
 		return errors.New("-cpuprofile needs the name of exactly one workload")
 	case o.chart != "" && (!o.peer || !peerInstalled() || o.cpuProfile != "" || len(chosen.groups) == 0):

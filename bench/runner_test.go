@@ -25,6 +25,7 @@ func TestAgainstServer(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Run("failures", func(t *testing.T) { testFailuresDoNotEndTheRun(t, binary) })
+	t.Run("soak", func(t *testing.T) { testSoakRound(t, binary) })
 	t.Run("studies", func(t *testing.T) { testStudiesPrintTheirTables(t, binary) })
 }
 

@@ -37,7 +37,7 @@ type selection struct {
 	studies []study
 }
 
-// choose takes the names of groups, workloads and studies. No names means everything.
+// choose takes the names of groups, workloads and studies. No names means everything but the soak run.
 func choose(names []string) (selection, error) {
 	var chosen selection
 	var known []string
@@ -58,6 +58,9 @@ func choose(names []string) (selection, error) {
 		if wanted(s.name) {
 			chosen.studies = append(chosen.studies, s)
 		}
+	}
+	if known = append(known, "soak"); slices.Contains(names, "soak") {
+		chosen.studies = append(chosen.studies, study{"soak", (*runner).reportSoak})
 	}
 	for _, name := range names {
 		if !slices.Contains(known, name) {

@@ -42,8 +42,8 @@ func buildServer(ctx context.Context, dir string) (string, error) {
 	return binary, nil
 }
 
-// startServer returns once the server is ready. The caller stops it.
-func (r *runner) startServer(ctx context.Context, data string) (*server, error) {
+// startServer returns once the server is ready, with any further settings in its environment. The caller stops it.
+func (r *runner) startServer(ctx context.Context, data string, settings ...string) (*server, error) {
 	address, err := freeAddress()
 	if err != nil {
 		return nil, err
@@ -52,6 +52,7 @@ func (r *runner) startServer(ctx context.Context, data string) (*server, error) 
 	ctx, s.cancel = context.WithCancel(ctx)
 	cmd := exec.CommandContext(ctx, r.binary, "serve", "--data", data, "--listen", address)
 	cmd.Env = append(os.Environ(), "DDBD_QUERY_TIMEOUT="+r.timeout.String())
+	cmd.Env = append(cmd.Env, settings...)
 	cmd.Stdout, cmd.Stderr = &s.log, &s.log
 	if runtime.GOOS != "windows" {
 		cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
