@@ -37,7 +37,6 @@ type Result struct {
 func (r *Result) Answers() iter.Seq[engine.Answer] { return r.answers }
 
 // Query answers a question on the server's latest revision. When ctx is done, the server stops too.
-// An answer whose compounds nest about 5,000 deep or more cannot be read, and is an error.
 func (c *Client) Query(ctx context.Context, query engine.Query) (*Result, error) {
 	body, err := c.question(query).end()
 	if err != nil {

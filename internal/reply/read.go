@@ -4,22 +4,57 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math/big"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/ddbd/ddbd/internal/plain"
 )
 
-// Read reads what JSON wrote.
-func Read(data io.Reader) (Reply, error) {
+// Read reads what JSON wrote, however deep its answers are.
+func Read(from io.Reader) (Reply, error) {
+	data, err := io.ReadAll(from)
+	var r Reply
+	if err == nil {
+		r, err = parse(data)
+	}
+	if err != nil {
+		return Reply{}, fmt.Errorf("the reply cannot be read: %w", err)
+	}
+	return r, nil
+}
+
+func parse(data []byte) (Reply, error) {
+	// The answers are set aside, since encoding/json refuses deep ones.
+	s, summary, answers := scanner{rest: data}, map[string]json.RawMessage{}, scanner{rest: []byte("[]")}
+	for key := range s.members() {
+		if value := s.skip(); key == "answers" {
+			answers.rest = value
+		} else {
+			summary[key] = value
+		}
+	}
+	if s.err != nil {
+		return Reply{}, s.err
+	}
+	r, err := parseSummary(summary)
+	if err != nil {
+		return Reply{}, err
+	}
+	columns := make(map[string]int, len(r.Vars))
+	for i, name := range r.Vars {
+		columns[name] = i
+	}
+	var all []plain.Answer
+	for range answers.items() {
+		all = append(all, readAnswer(&answers, columns, len(r.Vars)))
+	}
+	r.Answers = slices.Values(all)
+	return r, answers.err
+}
+
+func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	var sent struct {
 		Reply
-		Answers []struct {
-			plain.Answer
-			Bindings map[string]any
-		}
 		Stats struct {
 			Elapsed float64 `json:"elapsed_ms"`
 			Created int     `json:"tables_created"`
@@ -30,20 +65,15 @@ func Read(data io.Reader) (Reply, error) {
 			Milliseconds float64 `json:"time_ms"`
 		}
 	}
-	decoder := json.NewDecoder(data)
-	decoder.UseNumber()
-	if err := decoder.Decode(&sent); err != nil {
-		return Reply{}, fmt.Errorf("the reply cannot be read: %w", err)
+	data, err := json.Marshal(fields)
+	if err == nil {
+		err = json.Unmarshal(data, &sent)
 	}
-	answers := make([]plain.Answer, len(sent.Answers))
-	for i, answer := range sent.Answers {
-		for _, name := range sent.Vars {
-			answer.Values = append(answer.Values, valueOf(answer.Bindings[name]))
-		}
-		answers[i] = answer.Answer
+	if err != nil {
+		return Reply{}, err
 	}
 	r := sent.Reply
-	r.Answers, r.Elapsed = slices.Values(answers), duration(sent.Stats.Elapsed)
+	r.Elapsed = duration(sent.Stats.Elapsed)
 	r.Stats.TablesCreated, r.Stats.TablesReused = sent.Stats.Created, sent.Stats.Reused
 	if sent.Profile != nil {
 		r.Profile = make([]plain.PredicateProfile, len(sent.Profile))
@@ -59,30 +89,32 @@ func duration(milliseconds float64) time.Duration {
 	return time.Duration(milliseconds*1000+0.5) * time.Microsecond
 }
 
-// valueOf may recurse because encoding/json bounds the depth.
-func valueOf(decoded any) any {
-	switch v := decoded.(type) {
-	case json.Number:
-		if strings.ContainsAny(string(v), ".eE") {
-			f, _ := v.Float64()
-			return f
-		}
-		if n, err := v.Int64(); err == nil {
-			return n
-		}
-		n, _ := new(big.Int).SetString(string(v), 10)
-		return n
-	case []any:
-		for i, item := range v {
-			v[i] = valueOf(item)
-		}
-		return v
-	case map[string]any:
-		if name, isVar := v["var"].(string); isVar {
-			return plain.Var{Name: name}
-		}
-		args, _ := valueOf(v["args"]).([]any)
-		return plain.Compound{Functor: fmt.Sprint(v["functor"]), Args: args}
+func readAnswer(s *scanner, columns map[string]int, width int) (answer plain.Answer) {
+	if width > 0 {
+		answer.Values = make([]any, width)
 	}
-	return fmt.Sprint(decoded)
+	for key := range s.members() {
+		switch key {
+		case "bindings":
+			for name := range s.members() {
+				if column, ok := columns[name]; ok {
+					answer.Values[column] = s.term()
+				} else {
+					s.skip()
+				}
+			}
+		case "truth":
+			answer.Truth = plain.Truth(s.text())
+		case "delays":
+			answer.Delays = s.texts()
+		case "constraints":
+			answer.Constraints = s.texts()
+		default:
+			s.skip()
+		}
+	}
+	if slices.Contains(answer.Values, nil) {
+		s.fail("a value for each variable")
+	}
+	return answer
 }

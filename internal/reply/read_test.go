@@ -1,0 +1,75 @@
+package reply
+
+import (
+	"bytes"
+	"encoding/json"
+	"math/big"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/internal/plain"
+)
+
+var oddAnswers = []plain.Answer{
+	{Values: []any{"\\\"\x00]}日本\\", 2.0}, Truth: plain.True},
+	{Values: []any{plain.Var{Name: "_1"}, new(big.Int).Lsh(big.NewInt(-1), 80)}, Truth: plain.True, Constraints: []string{`dif(_1,'"')`}},
+	{
+		Values: []any{[]any{}, plain.Compound{Functor: "args", Args: []any{[]any{[]any{}, int64(-3)}, "", 1e300}}},
+		Truth:  plain.Undefined, Delays: []string{"p", "q"},
+	},
+}
+
+func TestReadReturnsWhatWasWritten(t *testing.T) {
+	written := render(t, JSON, Reply{Truth: plain.True, Vars: []string{"Y", "X"}, Output: `"answers":[`, Revision: 7}, oddAnswers...)
+	// A proxy may write the same JSON in another way.
+	var generic any
+	decoder := json.NewDecoder(strings.NewReader(written))
+	decoder.UseNumber()
+	if err := decoder.Decode(&generic); err != nil {
+		t.Fatal(err)
+	}
+	reordered, _ := json.MarshalIndent(generic, "", "\t")
+	for _, text := range []string{written, string(reordered)} {
+		r, err := Read(strings.NewReader(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := slices.Collect(r.Answers); !reflect.DeepEqual(got, oddAnswers) {
+			t.Errorf("got %#v", got)
+		}
+		expect(t, render(t, JSON, r, oddAnswers...), written)
+	}
+	for end := range len(strings.TrimSpace(written)) {
+		if _, err := Read(strings.NewReader(written[:end])); err == nil {
+			t.Fatalf("%s passed for a whole reply", written[:end])
+		}
+	}
+}
+
+func TestReadHasNoBoundOnDepth(t *testing.T) {
+	var value any = "z"
+	for range 100_000 {
+		value = plain.Compound{Functor: "s", Args: []any{[]any{value}, int64(1)}}
+	}
+	written := render(t, JSON, Reply{Vars: []string{"X"}}, plain.Answer{Values: []any{value}, Truth: plain.True})
+	r, err := Read(strings.NewReader(written))
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(t, render(t, JSON, r, slices.Collect(r.Answers)...), written)
+}
+
+// Whatever Read accepts must be fit to print.
+func FuzzRead(f *testing.F) {
+	f.Add([]byte(`{"vars":["X"],"answers":[{"bindings":{"X":{"functor":"f","args":[[1,2.0],{"var":"_1"},"\n"]}},"truth":"true","delays":["p"]}]}`))
+	f.Add([]byte(`{"vars":["X","X"],"answers":[{"bindings":{"X":[null,{}]}}]}`))
+	f.Add([]byte(`{"vars":["X","X"],"answers":[{"bindings":{}}]}`))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if r, err := Read(bytes.NewReader(data)); err == nil {
+			render(t, JSON, r, slices.Collect(r.Answers)...)
+			render(t, Table, r, slices.Collect(r.Answers)...)
+		}
+	})
+}
