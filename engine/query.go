@@ -3,10 +3,7 @@ package engine
 import (
 	"context"
 	"iter"
-	"maps"
-	"slices"
 
-	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
@@ -109,11 +106,12 @@ func (db *DB) Query(ctx context.Context, query Query) (*Result, error) {
 //
 // each runs inside the query's transaction, so it must neither wait long nor use db.
 func (db *DB) Stream(ctx context.Context, query Query, each func(vars []string, answer Answer) error) (*Result, error) {
-	if query.Limit < 0 {
-		return nil, fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", query.Limit)
+	r, err := db.newRun(query)
+	if err != nil {
+		return nil, err
 	}
-	r := &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings)), each: each}
 	defer r.release()
+	r.each = each
 	if err := db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error { return r.answer(ctx, snapshot, turn) }); err != nil {
 		return nil, err
 	}

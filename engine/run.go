@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
@@ -20,6 +21,10 @@ import (
 	"github.com/ddbd/ddbd/storage"
 	"github.com/ddbd/ddbd/tabling"
 )
+
+// passingWork is about what it costs to encode an answer, in the Meter's steps. Uncounted, a
+// query that streams would run ten times as long between checks, and keep others waiting.
+const passingWork = 16
 
 // run is the evaluation of one query.
 type run struct {
@@ -46,6 +51,14 @@ type run struct {
 	extraBytes func() int64
 }
 
+// newRun checks a query. The caller must release the run.
+func (db *DB) newRun(query Query) (*run, error) {
+	if query.Limit < 0 {
+		return nil, fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", query.Limit)
+	}
+	return &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings))}, nil
+}
+
 func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint64) error {
 	compiled, err := r.prepare(ctx, snapshot, turn)
 	if err != nil {
@@ -60,7 +73,7 @@ func (r *run) answer(ctx context.Context, snapshot *storage.Snapshot, turn uint6
 	return nil
 }
 
-// release gives the query's memory back to the other queries. It must follow prepare, whatever that returned.
+// release gives the query's memory back to the other queries.
 func (r *run) release() { r.account.Close() }
 
 // prepare compiles the query and makes what runs it.
@@ -203,6 +216,7 @@ func (r *run) add(row []value.Word, delays value.Word, truth Truth) {
 		}
 		clear(result.values)
 		result.values = result.values[:0]
+		r.context.Meter.Spend(passingWork)
 		return
 	}
 	if noted {
