@@ -28,7 +28,7 @@ func TestEveryRouteAsksForItsToken(t *testing.T) {
 		"GET /v1/relations/1/1", "GET /v1/predicates", "GET /metrics", "GET /absent",
 	}
 	routes := []string{"GET /debug/pprof/heap", "GET /absent"}
-	for path, handlers := range new(server).routes() {
+	for path, handlers := range new(Server).routes() {
 		for method := range handlers {
 			routes = append(routes, method+" "+regexp.MustCompile(`\{.*?}`).ReplaceAllString(strings.TrimSuffix(path, "{$}"), "1"))
 		}

@@ -54,20 +54,18 @@ func (g *gate) joinQueue() bool {
 
 func (g *gate) leave() { <-g.places }
 
-// evaluate calls ask once the query is admitted, and stops it through f.ctx at its time limit.
-func (s *server) evaluate(f *flight, timeout time.Duration, ask func() error) error {
+// evaluate calls ask once the query is admitted, with a context that ends at its time limit.
+// That is a deadline, by which an explanation paces itself.
+func (s *Server) evaluate(f *flight, timeout time.Duration, ask func(context.Context) error) error {
 	if err := s.gate.enter(f.ctx, timeout); err != nil {
 		s.metrics.queryEnded(err)
 		return err
 	}
 	start := time.Now()
 	f.running.Store(true)
-	limit := time.AfterFunc(timeout, func() { f.cancel(s.timedOut(timeout)) })
-	err := s.guard(f.exchange, ask)
-	limit.Stop()
-	if err != nil && f.ctx.Err() != nil && fault.From(err).Code == fault.Cancelled {
-		err = meter.Stopped(f.ctx) // not every layer reports the cause
-	}
+	ctx, cancel := context.WithTimeoutCause(f.ctx, timeout, s.timedOut(timeout))
+	err := meter.WithCause(ctx, s.guard(f.exchange, func() error { return ask(ctx) }))
+	cancel()
 	f.elapsed = time.Since(start)
 	f.account.Rest()
 	s.metrics.queryEnded(err)
@@ -81,7 +79,7 @@ func (s *server) evaluate(f *flight, timeout time.Duration, ask func() error) er
 	return err
 }
 
-func (s *server) timedOut(timeout time.Duration) error {
+func (s *Server) timedOut(timeout time.Duration) error {
 	if most := s.settings.Query.Timeout; timeout < most {
 		return fault.New(fault.Timeout, "the query reached the time limit of %v that its request set (query.timeout is %v)", timeout, most)
 	}

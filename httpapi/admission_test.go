@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"log/slog"
@@ -81,6 +82,22 @@ func TestTimeoutNamesItsValueAndSetting(t *testing.T) {
 	f.query(endless+"}").fails(422, "timeout", "time limit of 20ms (query.timeout)")
 	f.query(endless+`, "timeout": "5ms"}`).fails(422, "timeout", "5ms that its request set (query.timeout is 20ms)")
 	f.send("POST /v1/explain", endless+"}").fails(422, "timeout", "20ms")
+}
+
+func TestEngineGetsTheTimeLimitAsADeadline(t *testing.T) {
+	s, request := New(nil, config.Default(), slog.New(slog.DiscardHandler)), httptest.NewRequest("POST", "/", nil)
+	f := s.flights.begin(&exchange{request: request}, request, "true")
+	defer s.flights.end(f)
+	err := s.evaluate(f, time.Millisecond, func(ctx context.Context) error {
+		if _, ok := ctx.Deadline(); !ok {
+			t.Error("an explanation could not tell when to hurry")
+		}
+		<-ctx.Done()
+		return ctx.Err()
+	})
+	if outcomeOf(err) != "timeout" || !strings.Contains(err.Error(), "time limit of 1ms") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestPanicInTheEngineFreesItsPlace(t *testing.T) {

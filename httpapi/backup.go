@@ -2,7 +2,7 @@ package httpapi
 
 import "net/http"
 
-func (s *server) backup(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 	w.Header().Set("Content-Type", "application/octet-stream")
 	w.Header().Set("Cache-Control", "no-store")
 	if r.Method == http.MethodHead {

@@ -19,6 +19,10 @@ const (
 	writePiece = 64 << 10
 	// grace is the time left for a reply whose query was stopped, and for a body that nobody wants.
 	grace = time.Second
+	// smallBody is what net/http itself reads of a body that nobody wants.
+	smallBody = 256 << 10
+	// lingering is the longest that a larger one is read after it was refused.
+	lingering = 5 * time.Second
 )
 
 // exchange is one request's side of its connection, and the ResponseWriter that
@@ -118,6 +122,22 @@ func (x *exchange) hurry() {
 	x.hurried = true
 	if x.writing && !x.closed {
 		x.setWriteDeadline()
+	}
+}
+
+func (x *exchange) mayBeUploading() bool {
+	length := x.request.ContentLength
+	return !x.bodyOver && x.request.ProtoMajor == 1 && (length < 0 || length >= smallBody)
+}
+
+// discardBody follows a reply that closes the connection. Many clients read nothing
+// until they have sent their whole body, and would get a broken pipe in place of the reply.
+func (x *exchange) discardBody() {
+	x.claim.release()
+	err := x.flush()
+	for end := time.Now().Add(lingering); err == nil && time.Now().Before(end); {
+		_ = x.control().SetReadDeadline(time.Now().Add(grace))
+		_, err = io.CopyN(io.Discard, x.request.Body, freeBody)
 	}
 }
 

@@ -14,7 +14,7 @@ var exportTypes = map[string]string{
 	"prolog": prologType + "; charset=utf-8",
 }
 
-func (s *server) exportRelation(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) exportRelation(w http.ResponseWriter, r *http.Request) error {
 	arity, err := arityInPath(r)
 	if err != nil {
 		return err

@@ -19,7 +19,7 @@ func replyTo(result engine.WriteResult) writeReply {
 	return writeReply{result.Revision, result.Inserted, result.Deleted}
 }
 
-func (s *server) writeFacts(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) writeFacts(w http.ResponseWriter, r *http.Request) error {
 	data, err := readBody(w)
 	if err != nil {
 		return err
@@ -38,7 +38,7 @@ func (s *server) writeFacts(w http.ResponseWriter, r *http.Request) error {
 	return s.commit(w, func() (engine.WriteResult, error) { return s.db.Write(s.metrics.timingCommits(r), tx) })
 }
 
-func (s *server) commit(w http.ResponseWriter, write func() (engine.WriteResult, error)) error {
+func (s *Server) commit(w http.ResponseWriter, write func() (engine.WriteResult, error)) error {
 	result, err := write()
 	if err != nil {
 		return err

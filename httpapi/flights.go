@@ -97,7 +97,7 @@ func (f *flight) entry() flightEntry {
 
 func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
 
-func (s *server) listQueries(w http.ResponseWriter, _ *http.Request) error {
+func (s *Server) listQueries(w http.ResponseWriter, _ *http.Request) error {
 	entries := []flightEntry{}
 	for _, f := range s.flights.oldestFirst() {
 		entries = append(entries, f.entry())
@@ -105,7 +105,7 @@ func (s *server) listQueries(w http.ResponseWriter, _ *http.Request) error {
 	return writeJSON(w, http.StatusOK, map[string][]flightEntry{"queries": entries})
 }
 
-func (s *server) cancelQuery(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) cancelQuery(w http.ResponseWriter, r *http.Request) error {
 	id := r.PathValue("id")
 	named := slices.DeleteFunc(s.flights.oldestFirst(), func(f *flight) bool { return f.exchange.id != id })
 	if len(named) == 0 {

@@ -95,4 +95,5 @@ func (c *claim) release() {
 	if c.turn != nil {
 		<-c.turn
 	}
+	c.bytes, c.turn = 0, nil
 }

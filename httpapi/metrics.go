@@ -33,7 +33,7 @@ type metrics struct {
 	querySeconds, commitSeconds   prometheus.Histogram
 }
 
-func newMetrics(s *server) *metrics {
+func newMetrics(s *Server) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(
 		collectors.NewGoCollector(),

@@ -45,7 +45,7 @@ func TestOpenAPIHasExactlyTheRoutes(t *testing.T) {
 	f := start(t)
 	asTemplate := strings.NewReplacer("{$}", "", "...}", "}")
 	served := []string{"GET " + asTemplate.Replace(profilesRoute)}
-	for path, handlers := range f.Config.Handler.(*server).routes() {
+	for path, handlers := range f.Config.Handler.(*Server).routes() {
 		for method := range handlers {
 			served = append(served, method+" "+asTemplate.Replace(path))
 		}
@@ -116,6 +116,6 @@ func TestOpenAPIDescribesWhatAnyRouteMayRefuse(t *testing.T) {
 		c.reply(route, "", "Host: elsewhere.invalid").fails(http.StatusForbidden, "forbidden", "")
 		c.reply(route+"?unknown=1", "")
 	})
-	c.Config.Handler.(*server).Drain(t.Context())
+	c.Config.Handler.(*Server).Drain(t.Context())
 	c.eachOperation(func(route string, _ *openapi3.Operation) { c.reply(route, "") })
 }

@@ -19,7 +19,7 @@ func columnsOf(columns []engine.Column) []column {
 	return entries
 }
 
-func (s *server) listPredicates(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listPredicates(w http.ResponseWriter, r *http.Request) error {
 	type entry struct {
 		Name    string   `json:"name"`
 		Arity   int      `json:"arity"`

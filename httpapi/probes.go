@@ -13,7 +13,7 @@ func healthy(w http.ResponseWriter, _ *http.Request) error {
 	return writeText(w, "text/plain; charset=utf-8", "ok\n")
 }
 
-func (s *server) ready(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) ready(w http.ResponseWriter, r *http.Request) error {
 	if s.draining.Load() {
 		return shuttingDown(w)
 	}
@@ -33,8 +33,9 @@ func shuttingDown(w http.ResponseWriter) error {
 	return fault.New(fault.Overloaded, "the server is shutting down; try again once it is back")
 }
 
-// Drain is described at New.
-func (s *server) Drain(ctx context.Context) {
+// Drain prepares a shutdown. From now on /readyz and new work get status 503. It
+// returns once the work under way is done, or ctx is; it cancels nothing.
+func (s *Server) Drain(ctx context.Context) {
 	s.draining.Store(true)
 	for poll := time.Tick(5 * time.Millisecond); s.working.Load() > 0; {
 		select {

@@ -10,7 +10,7 @@ import (
 
 const prologType = "text/x-prolog"
 
-func (s *server) listPrograms(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listPrograms(w http.ResponseWriter, r *http.Request) error {
 	type entry struct {
 		Name     string `json:"name"`
 		Revision uint64 `json:"revision"`
@@ -26,7 +26,7 @@ func (s *server) listPrograms(w http.ResponseWriter, r *http.Request) error {
 	return writeJSON(w, http.StatusOK, map[string][]entry{"programs": entries})
 }
 
-func (s *server) getProgram(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) getProgram(w http.ResponseWriter, r *http.Request) error {
 	programs, err := s.db.Programs(r.Context())
 	if err != nil {
 		return err
@@ -40,7 +40,7 @@ func (s *server) getProgram(w http.ResponseWriter, r *http.Request) error {
 	return fault.New(fault.NotFound, "there is no program %.100q; GET /v1/programs lists them", name)
 }
 
-func (s *server) putProgram(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) putProgram(w http.ResponseWriter, r *http.Request) error {
 	source, err := readBody(w)
 	if err != nil {
 		return err
@@ -55,7 +55,7 @@ func (s *server) putProgram(w http.ResponseWriter, r *http.Request) error {
 	return programChanged(w, result)
 }
 
-func (s *server) deleteProgram(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) deleteProgram(w http.ResponseWriter, r *http.Request) error {
 	result, err := s.db.DeleteProgram(s.metrics.timingCommits(r), r.PathValue("name"))
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"mime"
 	"net/http"
 	"strconv"
@@ -13,7 +14,7 @@ import (
 // truncatedHeader is for CSV, which has no other place to say that the limit was reached.
 const truncatedHeader = "Ddbd-Truncated"
 
-func (s *server) query(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) query(w http.ResponseWriter, r *http.Request) error {
 	q, err := s.readQuestion(w, queryFields)
 	if err != nil {
 		return err
@@ -25,8 +26,8 @@ func (s *server) query(w http.ResponseWriter, r *http.Request) error {
 		return s.stream(f, q, form)
 	}
 	var result *engine.Result
-	err = s.evaluate(f, q.timeout, func() (err error) {
-		result, err = s.db.Query(f.ctx, q.Query)
+	err = s.evaluate(f, q.timeout, func(ctx context.Context) (err error) {
+		result, err = s.db.Query(ctx, q.Query)
 		return err
 	})
 	if err != nil {
@@ -36,7 +37,7 @@ func (s *server) query(w http.ResponseWriter, r *http.Request) error {
 }
 
 // send writes the whole reply to a query that has ended.
-func (s *server) send(f *flight, q question, form replyForm, result *engine.Result) error {
+func (s *Server) send(f *flight, q question, form replyForm, result *engine.Result) error {
 	var sent tally
 	whole := summary(f, q, result)
 	whole.Answers = func(yield func(engine.Answer) bool) {
@@ -67,7 +68,7 @@ func summary(f *flight, q question, result *engine.Result) reply.Reply {
 	return r
 }
 
-func (s *server) explain(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) explain(w http.ResponseWriter, r *http.Request) error {
 	q, err := s.readQuestion(w, explainFields)
 	if err != nil {
 		return err
@@ -75,8 +76,8 @@ func (s *server) explain(w http.ResponseWriter, r *http.Request) error {
 	f := s.flights.begin(w, r, q.Goal)
 	defer s.flights.end(f)
 	var explanation *engine.Explanation
-	err = s.evaluate(f, q.timeout, func() (err error) {
-		explanation, err = s.db.Explain(f.ctx, q.Query, q.bounds)
+	err = s.evaluate(f, q.timeout, func(ctx context.Context) (err error) {
+		explanation, err = s.db.Explain(ctx, q.Query, q.bounds)
 		return err
 	})
 	if err != nil {

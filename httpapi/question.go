@@ -24,7 +24,7 @@ var (
 	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
 )
 
-func (s *server) readQuestion(w http.ResponseWriter, fields []string) (question, error) {
+func (s *Server) readQuestion(w http.ResponseWriter, fields []string) (question, error) {
 	q := question{Query: engine.Query{Limit: s.settings.Query.Limit}, timeout: s.settings.Query.Timeout}
 	data, err := readBody(w)
 	if err != nil {

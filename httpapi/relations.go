@@ -13,7 +13,7 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-func (s *server) loadRelation(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 	options, err := loadOptions(r)
 	if err != nil {
 		return err
@@ -109,7 +109,7 @@ func arityInPath(r *http.Request) (int, error) {
 	return arity, nil
 }
 
-func (s *server) dropRelation(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) dropRelation(w http.ResponseWriter, r *http.Request) error {
 	arity, err := arityInPath(r)
 	if err != nil {
 		return err

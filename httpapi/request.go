@@ -12,13 +12,14 @@ import (
 	"time"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 )
 
 const idHeader = "X-Request-Id"
 
 // serve wraps a handler in what all requests share: an id, the checks of access,
 // deadlines, errors as JSON, the counters and the log.
-func (s *server) serve(route string, handle handler) http.Handler {
+func (s *Server) serve(route string, handle handler) http.Handler {
 	count, isWork := s.metrics.requestCounter(route), isWork(route)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		start := time.Now()
@@ -41,10 +42,10 @@ func (s *server) serve(route string, handle handler) http.Handler {
 		})
 		begun := x.status != 0
 		if err != nil {
-			known := fault.From(err)
+			known := fault.From(meter.WithCause(r.Context(), err))
 			s.failed(x, known)
 			if !begun {
-				_ = writeError(x, statusOf(known.Code), known) // fails only if the client is gone
+				refuse(x, known)
 			}
 		}
 		count(x.status)
@@ -60,7 +61,7 @@ func (s *server) serve(route string, handle handler) http.Handler {
 }
 
 // failed counts an error, and logs it if it is the server's own.
-func (s *server) failed(x *exchange, err *fault.Error) {
+func (s *Server) failed(x *exchange, err *fault.Error) {
 	s.metrics.errors.WithLabelValues(err.Code).Inc()
 	if statusOf(err.Code) >= http.StatusInternalServerError && err.Code != fault.Overloaded {
 		s.log.Error("request failed", "id", x.id, "method", x.request.Method, "route", x.request.Pattern, "code", err.Code, "error", err.Message)
@@ -68,7 +69,7 @@ func (s *server) failed(x *exchange, err *fault.Error) {
 }
 
 // guard makes a panic in work the error of one request.
-func (s *server) guard(x *exchange, work func() error) (err error) {
+func (s *Server) guard(x *exchange, work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			s.metrics.panics.Inc()

@@ -1,9 +1,11 @@
 package httpapi
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 	"net/http"
+	"strconv"
 
 	"github.com/ddbd/ddbd/internal/fault"
 )
@@ -43,11 +45,25 @@ func statusOf(code string) int {
 	return http.StatusInternalServerError
 }
 
-func writeError(w http.ResponseWriter, status int, err *fault.Error) error {
-	if err.Code == fault.Overloaded {
-		w.Header().Set("Retry-After", "1")
+// refuse makes an error the whole reply. If that cannot be sent, there is nobody left to tell.
+func refuse(x *exchange, err *fault.Error) {
+	header, status := x.Header(), statusOf(err.Code)
+	if header.Get("Allow") != "" {
+		status = http.StatusMethodNotAllowed
 	}
-	return writeJSON(w, status, errorBody(err))
+	if err.Code == fault.Overloaded {
+		header.Set("Retry-After", "1")
+	}
+	var text bytes.Buffer
+	_ = encodeJSON(&text, errorBody(err))
+	header.Set("Content-Type", "application/json")
+	header.Set("Content-Length", strconv.Itoa(text.Len()))
+	if x.mayBeUploading() {
+		header.Set("Connection", "close")
+		defer x.discardBody()
+	}
+	x.WriteHeader(status)
+	_, _ = text.WriteTo(x)
 }
 
 func errorBody(err *fault.Error) any {

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"maps"
 	"net/http"
+	"path"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -18,8 +19,11 @@ import (
 // unknownRoute stands for every path that has no route.
 const unknownRoute = "other"
 
-type server struct {
-	http.Handler
+// Server is the http.Handler of every route. Listening, TLS and the timeout of
+// headers are left to the http.Server that uses it.
+type Server struct {
+	mux      *http.ServeMux
+	unknown  http.Handler
 	db       *engine.DB
 	settings config.Config
 	log      *slog.Logger
@@ -37,16 +41,13 @@ type server struct {
 // A handler either writes the response or returns an error to be written as JSON.
 type handler func(w http.ResponseWriter, r *http.Request) error
 
-// New returns the handler of every route. The settings come from config.Load or
-// config.Default. If they have no token and their Listen is on loopback, other Host
-// names are refused. The caller closes db once no request is running.
-//
-// The handler also has a method Drain(context.Context), for before a shutdown. It
-// refuses new work from then on, and returns once the old is done or the context is.
-func New(db *engine.DB, settings config.Config, log *slog.Logger) http.Handler {
+// New returns a Server for db. The settings come from config.Load or config.Default.
+// If they have no token and their Listen is on loopback, other Host names are
+// refused. The caller closes db once no request is running.
+func New(db *engine.DB, settings config.Config, log *slog.Logger) *Server {
 	mux := http.NewServeMux()
-	s := &server{
-		Handler:  mux,
+	s := &Server{
+		mux:      mux,
 		db:       db,
 		settings: settings,
 		log:      log,
@@ -57,14 +58,29 @@ func New(db *engine.DB, settings config.Config, log *slog.Logger) http.Handler {
 		ids:      newRequestIDs(),
 	}
 	s.metrics = newMetrics(s)
-	for path, handlers := range s.routes() {
-		mux.Handle(path, s.serve(path, byMethod(handlers)))
+	for route, handlers := range s.routes() {
+		mux.Handle(route, s.serve(route, byMethod(handlers)))
 	}
 	if settings.HTTP.Pprof {
 		mux.Handle(profilesRoute, s.serve(profilesRoute, byMethod(map[string]handler{"GET": serveProfile})))
 	}
-	mux.Handle("/", s.serve(unknownRoute, noRoute))
+	s.unknown = s.serve(unknownRoute, noRoute)
+	mux.Handle("/", s.unknown)
 	return s
+}
+
+// ServeHTTP answers a request. Cancelling its context cancels its work.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if isClean(r.URL.EscapedPath()) {
+		s.mux.ServeHTTP(w, r)
+	} else {
+		// ServeMux would redirect, and a script would take that empty reply to a write for a success.
+		s.unknown.ServeHTTP(w, r)
+	}
+}
+
+func isClean(p string) bool {
+	return p == "/" || strings.HasPrefix(p, "/") && p != "//" && path.Clean(p) == strings.TrimSuffix(p, "/")
 }
 
 func noRoute(_ http.ResponseWriter, r *http.Request) error {
@@ -78,7 +94,7 @@ func serveConsole(w http.ResponseWriter, r *http.Request) error {
 	return noRoute(w, r)
 }
 
-func (s *server) routes() map[string]map[string]handler {
+func (s *Server) routes() map[string]map[string]handler {
 	return map[string]map[string]handler{
 		"/v1/query":        {"POST": noOptions(s.query)},
 		"/v1/explain":      {"POST": noOptions(s.explain)},
@@ -115,8 +131,7 @@ func byMethod(handlers map[string]handler) handler {
 			return handle(w, r)
 		}
 		w.Header().Set("Allow", allowed)
-		return writeError(w, http.StatusMethodNotAllowed,
-			fault.New(fault.BadRequest, "%s takes %s, not %.20s", r.Pattern, allowed, r.Method))
+		return fault.New(fault.BadRequest, "%s takes %s, not %.20s", strings.TrimSuffix(r.Pattern, "{$}"), allowed, r.Method)
 	}
 }
 

@@ -23,7 +23,10 @@ func TestProbes(t *testing.T) {
 
 func TestUnknownPathsAndMethods(t *testing.T) {
 	f := start(t)
-	for _, route := range []string{"GET /console/absent.js", "POST /v1/querry", "PUT /v1/programs/", "GET /v1/relations/a/1/2"} {
+	for _, route := range []string{
+		"GET /console/absent.js", "POST /v1/querry", "PUT /v1/programs/",
+		"GET /v1/relations/a/1/2", "POST //v1/facts", "GET //", "PUT /v1/programs/..", "POST /v1/./query",
+	} {
 		f.send(route, "").fails(404, "not_found", "no route")
 	}
 	for route, allowed := range map[string]string{
@@ -33,6 +36,7 @@ func TestUnknownPathsAndMethods(t *testing.T) {
 			t.Errorf("%s allows %q", route, got)
 		}
 	}
+	f.await(`ddbd_errors_total{code="bad_request"}`, 3)
 }
 
 func TestWebPagesAreKeptOut(t *testing.T) {
@@ -57,7 +61,7 @@ func TestPanicFailsOneRequest(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer db.Close()
-	s := New(db, config.Default(), log).(*server)
+	s := New(db, config.Default(), log)
 	f := fixture{t, httptest.NewServer(s.serve("test", func(w http.ResponseWriter, r *http.Request) error {
 		switch r.URL.Path {
 		case "/early":
@@ -148,7 +152,7 @@ func TestManualListsEveryRouteCodeAndMetric(t *testing.T) {
 		manual += string(page)
 	}
 	var names []string
-	for path, handlers := range new(server).routes() {
+	for path, handlers := range new(Server).routes() {
 		for method := range handlers {
 			names = append(names, method+" "+strings.TrimSuffix(path, "{$}"))
 		}

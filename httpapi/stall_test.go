@@ -26,6 +26,20 @@ func TestStalledBodyTimesOut(t *testing.T) {
 	f.await("ddbd_revision", 0)
 }
 
+func TestRefusalReachesAClientThatSendsItsWholeBodyFirst(t *testing.T) {
+	f := start(t, func(c *config.Config) { c.HTTP.MaxBody = 1 << 10 })
+	body := strings.Repeat(" ", 24<<20) // more than a connection buffers
+	for route, status := range map[string]int{"POST /v1/facts": 413, "POST /v1/relations/n?mode=absent": 400} {
+		connection := f.dial(route, len(body), "")
+		if _, err := io.WriteString(connection, body); err != nil {
+			t.Fatalf("%s: %v", route, err)
+		}
+		if got := f.receive(f.replyOn(connection)); got.status != status {
+			t.Errorf("%s: got %d %s", route, got.status, got.body)
+		}
+	}
+}
+
 func TestLoadMayTrickleButAQueryMayNot(t *testing.T) {
 	if testing.Short() {
 		t.Skip("sends for longer than the timeout")

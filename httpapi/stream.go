@@ -3,6 +3,7 @@ package httpapi
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"net/http"
 	"sync"
 	"time"
@@ -19,12 +20,14 @@ const (
 	// begins only after csvDelay or eagerBytes, by when most queries have ended.
 	csvDelay   = 250 * time.Millisecond
 	eagerBytes = 1 << 20
+	// keptBytes is how much of its backlog a query that met a limit still sends.
+	keptBytes = 4 << 20
 )
 
 // stream sends answers while their query goes on. The query only adds to a backlog,
 // which counts as its memory, and so never waits for the client. A goroutine does the sending.
 type stream struct {
-	server *server
+	server *Server
 	flight *flight
 	form   replyForm
 	tally  tally
@@ -43,11 +46,11 @@ type stream struct {
 	dropped bool // none of it is to be sent
 }
 
-func (s *server) stream(f *flight, q question, form replyForm) error {
+func (s *Server) stream(f *flight, q question, form replyForm) error {
 	st := &stream{server: s, flight: f, form: form, urge: make(chan struct{}, 1), backlog: backlog{bytes: &f.account.Unsent}}
 	var result *engine.Result
-	err := s.evaluate(f, q.timeout, func() (err error) {
-		result, err = s.db.Stream(f.ctx, q.Query, st.add)
+	err := s.evaluate(f, q.timeout, func(ctx context.Context) (err error) {
+		result, err = s.db.Stream(ctx, q.Query, st.add)
 		return err
 	})
 	if st.encoder == nil { // there was no answer
@@ -91,7 +94,7 @@ func (st *stream) add(vars []string, answer engine.Answer) (err error) {
 		}
 		err = st.csv.Row(answer)
 	}
-	if err = cmp.Or(err, st.encoder.Flush()); st.backlog.endLine() && (st.begun || st.backlog.bytes.Load() >= eagerBytes) {
+	if err = cmp.Or(err, st.encoder.Flush()); st.backlog.endAnswer() && (st.begun || st.backlog.bytes.Load() >= eagerBytes) {
 		st.wake()
 	}
 	return err
@@ -131,8 +134,8 @@ func (st *stream) succeed(summary reply.Reply) {
 
 func (st *stream) fail(err *fault.Error) {
 	st.end(func() {
-		if err.Code == fault.Timeout || err.Code == fault.Resource || err.Code == fault.Cancelled {
-			st.backlog.shorten() // a query that was stopped gives up its memory and its client's time
+		if unsent := st.giveUp(err.Code); unsent > 0 {
+			err = fault.New(err.Code, "%w; the last %d answers that it found are left out, since the client had not read that far", err, unsent)
 		}
 		switch {
 		case st.csv == nil:
@@ -143,6 +146,17 @@ func (st *stream) fail(err *fault.Error) {
 			st.dropped = true // so the error can have its status
 		}
 	})
+}
+
+// giveUp has a query that was stopped spare its memory and its client's time. It returns how many answers that cost.
+func (st *stream) giveUp(code string) int {
+	switch code {
+	case fault.Timeout, fault.Resource:
+		return st.backlog.shorten(keptBytes)
+	case fault.Cancelled:
+		return st.backlog.shorten(0)
+	}
+	return 0
 }
 
 // end has last write the last line. From then on, the sender alone uses the query's account.

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -152,8 +153,33 @@ func TestUnsentAnswersCountAgainstTheQuery(t *testing.T) {
 	body := padded("inf")
 	stalled := f.dial("POST /v1/query", len(body), body, asLines)
 	f.await(`ddbd_queries_total{outcome="resource_error"}`, 1)
-	f.awaitThat("ddbd_query_memory_bytes", func(held float64) bool { return held < 1<<20 })
+	f.awaitThat("ddbd_query_memory_bytes", func(held float64) bool { return held < keptBytes+1<<20 })
 	f.receive(f.replyOn(stalled)).has(`{"error":{"code":"resource_error"`, "query.memory", "yet to read")
+}
+
+func TestLimitKeepsTheAnswersBeforeItOrCountsThoseLeftOut(t *testing.T) {
+	f := start(t, unhurried, func(c *config.Config) { c.HTTP.WriteTimeout = time.Hour })
+	for i, found := range []int{2000, 30000} {
+		body := strings.Replace(padded(strconv.Itoa(found)), `X)"`, `X) ; length(_, 10000000000)"`, 1)
+		stalled := f.dial("POST /v1/query", len(body), body, asLines)
+		f.await(`ddbd_queries_total{outcome="resource_error"}`, float64(i+1))
+		got := f.receive(f.replyOn(stalled)).has(`{"error":{"code":"resource_error"`).body
+		sent, leftOut := strings.Count(got, "\n")-1, 0
+		if _, rest, ok := strings.Cut(got, "; the last "); ok {
+			leftOut, _ = strconv.Atoi(strings.Fields(rest)[0])
+		}
+		if sent+leftOut != found || sent < 2000 || !strings.Contains(got, fmt.Sprintf(`"X":%d},"truth":"true"}`+"\n"+`{"error"`, sent)) {
+			t.Errorf("of %d answers, %d came and %d are said to be left out", found, sent, leftOut)
+		}
+	}
+}
+
+func TestQueryThatEvictsItselfDoesNotWaitForItsReader(t *testing.T) {
+	f := start(t, unhurried, func(c *config.Config) { c.Query.TotalMemory, c.HTTP.WriteTimeout = 16<<20, time.Hour })
+	body := padded("inf")
+	f.dial("POST /v1/query", len(body), body, asLines)
+	f.await(`ddbd_errors_total{code="resource_error"}`, 1)
+	f.await("ddbd_query_memory_bytes", 0)
 }
 
 func TestLargestResultMakesRoomEvenWhileItIsSent(t *testing.T) {

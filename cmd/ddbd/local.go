@@ -11,6 +11,8 @@ import (
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
@@ -39,7 +41,8 @@ func (db localDatabase) bound(ctx context.Context, query *engine.Query) (context
 	if query.Limit == client.ServerLimit {
 		query.Limit = db.settings.Query.Limit
 	}
-	return context.WithTimeout(ctx, db.settings.Query.Timeout)
+	limit := db.settings.Query.Timeout
+	return context.WithTimeoutCause(ctx, limit, fault.New(fault.Timeout, "the query reached its time limit of %v (--timeout or query.timeout)", limit))
 }
 
 func (db localDatabase) answer(ctx context.Context, query engine.Query) (reply.Reply, error) {
@@ -48,7 +51,7 @@ func (db localDatabase) answer(ctx context.Context, query engine.Query) (reply.R
 	start := time.Now()
 	r, err := db.Query(ctx, query)
 	if err != nil {
-		return reply.Reply{}, err
+		return reply.Reply{}, meter.WithCause(ctx, err)
 	}
 	return reply.Reply{
 		Truth: r.Truth, Vars: r.Vars, Count: r.Count, Truncated: r.Truncated, Revision: r.Revision, Output: r.Output,
@@ -59,5 +62,6 @@ func (db localDatabase) answer(ctx context.Context, query engine.Query) (reply.R
 func (db localDatabase) Explain(ctx context.Context, query engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {
 	ctx, cancel := db.bound(ctx, &query)
 	defer cancel()
-	return db.DB.Explain(ctx, query, options)
+	explanation, err := db.DB.Explain(ctx, query, options)
+	return explanation, meter.WithCause(ctx, err)
 }

@@ -103,3 +103,10 @@ func TestInterruptedRunLeavesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestTimeoutOnFilesNamesItsValue(t *testing.T) {
+	for _, more := range []string{"--profile", "--explain"} {
+		_, stderr := ddbd(t, 1, "run", "--timeout", "20ms", "-q", "between(1, inf, _), fail", more)
+		wantIn(t, stderr, "time limit of 20ms", "query.timeout")
+	}
+}

@@ -85,7 +85,11 @@ func serve(ctx context.Context, settings config.Config, files []file, stdout, st
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	if err := loadFiles(ctx, db, files, stderr); err != nil {
+	warnings := stderr
+	if settings.Log.Format == "json" { // whatever collects such a log takes no other lines
+		warnings = slog.NewLogLogger(log.Handler(), slog.LevelWarn).Writer()
+	}
+	if err := loadFiles(ctx, db, files, warnings); err != nil {
 		return err
 	}
 

@@ -118,7 +118,7 @@ func (a *Account) Close() {
 func (a *Account) book(bytes int64) error {
 	if bytes <= a.booked-grain || bytes >= a.booked+grain {
 		for _, victim := range a.budget.rebook(a, bytes) {
-			if victim != a && victim.Holder != nil {
+			if victim.Holder != nil {
 				victim.Holder.Stop(victim.evicted.Load())
 			}
 		}

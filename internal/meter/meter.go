@@ -98,4 +98,15 @@ func Stopped(ctx context.Context) error {
 	return fault.New(fault.Cancelled, "the query was cancelled%.0w", err)
 }
 
+// WithCause returns err or, if that only says that ctx is done, the *fault.Error that ended ctx.
+func WithCause(ctx context.Context, err error) error {
+	if err == nil || ctx.Err() == nil || !errors.Is(err, ctx.Err()) {
+		return err
+	}
+	if cause, ok := errors.AsType[*fault.Error](context.Cause(ctx)); ok {
+		return cause
+	}
+	return err
+}
+
 func size(bytes int64) string { return humanize.IBytes(uint64(bytes)) }
