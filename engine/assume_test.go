@@ -125,6 +125,19 @@ func TestAssumedFactsJoinALargeRelation(t *testing.T) {
 	})
 }
 
+func TestOneAssumptionIsNotTakenForAnother(t *testing.T) {
+	onBothPaths(t, whatIfRules, func(t *testing.T, db *engine.DB) {
+		for _, goal := range []string{"path(1, X)", "via(path(1), X)", "via(edge(1), X)"} {
+			for _, end := range []int{2, 3, 2} {
+				got := outcome(t, db, engine.Query{Goal: goal, Assume: facts{"edge": {{1, end}}}})
+				if want := []string{fmt.Sprintf("true {X = %d}", end)}; !slices.Equal(got, want) {
+					t.Errorf("%s gives %q, want %q", goal, got, want)
+				}
+			}
+		}
+	})
+}
+
 func TestAssumedFactsAreNotStored(t *testing.T) {
 	db := openForWhatIf(t, configurations[0])
 	state := func() string {

@@ -223,7 +223,7 @@ func (c *checker) failure(node engine.Node, goal term.Term) {
 			c.requirePresentable(attempt)
 			if attempt.Kind == plain.ElidedNode {
 				c.reference(attempt)
-				cut = !isSurplus(attempt)
+				cut = cut || !isSurplus(attempt)
 				continue
 			}
 			c.require(attempt.Kind == plain.FailedNode && attempt.Truth == engine.False, attempt, "wrong kind")

@@ -43,7 +43,10 @@ func newModel(programs map[string]programChange, w *world, universe []naive.Term
 		m.facts[shape(mustRead(text).Term)] = "stored"
 	}
 	for name, program := range programs {
-		for clause := range syntax.Clauses(program.String()) {
+		for clause, err := range syntax.Clauses(program.String()) {
+			if err != nil {
+				panic(err) // The engine has loaded it.
+			}
 			head, _ := headAndBody(clause.Term)
 			functor, _ := functorOf(head)
 			m.clauses[functor] = append(m.clauses[functor], writtenClause{engine.Source{Program: name, Line: int(clause.Pos.Line)}, clause})

@@ -79,6 +79,9 @@ func (m *model) step(goal term.Term, r reading) (all []reading) {
 	if after.substitution, ok = r.unify(goal, shown); !ok || !isInstance(shown, goal) {
 		return nil
 	}
+	if _, _, _, ok := conditional(goal); ok && after.stopped && len(after.rest) > 0 {
+		after.stopped = false // It was cut off, and with it the goal inside that was passed over.
+	}
 	return []reading{after}
 }
 

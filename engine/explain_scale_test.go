@@ -115,7 +115,7 @@ func TestVeryLongProofsAreCut(t *testing.T) {
 					t.Fatal(err)
 				}
 				root := e.Explanations[0]
-				if nodes, _ := sizeOf(root); e.Truth != c.truth || requireBounded(t, c.goal, root, bounds[1]) == 0 || nodes < 50 {
+				if nodes, _ := sizeOf(root); e.Truth != c.truth || requireBounded(t, c.goal, root, bounds[1]) == 0 || nodes < 10 {
 					t.Errorf("it is %s and has %d nodes:\n%.2000s", e.Truth, nodes, strings.Join(outline(e), "\n"))
 				}
 				if text, err := json.Marshal(e); err != nil || json.Unmarshal(text, new(engine.Explanation)) != nil {

@@ -102,7 +102,7 @@ func (e *Explainer) deepen(c *claim) bool {
 	switch {
 	case !c.expanded:
 		return false
-	case c.truth == wfs.False && c.effort == 0:
+	case c.truth == wfs.False && c.effort < boldEffort:
 		c.effort++
 		e.refute(c)
 	case c.truth != wfs.False && (c.partial && c.effort < mostEffort || len(c.attempts) == 0 && c.effort == 0):
@@ -194,13 +194,20 @@ func (e *Explainer) proves(general, specific frozen) bool {
 
 // take gives a claim the derivations of its answer, in an order that depends on nothing but them.
 func (e *Explainer) take(q *inquiry, c *claim) {
-	c.expanded, c.attempts = true, slices.Clone(q.exact[c.answer])
+	own, wider := slices.Clone(q.exact[c.answer]), []attempt(nil)
 	for _, d := range q.general {
-		if e.proves(d.answer, c.answer) {
-			c.attempts = append(c.attempts, d.attempt)
+		if d.answer == c.answer {
+			own = append(own, d.attempt)
+		} else if e.proves(d.answer, c.answer) {
+			wider = append(wider, d.attempt)
 		}
 	}
-	c.attempts = slices.DeleteFunc(c.attempts, func(a attempt) bool { return a.truth != c.truth })
+	otherTruth := func(a attempt) bool { return a.truth != c.truth }
+	c.expanded, c.attempts = true, slices.DeleteFunc(own, otherTruth)
+	// A compound goal shows where its values come from, if it can.
+	if c.predicate != nil || len(c.attempts) == 0 {
+		c.attempts = append(c.attempts, slices.DeleteFunc(wider, otherTruth)...)
+	}
 	slices.SortStableFunc(c.attempts, e.compareAttempts)
 	if joins(c.predicate) {
 		c.attempts = append(c.attempts, e.joined(q, c))

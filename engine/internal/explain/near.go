@@ -38,7 +38,7 @@ func (w *walk) nearAnswers(key callKey) []value.Word {
 	look := func() {
 		found.round = s.round
 		s.depth++
-		inner := &walk{Explainer: w.Explainer, owner: w.owner, persistent: true, failed: func(error) {}, allowance: w.allowance}
+		inner := &walk{Explainer: w.Explainer, owner: w.owner, persistent: true, suffices: w.suffices, failed: func(error) {}, allowance: w.allowance}
 		inner.run(key, func(head value.Word) {
 			if answer := w.snapshot(head); !found.seen[answer] {
 				found.seen[answer], found.answers, s.grew = true, append(found.answers, answer), true

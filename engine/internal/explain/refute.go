@@ -10,6 +10,10 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
+// boldEffort is that at which a walk goes beyond a false step even into goals that may not end.
+// It is the last resort against a circular reason, and the engine has had to go there too.
+const boldEffort = 2
+
 // refute finds the attempts of a call that is false. Of each clause it keeps those that got furthest.
 func (e *Explainer) refute(c *claim) {
 	kept := e.shownAttempts()
@@ -17,6 +21,12 @@ func (e *Explainer) refute(c *claim) {
 		kept *= 100 // the search must see that each has a reason which is not circular
 	}
 	w := &walk{Explainer: e, owner: c.owner, persistent: c.effort > 0, allowance: e.allowance(false)}
+	if c.effort == boldEffort {
+		w.suffices = func(s pendingStep) bool {
+			s.claim = e.claim(s.key, c.owner)
+			return known(e.link(c, &s.step))
+		}
+	}
 	c.expanded, c.attempts, c.omitted = true, nil, 0
 	var ofClause []attempt
 	trim := func() {
@@ -49,6 +59,8 @@ func (e *Explainer) refute(c *claim) {
 		}
 		add(note)
 	}
+	cutShort := false
+	w.renew = func() { w.unwinding, w.allowance, cutShort = nil, e.allowance(false), true }
 	since := e.Top()
 	w.run(c.callKey, func(head value.Word) {
 		if w.truth() == wfs.False {
@@ -60,7 +72,7 @@ func (e *Explainer) refute(c *claim) {
 		}
 	})
 	trim()
-	c.attempts, c.partial = append(c.attempts, ofClause...), w.unwinding == everything
+	c.attempts, c.partial = append(c.attempts, ofClause...), cutShort || w.unwinding == everything
 }
 
 // cutsOffClauses reports whether the walk has passed a cut of its clause, and a later clause exists.

@@ -129,10 +129,16 @@ func (e *Explainer) explore(root *claim, width, least int) (visited []*claim, in
 	return visited, inner, hasChoice
 }
 
+// deepenUnsolved is bold only where nothing else is left to try.
 func (e *Explainer) deepenUnsolved(claims []*claim) (deepened bool) {
-	for _, c := range claims {
-		if !c.solved && e.deepen(c) {
-			deepened = true
+	for _, bold := range []bool{false, true} {
+		for _, c := range claims {
+			if !c.solved && bold == (c.truth == wfs.False && c.effort+1 == boldEffort) && e.deepen(c) {
+				deepened = true
+			}
+		}
+		if deepened {
+			break
 		}
 	}
 	return deepened

@@ -41,7 +41,8 @@ func (e *Explainer) tree(root *claim, nodes int) plain.Node {
 		top, _ = t.layOut(root)
 	}
 	if root.truth == wfs.Undefined {
-		top.Residual = e.residual(root, max(nodes/10, 1))
+		const nodesPerRule, mostRules = 10, 10_000
+		top.Residual = e.residual(root, min(max(nodes/nodesPerRule, 1), mostRules))
 	}
 	return e.export(top)
 }
@@ -159,14 +160,19 @@ func (t *tree) repeats(n *node) bool {
 	for above := n.parent; above != nil; above = above.parent {
 		negated = negated || above.Kind == plain.NegationNode
 		other := above.claim
-		sameAnswer := other != nil && c.truth == wfs.Undefined && other.predicate == c.predicate && other.answer == c.answer
+		// A loop through negation may come back to an answer by another call.
+		looped := negated && c.truth == wfs.Undefined && c.predicate != nil &&
+			other != nil && other.truth == c.truth && other.predicate == c.predicate && other.answer == c.answer
 		switch {
-		case other != c && !(sameAnswer && negated && c.predicate != nil):
+		case other != c && !looped:
 			continue
 		case c.truth == wfs.Undefined && negated:
 			n.Kind, n.Goal, n.Note = plain.CycleNode, above.Goal, "a loop through negation"
 		case c.truth == wfs.False && !negated:
 			n.Kind, n.Goal, n.Note = plain.CycleNode, above.Goal, "an unfounded loop: it could only follow from itself"
+		case c.settled && !c.solved:
+			n.Goal = above.Goal
+			n.elide("it leads back here, and the search stopped before it found the reason that does not")
 		default:
 			n.Goal = above.Goal
 			n.elide("explained above")

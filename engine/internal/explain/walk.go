@@ -20,8 +20,12 @@ type walk struct {
 
 	// failed, if set, takes each attempt that stops at a false step, and the error that stopped it.
 	failed func(err error)
+	// renew, if set, lets a walk that has used up its allowance on one clause try the next.
+	renew func()
 	// persistent goes on beyond false steps, to find every one of an attempt.
 	persistent bool
+	// suffices, if set, makes it bold: it stops only at a false step for which this holds.
+	suffices func(pendingStep) bool
 	// loose commits to no solution, since "the first" of a table may have been another.
 	loose bool
 
@@ -67,7 +71,11 @@ func (w *walk) run(key callKey, solved func(head value.Word)) {
 				w.goal(parts[1], at, func() { solved(parts[0]) })
 				return
 			}
-			for _, c := range w.definition(key.predicate).ready {
+			d := w.definition(key.predicate)
+			for _, c := range d.ready {
+				if w.renew != nil && w.unwinding == everything && !d.cuts {
+					w.renew()
+				}
 				if w.untrodden = w.optional && !w.finite; w.unwinding == nil && !w.lastClause {
 					w.tentatively(func() { w.try(c, call, at.cut, func() { solved(call) }) })
 				}
@@ -119,7 +127,7 @@ func (w *walk) with(s pendingStep, next func()) {
 func (w *walk) each(g value.Word, solution func(truth wfs.Truth, delays value.Word)) (none bool, err error) {
 	w.spend()
 	risky := !w.finite && w.mayNotEnd(g, w.mayNotReturn, 0)
-	if w.unwinding != nil || risky && (w.optional || w.truth() == wfs.False) || w.untrodden && w.mayNotEnd(g, w.mayNotComplete, 0) {
+	if w.unwinding != nil || risky && (w.optional || w.truth() == wfs.False && w.suffices == nil) || w.untrodden && w.mayNotEnd(g, w.mayNotComplete, 0) {
 		w.partial = true
 		if w.failed != nil && w.truth() == wfs.False {
 			w.failed(nil)
@@ -159,7 +167,7 @@ func (w *walk) stop(s pendingStep, err error, next func()) {
 	case err != nil:
 		s.kind, s.key = builtinStep, claimKey{}
 		w.with(s, func() { w.failed(err) })
-	case !w.persistent || s.key.call.term == value.None || s.kind == aggregateStep:
+	case !w.persistent || s.key.call.term == value.None || s.kind == aggregateStep || w.suffices != nil && w.suffices(s):
 		w.with(s, func() { w.failed(nil) })
 	case s.kind == callStep && s.shown.Open():
 		s.instance = w.snapshot(w.instance)
