@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"net/http"
+	"net/netip"
 	"strings"
 
 	"github.com/ddbd/ddbd/config"
@@ -40,7 +41,7 @@ func rightFor(method, route string) right {
 type access struct {
 	// keys hold digests, so that the time of a comparison does not even tell a token's length.
 	keys        []key
-	localHosts  bool // Host must name this machine
+	listen      string
 	crossOrigin *http.CrossOriginProtection
 }
 
@@ -50,13 +51,12 @@ type key struct {
 }
 
 func newAccess(settings config.Config) access {
-	a := access{crossOrigin: http.NewCrossOriginProtection()}
+	a := access{listen: settings.Listen, crossOrigin: http.NewCrossOriginProtection()}
 	for allowed, token := range []string{reading: settings.Auth.ReadToken, writing: settings.Auth.Token} {
 		if token != "" {
 			a.keys = append(a.keys, key{sha256.Sum256([]byte(token)), right(allowed)})
 		}
 	}
-	a.localHosts = a.keys == nil && loopback.Is(settings.Listen)
 	return a
 }
 
@@ -93,13 +93,24 @@ func (a access) checkToken(w http.ResponseWriter, r *http.Request, needed right)
 }
 
 // checkOrigin keeps web pages away from a server that trusts whoever reaches it.
-// A foreign Host on loopback is a page that has pointed its own name at this machine.
+// A foreign Host is a page that has pointed its own name at this machine.
 func (a access) checkOrigin(r *http.Request) error {
-	if a.localHosts && r.Host != "" && !loopback.Is(r.Host) {
-		return fault.New(fault.Forbidden, "the Host %.100q is refused; address this server as localhost or 127.0.0.1, or set auth.token", r.Host)
+	if a.keys == nil && a.foreign(r.Host) {
+		return fault.New(fault.Forbidden, "the Host %.100q is refused; address this server as localhost or by its IP address, or set auth.token", r.Host)
 	}
 	if err := a.crossOrigin.Check(r); err != nil {
 		return fault.New(fault.Forbidden, "pages of other origins may not send this request: %w", err)
 	}
 	return nil
+}
+
+// foreign reports whether a Host may be a name that someone else controls. Beyond loopback
+// that leaves addresses, the name in listen, and names with no dot, as a container's.
+func (a access) foreign(host string) bool {
+	if host == "" || loopback.Is(host) {
+		return false
+	}
+	name := loopback.Host(host)
+	_, notAddress := netip.ParseAddr(name)
+	return loopback.Is(a.listen) || notAddress != nil && strings.Contains(name, ".") && !strings.EqualFold(name, loopback.Host(a.listen))
 }

@@ -42,7 +42,7 @@ type Server struct {
 type handler func(w http.ResponseWriter, r *http.Request) error
 
 // New returns a Server for db. The settings come from config.Load or config.Default.
-// If they have no token and their Listen is on loopback, other Host names are
+// If they have no token, foreign Host names are
 // refused. The caller closes db once no request is running.
 func New(db *engine.DB, settings config.Config, log *slog.Logger) *Server {
 	mux := http.NewServeMux()

@@ -49,7 +49,10 @@ func TestWebPagesAreKeptOut(t *testing.T) {
 	f.send("POST /v1/facts", insert, "Origin: "+f.URL).has(`"inserted":1`)
 
 	exposed := start(t, func(c *config.Config) { c.Listen = ":7654" })
-	exposed.send("GET /v1/programs", "", "Host: db.example").has()
+	exposed.send("GET /v1/programs", "", "Host: pages.example").fails(403, "forbidden", "pages.example")
+	for _, host := range []string{"ddbd:7654", "192.0.2.1:7654", "[2001:db8::1]"} {
+		exposed.send("GET /v1/programs", "", "Host: "+host).has()
+	}
 	exposed.send("POST /v1/facts", insert, "Origin: https://pages.example").fails(403, "forbidden", "origin")
 }
 
