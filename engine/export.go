@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/reply"
 	"github.com/ddbd/ddbd/internal/spool"
 	"github.com/ddbd/ddbd/internal/term"
@@ -79,7 +80,7 @@ func scanFacts(ctx context.Context, snapshot *storage.Snapshot, relation *storag
 				pool = value.NewPool(snapshot)
 			}
 			for i := range values {
-				values[i] = fromTerm(storedTerm(pool, rows[i]))
+				values[i] = plain.Value(storedTerm(pool, rows[i]))
 			}
 			if err := write(values); err != nil {
 				return err

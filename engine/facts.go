@@ -8,6 +8,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/grow"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
@@ -93,7 +94,7 @@ func toFactRow(row []any, arity int) ([]term.Term, error) {
 	terms := make([]term.Term, arity)
 	for i, v := range row {
 		var err error
-		if terms[i], err = toTerm(v); err != nil {
+		if terms[i], err = plain.Check(v); err != nil {
 			return nil, fault.New(fault.BadData, "in column %d, %w", i+1, err)
 		}
 	}

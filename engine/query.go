@@ -89,7 +89,7 @@ func (r *Result) Answers() iter.Seq[Answer] {
 func toAnswer(values []term.Term, truth Truth, notes answerNotes) Answer {
 	a := Answer{Values: make([]any, len(values)), Truth: truth, Delays: notes.delays, Constraints: notes.constraints}
 	for column, t := range values {
-		a.Values[column] = fromTerm(t)
+		a.Values[column] = plain.Value(t)
 	}
 	return a
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -149,7 +150,7 @@ func (r *run) bytes() int64 {
 func (r *run) arguments(compiled *compile.Query) ([]value.Word, error) {
 	var args []value.Word
 	for _, name := range r.given {
-		t, err := toTerm(r.query.Bindings[name])
+		t, err := plain.Check(r.query.Bindings[name])
 		if err != nil {
 			return nil, fault.New(fault.From(err).Code, "the binding of %s: %w", name, err)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
@@ -34,7 +34,7 @@ func assuming(before map[string][][]any, text string) (map[string][][]any, error
 		if len(rows) > 0 && len(rows[0]) != len(args) {
 			return nil, fmt.Errorf("%s has %d argument(s), but an earlier fact of that name has %d", syntax.Brief(clause.Term), len(args), len(rows[0]))
 		}
-		facts[string(relation.Name)] = append(slices.Clip(rows), valuesOf(args))
+		facts[string(relation.Name)] = append(slices.Clip(rows), plain.Value(term.List(args...)).([]any))
 	}
 	return facts, nil
 }
@@ -61,33 +61,7 @@ func readBindings(terms, texts []string) (map[string]any, error) {
 		if !term.Ground(clause.Term) {
 			return nil, fmt.Errorf("--bind %s: the value has the variable %s; %s", name, term.Vars(clause.Term)[0].Name, mend)
 		}
-		bindings[name] = valueOf(clause.Term)
+		bindings[name] = plain.Value(clause.Term)
 	}
 	return bindings, nil
-}
-
-func valuesOf(terms []term.Term) []any {
-	values := make([]any, len(terms))
-	for i, t := range terms {
-		values[i] = valueOf(t)
-	}
-	return values
-}
-
-// valueOf converts a ground term. It may recurse because the reader bounds the depth.
-func valueOf(t term.Term) any {
-	if items, tail := term.Items(t); tail == term.Nil {
-		return valuesOf(items)
-	}
-	switch t := t.(type) {
-	case *term.Compound:
-		return engine.Compound{Functor: string(t.Name), Args: valuesOf(t.Args)}
-	case term.Int:
-		return int64(t)
-	case term.Big:
-		return t.Int
-	case term.Float:
-		return float64(t)
-	}
-	return string(t.(term.Atom))
 }

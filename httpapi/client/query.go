@@ -92,7 +92,8 @@ func (c *Client) question(query engine.Query) *object {
 		request.term("limit", query.Limit)
 	}
 	if query.Profile {
-		request.term("profile", true)
+		request.field("profile")
+		request.w.WriteString("true")
 	}
 	if c.QueryTimeout != 0 {
 		request.term("timeout", c.QueryTimeout.String())

@@ -6,7 +6,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Term converts a value, however deep it is.
+// Term converts a value of an answer, however deep it is.
 func Term(value any) term.Term {
 	switch value.(type) {
 	case string, int64, *big.Int, float64:

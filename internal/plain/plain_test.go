@@ -1,4 +1,4 @@
-package engine
+package plain
 
 import (
 	"math"
@@ -37,10 +37,10 @@ func TestValuesComeBackInTheirPlainForm(t *testing.T) {
 		{listCell(1, []any{2}), []any{int64(1), int64(2)}},
 		{listCell(point, listCell("b", point)), listCell(point, listCell("b", point))},
 	} {
-		converted, err := toTerm(c.in)
+		converted, err := Check(c.in)
 		if err != nil {
-			t.Errorf("toTerm(%#v): %v", c.in, err)
-		} else if got := fromTerm(converted); !reflect.DeepEqual(got, c.want) {
+			t.Errorf("Check(%#v): %v", c.in, err)
+		} else if got := Value(converted); !reflect.DeepEqual(got, c.want) {
 			t.Errorf("%#v came back as %#v, want %#v", c.in, got, c.want)
 		}
 	}
@@ -70,7 +70,7 @@ func TestValuesThatAreNotGroundTermsAreRefused(t *testing.T) {
 		{ownItem, "nests more than"},
 		{listCell(0, loop), "its own tail"},
 	} {
-		_, err := toTerm(c.in)
+		_, err := Check(c.in)
 		if err == nil || fault.From(err).Code != fault.BadData || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want bad_data with %q", err, c.want)
 		}
@@ -84,7 +84,7 @@ func TestValuesMayNestToTheLimitAndListsBeLonger(t *testing.T) {
 		"long list": make([]any, 3*term.MaxDepth),
 		"cells":     nestedValue(3*term.MaxDepth, func(v any) any { return listCell(1, v) }),
 	} {
-		if _, err := toTerm(v); err != nil {
+		if _, err := Check(v); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -97,7 +97,7 @@ func TestFromTermTakesAnyDepth(t *testing.T) {
 		for range depth {
 			deep = term.New(functor, term.Int(1), deep)
 		}
-		levels, v := 0, fromTerm(deep)
+		levels, v := 0, Value(deep)
 		for c, ok := v.(Compound); ok && c.Functor == string(functor); c, ok = v.(Compound) {
 			levels, v = levels+1, c.Args[1]
 		}
