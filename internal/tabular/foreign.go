@@ -18,6 +18,7 @@ var binaryFormats = []struct{ magic, what, mend string }{
 	{"\x28\xB5\x2F\xFD", "compressed with zstd", "decompress it first"},
 	{"\xFD7zXZ\x00", "compressed with xz", "decompress it first"},
 	{"PAR1\x15", "a Parquet file", "export it as CSV"},
+	{"\x00\x00\x00\x00\x00\x00\x00\x00", "binary", "export it as CSV"},
 	{"SQLite format 3\x00", "an SQLite database", "export the table as CSV"},
 }
 

@@ -35,6 +35,9 @@ func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := refuseBinary(head); err != nil {
+		return nil, err
+	}
 	s := &Source{ctx: ctx, head: head}
 	if len(head) < headSize {
 		return s, nil

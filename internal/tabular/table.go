@@ -43,9 +43,6 @@ func (s *Source) Read(options Options) (*Table, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	if err := refuseBinary(s.head); err != nil {
-		return nil, err
-	}
 	t := &Table{source: s, options: options, Rows: func(func([]term.Term, error) bool) {}}
 	if err := s.detectEncoding(options.Encoding, t.warn); err != nil {
 		return nil, err
