@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"unsafe"
+
 	"github.com/ddbd/ddbd/engine/internal/arith"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/heap"
@@ -25,7 +27,7 @@ func (c *Context) Evaluate(w value.Word) (value.Word, error) {
 			if err != nil {
 				return value.None, err
 			}
-			c.Meter.Tick()
+			c.Meter.SpendHolding(1, int64(cap(open))*int64(unsafe.Sizeof(pending{})))
 			open = append(open, pending{function: function, args: args})
 			w = value.None
 		}
