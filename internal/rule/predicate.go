@@ -80,7 +80,7 @@ type Predicate struct {
 	// Component numbers its strongly connected component of the call graph.
 	Component int
 
-	// Program holds its clauses, and Revision is that program's.
+	// Program holds its clauses, and Revision is a digest of that program's text.
 	Program  string
 	Revision uint64
 	// Written counts its clauses as they stand in the source.
