@@ -18,7 +18,9 @@ type checker struct {
 	// explained has the shapes of the goals that have children somewhere in the tree.
 	explained map[string]bool
 	// mayBeCut allows elided nodes that stand for what the bounds left out.
-	mayBeCut, wasCut, hasLoop bool
+	mayBeCut, wasCut bool
+	// These say what the root is undefined through: a loop or undefined/0, and a rule.
+	hasLoop, restsOnRule bool
 }
 
 type ancestor struct {
@@ -32,7 +34,8 @@ type flaw struct{ kind, detail string }
 
 func (c *checker) require(holds bool, node engine.Node, kind string) {
 	if !holds {
-		panic(flaw{kind, fmt.Sprintf("at %s [%s %s], depth %d", node.Goal, node.Kind, node.Truth, len(c.above))})
+		subtree := strings.Join(outline(&engine.Explanation{Explanations: []engine.Node{node}}), "\n")
+		panic(flaw{kind, fmt.Sprintf("at depth %d, with %v:\n%.2000s\nin the tree:", len(c.above), node.Bindings, subtree)})
 	}
 }
 
@@ -68,6 +71,7 @@ func (c *checker) node(node engine.Node) {
 		c.fact(node, goal)
 	case node.Kind == plain.RuleNode && c.defines(functor):
 		c.require(node.Truth != engine.False, node, "wrong kind")
+		c.restsOnRule = c.restsOnRule || c.keepsRootUndefined(node)
 		c.clause(node, goal)
 	case node.Kind == plain.RuleNode:
 		c.require(node.Truth != engine.False && node.Source == nil, node, "wrong kind")
@@ -82,7 +86,7 @@ func (c *checker) node(node engine.Node) {
 	default: // A test, or the negation of some that if_/3 decided.
 		isTest := node.Kind == plain.BuiltinNode && !c.defines(functor) && (!isNegation || isReified(goal))
 		c.require((isTest || node.Kind == plain.NegationNode && isReified(goal)) && len(node.Children) == 0, node, "wrong kind")
-		c.hasLoop = c.hasLoop || functor == "undefined/0"
+		c.hasLoop = c.hasLoop || functor == "undefined/0" && c.keepsRootUndefined(node)
 	}
 }
 
@@ -122,7 +126,11 @@ func (c *checker) reference(node engine.Node) {
 	}
 	c.require(node.Truth != engine.True, node, "it rests on itself")
 	c.require(negation == (node.Truth == engine.Undefined), node, "the loop is of the other kind")
-	c.hasLoop = c.hasLoop || negation && !slices.ContainsFunc(c.above, func(a ancestor) bool { return a.node.Truth != engine.Undefined })
+	c.hasLoop = c.hasLoop || c.keepsRootUndefined(node)
+}
+
+func (c *checker) keepsRootUndefined(node engine.Node) bool {
+	return node.Truth == engine.Undefined && !slices.ContainsFunc(c.above, func(a ancestor) bool { return a.node.Truth != engine.Undefined })
 }
 
 func isSurplus(node engine.Node) bool { return strings.Contains(node.Note, "more attempt") }
@@ -191,8 +199,10 @@ func (c *checker) path(node engine.Node, body term.Term, s *substitution) []read
 func (c *checker) promoteCondition() (undo func()) {
 	before := slices.Clone(c.above)
 	attempt := len(c.above) - 1
-	for attempt > 0 && c.above[attempt].node.Kind == plain.BuiltinNode {
-		attempt--
+	for ; attempt > 0 && c.above[attempt].node.Kind == plain.BuiltinNode; attempt-- {
+		if outer := c.above[attempt-1].node; outer.Kind == plain.BuiltinNode && outer.Children[0].Goal == c.above[attempt].node.Goal {
+			return func() {} // It is inside another condition, which counts as one goal.
+		}
 	}
 	if taken := before[len(before)-1].node.Branch; attempt > 0 && c.above[attempt].node.Kind == plain.FailedNode && !showsOtherBranch(c.above[attempt-1].node, taken) {
 		for i := attempt; i < len(c.above); i++ {

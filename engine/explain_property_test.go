@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -120,9 +121,13 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 		}
 		found := check(trial{m, q, want, first})
 		for round := 0; round < 2 && found == nil; round++ {
-			if again, err := explain(t, databases[1], query, options); err != nil {
+			switch again, err := explain(t, databases[1], query, options); {
+			case err != nil:
 				found = &flaw{codeOf(err), err.Error()}
-			} else if !first.Truncated && !again.Truncated && !reflect.DeepEqual(first, again) { // A limit may keep any answers.
+			case reflect.DeepEqual(first, again):
+			case h.differByOrder(first, again):
+				first, found = again, check(trial{m, q, want, again})
+			default:
 				found = &flaw{"it depends on the cache", strings.Join(outline(again), "\n") + "\nwith none it is:"}
 			}
 			if _, err := event.(question).ask(t.Context(), databases[1]); err != nil && codeOf(err) != "undefined_commit" {
@@ -134,6 +139,20 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 		}
 	}
 	return nil
+}
+
+var commitment = regexp.MustCompile(`once\(|ignore\(| -> `)
+
+// differByOrder reports whether two explanations part where the language leaves the
+// order of rows open: in the answers that a limit keeps, or in which solution is first.
+func (h history) differByOrder(a, b *engine.Explanation) bool {
+	first, second := outline(a), outline(b)
+	for i := range min(len(first), len(second)) {
+		if first[i] != second[i] {
+			return a.Truncated || commitment.MatchString(first[i]) || strings.HasPrefix(first[i], "residual") && commitment.MatchString(h.String())
+		}
+	}
+	return a.Truncated != b.Truncated
 }
 
 // pairFor returns a configuration without a cache and one with, on the kernel or the machine in turn.

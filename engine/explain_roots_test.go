@@ -88,12 +88,8 @@ func canChoose(candidates [][]string, chosen []string, allowed func([]string) bo
 
 // residual checks that each residual rule is an instance of a clause without its true goals.
 func (c *checker) residual(root engine.Node) {
-	restsOnRule := false
-	eachNode(&root, 1, func(n *engine.Node, _ int) {
-		restsOnRule = restsOnRule || n.Source != nil && n.Truth == engine.Undefined && c.hasLoop
-	})
 	c.require(root.Truth == engine.Undefined || root.Residual == nil, root, "the residual is stray")
-	c.require(root.Truth != engine.Undefined || !restsOnRule || len(root.Residual) > 0, root, "the residual is missing")
+	c.require(!c.restsOnRule || len(root.Residual) > 0, root, "the residual is missing")
 	for i, text := range root.Residual {
 		if text == "..." && i == len(root.Residual)-1 && i > 0 {
 			break

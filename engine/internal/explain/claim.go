@@ -47,6 +47,7 @@ type claim struct {
 	// partial says that there may be further attempts, and effort how often they were looked for.
 	partial bool
 	effort  uint8
+	bold    bool
 
 	verdict
 }

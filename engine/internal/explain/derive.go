@@ -95,30 +95,11 @@ func (e *Explainer) isFact(c *claim) bool {
 	return found
 }
 
-// deepen looks harder for the attempts of a claim that those it has cannot justify.
-// It reports whether there was a way to.
-func (e *Explainer) deepen(c *claim) bool {
-	const mostEffort = 16
-	switch {
-	case !c.expanded:
-		return false
-	case c.truth == wfs.False && c.effort < boldEffort:
-		c.effort++
-		e.refute(c)
-	case c.truth != wfs.False && (c.partial && c.effort < mostEffort || len(c.attempts) == 0 && c.effort == 0):
-		c.effort++
-		e.derive(&inquiry{}, c, []*claim{c})
-	default:
-		return false
-	}
-	return true
-}
-
 // derive walks the call of a claim until each wanted one has a derivation, and then for as long as is safe.
 func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
 	wholeTable := c.predicate != nil && c.predicate.Tabled && c.call.term.Open()
 	// An answer is known to be undefined only once its call has run to the end.
-	w := &walk{Explainer: e, owner: c.owner, finite: wholeTable || c.truth == wfs.Undefined, loose: c.effort > 0 && len(c.attempts) == 0}
+	w := &walk{Explainer: e, owner: c.owner, finite: wholeTable || c.truth == wfs.Undefined, loose: c.bold}
 	missing := make(map[frozen]*claim, len(wanted))
 	for _, other := range wanted {
 		missing[other.answer] = other

@@ -30,7 +30,7 @@ func (e *Explainer) goalOf(c *claim) (goal value.Word) {
 	return goal
 }
 
-// instantiated returns a derivation as it is for a frozen instance of its answer.
+// instantiated returns an attempt as it is for a frozen instance of its answer, or at its end if that is None.
 func (e *Explainer) instantiated(c *claim, a *attempt, goal value.Word) *attempt {
 	if !a.instance.Open() && !slices.ContainsFunc(a.steps, func(s step) bool { return s.shown.Open() }) {
 		return a
@@ -72,7 +72,7 @@ func (e *Explainer) instantiated(c *claim, a *attempt, goal value.Word) *attempt
 }
 
 func (e *Explainer) holdsForInstances(s *step) bool {
-	if s.source == nil || !s.shown.Open() {
+	if s.source == nil || !s.shown.Open() || s.truth == wfs.False {
 		return false
 	}
 	name, _ := e.callable(s.shown)

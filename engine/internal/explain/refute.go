@@ -10,10 +10,6 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// boldEffort is that at which a walk goes beyond a false step even into goals that may not end.
-// It is the last resort against a circular reason, and the engine has had to go there too.
-const boldEffort = 2
-
 // refute finds the attempts of a call that is false. Of each clause it keeps those that got furthest.
 func (e *Explainer) refute(c *claim) {
 	kept := e.shownAttempts()
@@ -21,7 +17,7 @@ func (e *Explainer) refute(c *claim) {
 		kept *= 100 // the search must see that each has a reason which is not circular
 	}
 	w := &walk{Explainer: e, owner: c.owner, persistent: c.effort > 0, allowance: e.allowance(false)}
-	if c.effort == boldEffort {
+	if c.bold {
 		w.suffices = func(s pendingStep) bool {
 			s.claim = e.claim(s.key, c.owner)
 			return known(e.link(c, &s.step))

@@ -82,7 +82,7 @@ func (e *Explainer) justify(root *claim, levels, nodes int) {
 		visited, inner, hasChoice := e.explore(root, width, least)
 		e.solve(visited, hopefulCost)
 		spent := e.work < least
-		if !root.solved && !spent && e.deepenUnsolved(visited[:inner]) {
+		if !root.solved && !spent && e.deepen(visited[:inner]) {
 			width = max(width/2, 1)
 			continue
 		}
@@ -127,21 +127,6 @@ func (e *Explainer) explore(root *claim, width, least int) (visited []*claim, in
 	}
 	e.work -= len(visited) / 4
 	return visited, inner, hasChoice
-}
-
-// deepenUnsolved is bold only where nothing else is left to try.
-func (e *Explainer) deepenUnsolved(claims []*claim) (deepened bool) {
-	for _, bold := range []bool{false, true} {
-		for _, c := range claims {
-			if !c.solved && bold == (c.truth == wfs.False && c.effort+1 == boldEffort) && e.deepen(c) {
-				deepened = true
-			}
-		}
-		if deepened {
-			break
-		}
-	}
-	return deepened
 }
 
 // justification returns the unsettled claims that the solution of root uses, and whether they are enough.

@@ -40,8 +40,8 @@ func (a attempt) upToWitness() attempt {
 func (t *tree) failures(n *node, c *claim) (children []*node) {
 	shown, omitted := t.shownFailures(c), c.omitted
 	if len(shown) == 1 && c.predicate == nil && omitted == 0 && !c.partial {
-		n.Note = shown[0].note
-		return t.stepNodes(n, shown[0].steps)
+		n.Note = cmp.Or(shown[0].note, n.Note)
+		return t.stepNodes(n, t.instantiated(c, &shown[0], value.None).steps)
 	}
 	for i, a := range shown {
 		if first := i - t.shownAttempts(); first >= 0 && shown[first].clause == a.clause {
@@ -50,7 +50,7 @@ func (t *tree) failures(n *node, c *claim) (children []*node) {
 		}
 		child := n.child(plain.FailedNode, t.instanceText(&a, c.source), wfs.False)
 		t.describe(child, &a)
-		child.open = func() []*node { return t.stepNodes(child, a.steps) }
+		child.open = func() []*node { return t.stepNodes(child, t.instantiated(c, &a, value.None).steps) }
 		children = append(children, child)
 	}
 	switch {

@@ -99,7 +99,14 @@ func (w *walk) try(c *clause, call value.Word, cut *scope, next func()) {
 
 // attempt returns the way that the walk has come.
 func (w *walk) attempt() attempt {
-	return attempt{clause: w.clause, instance: w.snapshot(w.instance), steps: w.keep(w.steps, w.owner), truth: w.truth()}
+	a := attempt{clause: w.clause, instance: w.snapshot(w.instance), steps: w.keep(w.steps, w.owner), truth: w.truth()}
+	for i, s := range w.steps {
+		// A construct that was made at run time has no source by which to instantiate it later.
+		if s.kind == groupStep && s.source == nil && !w.persistent && s.shown.Open() {
+			a.steps[i].shown = w.snapshot(s.goal)
+		}
+	}
+	return a
 }
 
 func (w *walk) truth() wfs.Truth {
