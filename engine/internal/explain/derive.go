@@ -185,8 +185,8 @@ func (e *Explainer) take(q *inquiry, c *claim) {
 	}
 	otherTruth := func(a attempt) bool { return a.truth != c.truth }
 	c.expanded, c.attempts = true, slices.DeleteFunc(own, otherTruth)
-	// A compound goal shows where its values come from, if it can.
-	if c.predicate != nil || len(c.attempts) == 0 {
+	// Only a table may have reached an answer by way of a wider one, and so need that derivation.
+	if c.predicate != nil && c.predicate.Tabled || len(c.attempts) == 0 {
 		c.attempts = append(c.attempts, slices.DeleteFunc(wider, otherTruth)...)
 	}
 	slices.SortStableFunc(c.attempts, e.compareAttempts)
