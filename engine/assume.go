@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/ddbd/ddbd/internal/term"
@@ -15,7 +16,7 @@ func toAssumed(relations map[string][][]any) ([]storage.Facts, error) {
 }
 
 // rulesAssuming returns the rules as they would be if some facts were inserted.
-func (db *DB) rulesAssuming(snapshot *storage.Snapshot, assumed []storage.Facts) (*linkedRules, error) {
+func (db *DB) rulesAssuming(ctx context.Context, snapshot *storage.Snapshot, assumed []storage.Facts) (*linkedRules, error) {
 	rules, err := db.rulesAt(snapshot)
 	if err != nil {
 		return nil, err
@@ -30,12 +31,20 @@ func (db *DB) rulesAssuming(snapshot *storage.Snapshot, assumed []storage.Facts)
 		return rules, nil
 	}
 	key := fmt.Sprintf("%q", further)
-	extended, ok := rules.assuming.Get(key)
-	if !ok {
-		if extended, err = db.link(snapshot, further); err != nil {
-			return nil, err
-		}
+	if extended, ok := rules.assuming.Get(key); ok {
+		return extended, nil
+	}
+	done, err := db.mayReread(ctx, rules)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+	if extended, ok := rules.assuming.Get(key); ok {
+		return extended, nil // linked while this query waited
+	}
+	extended, err := db.link(snapshot, further)
+	if err == nil {
 		rules.assuming.Add(key, extended)
 	}
-	return extended, nil
+	return extended, err
 }

@@ -60,6 +60,8 @@ type DB struct {
 	library  *compile.Unit
 	rules    atomic.Pointer[linkedRules]
 	linking  sync.Mutex
+	// rereading has the one query that is reading large programs again for itself.
+	rereading chan struct{}
 	// editing is held from the check of a program against the others until it is stored.
 	editing sync.Mutex
 
@@ -74,7 +76,7 @@ type DB struct {
 // Open opens the database in a folder, and creates it if need be. With dir "" it
 // is a temporary one, which Close removes.
 func Open(dir string, options Options) (*DB, error) {
-	db := &DB{builtins: builtin.All(), queryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory)}
+	db := &DB{rereading: make(chan struct{}, 1), builtins: builtin.All(), queryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory)}
 	if options.QueryMemory < 0 || options.TotalQueryMemory < 0 {
 		return nil, fault.New(fault.BadRequest, "QueryMemory and TotalQueryMemory must be 0, for their defaults, or more")
 	}

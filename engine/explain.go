@@ -3,7 +3,6 @@ package engine
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"time"
 
@@ -55,14 +54,17 @@ const (
 
 // Explain answers a question as Query does, and says why.
 func (db *DB) Explain(ctx context.Context, query Query, options ExplainOptions) (*Explanation, error) {
-	if query.Limit < 0 || options.MaxDepth < 0 || options.MaxNodes < 0 {
-		return nil, fault.New(fault.BadRequest, "the limit and the bounds of an explanation cannot be negative")
+	if options.MaxDepth < 0 || options.MaxNodes < 0 {
+		return nil, fault.New(fault.BadRequest, "the bounds of an explanation cannot be negative")
 	}
 	query.Profile = false
-	r := &run{db: db, query: query, given: slices.Sorted(maps.Keys(query.Bindings))}
+	r, err := db.newRun(query)
+	if err != nil {
+		return nil, err
+	}
 	defer r.release()
 	var explanation *Explanation
-	err := db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error {
+	err = db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error {
 		compiled, err := r.prepare(ctx, snapshot, turn)
 		if err != nil {
 			return err
@@ -97,6 +99,11 @@ func (r *run) explain(ctx context.Context, snapshot *storage.Snapshot, compiled 
 			if err != nil {
 				return nil, err
 			}
+			done, err := r.db.mayReread(ctx, r.rules)
+			if err != nil {
+				return nil, err
+			}
+			defer done()
 			i := slices.IndexFunc(programs, func(p storage.Program) bool { return p.Name == name })
 			return compile.Read(name, programs[i].Source)
 		},

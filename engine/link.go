@@ -13,6 +13,7 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/library"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage"
@@ -31,7 +32,10 @@ type linkedRules struct {
 }
 
 func newLinkedRules(schema uint64, unit *compile.Unit) *linkedRules {
-	const mostAssuming = 8
+	mostAssuming := 8
+	if unit.Size() >= slowToLink {
+		mostAssuming = 1
+	}
 	assuming, _ := lru.New[string, *linkedRules](mostAssuming) // a positive size is no error
 	return &linkedRules{schema: schema, unit: unit, queries: newQueryCache(), assuming: assuming}
 }
@@ -119,6 +123,20 @@ func (db *DB) link(snapshot *storage.Snapshot, further []term.Indicator) (*linke
 		return nil, err
 	}
 	return newLinkedRules(snapshot.SchemaVersion(), unit), nil
+}
+
+// mayReread lets one query at a time read large programs again, since that takes
+// memory which no query's limit counts.
+func (db *DB) mayReread(ctx context.Context, rules *linkedRules) (done func(), err error) {
+	if rules.unit.Size() < slowToLink {
+		return func() {}, nil
+	}
+	select {
+	case db.rereading <- struct{}{}:
+		return func() { <-db.rereading }, nil
+	case <-ctx.Done():
+		return nil, meter.Stopped(ctx)
+	}
 }
 
 // linkInputs returns the programs of a snapshot, but for the one named except, and its relations.

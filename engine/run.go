@@ -86,7 +86,7 @@ func (r *run) prepare(ctx context.Context, snapshot *storage.Snapshot, turn uint
 	if err != nil {
 		return nil, err
 	}
-	if r.rules, err = r.db.rulesAssuming(snapshot, assumed); err != nil {
+	if r.rules, err = r.db.rulesAssuming(ctx, snapshot, assumed); err != nil {
 		return nil, err
 	}
 	pool, limits := value.NewPool(snapshot), meter.New(ctx, r.db.queryMemory, r.bytes)

@@ -103,13 +103,6 @@ func (e *Explainer) newClause(source compile.Written, program string, number int
 	return c
 }
 
-// onlyFacts reports whether a predicate has nothing but ground facts.
-func onlyFacts(p *rule.Predicate) bool {
-	return p.Modes == nil && !slices.ContainsFunc(p.Clauses, func(c *rule.Clause) bool {
-		return c.Body.Kind != rule.Lookup || c.Body.Predicate != p
-	})
-}
-
 // origin is where a fact comes from: the line of a program, or else what the note says.
 type origin struct {
 	line int

@@ -30,7 +30,7 @@ func (w *walk) join(table, rest value.Word, at site, next func()) (done bool) {
 		if name, args := w.callable(rest); name == (term.Indicator{Name: ",", Arity: 2}) {
 			goal, goalAt, after = args[0], at.part(0), args[1]
 		}
-		if q := w.userPredicate(goal); q == nil || !onlyFacts(q) {
+		if q := w.userPredicate(goal); q == nil || !q.OnlyFacts() {
 			break
 		}
 		goals, rest = append(goals, conjunct{goal, goalAt, len(goals)}), after

@@ -63,7 +63,7 @@ func (w *walk) called(g value.Word, at site) called {
 	switch c.key.predicate = p; {
 	case p == nil:
 		c.key.call, c.key.source = w.freeze(w.pair(g, g)), at.source
-	case onlyFacts(p):
+	case p.OnlyFacts():
 	case p.Modes != nil:
 		c.key.call = frozen{w.snapshot(w.withFreeModes(g, p)), value.Nil}
 	case p.Tabled: // which is called without its constraints
@@ -109,7 +109,7 @@ func (c called) refuted() pendingStep {
 func (w *walk) whether(g value.Word, source term.Term, truth wfs.Truth) claimKey {
 	key := claimKey{callKey: callKey{predicate: w.userPredicate(g), call: w.freeze(g)}, truth: truth}
 	switch p := key.predicate; {
-	case p == nil || onlyFacts(p) || truth != wfs.False && key.call.term.Open() ||
+	case p == nil || p.OnlyFacts() || truth != wfs.False && key.call.term.Open() ||
 		p.Modes != nil && key.call.term != w.snapshot(w.withFreeModes(g, p)):
 		key.callKey = callKey{call: w.freeze(w.pair(value.Nil, g)), source: source}
 		if truth != wfs.False {

@@ -121,7 +121,7 @@ func (p *page) parts(s *step, palette reply.Palette) (before, goal, after string
 	if last := stopper(s.Node); last != nil {
 		before, goal = before+palette.Truth(plain.False, "rule "+reply.Printable(place(s.Node))+" stops at")+" ", last.Goal
 	} else {
-		if goal = s.Goal; s.Kind == plain.ElidedNode && goal != "..." {
+		if goal = s.Goal; s.Kind == plain.ElidedNode {
 			after = " ..."
 		}
 		after += "  " + palette.Truth(s.Truth, reply.Printable(string(s.Truth)))
