@@ -11,8 +11,8 @@ type Exception struct {
 	Ball term.Term
 	// Constraints are those on its variables.
 	Constraints []term.Term
-	// Detail, if set, replaces the message that is derived from Ball.
-	Detail string
+	// detail, if set, replaces the message that is derived from Ball.
+	detail string
 	// Culprit is the built-in predicate that raised the error, if one did.
 	Culprit term.Indicator
 	// Where names the rule that was running.
@@ -60,6 +60,6 @@ func Unsound(code, detail string) *Exception {
 
 // Explained sets the message and returns e.
 func (e *Exception) Explained(detail string) *Exception {
-	e.Detail = detail
+	e.detail = detail
 	return e
 }

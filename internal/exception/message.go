@@ -15,7 +15,7 @@ func (e *Exception) Error() string { return e.Fault().Message }
 // Fault returns what the user is told when no rule catches the exception.
 func (e *Exception) Fault() *fault.Error {
 	code, message := describe(e.Ball)
-	message = syntax.Clip(cmp.Or(e.Detail, message))
+	message = syntax.Clip(cmp.Or(e.detail, message))
 	if e.Culprit.Name != "" && code != fault.Uncaught && !strings.HasPrefix(message, e.Culprit.String()) {
 		message = e.Culprit.String() + ": " + message
 	}

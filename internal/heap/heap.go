@@ -23,9 +23,9 @@ import (
 // Only the second state occurs in the argument cell of a compound.
 const bare = value.Word(value.TagVar)
 
-// Registers is the number of cells, at addresses 1 and up, that are set aside
+// registers is the number of cells, at addresses 1 and up, that are set aside
 // for backtrackable state of the constraint store. They start as value.Nil.
-const Registers = 2
+const registers = 2
 
 // Heap is the mutable term store of one query.
 type Heap struct {
@@ -57,7 +57,7 @@ type change struct {
 // New returns an empty Heap. From now on the work of the Pool counts on m too.
 func New(pool *value.Pool, m *meter.Meter) *Heap {
 	pool.CountOn(m)
-	h := &Heap{Pool: pool, Meter: m, cells: make([]value.Word, 1+Registers, 128)}
+	h := &Heap{Pool: pool, Meter: m, cells: make([]value.Word, 1+registers, 128)}
 	for i := range h.cells {
 		h.cells[i] = value.Nil
 	}

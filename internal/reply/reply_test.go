@@ -57,7 +57,7 @@ _1,-1,true,"dif(_1,a)"
 Y = _1, X = -1, dif(_1,a).
 Y = '=A1', X = ['2',2], undefined. % waits on tnot(p), q
 `)
-	expect(t, render(t, Table, result, answers...), `Y      X        truth      delays      constraints
+	expect(t, render(t, Palette(false).Table, result, answers...), `Y      X        truth      delays      constraints
 -----  -------  ---------  ----------  -----------
 日本   2.0      true
 _1     -1       true                   dif(_1,a)
@@ -67,14 +67,14 @@ _1     -1       true                   dif(_1,a)
 
 func TestGoalsWithoutVariables(t *testing.T) {
 	no, yes := Reply{Truth: plain.False}, Reply{Truth: plain.True}
-	expect(t, render(t, Table, no), "false\n")
+	expect(t, render(t, Palette(false).Table, no), "false\n")
 	expect(t, render(t, Prolog, no), "false.\n")
 	expect(t, render(t, CSV, no), "truth\n")
-	expect(t, render(t, Table, yes, plain.Answer{Truth: plain.True}), "true\n")
+	expect(t, render(t, Palette(false).Table, yes, plain.Answer{Truth: plain.True}), "true\n")
 	expect(t, render(t, Prolog, yes, plain.Answer{Truth: plain.True}), "true.\n")
 
 	open, waiting := Reply{Truth: plain.Undefined}, plain.Answer{Truth: plain.Undefined, Delays: []string{"p"}}
-	expect(t, render(t, Table, open, waiting), "truth      delays\n---------  ------\nundefined  p\n")
+	expect(t, render(t, Palette(false).Table, open, waiting), "truth      delays\n---------  ------\nundefined  p\n")
 }
 
 func TestPrologAnswersReadBackAsOneGoal(t *testing.T) {

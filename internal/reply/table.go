@@ -11,9 +11,6 @@ import (
 )
 
 // Table writes aligned columns for people. Values are source text, so that 2 and '2' differ.
-func Table(w *bufio.Writer, r Reply) error { return Palette(false).Table(w, r) }
-
-// Table is the function of that name, in colour.
 func (p Palette) Table(w *bufio.Writer, r Reply) error {
 	if r.Truth == plain.False || r.Truth == plain.True && len(r.Vars) == 0 {
 		_, err := w.WriteString(p.Truth(r.Truth, string(r.Truth)) + "\n")

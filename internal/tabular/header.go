@@ -7,14 +7,13 @@ import (
 
 const maxTitleRows = 20
 
-// evidence is what a row's cells say about its being the header.
+// evidence is what a row's cells say about its being the header. It has a bit for each side, and may have both.
 type evidence int
 
 const (
-	noEvidence evidence = iota
-	looksLikeHeader
-	looksLikeData
-	looksLikeBoth
+	noEvidence      evidence = 0
+	looksLikeHeader evidence = 1
+	looksLikeData   evidence = 2
 )
 
 // weighHeader compares a row with the columns below it and with the stored names.

@@ -1,6 +1,6 @@
 package value
 
-// NoDictionary is the Dictionary with no entries. Every word of a Pool over it is local.
+// NoDictionary is the Dictionary with no entries, for tests. Every word of a Pool over it is local.
 type NoDictionary struct{}
 
 // Find finds nothing.

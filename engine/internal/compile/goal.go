@@ -24,7 +24,7 @@ func (c *clauseCompiler) goal(t term.Term) *rule.Goal {
 	if c.unit.level == libraryLevel && indicator == (term.Indicator{Name: "$sealed", Arity: 2}) {
 		return &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{c.goal(args[1])}, Source: args[0]}
 	}
-	return c.call(t, c.unit.Resolve(indicator), args)
+	return c.call(t, c.unit.resolve(indicator), args)
 }
 
 // meta returns a goal that is looked at when it runs.

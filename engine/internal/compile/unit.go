@@ -63,8 +63,8 @@ func (u *Unit) Find(name term.Indicator) *rule.Predicate {
 
 func private(name term.Indicator) bool { return strings.HasPrefix(string(name.Name), "$") }
 
-// Resolve is Find, with a rule.Missing predicate in place of nil.
-func (u *Unit) Resolve(name term.Indicator) *rule.Predicate {
+// resolve is Find, with a rule.Missing predicate in place of nil.
+func (u *Unit) resolve(name term.Indicator) *rule.Predicate {
 	if p := u.Find(name); p != nil {
 		return p
 	}

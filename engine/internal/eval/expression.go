@@ -4,8 +4,6 @@ import (
 	"cmp"
 
 	"github.com/ddbd/ddbd/engine/internal/arith"
-	"github.com/ddbd/ddbd/internal/exception"
-	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -70,9 +68,9 @@ func (e *Expression) Slots() []int {
 	return append(e.left.Slots(), e.right.Slots()...)
 }
 
-// Small returns the value of an expression over small integers whose results
+// small returns the value of an expression over small integers whose results
 // all stay small. For any other it returns a word that is no value.TagInt.
-func (e *Expression) Small(slots []value.Word) value.Word {
+func (e *Expression) small(slots []value.Word) value.Word {
 	if e.slot >= 0 {
 		return slots[e.slot]
 	}
@@ -83,9 +81,9 @@ func (e *Expression) smallResult(slots []value.Word) value.Word {
 	if e.left == nil {
 		return e.constant
 	}
-	x, y := e.left.Small(slots), value.Int(0)
+	x, y := e.left.small(slots), value.Int(0)
 	if e.right != nil {
-		y = e.right.Small(slots)
+		y = e.right.small(slots)
 	}
 	if x.Tag() != value.TagInt || y.Tag() != value.TagInt {
 		return value.None
@@ -115,7 +113,7 @@ func (e *Expression) smallResult(slots []value.Word) value.Word {
 
 // Calculate returns the value of an expression.
 func (c *Context) Calculate(e *Expression, slots []value.Word) (value.Word, error) {
-	if w := e.Small(slots); w.Tag() == value.TagInt {
+	if w := e.small(slots); w.Tag() == value.TagInt {
 		return w, nil
 	}
 	return c.calculate(e, slots)
@@ -123,7 +121,7 @@ func (c *Context) Calculate(e *Expression, slots []value.Word) (value.Word, erro
 
 func (c *Context) calculate(e *Expression, slots []value.Word) (value.Word, error) {
 	if e.left == nil {
-		return c.Evaluate(e.Small(slots))
+		return c.Evaluate(e.small(slots))
 	}
 	x, err := c.calculate(e.left, slots)
 	y := value.None
@@ -138,7 +136,7 @@ func (c *Context) calculate(e *Expression, slots []value.Word) (value.Word, erro
 
 // Test decides a comparison of two expressions.
 func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []value.Word) (bool, error) {
-	if x, y := left.Small(slots), right.Small(slots); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
+	if x, y := left.small(slots), right.small(slots); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
 		return test.Holds(cmp.Compare(x.Int(), y.Int())), nil
 	}
 	x, err := c.calculate(left, slots)
@@ -147,19 +145,6 @@ func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []v
 	}
 	y, err := c.calculate(right, slots)
 	return err == nil && test.Holds(c.Calculator.Compare(x, y)), err
-}
-
-// Integer returns a dereferenced word as an integer that fits a word, or the ISO error.
-func (c *Context) Integer(w value.Word) (int64, error) {
-	switch {
-	case w.Tag() == value.TagInt:
-		return w.Int(), nil
-	case heap.IsVar(w):
-		return 0, exception.Instantiation()
-	case c.IsInteger(w):
-		return 0, exception.Representation("max_integer")
-	}
-	return 0, exception.Type("integer", c.Term(w))
 }
 
 // IsInteger reports whether a dereferenced word is an integer of any size.
