@@ -23,13 +23,6 @@ double(X, Y) :- double(X, Z), double(Z, Y).
 double(X, Y) :- edge(X, Y).
 `
 
-func storeEdges(t *testing.T, db *engine.DB, relation string, edges [][]any) {
-	t.Helper()
-	if _, err := db.Write(t.Context(), engine.Transaction{Insert: map[string][][]any{relation: edges}}); err != nil {
-		t.Fatal(err)
-	}
-}
-
 // distancesFrom returns the fewest edges, at least one, that lead to each node.
 func distancesFrom(start int, edges [][]any) map[int]int {
 	distances := map[int]int{}
@@ -95,11 +88,7 @@ func TestVeryLongProofsAreCut(t *testing.T) {
 		size([], 0).
 		size([_|T], N) :- size(T, M), N is M + 1.
 		list(N) :- numlist(1, N, L), size(L, N).`)
-	edges := make([][]any, length)
-	for i := range edges {
-		edges[i] = []any{i, i + 1}
-	}
-	storeEdges(t, db, "edge", edges)
+	storeEdges(t, db, "edge", chainOfEdges(length))
 	storeEdges(t, db, "back", [][]any{{length, 0}})
 	for _, c := range []struct {
 		goal  string

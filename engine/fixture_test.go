@@ -58,3 +58,19 @@ func storeFacts(t *testing.T, db *engine.DB, source string) {
 		t.Fatal(err)
 	}
 }
+
+func storeEdges(t *testing.T, db *engine.DB, relation string, edges [][]any) {
+	t.Helper()
+	if _, err := db.Write(t.Context(), engine.Transaction{Insert: map[string][][]any{relation: edges}}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// chainOfEdges returns the rows (i, i+1) for i below length.
+func chainOfEdges(length int) [][]any {
+	edges := make([][]any, length)
+	for i := range edges {
+		edges[i] = []any{i, i + 1}
+	}
+	return edges
+}

@@ -136,11 +136,7 @@ func TestBoundCallsReadACachedGeneralTable(t *testing.T) {
 	db := openWithProgram(t, engine.Options{}, `
 		path(X, Y) :- edge(X, Y).
 		path(X, Y) :- path(X, Z), edge(Z, Y).`)
-	var facts strings.Builder
-	for i := range nodes {
-		fmt.Fprintf(&facts, "edge(%d, %d). ", i, i+1)
-	}
-	storeFacts(t, db, facts.String())
+	storeEdges(t, db, "edge", chainOfEdges(nodes))
 	resultOf(t, db, engine.Query{Goal: "path(0, _X), fail"})
 	result := resultOf(t, db, engine.Query{Goal: "edge(Y, _), path(0, Y)"})
 	if result.Count != nodes-1 || result.Stats.TablesCreated > nodes/50 {

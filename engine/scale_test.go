@@ -29,20 +29,14 @@ func TestLongGames(t *testing.T) {
 			length = sized(1_000_000, 20_000)
 		}
 		play := func(moves [][]any, want engine.Truth, positions int) {
-			if _, err := db.Write(t.Context(), engine.Transaction{Insert: map[string][][]any{"move": moves}}); err != nil {
-				t.Fatal(err)
-			}
+			storeEdges(t, db, "move", moves)
 			before := db.KernelTables()
 			created := expectTruth(t, db, "win(0)", want).Stats.TablesCreated
 			if ran := int(db.KernelTables() - before); created != positions || onKernel && ran != created {
 				t.Errorf("%d positions made %d tables, %d of them on the join kernel", positions, created, ran)
 			}
 		}
-		chain := make([][]any, length)
-		for i := range chain {
-			chain[i] = []any{i, i + 1}
-		}
-		play(chain, engine.False, length+1)
+		play(chainOfEdges(length), engine.False, length+1)
 		play([][]any{{length, 0}}, engine.Undefined, length+1)
 	})
 }

@@ -73,13 +73,5 @@ func testOf(call *rule.Goal) (test rule.Test, negated, ok bool) {
 	if call.Predicate.Origin != rule.Builtin || len(call.Args) != 2 {
 		return 0, false, false
 	}
-	switch call.Predicate.Name {
-	case "dif", `\=`:
-		return rule.Equality, true, true
-	case "#=", `#\=`, "#<", "#=<", "#>", "#>=":
-		return rule.FiniteDomain, false, true
-	case "=:=", `=\=`, "<", "=<", ">", ">=":
-		return rule.Arithmetic, false, true
-	}
-	return 0, false, false
+	return rule.TestNamed(call.Predicate.Name)
 }

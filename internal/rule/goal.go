@@ -73,6 +73,19 @@ const (
 	Arithmetic
 )
 
+// TestNamed returns the Test that the built-in of two arguments with that name makes, or negates.
+func TestNamed(name term.Atom) (test Test, negated, ok bool) {
+	switch name {
+	case "dif", `\=`:
+		return Equality, true, true
+	case "#=", `#\=`, "#<", "#=<", "#>", "#>=":
+		return FiniteDomain, false, true
+	case "=:=", `=\=`, "<", "=<", ">", ">=":
+		return Arithmetic, false, true
+	}
+	return 0, false, false
+}
+
 // Goal is a node of a clause's body.
 type Goal struct {
 	Kind      Kind

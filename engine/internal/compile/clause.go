@@ -158,12 +158,10 @@ func (c *clauseCompiler) Builtin(name term.Atom, args ...rule.Term) *rule.Goal {
 
 // Closure implements ite.Compiler.
 func (c *clauseCompiler) Closure(missing *rule.Predicate) *rule.Predicate {
-	p := c.unit.Find(term.Indicator{Name: missing.Name, Arity: missing.Arity + 1})
-	if missing.Origin != rule.Missing || p == nil || p.Stored || p.Modes != nil || p.Meta != nil ||
-		p.Origin == rule.Missing || p.Origin == rule.User && p.Written == 0 {
+	if missing.Origin != rule.Missing {
 		return nil
 	}
-	return p
+	return c.unit.Closure(missing.Indicator)
 }
 
 // Defer implements ite.Compiler.

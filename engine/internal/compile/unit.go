@@ -71,6 +71,20 @@ func (u *Unit) resolve(name term.Indicator) *rule.Predicate {
 	return u.add(&rule.Predicate{Indicator: name})
 }
 
+// Closure returns the predicate with one more argument that a missing one stands for
+// in the condition of an if_/3, or nil.
+func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
+	if p := u.Find(name); p != nil && p.Origin != rule.Missing {
+		return nil
+	}
+	p := u.Find(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
+	if p == nil || p.Stored || p.Modes != nil || p.Meta != nil ||
+		p.Origin == rule.Missing || p.Origin == rule.User && p.Written == 0 {
+		return nil
+	}
+	return p
+}
+
 // Size is that of the programs that were linked, together.
 func (u *Unit) Size() int { return u.size }
 

@@ -51,7 +51,7 @@ func (s *survey) add(p *rule.Predicate, g *rule.Goal) *rule.Predicate {
 		s.makes = s.makes || slices.ContainsFunc(g.Args, rule.Term.IsStruct)
 	case callee.Origin == rule.Builtin || callee.Origin == rule.Library:
 		s.searches = s.searches || searchesInLibrary(g)
-		s.makes = s.makes || !slices.Contains(reifiableTests, callee.Name) && !slices.Contains(otherTests, callee.Name)
+		s.makes = s.makes || !isReifiableTest(callee.Name) && !slices.Contains(otherTests, callee.Name)
 		s.orders = s.orders || callee.Name == "order_by"
 	default:
 		s.searches = s.searches || callee.Recursive && !callee.Tabled

@@ -124,7 +124,8 @@ func (w *walk) conditionStep(c choice) func(branch, wfs.Truth) pendingStep {
 // reifiedStep shows a condition that was decided, or assumed, as it stands. One that
 // names a predicate with a truth value as its last argument is that call.
 func (w *walk) reifiedStep(condition value.Word, at, negated site) func(branch, wfs.Truth) pendingStep {
-	if name, _ := w.callable(condition); w.closure(name) != nil && w.closure(name).Origin == rule.User {
+	name, _ := w.callable(condition)
+	if p := w.Unit.Closure(name); p != nil && p.Origin == rule.User {
 		outcome := w.NewVar()
 		goal, _ := w.extend(condition, outcome)
 		called := w.called(goal, at)
@@ -146,7 +147,10 @@ func (w *walk) reifiedStep(condition value.Word, at, negated site) func(branch, 
 	}
 }
 
-var reifiableTests = []term.Atom{"=", "dif", `\=`, "#=", `#\=`, "#<", "#=<", "#>", "#>=", "=:=", `=\=`, "<", "=<", ">", ">="}
+func isReifiableTest(name term.Atom) bool {
+	_, _, ok := rule.TestNamed(name)
+	return ok || name == "="
+}
 
 // reifiable is the classification of package ite, for a condition as it runs.
 func (e *Explainer) reifiable(condition value.Word, depth int) bool {
@@ -162,17 +166,6 @@ func (e *Explainer) reifiable(condition value.Word, depth int) bool {
 		goal, ok := e.extend(args[0], args[1:]...)
 		return ok && e.reifiable(goal, depth+1)
 	}
-	return name.Arity == 2 && slices.Contains(reifiableTests, name.Name) || e.closure(name) != nil ||
+	return name.Arity == 2 && isReifiableTest(name.Name) || e.Unit.Closure(name) != nil ||
 		name.Arity == 0 && (name.Name == "true" || name.Name == "fail" || name.Name == "false")
-}
-
-// closure returns the predicate with one more argument that a missing one stands for, or nil.
-func (e *Explainer) closure(name term.Indicator) *rule.Predicate {
-	if p := e.Unit.Find(name); p != nil && p.Origin != rule.Missing {
-		return nil
-	}
-	if p := e.Unit.Find(term.Indicator{Name: name.Name, Arity: name.Arity + 1}); p != nil && p.Origin != rule.Missing {
-		return p
-	}
-	return nil
 }
