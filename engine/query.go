@@ -42,24 +42,35 @@ type Query struct {
 type Answer = plain.Answer
 
 // QueryStats counts the tables that a query evaluated, and those it took from the cache.
-type QueryStats struct{ TablesCreated, TablesReused int }
+// Its fields are:
+//
+//	TablesCreated, TablesReused int
+type QueryStats = plain.QueryStats
 
-// Result is the outcome of a query. It holds no transaction.
-type Result struct {
+// Summary is all of a query's outcome but its answers.
+type Summary struct {
 	// Truth is the greatest of the answers', or False.
 	Truth Truth
 	// Vars names the variables of the goal, but for those that start with _.
-	Vars  []string
+	Vars []string
+	// Count is the number of answers, true and undefined.
 	Count int
 	// Truncated says that the limit was reached and more answers may exist.
 	Truncated bool
-	Revision  uint64
+	// Revision is the one that the query saw.
+	Revision uint64
 	// Output is what the goal wrote.
-	Output   string
+	Output string
+	// Warnings point at what is legal in the goal but probably not meant.
 	Warnings []string
 	Stats    QueryStats
 	// Profile has the predicates that ran, slowest first, if the Query asked for it.
 	Profile []PredicateProfile
+}
+
+// Result is the outcome of a query. It holds no transaction.
+type Result struct {
+	Summary
 
 	values []term.Term // Count rows, flat
 	notes  map[int]answerNotes

@@ -94,7 +94,9 @@ func (r *run) prepare(ctx context.Context, snapshot *storage.Snapshot, turn uint
 	r.context = eval.New(snapshot, pool, limits, cache, compiled.Run())
 	r.context.NewRunner, r.context.NewStreamer = r.newRunner, r.newStreamer
 	r.machine = machine.New(r.context, r.db.builtins)
-	r.result = &Result{Truth: False, Vars: slices.Clone(compiled.Vars), Revision: snapshot.Revision(), Warnings: slices.Clone(compiled.Warnings)}
+	r.result = &Result{Summary: Summary{
+		Truth: False, Vars: slices.Clone(compiled.Vars), Revision: snapshot.Revision(), Warnings: slices.Clone(compiled.Warnings),
+	}}
 	if r.query.Profile {
 		r.startProfile()
 	}

@@ -102,8 +102,5 @@ func (db remoteDatabase) answer(ctx context.Context, query engine.Query) (reply.
 	if err != nil {
 		return reply.Reply{}, err
 	}
-	return reply.Reply{
-		Truth: r.Truth, Vars: r.Vars, Count: r.Count, Truncated: r.Truncated, Revision: r.Revision, Output: r.Output,
-		Warnings: r.Warnings, Stats: r.Stats, Profile: r.Profile, Answers: r.Answers(), Elapsed: r.Elapsed,
-	}, nil
+	return reply.Reply{Summary: reply.Summary(r.Summary), Answers: r.Answers(), Elapsed: r.Elapsed}, nil
 }

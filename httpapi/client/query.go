@@ -16,17 +16,9 @@ const ServerLimit = -1
 
 var errNoTruth = errors.New("it has no truth value")
 
-// Result is the outcome of a query. Its fields are those of engine.Result, and Elapsed.
+// Result is the outcome of a query.
 type Result struct {
-	Truth     engine.Truth
-	Vars      []string
-	Count     int
-	Truncated bool
-	Revision  uint64
-	Output    string
-	Warnings  []string
-	Stats     engine.QueryStats
-	Profile   []engine.PredicateProfile
+	engine.Summary
 	// Elapsed is how long the server took to find the answers.
 	Elapsed time.Duration
 
@@ -54,10 +46,7 @@ func (c *Client) Query(ctx context.Context, query engine.Query) (*Result, error)
 	if err != nil {
 		return nil, c.broken(ctx, "an unreadable reply from", err)
 	}
-	return &Result{
-		Truth: r.Truth, Vars: r.Vars, Count: r.Count, Truncated: r.Truncated, Revision: r.Revision, Output: r.Output,
-		Warnings: r.Warnings, Stats: r.Stats, Profile: r.Profile, Elapsed: r.Elapsed, answers: r.Answers,
-	}, nil
+	return &Result{Summary: engine.Summary(r.Summary), Elapsed: r.Elapsed, answers: r.Answers}, nil
 }
 
 // Explain answers a question as Query does, and says why.

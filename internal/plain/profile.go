@@ -17,3 +17,6 @@ type PredicateProfile struct {
 	Kernel bool
 	Why    string
 }
+
+// QueryStats counts the tables that a query evaluated, and those it took from the cache.
+type QueryStats struct{ TablesCreated, TablesReused int }

@@ -12,8 +12,8 @@ import (
 	"github.com/ddbd/ddbd/internal/plain"
 )
 
-// Reply is a result that is ready to be written. Its fields are those of engine.Result.
-type Reply struct {
+// Summary is engine.Summary, which converts to it. The engine imports this package.
+type Summary struct {
 	Truth     plain.Truth
 	Vars      []string
 	Count     int
@@ -21,9 +21,14 @@ type Reply struct {
 	Revision  uint64
 	Output    string
 	Warnings  []string
-	Stats     struct{ TablesCreated, TablesReused int }
+	Stats     plain.QueryStats
 	// Profile is nil unless the query asked for one.
 	Profile []plain.PredicateProfile
+}
+
+// Reply is a result that is ready to be written.
+type Reply struct {
+	Summary
 	// Answers may be ranged over twice, by a format with columns.
 	Answers iter.Seq[plain.Answer]
 	Elapsed time.Duration
