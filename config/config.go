@@ -15,7 +15,8 @@ import (
 )
 
 // Config holds one field for each setting: Query.Timeout is query.timeout.
-// Sizes are in bytes.
+// Sizes are in bytes. Start from Default or Load, since the zero value is not
+// valid and each section may gain fields.
 type Config struct {
 	Data   string
 	Listen string

@@ -4,6 +4,9 @@
 // Terms are plain Go values. An atom is a string, an integer an int64 or a
 // *big.Int, a float a float64, and a list an []any; see also Compound and Var.
 // Input may use any integer type, and bool and nil for the atoms true, false and null.
+//
+// Structs may gain fields, so name the fields in their literals. Where a type is
+// an alias, its comment lists them.
 package engine
 
 import (
@@ -24,7 +27,13 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Error is the type of every error that a DB returns.
+// Error is what every error of a DB points to, for errors.As. Its fields are:
+//
+//	Code         string // the kind, such as "syntax_error"; docs/http.md lists them
+//	Message      string // for people; it is what the method Error returns
+//	Line, Column int    // from 1 in the text that was given, or 0
+//
+// Its method Unwrap returns the cause, such as context.Canceled, if there is one.
 type Error = fault.Error
 
 // Options configure a DB. A field that is zero takes its default.
@@ -147,10 +156,15 @@ func asError(err error) error {
 
 // Stats has the gauges of a DB, and its counters since Open.
 type Stats struct {
-	Revision                                           uint64
-	Facts, StorageBytes                                int64
-	TablesCreated, TableCacheHits, TableCacheEvictions int64
-	TableCacheBytes, DelayedNegations                  int64
+	// Revision is the latest. Facts counts its stored facts, and StorageBytes includes free pages.
+	Revision            uint64
+	Facts, StorageBytes int64
+	// TablesCreated counts the tables that queries evaluated, and TableCacheHits those they reused.
+	TablesCreated, TableCacheHits int64
+	// TableCacheBytes is what the cache holds, and TableCacheEvictions what it dropped for lack of room.
+	TableCacheBytes, TableCacheEvictions int64
+	// DelayedNegations counts those that a loop through negation left open for a time.
+	DelayedNegations int64
 	// QueryBytes is the memory that counts against Options.TotalQueryMemory.
 	QueryBytes int64
 }

@@ -36,7 +36,10 @@ type Explanation = plain.Explanation
 //	Children []Node
 type Node = plain.Node
 
-// Source is where a clause was written: its fields are Program and Line.
+// Source is where a clause was written. Its fields are:
+//
+//	Program string
+//	Line    int
 type Source = plain.Source
 
 // ExplainOptions bound each tree of an explanation. A field that is zero takes its default.

@@ -23,9 +23,11 @@ type Transaction struct {
 	IfRevision *uint64
 }
 
-// WriteResult counts real changes only.
+// WriteResult is the outcome of a change to facts.
 type WriteResult struct {
-	Revision          uint64
+	// Revision is the one after the write. It advances only if something changed.
+	Revision uint64
+	// Inserted and Deleted count real changes only.
 	Inserted, Deleted int
 }
 

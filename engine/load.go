@@ -20,20 +20,22 @@ type Column struct{ Name, Type string }
 // LoadOptions are the options of a batch load, as docs/loading.md describes them.
 // Empty fields are detected or take their defaults.
 type LoadOptions struct {
-	Format    string // "csv", "tsv", "json", "jsonl" or "prolog"
-	Mode      string // "append", "replace" or "delete"
-	OnError   string // "abort" or "skip"
-	Header    *bool
+	Format    string   // "csv", "tsv", "json", "jsonl" or "prolog"
+	Mode      string   // "append", "replace" or "delete"
+	OnError   string   // "abort" or "skip"
+	Header    *bool    // whether the first row names the columns
 	Types     []string // one for each column of the file
-	Delimiter string
-	Encoding  string
-	Decimal   string
+	Delimiter string   // what separates cells
+	Encoding  string   // that of the text, such as "utf-8"
+	Decimal   string   // the decimal mark, "." or ","
 }
 
 // LoadResult is the outcome of a batch load.
 type LoadResult struct {
 	WriteResult
-	Arity, Duplicates, Rejected int
+	Arity int
+	// Duplicates counts the rows that were stored already or given twice, and Rejected those skipped as bad.
+	Duplicates, Rejected int
 	// Columns says how the file was read, in the order of the relation's arguments.
 	Columns []Column
 	// Warnings say what was assumed about the file, and why the first rejected rows were.

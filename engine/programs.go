@@ -94,9 +94,11 @@ type Predicate struct {
 	Arity int
 	// Facts counts the stored facts, and Clauses the facts and rules in Program.
 	Facts, Clauses int
-	Program        string
-	Columns        []Column
-	Tabled         bool
+	// Program names the one that defines it, if any.
+	Program string
+	// Columns are those that a load gave it.
+	Columns []Column
+	Tabled  bool
 	// Why says in a phrase why it is tabled or is not.
 	Why string
 }

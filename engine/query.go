@@ -9,7 +9,7 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Truth is a truth value of the well-founded semantics, as a string.
+// Truth is a truth value of the well-founded semantics: the string "false", "undefined" or "true".
 type Truth = plain.Truth
 
 // The truth values.

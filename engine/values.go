@@ -2,9 +2,13 @@ package engine
 
 import "github.com/ddbd/ddbd/internal/plain"
 
-// Compound is a compound term that is not a proper list, with the fields Functor
-// string and Args []any. The functor of a partial list is "[|]".
+// Compound is a compound term that is not a proper list. Its fields are:
+//
+//	Functor string // "[|]" for a partial list
+//	Args    []any
 type Compound = plain.Compound
 
-// Var is an unbound variable in an answer, with the field Name string.
+// Var is an unbound variable in an answer. Its field is:
+//
+//	Name string
 type Var = plain.Var

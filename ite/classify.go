@@ -7,8 +7,8 @@
 //     the else-branch is as well-founded as any negation.
 //   - Any other condition runs once, as in Prolog.
 //
-// Programs embed ddbd through package engine. The signatures here name internal
-// types, so this package has no use outside the module.
+// It serves package engine, through which programs embed ddbd. Its signatures name
+// internal types, so it has no use outside the module.
 package ite
 
 import (

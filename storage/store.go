@@ -1,6 +1,9 @@
 // Package storage keeps facts, the dictionary of their values and programs in one
 // bbolt file. Readers take a Snapshot; one writer applies each Write or Load
 // atomically. docs/storage.md describes the file.
+//
+// It serves package engine, through which programs embed ddbd. Only Verify,
+// Restore and Compact, which work on a closed database, are meant for those programs.
 package storage
 
 import (

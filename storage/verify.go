@@ -25,7 +25,8 @@ type Summary struct {
 
 // Verify reads all of a database and checks each part against the others: pages,
 // checksums, indexes and the dictionary. path is a backup, or a data folder that
-// is not in use. Nothing is written, and damage is a fault.Corrupt.
+// is not in use. Nothing is written, and damage is an *engine.Error with
+// the code "corrupt".
 func Verify(ctx context.Context, path string) (Summary, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		path = filepath.Join(path, fileName)

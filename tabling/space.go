@@ -6,8 +6,8 @@
 // Call, NafTabled, Suspend and Add. Scheduling is local, so a subgoal returns
 // answers to a caller outside its component only once it is complete.
 //
-// Programs embed ddbd through package engine. The signatures here name internal
-// types, so this package has no use outside the module.
+// It serves package engine, through which programs embed ddbd. Its signatures name
+// internal types, so it has no use outside the module.
 package tabling
 
 import (

@@ -4,6 +4,8 @@
 // literals that it could not decide as Delays. When the component is complete,
 // its conditional answers form a ground program, the Residual, whose
 // well-founded model gives each answer its truth value.
+//
+// It serves package engine, through which programs embed ddbd.
 package wfs
 
 // Truth is a truth value. The order makes min a conjunction and max a disjunction.
