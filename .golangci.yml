@@ -22,6 +22,11 @@ linters:
           deny:
             - pkg: github.com/spf13/viper
               desc: only config imports viper
+        naive:
+          files: ["$all", "!$test"]
+          deny:
+            - pkg: github.com/ddbd/ddbd/engine/internal/naive
+              desc: the oracle of the tests must stay independent of the product
     errcheck:
       # A bufio.Writer keeps its first error, and Flush returns it.
       exclude-functions:
