@@ -23,7 +23,7 @@ type Cost struct {
 	Calls, Solutions int
 	// Lookups counts the searches of its facts, and Facts what they found.
 	Lookups, Facts int
-	Time                  time.Duration
+	Time           time.Duration
 	// Indexes has the ways in which it looked facts up, or in which its own were.
 	Indexes map[string]bool
 }
