@@ -7,12 +7,15 @@ import { announce, errorNotice, waiting } from "../page/parts.js";
 import { go } from "../page/route.js";
 import { query } from "../server/api.js";
 import { RequestError } from "../server/request.js";
+import { readAssumed } from "./assume.js";
 import { chooseFromHistory, recall, remember } from "./history.js";
 import { describeResult, resultParts } from "./result.js";
 import { offerStart } from "./start.js";
 
 const editor = new Editor(byId("query-editor"), { label: "Query", placeholder: "Ask a question, such as member(X, [1, 2, 3])", prompt: "?-" });
 const limit = find(document, "#limit", HTMLSelectElement);
+const assumed = find(document, "#assume", HTMLInputElement);
+const profile = find(document, "#profile", HTMLInputElement);
 const resultCard = byId("result");
 
 /** @type {AbortController | undefined} */
@@ -51,10 +54,11 @@ async function run() {
   clearExplanation(false);
   fill(resultCard, waiting("Running…", cancel));
   resultCard.ariaBusy = "true";
-  const question = { query: goal, limit: limit.value ? Number(limit.value) : undefined };
+  const facts = assumed.value;
   try {
-    const result = await query(question, mine.signal);
-    fill(resultCard, resultParts(result, (answer) => showExplanation({ question, result, answer })));
+    const question = { query: goal, limit: limit.value ? Number(limit.value) : undefined, assume: await readAssumed(facts, mine.signal) };
+    const result = await query(question, profile.checked, mine.signal);
+    fill(resultCard, resultParts(result, facts.trim(), (answer) => showExplanation({ question, result, answer })));
     clearExplanation(result.answers.length > 0);
     announce(describeResult(result));
   } catch (error) {
@@ -113,6 +117,10 @@ editor.input.addEventListener("keydown", (event) => {
     event.preventDefault();
     editor.text = recalled;
   }
+});
+
+assumed.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && !event.isComposing && !event.ctrlKey && !event.metaKey) run();
 });
 
 byId("query-view").addEventListener("keydown", (event) => {

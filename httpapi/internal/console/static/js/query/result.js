@@ -2,7 +2,9 @@
 
 import { html } from "../page/dom.js";
 import { counted, grouped, notice, truthBadge, warningNotices } from "../page/parts.js";
+import { code } from "../prolog/highlight.js";
 import { AnswerTable } from "./answers.js";
+import { profileTable } from "./profile.js";
 
 /** @import { Answer, Result } from "../server/api.js" */
 
@@ -16,9 +18,10 @@ export function describeResult({ answers, truncated }) {
 
 /**
  * @param {Result} result
+ * @param {string} assumed The facts that the query assumed, as they were typed.
  * @param {(answer?: Answer) => void} explain Without an answer, it explains why there is none.
  */
-export function resultParts(result, explain) {
+export function resultParts(result, assumed, explain) {
   const { elapsed_ms: elapsed, tables_created: created, tables_reused: reused } = result.stats;
   const time = elapsed < 1000 ? `${Number(elapsed.toPrecision(2))} ms` : `${(elapsed / 1000).toFixed(1)} s`;
   const tables = `${counted(created, "table")} made, ${grouped(reused)} reused`;
@@ -26,11 +29,13 @@ export function resultParts(result, explain) {
     html("div", { class: "bar head" },
       html("h2", {}, describeResult(result)),
       html("span", { class: "hint push stats", title: tables }, `${time} · revision ${result.revision}`)),
+    assumed && notice("info", "assuming", code(assumed)),
     result.truncated && notice("info", "truncated", "The limit was reached, and more answers may exist. Raise the limit or narrow the query."),
     ...warningNotices(result.warnings),
     result.output && html("div", { class: "output" }, html("h3", {}, "Output"), html("pre", { tabindex: 0 }, result.output)),
     result.answers.length > 0
       ? new AnswerTable(result, explain).element
       : html("div", { class: "blank" }, truthBadge("false"), html("button", { id: "why-not", onclick: () => explain() }, "Why not?")),
+    result.profile?.length ? profileTable(result.profile) : null,
   ];
 }

@@ -8,6 +8,7 @@ import { request } from "./request.js";
 
 /** @typedef {"true" | "false" | "undefined"} Truth */
 /** @typedef {{bindings: Record<string, Term>, truth: Truth, delays?: string[], constraints?: string[]}} Answer */
+/** @typedef {{predicate: string, calls: number, tables: number, answers: number, time_ms: number, indexes: string[], kernel: boolean, why?: string}} Cost */
 /**
  * @typedef {object} Result
  * @property {Truth} truth
@@ -17,6 +18,7 @@ import { request } from "./request.js";
  * @property {number} revision
  * @property {string} [output]
  * @property {string[]} [warnings]
+ * @property {Cost[]} [profile]
  * @property {{elapsed_ms: number, tables_created: number, tables_reused: number}} stats
  */
 /**
@@ -33,7 +35,7 @@ import { request } from "./request.js";
  * @property {Step[]} children
  */
 /** @typedef {{truth: Truth, explanations: Step[], revision: number, warnings?: string[]}} Explanation */
-/** @typedef {{query: string, limit?: number}} Question */
+/** @typedef {{query: string, limit?: number, assume?: Map<string, Term[][]>}} Question */
 /** @typedef {{max_depth: number, max_nodes: number}} Bounds */
 /** @typedef {{name: string, type: string}} Column */
 /**
@@ -63,12 +65,24 @@ const programPath = (/** @type {string} */ name) => `v1/programs/${encodeURIComp
 const relationPath = (/** @type {string} */ name) => `v1/relations/${encodeURIComponent(name)}`;
 
 /**
+ * Terms are written apart from the other fields, so that their numbers keep their digits.
+ * @param {Question & {profile?: boolean}} question
+ * @param {Record<string, Term>} bindings
+ */
+function questionJSON({ assume = new Map(), ...fields }, bindings) {
+  const object = (/** @type {[string, Term][]} */ entries) =>
+    `{${entries.map(([name, term]) => `${JSON.stringify(name)}:${termJSON(term)}`).join(",")}}`;
+  return `${JSON.stringify(fields).slice(0, -1)},"bindings":${object(Object.entries(bindings))},"assume":${object([...assume])}}`;
+}
+
+/**
  * @param {Question} question
+ * @param {boolean} profile
  * @param {AbortSignal} signal
  * @returns {Promise<Result>}
  */
-export async function query(question, signal) {
-  const text = await request("POST", "v1/query", { body: JSON.stringify(question), type: json, signal });
+export async function query(question, profile, signal) {
+  const text = await request("POST", "v1/query", { body: questionJSON({ ...question, profile }, {}), type: json, signal });
   return { ...JSON.parse(text), answers: parseExactly(text).answers };
 }
 
@@ -79,9 +93,7 @@ export async function query(question, signal) {
  * @returns {Promise<Explanation>}
  */
 export async function explain(question, bindings, signal) {
-  const values = Object.entries(bindings).map(([name, term]) => `${JSON.stringify(name)}:${termJSON(term)}`);
-  const body = `${JSON.stringify(question).slice(0, -1)},"bindings":{${values.join(",")}}}`;
-  return JSON.parse(await request("POST", "v1/explain", { body, type: json, signal }));
+  return JSON.parse(await request("POST", "v1/explain", { body: questionJSON(question, bindings), type: json, signal }));
 }
 
 /** @returns {Promise<Predicate[]>} */

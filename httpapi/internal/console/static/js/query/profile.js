@@ -1,0 +1,21 @@
+// What each predicate cost a query.
+
+import { html } from "../page/dom.js";
+import { grouped } from "../page/parts.js";
+
+/** @import { Cost } from "../server/api.js" */
+
+/** @param {Cost[]} profile */
+export function profileTable(profile) {
+  const number = { class: "number" };
+  return html("div", { class: "profile scroll", tabindex: 0 }, html("table", { "aria-label": "Profile" },
+    html("thead", {}, html("tr", {},
+      html("th", {}, "Predicate"),
+      ["Calls", "Tables", "Answers", "ms"].map((title) => html("th", number, title)),
+      html("th", {}, "Indexes"), html("th", {}, "Join kernel"))),
+    html("tbody", {}, profile.map(({ predicate, calls, tables, answers, time_ms: time, indexes, kernel, why }) => html("tr", {},
+      html("th", { scope: "row", class: "code" }, predicate),
+      [grouped(calls), grouped(tables), grouped(answers), time.toFixed(3)].map((figure) => html("td", number, figure)),
+      html("td", { class: "code" }, indexes.join(" ")),
+      html("td", {}, kernel ? "yes" : why && `no: ${why}`))))));
+}
