@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
 )
 
 // cutShort ends an export that failed, since a redirected file outlives the exit
@@ -37,12 +40,22 @@ func exportCommand() *cobra.Command {
 			return err
 		}
 		out := &watchedWriter{Writer: command.OutOrStdout()}
-		if err = server.Export(command.Context(), out, args[0][:slash], arity, format.value); err != nil && out.used {
+		if err = server.Export(command.Context(), out, unquoted(args[0][:slash]), arity, format.value); err != nil && out.used {
 			fmt.Fprint(out, cutShort)
 		}
 		return failed(err)
 	}
 	return command
+}
+
+// unquoted lets a name be given as it is, or in quotes as other commands print it.
+func unquoted(name string) string {
+	if clause, err := syntax.ReadTerm(name); err == nil && (name[0] == '\'' || name[0] == '"') {
+		if atom, ok := clause.Term.(term.Atom); ok {
+			return string(atom)
+		}
+	}
+	return name
 }
 
 type watchedWriter struct {

@@ -32,10 +32,10 @@ type file struct {
 func classifyFiles(paths []string, classify func(path string) (file, error)) ([]file, error) {
 	var files []file
 	programs := map[string]string{}
-	for _, path := range paths {
+	for i, path := range paths {
 		f, err := classify(path)
 		if err != nil {
-			return nil, err
+			return nil, adviseOnSpaces(err, paths[i:])
 		}
 		if f.isProgram {
 			if other, ok := programs[f.name]; ok && filepath.Clean(other) != filepath.Clean(path) {
@@ -46,6 +46,17 @@ func classifyFiles(paths []string, classify func(path string) (file, error)) ([]
 		files = append(files, f)
 	}
 	return files, nil
+}
+
+// adviseOnSpaces finds a file whose name was split into the first of some arguments.
+func adviseOnSpaces(err error, paths []string) error {
+	for n := 2; n <= min(len(paths), 8); n++ {
+		whole := strings.Join(paths[:n], " ")
+		if _, absent := os.Stat(whole); absent == nil {
+			return fmt.Errorf("%w; put a name with spaces in quotes: %q", err, whole)
+		}
+	}
+	return err
 }
 
 func classify(path string) (file, error) {
@@ -74,6 +85,8 @@ func classify(path string) (file, error) {
 		f.options.Format = "json"
 	case ".jsonl", ".ndjson":
 		f.options.Format = "jsonl"
+	case ".xlsx", ".xls", ".ods", ".numbers":
+		return f, fmt.Errorf("%s: %w; save the sheet as CSV", path, errUnknownEnding)
 	default:
 		return f, fmt.Errorf("%s: %w", path, errUnknownEnding)
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/ddbd/ddbd/internal/tabular"
 )
 
-// loadFlags are those that only the load command has.
+// loadFlags say what the load command does with a file.
 type loadFlags struct {
 	relation, mode string
 	facts          bool
@@ -29,12 +29,11 @@ func loadCommand() *cobra.Command {
 	}
 	var own loadFlags
 	flags := command.Flags()
-	flags.StringVar(&own.relation, "relation", "", "load into the relation `NAME`, not the one named after the file")
 	mode := addChoice(command, "mode", "the `MODE` of the load", "append", "replace", "delete")
 	flags.BoolVar(&own.facts, "facts", false, "a .pl file holds facts to store, not a program")
-	reading, remote := addReadingFlags(command), addServerFlags(command)
+	reading, remote := addReadingFlags(command).withRelation(), addServerFlags(command)
 	command.ValidArgsFunction = func(command *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-		if own.relation != "" || own.facts {
+		if reading.relation != "" || own.facts {
 			return nil, cobra.ShellCompDirectiveDefault
 		}
 		return completeFiles(command, args, typed)
@@ -42,7 +41,7 @@ func loadCommand() *cobra.Command {
 	completeFlag(command, "relation", completeRelationName(remote))
 
 	command.RunE = func(command *cobra.Command, args []string) error {
-		own.mode = mode.value
+		own.relation, own.mode = reading.relation, mode.value
 		files, err := reading.files(args, own.classify)
 		if err != nil {
 			return err
@@ -77,9 +76,7 @@ func (l *loadFlags) classify(path string) (f file, err error) {
 	case f.isProgram && (l.relation != "" || l.mode == "delete"):
 		return f, fmt.Errorf("%s is a program, to which --relation and --mode delete do not apply; give --facts if it holds facts", path)
 	}
-	if f.options.Mode = l.mode; l.relation != "" {
-		f.name = l.relation
-	}
+	f.options.Mode = l.mode
 	return f, nil
 }
 

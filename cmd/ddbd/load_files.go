@@ -41,7 +41,7 @@ func loadInOrder(ctx context.Context, files []file, loadRows func(context.Contex
 			return err
 		}
 	}
-	return loadPrograms(ctx, put, programs, stderr)
+	return loadPrograms(ctx, put, programs, files, stderr)
 }
 
 // A program is a file's text and the outcome of the last try at storing it.
@@ -67,7 +67,7 @@ func readProgram(f file) (program, error) {
 // loadPrograms tries those with an error or a warning again for as long as others
 // get in, since a later program may define a predicate that was missing, or give
 // up one that has moved to another file.
-func loadPrograms(ctx context.Context, put programPutter, programs []program, stderr io.Writer) error {
+func loadPrograms(ctx context.Context, put programPutter, programs []program, files []file, stderr io.Writer) error {
 	for again := true; again; {
 		again = false
 		troubled := false
@@ -91,7 +91,7 @@ func loadPrograms(ctx context.Context, put programPutter, programs []program, st
 	for _, p := range programs {
 		warn(stderr, p.path, p.warnings)
 		if p.err != nil {
-			refusals = append(refusals, locate(p.err, p.path, strings.NewReader(p.source), p.isProgram))
+			refusals = append(refusals, adviseQuotes(locate(p.err, p.path, strings.NewReader(p.source), p.isProgram), p.source, files))
 		}
 	}
 	return errors.Join(refusals...)

@@ -14,8 +14,10 @@ import (
 type readingFlags struct {
 	command *cobra.Command
 	header  bool
-	onError *choice
-	given   engine.LoadOptions
+	// relation, if not empty, replaces the name of each file of rows.
+	relation string
+	onError  *choice
+	given    engine.LoadOptions
 }
 
 func addReadingFlags(command *cobra.Command) *readingFlags {
@@ -31,6 +33,11 @@ func addReadingFlags(command *cobra.Command) *readingFlags {
 	completeFlag(command, "decimal", completeWords("point", "comma"))
 	completeFlag(command, "encoding", completeWords("utf-8", "utf-16le", "utf-16be", "windows-1250", "windows-1252"))
 	command.ValidArgsFunction = completeFiles
+	return r
+}
+
+func (r *readingFlags) withRelation() *readingFlags {
+	r.command.Flags().StringVar(&r.relation, "relation", "", "load rows into the relation `NAME`, not the one named after the file")
 	return r
 }
 
@@ -52,6 +59,9 @@ func (r *readingFlags) check() error {
 // apply leaves the flags about cells out for a file that has none, so that one command can load several kinds.
 func (r *readingFlags) apply(f *file) {
 	f.options.Encoding, f.options.OnError = r.given.Encoding, r.onError.value
+	if r.relation != "" && !f.isProgram {
+		f.name = r.relation
+	}
 	if !f.mayHaveCells() {
 		return
 	}

@@ -3,9 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 func queryCommand() *cobra.Command {
@@ -25,6 +27,7 @@ func queryCommand() *cobra.Command {
 		},
 	}
 	flags, remote := addQuestionFlags(command, answerFormats).withBindings().withProfile(), addServerFlags(command)
+	command.SetFlagErrorFunc(adviseOnGoalFlag)
 	command.ValidArgsFunction = completeGoal(remote, cobra.NoFileCompletions)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		asked, err := flags.question(args[0])
@@ -52,9 +55,13 @@ stops, and an undefined answer its loop through negation.`,
 	}
 	flags := addQuestionFlags(command, explanationFormats).withBindings().withBounds()
 	flags.asked.explain = true
-	remote, reading := addServerFlags(command), addReadingFlags(command)
+	remote, reading := addServerFlags(command), addReadingFlags(command).withRelation()
+	command.SetFlagErrorFunc(adviseOnGoalFlag)
 	command.ValidArgsFunction = completeGoal(remote, completeFiles)
 	command.RunE = func(command *cobra.Command, args []string) error {
+		if _, err := classify(args[0]); err == nil {
+			return fmt.Errorf("the goal comes before the files, as in: ddbd explain '%s' %s", goalAmong(args, "win(a)"), args[0])
+		}
 		asked, err := flags.question(args[0])
 		switch {
 		case err != nil:
@@ -64,15 +71,30 @@ stops, and an undefined answer its loop through negation.`,
 		case remote.given():
 			return errFilesAndServer
 		}
-		if _, err := classify(args[0]); err == nil {
-			return fmt.Errorf("the goal comes before the files, as in: ddbd explain 'win(a)' %s", args[0])
-		}
 		return asked.askFiles(command, reading, args[1:])
 	}
 	return command
 }
 
 var errFilesAndServer = errors.New("give files or a server, not both; 'ddbd load' sends files to a server")
+
+// adviseOnGoalFlag is for the commands that take the goal as an argument, where run takes -q.
+func adviseOnGoalFlag(command *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && (unknown.GetSpecifiedName() == "q" || unknown.GetSpecifiedName() == "query") {
+		return fmt.Errorf("give the goal first, without -q: %s", command.UseLine())
+	}
+	return err
+}
+
+// goalAmong returns the argument that looks like a goal out of its place, or else a sample.
+func goalAmong(args []string, sample string) string {
+	for _, arg := range args {
+		if _, err := os.Stat(arg); err != nil && strings.Contains(arg, "(") {
+			return strings.ReplaceAll(arg, "'", `'\''`)
+		}
+	}
+	return sample
+}
 
 func needGoal(command *cobra.Command, args []string) error {
 	if len(args) == 0 || strings.TrimSpace(args[0]) == "" {

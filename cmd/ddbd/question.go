@@ -36,14 +36,20 @@ func (q question) ask(ctx context.Context, db database) (result outcome, err err
 	if q.explain {
 		var explanation *engine.Explanation
 		explanation, err = db.Explain(ctx, q.Query, q.bounds)
+		if err == nil && explanation.Truth == engine.False && q.format == "tree" {
+			explanation.Warnings = append(explanation.Warnings, hyphenWarnings(q.Goal)...)
+		}
 		result = reasons{explanation, q.format}
 	} else {
 		var answered reply.Reply
 		answered, err = db.answer(ctx, q.Query)
+		if err == nil && answered.Count == 0 && q.format == "table" {
+			answered.Warnings = append(answered.Warnings, hyphenWarnings(q.Goal)...)
+		}
 		result = answers{answered, q.format}
 	}
 	if err != nil {
-		return nil, locate(err, "query", strings.NewReader(q.Goal), true)
+		return nil, advise(ctx, db, locate(err, "query", strings.NewReader(q.Goal), true), q.Goal)
 	}
 	return result, nil
 }

@@ -87,7 +87,7 @@ func connectionAdvice(err error) string {
 	case errors.As(err, new(x509.UnknownAuthorityError)):
 		return "If a private authority signed the server's certificate, name its PEM file with --cacert, or in DDBD_CACERT."
 	case network != nil && network.Op == "dial":
-		return "Start a server with 'ddbd serve', or name a running one with --server. 'ddbd run' needs none."
+		return "Start a server with 'ddbd serve', or name a running one with --server. 'ddbd run' needs none, nor does 'ddbd explain' with files."
 	case errors.Is(err, http.ErrSchemeMismatch):
 		return "This server has no TLS; write its address with http://."
 	}

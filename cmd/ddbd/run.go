@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,11 +21,11 @@ func runCommand() *cobra.Command {
 	flags := addQuestionFlags(command, answerFormats).withBindings().withProfile()
 	command.Flags().BoolVar(&flags.asked.explain, "explain", false, "say why, as 'ddbd explain' does, in the format "+anyOf(explanationFormats))
 	flags.withBounds()
-	reading := addReadingFlags(command)
+	reading := addReadingFlags(command).withRelation()
 	command.RunE = func(command *cobra.Command, paths []string) error {
 		switch changed := command.Flags().Changed; {
 		case strings.TrimSpace(*goal) == "":
-			return errors.New("give a goal with -q, as in -q 'member(X, [1, 2])'")
+			return fmt.Errorf("give a goal with -q, as in -q '%s'", goalAmong(paths, "member(X, [1, 2])"))
 		case flags.asked.explain && flags.asked.Profile:
 			return errors.New("give --explain or --profile, not both")
 		case !flags.asked.explain && (changed("max-depth") || changed("max-nodes")):

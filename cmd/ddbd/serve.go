@@ -55,7 +55,7 @@ func serveCommand() *cobra.Command {
 	flags.String("listen", defaults.Listen, "the `ADDR` to listen on; port 0 takes a free one")
 	flags.StringVar(&configFile, "config", "", "a `FILE` of settings in YAML, TOML or JSON")
 	flags.BoolVar(&insecure, "insecure", false, "allow --listen beyond loopback without a token, though whoever connects may read and write")
-	reading = addReadingFlags(command)
+	reading = addReadingFlags(command).withRelation()
 	return command
 }
 

@@ -49,7 +49,7 @@ func TestPredicateMayMoveBetweenFiles(t *testing.T) {
 func TestSuggestedQueryHasAnswers(t *testing.T) {
 	for name, c := range map[string]struct{ file, content, want string }{
 		"comment":   {"a.pl", "% ?- absent.\n% ?- p(3).\n%?- p(X), X > 1.\np(1). p(2).", `"answers":[{"bindings":{"X":2}`},
-		"relation":  {"Order Lines.csv", "id,item\n1,tea\n", `{"X1":1,"X2":"tea"}`},
+		"relation":  {"Order Lines.csv", "id,item\n1,tea\n", `{"Id":1,"Item":"tea"}`},
 		"predicate": {"a.pl", "a(X) :- X > 1.\nb(X) :- between(1, 1000000, X).", `"count":10`},
 		"nothing":   {"a.pl", "", `"hello"`},
 	} {

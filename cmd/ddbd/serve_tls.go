@@ -2,11 +2,13 @@ package main
 
 import (
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"os"
 	"sync"
+	"syscall"
 
 	"github.com/ddbd/ddbd/config"
 )
@@ -20,7 +22,9 @@ func listen(settings config.Config, log *slog.Logger) (net.Listener, error) {
 		}
 	}
 	listener, err := net.Listen("tcp", settings.Listen)
-	if err != nil {
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("%w; choose another address with --listen or, if ddbd serves there, send it files with 'ddbd load'", err)
+	} else if err != nil {
 		return nil, fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	if pair.certFile == "" {

@@ -12,8 +12,6 @@ import (
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/syntax"
-	"github.com/ddbd/ddbd/internal/term"
 )
 
 const (
@@ -76,11 +74,7 @@ func hasAnswers(ctx context.Context, db *engine.DB, query engine.Query, timeout 
 }
 
 func sampleOf(p engine.Predicate) engine.Query {
-	args := make([]term.Term, p.Arity)
-	for i := range args {
-		args[i] = &term.Var{Name: fmt.Sprint("X", i+1)}
-	}
-	return engine.Query{Goal: syntax.Quoted(term.New(term.Atom(p.Name), args...)), Limit: sampleSize}
+	return engine.Query{Goal: callOf(p), Limit: sampleSize}
 }
 
 // curlCommand returns a line for a POSIX shell.

@@ -16,6 +16,7 @@ import (
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
 	"github.com/ddbd/ddbd/internal/reply"
+	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -101,6 +102,6 @@ func summary(f file, result engine.LoadResult) string {
 		name := cmp.Or(reply.Printable(column.Name), fmt.Sprint("#", i+1))
 		columns = append(columns, name+" ("+cmp.Or(column.Type, "untyped")+")")
 	}
-	return fmt.Sprintf("%s: %s (revision %d)\n  columns: %s\n", term.Indicator{Name: term.Atom(f.name), Arity: result.Arity},
+	return fmt.Sprintf("%s/%d: %s (revision %d)\n  columns: %s\n", syntax.Quoted(term.Atom(f.name)), result.Arity,
 		strings.Join(counts, ", "), result.Revision, cmp.Or(strings.Join(columns, ", "), "none"))
 }
