@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,15 +15,21 @@ var (
 	consoleBlock = regexp.MustCompile("(?ms)^```console\n(.*?)^```$")
 	hereDocument = regexp.MustCompile(`<<\s*'?(\w+)'?`)
 	// A block is run only if each command starts like this and none needs more than the test gives.
-	selfContained = regexp.MustCompile(`^(ddbd|cat|echo|printf) `)
-	needsMore     = regexp.MustCompile(`ddbd serve|--server|DDBD_SERVER|curl |\| *dot `)
+	selfContained = regexp.MustCompile(`^(ddbd|cat|echo|printf|curl) `)
+	needsMore     = regexp.MustCompile(`ddbd serve|--server|DDBD_SERVER|\| *dot `)
+	usualAddress  = regexp.MustCompile(`(http://)?(localhost|127\.0\.0\.1):7654`)
 )
+
+const shellFunctions = `ddbd() { ` + actAsCommand + `=1 "$0" "$@"; }
+curl() { command curl -q --silent --noproxy '*' "$@"; }
+`
 
 // A shownCommand is one that follows "$ " in the manual, with the output below it.
 type shownCommand struct{ line, script, output string }
 
 // The console blocks of a page run in order through sh, in a folder that has a copy of
-// examples/, with an empty server in DDBD_SERVER. In their output, ... stands for any text.
+// examples/, with an empty server in DDBD_SERVER and in place of the usual address.
+// In their output, ... stands for any text.
 func TestConsoleExamplesOfTheManual(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the examples are for a POSIX shell")
@@ -50,7 +55,7 @@ func TestConsoleExamplesOfTheManual(t *testing.T) {
 			t.Run(filepath.Base(page), func(t *testing.T) { runShown(t, root, commands) })
 		}
 	}
-	for _, page := range []string{"README.md", "tutorial.md", "commands.md"} {
+	for _, page := range []string{"README.md", "tutorial.md", "commands.md", "explain.md", "http.md"} {
 		if checked[page] == 0 {
 			t.Errorf("%s has no example that is run", page)
 		}
@@ -98,7 +103,11 @@ func runShown(t *testing.T, root string, commands []shownCommand) {
 		t.Fatal(err)
 	}
 	for _, shown := range commands {
-		shell := exec.CommandContext(t.Context(), "sh", "-c", fmt.Sprintf("ddbd() { %s=1 \"$0\" \"$@\"; }\n%s", actAsCommand, shown.script), binary)
+		if _, err := exec.LookPath("curl"); err != nil && strings.HasPrefix(shown.line, "curl ") {
+			t.Skip("the rest of the page needs curl on PATH")
+		}
+		script := usualAddress.ReplaceAllLiteralString(shown.script, os.Getenv("DDBD_SERVER"))
+		shell := exec.CommandContext(t.Context(), "sh", "-c", shellFunctions+script, binary)
 		got, _ := shell.CombinedOutput() // a page may show an error
 		want := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown.output)), `\.\.\.`, `.*`)
 		if !regexp.MustCompile(`(?s)^` + want + `$`).MatchString(strings.TrimSpace(string(got))) {
