@@ -45,6 +45,9 @@ func describe(ball term.Term) (code, message string) {
 		return fault.Instantiation, "a variable is unbound where a value is needed"
 	case "type_error/2":
 		if args[0] == term.Atom("evaluable") {
+			if parts, ok := term.Match(args[1], "/", 2); ok && parts[1] == term.Int(0) {
+				return fault.Type, syntax.Brief(parts[0]) + " is text, not a number; compare text and dates with ==, @< or @>"
+			}
 			return fault.Type, syntax.Brief(args[1]) + " is not a number or an arithmetic function"
 		}
 		return fault.Type, fmt.Sprintf("expected %s, found %s", words(args[0]), syntax.Brief(args[1]))

@@ -140,8 +140,12 @@ func (p *parser) operatorHint() string {
 	before, found := p.previous, p.token
 	meant, foreign := foreignOperators[found.text]
 	switch {
-	case before.kind == bareName && before.text == "not":
-		return "; `not` is no operator, so write \\+ Goal or not(Goal)"
+	case (before.kind == bareName || before.kind == variable) && (strings.EqualFold(before.text, "not") || before.text == "!"):
+		return "; `" + before.text + "` is no operator, so write \\+ Goal or not(Goal)"
+	case found.kind == variable && foreignOperators[strings.ToLower(found.text)] != "":
+		return "; did you mean `" + foreignOperators[strings.ToLower(found.text)] + "`?"
+	case isWordToken(before) && isWordToken(found) && !foreign:
+		return "; put text that holds a space in quotes"
 	case found.kind != bareName || found.text == "!" && p.byteAt(found.end) != '=':
 		return ""
 	case foreign:
@@ -151,3 +155,5 @@ func (p *parser) operatorHint() string {
 	}
 	return ""
 }
+
+func isWordToken(t token) bool { return t.kind == variable || t.kind == bareName && isWord(t.text) }

@@ -115,7 +115,7 @@ func (s *Source) add(read syntax.Clause) error {
 		return errorAt(c.pos, fault.Type, "the body of %s has %s where a goal must be", c.name, syntax.Brief(culprit))
 	}
 	for _, v := range read.Singletons {
-		s.warn(v.Pos, "the variable %s occurs only once in this clause of %.200s; if that is meant, write _%[1]s", v.Name, c.name)
+		s.warn(v.Pos, "the variable %s occurs only once in this clause of %.200s; if that is meant, write _%[1]s, or '%[1]s' for text", v.Name, c.name)
 	}
 	s.clauses = grow.Append(s.clauses, c)
 	return nil

@@ -3,10 +3,12 @@ package compile
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -26,14 +28,21 @@ func (u *Unit) Suggest(missing term.Indicator) string {
 		return "op/3 is a directive, for use in a program"
 	case missing == term.Indicator{Name: ":", Arity: 2}:
 		return "there are no modules; leave out the prefix"
+	case missing.Name == ":-":
+		return "a rule or a directive belongs in a program, not in a query"
 	case missing.Name == "call":
 		return "call/N takes at most 8 arguments"
 	}
 	near := u.near(missing)
 	if len(near) == 0 {
-		return "define it, load its facts, or declare it with :- dynamic " + missing.String() + "."
+		return "define it, load its facts, or declare it with :- dynamic " + asWritten(missing) + "."
 	}
 	return "did you mean " + strings.Join(near, " or ") + "?"
+}
+
+// asWritten returns name/arity with the quotes that source text needs.
+func asWritten(name term.Indicator) string {
+	return syntax.Brief(name.Name) + "/" + strconv.Itoa(name.Arity)
 }
 
 func (u *Unit) near(missing term.Indicator) []string {
@@ -81,7 +90,7 @@ func (u *Unit) near(missing term.Indicator) []string {
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(a.score-b.score, a.name.Compare(b.name)) })
 	var names []string
 	for _, c := range candidates[:min(most, len(candidates))] {
-		names = append(names, c.name.String())
+		names = append(names, asWritten(c.name))
 	}
 	return names
 }

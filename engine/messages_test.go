@@ -1,0 +1,26 @@
+package engine_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/ddbd/ddbd/engine"
+)
+
+func TestErrorsGiveAMendThatReads(t *testing.T) {
+	db := openWithProgram(t, engine.Options{}, "'Team Members'(a, '2019-05-01').")
+	for goal, want := range map[string]string{
+		"'Team Members'(X)":                      "did you mean 'Team Members'/2?",
+		"'No Such'(X)":                           ":- dynamic 'No Such'/1.",
+		"p(X) :- 'Team Members'(X, _)":           "belongs in a program",
+		"'Team Members'(_, D), D > '2019-01-01'": "'2019-05-01' is text, not a number; compare text and dates with ==, @< or @>",
+	} {
+		if _, err := db.Query(t.Context(), engine.Query{Goal: goal}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gave %v, want %q", goal, err, want)
+		}
+	}
+	stored, err := db.PutProgram(t.Context(), "sales", "seller(X) :- 'Team Members'(X, Sales).")
+	if err != nil || len(stored.Warnings) != 1 || !strings.Contains(stored.Warnings[0], "'Sales' for text") {
+		t.Errorf("got %v and %v", stored.Warnings, err)
+	}
+}
