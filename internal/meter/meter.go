@@ -48,7 +48,9 @@ func (m *Meter) SpendHolding(n int, bytes int64) {
 }
 
 // Reserve checks the limits now, as if bytes more were already in use. Call it
-// before one allocation whose size the query chooses.
+// before one allocation whose size the query chooses. It stays out of line, so that Spend is inlined.
+//
+//go:noinline
 func (m *Meter) Reserve(bytes int64) {
 	m.fuel = checkInterval
 	if err := m.check(bytes); err != nil {
