@@ -12,10 +12,12 @@ import (
 )
 
 // Rent or buy: an Access reads from disk until that has cost, over all queries,
-// about as much as building an index would. Costs are in words decoded.
+// a good part of what building an index would. Costs are in words decoded.
 const (
 	seekCost = 256
 	sortCost = 4 // for each word, when no tree has the order that the index needs
+	// eagerness divides the price of a first index, which later queries will use too.
+	eagerness = 4
 )
 
 // Access looks up the facts of a relation by some of their columns.
@@ -133,7 +135,7 @@ func (a *Access) seekIndex() error {
 		if a.rent < price {
 			return nil
 		}
-	case a.slot.Buy(price):
+	case a.slot.Buy(price / eagerness):
 		defer a.slot.Settle()
 	default:
 		return nil

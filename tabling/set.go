@@ -34,7 +34,7 @@ type slab struct {
 
 // newSet makes the set of the table whose key has that number.
 func (f *Family) newSet(key int32) *answerSet {
-	const mostAtOnce, mostWords = 1 << 14, 64
+	const mostAtOnce, mostWords = 1 << 12, 64
 	b := &f.slab
 	// A table that may be cached by itself must not keep a slab alive.
 	if b.made++; b.made <= mostSingles || key < mostSingles || f.created <= mostSingles {
@@ -42,10 +42,10 @@ func (f *Family) newSet(key int32) *answerSet {
 	}
 	size := min(b.typical+b.typical/4+f.Width, mostWords)
 	if len(b.sets) == 0 {
-		b.sets = grow.Table[answerSet](min(b.made, mostAtOnce))
+		b.sets = grow.Table[answerSet](min(b.made/2, mostAtOnce))
 	}
 	if len(b.words) < size {
-		b.words = grow.Make[value.Word](size * min(b.made, mostAtOnce))
+		b.words = grow.Make[value.Word](size * min(b.made/2, mostAtOnce))
 	}
 	set := f.initSet(&b.sets[0], b.words[:size:size])
 	b.sets, b.words = b.sets[1:], b.words[size:]

@@ -82,7 +82,7 @@ func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	at := 0
 	for ; at < len(words) && d.width == 1 && d.count < 4*few; at += stride {
 		if !slices.Contains(d.last, words[at]) {
-			d.Append(words[at : at+1])
+			d.last, d.count = grow.Append(d.last, words[at]), d.count+1
 		}
 	}
 	for ; at < len(words) && (d.groups == nil || d.groups.tuples != nil); at += stride {
