@@ -130,12 +130,15 @@ func (a *Access) seekIndex() error {
 	if !a.presorted {
 		price += sortCost * a.words()
 	}
+	if view == nil && !tooOld {
+		price /= eagerness
+	}
 	switch {
 	case tooOld || a.scansStale():
 		if a.rent < price {
 			return nil
 		}
-	case a.slot.Buy(price / eagerness):
+	case a.slot.Buy(price):
 		defer a.slot.Settle()
 	default:
 		return nil

@@ -29,7 +29,7 @@ func TestIndexIsBoughtAcrossQueries(t *testing.T) {
 	for follow(t, s, 1).index == nil && queries < edges {
 		queries++
 	}
-	if fair := 2 * edges / seekCost; queries < fair/2 || queries > 2*fair {
+	if fair := 2 * edges / seekCost / eagerness; queries < fair/2 || queries > 2*fair {
 		t.Errorf("the index came after %d queries, want about %d", queries, fair)
 	}
 	a, key := follow(t, s, 1), intKey(5)
