@@ -40,7 +40,7 @@ func (p *profiler) planned(shape eval.Shape, plan *kernel.Plan, taken bool) {
 	switch {
 	case p == nil:
 	case taken:
-		if profileName(shape.Predicate) == profileName(nil) {
+		if isQuery(shape.Predicate) {
 			p.onKernel[nil] = ""
 		}
 		p.onKernel[shape.Predicate] = ""
@@ -55,8 +55,11 @@ func (p *profiler) planned(shape eval.Shape, plan *kernel.Plan, taken bool) {
 	}
 }
 
+// isQuery reports whether a predicate counts as the query itself.
+func isQuery(p *rule.Predicate) bool { return p == nil || p.Origin == rule.Anonymous && !p.Tabled }
+
 func profileName(p *rule.Predicate) string {
-	if p == nil || p.Origin == rule.Anonymous && !p.Tabled {
+	if isQuery(p) {
 		return "the query"
 	}
 	return p.Describe()

@@ -35,10 +35,7 @@ func (u *Unit) Query(pool *value.Pool, m *meter.Meter, text string, given []stri
 	if err != nil {
 		return nil, err
 	}
-	goal := read.Term
-	if args, ok := term.Match(goal, "?-", 1); ok {
-		goal = args[0]
-	}
+	goal := Asked(read.Term)
 	if culprit := notAGoal(goal); culprit != nil {
 		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
 	}
@@ -69,6 +66,14 @@ func (u *Unit) Query(pool *value.Pool, m *meter.Meter, text string, given []stri
 	}
 	q.Predicate, q.Portable = c.alone(), !c.hasLocals
 	return q, nil
+}
+
+// Asked returns the goal of a query, which may start with ?-.
+func Asked(query term.Term) term.Term {
+	if args, ok := term.Match(query, "?-", 1); ok {
+		return args[0]
+	}
+	return query
 }
 
 // alone finishes a clause that is a predicate by itself.

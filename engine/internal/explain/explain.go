@@ -93,10 +93,7 @@ func (e *Explainer) Explain() (*plain.Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := read.Term
-	if args, ok := term.Match(source, "?-", 1); ok {
-		source = args[0]
-	}
+	source := compile.Asked(read.Term)
 	goal := &term.Var{Name: "Goal"}
 	e.callOne = e.Unit.Goal(e.Pool, e.Meter, term.New("call", goal), []term.Term{goal})
 
