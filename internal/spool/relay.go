@@ -13,7 +13,12 @@ const memoryBytes = 256 << 10
 // Relay passes what produce writes on to w, without making it wait for w: what
 // w has yet to take lies in a file in dir. Only where that file cannot be
 // written does produce go at the pace of w. If produce fails early, w gets nothing.
+//
+// A *File keeps nobody waiting, so produce writes straight to it.
 func Relay(w io.Writer, dir string, produce func(io.Writer) error) error {
+	if _, ok := w.(*File); ok {
+		return produce(w)
+	}
 	r := &relay{out: w, dir: dir, news: make(chan struct{}, 1)}
 	defer func() {
 		r.abandoned.Store(true)

@@ -46,6 +46,23 @@ func TestRelayWorksWithoutAFile(t *testing.T) {
 	}
 }
 
+func TestRelayMakesNoSecondCopyOfATemporaryFile(t *testing.T) {
+	file, err := Create(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	err = Relay(file, t.TempDir(), func(w io.Writer) error {
+		if w != file {
+			return fmt.Errorf("the output goes to a %T", w)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
+
 func TestRelayReportsEitherSidesFailure(t *testing.T) {
 	broken := errors.New("broken")
 	if err := Relay(writerFunc(func([]byte) (int, error) { return 0, broken }), t.TempDir(), produceLines); !errors.Is(err, broken) {
