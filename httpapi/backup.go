@@ -1,13 +1,14 @@
 package httpapi
 
-import "net/http"
+import (
+	"io"
+	"net/http"
+)
 
 func (s *Server) backup(w http.ResponseWriter, r *http.Request) error {
 	w.Header().Set("Content-Type", "application/octet-stream")
 	w.Header().Set("Cache-Control", "no-store")
-	if r.Method == http.MethodHead {
-		w.WriteHeader(http.StatusOK)
-		return nil
-	}
-	return s.db.Backup(r.Context(), w)
+	return s.download(exchangeOf(w), s.backups, func(out io.Writer) error {
+		return s.db.Backup(r.Context(), out)
+	})
 }

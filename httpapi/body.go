@@ -16,9 +16,18 @@ import (
 	"github.com/ddbd/ddbd/internal/spool"
 )
 
+// A gzipped body may expand to freeExpansion bytes, plus maxExpansionRatio times
+// what has arrived of it. So a small upload cannot fill the disk. The ratio is above
+// that of ordinary tables and logs, and below that of text that only repeats itself.
+const (
+	freeExpansion     = 256 << 20
+	maxExpansionRatio = 100
+)
+
 // body reads a request's body, decompressed, up to the limit that a setting gives.
 type body struct {
 	source      io.Reader
+	raw         *patientBody // what source decompresses
 	read, limit int64
 	setting     string
 	// admit is told of the bytes read so far, and may wait until there is room for them.
@@ -32,7 +41,13 @@ type body struct {
 
 // openBody wants step bytes or the end within each http.read_timeout.
 func openBody(x *exchange, limit int64, setting string, step int) (*body, error) {
-	r, b, raw := x.request, &body{limit: limit, setting: setting}, &patientBody{exchange: x, step: step}
+	r := x.request
+	if !r.ProtoAtLeast(1, 1) && r.ContentLength == 0 && r.Header.Get("Content-Length") == "" {
+		// net/http would take the body for empty, and an empty one can replace a program.
+		return nil, fault.New(fault.BadRequest, "over HTTP/1.0 a body needs a Content-Length; send one, or use HTTP/1.1")
+	}
+	raw := &patientBody{exchange: x, step: step}
+	b := &body{raw: raw, limit: limit, setting: setting}
 	switch encoding := strings.ToLower(r.Header.Get("Content-Encoding")); encoding {
 	case "", "identity":
 		if r.ContentLength > limit {
@@ -68,6 +83,8 @@ func (b *body) Read(p []byte) (int, error) {
 	switch b.read += int64(n); {
 	case b.read > b.limit:
 		b.failure = b.tooLarge()
+	case b.read > freeExpansion+maxExpansionRatio*b.raw.received:
+		b.failure = b.expandsTooMuch()
 	case err != nil && !errors.Is(err, io.EOF):
 		b.failure = unreadable(err)
 	default:
@@ -85,6 +102,12 @@ func unreadable(err error) error {
 
 func (b *body) tooLarge() error {
 	return fault.New(fault.TooLarge, "the body is larger than %s (%s)", humanize.IBytes(uint64(b.limit)), b.setting)
+}
+
+func (b *body) expandsTooMuch() error {
+	return fault.New(fault.TooLarge, "the first %s of the gzipped body expand to more than %s plus %d times their size; "+
+		"if the file is sound, decompress it and send it uncompressed, which may take up to %s (%s)",
+		humanize.IBytes(uint64(b.raw.received)), humanize.IBytes(freeExpansion), maxExpansionRatio, humanize.IBytes(uint64(b.limit)), b.setting)
 }
 
 // readBody returns a body whole. Since it takes memory that others may be waiting for, it may not trickle.

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -37,6 +38,8 @@ type exchange struct {
 	status   int  // 0 until the reply has begun
 	bodyOver bool // it was read to its end, or failed
 	claim    claim
+	// held is the body so far of a reply that cannot begin until its length is known.
+	held *bytes.Buffer
 
 	mu              sync.Mutex
 	hurried, closed bool
@@ -50,18 +53,32 @@ func (x *exchange) control() *http.ResponseController {
 	return http.NewResponseController(x.ResponseWriter)
 }
 
+// WriteHeader begins the reply, unless that needs a length and has none. Then the
+// reply is held in memory until sendHeld. A handler whose reply may be larger than
+// what it has in memory anyway sets the length itself.
 func (x *exchange) WriteHeader(status int) {
 	x.status = status
+	if needsLength(x.request) && x.Header().Get("Content-Length") == "" {
+		x.held = new(bytes.Buffer)
+		return
+	}
+	x.sendHeader()
+}
+
+func (x *exchange) sendHeader() {
 	if !x.bodyOver && x.request.ContentLength != 0 {
 		// The server reads what is left of a body before it replies.
 		_ = x.control().SetReadDeadline(time.Now().Add(grace))
 	}
-	x.ResponseWriter.WriteHeader(status)
+	x.ResponseWriter.WriteHeader(x.status)
 }
 
 func (x *exchange) Write(p []byte) (written int, err error) {
 	if x.status == 0 {
 		x.WriteHeader(http.StatusOK)
+	}
+	if x.held != nil {
+		return x.held.Write(p)
 	}
 	for written < len(p) && err == nil {
 		var n int
@@ -155,6 +172,7 @@ func (x *exchange) close() {
 type patientBody struct {
 	*exchange
 	step, progress int
+	received       int64
 	waited         time.Duration
 	err            error
 }
@@ -166,7 +184,9 @@ func (b *patientBody) Read(p []byte) (n int, err error) {
 	}
 	start, timeout := time.Now(), b.settings.HTTP.ReadTimeout
 	_ = b.control().SetReadDeadline(start.Add(timeout - b.waited))
-	if n, err = b.request.Body.Read(p); err != nil {
+	n, err = b.request.Body.Read(p)
+	b.received += int64(n)
+	if err != nil {
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			err = fmt.Errorf("it stalled for %v (http.read_timeout)", timeout)
 		}

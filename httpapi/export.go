@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"io"
 	"net/http"
 	"strings"
 
@@ -14,31 +15,27 @@ var exportTypes = map[string]string{
 	"prolog": prologType + "; charset=utf-8",
 }
 
+// exportOffers are the media types that Accept can choose, with the default first. Each is a key of loadFormats.
+var exportOffers = []string{"text/csv", "text/tab-separated-values", "application/x-ndjson", "application/jsonl", prologType}
+
 func (s *Server) exportRelation(w http.ResponseWriter, r *http.Request) error {
 	arity, err := arityInPath(r)
 	if err != nil {
 		return err
 	}
-	format, err := exportFormat(r)
+	format, err := exportFormat(w, r)
 	if err != nil {
 		return err
 	}
 	w.Header().Set("Content-Type", exportTypes[format])
-	if err := s.db.Export(r.Context(), w, r.PathValue("name"), arity, format); err != nil {
-		return err
-	}
-	_, err = w.Write(nil) // an empty export is a reply too
-	return err
+	return s.download(exchangeOf(w), s.exports, func(out io.Writer) error {
+		return s.db.Export(r.Context(), out, r.PathValue("name"), arity, format)
+	})
 }
 
-func exportFormat(r *http.Request) (string, error) {
+func exportFormat(w http.ResponseWriter, r *http.Request) (string, error) {
 	if r.URL.RawQuery == "" {
-		for offer := range strings.SplitSeq(r.Header.Get("Accept"), ",") {
-			if format := loadFormats[mediaType(offer)]; exportTypes[format] != "" && quality(offer) > 0 {
-				return format, nil
-			}
-		}
-		return "csv", nil
+		return loadFormats[negotiate(w, r, exportOffers)], nil
 	}
 	format, ok := strings.CutPrefix(r.URL.RawQuery, "format=")
 	if !ok || exportTypes[format] == "" {

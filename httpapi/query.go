@@ -2,9 +2,8 @@ package httpapi
 
 import (
 	"context"
-	"mime"
+	"io"
 	"net/http"
-	"strconv"
 	"strings"
 
 	"github.com/ddbd/ddbd/engine"
@@ -21,8 +20,8 @@ func (s *Server) query(w http.ResponseWriter, r *http.Request) error {
 	}
 	f := s.flights.begin(w, r, q.Goal)
 	defer s.flights.end(f)
-	form := negotiate(r.Header.Get("Accept"))
-	if form.streams {
+	form := replyForms[negotiate(w, r, queryOffers)]
+	if form.streams && !needsLength(r) {
 		return s.stream(f, q, form)
 	}
 	var result *engine.Result
@@ -41,6 +40,7 @@ func (s *Server) send(f *flight, q question, form replyForm, result *engine.Resu
 	var sent tally
 	whole := summary(f, q, result)
 	whole.Answers = func(yield func(engine.Answer) bool) {
+		sent = tally{} // the answers may be ranged over several times
 		for answer := range result.Answers() {
 			if sent.add(answer); !yield(answer) {
 				return
@@ -51,9 +51,12 @@ func (s *Server) send(f *flight, q question, form replyForm, result *engine.Resu
 	if result.Truncated {
 		f.exchange.Header().Set(truncatedHeader, "true")
 	}
-	err := whole.Write(f.exchange, form.format)
-	s.metrics.answered(sent)
-	return err
+	defer func() { s.metrics.answered(sent) }()
+	write := func(out io.Writer) error { return whole.Write(out, form.format) }
+	if needsLength(f.exchange.request) {
+		return sendMeasured(f, write)
+	}
+	return write(f.exchange)
 }
 
 // summary returns a reply that lacks only its answers.
@@ -91,30 +94,11 @@ type replyForm struct {
 
 func (f replyForm) isCSV() bool { return strings.HasPrefix(f.contentType, "text/csv") }
 
+// queryOffers are the keys of replyForms, with the default first.
+var queryOffers = []string{"application/json", "application/x-ndjson", "text/csv"}
+
 var replyForms = map[string]replyForm{
 	"application/json":     {"application/json", reply.JSON, false},
 	"application/x-ndjson": {"application/x-ndjson", reply.JSONLines, true},
 	"text/csv":             {"text/csv; charset=utf-8", reply.CSV, true},
-}
-
-// negotiate returns the form that an Accept header names with the highest quality, or else JSON.
-func negotiate(accept string) replyForm {
-	best, bestQuality := replyForms["application/json"], 0.0
-	for offer := range strings.SplitSeq(accept, ",") {
-		if form, ok := replyForms[mediaType(offer)]; ok {
-			if q := quality(offer); q > bestQuality {
-				best, bestQuality = form, q
-			}
-		}
-	}
-	return best
-}
-
-func quality(offer string) float64 {
-	if _, parameters, err := mime.ParseMediaType(offer); err == nil {
-		if q, err := strconv.ParseFloat(parameters["q"], 64); err == nil {
-			return q
-		}
-	}
-	return 1
 }

@@ -38,8 +38,12 @@ func (s *Server) serve(route string, handle handler) http.Handler {
 			if isWork && s.draining.Load() {
 				return shuttingDown(x)
 			}
-			return handle(x, r)
+			if err := handle(x, r); err != nil {
+				return err
+			}
+			return x.sendHeld()
 		})
+		x.dropHeld()
 		begun := x.status != 0
 		if err != nil {
 			known := fault.From(meter.WithCause(r.Context(), err))

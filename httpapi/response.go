@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
-	"strconv"
 
 	"github.com/ddbd/ddbd/internal/fault"
 )
@@ -57,7 +56,7 @@ func refuse(x *exchange, err *fault.Error) {
 	var text bytes.Buffer
 	_ = encodeJSON(&text, errorBody(err))
 	header.Set("Content-Type", "application/json")
-	header.Set("Content-Length", strconv.Itoa(text.Len()))
+	setLength(x, int64(text.Len()))
 	if x.mayBeUploading() {
 		header.Set("Connection", "close")
 		defer x.discardBody()

@@ -31,6 +31,8 @@ type Server struct {
 	access   access
 	gate     *gate
 	intake   *intake
+	exports  downloadLimit
+	backups  downloadLimit
 	flights  flights
 	ids      *requestIDs
 
@@ -54,6 +56,8 @@ func New(db *engine.DB, settings config.Config, log *slog.Logger) *Server {
 		access:   newAccess(settings),
 		gate:     newGate(settings.Query.Concurrency, settings.Query.Queue),
 		intake:   newIntake(settings.HTTP.MaxBody, settings.HTTP.ReadTimeout),
+		exports:  newDownloadLimit("exports", maxLargeExports),
+		backups:  newDownloadLimit("backups", maxLargeBackups),
 		flights:  flights{all: map[*flight]struct{}{}},
 		ids:      newRequestIDs(),
 	}

@@ -1,0 +1,77 @@
+package httpapi
+
+import (
+	"mime"
+	"net/http"
+	"strconv"
+	"strings"
+)
+
+// negotiate returns the offered media type that the request's Accept headers
+// rank highest, and marks the reply as one that varies with them.
+//
+// The offers are in the server's order of preference. If none is acceptable, the
+// result is the first that the client has not ruled out, or else the first:
+// RFC 9110, section 12.5.1, allows that in place of status 406.
+func negotiate(w http.ResponseWriter, r *http.Request, offers []string) string {
+	w.Header().Add("Vary", "Accept")
+	ranges := strings.Split(strings.Join(r.Header.Values("Accept"), ","), ",")
+	best, bestRank := offers[0], rankOf(offers[0], ranges)
+	for _, offer := range offers[1:] {
+		if rank := rankOf(offer, ranges); rank.exceeds(bestRank) {
+			best, bestRank = offer, rank
+		}
+	}
+	return best
+}
+
+// acceptRank is what an Accept header says of one media type. It is zero if no range matches the type.
+type acceptRank struct {
+	quality     float64
+	specificity int // 1 for */*, 2 for type/*, 3 for type/subtype
+	position    int // of the range in the header
+}
+
+// rankOf takes the rank from the most specific range that matches the offer.
+func rankOf(offer string, ranges []string) acceptRank {
+	kind, _, _ := strings.Cut(offer, "/")
+	var rank acceptRank
+	for position, mediaRange := range ranges {
+		specificity := 0
+		switch mediaType(mediaRange) {
+		case "*/*":
+			specificity = 1
+		case kind + "/*":
+			specificity = 2
+		case offer:
+			specificity = 3
+		}
+		if specificity > rank.specificity {
+			rank = acceptRank{quality(mediaRange), specificity, position}
+		}
+	}
+	return rank
+}
+
+func (a acceptRank) exceeds(b acceptRank) bool {
+	switch {
+	case a.quality != b.quality:
+		return a.quality > b.quality
+	case a.quality == 0:
+		// A type that is not mentioned is better than one that is ruled out.
+		return a.specificity == 0 && b.specificity > 0
+	case a.specificity != b.specificity:
+		return a.specificity > b.specificity
+	}
+	return a.position < b.position
+}
+
+// quality returns the q parameter of a media range, or 1 if it has no valid one.
+func quality(mediaRange string) float64 {
+	if _, parameters, err := mime.ParseMediaType(mediaRange); err == nil {
+		if q, err := strconv.ParseFloat(parameters["q"], 64); err == nil && q >= 0 && q <= 1 {
+			return q
+		}
+	}
+	return 1
+}
