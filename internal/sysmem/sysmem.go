@@ -31,16 +31,19 @@ func cgroupLimit(root fs.FS) int64 {
 	for line := range strings.Lines(string(memberships)) {
 		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
 		controllers, group, _ := strings.Cut(rest, ":")
-		mount, file := "sys/fs/cgroup", "memory.max"
+		// Above memory.high the kernel throttles the process, which is as bad for a server as the kill at memory.max.
+		mount, files := "sys/fs/cgroup", []string{"memory.max", "memory.high"}
 		if slices.Contains(strings.Split(controllers, ","), "memory") {
-			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes" // version 1
+			mount, files = "sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"} // version 1
 		} else if controllers != "" {
 			continue
 		}
 		for group = path.Clean("/" + group); ; group = path.Dir(group) {
-			text, _ := fs.ReadFile(root, path.Join(mount, group, file)) // no file, like "max", is no limit
-			if n, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && n > 0 {
-				limit = min(limit, n)
+			for _, file := range files {
+				text, _ := fs.ReadFile(root, path.Join(mount, group, file)) // no file, like "max", is no limit
+				if n, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && n > 0 {
+					limit = min(limit, n)
+				}
 			}
 			if group == "/" {
 				break

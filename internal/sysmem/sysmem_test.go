@@ -14,10 +14,13 @@ func TestCgroupLimit(t *testing.T) {
 		files map[string]string
 		want  int64
 	}{
-		"no cgroups":   {nil, math.MaxInt64},
-		"v2, no limit": {map[string]string{self: "0::/a\n", mount + "a/memory.max": "max\n"}, math.MaxInt64},
-		"v2 container": {map[string]string{self: "0::/\n", mount + "memory.max": "700\n"}, 700},
-		"v2 parent":    {map[string]string{self: "0::/a/b\n", mount + "a/b/memory.max": "900\n", mount + "a/memory.max": "500\n"}, 500},
+		"no cgroups":          {nil, math.MaxInt64},
+		"v2, no limit":        {map[string]string{self: "0::/a\n", mount + "a/memory.max": "max\n"}, math.MaxInt64},
+		"v2 container":        {map[string]string{self: "0::/\n", mount + "memory.max": "700\n"}, 700},
+		"v2 parent":           {map[string]string{self: "0::/a/b\n", mount + "a/b/memory.max": "900\n", mount + "a/memory.max": "500\n"}, 500},
+		"v2 high":             {map[string]string{self: "0::/a\n", mount + "a/memory.max": "900\n", mount + "a/memory.high": "600\n"}, 600},
+		"v2 high above max":   {map[string]string{self: "0::/a\n", mount + "a/memory.max": "500\n", mount + "a/memory.high": "600\n"}, 500},
+		"v2 high of a parent": {map[string]string{self: "0::/a/b\n", mount + "a/b/memory.high": "max\n", mount + "a/memory.high": "400\n"}, 400},
 		"v1": {map[string]string{
 			self:                                     "5:cpu:/c\n4:blkio,memory:/a\n0::/\n",
 			mount + "memory/a/memory.limit_in_bytes": "300\n",
