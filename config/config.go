@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/viper"
@@ -44,6 +41,8 @@ type Config struct {
 		Format    string        // "text" or "json"
 		SlowQuery time.Duration // 0 logs none
 	}
+	Trusted    Trusted
+	TokenFiles TokenFiles
 }
 
 // Default returns the settings that hold when nothing is configured.
@@ -59,10 +58,12 @@ func Default() Config {
 
 // Load takes each setting from the first of these that has it: flags (values by
 // key), the environment, the file (none if it is ""), the default. The error
-// for an unknown key or a bad value names the key.
+// for an unknown key or a bad value names the key, and its line if it is in the
+// file. A file is refused if part of it would be ignored or changed by decoding.
 func Load(file string, flags map[string]string) (Config, error) {
 	v := viper.New()
-	if err := readFile(v, file); err != nil {
+	entries, err := readFile(v, file)
+	if err != nil {
 		return Config{}, err
 	}
 	if err := checkEnvironment(); err != nil {
@@ -79,80 +80,58 @@ func Load(file string, flags map[string]string) (Config, error) {
 	for _, s := range settings {
 		v.SetDefault(s.key, s.fallback)
 		v.MustBindEnv(s.key, variable(s.key))
-		if err := s.take(&c, v); err != nil {
+		source, written := origin(s.key, file, entries, flags)
+		if err := s.take(&c, v, written); err != nil {
 			if isSecret(s.key) {
-				return Config{}, fmt.Errorf("%s (%s): %w", s.key, origin(s.key, file, flags), err)
+				return Config{}, fmt.Errorf("%s (%s): %w", s.key, source, err)
 			}
-			return Config{}, fmt.Errorf("%s (%s) is %q: %w", s.key, origin(s.key, file, flags), fmt.Sprint(v.Get(s.key)), err)
+			return Config{}, fmt.Errorf("%s (%s) is %q: %w", s.key, source, fmt.Sprint(v.Get(s.key)), err)
 		}
 	}
 	if err := checkAccess(c); err != nil {
 		return Config{}, err
 	}
+	if err := checkBlankTokens(c, file, entries); err != nil {
+		return Config{}, err
+	}
 	return c, nil
 }
 
-func (s setting) take(c *Config, v *viper.Viper) error {
+// take stores a setting's value in c. written is the entry that gave the value, or the zero entry.
+func (s setting) take(c *Config, v *viper.Viper, written entry) error {
+	value := v.Get(s.key)
+	if list, ok := value.([]any); ok && s.isList {
+		text, err := joinList(list)
+		if err != nil {
+			return err
+		}
+		return s.store(c, text)
+	}
 	// Read as a number, the token 0123 would become 83; a list would become no token at all.
-	if _, isText := v.Get(s.key).(string); !isText && s.fallback == "" {
+	if _, isText := value.(string); !isText && s.fallback == "" {
 		return errors.New("want text in quotes")
 	}
-	return s.store(c, v.GetString(s.key))
+	if s.fallback == "" && written.kind == nullEntry {
+		written.literal = "" // ~ can stand for a folder, but not for a file or a token
+	}
+	check := written.checkNumber
+	if s.takesAnyText() {
+		check = written.checkText
+	}
+	text := v.GetString(s.key)
+	if err := check(text); err != nil {
+		return err
+	}
+	return s.store(c, text)
 }
 
-func readFile(v *viper.Viper, file string) error {
-	if file == "" {
-		return nil
-	}
-	if !slices.Contains([]string{".yaml", ".yml", ".toml", ".json"}, filepath.Ext(file)) {
-		return fmt.Errorf("%s: the name of a configuration file must end in .yaml, .yml, .toml or .json", file)
-	}
-	v.SetConfigFile(file)
-	if err := v.ReadInConfig(); err != nil {
-		if errors.As(err, new(viper.ConfigParseError)) {
-			return fmt.Errorf("%s: %s", file, withoutQuotations(err.Error()))
-		}
-		return fmt.Errorf("%s: %w", file, err)
-	}
-	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {
-		if v.Get(key) == nil && slices.Contains(sections, key) {
-			continue // a YAML heading whose lines are all commented out
-		}
-		if err := checkKey(key); err != nil {
-			return fmt.Errorf("%s: %w", file, err)
-		}
-	}
-	return nil
-}
-
-// checkEnvironment looks only at variables that start like a section. The rest
-// may be anyone's: Kubernetes, for one, sets DDBD_PORT for a service named ddbd.
-func checkEnvironment() error {
-	for _, entry := range os.Environ() {
-		name, _, _ := strings.Cut(entry, "=")
-		for _, section := range sections {
-			rest, ok := strings.CutPrefix(name, variable(section)+"_")
-			if !ok {
-				continue
-			}
-			if err := checkKey(section + "." + strings.ToLower(rest)); err != nil {
-				return fmt.Errorf("%s: %w", name, err)
-			}
-		}
-	}
-	return nil
-}
-
-func variable(key string) string {
-	return "DDBD_" + strings.ToUpper(strings.ReplaceAll(key, ".", "_"))
-}
-
-func origin(key, file string, flags map[string]string) string {
+// origin says where a setting's value comes from. If that is the file, it also returns the entry.
+func origin(key, file string, entries map[string]entry, flags map[string]string) (string, entry) {
 	if _, ok := flags[key]; ok {
-		return "on the command line"
+		return "on the command line", entry{}
 	}
 	if os.Getenv(variable(key)) != "" {
-		return "from " + variable(key)
+		return "from " + variable(key), entry{}
 	}
-	return "in " + file
+	return "in " + place(file, entries[key].line), entries[key]
 }

@@ -174,7 +174,7 @@ func TestAnnotatedFileHasEverySettingAtItsDefault(t *testing.T) {
 		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
 	}
 	v := viper.New()
-	if err := readFile(v, file); err != nil {
+	if _, err := readFile(v, file); err != nil {
 		t.Fatal(err)
 	}
 	for _, s := range settings {

@@ -19,10 +19,14 @@ import (
 type setting struct {
 	key, fallback string
 	store         func(c *Config, text string) error
+	isList        bool
 }
 
+// takesAnyText reports whether a setting holds a name or a token, where a misread value would pass for a good one.
+func (s setting) takesAnyText() bool { return s.fallback == "" || s.key == "data" }
+
 func define[T any](key, fallback string, parse func(string) (T, error), field func(*Config) *T) setting {
-	return setting{key, fallback, func(c *Config, text string) (err error) {
+	return setting{key: key, fallback: fallback, store: func(c *Config, text string) (err error) {
 		*field(c), err = parse(text)
 		return err
 	}}
@@ -47,17 +51,19 @@ var settings = []setting{
 	define("http.pprof", "false", parseSwitch, func(c *Config) *bool { return &c.HTTP.Pprof }),
 	define("load.max_body", "64GiB", parsePositiveSize, func(c *Config) *int64 { return &c.Load.MaxBody }),
 	define("auth.token", "", parseToken, writeToken),
-	defineTokenFile("auth.token", writeToken),
+	defineTokenFile("auth.token", writeToken, func(c *Config) *string { return &c.TokenFiles.Token }),
 	define("auth.read_token", "", parseToken, readToken),
-	defineTokenFile("auth.read_token", readToken),
+	defineTokenFile("auth.read_token", readToken, func(c *Config) *string { return &c.TokenFiles.ReadToken }),
 	define("tls.cert", "", parseText, func(c *Config) *string { return &c.TLS.Cert }),
 	define("tls.key", "", parseKeyFile, func(c *Config) *string { return &c.TLS.Key }),
+	defineList("trusted.origins", parseOrigin, func(c *Config) *string { return &c.Trusted.Origins }),
+	defineList("trusted.hosts", parseHost, func(c *Config) *string { return &c.Trusted.Hosts }),
 	define("log.level", "info", parseLogLevel, func(c *Config) *slog.Level { return &c.Log.Level }),
 	define("log.format", "text", parseLogFormat, func(c *Config) *string { return &c.Log.Format }),
 	define("log.slow_query", "1s", parseDurationOrZero, func(c *Config) *time.Duration { return &c.Log.SlowQuery }),
 }
 
-var sections = []string{"auth", "cache", "http", "load", "log", "query", "tls"}
+var sections = []string{"auth", "cache", "http", "load", "log", "query", "tls", "trusted"}
 
 func checkKey(key string) error {
 	var keys []string
@@ -67,10 +73,7 @@ func checkKey(key string) error {
 		}
 		keys = append(keys, s.key)
 	}
-	if isSecret(key) {
-		key = settingName.FindString(key) // a slip of syntax can make a token part of its key
-	}
-	return fmt.Errorf("unknown setting %s; the settings are %s", key, strings.Join(keys, ", "))
+	return fmt.Errorf("unknown setting %s; the settings are %s", printableKey(key), strings.Join(keys, ", "))
 }
 
 func parseFolder(text string) (string, error) {

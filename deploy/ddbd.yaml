@@ -43,7 +43,8 @@ load:
   # The body of a batch load, after decompression. It is spooled to the data folder.
   max_body: 64GiB
 
-# Make a token with: openssl rand -hex 32. Give each directly or as a file, not both.
+# Make a token with: openssl rand -hex 32. Give each in quotes or as a file, not both.
+# SIGHUP has the files read again.
 auth:
   # May do anything.
   token: ""
@@ -56,6 +57,13 @@ auth:
 tls:
   cert: ""
   key: ""
+
+# For a reverse proxy, and for web pages on other sites.
+trusted:
+  # Pages that may use the API, such as ["https://app.example"].
+  origins: []
+  # Further names that a server without a token accepts as Host, such as [db.example].
+  hosts: []
 
 log:
   # debug, info, warn or error; debug logs every request.
