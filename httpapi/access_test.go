@@ -109,3 +109,20 @@ func TestLogHasIdsAndSlowQueriesButNoSecrets(t *testing.T) {
 		t.Errorf("a secret is in %s", &log)
 	}
 }
+
+func TestSetTokensReplacesThemButNeverOpensTheServer(t *testing.T) {
+	f := start(t, withTokens)
+	server := f.Config.Handler.(*Server)
+	if server.SetTokens("", "") == nil || server.SetTokens("same", "same") == nil {
+		t.Error("tokens that protect nothing were accepted")
+	}
+	f.send("GET /v1/predicates", "").fails(401, "unauthorized", "")
+	f.send("GET /v1/predicates", "", asWriter).has()
+
+	if err := server.SetTokens("new", "r-secret"); err != nil {
+		t.Fatal(err)
+	}
+	f.send("GET /v1/predicates", "", asWriter).fails(401, "unauthorized", "")
+	f.send("GET /v1/backup", "", asReader).fails(403, "forbidden", "")
+	f.send("GET /v1/backup", "", "Authorization: Bearer new").has()
+}

@@ -25,6 +25,7 @@ const answeredOutcome = "ok"
 // metrics holds the series that requests move. Those of the common path are
 // looked up once, here, not by label on every request.
 type metrics struct {
+	registry                      *prometheus.Registry
 	exposition                    http.Handler
 	requests, queries, errors     *prometheus.CounterVec
 	queriesAnswered, panics       prometheus.Counter
@@ -74,6 +75,7 @@ func newMetrics(s *Server) *metrics {
 	written := counters("ddbd_facts_written_total", "Facts that requests really inserted or deleted.", "op")
 
 	return &metrics{
+		registry: registry,
 		exposition: promhttp.HandlerFor(registry, promhttp.HandlerOpts{
 			ErrorLog:      slog.NewLogLogger(s.log.Handler(), slog.LevelError),
 			ErrorHandling: promhttp.ContinueOnError,
@@ -90,6 +92,17 @@ func newMetrics(s *Server) *metrics {
 		querySeconds:     seconds("ddbd_query_duration_seconds", "Time to evaluate a query."),
 		commitSeconds:    seconds("ddbd_commit_duration_seconds", "Time to apply one commit and sync it to disk."),
 	}
+}
+
+// ReportCertificateExpiry adds ddbd_tls_certificate_expiry_timestamp_seconds to /metrics, for a
+// caller that serves s over TLS. Each scrape calls expiry. A later call replaces the function.
+func (s *Server) ReportCertificateExpiry(expiry func() time.Time) {
+	gauge := prometheus.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "ddbd_tls_certificate_expiry_timestamp_seconds",
+		Help: "When the certificate in use expires, in seconds since 1970.",
+	}, func() float64 { return float64(expiry().Unix()) })
+	s.metrics.registry.Unregister(gauge)
+	s.metrics.registry.MustRegister(gauge)
 }
 
 func (m *metrics) page(w http.ResponseWriter, r *http.Request) error {

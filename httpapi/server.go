@@ -28,7 +28,7 @@ type Server struct {
 	settings config.Config
 	log      *slog.Logger
 	metrics  *metrics
-	access   access
+	access   *access
 	gate     *gate
 	intake   *intake
 	exports  downloadLimit
@@ -44,8 +44,8 @@ type Server struct {
 type handler func(w http.ResponseWriter, r *http.Request) error
 
 // New returns a Server for db. The settings come from config.Load or config.Default.
-// If they have no token, foreign Host names are
-// refused. The caller closes db once no request is running.
+// If they have no token, foreign Host names are refused unless they are trusted.
+// The caller closes db once no request is running.
 func New(db *engine.DB, settings config.Config, log *slog.Logger) *Server {
 	mux := http.NewServeMux()
 	s := &Server{
@@ -62,13 +62,14 @@ func New(db *engine.DB, settings config.Config, log *slog.Logger) *Server {
 		ids:      newRequestIDs(),
 	}
 	s.metrics = newMetrics(s)
+	serve := func(route string, handle handler) http.Handler { return s.serve(route, s.access.withPreflight(handle)) }
 	for route, handlers := range s.routes() {
-		mux.Handle(route, s.serve(route, byMethod(handlers)))
+		mux.Handle(route, serve(route, byMethod(handlers)))
 	}
 	if settings.HTTP.Pprof {
-		mux.Handle(profilesRoute, s.serve(profilesRoute, byMethod(map[string]handler{"GET": serveProfile})))
+		mux.Handle(profilesRoute, serve(profilesRoute, byMethod(map[string]handler{"GET": serveProfile})))
 	}
-	s.unknown = s.serve(unknownRoute, noRoute)
+	s.unknown = serve(unknownRoute, noRoute)
 	mux.Handle("/", s.unknown)
 	return s
 }
