@@ -23,11 +23,17 @@ import (
 const readToken, writeToken = "reader", "writer"
 
 func startServer(t *testing.T) *httptest.Server {
-	db, err := engine.Open("", engine.Options{})
-	must(t, err)
 	settings := config.Default()
 	settings.Auth.Token, settings.Auth.ReadToken = writeToken, readToken
-	server := httptest.NewServer(httpapi.New(db, settings, slog.New(slog.NewTextHandler(t.Output(), nil))))
+	return startServerWith(t, settings)
+}
+
+func startServerWith(t *testing.T, settings config.Config) *httptest.Server {
+	db, err := engine.Open("", engine.Options{})
+	must(t, err)
+	handler := httpapi.New(db, settings, slog.New(slog.NewTextHandler(t.Output(), nil)))
+	handler.ReportCertificateExpiry(func() time.Time { return time.Now().AddDate(0, 3, 0) })
+	server := httptest.NewServer(handler)
 	t.Cleanup(func() {
 		server.Close()
 		must(t, db.Close())

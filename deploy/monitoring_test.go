@@ -1,4 +1,4 @@
-// Package deploy_test checks the files for monitoring against a real Prometheus.
+// Package deploy_test checks the files for monitoring against a real Prometheus, and the manual's proxy against nginx.
 package deploy_test
 
 import (
