@@ -78,3 +78,10 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: ddbd at {{ $labels.instance }} uses over 80% of its file descriptors.
+
+      - alert: DdbdCertificateExpiring
+        expr: ddbd_tls_certificate_expiry_timestamp_seconds{job="ddbd"} - time() < 7 * 86400
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: ddbd at {{ $labels.instance }} has a certificate with less than 7 days left.

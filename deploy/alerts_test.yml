@@ -164,3 +164,17 @@ tests:
           - exp_labels: {job: ddbd, instance: sick, severity: warning}
             exp_annotations: {summary: ddbd at sick uses over 80% of its file descriptors.}
       - {alertname: DdbdFileDescriptorsLow, eval_time: 25m}
+
+  - interval: 1m
+    input_series:
+      # The first has six days left until it is renewed, and the second has eight.
+      - {series: 'ddbd_tls_certificate_expiry_timestamp_seconds{job="ddbd", instance="sick"}', values: 518400x20 7776000x10}
+      - {series: 'ddbd_tls_certificate_expiry_timestamp_seconds{job="ddbd", instance="well"}', values: 691200x30}
+    alert_rule_test:
+      - {alertname: DdbdCertificateExpiring, eval_time: 8m}
+      - alertname: DdbdCertificateExpiring
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {job: ddbd, instance: sick, severity: warning}
+            exp_annotations: {summary: ddbd at sick has a certificate with less than 7 days left.}
+      - {alertname: DdbdCertificateExpiring, eval_time: 25m}

@@ -32,6 +32,13 @@ func serveCommand() *cobra.Command {
 		Example: `  ddbd serve examples/game.pl
   ddbd serve --data /var/lib/ddbd --config ddbd.yaml`,
 		RunE: func(command *cobra.Command, paths []string) error {
+			restore := surviveBrokenPipes()
+			defer restore()
+			// A SIGHUP during the start waits here until there is a server to reload.
+			hangUps := make(chan os.Signal, 1)
+			signal.Notify(hangUps, syscall.SIGHUP)
+			defer signal.Stop(hangUps)
+
 			files, err := reading.files(paths, classify)
 			if err != nil {
 				return err
@@ -47,7 +54,7 @@ func serveCommand() *cobra.Command {
 			ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
 			context.AfterFunc(ctx, stop) // a second signal ends the process at once
-			return failed(serve(ctx, settings, files, command.OutOrStdout(), command.ErrOrStderr()))
+			return failed(serve(ctx, settings, files, hangUps, command.OutOrStdout(), command.ErrOrStderr()))
 		},
 	}
 	defaults, flags := config.Default(), command.Flags()
@@ -71,11 +78,16 @@ func checkExposure(settings config.Config, insecure bool) error {
 		"set auth.token (DDBD_AUTH_TOKEN), listen on 127.0.0.1, or give --insecure", settings.Listen)
 }
 
-// serve returns once ctx is done and the database is closed.
-func serve(ctx context.Context, settings config.Config, files []file, stdout, stderr io.Writer) (err error) {
+// serve returns once ctx is done and the database is closed. Each signal on reloads has it
+// read the certificate and the token files again.
+func serve(ctx context.Context, settings config.Config, files []file, reloads <-chan os.Signal, stdout, stderr io.Writer) (err error) {
 	log := newLogger(settings, stderr)
 	// The port and the certificate are taken first, so that a start that cannot have them changes nothing.
-	listener, err := listen(settings, log)
+	pair, err := loadKeyPair(settings, log)
+	if err != nil {
+		return err
+	}
+	listener, err := listen(settings, pair)
 	if err != nil {
 		return err
 	}
@@ -104,12 +116,18 @@ func serve(ctx context.Context, settings config.Config, files []file, stdout, st
 	}
 	fmt.Fprintf(stdout, "ddbd is serving at %s\nOpen that in a browser, or try:\n  %s\n", url, try)
 
-	var scavenger sync.WaitGroup
-	defer scavenger.Wait()
+	handler := httpapi.New(db, settings, log)
+	if pair != nil {
+		handler.ReportCertificateExpiry(pair.expiry)
+	}
+	var background sync.WaitGroup
+	defer background.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	scavenger.Go(func() { returnMemory(ctx, db) })
-	return serveHTTP(ctx, listener, httpapi.New(db, settings, log), settings, log)
+	background.Go(func() { returnMemory(ctx, db) })
+	secrets := &reloader{settings: settings, handler: handler, pair: pair, log: log}
+	background.Go(func() { secrets.run(ctx, reloads) })
+	return serveHTTP(ctx, listener, handler, settings, log)
 }
 
 func newLogger(settings config.Config, stderr io.Writer) *slog.Logger {

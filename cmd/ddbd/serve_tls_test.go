@@ -6,6 +6,8 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/pem"
+	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"os"
@@ -17,6 +19,11 @@ import (
 // writeKeyPair makes NAME.crt and NAME.key, and returns a client that trusts that certificate alone.
 func writeKeyPair(t *testing.T, name string) *http.Client {
 	t.Helper()
+	return writeKeyPairUntil(t, name, time.Now().Add(time.Hour))
+}
+
+func writeKeyPairUntil(t *testing.T, name string, expiry time.Time) *http.Client {
+	t.Helper()
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -25,7 +32,7 @@ func writeKeyPair(t *testing.T, name string) *http.Client {
 	}
 	public, private, err := ed25519.GenerateKey(nil)
 	must(err)
-	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
+	template := &x509.Certificate{NotAfter: expiry, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
 	must(err)
 	key, err := x509.MarshalPKCS8PrivateKey(private)
@@ -72,5 +79,33 @@ func TestBadKeyPairStopsTheStart(t *testing.T) {
 	}
 	if _, err := os.Stat("ddbd-data"); err == nil {
 		t.Error("a start that failed made a database")
+	}
+}
+
+func TestExpiryMetricFollowsARenewalWithoutANewConnection(t *testing.T) {
+	inFolderWith(t, nil)
+	client := writeKeyPair(t, "server")
+	client.Transport.(*http.Transport).DisableKeepAlives = false // as Prometheus scrapes
+	defer client.CloseIdleConnections()
+	p := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key"})
+	for _, expiry := range []time.Time{time.Now().Add(48 * time.Hour), time.Now().Add(96 * time.Hour)} {
+		response, err := client.Get(p.url + "/metrics")
+		if err != nil {
+			t.Fatal(err)
+		}
+		page, err := io.ReadAll(response.Body)
+		response.Body.Close()
+		if err != nil {
+			t.Fatal(err)
+		}
+		onDisk, err := tls.LoadX509KeyPair("server.crt", "server.key")
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := fmt.Sprintln("ddbd_tls_certificate_expiry_timestamp_seconds", float64(onDisk.Leaf.NotAfter.Unix()))
+		if !strings.Contains(string(page), want) {
+			t.Errorf("the metrics lack %s", want)
+		}
+		writeKeyPairUntil(t, "server", expiry)
 	}
 }

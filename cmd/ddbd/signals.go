@@ -19,11 +19,16 @@ func untilTerminated(ctx context.Context, signals ...os.Signal) (context.Context
 		signals = append(signals, syscall.SIGHUP)
 	}
 	ctx, stop := signal.NotifyContext(ctx, signals...)
-	// While this is asked for, writing to a closed pipe is an error, not the end of the process.
-	brokenPipe := make(chan os.Signal, 1)
-	signal.Notify(brokenPipe, syscall.SIGPIPE)
+	restore := surviveBrokenPipes()
 	return ctx, func() {
-		signal.Stop(brokenPipe)
+		restore()
 		stop()
 	}
+}
+
+// surviveBrokenPipes makes a write to a closed standard output or error fail, where it would end the process.
+func surviveBrokenPipes() (restore func()) {
+	brokenPipe := make(chan os.Signal, 1)
+	signal.Notify(brokenPipe, syscall.SIGPIPE)
+	return func() { signal.Stop(brokenPipe) }
 }
