@@ -33,7 +33,9 @@ const (
 
 // Client is safe for concurrent use, once its fields are set.
 type Client struct {
-	// Transport makes the requests; nil means http.DefaultTransport. Set it to trust a private CA.
+	// Transport makes the requests. Set it to trust a private CA, and then raise its
+	// MaxIdleConnsPerHost to the number of concurrent calls. Nil means a copy of
+	// http.DefaultTransport that all clients share, with room for 1,024 idle connections.
 	Transport http.RoundTripper
 	// QueryTimeout, unless it is 0, shortens the server's time limit on queries and explanations.
 	// A context's deadline stops them too, but then the server cannot say what took the time.
@@ -65,7 +67,8 @@ func (c *Client) Backup(ctx context.Context, w io.Writer) error {
 }
 
 // Do calls any route of docs/http.md, and returns the body of a successful reply,
-// which the caller closes. The content type may be empty.
+// which the caller closes. Read it to its end, so that the connection can be used again.
+// The content type may be empty.
 func (c *Client) Do(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.server+path, body)
 	if err != nil {
@@ -79,14 +82,14 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 	}
 	// Following a redirect would turn a write into a GET, which may well succeed.
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	response, err := (&http.Client{Transport: c.Transport, CheckRedirect: stay}).Do(request)
+	response, err := (&http.Client{Transport: c.transport(), CheckRedirect: stay}).Do(request)
 	if err != nil {
 		return nil, c.broken(ctx, "no reply from", errors.Unwrap(err))
 	}
 	if response.StatusCode == http.StatusOK || response.StatusCode == http.StatusNoContent {
 		return response.Body, nil
 	}
-	defer response.Body.Close()
+	defer drainAndClose(response.Body)
 	var refusal struct{ Error fault.Error }
 	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Error.Code == "" {
 		return nil, fault.New(unavailable, "%s replied %s, and not as a ddbd server does", c.server, response.Status)
@@ -100,7 +103,7 @@ func (c *Client) call(ctx context.Context, method, path, contentType string, bod
 	if err != nil {
 		return err
 	}
-	defer reply.Close()
+	defer drainAndClose(reply)
 	if err := json.NewDecoder(reply).Decode(result); err != nil {
 		return c.broken(ctx, "an unreadable reply from", err)
 	}
