@@ -45,6 +45,10 @@ func (s *Server) putProgram(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	source, err = decodeCharset(r, source)
+	if err != nil {
+		return err
+	}
 	result, err := s.db.PutProgram(s.metrics.timingCommits(r), r.PathValue("name"), string(source))
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/tabular"
 )
 
 func (s *Server) loadRelation(w http.ResponseWriter, r *http.Request) error {
@@ -18,15 +19,19 @@ func (s *Server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	parameters, warnings := contentTypeParameters(r)
+	warnings = append(warnings, applyHeaderParameter(&options, parameters["header"])...)
 	rows, err := openLoad(w)
 	if err != nil {
 		return err
 	}
-	result, err := s.db.Load(s.metrics.timingCommits(r), r.PathValue("name"), rows, options)
+	data := tabular.WithCharset(rows, parameters["charset"])
+	result, err := s.db.Load(s.metrics.timingCommits(r), r.PathValue("name"), data, options)
 	if err != nil {
 		return cmp.Or(rows.failure, err)
 	}
 	s.metrics.written(result.WriteResult)
+	result.Warnings = append(warnings, result.Warnings...)
 	if hasCurlsDefaultType(r) && !rows.hasLineEnd && rows.firstByte != '[' && rows.firstByte != '{' {
 		result.Warnings = append(result.Warnings, joinedLines)
 	}

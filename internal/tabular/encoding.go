@@ -7,8 +7,6 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -18,6 +16,8 @@ import (
 var (
 	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	utf32LE = utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	utf32BE = utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
 )
 
 var byteOrderMarks = []struct {
@@ -25,14 +25,14 @@ var byteOrderMarks = []struct {
 	encoding encoding.Encoding
 }{
 	{"\xEF\xBB\xBF", nil},
-	{"\xFF\xFE\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-	{"\x00\x00\xFE\xFF", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"\xFF\xFE\x00\x00", utf32LE},
+	{"\x00\x00\xFE\xFF", utf32BE},
 	{"\xFF\xFE", utf16LE},
 	{"\xFE\xFF", utf16BE},
 }
 
-// detectEncoding settles the encoding and checks the whole file against it.
-// A byte-order mark outranks the name that was given.
+// detectEncoding chooses the encoding and checks the whole file against it. A byte-order
+// mark outranks the name that was given, and that name outranks the source's charset.
 func (s *Source) detectEncoding(name string, warn warner) error {
 	s.mark, s.encoding = encodingOfHead(s.head)
 	if s.encoding != nil {
@@ -42,31 +42,28 @@ func (s *Source) detectEncoding(name string, warn warner) error {
 		s.encoding = given
 		return s.checkDecoded(name)
 	}
-	var invalid, multibyte sighting
-	lines := newPartReader(s)
-	for line, ok := lines.next(); ok; line, ok = lines.next() {
-		switch {
-		case isPlainASCII(line):
-		case bytes.IndexByte(line, 0) >= 0:
-			return notText(lines.number)
-		case utf8.Valid(line):
-			multibyte.see(lines.number, "")
-		default:
-			invalid.see(lines.number, string(line))
-			if hasLatinUTF8(line) {
-				multibyte.see(lines.number, "")
-			}
+	found, err := s.scanAsUTF8()
+	if err != nil {
+		return err
+	}
+	if name == "" && s.mark == 0 {
+		s.encoding = s.encodingOfCharset(found, warn)
+		if s.encoding != nil {
+			return s.checkDecoded(s.charset)
 		}
 	}
+	invalid := found.invalid
 	switch {
-	case lines.err != nil || invalid.count == 0:
-		return lines.err
+	case found.nul.count > 0:
+		return notText(found.nul.line)
+	case invalid.count == 0:
+		return nil
 	case name != "" && s.mark == 0:
 		return fault.At(fault.BadData, invalid.line, 1, "%s is not valid UTF-8; set encoding to that of the file", quote(invalid.text))
-	case s.mark > 0 || multibyte.count > 0:
+	case s.mark > 0 || found.multibyte.count > 0:
 		return fault.At(fault.BadData, invalid.line, 1,
 			"%s is not valid UTF-8, though line %d has UTF-8 in it; the file mixes encodings, so save all of it as UTF-8",
-			quote(invalid.text), max(multibyte.line, 1))
+			quote(invalid.text), max(found.multibyte.line, 1))
 	}
 	s.encoding = charmap.Windows1252
 	if err := s.checkDecoded("UTF-8 or Windows-1252"); err != nil {
@@ -78,17 +75,29 @@ func (s *Source) detectEncoding(name string, warn warner) error {
 	return err
 }
 
-// namedEncoding takes the names that browsers and IANA know.
-func namedEncoding(name string) (encoding.Encoding, bool) {
-	for _, spelling := range []string{name, strings.NewReplacer("-", "", "_", "").Replace(name)} {
-		if e, err := htmlindex.Get(spelling); err == nil {
-			return e, true
-		}
-		if e, err := ianaindex.IANA.Encoding(spelling); err == nil && e != nil {
-			return e, true
+// utf8Scan records the lines that tell whether a file is UTF-8.
+type utf8Scan struct{ invalid, multibyte, nul sighting }
+
+// scanAsUTF8 reads the file up to its end or its first NUL byte.
+func (s *Source) scanAsUTF8() (utf8Scan, error) {
+	var found utf8Scan
+	lines := newPartReader(s)
+	for line, ok := lines.next(); ok; line, ok = lines.next() {
+		switch {
+		case isPlainASCII(line):
+		case bytes.IndexByte(line, 0) >= 0:
+			found.nul.see(lines.number, "")
+			return found, nil
+		case utf8.Valid(line):
+			found.multibyte.see(lines.number, "")
+		default:
+			found.invalid.see(lines.number, string(line))
+			if hasLatinUTF8(line) {
+				found.multibyte.see(lines.number, "")
+			}
 		}
 	}
-	return nil, false
+	return found, lines.err
 }
 
 func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
@@ -114,7 +123,7 @@ func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
 	return 0, nil
 }
 
-// checkDecoded looks for the replacement character, which decoders put for what they cannot read.
+// checkDecoded looks for the invalid UTF-8 that a strictDecoder puts for what it cannot read.
 func (s *Source) checkDecoded(expected string) error {
 	lines := newPartReader(s)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
@@ -122,9 +131,10 @@ func (s *Source) checkDecoded(expected string) error {
 		case isPlainASCII(line):
 		case bytes.IndexByte(line, 0) >= 0:
 			return notText(lines.number)
-		case bytes.Contains(line, []byte("\uFFFD")):
+		case !utf8.Valid(line):
+			shown := strings.ToValidUTF8(string(line), replacementCharacter)
 			return fault.At(fault.BadData, lines.number, 1,
-				"%s is not in the encoding %s; set encoding, or save the file as UTF-8", quote(string(line)), expected)
+				"%s is not in the encoding %s; set encoding, or save the file as UTF-8", quote(shown), expected)
 		}
 	}
 	return lines.err

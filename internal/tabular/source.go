@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/transform"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/spool"
@@ -23,6 +24,7 @@ type Source struct {
 	rest *spool.File // what follows head, or nil
 	size int64       // of rest
 
+	charset  string            // what the sender declared, if anything
 	mark     int               // length of the byte-order mark
 	encoding encoding.Encoding // nil for UTF-8
 }
@@ -30,6 +32,7 @@ type Source struct {
 // Spool takes in all of data, and keeps the bulk of it in the folder dir until
 // Close. An error of data stays in the chain of the one returned.
 func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
+	declared, _ := data.(charsetReader)
 	data = input{ctx, data}
 	head, err := io.ReadAll(io.LimitReader(data, headSize))
 	if err != nil {
@@ -38,7 +41,7 @@ func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
 	if err := refuseBinary(head); err != nil {
 		return nil, err
 	}
-	s := &Source{ctx: ctx, head: head}
+	s := &Source{ctx: ctx, head: head, charset: declared.charset}
 	if len(head) < headSize {
 		return s, nil
 	}
@@ -67,7 +70,7 @@ func (s *Source) scanner(split bufio.SplitFunc) *bufio.Scanner {
 		r = io.MultiReader(r, io.NewSectionReader(s.rest, 0, s.size))
 	}
 	if s.encoding != nil {
-		r = fullReader{s.encoding.NewDecoder().Reader(r)}
+		r = fullReader{transform.NewReader(r, newStrictDecoder(s.encoding))}
 	}
 	scanner := bufio.NewScanner(r)
 	scanner.Buffer(make([]byte, min(len(s.head)+1, 64<<10)), maxRowBytes)

@@ -1,0 +1,59 @@
+package tabular
+
+import (
+	"bytes"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/transform"
+)
+
+const (
+	replacementCharacter = "\uFFFD"
+	// undecodable is invalid UTF-8 of the same length as replacementCharacter.
+	undecodable = "\xFF\xFF\xFF"
+)
+
+// strictDecoder writes invalid UTF-8 for bytes that it cannot decode. The decoders of
+// x/text write U+FFFD for them, which a sound file may hold as well.
+type strictDecoder struct {
+	transform.Transformer
+	// encodedReplacement is U+FFFD in the file's encoding, or nil if that cannot hold it.
+	encodedReplacement []byte
+}
+
+func newStrictDecoder(e encoding.Encoding) strictDecoder {
+	d := strictDecoder{Transformer: e.NewDecoder()}
+	if encoded, err := e.NewEncoder().Bytes([]byte(replacementCharacter)); err == nil {
+		d.encodedReplacement = encoded
+	}
+	return d
+}
+
+func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
+	nDst, nSrc, err = d.Transformer.Transform(dst, src, atEOF)
+	decoded := dst[:nDst]
+	for {
+		start := bytes.Index(decoded, []byte(replacementCharacter))
+		if start < 0 {
+			return nDst, nSrc, err
+		}
+		end := start + len(replacementCharacter)
+		isSound := false
+		if d.encodedReplacement != nil {
+			src = d.skip(decoded[:start], src, atEOF)
+			isSound = bytes.HasPrefix(src, d.encodedReplacement)
+			src = d.skip(decoded[start:end], src, atEOF)
+		}
+		if !isSound {
+			copy(decoded[start:end], undecodable)
+		}
+		decoded = decoded[end:]
+	}
+}
+
+// skip returns what follows the bytes of src that gave decoded, which it finds by decoding
+// them again in place. That is safe because the encodings that can hold U+FFFD keep no state.
+func (d strictDecoder) skip(decoded, src []byte, atEOF bool) []byte {
+	_, consumed, _ := d.Transformer.Transform(decoded, src, atEOF) // It stops when decoded is full.
+	return src[consumed:]
+}
