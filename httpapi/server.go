@@ -77,7 +77,7 @@ func New(db *engine.DB, settings config.Config, log *slog.Logger) *Server {
 // ServeHTTP answers a request. Cancelling its context cancels its work.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if isClean(r.URL.EscapedPath()) {
-		s.mux.ServeHTTP(w, r)
+		dispatch(s.mux, w, r)
 	} else {
 		// ServeMux would redirect, and a script would take that empty reply to a write for a success.
 		s.unknown.ServeHTTP(w, r)

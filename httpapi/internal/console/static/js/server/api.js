@@ -1,7 +1,7 @@
 // The routes that the console uses, as openapi.json describes them.
 
 import { parseExactly, termJSON } from "../prolog/term.js";
-import { request } from "./request.js";
+import { request, RequestError } from "./request.js";
 
 /** @import { Term } from "../prolog/term.js" */
 /** @import { Options } from "./request.js" */
@@ -61,8 +61,23 @@ import { request } from "./request.js";
  */
 
 const json = "application/json";
-const programPath = (/** @type {string} */ name) => `v1/programs/${encodeURIComponent(name)}`;
-const relationPath = (/** @type {string} */ name) => `v1/relations/${encodeURIComponent(name)}`;
+const programPath = (/** @type {string} */ name) => `v1/programs/${pathSegment(name)}`;
+const relationPath = (/** @type {string} */ name) => `v1/relations/${pathSegment(name)}`;
+
+/**
+ * A browser resolves "." and ".." in a path even if they are escaped, so the request would go to another route.
+ * @param {string} name
+ */
+function pathSegment(name) {
+  if (name === "." || name === "..") {
+    const escaped = name.replaceAll(".", "%2E");
+    throw new RequestError({
+      code: "bad_request",
+      message: `a browser cannot put the name "${name}" in a URL; use the Go client, or curl --path-as-is with the name written as ${escaped}`,
+    });
+  }
+  return encodeURIComponent(name);
+}
 
 /**
  * Terms are written apart from the other fields, so that their numbers keep their digits.

@@ -1,0 +1,37 @@
+package httpapi
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// dispatch hands a request to its route. ServeMux takes the path segment %2F for a trailing
+// slash and matches no wildcard to it, but "/" is a valid name for a relation or a program.
+// The route of such a path is therefore looked up with another name in its place.
+func dispatch(mux *http.ServeMux, w http.ResponseWriter, r *http.Request) {
+	const namePosition = 3 // as in /v1/relations/{name}
+
+	// A path with an escaped slash always has a RawPath.
+	segments := strings.Split(r.URL.RawPath, "/")
+	if len(segments) <= namePosition || !strings.EqualFold(segments[namePosition], "%2F") {
+		mux.ServeHTTP(w, r)
+		return
+	}
+	standIn := slices.Clone(segments)
+	standIn[namePosition] = "name"
+	route, pattern := mux.Handler(&http.Request{Method: r.Method, URL: &url.URL{Path: strings.Join(standIn, "/")}})
+	if !strings.Contains(pattern, "{name}") {
+		mux.ServeHTTP(w, r)
+		return
+	}
+	r.Pattern = pattern
+	for i, part := range strings.Split(pattern, "/") {
+		if strings.HasPrefix(part, "{") && i < len(segments) {
+			value, _ := url.PathUnescape(segments[i]) // net/http has refused invalid escapes.
+			r.SetPathValue(strings.Trim(part, "{}"), value)
+		}
+	}
+	route.ServeHTTP(w, r)
+}
