@@ -39,7 +39,11 @@ func (r *runner) reportSoak(ctx context.Context) error {
 	}
 	s := &soak{client: server.client, history: newHistory()}
 	var sizes [2]float64
-	if err = r.soakServer(ctx, s, server.pid); err == nil {
+	err = r.reportLongQuery(ctx, s)
+	if err == nil {
+		err = r.soakServer(ctx, s, server.pid)
+	}
+	if err == nil {
 		sizes, err = s.churnAtoms(ctx, r.churnedAtoms())
 	}
 	if server.stop(); err != nil {

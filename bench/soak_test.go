@@ -63,6 +63,9 @@ func testSoakRound(t *testing.T, binary string) {
 	}
 	defer server.stop()
 	s := &soak{client: server.client, history: newHistory()}
+	if _, err := s.writeBesideLongQuery(t.Context(), 300); err != nil {
+		t.Error(err)
+	}
 	if err := s.putRules(t.Context()); err != nil {
 		t.Fatal(err)
 	}

@@ -169,7 +169,8 @@ type Stats struct {
 	QueryBytes int64
 }
 
-// Stats returns the current figures.
+// Stats returns the current figures, without waiting for any query or write. An error
+// means that the database is closed, or can read nothing until it is opened again.
 func (db *DB) Stats() (Stats, error) {
 	stats := Stats{
 		TablesCreated: db.tablesCreated.Load(), TableCacheHits: db.tablesReused.Load(),
@@ -179,13 +180,7 @@ func (db *DB) Stats() (Stats, error) {
 		figures := db.tables.Figures()
 		stats.TableCacheBytes, stats.TableCacheEvictions = figures.Bytes, figures.Evictions
 	}
-	err := db.view(func(snapshot *storage.Snapshot) error {
-		stats.Revision, stats.StorageBytes = snapshot.Revision(), snapshot.Bytes()
-		relations, err := snapshot.Relations()
-		for _, relation := range relations {
-			stats.Facts += int64(relation.Count())
-		}
-		return err
-	})
-	return stats, err
+	var err error
+	stats.Revision, stats.Facts, stats.StorageBytes, err = db.store.Stats()
+	return stats, asError(err)
 }

@@ -153,6 +153,7 @@ func (a *Access) seekIndex() error {
 func (a *Access) scansStale() bool { return len(a.bound) == 0 && a.index != nil }
 
 func (a *Access) buildIndex() error {
+	a.snapshot.expectScan(a.descriptor)
 	l := a.descriptor.layout()
 	source, err := openTree(a.snapshot.tx, l.shape(a.tree))
 	if err != nil {

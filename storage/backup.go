@@ -22,7 +22,14 @@ func (s *Store) Backup(ctx context.Context, w io.Writer) error {
 }
 
 func (s *Store) copyTo(ctx context.Context, w io.Writer) error {
-	snapshot, err := s.Snapshot()
+	if err := s.enter(); err != nil {
+		return err
+	}
+	defer s.users.Done()
+	// With its list of free pages, a restored backup starts without reading the whole file.
+	var snapshot *Snapshot
+	var err error
+	s.withSavedFreeList(ctx, func() { snapshot, err = s.Snapshot() })
 	if err != nil {
 		return err
 	}

@@ -69,18 +69,11 @@ func (in *inspection) rewrite(ctx context.Context, f folder, draft *os.File, t t
 	}
 	c := compaction{from: in, to: to, sorter: rowsort.NewSorter(t.runWords, f.createTemporary)}
 	defer c.sorter.Close()
-	var size int64
 	err = record.Guard(func() error { return c.copy(ctx) })
-	if err == nil {
-		err = to.view(func(s *Snapshot) error {
-			size = s.Bytes()
-			return nil
-		})
-	}
 	if err := errors.Join(err, to.stop()); err != nil {
 		return err
 	}
-	return draft.Truncate(size) // Windows has made it as large as the map
+	return draft.Truncate(to.bytes.Load()) // Windows has made it as large as the map
 }
 
 func (c *compaction) copy(ctx context.Context) error {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"syscall"
 	"testing"
-	"unsafe"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
@@ -19,8 +18,7 @@ type writeAt = func(data []byte, at int64) (int, error)
 
 // wrapWrites reaches the function through which bbolt writes, for which it exports no hook.
 func wrapWrites(s *Store, wrapper func(write writeAt, data []byte, at int64) (int, error)) {
-	field := reflect.ValueOf(s.db).Elem().FieldByName("ops").FieldByName("writeAt")
-	hook := reflect.NewAt(field.Type(), unsafe.Pointer(field.UnsafeAddr())).Interface().(*writeAt)
+	hook := privateField(privateField(reflect.ValueOf(s.db.Load()), "ops"), "writeAt").Addr().Interface().(*writeAt)
 	write := *hook
 	*hook = func(data []byte, at int64) (int, error) { return wrapper(write, data, at) }
 }

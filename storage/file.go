@@ -1,15 +1,15 @@
 package storage
 
 import (
+	"context"
 	"errors"
 	"io/fs"
-	"math"
 	"os"
-	"runtime"
 	"strconv"
 	"syscall"
 
 	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/dictionary"
@@ -36,26 +36,30 @@ var (
 	headKey   = []byte("head")
 )
 
-// mapSize returns how much to map at the start. It is large because growing the
-// map waits for every reader; but Windows makes the file as large as the map.
-func mapSize() int {
-	if runtime.GOOS == "windows" || strconv.IntSize == 32 {
-		return 256 << 20
-	}
-	return min(256<<30, math.MaxInt)
-}
-
 // prepareFile creates the database if it is missing, and refuses one that cannot be used.
 func (f folder) prepareFile(noSync bool) error {
 	if _, err := os.Lstat(f.path()); errors.Is(err, fs.ErrNotExist) {
 		return f.install(noSync, formatFile)
 	}
-	return inspect(f.path(), (*inspection).requireLastCommit)
+	return checkBeforeOpen(f.path())
 }
 
-func openFile(path string, noSync bool) (*bolt.DB, *catalog, error) {
+// checkBeforeOpen refuses a file that bbolt must not be given.
+func checkBeforeOpen(path string) error {
+	return inspect(path, func(in *inspection) error {
+		if err := in.requireLastCommit(); err != nil || in.pages.HasFreeList() {
+			return err
+		}
+		// bbolt will visit every page to find the free ones. It does so in a goroutine
+		// of its own, where a malformed page would end the process.
+		return in.pages.CheckAll(context.Background())
+	})
+}
+
+func openFile(path string, noSync bool, mapBytes int) (*bolt.DB, *catalog, error) {
 	options := fileOptions(noSync)
-	options.InitialMmapSize = mapSize()
+	options.InitialMmapSize = mapBytes
+	options.NoFreelistSync = true // each commit decides, and opening makes none
 	db, err := openBolt(path, options)
 	for (errors.Is(err, syscall.ENOMEM) || errors.Is(err, syscall.EINVAL)) && options.InitialMmapSize > 0 { // the address space is limited
 		options.InitialMmapSize /= 16
@@ -86,7 +90,7 @@ func openFile(path string, noSync bool) (*bolt.DB, *catalog, error) {
 func fileOptions(noSync bool) bolt.Options {
 	return bolt.Options{
 		Timeout: lockTimeout, PageSize: pageSize, FreelistType: bolt.FreelistMapType,
-		NoSync: noSync, NoGrowSync: noSync, NoStatistics: true,
+		NoSync: noSync, NoGrowSync: noSync,
 	}
 }
 
@@ -101,10 +105,17 @@ func openBolt(path string, options bolt.Options) (db *bolt.DB, err error) {
 		db, err = bolt.Open(path, 0o600, &options)
 		return err
 	})
-	if err != nil && file != nil {
-		_ = file.Close()
+	if err != nil {
+		if file != nil {
+			_ = file.Close()
+		}
+		return nil, err
 	}
-	return db, err
+	// A restore or a compaction may have replaced the file while bbolt waited for its lock.
+	if !isAt(file, path) {
+		return nil, errors.Join(bolterrors.ErrTimeout, db.Close())
+	}
+	return db, nil
 }
 
 // formatFile makes an empty file a database, without syncing it.

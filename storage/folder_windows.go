@@ -28,5 +28,13 @@ func tryLock(dir string) (io.Closer, error) {
 	return os.NewFile(uintptr(handle), path), nil
 }
 
+// tryLockFile needs no lock, since Windows refuses to replace a file that is open.
+func tryLockFile(path string) (io.Closer, error) {
+	if _, err := os.Stat(path); err != nil {
+		return nil, err
+	}
+	return io.NopCloser(nil), nil
+}
+
 // copyOwner has nothing to do, since a new file takes its rights from the folder.
 func copyOwner(*os.File, fs.FileInfo) {}

@@ -11,8 +11,12 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// tinyTuning reaches every split, spill and chunk with a few hundred rows.
-var tinyTuning = tuning{blockWords: 16, chunkWords: 12, logWords: 48, intakeWords: 40, directTerms: 8, runWords: 150, stageBytes: 2000, editRows: 60}
+// tinyTuning reaches every split, spill and chunk with a few hundred rows, and
+// makes commits both with and without the list of free pages.
+var tinyTuning = tuning{
+	blockWords: 16, chunkWords: 12, logWords: 48, intakeWords: 40, directTerms: 8, runWords: 150, stageBytes: 2000, editRows: 60,
+	mapBytes: initialMapBytes(), maxSavedFreePages: 10,
+}
 
 var (
 	cached = Options{IndexCacheBytes: 1 << 30, NoSync: true}

@@ -91,6 +91,9 @@ func (p *probe) read(mark *bookmark) (err error) {
 		}
 	}
 	a := p.access
+	if mark.position != "" { // the answer has outgrown one chunk
+		a.snapshot.expectScan(a.descriptor)
+	}
 	a.snapshot.slab.discard()
 	p.cost = seekCost
 	if mark.position == "" && len(p.byColumn) > 1 {

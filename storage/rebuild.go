@@ -81,6 +81,7 @@ func (r *rebuild) compare(ctx context.Context, snapshot *Snapshot) error {
 	if r.base = snapshot.catalog.relation(r.load.Relation); r.base == nil {
 		return nil
 	}
+	snapshot.expectScan(r.base)
 	given, err := openTree(snapshot.tx, r.given.layout.shape(0))
 	if err != nil {
 		return err

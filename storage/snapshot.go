@@ -20,6 +20,8 @@ type Snapshot struct {
 	tx      *bolt.Tx // nil once closed
 	catalog *catalog
 	bytes   int64
+	// scanning says that the Snapshot has started store.readAhead.
+	scanning bool
 
 	relations  map[*descriptor]*Relation
 	dictionary *dictionary.Reader
@@ -50,7 +52,7 @@ func (s *Store) view(read func(*Snapshot) error) error {
 		if err := snapshot.begin(); err != nil {
 			return err
 		}
-		defer func() { _ = snapshot.tx.Rollback() }() // fails only for a closed transaction
+		defer snapshot.end()
 		return read(snapshot)
 	})
 }
@@ -59,9 +61,9 @@ func (s *Store) view(read func(*Snapshot) error) error {
 func (s *Snapshot) begin() error {
 	const attempts = 1000
 	for range attempts {
-		tx, err := s.store.db.Begin(false)
+		tx, err := s.store.beginRead()
 		if err != nil {
-			return fault.New(fault.Internal, "cannot read the database: %w", err)
+			return err
 		}
 		for _, c := range [...]*catalog{s.store.committing.Load(), s.store.committed.Load()} {
 			if c.txID == tx.ID() {
@@ -81,10 +83,17 @@ func (s *Snapshot) begin() error {
 // Close ends the Snapshot. It may be called more than once.
 func (s *Snapshot) Close() {
 	if s.tx != nil {
-		_ = s.tx.Rollback() // fails only for a closed transaction
-		s.tx = nil
+		s.end()
 		s.store.users.Done()
 	}
+}
+
+func (s *Snapshot) end() {
+	if s.scanning {
+		s.store.readAhead.stop(s.tx)
+	}
+	_ = s.tx.Rollback() // fails only for a closed transaction
+	s.tx = nil
 }
 
 // read runs f, which reads the transaction's pages.

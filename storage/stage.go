@@ -7,7 +7,6 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/storage/internal/record"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
@@ -84,6 +83,8 @@ func (s *Store) scan(ctx context.Context, shape tree.Shape, columns []int) *rows
 	var rest tree.Position
 	done, all := false, allColumns(shape)
 	read := func(tx *bolt.Tx) error {
+		s.readAhead.start(tx)
+		defer s.readAhead.stop(tx)
 		source, err := openTree(tx, shape)
 		if err != nil {
 			return err
@@ -107,7 +108,7 @@ func (s *Store) scan(ctx context.Context, shape tree.Shape, columns []int) *rows
 		if rows = rows[:0]; done {
 			return nil, nil
 		}
-		err := record.Guard(func() error { return s.db.View(read) })
+		err := s.read(read)
 		return rows, err
 	})
 }

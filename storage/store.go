@@ -7,6 +7,7 @@
 package storage
 
 import (
+	"context"
 	"errors"
 	"os"
 	"sync"
@@ -16,7 +17,7 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/storage/internal/index"
-	"github.com/ddbd/ddbd/storage/internal/record"
+	"github.com/ddbd/ddbd/storage/internal/pages"
 )
 
 // Options configures a Store.
@@ -39,6 +40,9 @@ type tuning struct {
 	runWords    int // that a load sorts at a time
 	stageBytes  int // that a load writes in one commit
 	editRows    int // times trees, up to which a load edits a relation in place
+
+	mapBytes          int // of the memory map at the start
+	maxSavedFreePages int
 }
 
 var defaultTuning = tuning{
@@ -50,12 +54,16 @@ var defaultTuning = tuning{
 	runWords:    1 << 21,
 	stageBytes:  4 << 20,
 	editRows:    1 << 15,
+
+	mapBytes:          initialMapBytes(),
+	maxSavedFreePages: maxSavedFreePages,
 }
 
 // Store is an open data folder. It is safe for concurrent use.
 type Store struct {
 	folder
-	db      *bolt.DB
+	db      atomic.Pointer[bolt.DB] // replaced only by reopen
+	noSync  bool
 	file    *os.File // that of db, for checking its pages
 	tuning  tuning
 	indexes *index.Cache // nil if there are none
@@ -63,6 +71,13 @@ type Store struct {
 	// committed is the catalog of the last commit. committing is that of the one
 	// under way, which a reader can see just before the writer learns of its success.
 	committed, committing atomic.Pointer[catalog]
+
+	bytes     atomic.Int64                // the size of the last commit, free pages included
+	mapLost   atomic.Pointer[fault.Error] // why nothing can be read any more, or nil
+	readAhead readAhead
+
+	freeListHolds atomic.Int32 // while positive, every commit saves the list of free pages
+	freeListSaved bool         // whether the last commit did; the writer's own
 
 	jobs    chan *job
 	stopped chan struct{}
@@ -86,6 +101,7 @@ func open(dir string, o Options, t tuning) (s *Store, err error) {
 	if err != nil {
 		return nil, err
 	}
+	f.releaseFile() // bbolt takes that lock itself
 	if err = f.prepareFile(o.NoSync); err == nil {
 		s, err = start(f, f.path(), o, t)
 	}
@@ -103,7 +119,7 @@ func open(dir string, o Options, t tuning) (s *Store, err error) {
 
 // start runs a Store on a file in a folder, until stop.
 func start(f folder, path string, o Options, t tuning) (*Store, error) {
-	db, c, err := openFile(path, o.NoSync)
+	db, c, err := openFile(path, o.NoSync, t.mapBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -111,10 +127,17 @@ func start(f folder, path string, o Options, t tuning) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	s := &Store{folder: f, db: db, file: file, tuning: t, jobs: make(chan *job), stopped: make(chan struct{})}
+	structure, err := pages.Open(file)
+	if err != nil {
+		return nil, errors.Join(err, db.Close(), file.Close())
+	}
+	s := &Store{folder: f, noSync: o.NoSync, file: file, tuning: t, jobs: make(chan *job), stopped: make(chan struct{})}
 	if o.IndexCacheBytes > 0 {
 		s.indexes = index.NewCache(o.IndexCacheBytes)
 	}
+	s.db.Store(db)
+	s.bytes.Store(structure.Bytes())
+	s.freeListSaved = structure.HasFreeList()
 	s.committed.Store(c)
 	s.committing.Store(c)
 	go s.runWriter()
@@ -123,9 +146,9 @@ func start(f folder, path string, o Options, t tuning) (*Store, error) {
 
 func (s *Store) stop() error {
 	s.users.Wait()
-	close(s.jobs)
+	s.withSavedFreeList(context.Background(), func() { close(s.jobs) })
 	<-s.stopped
-	return errors.Join(s.db.Close(), s.file.Close())
+	return errors.Join(s.db.Load().Close(), s.file.Close())
 }
 
 // Close waits for open snapshots and running writes, and releases the folder.
@@ -134,6 +157,24 @@ func (s *Store) Close() error {
 	s.closed = true
 	s.mu.Unlock()
 	return s.shutdown()
+}
+
+// Stats returns the latest revision, its number of facts, and its size on disk with
+// the free pages. It never waits for a reader or the writer. An error means that
+// the Store is closed, or can read nothing until it is opened again.
+func (s *Store) Stats() (revision uint64, facts, bytes int64, err error) {
+	if err := s.enter(); err != nil {
+		return 0, 0, 0, err
+	}
+	defer s.users.Done()
+	if lost := s.mapLost.Load(); lost != nil {
+		return 0, 0, 0, lost
+	}
+	latest := s.committed.Load()
+	for _, d := range latest.relations {
+		facts += int64(d.count)
+	}
+	return latest.revision, facts, s.bytes.Load(), nil
 }
 
 // enter keeps the Store open until s.users.Done is called.
@@ -151,11 +192,9 @@ func (s *Store) enter() error {
 // refers to it, so a failure costs only space, and the next Open tries again.
 func (s *Store) fellLeftovers() {
 	var unused []uint64
-	_ = record.Guard(func() error {
-		return s.db.View(func(tx *bolt.Tx) (err error) {
-			unused, err = unusedForests(tx, s.committed.Load())
-			return err
-		})
+	_ = s.read(func(tx *bolt.Tx) (err error) {
+		unused, err = unusedForests(tx, s.committed.Load())
+		return err
 	})
 	s.fell(unused...)
 }

@@ -90,6 +90,7 @@ func (tags entryTags) allow(w value.Word) bool {
 }
 
 func (in *inspection) verifyContents(ctx context.Context) error {
+	adviseReadAhead(in.tx.DB(), in.tx.Size(), true)
 	tags, err := in.verifyDictionary(ctx)
 	if err != nil {
 		return err

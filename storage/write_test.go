@@ -210,12 +210,12 @@ func TestCancelledWriteHasNoEffect(t *testing.T) {
 func TestFullDisk(t *testing.T) {
 	s := openStore(t, t.TempDir(), cached, defaultTuning)
 	must(s.Load(t.Context(), chain(10)))
-	s.db.AllocSize, s.db.MaxSize = pageSize, 40*pageSize
+	s.db.Load().AllocSize, s.db.Load().MaxSize = pageSize, 40*pageSize
 	_, err := s.Apply(t.Context(), Write{Insert: facts(node, []term.Term{term.Atom(strings.Repeat("x", 1<<20))})})
 	wantError(t, err, fault.StorageFull, "no room")
 	_, err = s.Load(t.Context(), chain(100_000))
 	wantError(t, err, fault.StorageFull, "no room")
-	s.db.MaxSize = 0
+	s.db.Load().MaxSize = 0
 	if result := must(s.Load(t.Context(), chain(11))); result != (Result{2, 1, 0, 10}) {
 		t.Errorf("with room again: got %+v", result)
 	}

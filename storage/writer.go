@@ -100,23 +100,22 @@ func (s *Store) commit(batch []*job) error {
 	ended := make(chan struct{})
 	defer close(ended)
 	start := time.Now()
-	err := record.Guard(func() error {
-		return s.db.Update(func(tx *bolt.Tx) error {
-			t := &txn{tx: tx, store: s, tuning: &s.tuning, catalog: *s.committed.Load()}
-			for _, j := range batch {
-				before := t.writes
-				if j.err = j.run(t); j.err != nil && t.writes != before {
-					return j.err
-				}
+	err := s.update(func(tx *bolt.Tx) error {
+		t := &txn{tx: tx, store: s, tuning: &s.tuning, catalog: *s.committed.Load()}
+		for _, j := range batch {
+			before := t.writes
+			j.err = j.run(t)
+			if j.err != nil && t.writes != before {
+				return j.err
 			}
-			if t.writes == 0 {
-				return errNothingWritten
-			}
-			t.txID, t.commitEnded = tx.ID(), ended
-			next = new(t.catalog)
-			s.committing.Store(next)
-			return t.put(metaBucket, headKey, t.encodeHead())
-		})
+		}
+		if t.writes == 0 {
+			return errNothingWritten
+		}
+		t.txID, t.commitEnded = tx.ID(), ended
+		next = new(t.catalog)
+		s.committing.Store(next)
+		return t.put(metaBucket, headKey, t.encodeHead())
 	})
 	switch {
 	case err == nil:
@@ -126,6 +125,8 @@ func (s *Store) commit(batch []*job) error {
 		}
 	case errors.Is(err, errNothingWritten):
 		return nil
+	case isUnmapped(s.db.Load()):
+		return s.recoverMap(err)
 	case next != nil && s.visible(next):
 		s.broken = fault.New(fault.Internal, "the disk failed at the end of a commit, which may or may not last; restart to write again: %w", err)
 		return s.broken
@@ -133,11 +134,40 @@ func (s *Store) commit(batch []*job) error {
 	return err
 }
 
+// update is bolt.DB.Update under record.Guard, with the upkeep of the free pages.
+func (s *Store) update(write func(*bolt.Tx) error) error {
+	db := s.db.Load()
+	db.NoFreelistSync = !s.shouldSaveFreeList()
+	return record.Guard(func() error {
+		tx, err := db.Begin(true)
+		if err != nil {
+			return err
+		}
+		// After a panic, bolt.DB.Update may look for the free pages by reading all the
+		// others, and the damage that caused the panic would then end the process.
+		defer func() { _ = tx.Rollback() }() // fails only for a closed transaction
+		if err := write(tx); err != nil {
+			return err
+		}
+		if err := tx.Commit(); err != nil {
+			return err
+		}
+		s.freeListSaved = !db.NoFreelistSync
+		return db.View(func(committed *bolt.Tx) error {
+			before := s.bytes.Swap(committed.Size())
+			if otherReaders := db.Stats().OpenTxN - 1; otherReaders > 0 && committed.Size() > before {
+				recordAllocations(db, committed.ID(), before/pageSize, committed.Size()/pageSize)
+			}
+			return nil
+		})
+	})
+}
+
 // visible reports whether readers see a commit although it failed, as they do
 // when only its last sync did.
 func (s *Store) visible(c *catalog) (seen bool) {
 	err := record.Guard(func() error {
-		return s.db.View(func(tx *bolt.Tx) error {
+		return s.db.Load().View(func(tx *bolt.Tx) error {
 			seen = tx.ID() == c.txID
 			return nil
 		})

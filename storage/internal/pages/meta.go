@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"hash/fnv"
 	"io"
+	"math"
 
 	bolterrors "go.etcd.io/bbolt/errors"
 )
@@ -80,6 +81,10 @@ func Open(data io.ReaderAt) (*File, error) {
 	}
 	return f, nil
 }
+
+// HasFreeList reports whether the commit includes the list of free pages. Without
+// one, every page that is not in use is free.
+func (f *File) HasFreeList() bool { return f.meta.number(freeListAt) != math.MaxUint64 }
 
 // Bytes returns the length that the file must have at least.
 func (f *File) Bytes() int64 { return int64(f.meta.number(countAt)) * Size }

@@ -26,7 +26,7 @@ func (f *File) CheckLinks(large func(name []byte) bool) error {
 // CheckAll reads every page in use, and makes sure that all the others are free.
 func (f *File) CheckAll(ctx context.Context) error {
 	taken, err := f.walk(ctx, func([]byte) bool { return true })
-	if err != nil {
+	if err != nil || !f.HasFreeList() {
 		return err
 	}
 	for id := range f.meta.number(countAt) {
@@ -94,10 +94,10 @@ func (w *walk) finish(id uint64, p page) (page, error) {
 func malformed(id uint64) error { return record.Damaged("page %d is malformed", id) }
 
 func (w *walk) freeList() error {
-	id := w.meta.number(freeListAt)
-	if id == math.MaxUint64 { // none is kept
+	if !w.HasFreeList() {
 		return nil
 	}
+	id := w.meta.number(freeListAt)
 	p, err := w.start(id)
 	if err == nil {
 		p, err = w.finish(id, p)
