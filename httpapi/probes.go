@@ -9,7 +9,11 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-func healthy(w http.ResponseWriter, _ *http.Request) error {
+// healthy fails only when a restart is the remedy: the database can no longer be read.
+func (s *Server) healthy(w http.ResponseWriter, _ *http.Request) error {
+	if _, err := s.db.Stats(); err != nil {
+		return err
+	}
 	return writeText(w, "text/plain; charset=utf-8", "ok\n")
 }
 
@@ -17,10 +21,7 @@ func (s *Server) ready(w http.ResponseWriter, r *http.Request) error {
 	if s.draining.Load() {
 		return shuttingDown(w)
 	}
-	if _, err := s.db.Stats(); err != nil {
-		return err
-	}
-	return healthy(w, r)
+	return s.healthy(w, r)
 }
 
 // isWork tells the routes that a drain refuses and waits for from those that it takes to watch one.

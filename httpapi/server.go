@@ -119,7 +119,7 @@ func (s *Server) routes() map[string]map[string]handler {
 		"/{$}":                         {"GET": serveConsole},
 		"/console/{file...}":           {"GET": serveConsole},
 		"/openapi.json":                {"GET": serveOpenAPI},
-		"/healthz":                     {"GET": healthy},
+		"/healthz":                     {"GET": s.healthy},
 		"/readyz":                      {"GET": s.ready},
 		"/metrics":                     {"GET": s.metrics.page},
 	}

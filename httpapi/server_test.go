@@ -75,7 +75,7 @@ func TestPanicFailsOneRequest(t *testing.T) {
 			_, _ = w.Write(make([]byte, 1<<16))
 			panic("late bug")
 		}
-		return healthy(w, r)
+		return s.healthy(w, r)
 	}))}
 	defer f.Close()
 

@@ -18,6 +18,9 @@ import (
 // What w is slow to take waits in a temporary file, so that it keeps no snapshot
 // open, unless there is no room for one.
 func (s *Store) Backup(ctx context.Context, w io.Writer) error {
+	if _, isFile := w.(*spool.File); isFile {
+		return s.copyTo(ctx, w)
+	}
 	return spool.Relay(heedful{ctx, w}, s.dir, func(relay io.Writer) error { return s.copyTo(ctx, relay) })
 }
 
