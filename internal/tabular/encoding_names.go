@@ -19,21 +19,21 @@ import (
 // and iconv use but browsers and IANA do not. They are in lower case, without punctuation.
 var otherNames = map[encoding.Encoding]string{
 	unicode.UTF8: "65001 utf8sig utf8bom utf8mb3 utf8mb4 u8",
-	utf16LE:      "1200 u16 ucs2le utf16lebom unicodelittle unicodelittleunmarked",
-	utf16BE:      "1201 ucs2be unicodebig unicodebigunmarked bigendianunicode",
+	utf16LE:      "1200 utf16 utf16le ucs2 u16 ucs2le utf16lebom unicodelittle unicodelittleunmarked",
+	utf16BE:      "1201 utf16be ucs2be unicodebig unicodebigunmarked bigendianunicode",
 	utf32LE:      "12000 u32 utf32 utf32le utf32lebom ucs4le",
 	utf32BE:      "12001 utf32be utf32bebom ucs4 ucs4be",
 
-	japanese.ShiftJIS:          "932 shiftjis sjiswin windows31j",
+	japanese.ShiftJIS:          "932 mskanji sjisopen shiftjis sjiswin windows31j",
 	japanese.EUCJP:             "20932 51932 eucjp eucjpms eucjpwin eucjpopen eucjplinux ujis",
 	japanese.ISO2022JP:         "50220 50221 50222 iso2022jp jis",
 	korean.EUCKR:               "949 51949 euckr uhc ksx1001 ksc56011987",
-	simplifiedchinese.GBK:      "936 20936 51936 euccn gb231280",
+	simplifiedchinese.GBK:      "936 20936 51936 gb13000 gb23121980 eucgb2312cn euccn gb231280",
 	simplifiedchinese.GB18030:  "54936 gb180302000 gb180302022",
 	simplifiedchinese.HZGB2312: "52936 hz hzgb hzgb2312",
-	traditionalchinese.Big5:    "950 big5hkscs big5tw bigfive ms950hkscs",
+	traditionalchinese.Big5:    "950 hkscs big5hkscs big5tw bigfive ms950hkscs",
 
-	charmap.Windows874:  "874 iso885911 tis620",
+	charmap.Windows874:  "874 thai tis6200 iso885911 tis620",
 	charmap.Windows1250: "1250 msee",
 	charmap.Windows1251: "1251 mscyrl",
 	charmap.Windows1252: "1252 20127 28591 msansi",
@@ -79,12 +79,14 @@ var otherNames = map[encoding.Encoding]string{
 
 var (
 	namePunctuation = strings.NewReplacer("-", "", "_", "", " ", "")
-	codePageName    = regexp.MustCompile(`^(cp|windows|win|ms|mswin|dos|oem|ibm)?0*([0-9]+)$`)
+	iso8859Name     = regexp.MustCompile(`^(?:iso[-_]?)?8859[-_]([0-9]+)(?:[-_:][0-9]{4})?$`)
+	codePageName    = regexp.MustCompile(`^(cp|windows|win|ms|mscp|mswin|dos|oem|ibm)?0*([0-9]+)$`)
 )
 
 // namedEncoding finds an encoding by any of its common names, whatever their case and punctuation.
 func namedEncoding(name string) (encoding.Encoding, bool) {
 	name = strings.ToLower(strings.TrimSpace(name))
+	name = iso8859Name.ReplaceAllString(name, "iso-8859-$1")
 	for _, spelling := range []string{name, namePunctuation.Replace(name), strings.ReplaceAll(name, "_", "-")} {
 		// Browsers map the encodings that they refuse to one that decodes nothing.
 		if e, err := htmlindex.Get(spelling); err == nil && e != encoding.Replacement {

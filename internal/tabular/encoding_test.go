@@ -27,6 +27,9 @@ func TestEncodingNamesOfOtherSystems(t *testing.T) {
 		{"cp037 cp1140 cp1047", "\xf1\x6b\x51", "é"},
 		{"1252 WIN1252 ms-ansi", "1,\x80", "€"},
 		{"utf_8_sig utf8mb4 cp65001", "1,é", "é"},
+		{"8859_2 iso_8859_2_1987 ISO_8859-2:1987", "1,\xb3", "ł"},
+		{"utf_16_le UTF16 UTF16LE UCS2", "1\x00,\x00\xe9\x00", "é"},
+		{"utf_16_be UTF16BE UnicodeBigUnmarked", "\x001\x00,\x00\xe9", "é"},
 		{"utf_32_le UTF-32LE 12000", "1\x00\x00\x00,\x00\x00\x00\xe9\x00\x00\x00", "é"},
 	} {
 		for name := range strings.FieldsSeq(c.names) {
