@@ -21,6 +21,7 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/keylock"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/sysmem"
 	"github.com/ddbd/ddbd/storage"
@@ -60,8 +61,8 @@ const (
 type DB struct {
 	store     *storage.Store
 	dir       string
-	temporary string // the folder to remove at Close
-	loading   nameLocks
+	temporary string                // the folder to remove at Close
+	loading   keylock.Locks[string] // by relation name, held during a load
 	viewing   sync.Mutex
 	turns     uint64 // guarded by viewing
 

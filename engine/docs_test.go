@@ -74,7 +74,7 @@ func printedAnswers(t *testing.T, db *engine.DB, goal string) []string {
 		return []string{"error: " + codeOf(err)}
 	}
 	var out strings.Builder
-	if err := (reply.Reply{Summary: reply.Summary(result.Summary), Answers: result.Answers()}).Write(&out, reply.Prolog); err != nil {
+	if err := (reply.Reply{Summary: result.Summary, Answers: result.Answers()}).Write(&out, reply.Prolog); err != nil {
 		t.Fatal(err)
 	}
 	return strings.Split(strings.TrimSpace(delayComment.ReplaceAllString(out.String(), "")), "\n")

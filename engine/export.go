@@ -36,10 +36,8 @@ func writeRelation(ctx context.Context, w *bufio.Writer, snapshot *storage.Snaps
 	} else if relation == nil {
 		return missingRelation(snapshot, indicator)
 	}
-	columns := make([]reply.Column, indicator.Arity)
-	for i, column := range relation.Columns() {
-		columns[i] = reply.Column(column)
-	}
+	columns := make([]Column, indicator.Arity)
+	copy(columns, relation.Columns())
 	write, err := reply.Facts(w, format, string(indicator.Name), columns)
 	switch {
 	case err != nil:

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
@@ -15,7 +16,10 @@ import (
 
 // Column is a column of a loaded relation. Name is empty if no header gave one,
 // and Type if the column has held only nulls, or values of several types.
-type Column struct{ Name, Type string }
+// Its fields are:
+//
+//	Name, Type string
+type Column = plain.Column
 
 // LoadOptions are the options of a batch load, as docs/loading.md describes them.
 // Empty fields are detected or take their defaults.
@@ -79,7 +83,7 @@ func (db *DB) load(ctx context.Context, name string, data io.Reader, options Loa
 
 	// A load is read by the columns that the one before it stored. It takes its
 	// turn only now, so that a slow upload holds up no other.
-	unlock, err := db.loading.lock(ctx, name)
+	unlock, err := db.loading.Lock(ctx, name)
 	if err != nil {
 		return LoadResult{}, err
 	}
@@ -125,11 +129,8 @@ func (db *DB) storeTable(ctx context.Context, plan *loadPlan, table *tabular.Tab
 		return LoadResult{}, err
 	}
 	result := LoadResult{
-		WriteResult: toWriteResult(written), Arity: len(plan.columns),
+		WriteResult: toWriteResult(written), Arity: len(plan.columns), Columns: plan.columns,
 		Duplicates: written.Duplicates, Rejected: table.Rejected, Warnings: plan.warnings,
-	}
-	for _, column := range plan.columns {
-		result.Columns = append(result.Columns, Column(column))
 	}
 	for _, flaw := range table.Rejections {
 		result.Warnings = append(result.Warnings, "rejected "+flaw.Error())
@@ -158,7 +159,7 @@ func unlessAllRejected(table *tabular.Table) iter.Seq2[[]term.Term, error] {
 }
 
 // storedColumns returns the columns of each relation of that name, by arity.
-func (db *DB) storedColumns(name term.Atom) (map[int][]tabular.Column, error) {
+func (db *DB) storedColumns(name term.Atom) (map[int][]Column, error) {
 	snapshot, err := db.store.Snapshot()
 	if err != nil {
 		return nil, err
@@ -168,13 +169,11 @@ func (db *DB) storedColumns(name term.Atom) (map[int][]tabular.Column, error) {
 	if err != nil {
 		return nil, err
 	}
-	byArity := map[int][]tabular.Column{}
+	byArity := map[int][]Column{}
 	for _, relation := range relations {
 		if indicator := relation.Indicator(); indicator.Name == name {
-			columns := make([]tabular.Column, indicator.Arity)
-			for i, column := range relation.Columns() {
-				columns[i] = tabular.Column(column)
-			}
+			columns := make([]Column, indicator.Arity)
+			copy(columns, relation.Columns())
 			byArity[indicator.Arity] = columns
 		}
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/syntax"
-	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
 )
@@ -17,8 +16,8 @@ import (
 type loadPlan struct {
 	name     term.Atom
 	mode     storage.Mode
-	stored   map[int][]tabular.Column
-	columns  []tabular.Column
+	stored   map[int][]Column
+	columns  []Column
 	warnings []string
 }
 
@@ -29,7 +28,7 @@ func (p *loadPlan) relation() term.Indicator {
 // assumeColumns finds the columns of a file that has no rows.
 func (p *loadPlan) assumeColumns(types []string) error {
 	for _, name := range types {
-		p.columns = append(p.columns, tabular.Column{Type: name})
+		p.columns = append(p.columns, Column{Type: name})
 	}
 	for arity, columns := range p.stored {
 		if arity == len(types) || len(types) == 0 && len(p.stored) == 1 {
@@ -62,11 +61,8 @@ func (p *loadPlan) check() error {
 }
 
 // columnsToStore keeps the stored types for as long as facts read with them stay.
-func (p *loadPlan) columnsToStore() []storage.Column {
-	columns := make([]storage.Column, len(p.columns))
-	for i, column := range p.columns {
-		columns[i] = storage.Column(column)
-	}
+func (p *loadPlan) columnsToStore() []Column {
+	columns := slices.Clone(p.columns)
 	if p.mode != storage.Append {
 		return columns
 	}

@@ -121,9 +121,7 @@ func (db *DB) Predicates(ctx context.Context) ([]Predicate, error) {
 			}
 			if relation != nil {
 				described.Facts = relation.Count()
-				for _, column := range relation.Columns() {
-					described.Columns = append(described.Columns, Column(column))
-				}
+				described.Columns = relation.Columns()
 			}
 			predicates = append(predicates, described)
 		}

@@ -47,26 +47,18 @@ type Answer = plain.Answer
 //	TablesCreated, TablesReused int
 type QueryStats = plain.QueryStats
 
-// Summary is all of a query's outcome but its answers.
-type Summary struct {
-	// Truth is the greatest of the answers', or False.
-	Truth Truth
-	// Vars names the variables of the goal, but for those that start with _.
-	Vars []string
-	// Count is the number of answers, true and undefined.
-	Count int
-	// Truncated says that the limit was reached and more answers may exist.
-	Truncated bool
-	// Revision is the one that the query saw.
-	Revision uint64
-	// Output is what the goal wrote.
-	Output string
-	// Warnings point at what is legal in the goal but probably not meant.
-	Warnings []string
-	Stats    QueryStats
-	// Profile has the predicates that ran, slowest first, if the Query asked for it.
-	Profile []PredicateProfile
-}
+// Summary is all of a query's outcome but its answers. Its fields are:
+//
+//	Truth     Truth              // the greatest of the answers', or False
+//	Vars      []string           // the variables of the goal, except those that start with _
+//	Count     int                // the number of answers, true and undefined
+//	Truncated bool               // the limit was reached, and more answers may exist
+//	Revision  uint64             // the one that the query saw
+//	Output    string             // what the goal wrote
+//	Warnings  []string           // what is legal in the goal but probably not meant
+//	Stats     QueryStats
+//	Profile   []PredicateProfile // the predicates that ran, slowest first, if Query.Profile was set
+type Summary = plain.Summary
 
 // Result is the outcome of a query. It holds no transaction.
 type Result struct {

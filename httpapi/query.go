@@ -61,7 +61,7 @@ func (s *Server) send(f *flight, q question, form replyForm, result *engine.Resu
 
 // summary returns a reply that lacks only its answers.
 func summary(f *flight, q question, result *engine.Result) reply.Reply {
-	r := reply.Reply{Summary: reply.Summary(result.Summary), Elapsed: f.elapsed}
+	r := reply.Reply{Summary: result.Summary, Elapsed: f.elapsed}
 	if q.Profile && r.Profile == nil {
 		r.Profile = []engine.PredicateProfile{}
 	}

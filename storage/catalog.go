@@ -8,6 +8,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage/internal/index"
 	"github.com/ddbd/ddbd/storage/internal/record"
@@ -20,8 +21,9 @@ type Program struct {
 	Revision uint64
 }
 
-// Column describes one column of a loaded relation. The store only keeps it.
-type Column struct{ Name, Type string }
+// Column describes one column of a loaded relation. Its fields are Name and Type,
+// both strings, which the store keeps without interpreting them.
+type Column = plain.Column
 
 // catalog is all that one commit holds apart from rows and dictionary entries.
 // It is read from the file once, by Open. Snapshots share it, so it is immutable,
@@ -102,7 +104,7 @@ func decodeDescriptor(r *record.Reader) *descriptor {
 	d := &descriptor{indicator: term.Indicator{Name: term.Atom(r.Field()), Arity: int(r.Number())}}
 	d.forest, d.count, d.version = r.Number(), int(r.Number()), r.Number()
 	for len(r.Rest) > 0 {
-		d.columns = append(d.columns, Column{string(r.Field()), string(r.Field())})
+		d.columns = append(d.columns, Column{Name: string(r.Field()), Type: string(r.Field())})
 	}
 	return d
 }

@@ -24,7 +24,7 @@ const sampleRevision = 2
 // whole, so neither it nor these values may change.
 var (
 	samplePrograms = []Program{{"empty", "", 1}, {"paths", "path(X, Y) :- edge(X, Y).\n", 1}}
-	sampleColumns  = []Column{{"from", "int"}, {"to", "text"}}
+	sampleColumns  = []Column{{Name: "from", Type: "int"}, {Name: "to", Type: "text"}}
 	sampleTerms    = []term.Term{
 		term.Int(0), term.Int(-7), term.Int(value.MaxInt), term.Int(value.MinInt), term.Int(math.MaxInt64), term.Int(math.MinInt64),
 		term.Integer(new(big.Int).Lsh(big.NewInt(1), 200)), term.Integer(new(big.Int).Lsh(big.NewInt(-1), 200)),

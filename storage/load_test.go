@@ -74,7 +74,7 @@ func TestDeleteLoadMeetsValuesStoredMeanwhile(t *testing.T) {
 func TestOnlyDropsAndAFullJournalWaitForALoad(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := openStore(t, t.TempDir(), cached, tinyTuning)
-		_, release, err := s.claim(t.Context(), edge)
+		release, err := s.loadLocks.Lock(t.Context(), edge)
 		if err != nil {
 			t.Fatal(err)
 		}

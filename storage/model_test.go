@@ -271,7 +271,7 @@ func (tr *trial) load(relation term.Indicator) {
 	rows := tr.someFacts(tr.model, relation, []int{8, 300}[tr.random.IntN(2)])
 	l := Load{Relation: relation, Mode: []Mode{Append, Append, Replace, Delete}[tr.random.IntN(4)]}
 	l.Rows = generate(len(rows), func(i int) []term.Term { return terms(rows[i]) })
-	l.Columns = [][]Column{nil, {{"a", "int"}}, {{"b", "text"}}}[tr.random.IntN(3)]
+	l.Columns = [][]Column{nil, {{Name: "a", Type: "int"}}, {{Name: "b", Type: "text"}}}[tr.random.IntN(3)]
 	ctx := tr.Context()
 	if tr.random.IntN(3) > 0 {
 		ctx = interrupting{ctx, func() { tr.writeDuring(relation, rows) }}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/keylock"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
@@ -22,7 +24,7 @@ type rebuild struct {
 	// base is the relation, or nil, at a moment when it shared that many rows with them.
 	base   *descriptor
 	shared int
-	claim  claim
+	hold   keylock.Hold
 	// next is nil if the load changes nothing in base, and may be given itself.
 	next *stage
 }
@@ -38,12 +40,13 @@ func (s *Store) rebuild(ctx context.Context, l *Load, sorter *rowsort.Sorter) (r
 	if r.count, err = r.given.writeSorted(ctx, r.given.layout.shape(0), sorter); err != nil {
 		return result, err
 	}
-	var release func()
-	if r.claim, release, err = s.claim(ctx, l.Relation); err != nil {
-		return result, err
+	unlock, err := s.loadLocks.Lock(ctx, l.Relation)
+	if err != nil {
+		return result, fault.From(err)
 	}
-	defer release()
-	// This commit also ends the writes that began before the claim.
+	defer unlock()
+	r.hold = s.loadLocks.Holder(l.Relation)
+	// This commit also ends the writes that began before the lock was taken, which the journal lacks.
 	if err := r.given.flush(ctx); err != nil {
 		return result, err
 	}

@@ -14,7 +14,7 @@ import (
 // publish gives the load its effect on the relation as it is now.
 func (r *rebuild) publish(t *txn) (result Result, err error) {
 	l, current := r.given.layout, t.relation(r.load.Relation)
-	changes := current.journalUnder(r.claim)
+	changes := current.journalUnder(r.hold)
 	touched := rowsort.Distinct(slices.Concat(changes.inserted, changes.deleted), l.width())
 	if r.next == nil {
 		wanted, unwanted, err := r.decide(t.tx, current, touched)
@@ -50,7 +50,7 @@ func (r *rebuild) publish(t *txn) (result Result, err error) {
 
 // sharedAfter brings shared up to date with the journal.
 func (r *rebuild) sharedAfter(tx *bolt.Tx, now journal) (int, error) {
-	shape, then := r.given.layout.shape(0), r.base.journalUnder(r.claim)
+	shape, then := r.given.layout.shape(0), r.base.journalUnder(r.hold)
 	gained, err := present(tx, shape, now.inserted[len(then.inserted):])
 	if err != nil {
 		return 0, err

@@ -16,6 +16,8 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/keylock"
+	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage/internal/index"
 	"github.com/ddbd/ddbd/storage/internal/pages"
 )
@@ -83,7 +85,7 @@ type Store struct {
 	stopped chan struct{}
 	broken  error // why no more can be written; the writer's own
 
-	claims sync.Map // from term.Indicator to claim
+	loadLocks keylock.Locks[term.Indicator] // held by large loads; see journal
 
 	mu       sync.Mutex
 	closed   bool

@@ -37,12 +37,12 @@ func (s *Store) submit(ctx context.Context, run func(*txn) error) error {
 		case <-ctx.Done():
 			continue
 		}
-		var claimed claimedError
-		if !errors.As(j.err, &claimed) {
+		var busy loadInProgressError
+		if !errors.As(j.err, &busy) {
 			return record.WriteFailed(j.err)
 		}
 		select {
-		case <-claimed.claim:
+		case <-busy.load:
 		case <-ctx.Done():
 		}
 	}

@@ -53,7 +53,7 @@ func (db localDatabase) answer(ctx context.Context, query engine.Query) (reply.R
 	if err != nil {
 		return reply.Reply{}, meter.WithCause(ctx, err)
 	}
-	return reply.Reply{Summary: reply.Summary(r.Summary), Answers: r.Answers(), Elapsed: time.Since(start)}, nil
+	return reply.Reply{Summary: r.Summary, Answers: r.Answers(), Elapsed: time.Since(start)}, nil
 }
 
 func (db localDatabase) Explain(ctx context.Context, query engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {

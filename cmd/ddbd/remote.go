@@ -102,5 +102,5 @@ func (db remoteDatabase) answer(ctx context.Context, query engine.Query) (reply.
 	if err != nil {
 		return reply.Reply{}, err
 	}
-	return reply.Reply{Summary: reply.Summary(r.Summary), Answers: r.Answers(), Elapsed: r.Elapsed}, nil
+	return reply.Reply{Summary: r.Summary, Answers: r.Answers(), Elapsed: r.Elapsed}, nil
 }

@@ -46,7 +46,7 @@ func (c *Client) Query(ctx context.Context, query engine.Query) (*Result, error)
 	if err != nil {
 		return nil, c.broken(ctx, "an unreadable reply from", err)
 	}
-	return &Result{Summary: engine.Summary(r.Summary), Elapsed: r.Elapsed, answers: r.Answers}, nil
+	return &Result{Summary: r.Summary, Elapsed: r.Elapsed, answers: r.Answers}, nil
 }
 
 // Explain answers a question as Query does, and says why.

@@ -15,14 +15,11 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Column is a column of an exported relation. Either field may be empty.
-type Column struct{ Name, Type string }
-
 // A FactWriter writes one fact. An error may stay in its bufio.Writer until Flush.
 type FactWriter func(values []any) error
 
 // Facts starts the export of a relation as "csv", "tsv", "jsonl" or "prolog".
-func Facts(w *bufio.Writer, format, name string, columns []Column) (FactWriter, error) {
+func Facts(w *bufio.Writer, format, name string, columns []plain.Column) (FactWriter, error) {
 	switch format {
 	case "jsonl":
 		return func(values []any) error {
@@ -61,13 +58,13 @@ func prologFacts(w *bufio.Writer, name term.Atom, arity int) FactWriter {
 // spaces and other delimiters unquoted for a load to trim or split at.
 type sheet struct {
 	w       *bufio.Writer
-	columns []Column
+	columns []plain.Column
 	isCSV   bool
 }
 
 // start writes a header where a load would assume one: always in CSV, and in TSV if there are names.
 func (s sheet) start() FactWriter {
-	if s.isCSV || slices.ContainsFunc(s.columns, func(c Column) bool { return c.Name != "" }) {
+	if s.isCSV || slices.ContainsFunc(s.columns, func(c plain.Column) bool { return c.Name != "" }) {
 		for i, column := range s.columns {
 			if column.Name == "" {
 				column.Name = "column" + strconv.Itoa(i+1)

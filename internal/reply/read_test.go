@@ -22,7 +22,7 @@ var oddAnswers = []plain.Answer{
 }
 
 func TestReadReturnsWhatWasWritten(t *testing.T) {
-	written := render(t, JSON, Reply{Summary: Summary{Truth: plain.True, Vars: []string{"Y", "X"}, Output: `"answers":[`, Revision: 7}}, oddAnswers...)
+	written := render(t, JSON, Reply{Summary: plain.Summary{Truth: plain.True, Vars: []string{"Y", "X"}, Output: `"answers":[`, Revision: 7}}, oddAnswers...)
 	// A proxy may write the same JSON in another way.
 	var generic any
 	decoder := json.NewDecoder(strings.NewReader(written))
@@ -53,7 +53,7 @@ func TestReadHasNoBoundOnDepth(t *testing.T) {
 	for range 100_000 {
 		value = plain.Compound{Functor: "s", Args: []any{[]any{value}, int64(1)}}
 	}
-	written := render(t, JSON, Reply{Summary: Summary{Vars: []string{"X"}}}, plain.Answer{Values: []any{value}, Truth: plain.True})
+	written := render(t, JSON, Reply{Summary: plain.Summary{Vars: []string{"X"}}}, plain.Answer{Values: []any{value}, Truth: plain.True})
 	r, err := Read(strings.NewReader(written))
 	if err != nil {
 		t.Fatal(err)

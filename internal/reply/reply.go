@@ -12,23 +12,9 @@ import (
 	"github.com/ddbd/ddbd/internal/plain"
 )
 
-// Summary is engine.Summary, which converts to it. The engine imports this package.
-type Summary struct {
-	Truth     plain.Truth
-	Vars      []string
-	Count     int
-	Truncated bool
-	Revision  uint64
-	Output    string
-	Warnings  []string
-	Stats     plain.QueryStats
-	// Profile is nil unless the query asked for one.
-	Profile []plain.PredicateProfile
-}
-
 // Reply is a result that is ready to be written.
 type Reply struct {
-	Summary
+	plain.Summary
 	// Answers may be ranged over twice, by a format with columns.
 	Answers iter.Seq[plain.Answer]
 	Elapsed time.Duration

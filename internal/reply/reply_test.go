@@ -30,7 +30,7 @@ func expect(t *testing.T, got, want string) {
 }
 
 func TestEveryPartOfAResult(t *testing.T) {
-	result := Reply{Summary: Summary{
+	result := Reply{Summary: plain.Summary{
 		Truth: plain.True, Vars: []string{"Y", "X"}, Truncated: true, Revision: 7,
 		Output: "hi\n", Warnings: []string{"careful"}, Stats: plain.QueryStats{TablesCreated: 3, TablesReused: 1},
 	}}
@@ -66,19 +66,19 @@ _1     -1       true                   dif(_1,a)
 }
 
 func TestGoalsWithoutVariables(t *testing.T) {
-	no, yes := Reply{Summary: Summary{Truth: plain.False}}, Reply{Summary: Summary{Truth: plain.True}}
+	no, yes := Reply{Summary: plain.Summary{Truth: plain.False}}, Reply{Summary: plain.Summary{Truth: plain.True}}
 	expect(t, render(t, Palette(false).Table, no), "false\n")
 	expect(t, render(t, Prolog, no), "false.\n")
 	expect(t, render(t, CSV, no), "truth\n")
 	expect(t, render(t, Palette(false).Table, yes, plain.Answer{Truth: plain.True}), "true\n")
 	expect(t, render(t, Prolog, yes, plain.Answer{Truth: plain.True}), "true.\n")
 
-	open, waiting := Reply{Summary: Summary{Truth: plain.Undefined}}, plain.Answer{Truth: plain.Undefined, Delays: []string{"p"}}
+	open, waiting := Reply{Summary: plain.Summary{Truth: plain.Undefined}}, plain.Answer{Truth: plain.Undefined, Delays: []string{"p"}}
 	expect(t, render(t, Palette(false).Table, open, waiting), "truth      delays\n---------  ------\nundefined  p\n")
 }
 
 func TestPrologAnswersReadBackAsOneGoal(t *testing.T) {
-	result := Reply{Summary: Summary{Truth: plain.True, Vars: []string{"X"}}}
+	result := Reply{Summary: plain.Summary{Truth: plain.True, Vars: []string{"X"}}}
 	pair := plain.Compound{Functor: ",", Args: []any{"a", "b"}}
 	got := render(t, Prolog, result,
 		plain.Answer{Values: []any{pair}, Truth: plain.True}, plain.Answer{Values: []any{"+++"}, Truth: plain.True})
@@ -91,13 +91,13 @@ func TestDeepValueAsSourceText(t *testing.T) {
 	for range depth {
 		value = plain.Compound{Functor: "s", Args: []any{[]any{value}}}
 	}
-	got := render(t, CSV, Reply{Summary: Summary{Vars: []string{"X"}}}, plain.Answer{Values: []any{value}, Truth: plain.True})
+	got := render(t, CSV, Reply{Summary: plain.Summary{Vars: []string{"X"}}}, plain.Answer{Values: []any{value}, Truth: plain.True})
 	expect(t, got, "X,truth\n"+strings.Repeat("s([", depth)+"z"+strings.Repeat("])", depth)+",true\n")
 }
 
 func TestAVariableKeepsItsNameWithinAValue(t *testing.T) {
 	twice := plain.Compound{Functor: "f", Args: []any{plain.Var{Name: "_1"}, plain.Var{Name: "_1"}}}
-	got := render(t, Prolog, Reply{Summary: Summary{Truth: plain.True, Vars: []string{"X"}}}, plain.Answer{Values: []any{twice}, Truth: plain.True})
+	got := render(t, Prolog, Reply{Summary: plain.Summary{Truth: plain.True, Vars: []string{"X"}}}, plain.Answer{Values: []any{twice}, Truth: plain.True})
 	expect(t, got, "X = f(_1,_1).\n")
 }
 
@@ -106,7 +106,7 @@ func TestProfileIsWrittenAndRead(t *testing.T) {
 		{Predicate: "path/2", Calls: 3, Tables: 2, Answers: 10, Time: 100 * time.Microsecond, Indexes: []string{}, Why: "a catch"},
 		{Predicate: "edge/2", Calls: 4, Indexes: []string{"edge(+,-)"}, Kernel: true},
 	}
-	written := render(t, JSON, Reply{Summary: Summary{Profile: profile}})
+	written := render(t, JSON, Reply{Summary: plain.Summary{Profile: profile}})
 	_, got, _ := strings.Cut(written, `,"profile":`)
 	expect(t, got, `[{"predicate":"path/2","calls":3,"tables":2,"answers":10,"time_ms":0.100,"indexes":[],"kernel":false,"why":"a catch"},`+
 		`{"predicate":"edge/2","calls":4,"tables":0,"answers":0,"time_ms":0.000,"indexes":["edge(+,-)"],"kernel":true}]}`+"\n")

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 )
 
 // planColumns decides which cells become which arguments, and of what type.
@@ -27,7 +28,7 @@ func (t *cellTable) planColumns(found *survey, header []string, options Options)
 	}
 	style := styleShownBy(found.profiles...)
 	for i, place := range places {
-		column := Column{Name: names[place]}
+		column := plain.Column{Name: names[place]}
 		reader := typist{
 			profile: &found.profiles[cells[place]], delimiter: found.dialect.delimiter,
 			fileStyle: style, givenStyle: decimalStyles[options.Decimal],
@@ -73,7 +74,7 @@ func (t *cellTable) usedCells(found *survey, header []string, options Options) [
 }
 
 // arrange returns, for each argument, the place of its column among the names.
-func (t *cellTable) arrange(names []string, stored []Column, found *survey) ([]int, error) {
+func (t *cellTable) arrange(names []string, stored []plain.Column, found *survey) ([]int, error) {
 	if places, ok := matchNames(names, stored); ok {
 		return places, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -34,8 +35,8 @@ var (
 
 func typed(types ...string) Options { return Options{Header: new(false), Types: types} }
 
-func joining(columns ...Column) Options {
-	return Options{Stored: map[int][]Column{len(columns): columns}}
+func joining(columns ...plain.Column) Options {
+	return Options{Stored: map[int][]plain.Column{len(columns): columns}}
 }
 
 func read(ctx context.Context, t testing.TB, data io.Reader, options Options) (*Table, error) {

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -18,14 +19,10 @@ const (
 	maxRejections = 10
 )
 
-// Column describes one argument of the rows. Name is empty without a header,
-// and Type unless the column's values are of one type.
-type Column struct{ Name, Type string }
-
 // Table is a surveyed file.
 type Table struct {
 	// Columns is nil for a file that does not show them, since it has no rows.
-	Columns []Column
+	Columns []plain.Column
 	// Rows yields the rows in file order, or an error and then nothing more. The
 	// slice is reused for the next row. Range over it once, before the Source is closed.
 	Rows     iter.Seq2[[]term.Term, error]

@@ -1,0 +1,5 @@
+package plain
+
+// Column describes one column of a relation or a file. Name is empty if no header
+// gave one. Type is empty unless the column's values are all of one type.
+type Column struct{ Name, Type string }
