@@ -64,6 +64,8 @@ func TestCharsetOfAProgram(t *testing.T) {
 		f.send("PUT /v1/programs/p", c.source, "Content-Type: text/x-prolog; charset="+c.charset).has()
 		f.send("GET /v1/programs/p", "").has("p('é').")
 	}
+	f.send("POST /v1/facts", "q('\x82').", "Content-Type: text/x-prolog; charset=cp850").has()
+	f.send("POST /v1/query", `{"query": "q(X)"}`).has("é")
 	f.send("PUT /v1/programs/p", "p('\xe9').", "Content-Type: text/x-prolog; charset=utf-8").fails(400, "syntax_error", "invalid UTF-8")
 	f.send("PUT /v1/programs/p", "p('\x93').", "Content-Type: text/x-prolog; charset=cp932").fails(400, "bad_data", "not in the encoding cp932")
 }

@@ -25,6 +25,10 @@ func (s *Server) writeFacts(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if mediaType(r.Header.Get("Content-Type")) == prologType {
+		data, err = decodeCharset(r, data)
+		if err != nil {
+			return err
+		}
 		return s.commit(w, func() (engine.WriteResult, error) { return s.db.InsertFacts(s.metrics.timingCommits(r), string(data)) })
 	}
 	if !bytes.ContainsRune(data, '{') {

@@ -106,6 +106,7 @@ func (s *Server) ReportCertificateExpiry(expiry func() time.Time) {
 }
 
 func (m *metrics) page(w http.ResponseWriter, r *http.Request) error {
+	w.Header().Add("Vary", "Accept, Accept-Encoding")
 	m.exposition.ServeHTTP(w, r)
 	return nil
 }
