@@ -8,8 +8,8 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/explain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -20,7 +20,7 @@ import (
 //	Truncated    bool   // the limit on answers was reached, and more may exist
 //	Revision     uint64
 //	Warnings     []string
-type Explanation = plain.Explanation
+type Explanation = apitypes.Explanation
 
 // Node is one step of an explanation, as docs/explain.md describes it. Its fields are:
 //
@@ -34,13 +34,13 @@ type Explanation = plain.Explanation
 //	Note     string
 //	Residual []string          // the rules that keep an answer undefined; on a root only
 //	Children []Node
-type Node = plain.Node
+type Node = apitypes.Node
 
 // Source is where a clause was written. Its fields are:
 //
 //	Program string
 //	Line    int
-type Source = plain.Source
+type Source = apitypes.Source
 
 // ExplainOptions bound each tree of an explanation. A field that is zero takes its default.
 type ExplainOptions struct {

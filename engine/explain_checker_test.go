@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -52,10 +52,10 @@ func (c *checker) node(node engine.Node) {
 	inner, isNegation := negated(goal)
 	_, _, _, isConditional := conditional(goal)
 	c.requirePresentable(node)
-	if !isConditional || node.Kind == plain.FailedNode { // which has the truth of the one path that it shows
+	if !isConditional || node.Kind == apitypes.FailedNode { // which has the truth of the one path that it shows
 		c.require(node.Truth == c.truth(goal), node, "wrong truth")
 	}
-	if node.Kind == plain.CycleNode || node.Kind == plain.ElidedNode {
+	if node.Kind == apitypes.CycleNode || node.Kind == apitypes.ElidedNode {
 		c.reference(node)
 		return
 	}
@@ -67,25 +67,25 @@ func (c *checker) node(node engine.Node) {
 	}
 
 	switch {
-	case node.Kind == plain.FactNode:
+	case node.Kind == apitypes.FactNode:
 		c.fact(node, goal)
-	case node.Kind == plain.RuleNode && c.defines(functor):
+	case node.Kind == apitypes.RuleNode && c.defines(functor):
 		c.require(node.Truth != engine.False, node, "wrong kind")
 		c.restsOnRule = c.restsOnRule || c.keepsRootUndefined(node)
 		c.clause(node, goal)
-	case node.Kind == plain.RuleNode:
+	case node.Kind == apitypes.RuleNode:
 		c.require(node.Truth != engine.False && node.Source == nil, node, "wrong kind")
 		c.path(node, goal, nil)
-	case node.Kind == plain.FailedNode:
+	case node.Kind == apitypes.FailedNode:
 		c.failure(node, goal)
-	case node.Kind == plain.BuiltinNode && isConditional:
+	case node.Kind == apitypes.BuiltinNode && isConditional:
 		c.path(node, branchOf(goal, node), nil)
-	case node.Kind == plain.NegationNode && isNegation && len(node.Children) == 1:
+	case node.Kind == apitypes.NegationNode && isNegation && len(node.Children) == 1:
 		c.require(node.Children[0].Truth == c.truth(inner), node, "the child does not decide the negation")
 		c.below(node, false, func() { c.claim(inner, node.Children[0]) })
 	default: // A test, or the negation of some that if_/3 decided.
-		isTest := node.Kind == plain.BuiltinNode && !c.defines(functor) && (!isNegation || isReified(goal))
-		c.require((isTest || node.Kind == plain.NegationNode && isReified(goal)) && len(node.Children) == 0, node, "wrong kind")
+		isTest := node.Kind == apitypes.BuiltinNode && !c.defines(functor) && (!isNegation || isReified(goal))
+		c.require((isTest || node.Kind == apitypes.NegationNode && isReified(goal)) && len(node.Children) == 0, node, "wrong kind")
 		c.hasLoop = c.hasLoop || functor == "undefined/0" && c.keepsRootUndefined(node)
 	}
 }
@@ -108,7 +108,7 @@ func (c *checker) reference(node engine.Node) {
 	if isPassedOver(node) {
 		return // and path requires another false goal after it
 	}
-	if node.Kind == plain.ElidedNode && !strings.Contains(node.Note, "explained above") {
+	if node.Kind == apitypes.ElidedNode && !strings.Contains(node.Note, "explained above") {
 		shared := strings.Contains(node.Note, "explained elsewhere")
 		c.require(!shared || c.explained[shape(mustRead(node.Goal).Term)], node, "it is explained nowhere")
 		c.require(c.mayBeCut && (shared || strings.Contains(node.Note, "max_")) || isSurplus(node), node, "it is cut for no reason")
@@ -118,9 +118,9 @@ func (c *checker) reference(node engine.Node) {
 	first := slices.IndexFunc(c.above, func(a ancestor) bool { return a.node.Goal == node.Goal && a.node.Truth == node.Truth })
 	c.require(first >= 0, node, "it names no ancestor")
 	between := c.above[first:]
-	negation := slices.ContainsFunc(between, func(a ancestor) bool { return a.node.Kind == plain.NegationNode })
+	negation := slices.ContainsFunc(between, func(a ancestor) bool { return a.node.Kind == apitypes.NegationNode })
 	aside := slices.ContainsFunc(between, func(a ancestor) bool { return a.aside })
-	if node.Kind == plain.ElidedNode {
+	if node.Kind == apitypes.ElidedNode {
 		c.require(aside, node, "it rests on itself")
 		return
 	}
@@ -177,7 +177,7 @@ func (c *checker) clause(node engine.Node, goal term.Term) (instances []string) 
 func (c *checker) path(node engine.Node, body term.Term, s *substitution) []reading {
 	all := c.readings(body, s, node.Children)
 	c.require(len(all) > 0, node, "the children are not the body")
-	c.require(node.Kind != plain.FailedNode || all[0].stopped, node, "nothing stops it")
+	c.require(node.Kind != apitypes.FailedNode || all[0].stopped, node, "nothing stops it")
 	least := engine.True
 	for i, child := range node.Children {
 		if child.Truth != engine.True && least != engine.False {
@@ -199,12 +199,12 @@ func (c *checker) path(node engine.Node, body term.Term, s *substitution) []read
 func (c *checker) promoteCondition() (undo func()) {
 	before := slices.Clone(c.above)
 	attempt := len(c.above) - 1
-	for ; attempt > 0 && c.above[attempt].node.Kind == plain.BuiltinNode; attempt-- {
-		if outer := c.above[attempt-1].node; outer.Kind == plain.BuiltinNode && outer.Children[0].Goal == c.above[attempt].node.Goal {
+	for ; attempt > 0 && c.above[attempt].node.Kind == apitypes.BuiltinNode; attempt-- {
+		if outer := c.above[attempt-1].node; outer.Kind == apitypes.BuiltinNode && outer.Children[0].Goal == c.above[attempt].node.Goal {
 			return func() {} // It is inside another condition, which counts as one goal.
 		}
 	}
-	if taken := before[len(before)-1].node.Branch; attempt > 0 && c.above[attempt].node.Kind == plain.FailedNode && !showsOtherBranch(c.above[attempt-1].node, taken) {
+	if taken := before[len(before)-1].node.Branch; attempt > 0 && c.above[attempt].node.Kind == apitypes.FailedNode && !showsOtherBranch(c.above[attempt-1].node, taken) {
 		for i := attempt; i < len(c.above); i++ {
 			c.above[i].aside = false
 		}
@@ -215,14 +215,16 @@ func (c *checker) promoteCondition() (undo func()) {
 func showsOtherBranch(node engine.Node, taken string) bool {
 	return slices.ContainsFunc(node.Children, func(child engine.Node) bool {
 		return isSurplus(child) || child.Branch != "" && child.Branch != taken ||
-			(child.Kind == plain.BuiltinNode || child.Kind == plain.FailedNode && node.Source == nil) && showsOtherBranch(child, taken)
+			(child.Kind == apitypes.BuiltinNode || child.Kind == apitypes.FailedNode && node.Source == nil) && showsOtherBranch(child, taken)
 	})
 }
 
 func (c *checker) failure(node engine.Node, goal term.Term) {
 	c.require(node.Truth == engine.False && node.Source == nil, node, "wrong kind")
 	functor, _ := functorOf(goal)
-	isAttempt := func(n engine.Node) bool { return n.Kind == plain.FailedNode && isInstance(mustRead(n.Goal).Term, goal) }
+	isAttempt := func(n engine.Node) bool {
+		return n.Kind == apitypes.FailedNode && isInstance(mustRead(n.Goal).Term, goal)
+	}
 	if !c.defines(functor) && !slices.ContainsFunc(node.Children, isAttempt) && !slices.ContainsFunc(node.Children, isSurplus) {
 		c.path(node, goal, nil) // The one attempt of a compound goal has no node of its own.
 		return
@@ -231,12 +233,12 @@ func (c *checker) failure(node engine.Node, goal term.Term) {
 	c.below(node, false, func() {
 		for _, attempt := range node.Children {
 			c.requirePresentable(attempt)
-			if attempt.Kind == plain.ElidedNode {
+			if attempt.Kind == apitypes.ElidedNode {
 				c.reference(attempt)
 				cut = cut || !isSurplus(attempt)
 				continue
 			}
-			c.require(attempt.Kind == plain.FailedNode && attempt.Truth == engine.False, attempt, "wrong kind")
+			c.require(attempt.Kind == apitypes.FailedNode && attempt.Truth == engine.False, attempt, "wrong kind")
 			instance := shape(mustRead(attempt.Goal).Term)
 			if c.defines(functor) {
 				c.require(slices.Contains(c.clause(attempt, goal), instance), attempt, "it is not the instance that was tried")

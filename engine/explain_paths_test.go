@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -59,7 +59,7 @@ func (m *model) step(goal term.Term, r reading) (all []reading) {
 	node := r.rest[0]
 	shown := called(mustRead(node.Goal).Term)
 	after := reading{r.substitution, r.rest[1:], node.Truth == engine.False && !isPassedOver(node)}
-	if _, _, _, ok := conditional(goal); ok && node.Kind == plain.BuiltinNode {
+	if _, _, _, ok := conditional(goal); ok && node.Kind == apitypes.BuiltinNode {
 		for _, inner := range m.readings(branchOf(goal, node), r.substitution, node.Children) {
 			if isInstance(inner.apply(goal), shown) && isInstance(shown, goal) {
 				all = append(all, reading{inner.substitution, after.rest, inner.stopped})
@@ -68,7 +68,7 @@ func (m *model) step(goal term.Term, r reading) (all []reading) {
 		return all
 	}
 	_, isNegation := negated(goal)
-	if isNegation && node.Kind != plain.RuleNode || after.stopped && node.Kind != plain.ElidedNode && !strings.Contains(node.Note, "instances") {
+	if isNegation && node.Kind != apitypes.RuleNode || after.stopped && node.Kind != apitypes.ElidedNode && !strings.Contains(node.Note, "instances") {
 		// It speaks of every instance, so it must be the goal as it was called.
 		if shape(shown) != shape(goal) {
 			return nil
@@ -87,7 +87,7 @@ func (m *model) step(goal term.Term, r reading) (all []reading) {
 
 // isPassedOver reports whether a node is a false goal that an attempt went beyond, for a reason that is not circular.
 func isPassedOver(node engine.Node) bool {
-	return node.Kind == plain.ElidedNode && node.Truth == engine.False && strings.HasPrefix(node.Note, "false too")
+	return node.Kind == apitypes.ElidedNode && node.Truth == engine.False && strings.HasPrefix(node.Note, "false too")
 }
 
 // branchOf returns the goals that a node's children have to be, if it is the node of an if-then-else.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 func explain(t *testing.T, db *engine.DB, query engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {
@@ -45,7 +45,7 @@ func outline(e *engine.Explanation) (lines []string) {
 	for _, root := range e.Explanations {
 		eachNode(&root, 0, func(n *engine.Node, depth int) {
 			marks := []string{n.Kind}
-			if n.Truth != engine.True && n.Kind != plain.FailedNode {
+			if n.Truth != engine.True && n.Kind != apitypes.FailedNode {
 				marks = append(marks, string(n.Truth))
 			}
 			if n.Source != nil {

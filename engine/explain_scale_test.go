@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 var proofLength = flag.Int("proof-length", 20_000, "the steps of the longest proofs that are explained")
@@ -60,7 +60,7 @@ func TestProofsTakeTheShortestWay(t *testing.T) {
 					if _, err := fmt.Sscanf(root.Goal, name+"(0,%d)", &end); err != nil {
 						t.Fatal(err)
 					}
-					eachNode(&root, 1, func(n *engine.Node, _ int) { facts += strings.Count(n.Kind, plain.FactNode) })
+					eachNode(&root, 1, func(n *engine.Node, _ int) { facts += strings.Count(n.Kind, apitypes.FactNode) })
 					if facts != distances[end] {
 						t.Errorf("seed %d: %s is proved by %d edges, but %d would do", seed, root.Goal, facts, distances[end])
 					}
@@ -76,7 +76,7 @@ func requireBounded(t *testing.T, goal string, root engine.Node, options engine.
 	if nodes, depth := sizeOf(root); nodes > options.MaxNodes || depth > options.MaxDepth {
 		t.Errorf("%s has %d nodes and %d levels under %+v", goal, nodes, depth, options)
 	}
-	eachNode(&root, 1, func(n *engine.Node, _ int) { elided += strings.Count(n.Kind, plain.ElidedNode) })
+	eachNode(&root, 1, func(n *engine.Node, _ int) { elided += strings.Count(n.Kind, apitypes.ElidedNode) })
 	return elided
 }
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 var rewriteTrees = flag.Bool("rewrite-trees", false, "write the explanations into testdata/explain, to be read with git diff")
@@ -95,8 +95,8 @@ func requireSound(t *testing.T, goal string, e *engine.Explanation) {
 	t.Helper()
 	for _, root := range e.Explanations {
 		eachNode(&root, 1, func(n *engine.Node, _ int) {
-			gap := n.Kind == plain.ElidedNode && !soundCuts.MatchString(n.Note) || strings.Contains(n.Note, "found again")
-			failure := n.Truth == engine.False && (n.Kind == plain.RuleNode || n.Kind == plain.FactNode)
+			gap := n.Kind == apitypes.ElidedNode && !soundCuts.MatchString(n.Note) || strings.Contains(n.Note, "found again")
+			failure := n.Truth == engine.False && (n.Kind == apitypes.RuleNode || n.Kind == apitypes.FactNode)
 			if gap || failure || strings.Contains(n.Goal+strings.Join(n.Residual, ""), "'$") && !strings.Contains(goal, "'$") {
 				t.Errorf("%s has the node %q in\n%.3000s", goal, n.Goal, strings.Join(outline(e), "\n"))
 			}

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // A spoiler makes a node wrong, and reports false if it does not apply to it. parent is nil for a root.
@@ -20,7 +20,7 @@ func when(applies bool, spoil func()) bool {
 	return applies
 }
 
-func isRule(n *engine.Node) bool { return n.Kind == plain.RuleNode && n.Source != nil }
+func isRule(n *engine.Node) bool { return n.Kind == apitypes.RuleNode && n.Source != nil }
 
 var spoilers = map[string]spoiler{
 	"another truth": func(n, _ *engine.Node) bool {
@@ -43,30 +43,30 @@ var spoilers = map[string]spoiler{
 		return when(isRule(n) && len(n.Children) > 0 && !strings.Contains(n.Rule, ";"), func() { n.Children = n.Children[1:] })
 	},
 	"a rule passed off as a fact": func(n, _ *engine.Node) bool {
-		return when(isRule(n) && n.Truth == engine.True, func() { *n = leaf(n, plain.FactNode, "stored") })
+		return when(isRule(n) && n.Truth == engine.True, func() { *n = leaf(n, apitypes.FactNode, "stored") })
 	},
 	"a negation without its reason": func(n, _ *engine.Node) bool {
-		return when(n.Kind == plain.NegationNode && len(n.Children) > 0 && n.Children[0].Source != nil, func() { n.Children = n.Children[:0] })
+		return when(n.Kind == apitypes.NegationNode && len(n.Children) > 0 && n.Children[0].Source != nil, func() { n.Children = n.Children[:0] })
 	},
 	"clauses left out": func(n, _ *engine.Node) bool {
-		return when(n.Kind == plain.FailedNode && len(n.Children) > 0 && n.Children[0].Kind == plain.FailedNode && n.Children[0].Source != nil, func() {
+		return when(n.Kind == apitypes.FailedNode && len(n.Children) > 0 && n.Children[0].Kind == apitypes.FailedNode && n.Children[0].Source != nil, func() {
 			first := *n.Children[0].Source
 			n.Children = slices.DeleteFunc(n.Children, func(a engine.Node) bool { return a.Source != nil && *a.Source == first })
 		})
 	},
 	"an attempt that nothing stops": func(n, _ *engine.Node) bool {
-		return when(n.Kind == plain.FailedNode && n.Source != nil, func() { n.Children = n.Children[:len(n.Children)-1] })
+		return when(n.Kind == apitypes.FailedNode && n.Source != nil, func() { n.Children = n.Children[:len(n.Children)-1] })
 	},
 	"a loop to nowhere": func(n, parent *engine.Node) bool {
-		return when(parent != nil && isRule(n), func() { *n = leaf(n, plain.CycleNode, "a loop") })
+		return when(parent != nil && isRule(n), func() { *n = leaf(n, apitypes.CycleNode, "a loop") })
 	},
 	"a loop taken for a reason": func(n, parent *engine.Node) bool {
-		return when(n.Kind == plain.CycleNode && n.Truth == engine.Undefined && parent.Kind == plain.NegationNode, func() {
-			*n = leaf(n, plain.ElidedNode, "explained above")
+		return when(n.Kind == apitypes.CycleNode && n.Truth == engine.Undefined && parent.Kind == apitypes.NegationNode, func() {
+			*n = leaf(n, apitypes.ElidedNode, "explained above")
 		})
 	},
 	"a cut for no reason": func(n, _ *engine.Node) bool {
-		return when(isRule(n), func() { *n = leaf(n, plain.ElidedNode, "it could not be found again") })
+		return when(isRule(n), func() { *n = leaf(n, apitypes.ElidedNode, "it could not be found again") })
 	},
 	"a generated name": func(n, _ *engine.Node) bool { return when(n.Note == "", func() { n.Note = "by '$goal'/2" }) },
 	"an invented residual rule": func(n, _ *engine.Node) bool {

@@ -5,8 +5,8 @@ import (
 	"context"
 	"io"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/reply"
 	"github.com/ddbd/ddbd/internal/spool"
 	"github.com/ddbd/ddbd/internal/term"
@@ -78,7 +78,7 @@ func scanFacts(ctx context.Context, snapshot *storage.Snapshot, relation *storag
 				pool = value.NewPool(snapshot)
 			}
 			for i := range values {
-				values[i] = plain.Value(storedTerm(pool, rows[i]))
+				values[i] = apitypes.Value(storedTerm(pool, rows[i]))
 			}
 			if err := write(values); err != nil {
 				return err

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/grow"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
@@ -96,7 +96,7 @@ func toFactRow(row []any, arity int) ([]term.Term, error) {
 	terms := make([]term.Term, arity)
 	for i, v := range row {
 		var err error
-		if terms[i], err = plain.Check(v); err != nil {
+		if terms[i], err = apitypes.Check(v); err != nil {
 			return nil, fault.New(fault.BadData, "in column %d, %w", i+1, err)
 		}
 	}

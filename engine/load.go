@@ -7,8 +7,8 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
@@ -19,7 +19,7 @@ import (
 // Its fields are:
 //
 //	Name, Type string
-type Column = plain.Column
+type Column = apitypes.Column
 
 // LoadOptions are the options of a batch load, as docs/loading.md describes them.
 // Empty fields are detected or take their defaults.

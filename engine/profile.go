@@ -7,7 +7,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/kernel"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/rule"
 )
 
@@ -21,7 +21,7 @@ import (
 //	Indexes   []string      // the lookups by it or of it, as in "edge(+,-)" with + for a given column
 //	Kernel    bool          // it ran on the join kernel, every time
 //	Why       string        // what kept it off the kernel, or what it was unfolded into
-type PredicateProfile = plain.PredicateProfile
+type PredicateProfile = apitypes.PredicateProfile
 
 // profiler notes how each predicate of a query runs.
 type profiler struct {

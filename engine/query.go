@@ -4,19 +4,19 @@ import (
 	"context"
 	"iter"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
 )
 
 // Truth is a truth value of the well-founded semantics: the string "false", "undefined" or "true".
-type Truth = plain.Truth
+type Truth = apitypes.Truth
 
 // The truth values.
 const (
-	False     = plain.False
-	Undefined = plain.Undefined
-	True      = plain.True
+	False     = apitypes.False
+	Undefined = apitypes.Undefined
+	True      = apitypes.True
 )
 
 // Query is a question.
@@ -39,13 +39,13 @@ type Query struct {
 //	Truth       Truth    // True or Undefined
 //	Delays      []string // the literals that an undefined answer rests on, as source text
 //	Constraints []string // those still pending on its variables, as source text
-type Answer = plain.Answer
+type Answer = apitypes.Answer
 
 // QueryStats counts the tables that a query evaluated, and those it took from the cache.
 // Its fields are:
 //
 //	TablesCreated, TablesReused int
-type QueryStats = plain.QueryStats
+type QueryStats = apitypes.QueryStats
 
 // Summary is all of a query's outcome but its answers. Its fields are:
 //
@@ -58,7 +58,7 @@ type QueryStats = plain.QueryStats
 //	Warnings  []string           // what is legal in the goal but probably not meant
 //	Stats     QueryStats
 //	Profile   []PredicateProfile // the predicates that ran, slowest first, if Query.Profile was set
-type Summary = plain.Summary
+type Summary = apitypes.Summary
 
 // Result is the outcome of a query. It holds no transaction.
 type Result struct {
@@ -92,7 +92,7 @@ func (r *Result) Answers() iter.Seq[Answer] {
 func toAnswer(values []term.Term, truth Truth, notes answerNotes) Answer {
 	a := Answer{Values: make([]any, len(values)), Truth: truth, Delays: notes.delays, Constraints: notes.constraints}
 	for column, t := range values {
-		a.Values[column] = plain.Value(t)
+		a.Values[column] = apitypes.Value(t)
 	}
 	return a
 }

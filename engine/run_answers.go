@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/heap"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -20,7 +20,7 @@ const passingWork = 16
 func (r *run) arguments(compiled *compile.Query) ([]value.Word, error) {
 	var args []value.Word
 	for _, name := range r.given {
-		t, err := plain.Check(r.query.Bindings[name])
+		t, err := apitypes.Check(r.query.Bindings[name])
 		if err != nil {
 			return nil, fault.New(fault.From(err).Code, "the binding of %s: %w", name, err)
 		}

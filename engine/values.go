@@ -1,14 +1,14 @@
 package engine
 
-import "github.com/ddbd/ddbd/internal/plain"
+import "github.com/ddbd/ddbd/internal/apitypes"
 
 // Compound is a compound term that is not a proper list. Its fields are:
 //
 //	Functor string // "[|]" for a partial list
 //	Args    []any
-type Compound = plain.Compound
+type Compound = apitypes.Compound
 
 // Var is an unbound variable in an answer. Its field is:
 //
 //	Name string
-type Var = plain.Var
+type Var = apitypes.Var

@@ -8,7 +8,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage/internal/index"
 	"github.com/ddbd/ddbd/storage/internal/record"
@@ -23,7 +23,7 @@ type Program struct {
 
 // Column describes one column of a loaded relation. Its fields are Name and Type,
 // both strings, which the store keeps without interpreting them.
-type Column = plain.Column
+type Column = apitypes.Column
 
 // catalog is all that one commit holds apart from rows and dictionary entries.
 // It is read from the file once, by Open. Snapshots share it, so it is immutable,

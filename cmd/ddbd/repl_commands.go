@@ -14,7 +14,7 @@ import (
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/prompt"
 	"github.com/ddbd/ddbd/engine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
@@ -149,7 +149,7 @@ func (r *repl) assume(ctx context.Context, text string) error {
 	var assumed []string
 	for _, name := range slices.Sorted(maps.Keys(r.settings.Assume)) {
 		for _, row := range r.settings.Assume[name] {
-			assumed = append(assumed, syntax.Quoted(plain.Term(engine.Compound{Functor: name, Args: row})))
+			assumed = append(assumed, syntax.Quoted(apitypes.Term(engine.Compound{Functor: name, Args: row})))
 		}
 	}
 	if len(assumed) == 0 {

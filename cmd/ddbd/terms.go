@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
@@ -34,7 +34,7 @@ func assuming(before map[string][][]any, text string) (map[string][][]any, error
 		if len(rows) > 0 && len(rows[0]) != len(args) {
 			return nil, fmt.Errorf("%s has %d argument(s), but an earlier fact of that name has %d", syntax.Brief(clause.Term), len(args), len(rows[0]))
 		}
-		facts[string(relation.Name)] = append(slices.Clip(rows), plain.Value(term.List(args...)).([]any))
+		facts[string(relation.Name)] = append(slices.Clip(rows), apitypes.Value(term.List(args...)).([]any))
 	}
 	return facts, nil
 }
@@ -61,7 +61,7 @@ func readBindings(terms, texts []string) (map[string]any, error) {
 		if !term.Ground(clause.Term) {
 			return nil, fmt.Errorf("--bind %s: the value has the variable %s; %s", name, term.Vars(clause.Term)[0].Name, mend)
 		}
-		bindings[name] = plain.Value(clause.Term)
+		bindings[name] = apitypes.Value(clause.Term)
 	}
 	return bindings, nil
 }

@@ -9,9 +9,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/jsonterm"
-	"github.com/ddbd/ddbd/internal/plain"
 )
 
 // An object is the JSON body of a request. It keeps its first error until end.
@@ -99,9 +99,9 @@ func (o *object) blame(place string, problem error) {
 
 // value takes what the engine would take.
 func (o *object) value(value any) error {
-	t, err := plain.Check(value)
+	t, err := apitypes.Check(value)
 	if err != nil {
 		return err
 	}
-	return jsonterm.Write(o.w, plain.Value(t))
+	return jsonterm.Write(o.w, apitypes.Value(t))
 }

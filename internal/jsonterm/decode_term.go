@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"strconv"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -72,7 +72,7 @@ func (d *Decoder) terms(depth, cellSize int) ([]any, error) {
 
 func (d *Decoder) compound(depth int) (any, error) {
 	const shape = `an object as a term must be {"functor": "f", "args": [...]}, with one argument or more`
-	var compound plain.Compound
+	var compound apitypes.Compound
 	start, named := d.pos, false
 	d.size += term.CompoundSize - 1
 	err := d.Object(func(key string) (err error) {

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // Write writes a value of an answer, however deep it is. It stops early when w fails.
@@ -34,14 +34,14 @@ func Write(w *bufio.Writer, value any) error {
 			w.Write(v.Append(w.AvailableBuffer(), 10))
 		case float64:
 			w.Write(appendFloat(w.AvailableBuffer(), v))
-		case plain.Var:
+		case apitypes.Var:
 			w.WriteString(`{"var":`)
 			WriteString(w, v.Name)
 			w.WriteByte('}')
 		case []any:
 			w.WriteByte('[')
 			stack = append(stack, open{v, "]"})
-		case plain.Compound:
+		case apitypes.Compound:
 			w.WriteString(`{"functor":`)
 			WriteString(w, v.Functor)
 			w.WriteString(`,"args":[`)

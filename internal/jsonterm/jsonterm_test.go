@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -36,8 +36,8 @@ func encode(t *testing.T, value any) string {
 	return out.String()
 }
 
-func compound(functor string, args ...any) plain.Compound {
-	return plain.Compound{Functor: functor, Args: args}
+func compound(functor string, args ...any) apitypes.Compound {
+	return apitypes.Compound{Functor: functor, Args: args}
 }
 
 var canonical = map[string]any{
@@ -128,7 +128,7 @@ func TestInputDepth(t *testing.T) {
 func TestWriteDoesNotRecurse(t *testing.T) {
 	defer debug.SetMaxStack(debug.SetMaxStack(16 << 20))
 	const depth = 500_000
-	var value any = plain.Var{Name: "_1"}
+	var value any = apitypes.Var{Name: "_1"}
 	for range depth {
 		value = compound("s", []any{value})
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
@@ -56,7 +56,7 @@ func (c *CSVWriter) Header(vars []string) error {
 }
 
 // Row writes an answer.
-func (c *CSVWriter) Row(answer plain.Answer) error {
+func (c *CSVWriter) Row(answer apitypes.Answer) error {
 	c.row = c.row[:0]
 	for _, value := range answer.Values {
 		c.row = append(c.row, csvCell(value))
@@ -97,9 +97,9 @@ func csvCell(value any) string {
 	case string:
 		return withoutFormula(v)
 	case int64, *big.Int, float64:
-		return syntax.Quoted(plain.Term(v))
+		return syntax.Quoted(apitypes.Term(v))
 	}
-	return withoutFormula(syntax.Quoted(plain.Term(value)))
+	return withoutFormula(syntax.Quoted(apitypes.Term(value)))
 }
 
 // withoutFormula keeps a spreadsheet from running text as a formula.

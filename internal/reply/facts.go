@@ -8,9 +8,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/jsonterm"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -19,7 +19,7 @@ import (
 type FactWriter func(values []any) error
 
 // Facts starts the export of a relation as "csv", "tsv", "jsonl" or "prolog".
-func Facts(w *bufio.Writer, format, name string, columns []plain.Column) (FactWriter, error) {
+func Facts(w *bufio.Writer, format, name string, columns []apitypes.Column) (FactWriter, error) {
 	switch format {
 	case "jsonl":
 		return func(values []any) error {
@@ -45,7 +45,7 @@ func prologFacts(w *bufio.Writer, name term.Atom, arity int) FactWriter {
 	var line []byte
 	return func(values []any) error {
 		for i, value := range values {
-			args[i] = plain.Term(value)
+			args[i] = apitypes.Term(value)
 		}
 		line, _ = syntax.Style{Quoted: true}.Append(line[:0], fact)
 		line = append(appendFullStop(line), '\n')
@@ -58,13 +58,13 @@ func prologFacts(w *bufio.Writer, name term.Atom, arity int) FactWriter {
 // spaces and other delimiters unquoted for a load to trim or split at.
 type sheet struct {
 	w       *bufio.Writer
-	columns []plain.Column
+	columns []apitypes.Column
 	isCSV   bool
 }
 
 // start writes a header where a load would assume one: always in CSV, and in TSV if there are names.
 func (s sheet) start() FactWriter {
-	if s.isCSV || slices.ContainsFunc(s.columns, func(c plain.Column) bool { return c.Name != "" }) {
+	if s.isCSV || slices.ContainsFunc(s.columns, func(c apitypes.Column) bool { return c.Name != "" }) {
 		for i, column := range s.columns {
 			if column.Name == "" {
 				column.Name = "column" + strconv.Itoa(i+1)
@@ -92,10 +92,10 @@ func (s sheet) row(values []any) error {
 			default:
 				s.text(v)
 			}
-		case []any, plain.Compound:
-			s.text(syntax.Quoted(plain.Term(v)))
+		case []any, apitypes.Compound:
+			s.text(syntax.Quoted(apitypes.Term(v)))
 		default:
-			s.w.WriteString(syntax.Quoted(plain.Term(v)))
+			s.w.WriteString(syntax.Quoted(apitypes.Term(v)))
 		}
 	}
 	return s.w.WriteByte('\n')

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/jsonterm"
-	"github.com/ddbd/ddbd/internal/plain"
 )
 
 // JSON writes one object that holds the summary and the answers.
@@ -39,7 +39,7 @@ func JSONLines(w *bufio.Writer, r Reply) error {
 }
 
 // JSONLine writes the line of JSONLines for one answer.
-func JSONLine(w *bufio.Writer, vars []string, answer plain.Answer) error {
+func JSONLine(w *bufio.Writer, vars []string, answer apitypes.Answer) error {
 	if err := writeAnswer(w, vars, answer); err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func JSONDone(w *bufio.Writer, r Reply) error {
 	return err
 }
 
-func writeAnswer(w *bufio.Writer, vars []string, answer plain.Answer) error {
+func writeAnswer(w *bufio.Writer, vars []string, answer apitypes.Answer) error {
 	w.WriteString(`{"bindings":{`)
 	for i, name := range vars {
 		if i > 0 {
@@ -100,7 +100,7 @@ func writeStats(w *bufio.Writer, r Reply) {
 	}
 }
 
-func writeProfile(w *bufio.Writer, profile []plain.PredicateProfile) {
+func writeProfile(w *bufio.Writer, profile []apitypes.PredicateProfile) {
 	w.WriteString(`,"profile":[`)
 	for i, p := range profile {
 		if i > 0 {

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
@@ -15,17 +15,17 @@ var operandOfEquals = syntax.Style{Quoted: true, Priority: 699}
 
 // Prolog writes each answer as a goal on a line of its own, as a Prolog prompt does.
 func Prolog(w *bufio.Writer, r Reply) error {
-	if r.Truth == plain.False {
+	if r.Truth == apitypes.False {
 		w.WriteString("false.\n")
 	}
 	for answer := range r.Answers {
 		var goals []string
 		for i, name := range r.Vars {
-			goal, _ := operandOfEquals.Append([]byte(name+" = "), plain.Term(answer.Values[i]))
+			goal, _ := operandOfEquals.Append([]byte(name+" = "), apitypes.Term(answer.Values[i]))
 			goals = append(goals, string(goal))
 		}
 		goals = append(goals, answer.Constraints...)
-		if answer.Truth == plain.Undefined || len(goals) == 0 {
+		if answer.Truth == apitypes.Undefined || len(goals) == 0 {
 			goals = append(goals, string(answer.Truth))
 		}
 		line := string(appendFullStop([]byte(strings.Join(goals, ", "))))

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // Read reads what JSON wrote, however deep its answers are.
@@ -44,7 +44,7 @@ func parse(data []byte) (Reply, error) {
 	for i, name := range r.Vars {
 		columns[name] = i
 	}
-	var all []plain.Answer
+	var all []apitypes.Answer
 	for range answers.items() {
 		all = append(all, readAnswer(&answers, columns, len(r.Vars)))
 	}
@@ -61,7 +61,7 @@ func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 			Reused  int     `json:"tables_reused"`
 		}
 		Profile []struct {
-			plain.PredicateProfile
+			apitypes.PredicateProfile
 			Milliseconds float64 `json:"time_ms"`
 		}
 	}
@@ -76,7 +76,7 @@ func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	r.Elapsed = duration(sent.Stats.Elapsed)
 	r.Stats.TablesCreated, r.Stats.TablesReused = sent.Stats.Created, sent.Stats.Reused
 	if sent.Profile != nil {
-		r.Profile = make([]plain.PredicateProfile, len(sent.Profile))
+		r.Profile = make([]apitypes.PredicateProfile, len(sent.Profile))
 	}
 	for i, p := range sent.Profile {
 		p.Time = duration(p.Milliseconds)
@@ -89,7 +89,7 @@ func duration(milliseconds float64) time.Duration {
 	return time.Duration(milliseconds*1000+0.5) * time.Microsecond
 }
 
-func readAnswer(s *scanner, columns map[string]int, width int) (answer plain.Answer) {
+func readAnswer(s *scanner, columns map[string]int, width int) (answer apitypes.Answer) {
 	if width > 0 {
 		answer.Values = make([]any, width)
 	}
@@ -104,7 +104,7 @@ func readAnswer(s *scanner, columns map[string]int, width int) (answer plain.Ans
 				}
 			}
 		case "truth":
-			answer.Truth = plain.Truth(s.text())
+			answer.Truth = apitypes.Truth(s.text())
 		case "delays":
 			answer.Delays = s.texts()
 		case "constraints":

@@ -9,20 +9,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-var oddAnswers = []plain.Answer{
-	{Values: []any{"\\\"\x00]}日本\\", 2.0}, Truth: plain.True},
-	{Values: []any{plain.Var{Name: "_1"}, new(big.Int).Lsh(big.NewInt(-1), 80)}, Truth: plain.True, Constraints: []string{`dif(_1,'"')`}},
+var oddAnswers = []apitypes.Answer{
+	{Values: []any{"\\\"\x00]}日本\\", 2.0}, Truth: apitypes.True},
+	{Values: []any{apitypes.Var{Name: "_1"}, new(big.Int).Lsh(big.NewInt(-1), 80)}, Truth: apitypes.True, Constraints: []string{`dif(_1,'"')`}},
 	{
-		Values: []any{[]any{}, plain.Compound{Functor: "args", Args: []any{[]any{[]any{}, int64(-3)}, "", 1e300}}},
-		Truth:  plain.Undefined, Delays: []string{"p", "q"},
+		Values: []any{[]any{}, apitypes.Compound{Functor: "args", Args: []any{[]any{[]any{}, int64(-3)}, "", 1e300}}},
+		Truth:  apitypes.Undefined, Delays: []string{"p", "q"},
 	},
 }
 
 func TestReadReturnsWhatWasWritten(t *testing.T) {
-	written := render(t, JSON, Reply{Summary: plain.Summary{Truth: plain.True, Vars: []string{"Y", "X"}, Output: `"answers":[`, Revision: 7}}, oddAnswers...)
+	written := render(t, JSON, Reply{Summary: apitypes.Summary{Truth: apitypes.True, Vars: []string{"Y", "X"}, Output: `"answers":[`, Revision: 7}}, oddAnswers...)
 	// A proxy may write the same JSON in another way.
 	var generic any
 	decoder := json.NewDecoder(strings.NewReader(written))
@@ -51,9 +51,9 @@ func TestReadReturnsWhatWasWritten(t *testing.T) {
 func TestReadHasNoBoundOnDepth(t *testing.T) {
 	var value any = "z"
 	for range 100_000 {
-		value = plain.Compound{Functor: "s", Args: []any{[]any{value}, int64(1)}}
+		value = apitypes.Compound{Functor: "s", Args: []any{[]any{value}, int64(1)}}
 	}
-	written := render(t, JSON, Reply{Summary: plain.Summary{Vars: []string{"X"}}}, plain.Answer{Values: []any{value}, Truth: plain.True})
+	written := render(t, JSON, Reply{Summary: apitypes.Summary{Vars: []string{"X"}}}, apitypes.Answer{Values: []any{value}, Truth: apitypes.True})
 	r, err := Read(strings.NewReader(written))
 	if err != nil {
 		t.Fatal(err)

@@ -9,14 +9,14 @@ import (
 	"sync"
 	"time"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // Reply is a result that is ready to be written.
 type Reply struct {
-	plain.Summary
+	apitypes.Summary
 	// Answers may be ranged over twice, by a format with columns.
-	Answers iter.Seq[plain.Answer]
+	Answers iter.Seq[apitypes.Answer]
 	Elapsed time.Duration
 }
 

@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-func render(t *testing.T, format Format, result Reply, answers ...plain.Answer) string {
+func render(t *testing.T, format Format, result Reply, answers ...apitypes.Answer) string {
 	t.Helper()
 	result.Count, result.Answers, result.Elapsed = len(answers), slices.Values(answers), 1500*time.Microsecond
 	var out strings.Builder
@@ -30,14 +30,14 @@ func expect(t *testing.T, got, want string) {
 }
 
 func TestEveryPartOfAResult(t *testing.T) {
-	result := Reply{Summary: plain.Summary{
-		Truth: plain.True, Vars: []string{"Y", "X"}, Truncated: true, Revision: 7,
-		Output: "hi\n", Warnings: []string{"careful"}, Stats: plain.QueryStats{TablesCreated: 3, TablesReused: 1},
+	result := Reply{Summary: apitypes.Summary{
+		Truth: apitypes.True, Vars: []string{"Y", "X"}, Truncated: true, Revision: 7,
+		Output: "hi\n", Warnings: []string{"careful"}, Stats: apitypes.QueryStats{TablesCreated: 3, TablesReused: 1},
 	}}
-	answers := []plain.Answer{
-		{Values: []any{"日本", 2.0}, Truth: plain.True},
-		{Values: []any{plain.Var{Name: "_1"}, int64(-1)}, Truth: plain.True, Constraints: []string{"dif(_1,a)"}},
-		{Values: []any{"=A1", []any{"2", int64(2)}}, Truth: plain.Undefined, Delays: []string{"tnot(p)", "q"}},
+	answers := []apitypes.Answer{
+		{Values: []any{"日本", 2.0}, Truth: apitypes.True},
+		{Values: []any{apitypes.Var{Name: "_1"}, int64(-1)}, Truth: apitypes.True, Constraints: []string{"dif(_1,a)"}},
+		{Values: []any{"=A1", []any{"2", int64(2)}}, Truth: apitypes.Undefined, Delays: []string{"tnot(p)", "q"}},
 	}
 	summary := `"truth":"true","vars":["Y","X"],"count":3,"truncated":true,"revision":7,"output":"hi\n","warnings":["careful"]`
 	stats := `"stats":{"elapsed_ms":1.500,"tables_created":3,"tables_reused":1}`
@@ -66,22 +66,22 @@ _1     -1       true                   dif(_1,a)
 }
 
 func TestGoalsWithoutVariables(t *testing.T) {
-	no, yes := Reply{Summary: plain.Summary{Truth: plain.False}}, Reply{Summary: plain.Summary{Truth: plain.True}}
+	no, yes := Reply{Summary: apitypes.Summary{Truth: apitypes.False}}, Reply{Summary: apitypes.Summary{Truth: apitypes.True}}
 	expect(t, render(t, Palette(false).Table, no), "false\n")
 	expect(t, render(t, Prolog, no), "false.\n")
 	expect(t, render(t, CSV, no), "truth\n")
-	expect(t, render(t, Palette(false).Table, yes, plain.Answer{Truth: plain.True}), "true\n")
-	expect(t, render(t, Prolog, yes, plain.Answer{Truth: plain.True}), "true.\n")
+	expect(t, render(t, Palette(false).Table, yes, apitypes.Answer{Truth: apitypes.True}), "true\n")
+	expect(t, render(t, Prolog, yes, apitypes.Answer{Truth: apitypes.True}), "true.\n")
 
-	open, waiting := Reply{Summary: plain.Summary{Truth: plain.Undefined}}, plain.Answer{Truth: plain.Undefined, Delays: []string{"p"}}
+	open, waiting := Reply{Summary: apitypes.Summary{Truth: apitypes.Undefined}}, apitypes.Answer{Truth: apitypes.Undefined, Delays: []string{"p"}}
 	expect(t, render(t, Palette(false).Table, open, waiting), "truth      delays\n---------  ------\nundefined  p\n")
 }
 
 func TestPrologAnswersReadBackAsOneGoal(t *testing.T) {
-	result := Reply{Summary: plain.Summary{Truth: plain.True, Vars: []string{"X"}}}
-	pair := plain.Compound{Functor: ",", Args: []any{"a", "b"}}
+	result := Reply{Summary: apitypes.Summary{Truth: apitypes.True, Vars: []string{"X"}}}
+	pair := apitypes.Compound{Functor: ",", Args: []any{"a", "b"}}
 	got := render(t, Prolog, result,
-		plain.Answer{Values: []any{pair}, Truth: plain.True}, plain.Answer{Values: []any{"+++"}, Truth: plain.True})
+		apitypes.Answer{Values: []any{pair}, Truth: apitypes.True}, apitypes.Answer{Values: []any{"+++"}, Truth: apitypes.True})
 	expect(t, got, "X = (a,b).\nX = +++ .\n")
 }
 
@@ -89,24 +89,24 @@ func TestDeepValueAsSourceText(t *testing.T) {
 	const depth = 100_000
 	var value any = "z"
 	for range depth {
-		value = plain.Compound{Functor: "s", Args: []any{[]any{value}}}
+		value = apitypes.Compound{Functor: "s", Args: []any{[]any{value}}}
 	}
-	got := render(t, CSV, Reply{Summary: plain.Summary{Vars: []string{"X"}}}, plain.Answer{Values: []any{value}, Truth: plain.True})
+	got := render(t, CSV, Reply{Summary: apitypes.Summary{Vars: []string{"X"}}}, apitypes.Answer{Values: []any{value}, Truth: apitypes.True})
 	expect(t, got, "X,truth\n"+strings.Repeat("s([", depth)+"z"+strings.Repeat("])", depth)+",true\n")
 }
 
 func TestAVariableKeepsItsNameWithinAValue(t *testing.T) {
-	twice := plain.Compound{Functor: "f", Args: []any{plain.Var{Name: "_1"}, plain.Var{Name: "_1"}}}
-	got := render(t, Prolog, Reply{Summary: plain.Summary{Truth: plain.True, Vars: []string{"X"}}}, plain.Answer{Values: []any{twice}, Truth: plain.True})
+	twice := apitypes.Compound{Functor: "f", Args: []any{apitypes.Var{Name: "_1"}, apitypes.Var{Name: "_1"}}}
+	got := render(t, Prolog, Reply{Summary: apitypes.Summary{Truth: apitypes.True, Vars: []string{"X"}}}, apitypes.Answer{Values: []any{twice}, Truth: apitypes.True})
 	expect(t, got, "X = f(_1,_1).\n")
 }
 
 func TestProfileIsWrittenAndRead(t *testing.T) {
-	profile := []plain.PredicateProfile{
+	profile := []apitypes.PredicateProfile{
 		{Predicate: "path/2", Calls: 3, Tables: 2, Answers: 10, Time: 100 * time.Microsecond, Indexes: []string{}, Why: "a catch"},
 		{Predicate: "edge/2", Calls: 4, Indexes: []string{"edge(+,-)"}, Kernel: true},
 	}
-	written := render(t, JSON, Reply{Summary: plain.Summary{Profile: profile}})
+	written := render(t, JSON, Reply{Summary: apitypes.Summary{Profile: profile}})
 	_, got, _ := strings.Cut(written, `,"profile":`)
 	expect(t, got, `[{"predicate":"path/2","calls":3,"tables":2,"answers":10,"time_ms":0.100,"indexes":[],"kernel":false,"why":"a catch"},`+
 		`{"predicate":"edge/2","calls":4,"tables":0,"answers":0,"time_ms":0.000,"indexes":["edge(+,-)"],"kernel":true}]}`+"\n")
@@ -124,7 +124,7 @@ func TestWidenedCSVIsWhatAColumnFromTheStartGives(t *testing.T) {
 				err = errors.Join(err, table.Row(answer))
 			}
 			return err
-		}, Reply{}, plain.Answer{Values: []any{"a\"\nb", "\n"}, Truth: plain.True}, plain.Answer{Values: []any{"", "\""}, Truth: plain.Undefined})
+		}, Reply{}, apitypes.Answer{Values: []any{"a\"\nb", "\n"}, Truth: apitypes.True}, apitypes.Answer{Values: []any{"", "\""}, Truth: apitypes.Undefined})
 	}
 	expect(t, string(WidenCSV([]byte(rows(false)))), rows(true))
 }

@@ -8,7 +8,7 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // scanner reads JSON without recursion, and without the bounds that input to the server has.
@@ -195,9 +195,9 @@ func (t *openTerm) value() any {
 	case !t.isObject:
 		return t.items
 	case len(t.items) == 0:
-		return plain.Var{Name: t.name}
+		return apitypes.Var{Name: t.name}
 	}
-	return plain.Compound{Functor: t.name, Args: t.items}
+	return apitypes.Compound{Functor: t.name, Args: t.items}
 }
 
 // term reads what jsonterm.Write wrote.

@@ -6,13 +6,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 // Table writes aligned columns for people. Values are source text, so that 2 and '2' differ.
 func (p Palette) Table(w *bufio.Writer, r Reply) error {
-	if r.Truth == plain.False || r.Truth == plain.True && len(r.Vars) == 0 {
+	if r.Truth == apitypes.False || r.Truth == apitypes.True && len(r.Vars) == 0 {
 		_, err := w.WriteString(p.Truth(r.Truth, string(r.Truth)) + "\n")
 		return err
 	}
@@ -27,17 +27,17 @@ func (p Palette) Table(w *bufio.Writer, r Reply) error {
 		},
 		Paint: func(column int, cell string) string {
 			if column == len(r.Vars) {
-				return p.Truth(plain.Truth(cell), cell)
+				return p.Truth(apitypes.Truth(cell), cell)
 			}
 			return cell
 		},
 	}.Write(w, p)
 }
 
-func tableRow(answer plain.Answer) []string {
+func tableRow(answer apitypes.Answer) []string {
 	var row []string
 	for _, value := range answer.Values {
-		row = append(row, syntax.Quoted(plain.Term(value)))
+		row = append(row, syntax.Quoted(apitypes.Term(value)))
 	}
 	return append(row, string(answer.Truth), strings.Join(answer.Delays, ", "), strings.Join(answer.Constraints, ", "))
 }

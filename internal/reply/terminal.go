@@ -8,7 +8,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // A Palette colours text for a terminal if it is true, and leaves it alone otherwise.
@@ -34,11 +34,11 @@ func (p Palette) Alarm(text string) string { return p.paint("1;31", text) }
 func (p Palette) Link(text string) string { return p.paint("36", text) }
 
 // Truth gives text the colour of a truth value.
-func (p Palette) Truth(truth plain.Truth, text string) string {
+func (p Palette) Truth(truth apitypes.Truth, text string) string {
 	switch truth {
-	case plain.True:
+	case apitypes.True:
 		return p.paint("32", text)
-	case plain.False:
+	case apitypes.False:
 		return p.paint("31", text)
 	}
 	return p.paint("33", text)

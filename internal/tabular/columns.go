@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 )
 
 // planColumns decides which cells become which arguments, and of what type.
@@ -28,7 +28,7 @@ func (t *cellTable) planColumns(found *survey, header []string, options Options)
 	}
 	style := styleShownBy(found.profiles...)
 	for i, place := range places {
-		column := plain.Column{Name: names[place]}
+		column := apitypes.Column{Name: names[place]}
 		reader := typist{
 			profile: &found.profiles[cells[place]], delimiter: found.dialect.delimiter,
 			fileStyle: style, givenStyle: decimalStyles[options.Decimal],
@@ -74,7 +74,7 @@ func (t *cellTable) usedCells(found *survey, header []string, options Options) [
 }
 
 // arrange returns, for each argument, the place of its column among the names.
-func (t *cellTable) arrange(names []string, stored []plain.Column, found *survey) ([]int, error) {
+func (t *cellTable) arrange(names []string, stored []apitypes.Column, found *survey) ([]int, error) {
 	if places, ok := matchNames(names, stored); ok {
 		return places, nil
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -89,8 +89,8 @@ func kindOf(value term.Term) int {
 }
 
 // column gives mixed values no type, since none would read a later CSV file as the same values.
-func (f field) column(stored plain.Column) plain.Column {
-	column := plain.Column{Name: cmp.Or(stored.Name, f.key)}
+func (f field) column(stored apitypes.Column) apitypes.Column {
+	column := apitypes.Column{Name: cmp.Or(stored.Name, f.key)}
 	for kind, count := range f.kinds {
 		if kind != kindNull && count > 0 && count+f.kinds[kindNull] == f.values {
 			column.Type = kindNames[kind]

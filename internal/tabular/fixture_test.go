@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -35,8 +35,8 @@ var (
 
 func typed(types ...string) Options { return Options{Header: new(false), Types: types} }
 
-func joining(columns ...plain.Column) Options {
-	return Options{Stored: map[int][]plain.Column{len(columns): columns}}
+func joining(columns ...apitypes.Column) Options {
+	return Options{Stored: map[int][]apitypes.Column{len(columns): columns}}
 }
 
 func read(ctx context.Context, t testing.TB, data io.Reader, options Options) (*Table, error) {

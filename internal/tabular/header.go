@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 const maxTitleRows = 20
@@ -135,7 +135,7 @@ func (s sample) weighRow(index int, options Options) evidence {
 
 // matchNames returns, for each stored column, its place among the names, if
 // these are the stored names in any order.
-func matchNames(names []string, stored []plain.Column) (places []int, ok bool) {
+func matchNames(names []string, stored []apitypes.Column) (places []int, ok bool) {
 	if len(stored) == 0 {
 		return nil, false
 	}

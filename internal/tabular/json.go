@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/jsonterm"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -169,7 +169,7 @@ func (r *record) decode(text []byte, at place) {
 	value := func() error {
 		v, err := d.Term()
 		if err == nil {
-			r.values = append(r.values, plain.Term(v))
+			r.values = append(r.values, apitypes.Term(v))
 		}
 		return err
 	}

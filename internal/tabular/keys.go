@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -15,8 +15,8 @@ func (t *Table) planKeys(found *family) (rowMaker, error) {
 		return nil, found.first.errorf("the objects have no keys, so there are no columns")
 	}
 	stored := t.storedLike(len(found.fields))
-	if !slices.ContainsFunc(stored, func(c plain.Column) bool { return c.Name != "" }) && len(stored) != len(found.fields) {
-		stored = make([]plain.Column, len(found.fields))
+	if !slices.ContainsFunc(stored, func(c apitypes.Column) bool { return c.Name != "" }) && len(stored) != len(found.fields) {
+		stored = make([]apitypes.Column, len(found.fields))
 	}
 	names := make([]string, len(stored))
 	for i, column := range stored {

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 )
 
 const (
@@ -53,7 +53,7 @@ type Options struct {
 	// Relation is the name that Prolog facts are expected to have.
 	Relation string
 	// Stored holds the columns that the rows will join, by arity.
-	Stored map[int][]plain.Column
+	Stored map[int][]apitypes.Column
 }
 
 // Check finds what is wrong with the options whatever the file.

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -124,7 +124,7 @@ func (t *Table) fit(s shape) (score int) {
 }
 
 // storedLike returns the stored columns of that arity, or else of the only one there is.
-func (t *Table) storedLike(arity int) []plain.Column {
+func (t *Table) storedLike(arity int) []apitypes.Column {
 	if len(t.options.Stored) == 1 {
 		for _, columns := range t.options.Stored {
 			return columns
@@ -137,9 +137,9 @@ func (t *Table) storedLike(arity int) []plain.Column {
 type rowMaker func(*record) ([]term.Term, error)
 
 func (t *Table) planPositions(found *family) (rowMaker, error) {
-	stored := make([]plain.Column, found.shape.width)
+	stored := make([]apitypes.Column, found.shape.width)
 	copy(stored, t.options.Stored[found.shape.width])
-	t.Columns = make([]plain.Column, len(stored))
+	t.Columns = make([]apitypes.Column, len(stored))
 	for i, f := range found.fields {
 		t.Columns[i] = f.column(stored[i])
 	}

@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -22,7 +22,7 @@ const (
 // Table is a surveyed file.
 type Table struct {
 	// Columns is nil for a file that does not show them, since it has no rows.
-	Columns []plain.Column
+	Columns []apitypes.Column
 	// Rows yields the rows in file order, or an error and then nothing more. The
 	// slice is reused for the next row. Range over it once, before the Source is closed.
 	Rows     iter.Seq2[[]term.Term, error]

@@ -17,8 +17,8 @@ import (
 	"testing/iotest"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -133,7 +133,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(seed, uint8(0))
 	}
 	choices := []Options{{}, asCSV, asTSV, noHeader, withHeader, {Delimiter: "space"}, typed("term", "date"), typed("int", "float"),
-		joining(plain.Column{Name: "a", Type: "int"}, plain.Column{Name: "b", Type: "date:dmy"}), {SkipBadRows: true}, {Format: "tsv", SkipBadRows: true}, {Decimal: ","},
+		joining(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{Name: "b", Type: "date:dmy"}), {SkipBadRows: true}, {Format: "tsv", SkipBadRows: true}, {Decimal: ","},
 		{Format: "prolog", SkipBadRows: true}}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
 		checkError := func(err error) {

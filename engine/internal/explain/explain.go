@@ -13,7 +13,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/machine"
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -88,7 +88,7 @@ func (e *Explainer) Bytes() int64 {
 }
 
 // Explain answers the query and explains each answer. Limits end it by fault.Abort.
-func (e *Explainer) Explain() (*plain.Explanation, error) {
+func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	read, err := syntax.ReadTerm(e.request.Text)
 	if err != nil {
 		return nil, err
@@ -103,7 +103,7 @@ func (e *Explainer) Explain() (*plain.Explanation, error) {
 		return nil, err
 	}
 	e.allowRecursion()
-	result := &plain.Explanation{Truth: truthOf(roots[0].truth), Truncated: truncated}
+	result := &apitypes.Explanation{Truth: truthOf(roots[0].truth), Truncated: truncated}
 	share := max(mostNodes, e.request.MaxNodes) / len(roots)
 	for _, root := range roots {
 		result.Explanations = append(result.Explanations, e.tree(root, min(e.request.MaxNodes, max(share, 1))))
@@ -151,6 +151,6 @@ func (e *Explainer) roots(call frozen, source term.Term) (roots []*claim, trunca
 	return roots, truncated, err
 }
 
-func truthOf(truth wfs.Truth) plain.Truth {
-	return [...]plain.Truth{wfs.False: plain.False, wfs.Undefined: plain.Undefined, wfs.True: plain.True}[truth]
+func truthOf(truth wfs.Truth) apitypes.Truth {
+	return [...]apitypes.Truth{wfs.False: apitypes.False, wfs.Undefined: apitypes.Undefined, wfs.True: apitypes.True}[truth]
 }

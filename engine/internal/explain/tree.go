@@ -3,14 +3,14 @@ package explain
 import (
 	"fmt"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// node is a plain.Node while its tree grows.
+// node is a apitypes.Node while its tree grows.
 type node struct {
-	plain.Node
+	apitypes.Node
 	parent   *node
 	depth    int
 	claim    *claim
@@ -29,7 +29,7 @@ type tree struct {
 	opened map[*claim]bool
 }
 
-func (e *Explainer) tree(root *claim, nodes int) plain.Node {
+func (e *Explainer) tree(root *claim, nodes int) apitypes.Node {
 	defer e.unsettle()
 	t := &tree{Explainer: e, nodes: nodes}
 	if root.truth == wfs.Undefined {
@@ -82,7 +82,7 @@ func (t *tree) layOut(root *claim) (top *node, fits bool) {
 		}
 		room -= len(n.children)
 		for _, child := range n.children {
-			if urgent && child.Truth == plain.Undefined && (child.claim == nil || t.loop[child.claim] != nil) {
+			if urgent && child.Truth == apitypes.Undefined && (child.claim == nil || t.loop[child.claim] != nil) {
 				inLoop = append(inLoop, child)
 			} else {
 				others = append(others, child)
@@ -100,12 +100,12 @@ func (t *tree) noRoom() string {
 }
 
 func (n *node) elide(why string) {
-	n.Node = plain.Node{Goal: n.Goal, Truth: n.Truth, Kind: plain.ElidedNode, Note: why}
+	n.Node = apitypes.Node{Goal: n.Goal, Truth: n.Truth, Kind: apitypes.ElidedNode, Note: why}
 	n.open = nil
 }
 
 func (n *node) child(kind, goal string, truth wfs.Truth) *node {
-	child := &node{Node: plain.Node{Goal: goal, Truth: truthOf(truth), Kind: kind}, parent: n}
+	child := &node{Node: apitypes.Node{Goal: goal, Truth: truthOf(truth), Kind: kind}, parent: n}
 	if n != nil {
 		child.depth = n.depth + 1
 	}
@@ -114,7 +114,7 @@ func (n *node) child(kind, goal string, truth wfs.Truth) *node {
 
 // more returns the node that stands for further attempts or solutions of a goal, or for an unknown number if count is 0.
 func (n *node) more(goal string, truth wfs.Truth, count int, noun string) *node {
-	child := n.child(plain.ElidedNode, goal, truth)
+	child := n.child(apitypes.ElidedNode, goal, truth)
 	switch count {
 	case 0:
 		child.Note = "more " + noun + "s"
@@ -127,9 +127,9 @@ func (n *node) more(goal string, truth wfs.Truth, count int, noun string) *node 
 }
 
 // export may recurse, since the depth is bounded.
-func (e *Explainer) export(n *node) plain.Node {
+func (e *Explainer) export(n *node) apitypes.Node {
 	exported := n.Node
-	exported.Children = make([]plain.Node, len(n.children))
+	exported.Children = make([]apitypes.Node, len(n.children))
 	for i, child := range n.children {
 		exported.Children[i] = e.export(child)
 	}
@@ -158,7 +158,7 @@ func (t *tree) settle(c *claim, depth int) *attempt {
 func (t *tree) repeats(n *node) bool {
 	c, negated := n.claim, false
 	for above := n.parent; above != nil; above = above.parent {
-		negated = negated || above.Kind == plain.NegationNode
+		negated = negated || above.Kind == apitypes.NegationNode
 		other := above.claim
 		// A loop through negation may come back to an answer by another call.
 		looped := negated && c.truth == wfs.Undefined && c.predicate != nil &&
@@ -167,9 +167,9 @@ func (t *tree) repeats(n *node) bool {
 		case other != c && !looped:
 			continue
 		case c.truth == wfs.Undefined && negated:
-			n.Kind, n.Goal, n.Note = plain.CycleNode, above.Goal, "a loop through negation"
+			n.Kind, n.Goal, n.Note = apitypes.CycleNode, above.Goal, "a loop through negation"
 		case c.truth == wfs.False && !negated:
-			n.Kind, n.Goal, n.Note = plain.CycleNode, above.Goal, "an unfounded loop: it could only follow from itself"
+			n.Kind, n.Goal, n.Note = apitypes.CycleNode, above.Goal, "an unfounded loop: it could only follow from itself"
 		case c.settled && !c.solved:
 			n.Goal = above.Goal
 			n.elide("it leads back here, and the search stopped before it found the reason that does not")

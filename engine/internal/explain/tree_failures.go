@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
 )
@@ -48,7 +48,7 @@ func (t *tree) failures(n *node, c *claim) (children []*node) {
 			omitted++
 			continue
 		}
-		child := n.child(plain.FailedNode, t.instanceText(&a, c.source), wfs.False)
+		child := n.child(apitypes.FailedNode, t.instanceText(&a, c.source), wfs.False)
 		t.describe(child, &a)
 		child.open = func() []*node { return t.stepNodes(child, t.instantiated(c, &a, value.None).steps) }
 		children = append(children, child)

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
@@ -13,9 +13,9 @@ import (
 // claimNode returns the node of a claim. goal is the frozen instance to show, or
 // None for the claim's own. A compound goal that comes to one step is that step.
 func (t *tree) claimNode(parent *node, c *claim, goal value.Word, source term.Term) *node {
-	n := parent.child(plain.RuleNode, "", c.truth)
+	n := parent.child(apitypes.RuleNode, "", c.truth)
 	if n.claim = c; c.truth == wfs.False {
-		n.Kind = plain.FailedNode
+		n.Kind = apitypes.FailedNode
 	}
 	shown := cmp.Or(goal, c.answer.term, c.call.term)
 	if c.predicate == nil {
@@ -25,7 +25,7 @@ func (t *tree) claimNode(parent *node, c *claim, goal value.Word, source term.Te
 		if a != nil {
 			a = t.instantiated(c, a, goal)
 			if shown = a.instance; len(a.steps) == 0 {
-				n.Kind = plain.BuiltinNode // nothing but true
+				n.Kind = apitypes.BuiltinNode // nothing but true
 			}
 		}
 		if only := t.onlyStep(c, a); only != nil {
@@ -57,7 +57,7 @@ func (t *tree) reasons(n *node, goal value.Word) []*node {
 	default:
 		a = t.instantiated(c, a, goal)
 		if t.describe(n, a); a.clause != nil && a.clause.Body == nil {
-			n.Kind = plain.FactNode
+			n.Kind = apitypes.FactNode
 		}
 		return t.stepNodes(n, a.steps)
 	}
@@ -86,7 +86,7 @@ func (t *tree) onlyStep(c *claim, a *attempt) []step {
 
 func (t *tree) describe(n *node, a *attempt) {
 	if n.Note = a.note; a.clause != nil {
-		n.Source = &plain.Source{Program: a.clause.program, Line: a.clause.Line}
+		n.Source = &apitypes.Source{Program: a.clause.program, Line: a.clause.Line}
 		n.Rule, n.Bindings = t.clauseText(a.clause), t.bindings(a)
 	}
 }
@@ -94,8 +94,8 @@ func (t *tree) describe(n *node, a *attempt) {
 func (t *tree) describeFact(n *node, goal value.Word) {
 	p := t.userPredicate(goal)
 	from, _ := t.fact(p, goal)
-	if n.Kind, n.Note = plain.FactNode, from.note; from.line > 0 {
-		n.Source = &plain.Source{Program: p.Program, Line: from.line}
+	if n.Kind, n.Note = apitypes.FactNode, from.note; from.line > 0 {
+		n.Source = &apitypes.Source{Program: p.Program, Line: from.line}
 	}
 }
 
@@ -113,7 +113,7 @@ func (t *tree) stepNodes(parent *node, steps []step) (nodes []*node) {
 
 func (t *tree) stepNode(parent *node, s *step, inner []step) *node {
 	if s.passed {
-		n := parent.child(plain.ElidedNode, t.goalText(s.shown, s.source), wfs.False)
+		n := parent.child(apitypes.ElidedNode, t.goalText(s.shown, s.source), wfs.False)
 		n.Note = "false too, but only because the goal that is being explained is"
 		return n
 	}
@@ -124,19 +124,19 @@ func (t *tree) stepNode(parent *node, s *step, inner []step) *node {
 		}
 		return n
 	}
-	n := parent.child(plain.BuiltinNode, t.goalText(s.shown, s.source), s.truth)
+	n := parent.child(apitypes.BuiltinNode, t.goalText(s.shown, s.source), s.truth)
 	switch s.kind {
 	case factStep:
-		if n.Kind, n.Note = plain.FailedNode, "no such fact"; s.truth != wfs.False {
+		if n.Kind, n.Note = apitypes.FailedNode, "no such fact"; s.truth != wfs.False {
 			t.describeFact(n, s.shown)
 		}
 	case negationStep:
-		if n.Kind = plain.NegationNode; s.claim != nil {
+		if n.Kind = apitypes.NegationNode; s.claim != nil {
 			n.open = func() []*node { return []*node{t.claimNode(n, s.claim, value.None, part(s.source, 0))} }
 		}
 	case aggregateStep:
 		if t.userPredicate(s.shown) != nil {
-			n.Kind, n.Note = plain.FailedNode, "its table keeps only the best value"
+			n.Kind, n.Note = apitypes.FailedNode, "its table keeps only the best value"
 		}
 		n.open = func() []*node { return t.solutionNodes(n, s) }
 	default:

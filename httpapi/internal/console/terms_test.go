@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/jsonterm"
-	"github.com/ddbd/ddbd/internal/plain"
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
@@ -35,13 +35,13 @@ func randomTerm(random *rand.Rand, depth int) any {
 	case kind == 3:
 		return []float64{2, 0, math.Copysign(0, -1), -1.5, 1e-5, 1e15, 1e21, 5e-324, random.NormFloat64() * math.Pow10(random.IntN(50)-25)}[random.IntN(9)]
 	case kind == 4:
-		return plain.Var{Name: "_1"}
+		return apitypes.Var{Name: "_1"}
 	case kind == 5:
 		return parts(random.IntN(3))
 	case kind == 6:
-		return plain.Compound{Functor: "[|]", Args: []any{parts(1)[0], plain.Var{Name: "_2"}}}
+		return apitypes.Compound{Functor: "[|]", Args: []any{parts(1)[0], apitypes.Var{Name: "_2"}}}
 	}
-	return plain.Compound{Functor: name, Args: parts([]int{1, 1, 2, 2, 2, 3}[random.IntN(6)])}
+	return apitypes.Compound{Functor: name, Args: parts([]int{1, 1, 2, 2, 2, 3}[random.IntN(6)])}
 }
 
 // The console has a writer of its own, for which the server's is the oracle.
@@ -56,7 +56,7 @@ func TestTermsAreWrittenAndSentAsTheServerHasThem(t *testing.T) {
 		w := bufio.NewWriter(&text)
 		f.must(jsonterm.Write(w, value))
 		f.must(w.Flush())
-		sent, want = append(sent, text.String()), append(want, syntax.Quoted(plain.Term(value)))
+		sent, want = append(sent, text.String()), append(want, syntax.Quoted(apitypes.Term(value)))
 	}
 	got := evaluate[[][2]string](f, `Promise.all([import("./console/js/prolog/term.js"), import("./console/js/prolog/write.js")])
 		.then(([{parseExactly, termJSON}, {writeTerm}]) => %s.map(parseExactly).map(term => [writeTerm(term), termJSON(term)]))`, sent)

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
@@ -18,7 +18,7 @@ const (
 )
 
 var (
-	fills = map[plain.Truth]string{plain.True: "#d8f0d8", plain.Undefined: "#fff0c0", plain.False: "#f8d8d8"}
+	fills = map[apitypes.Truth]string{apitypes.True: "#d8f0d8", apitypes.Undefined: "#fff0c0", apitypes.False: "#f8d8d8"}
 	// Graphviz reads entities even in a quoted label.
 	dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 )
@@ -29,7 +29,7 @@ type graph struct {
 }
 
 // Dot writes the trees as one graph, in which a repeated subtree is shared and a loop is an edge back.
-func Dot(out io.Writer, roots []plain.Node) error {
+func Dot(out io.Writer, roots []apitypes.Node) error {
 	g := graph{bufio.NewWriter(out), map[*step]int{}}
 	g.w.WriteString("digraph explanation {\n  ordering=out\n" +
 		"  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=11]\n  edge [fontname=Helvetica, fontsize=10]\n")
@@ -47,7 +47,7 @@ func Dot(out io.Writer, roots []plain.Node) error {
 func (g graph) add(s *step, attributes string) int {
 	name := len(g.names) + 1
 	g.names[s] = name
-	if s.Kind == plain.ElidedNode {
+	if s.Kind == apitypes.ElidedNode {
 		attributes += `, style="rounded,filled,dashed"`
 	}
 	if s.Rule != "" {
@@ -63,7 +63,7 @@ func (g graph) add(s *step, attributes string) int {
 		switch {
 		case child.same == nil:
 			fmt.Fprintf(g.w, "  n%d -> n%d\n", name, g.add(child, ""))
-		case child.Kind == plain.CycleNode:
+		case child.Kind == apitypes.CycleNode:
 			fmt.Fprintf(g.w, "  n%d -> n%d [style=dashed, color=\"#b05000\", fontcolor=\"#b05000\", label=%s]\n",
 				name, g.names[child.same], label(details(child.Node), `\n`))
 		default:

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // A step is a node as it is drawn.
 type step struct {
-	*plain.Node
+	*apitypes.Node
 	children []*step
 	// same is the step that shows this one's subtree in its place, or the ancestor to which a cycle returns.
 	same *step
@@ -23,14 +23,14 @@ type step struct {
 // An outliner finds the subtrees that repeat.
 type outliner struct {
 	shapes    map[string]int // numbers each distinct subtree
-	shapeOf   map[*plain.Node]int
+	shapeOf   map[*apitypes.Node]int
 	first     map[int]*step
 	ancestors map[string]*step // by goal
 }
 
 // outline returns the trees with each subtree in full only once. A root always keeps its children.
-func outline(roots []plain.Node) []*step {
-	o := outliner{map[string]int{}, map[*plain.Node]int{}, map[int]*step{}, map[string]*step{}}
+func outline(roots []apitypes.Node) []*step {
+	o := outliner{map[string]int{}, map[*apitypes.Node]int{}, map[int]*step{}, map[string]*step{}}
 	steps := make([]*step, len(roots))
 	for i := range roots {
 		o.number(&roots[i])
@@ -39,7 +39,7 @@ func outline(roots []plain.Node) []*step {
 	return steps
 }
 
-func (o outliner) number(n *plain.Node) int {
+func (o outliner) number(n *apitypes.Node) int {
 	var shape strings.Builder
 	fmt.Fprintf(&shape, "%q %s %s %q %s %q", n.Goal, n.Truth, n.Kind, place(n), n.Branch, n.Note)
 	for i := range n.Children {
@@ -54,8 +54,8 @@ func (o outliner) number(n *plain.Node) int {
 	return number
 }
 
-func (o outliner) visit(n *plain.Node) *step {
-	if n.Kind == plain.CycleNode {
+func (o outliner) visit(n *apitypes.Node) *step {
+	if n.Kind == apitypes.CycleNode {
 		return &step{Node: n, same: o.ancestors[n.Goal]}
 	}
 	if first := o.first[o.shapeOf[n]]; first != nil && len(n.Children) > 0 {
@@ -64,7 +64,7 @@ func (o outliner) visit(n *plain.Node) *step {
 	return o.expand(n)
 }
 
-func (o outliner) expand(n *plain.Node) *step {
+func (o outliner) expand(n *apitypes.Node) *step {
 	s, outer := &step{Node: n}, o.ancestors[n.Goal]
 	if o.first[o.shapeOf[n]] == nil {
 		o.first[o.shapeOf[n]] = s
@@ -78,7 +78,7 @@ func (o outliner) expand(n *plain.Node) *step {
 	return s
 }
 
-func place(n *plain.Node) string {
+func place(n *apitypes.Node) string {
 	if n.Source == nil {
 		return ""
 	}
@@ -86,23 +86,23 @@ func place(n *plain.Node) string {
 }
 
 // stopper returns the goal that stopped an attempt at a rule, or nil for any other node.
-func stopper(n *plain.Node) *plain.Node {
-	if n.Kind != plain.FailedNode || n.Source == nil || n.Note != "" || len(n.Children) == 0 {
+func stopper(n *apitypes.Node) *apitypes.Node {
+	if n.Kind != apitypes.FailedNode || n.Source == nil || n.Note != "" || len(n.Children) == 0 {
 		return nil
 	}
-	if last := &n.Children[len(n.Children)-1]; last.Truth == plain.False && last.Kind != plain.ElidedNode {
+	if last := &n.Children[len(n.Children)-1]; last.Truth == apitypes.False && last.Kind != apitypes.ElidedNode {
 		return last
 	}
 	return nil
 }
 
 // details returns what is said of a node after its truth value.
-func details(n *plain.Node) []string {
+func details(n *apitypes.Node) []string {
 	var phrases []string
 	switch {
-	case n.Kind == plain.FactNode && n.Source != nil:
+	case n.Kind == apitypes.FactNode && n.Source != nil:
 		phrases = append(phrases, "fact "+place(n))
-	case n.Kind == plain.FactNode:
+	case n.Kind == apitypes.FactNode:
 		return []string{strings.TrimSpace(n.Note + " fact")}
 	case n.Source != nil:
 		phrases = append(phrases, "rule "+place(n))
@@ -113,11 +113,11 @@ func details(n *plain.Node) []string {
 	switch {
 	case n.Note != "":
 		phrases = append(phrases, n.Note)
-	case n.Kind == plain.CycleNode && n.Truth == plain.Undefined:
+	case n.Kind == apitypes.CycleNode && n.Truth == apitypes.Undefined:
 		phrases = append(phrases, "a loop through negation")
-	case n.Kind == plain.CycleNode:
+	case n.Kind == apitypes.CycleNode:
 		phrases = append(phrases, "an unfounded loop")
-	case n.Kind == plain.ElidedNode:
+	case n.Kind == apitypes.ElidedNode:
 		phrases = append(phrases, "not shown")
 	}
 	return phrases

@@ -8,19 +8,19 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-func stored(goal string) plain.Node {
-	return plain.Node{Goal: goal, Truth: plain.True, Kind: plain.FactNode, Note: "stored"}
+func stored(goal string) apitypes.Node {
+	return apitypes.Node{Goal: goal, Truth: apitypes.True, Kind: apitypes.FactNode, Note: "stored"}
 }
 
-func derived(goal string, truth plain.Truth, children ...plain.Node) plain.Node {
-	return plain.Node{Goal: goal, Truth: truth, Kind: plain.RuleNode, Source: &plain.Source{Program: "r", Line: 3}, Rule: "h :- b", Children: children}
+func derived(goal string, truth apitypes.Truth, children ...apitypes.Node) apitypes.Node {
+	return apitypes.Node{Goal: goal, Truth: truth, Kind: apitypes.RuleNode, Source: &apitypes.Source{Program: "r", Line: 3}, Rule: "h :- b", Children: children}
 }
 
-func drawn(t *testing.T, palette reply.Palette, roots ...plain.Node) string {
+func drawn(t *testing.T, palette reply.Palette, roots ...apitypes.Node) string {
 	t.Helper()
 	var out strings.Builder
 	if err := Tree(&out, roots, palette, 80); err != nil {
@@ -30,11 +30,11 @@ func drawn(t *testing.T, palette reply.Palette, roots ...plain.Node) string {
 }
 
 // sample has a repeated subtree, another of the same goal that differs, and a loop.
-func sample() plain.Node {
-	root := derived("p", plain.Undefined,
-		derived("q", plain.True, stored("e(1)")), derived("q", plain.True, stored("e(1)")), derived("q", plain.True, stored("e(2)")),
-		plain.Node{Goal: "tnot(p)", Truth: plain.Undefined, Kind: plain.NegationNode, Children: []plain.Node{
-			{Goal: "p", Truth: plain.Undefined, Kind: plain.CycleNode},
+func sample() apitypes.Node {
+	root := derived("p", apitypes.Undefined,
+		derived("q", apitypes.True, stored("e(1)")), derived("q", apitypes.True, stored("e(1)")), derived("q", apitypes.True, stored("e(2)")),
+		apitypes.Node{Goal: "tnot(p)", Truth: apitypes.Undefined, Kind: apitypes.NegationNode, Children: []apitypes.Node{
+			{Goal: "p", Truth: apitypes.Undefined, Kind: apitypes.CycleNode},
 		}})
 	root.Residual = []string{"p :- tnot(p)"}
 	return root
@@ -69,7 +69,7 @@ func TestALongChainStaysNearTheMargin(t *testing.T) {
 	const length = 4000
 	chain := stored("e(0)")
 	for i := 1; i <= length; i++ {
-		chain = derived(fmt.Sprintf("p(%d)", i), plain.True, chain, stored(fmt.Sprintf("e(%d)", i)))
+		chain = derived(fmt.Sprintf("p(%d)", i), apitypes.True, chain, stored(fmt.Sprintf("e(%d)", i)))
 	}
 	text := drawn(t, false, chain)
 	for line := range strings.Lines(text) {
@@ -93,20 +93,20 @@ func TestALongChainStaysNearTheMargin(t *testing.T) {
 
 func TestAnAttemptNamesWhatStoppedIt(t *testing.T) {
 	long := "big([" + strings.Repeat("1,", 100) + "2])"
-	attempt := derived("p :- e(1), "+long, plain.False, stored("e(1)"), plain.Node{Goal: long, Truth: plain.False, Kind: plain.FailedNode})
-	attempt.Kind = plain.FailedNode
+	attempt := derived("p :- e(1), "+long, apitypes.False, stored("e(1)"), apitypes.Node{Goal: long, Truth: apitypes.False, Kind: apitypes.FailedNode})
+	attempt.Kind = apitypes.FailedNode
 	const want = `p  false
 └─ rule r:3 stops at big([1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,…1,1,1,1,1,1,1,1,2])
    ├─ e(1)  true, stored fact
    └─ big([1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1…,1,1,1,1,1,1,1,1,1,2])  false
 `
-	if got := drawn(t, false, plain.Node{Goal: "p", Truth: plain.False, Children: []plain.Node{attempt}}); !strings.HasPrefix(got, want) {
+	if got := drawn(t, false, apitypes.Node{Goal: "p", Truth: apitypes.False, Children: []apitypes.Node{attempt}}); !strings.HasPrefix(got, want) {
 		t.Errorf("got\n%s", got)
 	}
 }
 
 func TestALongRuleFolds(t *testing.T) {
-	root := derived("p", plain.True)
+	root := derived("p", apitypes.True)
 	root.Rule = "p :- " + strings.Repeat("a_goal(X,Y), ", 6) + "last"
 	const want = "  r:3  p :- a_goal(X,Y), a_goal(X,Y), a_goal(X,Y), a_goal(X,Y), a_goal(X,Y), \n           a_goal(X,Y), last\n"
 	if got := drawn(t, false, root); !strings.HasSuffix(got, want) {
@@ -116,7 +116,7 @@ func TestALongRuleFolds(t *testing.T) {
 
 func TestDataCannotSteerTheTerminal(t *testing.T) {
 	const bad = "\x1b[2J\r\u009b"
-	root := plain.Node{Goal: bad, Truth: bad, Source: &plain.Source{Program: bad}, Rule: bad, Branch: bad, Note: bad, Residual: []string{bad}}
+	root := apitypes.Node{Goal: bad, Truth: bad, Source: &apitypes.Source{Program: bad}, Rule: bad, Branch: bad, Note: bad, Residual: []string{bad}}
 	if got := drawn(t, false, root); strings.ContainsAny(got, "\x1b\r\u009b") {
 		t.Errorf("got %q", got)
 	}
@@ -128,7 +128,7 @@ func TestGraphvizReadsTheGraph(t *testing.T) {
 	}
 	const odd = `'a"\N\\ &lt; {|}'`
 	var source strings.Builder
-	if err := Dot(&source, []plain.Node{sample(), stored(odd), stored(strings.Repeat("long,", 10_000))}); err != nil {
+	if err := Dot(&source, []apitypes.Node{sample(), stored(odd), stored(strings.Repeat("long,", 10_000))}); err != nil {
 		t.Fatal(err)
 	}
 	dot := exec.Command("dot", "-Tjson")

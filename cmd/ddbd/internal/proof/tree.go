@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ddbd/ddbd/internal/plain"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
@@ -35,12 +35,12 @@ type page struct {
 	moved []*step
 	// labels numbers the steps that others refer to.
 	labels map[*step]int
-	rules  []*plain.Node
+	rules  []*apitypes.Node
 }
 
 // Tree writes the trees for people, and after them the rules that they use. Long goals
 // are shortened to fit lines of width cells, unless that is 0.
-func Tree(out io.Writer, roots []plain.Node, palette reply.Palette, width int) error {
+func Tree(out io.Writer, roots []apitypes.Node, palette reply.Palette, width int) error {
 	p := page{palette: palette, width: width, labels: map[*step]int{}}
 	for _, root := range outline(roots) {
 		for p.moved = []*step{root}; len(p.moved) > 0; {
@@ -90,7 +90,7 @@ func (p *page) add(s *step, branches, stems string, level int) {
 	if s.same != nil {
 		p.labels[s.same] = 0
 	}
-	if s.Rule != "" && s.Source != nil && s.Kind != plain.FactNode {
+	if s.Rule != "" && s.Source != nil && s.Kind != apitypes.FactNode {
 		p.rules = append(p.rules, s.Node)
 	}
 	for i, child := range s.children {
@@ -119,19 +119,19 @@ func (p *page) parts(s *step, palette reply.Palette) (before, goal, after string
 		before = label(s) + " "
 	}
 	if last := stopper(s.Node); last != nil {
-		before, goal = before+palette.Truth(plain.False, "rule "+reply.Printable(place(s.Node))+" stops at")+" ", last.Goal
+		before, goal = before+palette.Truth(apitypes.False, "rule "+reply.Printable(place(s.Node))+" stops at")+" ", last.Goal
 	} else {
-		if goal = s.Goal; s.Kind == plain.ElidedNode {
+		if goal = s.Goal; s.Kind == apitypes.ElidedNode {
 			after = " ..."
 		}
 		after += "  " + palette.Truth(s.Truth, reply.Printable(string(s.Truth)))
-		if phrases := details(s.Node); len(phrases) > 0 && (s.same == nil || s.Kind == plain.CycleNode) {
+		if phrases := details(s.Node); len(phrases) > 0 && (s.same == nil || s.Kind == apitypes.CycleNode) {
 			after += palette.Faint(", " + reply.Printable(strings.Join(phrases, ", ")))
 		}
 	}
 	switch {
 	case s.same == nil:
-	case s.Kind == plain.CycleNode:
+	case s.Kind == apitypes.CycleNode:
 		after += palette.Faint(", back to ") + label(s.same)
 	case s.same.Node == s.Node:
 		after += palette.Faint(", continued at ") + label(s.same)
@@ -164,11 +164,11 @@ func (p *page) addResidual(rules []string) {
 }
 
 func (p *page) addRules() {
-	order := func(a, b *plain.Node) int {
+	order := func(a, b *apitypes.Node) int {
 		return cmp.Or(cmp.Compare(a.Source.Program, b.Source.Program), cmp.Compare(a.Source.Line, b.Source.Line), cmp.Compare(a.Rule, b.Rule))
 	}
 	slices.SortFunc(p.rules, order)
-	rules := slices.CompactFunc(p.rules, func(a, b *plain.Node) bool { return order(a, b) == 0 })
+	rules := slices.CompactFunc(p.rules, func(a, b *apitypes.Node) bool { return order(a, b) == 0 })
 	if len(rules) == 0 {
 		return
 	}

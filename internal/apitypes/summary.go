@@ -1,4 +1,4 @@
-package plain
+package apitypes
 
 // Summary is all of a query's outcome but its answers.
 type Summary struct {

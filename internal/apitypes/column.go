@@ -1,4 +1,4 @@
-package plain
+package apitypes
 
 // Column describes one column of a relation or a file. Name is empty if no header
 // gave one. Type is empty unless the column's values are all of one type.

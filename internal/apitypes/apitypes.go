@@ -1,6 +1,6 @@
-// Package plain defines answers as plain Go values. Package engine exports
+// Package apitypes defines answers as plain Go values. Package engine exports
 // these types, and the packages that read and write formats share them.
-package plain
+package apitypes
 
 // Compound is a compound term that is not a proper list. The functor of a
 // partial list is "[|]".

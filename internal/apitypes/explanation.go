@@ -1,4 +1,4 @@
-package plain
+package apitypes
 
 // Node is one step of an explanation. All that it shows is source text.
 type Node struct {
