@@ -13,15 +13,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"os"
-	"sync"
-	"sync/atomic"
+	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/builtin"
-	"github.com/ddbd/ddbd/engine/internal/compile"
-	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/engine/internal/facts"
+	"github.com/ddbd/ddbd/engine/internal/loader"
+	"github.com/ddbd/ddbd/engine/internal/schema"
+	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/keylock"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/sysmem"
 	"github.com/ddbd/ddbd/storage"
@@ -61,58 +62,58 @@ const (
 type DB struct {
 	store     *storage.Store
 	dir       string
-	temporary string                // the folder to remove at Close
-	loading   keylock.Locks[string] // by relation name, held during a load
-	viewing   sync.Mutex
-	turns     uint64 // guarded by viewing
+	temporary bool // Close removes dir
 
-	builtins machine.Builtins
-	library  *compile.Unit
-	rules    atomic.Pointer[linkedRules]
-	linking  sync.Mutex
-	// rereading has the one query that is reading large programs again for itself.
-	rereading chan struct{}
-	// editing is held from the check of a program against the others until it is stored.
-	editing sync.Mutex
-
-	tables      *tabling.Cache // nil if it is off
-	queryMemory int64
-	memory      *meter.Budget
-	machineOnly bool // set by tests, so that each path checks the other
-
-	tablesCreated, tablesReused, kernelTables, delayedNegations atomic.Int64
+	schema    *schema.Registry
+	loader    *loader.Loader
+	evaluator *session.Evaluator
 }
 
 // Open opens the database in a folder, and creates it if need be. With dir "" it
 // is a temporary one, which Close removes.
 func Open(dir string, options Options) (*DB, error) {
-	db := &DB{rereading: make(chan struct{}, 1), builtins: builtin.All(), queryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory)}
 	if options.QueryMemory < 0 || options.TotalQueryMemory < 0 {
 		return nil, fault.New(fault.BadRequest, "QueryMemory and TotalQueryMemory must be 0, for their defaults, or more")
 	}
-	db.memory = meter.NewBudget(cmp.Or(options.TotalQueryMemory, sysmem.Total()/2))
-	if options.TableCacheBytes >= 0 {
-		db.tables = tabling.NewCache(cmp.Or(options.TableCacheBytes, defaultCacheBytes))
-	}
-	var err error
-	if dir == "" {
-		if dir, err = os.MkdirTemp("", "ddbd-"); err != nil {
-			return nil, fault.From(err)
-		}
-		db.temporary = dir
-	}
-	db.dir = dir
-	db.store, err = storage.Open(dir, storage.Options{
-		IndexCacheBytes: max(cmp.Or(options.IndexCacheBytes, defaultCacheBytes), 0), NoSync: db.temporary != "",
-	})
-	if err == nil {
-		err = db.loadLibrary(context.Background())
-	}
-	if err != nil {
+	db := &DB{dir: dir}
+	if err := db.open(options); err != nil {
 		return nil, fault.From(errors.Join(err, db.Close()))
 	}
 	return db, nil
 }
+
+func (db *DB) open(options Options) (err error) {
+	if db.dir == "" {
+		if db.dir, err = os.MkdirTemp("", "ddbd-"); err != nil {
+			return err
+		}
+		db.temporary = true
+	}
+	indexCacheBytes := max(cmp.Or(options.IndexCacheBytes, defaultCacheBytes), 0)
+	db.store, err = storage.Open(db.dir, storage.Options{IndexCacheBytes: indexCacheBytes, NoSync: db.temporary})
+	if err != nil {
+		return err
+	}
+	builtins := builtin.All()
+	db.schema, err = schema.Open(context.Background(), db.store, slices.Collect(maps.Keys(builtins)))
+	if err != nil {
+		return err
+	}
+	db.loader = &loader.Loader{Store: db.store, Schema: db.schema, Dir: db.dir}
+	db.evaluator = &session.Evaluator{
+		Store: db.store, Schema: db.schema, Builtins: builtins,
+		QueryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory),
+		Memory:      meter.NewBudget(cmp.Or(options.TotalQueryMemory, sysmem.Total()/2)),
+	}
+	if options.TableCacheBytes >= 0 {
+		db.evaluator.Tables = tabling.NewCache(cmp.Or(options.TableCacheBytes, defaultCacheBytes))
+	}
+	return nil
+}
+
+// Dir returns the folder that holds the database and its temporary files. If Open
+// was given none, it is the one that Open made and Close removes.
+func (db *DB) Dir() string { return db.dir }
 
 // Close waits for the running queries and writes, and closes the database.
 func (db *DB) Close() error {
@@ -120,31 +121,15 @@ func (db *DB) Close() error {
 	if db.store != nil {
 		err = db.store.Close()
 	}
-	if db.temporary != "" {
-		err = errors.Join(err, os.RemoveAll(db.temporary))
+	if db.temporary {
+		err = errors.Join(err, os.RemoveAll(db.dir))
 	}
 	return asError(err)
 }
 
 // view runs read on a snapshot of the latest revision.
 func (db *DB) view(read func(*storage.Snapshot) error) error {
-	return db.viewInTurn(func(snapshot *storage.Snapshot, _ uint64) error { return read(snapshot) })
-}
-
-// viewInTurn also numbers the snapshot. Whatever word was read in one turn can be
-// read in every later one. Revisions cannot tell that, since a load adds to the
-// dictionary before it makes a revision.
-func (db *DB) viewInTurn(read func(snapshot *storage.Snapshot, turn uint64) error) error {
-	db.viewing.Lock()
-	snapshot, err := db.store.Snapshot()
-	db.turns++
-	turn := db.turns
-	db.viewing.Unlock()
-	if err != nil {
-		return asError(err)
-	}
-	defer snapshot.Close()
-	return asError(fault.Guard(func() error { return read(snapshot, turn) }))
+	return asError(facts.View(db.store, read))
 }
 
 // asError returns nil or an *Error.
@@ -153,35 +138,4 @@ func asError(err error) error {
 		return nil
 	}
 	return fault.From(err)
-}
-
-// Stats has the gauges of a DB, and its counters since Open.
-type Stats struct {
-	// Revision is the latest. Facts counts its stored facts, and StorageBytes includes free pages.
-	Revision            uint64
-	Facts, StorageBytes int64
-	// TablesCreated counts the tables that queries evaluated, and TableCacheHits those they reused.
-	TablesCreated, TableCacheHits int64
-	// TableCacheBytes is what the cache holds, and TableCacheEvictions what it dropped for lack of room.
-	TableCacheBytes, TableCacheEvictions int64
-	// DelayedNegations counts those that a loop through negation left open for a time.
-	DelayedNegations int64
-	// QueryBytes is the memory that counts against Options.TotalQueryMemory.
-	QueryBytes int64
-}
-
-// Stats returns the current figures, without waiting for any query or write. An error
-// means that the database is closed, or can read nothing until it is opened again.
-func (db *DB) Stats() (Stats, error) {
-	stats := Stats{
-		TablesCreated: db.tablesCreated.Load(), TableCacheHits: db.tablesReused.Load(),
-		DelayedNegations: db.delayedNegations.Load(), QueryBytes: db.memory.Bytes(),
-	}
-	if db.tables != nil {
-		figures := db.tables.Figures()
-		stats.TableCacheBytes, stats.TableCacheEvictions = figures.Bytes, figures.Evictions
-	}
-	var err error
-	stats.Revision, stats.Facts, stats.StorageBytes, err = db.store.Stats()
-	return stats, asError(err)
 }

@@ -3,14 +3,10 @@ package engine
 import (
 	"cmp"
 	"context"
-	"slices"
-	"time"
 
-	"github.com/ddbd/ddbd/engine/internal/compile"
-	"github.com/ddbd/ddbd/engine/internal/explain"
+	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/storage"
 )
 
 // Explanation is the reasons for the answers to a query. Its fields are:
@@ -50,9 +46,9 @@ type ExplainOptions struct {
 
 const (
 	defaultDepth, defaultNodes = 100, 1000
-	// greatestDepth keeps a tree within the 10,000 levels that JSON decoders take.
-	greatestDepth = 4000
-	greatestNodes = 10_000_000
+	// maxDepth keeps a tree within the 10,000 levels that JSON decoders take.
+	maxDepth = 4000
+	maxNodes = 10_000_000
 )
 
 // Explain answers a question as Query does, and says why.
@@ -60,57 +56,7 @@ func (db *DB) Explain(ctx context.Context, query Query, options ExplainOptions) 
 	if options.MaxDepth < 0 || options.MaxNodes < 0 {
 		return nil, fault.New(fault.BadRequest, "the bounds of an explanation cannot be negative")
 	}
-	query.Profile = false
-	r, err := db.newRun(query)
-	if err != nil {
-		return nil, err
-	}
-	defer r.release()
-	var explanation *Explanation
-	err = db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error {
-		compiled, err := r.prepare(ctx, snapshot, turn)
-		if err != nil {
-			return err
-		}
-		return r.finish(fault.Guard(func() (err error) {
-			explanation, err = r.explain(ctx, snapshot, compiled, options)
-			return err
-		}))
-	})
-	if err != nil {
-		return nil, err
-	}
-	explanation.Revision, explanation.Warnings = r.result.Revision, append(r.result.Warnings, explanation.Warnings...)
-	return explanation, nil
-}
-
-func (r *run) explain(ctx context.Context, snapshot *storage.Snapshot, compiled *compile.Query, options ExplainOptions) (*Explanation, error) {
-	args, err := r.arguments(compiled)
-	if err != nil {
-		return nil, err
-	}
-	var hurry time.Time
-	if deadline, ok := ctx.Deadline(); ok {
-		hurry = time.Now().Add(time.Until(deadline) / 3)
-	}
-	explainer := explain.New(r.machine, explain.Request{
-		Text: r.query.Goal, Compiled: compiled, Given: r.given, Args: args, Limit: r.query.Limit, Memory: r.db.queryMemory, Hurry: hurry,
-		MaxDepth: min(cmp.Or(options.MaxDepth, defaultDepth), greatestDepth),
-		MaxNodes: min(cmp.Or(options.MaxNodes, defaultNodes), greatestNodes),
-		Program: func(name string) (*compile.Source, error) {
-			programs, err := snapshot.Programs()
-			if err != nil {
-				return nil, err
-			}
-			done, err := r.db.mayReread(ctx, r.rules)
-			if err != nil {
-				return nil, err
-			}
-			defer done()
-			i := slices.IndexFunc(programs, func(p storage.Program) bool { return p.Name == name })
-			return compile.Read(name, programs[i].Source)
-		},
-	})
-	r.extraBytes = explainer.Bytes
-	return explainer.Explain()
+	depth := min(cmp.Or(options.MaxDepth, defaultDepth), maxDepth)
+	nodes := min(cmp.Or(options.MaxNodes, defaultNodes), maxNodes)
+	return db.evaluator.Explain(ctx, session.Request(query), depth, nodes)
 }

@@ -5,17 +5,11 @@ import (
 	"context"
 	"io"
 
-	"github.com/ddbd/ddbd/internal/apitypes"
-	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/reply"
+	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/internal/spool"
 	"github.com/ddbd/ddbd/internal/term"
-	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage"
 )
-
-// exportPoolBytes bounds the dictionary entries that an export remembers.
-const exportPoolBytes = 16 << 20
 
 // Export writes the stored facts of a relation, at one revision and in no
 // particular order, as "csv", "tsv", "jsonl" or "prolog". A slow w holds up no
@@ -24,89 +18,7 @@ func (db *DB) Export(ctx context.Context, w io.Writer, relation string, arity in
 	indicator := term.Indicator{Name: term.Atom(relation), Arity: arity}
 	return asError(spool.Relay(w, db.dir, func(relay io.Writer) error {
 		return db.view(func(snapshot *storage.Snapshot) error {
-			return writeRelation(ctx, bufio.NewWriterSize(relay, 32<<10), snapshot, indicator, format)
+			return facts.Export(ctx, bufio.NewWriterSize(relay, 32<<10), snapshot, indicator, format)
 		})
 	}))
-}
-
-func writeRelation(ctx context.Context, w *bufio.Writer, snapshot *storage.Snapshot, indicator term.Indicator, format string) error {
-	relation, err := snapshot.Relation(indicator)
-	if err != nil {
-		return err
-	} else if relation == nil {
-		return missingRelation(snapshot, indicator)
-	}
-	columns := make([]Column, indicator.Arity)
-	copy(columns, relation.Columns())
-	write, err := reply.Facts(w, format, string(indicator.Name), columns)
-	switch {
-	case err != nil:
-	case indicator.Arity > 0:
-		err = scanFacts(ctx, snapshot, relation, write)
-	case relation.Count() > 0:
-		err = write(nil)
-	}
-	if err != nil {
-		return err
-	}
-	return w.Flush()
-}
-
-func missingRelation(snapshot *storage.Snapshot, wanted term.Indicator) error {
-	relations, err := snapshot.Relations()
-	if err != nil {
-		return err
-	}
-	for _, relation := range relations {
-		if other := relation.Indicator(); other.Name == wanted.Name {
-			return fault.New(fault.NotFound, "there is no stored relation %.100s, but there is %.100s", wanted, other)
-		}
-	}
-	return fault.New(fault.NotFound, "there is no stored relation %.100s; what a program defines is read with a query", wanted)
-}
-
-func scanFacts(ctx context.Context, snapshot *storage.Snapshot, relation *storage.Relation, write reply.FactWriter) error {
-	pool, all := value.NewPool(snapshot), relation.Access(nil)
-	values := make([]any, relation.Indicator().Arity)
-	rows, more, err := all.Rows(nil)
-	for ; err == nil; rows, more, err = all.More(more) {
-		for ; len(rows) > 0; rows = rows[len(values):] {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if pool.Bytes() > exportPoolBytes {
-				pool = value.NewPool(snapshot)
-			}
-			for i := range values {
-				values[i] = apitypes.Value(storedTerm(pool, rows[i]))
-			}
-			if err := write(values); err != nil {
-				return err
-			}
-		}
-		if more == 0 {
-			break
-		}
-	}
-	return err
-}
-
-// storedTerm loops over last arguments, so over lists. It may recurse on the
-// others because a stored term nests at most term.MaxDepth deep.
-func storedTerm(pool *value.Pool, w value.Word) (result term.Term) {
-	if w.Tag() != value.TagCompound {
-		return pool.AtomicTerm(w)
-	}
-	place := &result
-	for w.Tag() == value.TagCompound {
-		functor, words := pool.Parts(w)
-		last := len(words) - 1
-		args := make([]term.Term, len(words))
-		for i, arg := range words[:last] {
-			args[i] = storedTerm(pool, arg)
-		}
-		*place, place, w = term.New(pool.Indicator(functor).Name, args...), &args[last], words[last]
-	}
-	*place = pool.AtomicTerm(w)
-	return result
 }

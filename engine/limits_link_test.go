@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -16,7 +16,7 @@ func openWithLargeProgram(t *testing.T) *DB {
 	}
 	t.Cleanup(func() { _ = db.Close() })
 	var program strings.Builder
-	for i := range slowToLink / 4 {
+	for i := range schema.SlowToLink / 4 {
 		fmt.Fprintf(&program, "known(%d).\n", i)
 	}
 	program.WriteString("has(X) :- catch(given(X), _, X = nothing).")
@@ -47,7 +47,7 @@ func TestWritesLeaveLargeProgramsLinked(t *testing.T) {
 			t.Fatal(err)
 		}
 		_ = db.view(func(snapshot *storage.Snapshot) error {
-			if rules := db.rules.Load(); rules == nil || rules.schema != snapshot.SchemaVersion() {
+			if db.schema.Linked(snapshot) == nil {
 				t.Error("the next query would have to link the programs")
 			}
 			return nil
@@ -64,25 +64,4 @@ func TestWritesLeaveLargeProgramsLinked(t *testing.T) {
 	expectOnly(t, db, "wrapped(X)", "new_loaded")
 	after(db.DeleteProgram(ctx, "small"))
 	expectOnly(t, db, "catch(wrapped(X), _, X = gone)", "gone")
-}
-
-func TestRulesLinkedAheadServeOnlyTheWriteForeseen(t *testing.T) {
-	db := openWithLargeProgram(t)
-	creation := func(name term.Atom) storage.Write {
-		return storage.Write{Insert: []storage.Facts{{Relation: term.Indicator{Name: name, Arity: 1}, Rows: [][]term.Term{{name}}}}}
-	}
-	for _, c := range []struct {
-		foreseen, applied term.Atom
-		want              string
-	}{{"other", "other", "nothing"}, {"another", "given", "given"}} {
-		db.linkAhead(creation(c.foreseen))
-		ahead := db.rules.Load().next.Load().unit
-		if _, err := db.store.Apply(t.Context(), creation(c.applied)); err != nil {
-			t.Fatal(err)
-		}
-		expectOnly(t, db, "has(X)", c.want)
-		if used := db.rules.Load().unit == ahead; used != (c.foreseen == c.applied) {
-			t.Errorf("after a write of %s, the use of the rules for %s is %t", c.applied, c.foreseen, used)
-		}
-	}
 }

@@ -3,13 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
-	"github.com/ddbd/ddbd/engine/internal/compile"
-	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -30,48 +24,13 @@ type ProgramResult struct {
 // PutProgram stores a program in place of the one with that name. A program with
 // an error changes nothing.
 func (db *DB) PutProgram(ctx context.Context, name, source string) (ProgramResult, error) {
-	const longestName = 255
-	if name == "" || len(name) > longestName || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
-		return ProgramResult{}, fault.New(fault.BadRequest,
-			"a program's name must be 1 to %d bytes of text with no control characters", longestName)
-	}
-	// Reading waits its turn too, so that the memory of many large programs does not add up.
-	db.editing.Lock()
-	defer db.editing.Unlock()
-	candidate, err := compile.ReadNew(ctx, name, source)
-	if err != nil {
-		return ProgramResult{}, asError(err)
-	}
-	var warnings []string
-	size := candidate.Size()
-	if err := db.view(func(snapshot *storage.Snapshot) error {
-		others, relations, err := linkInputs(snapshot, name)
-		for _, other := range others {
-			size += other.Size()
-		}
-		if err == nil {
-			warnings, err = db.library.Check(ctx, value.NewPool(snapshot), candidate, others, relations)
-		}
-		return err
-	}); err != nil {
-		return ProgramResult{}, err
-	}
-	apply := db.store.Apply
-	if size >= slowToLink {
-		apply = db.applyLinked
-	}
-	result, err := apply(ctx, storage.Write{
-		Programs: []storage.ProgramChange{{Name: name, Source: source}}, Constants: candidate.Constants(),
-	})
-	if err != nil {
-		return ProgramResult{}, asError(err)
-	}
-	return ProgramResult{result.Revision, warnings}, nil
+	revision, warnings, err := db.schema.PutProgram(ctx, name, source)
+	return ProgramResult{Revision: revision, Warnings: warnings}, asError(err)
 }
 
 // DeleteProgram removes a program.
 func (db *DB) DeleteProgram(ctx context.Context, name string) (ProgramResult, error) {
-	result, err := db.apply(ctx, storage.Write{Programs: []storage.ProgramChange{{Name: name, Delete: true}}})
+	result, err := db.schema.Apply(ctx, storage.Write{Programs: []storage.ProgramChange{{Name: name, Delete: true}}})
 	return ProgramResult{Revision: result.Revision}, asError(err)
 }
 
@@ -107,11 +66,11 @@ type Predicate struct {
 func (db *DB) Predicates(ctx context.Context) ([]Predicate, error) {
 	var predicates []Predicate
 	err := db.view(func(snapshot *storage.Snapshot) error {
-		rules, err := db.rulesAt(snapshot)
+		rules, err := db.schema.At(snapshot)
 		if err != nil {
 			return err
 		}
-		for _, p := range rules.unit.Predicates() {
+		for _, p := range rules.Unit.Predicates() {
 			described := Predicate{
 				Name: string(p.Name), Arity: p.Arity, Clauses: p.Written, Program: p.Program, Tabled: p.Tabled, Why: p.Why,
 			}

@@ -4,9 +4,8 @@ import (
 	"context"
 	"iter"
 
+	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/apitypes"
-	"github.com/ddbd/ddbd/internal/term"
-	"github.com/ddbd/ddbd/storage"
 )
 
 // Truth is a truth value of the well-founded semantics: the string "false", "undefined" or "true".
@@ -47,6 +46,18 @@ type Answer = apitypes.Answer
 //	TablesCreated, TablesReused int
 type QueryStats = apitypes.QueryStats
 
+// PredicateProfile is what one predicate cost a query. Its fields are:
+//
+//	Predicate string        // name/arity, "a condition of name/arity", or "the query"
+//	Calls     int           // calls to it or, if it has only facts, lookups
+//	Tables    int           // those that it evaluated
+//	Answers   int           // in its tables, or its solutions, or the facts that its lookups found
+//	Time      time.Duration // without that of the other predicates
+//	Indexes   []string      // the lookups by it or of it, as in "edge(+,-)" with + for a given column
+//	Kernel    bool          // it ran on the join kernel, every time
+//	Why       string        // what kept it off the kernel, or what it was unfolded into
+type PredicateProfile = apitypes.PredicateProfile
+
 // Summary is all of a query's outcome but its answers. Its fields are:
 //
 //	Truth     Truth              // the greatest of the answers', or False
@@ -64,38 +75,11 @@ type Summary = apitypes.Summary
 type Result struct {
 	Summary
 
-	values []term.Term // Count rows, flat
-	notes  map[int]answerNotes
-	// trueCount is how many answers come before the undefined ones.
-	trueCount int
-	streamed  bool
+	answers session.Answers
 }
-
-type answerNotes struct{ delays, constraints []string }
 
 // Answers yields the distinct answers: the true ones in the order found, then the undefined ones.
-func (r *Result) Answers() iter.Seq[Answer] {
-	return func(yield func(Answer) bool) {
-		width := len(r.Vars)
-		for i := 0; i < r.Count && !r.streamed; i++ {
-			truth := True
-			if i >= r.trueCount {
-				truth = Undefined
-			}
-			if !yield(toAnswer(r.values[i*width:][:width], truth, r.notes[i])) {
-				return
-			}
-		}
-	}
-}
-
-func toAnswer(values []term.Term, truth Truth, notes answerNotes) Answer {
-	a := Answer{Values: make([]any, len(values)), Truth: truth, Delays: notes.delays, Constraints: notes.constraints}
-	for column, t := range values {
-		a.Values[column] = apitypes.Value(t)
-	}
-	return a
-}
+func (r *Result) Answers() iter.Seq[Answer] { return r.answers.All() }
 
 // Query answers a question on the latest revision, and sees that one from start
 // to end. It stops when ctx is done.
@@ -104,20 +88,14 @@ func (db *DB) Query(ctx context.Context, query Query) (*Result, error) {
 }
 
 // Stream is Query, but passes the answers to each and keeps none in the Result:
-// the true ones as they are found, the undefined ones at the end. Those passed
-// hold even if an error follows. An error from each ends the query.
+// the true ones as they are found, the undefined ones at the end. Answers that were
+// passed hold even if an error follows. An error from each ends the query.
 //
 // each runs inside the query's transaction, so it must neither wait long nor use db.
 func (db *DB) Stream(ctx context.Context, query Query, each func(vars []string, answer Answer) error) (*Result, error) {
-	r, err := db.newRun(query)
+	summary, answers, err := db.evaluator.Query(ctx, session.Request(query), each)
 	if err != nil {
 		return nil, err
 	}
-	defer r.release()
-	r.each = each
-	if err := db.viewInTurn(func(snapshot *storage.Snapshot, turn uint64) error { return r.answer(ctx, snapshot, turn) }); err != nil {
-		return nil, err
-	}
-	r.result.streamed = each != nil
-	return r.result, nil
+	return &Result{Summary: summary, answers: answers}, nil
 }

@@ -43,6 +43,9 @@ const (
 	reifiable
 )
 
+// IsReifiable reports whether if_/3 reifies a condition, in place of searching for its solutions.
+func IsReifiable(condition *rule.Goal, c Compiler) bool { return classify(condition, c) == reifiable }
+
 func classify(condition *rule.Goal, c Compiler) reifiability {
 	least := reifiable
 	switch condition.Kind {
@@ -57,21 +60,13 @@ func classify(condition *rule.Goal, c Compiler) reifiability {
 		if condition.Construct != rule.Not {
 			return general
 		}
-		return classify(condition.Goals[0], c)
+		return classify(condition.Condition(), c)
 	case rule.Call:
-		if _, _, ok := testOf(condition); !ok && c.Closure(condition.Predicate) == nil {
+		if _, _, ok := condition.Predicate.ReifiedTest(); !ok && c.Closure(condition.Predicate) == nil {
 			return general
 		}
 	default:
 		return general
 	}
 	return least
-}
-
-// testOf recognises a call that reify_eq or reify_fd can decide, or that can wait for its values.
-func testOf(call *rule.Goal) (test rule.Test, negated, ok bool) {
-	if call.Predicate.Origin != rule.Builtin || len(call.Args) != 2 {
-		return 0, false, false
-	}
-	return rule.TestNamed(call.Predicate.Name)
 }

@@ -19,7 +19,7 @@ func Lower(g *rule.Goal, c Compiler) {
 }
 
 func lower(g *rule.Goal, c Compiler) *rule.Goal {
-	condition, then, otherwise := g.Goals[0], g.Goals[1], g.Goals[2]
+	condition, then, otherwise := g.Condition(), g.Then(), g.Else()
 	soft := g.Construct == rule.If || g.Construct == rule.SoftArrow
 	inline := &rule.Goal{Kind: rule.Commit, Args: g.Args, Goals: g.Goals, Source: g.Source}
 	if soft {
@@ -38,14 +38,14 @@ func lower(g *rule.Goal, c Compiler) *rule.Goal {
 	// The condition must commit to one solution, or may turn out to reach no table
 	// and then must run only once. So it runs in line, and the table stands by for
 	// when it meets one that is incomplete.
-	inline.Goals = []*rule.Goal{condition, then, otherwise, nafTabled(g, c)}
+	inline.SetTabledNegation(nafTabled(g, c))
 	return inline
 }
 
 // nafTabled returns the well-founded negation of a Conditional's condition. A
 // call to a tabled predicate has its table; any other goal is given one.
 func nafTabled(g *rule.Goal, c Compiler) *rule.Goal {
-	condition := g.Goals[0]
+	condition := g.Condition()
 	naf := &rule.Goal{Kind: rule.NafTabled, Outer: g.Args, Source: g.Source}
 	if condition.Kind == rule.Call && condition.Predicate.Tabled && condition.Predicate.Modes == nil {
 		naf.Predicate, naf.Args = condition.Predicate, condition.Args

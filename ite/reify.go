@@ -14,7 +14,7 @@ func Reify(g *rule.Goal, c Compiler) *rule.Goal {
 	if g.Kind != rule.Conditional || g.Construct != rule.If {
 		return g
 	}
-	condition, then, otherwise := g.Goals[0], g.Goals[1], g.Goals[2]
+	condition, then, otherwise := g.Condition(), g.Then(), g.Else()
 	r := reifier{c}
 	switch classify(condition, c) {
 	case reifiable:
@@ -37,11 +37,11 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 	case rule.Unify:
 		return &rule.Goal{Kind: rule.Reify, Negated: flipped, Args: condition.Args, Goals: []*rule.Goal{holds, fails}, Source: condition.Source}
 	case rule.Conditional:
-		return r.branch(condition.Goals[0], fails, holds, !flipped)
+		return r.branch(condition.Condition(), fails, holds, !flipped)
 	case rule.And, rule.Or:
 		return r.compound(condition, holds, fails, flipped)
 	}
-	test, negated, ok := testOf(condition)
+	test, negated, ok := condition.Predicate.ReifiedTest()
 	if !ok {
 		truth := r.NewVar()
 		closure := &rule.Goal{

@@ -21,28 +21,28 @@ const (
 	Lookup
 	// Meta calls the term Args[0] with the other Args added.
 	Meta
-	// Scope runs Goals[0] and keeps its cuts inside.
+	// Scope runs its Inner goal and keeps its cuts inside.
 	Scope
 	// Sealed is a Scope for the aggregate named by Source. It needs all solutions
 	// in one go, so it cannot wait for a table.
 	Sealed
-	// Catch runs Goals[0], and Goals[1] on an exception that unifies with Args[0].
+	// Catch runs its Inner goal, and its Recovery on an exception that unifies with Args[0].
 	Catch
 
 	// Conditional is an if-then-else or negation as written: Construct, with
-	// condition, then and else as Goals. Its Args are the variables of the
+	// a Condition, a Then and an Else. Its Args are the variables of the
 	// condition that occur outside it too. Package ite turns it into the kinds below.
 	Conditional
 
-	// Commit runs Goals[1] for the first solution of Goals[0], else Goals[2].
-	// Args is as for Conditional. If the condition may reach a table, Goals[3] is its NafTabled.
+	// Commit runs Then for the first solution of its Condition, and otherwise Else.
+	// Args is as for Conditional. If the condition may reach a table, it has a TabledNegation.
 	Commit
 	// SoftCommit is Commit for every solution of the condition.
 	SoftCommit
 	// NafTabled is the well-founded negation of "the tabled Predicate has an answer for Args".
 	// Those of its variables that are in Outer occur outside the negation too.
 	NafTabled
-	// Reify runs Goals[0] where the Test of Args holds and Goals[1] where it does
+	// Reify runs IfHolds where the Test of Args holds and IfFails where it does
 	// not. If it is not yet decided, both run, in the order that Negated tells.
 	Reify
 	// Require raises a floundering error unless its Args, which are variables, are ground.
@@ -73,26 +73,13 @@ const (
 	Arithmetic
 )
 
-// TestNamed returns the Test that the built-in of two arguments with that name makes, or negates.
-func TestNamed(name term.Atom) (test Test, negated, ok bool) {
-	switch name {
-	case "dif", `\=`:
-		return Equality, true, true
-	case "#=", `#\=`, "#<", "#=<", "#>", "#>=":
-		return FiniteDomain, false, true
-	case "=:=", `=\=`, "<", "=<", ">", ">=":
-		return Arithmetic, false, true
-	}
-	return 0, false, false
-}
-
 // Goal is a node of a clause's body.
 type Goal struct {
 	Kind      Kind
 	Construct Construct
 	Test      Test
 	// Negated says that the condition of a Reify was the opposite of its Test, so
-	// that Goals[1] is the then-branch and runs first.
+	// that IfFails is the then-branch and runs first.
 	Negated     bool
 	Predicate   *Predicate
 	Facts       *Facts
@@ -144,7 +131,7 @@ func (g *Goal) Cuts() bool {
 	case And, Or, Reify:
 		transparent = g.Goals
 	case Conditional, Commit, SoftCommit:
-		transparent = g.Goals[1:3]
+		transparent = []*Goal{g.Then(), g.Else()}
 	}
 	for _, inner := range transparent {
 		if inner.Cuts() {
@@ -174,7 +161,7 @@ func (g *Goal) Reach() Reach {
 	case Call, NafTabled:
 		reach = g.Predicate.Reach
 	case Commit, SoftCommit:
-		inner = inner[:3] // its NafTabled runs only if the condition has reached a table
+		inner = []*Goal{g.Condition(), g.Then(), g.Else()} // its TabledNegation runs only if the condition has reached a table
 	}
 	for _, goal := range inner {
 		reach |= goal.Reach()

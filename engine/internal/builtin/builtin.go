@@ -13,7 +13,7 @@ import (
 func All() machine.Builtins {
 	all := machine.Builtins{}
 	for _, group := range []machine.Builtins{
-		control, types, ordering, structure, arithmetic, integers, lists, atoms, substrings, output,
+		control, types, termTests(), ordering, structure, arithmetic, integers, lists, atoms, substrings, output,
 		solutions, aggregates, counting, grouping, sequences, constraints,
 	} {
 		maps.Copy(all, group)

@@ -14,10 +14,6 @@ import (
 var ordering = machine.Builtins{
 	name("==", 2):      identical,
 	name(`\==`, 2):     negated(identical),
-	name("@<", 2):      ordered(arith.Less),
-	name("@>", 2):      ordered(arith.Greater),
-	name("@=<", 2):     ordered(arith.LessOrEqual),
-	name("@>=", 2):     ordered(arith.GreaterOrEqual),
 	name("compare", 3): compare,
 	name("sort", 2):    sorting(arith.Less, itself),
 	name("msort", 2):   sorting(arith.LessOrEqual, itself),
@@ -35,12 +31,6 @@ func negated(test machine.Builtin) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		holds, err := test(m, args)
 		return !holds, err
-	}
-}
-
-func ordered(test arith.Comparison) machine.Builtin {
-	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		return test.Holds(m.Compare(args[0], args[1])), nil
 	}
 }
 

@@ -153,10 +153,9 @@ func (c *clauseCompiler) called(construct rule.Construct, condition, then, other
 }
 
 func (c *clauseCompiler) branches(construct rule.Construct, source term.Term, condition *rule.Goal, then, otherwise term.Term) *rule.Goal {
-	return &rule.Goal{
-		Kind: rule.Conditional, Construct: construct, Args: c.shared(source), Source: source,
-		Goals: []*rule.Goal{condition, c.part(then), c.part(otherwise)},
-	}
+	g := rule.NewConditional(construct, c.shared(source), condition, c.part(then), c.part(otherwise))
+	g.Source = source
+	return g
 }
 
 func (c *clauseCompiler) callN(closure term.Term, extra []term.Term) *rule.Goal {

@@ -37,14 +37,14 @@ func (c *clauseCompiler) findEarlyNegations(g *rule.Goal, path *negationPath) {
 	switch {
 	case isNegation(g):
 		inside := negationPath{path.used.Clone(), map[int]*rule.Goal{}}
-		c.findEarlyNegations(g.Goals[0], &inside)
+		c.findEarlyNegations(g.Condition(), &inside)
 		rule.EachVar(g.Args, func(n int) {
 			if !path.used.Has(n) && path.negated[n] == nil && len(path.negated) <= mostWarnings {
 				path.negated[n] = g
 			}
 		})
 	case g.Kind == rule.Conditional:
-		c.followBranches(path, rule.Sequence(g.Goals[0], g.Goals[1]), g.Goals[2])
+		c.followBranches(path, rule.Sequence(g.Condition(), g.Then()), g.Else())
 	case g.Kind == rule.Or:
 		c.followBranches(path, g.Goals...)
 	case g.Kind == rule.Reify || g.Kind == rule.Catch:

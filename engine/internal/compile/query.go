@@ -10,6 +10,7 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/ite"
 )
 
 // Query is a compiled question.
@@ -89,4 +90,10 @@ func (q *Query) Run() *Unit { return q.unit.inner(runLevel) }
 // Goal compiles a goal that a running query has made, as a predicate of params.
 func (u *Unit) Goal(pool *value.Pool, m *meter.Meter, goal term.Term, params []term.Term) *rule.Predicate {
 	return u.compileClause(pool, m, sourceClause{head: params, body: goal}, "").alone()
+}
+
+// IsReifiable reports whether if_/3 reifies a condition that a running query has made.
+func (u *Unit) IsReifiable(pool *value.Pool, m *meter.Meter, condition term.Term) bool {
+	c := u.compileClause(pool, m, sourceClause{body: condition}, "")
+	return ite.IsReifiable(c.clause.Body, c)
 }

@@ -89,7 +89,7 @@ func (l *linker) tableOperandsOfTnot() {
 			if g.Kind != rule.Conditional || g.Construct != rule.Tnot {
 				return
 			}
-			operand := l.callee(g.Goals[0])
+			operand := l.callee(g.Condition())
 			if operand != nil && !operand.Tabled && !operand.untabled &&
 				slices.ContainsFunc(operand.written, func(c sourceClause) bool { return c.body != nil }) {
 				operand.Tabled, operand.Why = true, "operand of tnot/1"
@@ -134,7 +134,7 @@ func (d *definition) obstacle() (why string) {
 		switch {
 		case g.Kind == rule.Cut:
 			why = "has a cut"
-		case g.Predicate != nil && g.Predicate.Origin != rule.User && finiteDomainGoals[g.Predicate.Indicator]:
+		case g.Predicate != nil && g.Predicate.Is(rule.Constraint):
 			why = "has a CLP(FD) constraint"
 		case g.Kind == rule.Call && g.Predicate.Component == d.Component && hasCompound(args):
 			why = "has a compound term in a recursive call"
@@ -144,8 +144,6 @@ func (d *definition) obstacle() (why string) {
 	})
 	return why
 }
-
-var finiteDomainGoals = indicators(`#=/2 #\=/2 #</2 #=</2 #>/2 #>=/2 #\/1 in/2 ins/2 all_different/1 all_distinct/1 sum/3`)
 
 func unifies(goal term.Term) bool {
 	_, ok := term.Match(goal, "=", 2)

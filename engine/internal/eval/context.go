@@ -26,11 +26,8 @@ type Context struct {
 	Unit *compile.Unit
 	// Profile is nil unless the query asks for one.
 	Profile *Profile
-	// NewRunner chooses how the clauses of a family run.
-	NewRunner func(*Family) tabling.Runner
-	// NewStreamer returns a quicker way than resolution to solve the calls of an
-	// untabled predicate that reaches no table, or nil.
-	NewStreamer func(Shape) func(key []value.Word) Stream
+	// Dispatcher chooses between the join kernel and the term machine.
+	Dispatcher Dispatcher
 
 	snapshot     *storage.Snapshot
 	families     map[*rule.Predicate][]*Family
@@ -43,19 +40,11 @@ type Context struct {
 	thawed       []value.Word
 }
 
-// Stream gives the solutions of one call.
-type Stream interface {
-	// Next returns the values of the call's variables, valid until anything else runs.
-	Next() (row []value.Word, ok bool, err error)
-	// Ended reports that Next is sure to have no more.
-	Ended() bool
-}
-
 // New returns the Context of a query on a snapshot. The Pool must be over that snapshot.
-func New(snapshot *storage.Snapshot, pool *value.Pool, m *meter.Meter, cache *tabling.View, unit *compile.Unit) *Context {
+func New(snapshot *storage.Snapshot, pool *value.Pool, m *meter.Meter, cache *tabling.View, unit *compile.Unit, dispatcher Dispatcher) *Context {
 	c := &Context{
 		Heap: heap.New(pool, m), Space: tabling.NewSpace(pool, m, cache),
-		Calculator: arith.Calculator{Pool: pool, Meter: m}, Unit: unit, snapshot: snapshot,
+		Calculator: arith.Calculator{Pool: pool, Meter: m}, Unit: unit, Dispatcher: dispatcher, snapshot: snapshot,
 	}
 	c.Store = constraint.New(c.Heap, c.Holds)
 	return c

@@ -4,7 +4,7 @@ import "github.com/ddbd/ddbd/tabling"
 
 // coverWith lets a family read the tables of a more general one of the same predicate.
 func (f *Family) coverWith(general *Family) {
-	if !general.Steady || general.Shape.Exists || !general.Shape.plain() || !f.Shape.plain() || f.Open {
+	if !general.subsumptionSafe || general.Shape.Exists || !general.Shape.plain() || !f.Shape.plain() || f.Open {
 		return
 	}
 	cover := tabling.Cover{General: general.Family, WhileFilling: f.Shape.Predicate.Monotone}

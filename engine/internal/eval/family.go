@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/ddbd/ddbd/engine/internal/mode"
+	"github.com/ddbd/ddbd/engine/internal/analysis"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/rows"
@@ -66,7 +66,7 @@ func (s *Shape) Open() bool {
 			given = given.With(i)
 		}
 	}
-	ground := mode.GroundAfter(s.Predicate, given)
+	ground := analysis.GroundAfter(s.Predicate, given)
 	for i, p := range s.Pattern {
 		if p != GroundKey && !ground.Has(i) {
 			return true
@@ -79,9 +79,8 @@ func (s *Shape) Open() bool {
 type Family struct {
 	*tabling.Family
 	Shape Shape
-	// Steady says that its answers include, exactly, those of every more specific
-	// call. NewRunner sets it if it can prove that.
-	Steady bool
+	// subsumptionSafe is that of the family's Execution.
+	subsumptionSafe bool
 	// Calls is counted by whoever calls it.
 	Calls int
 }
@@ -113,7 +112,11 @@ func (c *Context) Family(s Shape) *Family {
 		definition.Version = &version{context: c, name: known.name, predicate: s.Predicate}
 	}
 	f.Family = c.Space.NewFamily(definition)
-	if f.Runner = c.NewRunner(f); c.Profile != nil {
+	execution := c.Dispatcher.Tabled(f)
+	f.Runner = execution.Runner
+	f.Varying = execution.Varying
+	f.subsumptionSafe = execution.SubsumptionSafe
+	if c.Profile != nil {
 		f.Runner = timedRunner{f.Runner, c.Profile, c.Profile.Of(s.Predicate)}
 	}
 	for _, other := range c.families[s.Predicate] {

@@ -24,7 +24,7 @@ const (
 )
 
 func newBudget(request Request) budget {
-	return budget{work: int(min(mostWork, request.Memory/bytesPerWork)), hurry: request.Hurry}
+	return budget{work: int(min(mostWork, request.Memory/bytesPerWork)), hurry: request.SearchDeadline}
 }
 
 // spend counts a unit of work.

@@ -11,13 +11,6 @@ import (
 // The engine stops at the first proof, but a short one is found only among
 // several. Going where the engine did not go is safe only through goals that end.
 
-// finiteLibrary is the predicates of the library that end if their inner goals do.
-var finiteLibrary = map[term.Atom]bool{
-	"member": true, "memberchk": true, "length": true, "undefined": true, "call_tv": true, "^": true,
-	"findall": true, "aggregate_all": true, "aggregate": true, "bagof": true, "setof": true,
-	"distinct": true, "order_by": true, "limit": true, "offset": true, "between": true,
-}
-
 // mayNotEnd reports whether a goal may search without end. endless says so of each predicate that it calls.
 func (e *Explainer) mayNotEnd(goal value.Word, endless func(*rule.Predicate) bool, depth int) bool {
 	e.Meter.Tick()
@@ -52,7 +45,7 @@ func (e *Explainer) isPartialList(list value.Word) bool {
 // searchesInLibrary reports whether a goal of a rule calls a predicate of ddbd's own that may not end.
 func searchesInLibrary(g *rule.Goal) bool {
 	p := g.Predicate
-	return p.Origin == rule.Library && !finiteLibrary[p.Name] ||
+	return p.Origin == rule.Library && !p.Is(rule.Terminates) ||
 		p.Name == "between" && len(g.Args) == 3 && g.Args[1].Word.Tag() == value.TagAtom
 }
 
@@ -65,7 +58,7 @@ func (e *Explainer) searchesWithin(p *rule.Predicate, depth int) bool {
 	case p.Tabled || p.Origin == rule.Builtin || p.Origin == rule.Missing:
 		return false
 	case p.Origin == rule.Library:
-		return !finiteLibrary[p.Name]
+		return !p.Is(rule.Terminates)
 	case p.Recursive || depth == deepestHelper:
 		return true
 	}

@@ -33,8 +33,8 @@ type Request struct {
 	Limit, MaxDepth, MaxNodes int
 	// Memory is the query's limit, of which the search for short proofs takes only a part.
 	Memory int64
-	// Hurry, unless it is zero, is when that search should end, so that the time limit is kept.
-	Hurry time.Time
+	// SearchDeadline, unless it is zero, is when that search should end, so that the time limit is kept.
+	SearchDeadline time.Time
 	// Program returns a program that the rules were linked from.
 	Program func(name string) (*compile.Source, error)
 }

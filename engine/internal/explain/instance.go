@@ -3,6 +3,7 @@ package explain
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
@@ -10,12 +11,6 @@ import (
 
 // A step holds its goal as it was when it had run. A proof reads better as one
 // instance of its clause, so it shows what later goals, and the caller, made of the variables.
-
-// logical is the built-ins that hold for every instance of a solution.
-var logical = []term.Atom{
-	"=", "dif", "#=", `#\=`, "#<", "#=<", "#>", "#>=", "=:=", `=\=`, "<", "=<", ">", ">=", "in", "ins",
-	"all_different", "all_distinct", "sum", "append", "member", "length", "nth0", "nth1", "reverse", "select", "last",
-}
 
 // goalOf returns the frozen goal of a compound claim, as far as its answer binds it.
 func (e *Explainer) goalOf(c *claim) (goal value.Word) {
@@ -76,5 +71,5 @@ func (e *Explainer) holdsForInstances(s *step) bool {
 		return false
 	}
 	name, _ := e.callable(s.shown)
-	return s.kind == callStep || s.kind == groupStep || s.kind == builtinStep && (slices.Contains(logical, name.Name) || name.Name == "maplist" || name.Name == "foldl")
+	return s.kind == callStep || s.kind == groupStep || s.kind == builtinStep && rule.TraitsOf(name)&rule.Logical != 0
 }

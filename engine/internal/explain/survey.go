@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/rule"
-	"github.com/ddbd/ddbd/internal/term"
 )
 
 // survey is what a predicate may come to do, through all the rules that it reaches.
@@ -15,8 +14,6 @@ type survey struct {
 	// unordered is a table or a relation, whose rows have no order of their own. orders is order_by/2.
 	unordered, orders bool
 }
-
-var otherTests = []term.Atom{"==", `\==`, "@<", "@=<", "@>", "@>=", "undefined", "var", "nonvar", "atom", "number", "integer", "ground"}
 
 func (e *Explainer) survey(root *rule.Predicate) survey {
 	s, known := e.surveys[root]
@@ -51,7 +48,8 @@ func (s *survey) add(p *rule.Predicate, g *rule.Goal) *rule.Predicate {
 		s.makes = s.makes || slices.ContainsFunc(g.Args, rule.Term.IsStruct)
 	case callee.Origin == rule.Builtin || callee.Origin == rule.Library:
 		s.searches = s.searches || searchesInLibrary(g)
-		s.makes = s.makes || !isReifiableTest(callee.Name) && !slices.Contains(otherTests, callee.Name)
+		onlyTests := callee.Is(rule.PureTest|rule.Disequality|rule.ConstraintComparison) || callee.Name == "undefined"
+		s.makes = s.makes || !onlyTests
 		s.orders = s.orders || callee.Name == "order_by"
 	default:
 		s.searches = s.searches || callee.Recursive && !callee.Tabled

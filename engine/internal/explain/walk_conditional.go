@@ -1,8 +1,6 @@
 package explain
 
 import (
-	"slices"
-
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -106,7 +104,7 @@ func (w *walk) conditionStep(c choice) func(branch, wfs.Truth) pendingStep {
 	if at.source != nil {
 		negated.source = term.New(`\+`, at.source)
 	}
-	if c.construct == "if_" && w.reifiable(c.condition, 0) {
+	if c.construct == "if_" && w.IsReifiable(c.condition) {
 		return w.reifiedStep(c.condition, at, negated)
 	}
 	called := w.called(c.condition, at)
@@ -145,27 +143,4 @@ func (w *walk) reifiedStep(condition value.Word, at, negated site) func(branch, 
 		}
 		return w.step(builtinStep, truth, condition, at)
 	}
-}
-
-func isReifiableTest(name term.Atom) bool {
-	_, _, ok := rule.TestNamed(name)
-	return ok || name == "="
-}
-
-// reifiable is the classification of package ite, for a condition as it runs.
-func (e *Explainer) reifiable(condition value.Word, depth int) bool {
-	name, args := e.callable(condition)
-	switch p := e.Unit.Find(name); {
-	case name.Arity < 0 || depth > deepestGoal || p != nil && p.Origin == rule.User:
-		return false
-	case name.Arity == 2 && (name.Name == "," || name.Name == ";"):
-		return e.reifiable(args[0], depth+1) && e.reifiable(args[1], depth+1)
-	case name.Arity == 1 && slices.Contains(negations, name.Name):
-		return e.reifiable(args[0], depth+1)
-	case name.Name == "call" && name.Arity > 1:
-		goal, ok := e.extend(args[0], args[1:]...)
-		return ok && e.reifiable(goal, depth+1)
-	}
-	return name.Arity == 2 && isReifiableTest(name.Name) || e.Unit.Closure(name) != nil ||
-		name.Arity == 0 && (name.Name == "true" || name.Name == "fail" || name.Name == "false")
 }

@@ -84,7 +84,7 @@ type step struct {
 
 	word        value.Word
 	left, right *eval.Expression
-	test        func(c *eval.Context, a, b value.Word) bool
+	test        eval.TermTest
 	bound       rows.Columns
 	shape       eval.Shape
 	// live is the number of registers that are set before an opCall, or by the end of an opNextAnswer.

@@ -3,24 +3,9 @@ package kernel
 import (
 	"github.com/ddbd/ddbd/engine/internal/arith"
 	"github.com/ddbd/ddbd/engine/internal/eval"
-	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/value"
 )
-
-// tests are the built-ins that only say yes or no of ground terms.
-var tests = map[string]func(c *eval.Context, a, b value.Word) bool{
-	"@</2":       func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) < 0 },
-	"@>/2":       func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) > 0 },
-	"@=</2":      func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) <= 0 },
-	"@>=/2":      func(c *eval.Context, a, b value.Word) bool { return c.Compare(a, b) >= 0 },
-	"atom/1":     func(_ *eval.Context, a, _ value.Word) bool { return a.Tag() == value.TagAtom },
-	"number/1":   func(_ *eval.Context, a, _ value.Word) bool { return heap.IsNumber(a) },
-	"integer/1":  func(c *eval.Context, a, _ value.Word) bool { return c.IsInteger(a) },
-	"float/1":    func(c *eval.Context, a, _ value.Word) bool { return heap.IsNumber(a) && !c.IsInteger(a) },
-	"atomic/1":   func(_ *eval.Context, a, _ value.Word) bool { return !heap.IsCompound(a) },
-	"compound/1": func(_ *eval.Context, a, _ value.Word) bool { return heap.IsCompound(a) },
-}
 
 func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step, then rest) *step {
 	name := g.Predicate.String()
@@ -52,16 +37,16 @@ func (p *planner) builtin(g *rule.Goal, args []*symbol, in *instance, fail *step
 		s := newStep(opCompare)
 		s.comparison, s.left, s.right, s.next = comparison, p.expression(args[0]), p.expression(args[1]), then(fail)
 		return s
-	case name == `\==/2` || name == `\=/2` || name == "dif/2":
+	case name == `\==/2` || g.Predicate.Is(rule.Disequality):
 		return p.inRegisters(args, func(registers []int) *step {
 			s := newStep(opDiffer)
 			s.in, s.next = registers, then(fail)
 			return s
 		})
-	case tests[name] != nil:
+	case eval.TermTests[g.Predicate.Indicator] != nil:
 		return p.inRegisters(args, func(registers []int) *step {
 			s := newStep(opTest)
-			s.in, s.test, s.next = registers, tests[name], then(fail)
+			s.in, s.test, s.next = registers, eval.TermTests[g.Predicate.Indicator], then(fail)
 			return s
 		})
 	}

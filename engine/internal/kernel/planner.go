@@ -147,7 +147,7 @@ func (p *planner) goal(g *rule.Goal, in *instance, fail *step, then rest) *step 
 		p.plan.moody = p.plan.moody || in.open
 		return then(in.cutFail)
 	case rule.Scope:
-		return p.scoped(g.Goals[0], in, fail, then)
+		return p.scoped(g.Inner(), in, fail, then)
 	case rule.Unify:
 		return p.unify(args[0], args[1], fail, then)
 	case rule.Lookup:
@@ -213,26 +213,26 @@ func (p *planner) call(g *rule.Goal, args []*symbol, in *instance, fail *step, t
 }
 
 func (p *planner) conditional(g *rule.Goal, shared []*symbol, in *instance, fail *step, then rest) *step {
-	condition := g.Goals[0]
+	condition := g.Condition()
 	p.dependsOnBinding(in, shared)
-	branch := func(i int) rest { return func(fail *step) *step { return p.goal(g.Goals[i], in, fail, then) } }
+	branch := func(body *rule.Goal) rest { return func(fail *step) *step { return p.goal(body, in, fail, then) } }
 	switch {
-	case len(g.Goals) > 3:
+	case g.TabledNegation() != nil:
 		// With nothing to bind, one solution of the condition is as good as another.
 		if condition.Reach()&rule.ReachesUnknown != 0 || !allGround(shared) {
 			return p.refuse("is a tabled condition that binds variables, or calls an unknown goal")
 		}
-		naf := g.Goals[3]
+		naf := g.TabledNegation()
 		args := p.symbols(naf.Args, in)
-		return p.table(naf, args, existence, p.table(naf, args, negation, fail, branch(2)), branch(1))
+		return p.table(naf, args, existence, p.table(naf, args, negation, fail, branch(g.Else())), branch(g.Then()))
 	case g.Kind == rule.Commit:
-		return p.scoped(condition, in, branch(2)(fail), func(*step) *step { return branch(1)(fail) })
+		return p.scoped(condition, in, branch(g.Else())(fail), func(*step) *step { return branch(g.Then())(fail) })
 	}
 	defer p.restore(p.path)
 	solved, no := p.newRegister().register, p.newRegister().register
 	unsolved := p.newStep(opEqual, fail)
-	unsolved.in, unsolved.next = []int{solved, no}, branch(2)(fail)
-	entry := p.scoped(condition, in, unsolved, func(fail *step) *step { return p.set(solved, value.Int(1), branch(1)(fail)) })
+	unsolved.in, unsolved.next = []int{solved, no}, branch(g.Else())(fail)
+	entry := p.scoped(condition, in, unsolved, func(fail *step) *step { return p.set(solved, value.Int(1), branch(g.Then())(fail)) })
 	return p.set(no, value.Int(0), p.set(solved, value.Int(0), entry))
 }
 
@@ -247,11 +247,11 @@ func (p *planner) reified(g *rule.Goal, sides []*symbol, in *instance, fail *ste
 	if g.Test == rule.FiniteDomain || !allGround(sides) {
 		return p.refuse("is a constraint, or a test that may have to wait")
 	}
-	holds := func(*step) *step { return p.goal(g.Goals[0], in, fail, then) }
+	holds := func(*step) *step { return p.goal(g.IfHolds(), in, fail, then) }
 	if a, b := sides[0].resolve(), sides[1].resolve(); g.Test == rule.Equality && a.kind == constant && b.kind == constant && a.word == b.word {
 		return holds(nil)
 	}
-	fails := p.goal(g.Goals[1], in, fail, then)
+	fails := p.goal(g.IfFails(), in, fail, then)
 	if g.Test == rule.Arithmetic {
 		return p.builtin(g, sides, in, fails, holds)
 	}

@@ -11,7 +11,7 @@ import (
 // Streamer returns a function that starts the Plan of an untabled predicate, which
 // must reach no table. Its solutions come one at a time, in the order and with
 // the duplicates of resolution.
-func (k *Kernel) Streamer(plan *Plan) func(key []value.Word) eval.Stream {
+func (k *Kernel) Streamer(plan *Plan) eval.StartStream {
 	j := k.newJoin(plan)
 	return func(key []value.Word) eval.Stream {
 		s := &stream{&j, plan.entry, make([]value.Word, plan.registers), make([]cursor, plan.cursors)}

@@ -64,7 +64,7 @@ func (m *Machine) commit(in *instr) *instr {
 		m.cutTo(i)
 		return in.next
 	}
-	if !c.sawUndefined && !in.goal.Goals[1].Fails() {
+	if !c.sawUndefined && !in.goal.Then().Fails() {
 		m.buildArgs(in)
 		solution := new(heap.Record)
 		m.Save(solution, m.List([]value.Word{
@@ -115,7 +115,7 @@ func (m *Machine) otherwise(c *choice) *instr {
 
 // throughTable runs a condition that met an incomplete table by way of a table of its own.
 func (m *Machine) throughTable(in *instr) *instr {
-	if in.goal.Kind == rule.Commit && !in.goal.Goals[1].Fails() {
+	if in.goal.Kind == rule.Commit && !in.goal.Then().Fails() {
 		if name := m.firstUnbound(in); name != "" {
 			m.Space.DependOn(m.awaited)
 			return m.abandon(in, exception.Unsound(fault.Unstratified, fmt.Sprintf(

@@ -156,10 +156,10 @@ func (g *generator) goal(goal *rule.Goal, s setting) {
 	case rule.Require:
 		g.emit(&instr{op: opRequire, args: g.operands(goal.Args)}, goal, s)
 	case rule.Scope:
-		g.scoped(goal.Goals[0], s)
+		g.scoped(goal.Inner(), s)
 	case rule.Sealed:
 		s.last, s.scope = false, &scope{goal: goal, outer: s.scope}
-		g.scoped(goal.Goals[0], s)
+		g.scoped(goal.Inner(), s)
 	case rule.Catch:
 		g.catch(goal, s)
 	case rule.Commit, rule.SoftCommit:

@@ -50,7 +50,7 @@ func (g *generator) disjunction(goal *rule.Goal, s setting) {
 }
 
 func (g *generator) conditional(goal *rule.Goal, s setting) {
-	condition, then, otherwise := goal.Goals[0], goal.Goals[1], goal.Goals[2]
+	condition, then, otherwise := goal.Condition(), goal.Then(), goal.Else()
 	if g.isTest(condition) {
 		g.words += sizeOf(condition.Args)
 		g.pace()
@@ -63,7 +63,7 @@ func (g *generator) conditional(goal *rule.Goal, s setting) {
 		return
 	}
 	opener := &instr{op: opIf, slot: g.newSlots(1)}
-	if len(goal.Goals) > 3 {
+	if goal.TabledNegation() != nil {
 		var shared rule.VarSet
 		shared.AddAll(goal.Args...)
 		g.initialise(shared)
@@ -96,7 +96,7 @@ func (g *generator) conditional(goal *rule.Goal, s setting) {
 // it is undefined or meets an incomplete table, and returns their links.
 func (f *fork) tabledRoutes(opener *instr, s setting) (thenLinks, elseLinks []**instr) {
 	goal, routes := opener.goal, opener.branches
-	then, otherwise, naf := goal.Goals[1], goal.Goals[2], goal.Goals[3]
+	then, otherwise, naf := goal.Then(), goal.Else(), goal.TabledNegation()
 
 	f.from(&routes.undefinedElse)
 	f.invoke(&instr{op: opDelay}, naf, s)
@@ -118,12 +118,12 @@ func (g *generator) catch(goal *rule.Goal, s setting) {
 	opener := g.emit(&instr{op: opCatch, slot: g.newSlots(1)}, goal, s)
 	inside := s
 	inside.last, inside.scope = false, &scope{opener: opener, goal: goal, outer: s.scope}
-	g.scoped(goal.Goals[0], inside)
+	g.scoped(goal.Inner(), inside)
 	g.emit(&instr{op: opUncatch, slot: opener.slot}, goal, s)
 	f.branch(rule.Sequence(), s)
 	f.from(&opener.alt)
 	opener.args = g.operands(goal.Args)
-	f.branch(goal.Goals[1].Scoped(), s)
+	f.branch(goal.Recovery().Scoped(), s)
 	f.join()
 }
 
@@ -142,7 +142,7 @@ func (g *generator) reified(goal *rule.Goal, s setting) {
 		g.exits = append(g.exits, decided)
 		f.branch(body, s)
 	}
-	branch(goal.Goals[0], &test.next, &test.branches.assumeHolds, false)
-	branch(goal.Goals[1], &test.alt, &test.branches.assumeFails, true)
+	branch(goal.IfHolds(), &test.next, &test.branches.assumeHolds, false)
+	branch(goal.IfFails(), &test.alt, &test.branches.assumeFails, true)
 	f.join()
 }

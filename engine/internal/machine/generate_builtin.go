@@ -39,14 +39,5 @@ func comparisonOf(goal *rule.Goal) (arith.Comparison, bool) {
 // isTest reports whether a goal binds nothing and has at most one solution, so
 // that a condition made of it needs no choice point.
 func (g *generator) isTest(goal *rule.Goal) bool {
-	if goal.Kind != rule.Call || goal.Predicate.Origin != rule.Builtin || !g.seen.HasAll(goal.Args...) {
-		return false
-	}
-	switch goal.Predicate.String() {
-	case "var/1", "nonvar/1", "atom/1", "number/1", "integer/1", "float/1", "atomic/1", "compound/1",
-		"callable/1", "is_list/1", "ground/1", "==/2", `\==/2`, "@</2", "@>/2", "@=</2", "@>=/2":
-		return true
-	}
-	_, ok := comparisonOf(goal)
-	return ok
+	return goal.Kind == rule.Call && goal.Predicate.Is(rule.PureTest) && g.seen.HasAll(goal.Args...)
 }

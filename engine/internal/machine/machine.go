@@ -50,14 +50,15 @@ type Machine struct {
 	// Memo is where a built-in keeps what it may need again at its next call.
 	Memo any
 
-	targets          map[value.Functor]*procedure // of call/N
-	skeletons        map[string]*procedure
-	streamers        map[*procedure][]streamer
-	exits            map[*procedure]*instr // for a profile
-	sites            sites
-	pattern          []int32
-	row, key, thawed []value.Word
-	links            []link
+	targets            map[value.Functor]*procedure // of call/N
+	skeletons          map[string]*procedure
+	reifiableSkeletons map[string]bool
+	streamers          map[*procedure][]streamer
+	exits              map[*procedure]*instr // for a profile
+	sites              sites
+	pattern            []int32
+	row, key, thawed   []value.Word
+	links              []link
 }
 
 // frame is the environment of a running clause.

@@ -94,6 +94,25 @@ func (m *Machine) compileGoal(f value.Functor) (*procedure, error) {
 	return p, nil
 }
 
+// IsReifiable reports whether if_/3 would reify a condition, as the compiler decides it.
+func (m *Machine) IsReifiable(condition value.Word) bool {
+	s := skeleton{Machine: m}
+	goal := s.goal(condition, place{inIfCondition: true})
+	if s.tooDeep || s.notCallable {
+		return false
+	}
+	reifiable, known := m.reifiableSkeletons[string(s.key)]
+	if !known {
+		if m.reifiableSkeletons == nil {
+			m.reifiableSkeletons = map[string]bool{}
+		}
+		m.heldBytes += s.bytes()
+		reifiable = m.Unit.IsReifiable(m.Pool, m.Meter, goal)
+		m.reifiableSkeletons[string(s.key)] = reifiable
+	}
+	return reifiable
+}
+
 type skeleton struct {
 	*Machine
 	key    []byte
@@ -108,9 +127,9 @@ func (s *skeleton) bytes() int64 { return int64(128 * (len(s.key) + len(s.params
 
 // place is where in a goal a part stands.
 type place struct {
-	depth     int
-	reifiable bool // in the condition of an if_/3
-	argument  bool // of a construct that checks it only when it is reached
+	depth         int
+	inIfCondition bool // it is in the condition of an if_/3
+	argument      bool // of a construct that checks it only when it is reached
 }
 
 func (s *skeleton) parameter(w value.Word) term.Term {
@@ -140,8 +159,8 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at place) term.T
 	s.Meter.SpendHolding(len(args), s.bytes())
 	name := s.Pool.Indicator(f)
 	kinds, control := compile.Control(name)
-	if at.reifiable && name.Name == "call" && name.Arity > 1 {
-		// A closure may turn out to be reifiable.
+	if at.inIfCondition && name.Name == "call" && name.Arity > 1 {
+		// The compiler must see the closure's name to decide whether the condition is reifiable.
 		if closure, given, err := s.callable(args[0]); err == nil {
 			all := slices.Concat(given, args[1:])
 			return s.compound(value.NewFunctor(closure.Name(), len(all)), all, at)
@@ -149,7 +168,7 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at place) term.T
 	}
 	if !control {
 		s.NoteCall(name)
-		if p := s.Unit.Find(name); at.reifiable && (p == nil || p.Origin == rule.Missing) {
+		if p := s.Unit.Find(name); at.inIfCondition && (p == nil || p.Origin == rule.Missing) {
 			s.NoteCall(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
 		}
 	}
@@ -160,9 +179,9 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at place) term.T
 			parts[i] = s.parameter(arg)
 			continue
 		}
-		inner := place{depth: at.depth, reifiable: at.reifiable, argument: at.argument || !compile.Connective(name)}
+		inner := place{depth: at.depth, inIfCondition: at.inIfCondition, argument: at.argument || !compile.Connective(name)}
 		if name.Name == "if_" {
-			inner.reifiable = i == 0
+			inner.inIfCondition = i == 0
 		}
 		parts[i] = s.goal(arg, inner)
 	}

@@ -13,7 +13,7 @@ import (
 // if they are left to resolution.
 type streamer struct {
 	pattern []int32
-	start   func(key []value.Word) eval.Stream
+	start   eval.StartStream
 }
 
 // mayStream reports whether the join kernel might run an untabled predicate.
@@ -52,14 +52,14 @@ func (m *Machine) stream(p *procedure, call *instr, parent int32) (next *instr, 
 	return m.nextStreamed(c), true
 }
 
-func (m *Machine) streamerFor(p *procedure, vars int) func([]value.Word) eval.Stream {
+func (m *Machine) streamerFor(p *procedure, vars int) eval.StartStream {
 	for _, s := range m.streamers[p] {
 		if slices.Equal(s.pattern, m.pattern) {
 			return s.start
 		}
 	}
 	s := streamer{pattern: slices.Clone(m.pattern)}
-	s.start = m.NewStreamer(eval.Shape{Predicate: p.predicate, Pattern: s.pattern, Vars: vars})
+	s.start = m.Dispatcher.Untabled(eval.Shape{Predicate: p.predicate, Pattern: s.pattern, Vars: vars})
 	if m.streamers == nil {
 		m.streamers = map[*procedure][]streamer{}
 	}

@@ -1,11 +1,10 @@
-package mode
+package analysis
 
 import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/rule"
-	"github.com/ddbd/ddbd/internal/term"
 )
 
 // state is what is known at one point of a clause.
@@ -53,7 +52,7 @@ func (s *state) unify(sides []rule.Term) {
 }
 
 // after returns the state once a goal has succeeded. It may change s.
-func (a *analysis) after(g *rule.Goal, s state) state {
+func (a *groundness) after(g *rule.Goal, s state) state {
 	if s.dead {
 		return s
 	}
@@ -65,7 +64,7 @@ func (a *analysis) after(g *rule.Goal, s state) state {
 	case rule.Or, rule.Catch, rule.Reify:
 		return a.afterAny(s, g.Goals...)
 	case rule.Commit, rule.SoftCommit:
-		return a.afterAny(s, rule.Sequence(g.Goals[0], g.Goals[1]), g.Goals[2])
+		return a.afterAny(s, rule.Sequence(g.Condition(), g.Then()), g.Else())
 	case rule.Unify:
 		s.unify(g.Args)
 	case rule.Lookup, rule.Require:
@@ -77,7 +76,7 @@ func (a *analysis) after(g *rule.Goal, s state) state {
 	return s
 }
 
-func (a *analysis) afterAny(s state, branches ...*rule.Goal) state {
+func (a *groundness) afterAny(s state, branches ...*rule.Goal) state {
 	joined := state{equal: s.equal, dead: true}
 	for _, branch := range branches {
 		switch end := a.after(branch, s.fork()); {
@@ -91,7 +90,7 @@ func (a *analysis) afterAny(s state, branches ...*rule.Goal) state {
 	return joined
 }
 
-func (a *analysis) afterCall(g *rule.Goal, s state) state {
+func (a *groundness) afterCall(g *rule.Goal, s state) state {
 	p, given := g.Predicate, s.columns(g.Args)
 	switch {
 	case p.Origin == rule.Missing || g.IsBuiltin("throw", 1):
@@ -99,14 +98,14 @@ func (a *analysis) afterCall(g *rule.Goal, s state) state {
 	case p.Origin == rule.Library && p.Meta != nil && len(g.Goals) == 1:
 		return a.afterAggregate(g, s)
 	case p.Origin == rule.Builtin:
-		s.learn(g.Args, builtinGrounds(p.Indicator, given))
+		s.learn(g.Args, p.GroundAfterBuiltin(given))
 	default:
 		s.learn(g.Args, a.ask(p, given))
 	}
 	return s
 }
 
-func (a *analysis) afterAggregate(g *rule.Goal, s state) state {
+func (a *groundness) afterAggregate(g *rule.Goal, s state) state {
 	const result = rows.Columns(1 << 2)
 	switch g.Predicate.String() {
 	case "call_tv/2":
@@ -118,32 +117,4 @@ func (a *analysis) afterAggregate(g *rule.Goal, s state) state {
 		}
 	}
 	return s
-}
-
-// builtinGrounds returns the arguments that a built-in predicate leaves ground.
-// Leaving one out costs only speed.
-func builtinGrounds(name term.Indicator, given rows.Columns) rows.Columns {
-	switch name.String() {
-	case "is/2", "=:=/2", `=\=/2`, "</2", ">/2", "=</2", ">=/2", "between/3", "succ/2", "plus/3", "numlist/3",
-		"atom/1", "number/1", "integer/1", "float/1", "atomic/1", "ground/1", "$boolean/3",
-		"atom_length/2", "atom_concat/3", "sub_atom/5", "atom_chars/2", "atom_codes/2", "char_code/2",
-		"atom_number/2", "number_codes/2", "number_chars/2", "upcase_atom/2", "downcase_atom/2",
-		"atomic_list_concat/2", "atomic_list_concat/3":
-		return everything
-	case "==/2", "=../2", "msort/2", "sort/2", "keysort/2":
-		if given != 0 {
-			return everything
-		}
-	case "compare/3":
-		return 1 << 0
-	case "length/2":
-		return 1 << 1
-	case "functor/3":
-		return 1<<1 | 1<<2
-	case "arg/3":
-		if given.Has(1) {
-			return everything
-		}
-	}
-	return given
 }

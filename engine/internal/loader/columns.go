@@ -1,10 +1,13 @@
-package engine
+package loader
 
 import (
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/ddbd/ddbd/engine/internal/facts"
+	"github.com/ddbd/ddbd/internal/apitypes"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/syntax"
@@ -16,8 +19,8 @@ import (
 type loadPlan struct {
 	name     term.Atom
 	mode     storage.Mode
-	stored   map[int][]Column
-	columns  []Column
+	stored   map[int][]apitypes.Column
+	columns  []apitypes.Column
 	warnings []string
 }
 
@@ -28,7 +31,7 @@ func (p *loadPlan) relation() term.Indicator {
 // assumeColumns finds the columns of a file that has no rows.
 func (p *loadPlan) assumeColumns(types []string) error {
 	for _, name := range types {
-		p.columns = append(p.columns, Column{Type: name})
+		p.columns = append(p.columns, apitypes.Column{Type: name})
 	}
 	for arity, columns := range p.stored {
 		if arity == len(types) || len(types) == 0 && len(p.stored) == 1 {
@@ -57,11 +60,12 @@ func (p *loadPlan) check() error {
 	if len(p.stored) == 0 && p.mode == storage.Delete {
 		p.warnings = append(p.warnings, fmt.Sprintf("there is no relation %s to delete from", p.relation()))
 	}
-	return checkRelation(p.relation())
+	return facts.CheckRelation(p.relation())
 }
 
-// columnsToStore keeps the stored types for as long as facts read with them stay.
-func (p *loadPlan) columnsToStore() []Column {
+// columnsToStore returns the columns to record for the relation. An append keeps the
+// stored types, because the facts that were read with those types stay.
+func (p *loadPlan) columnsToStore() []apitypes.Column {
 	columns := slices.Clone(p.columns)
 	if p.mode != storage.Append {
 		return columns

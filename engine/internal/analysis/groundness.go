@@ -1,6 +1,7 @@
-// Package mode finds out which arguments of a call are sure to be ground when
-// it succeeds. The join kernel relies on that, since it holds only ground values.
-package mode
+// Package analysis works out properties of compiled rules without running them:
+// which arguments are ground after a call, and when one call's answers can be
+// taken from a more general call's table.
+package analysis
 
 import (
 	"github.com/ddbd/ddbd/internal/rows"
@@ -23,7 +24,7 @@ func GroundAfter(p *rule.Predicate, given rows.Columns) rows.Columns {
 	if ground, ok := rule.Recall[groundAfter, rows.Columns](p, groundAfter(given)); ok {
 		return ground
 	}
-	a := analysis{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
+	a := groundness{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
 	root := a.estimate(call{p, given})
 	for len(a.todo) > 0 {
 		a.current, a.todo = a.todo[len(a.todo)-1], a.todo[:len(a.todo)-1]
@@ -50,14 +51,14 @@ type estimate struct {
 	queued  bool
 }
 
-type analysis struct {
+type groundness struct {
 	calls    map[call]*estimate
 	patterns map[*rule.Predicate]int
 	todo     []*estimate
 	current  *estimate
 }
 
-func (a *analysis) estimate(c call) *estimate {
+func (a *groundness) estimate(c call) *estimate {
 	e := a.calls[c]
 	if e == nil {
 		e = &estimate{call: c, ground: everything, callers: map[*estimate]bool{}}
@@ -68,13 +69,13 @@ func (a *analysis) estimate(c call) *estimate {
 	return e
 }
 
-func (a *analysis) enqueue(e *estimate) {
+func (a *groundness) enqueue(e *estimate) {
 	if !e.queued {
 		e.queued, a.todo = true, append(a.todo, e)
 	}
 }
 
-func (a *analysis) refine() {
+func (a *groundness) refine() {
 	e := a.current
 	e.queued = false
 	ground := e.ground
@@ -98,7 +99,7 @@ func (a *analysis) refine() {
 	}
 }
 
-func (a *analysis) ask(p *rule.Predicate, given rows.Columns) rows.Columns {
+func (a *groundness) ask(p *rule.Predicate, given rows.Columns) rows.Columns {
 	if ground, ok := rule.Recall[groundAfter, rows.Columns](p, groundAfter(given)); ok {
 		return ground
 	}

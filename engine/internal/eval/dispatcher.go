@@ -1,0 +1,39 @@
+package eval
+
+import (
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/tabling"
+)
+
+// Dispatcher decides whether the join kernel or the term machine runs a call. Both
+// of those import this package, so the one implementation is in package session,
+// which imports them. Each method is called once for each call pattern in a query.
+type Dispatcher interface {
+	// Tabled chooses how the clauses of a new family run.
+	Tabled(*Family) Execution
+	// Untabled returns a faster way than resolution to solve calls of an untabled
+	// predicate that reaches no table, or nil if there is none.
+	Untabled(Shape) StartStream
+}
+
+// Execution says how the tables of a family are filled.
+type Execution struct {
+	Runner tabling.Runner
+	// Varying is the words of an answer that the Runner's innermost loops change.
+	Varying rows.Columns
+	// SubsumptionSafe promises that the answers of any more specific call are exactly
+	// those answers of this family that match it.
+	SubsumptionSafe bool
+}
+
+// StartStream starts a call whose ground arguments are key.
+type StartStream func(key []value.Word) Stream
+
+// Stream gives the solutions of one call.
+type Stream interface {
+	// Next returns the values of the call's variables, valid until anything else runs.
+	Next() (row []value.Word, ok bool, err error)
+	// Ended reports that Next is sure to have no more.
+	Ended() bool
+}

@@ -1,0 +1,174 @@
+// Package loader runs a batch load: it spools the file, has package tabular read it
+// by the columns that the relation already has, and stores the rows.
+package loader
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+
+	"github.com/ddbd/ddbd/engine/internal/facts"
+	"github.com/ddbd/ddbd/engine/internal/schema"
+	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/keylock"
+	"github.com/ddbd/ddbd/internal/tabular"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/storage"
+)
+
+// Loader runs the batch loads of one database. It is safe for concurrent use.
+type Loader struct {
+	Store  *storage.Store
+	Schema *schema.Registry
+	// Dir is the folder for temporary files.
+	Dir string
+
+	locks keylock.Locks[string] // by relation name
+}
+
+// Options has the fields of engine.LoadOptions, which converts to it.
+type Options struct {
+	Format    string
+	Mode      string
+	OnError   string
+	Header    *bool
+	Types     []string
+	Delimiter string
+	Encoding  string
+	Decimal   string
+}
+
+// Result is the outcome of a load.
+type Result struct {
+	Written storage.Result
+	// Rejected counts the rows that were skipped as bad.
+	Rejected int
+	Columns  []apitypes.Column
+	Warnings []string
+}
+
+var loadModes = map[string]storage.Mode{
+	"": storage.Append, "append": storage.Append, "replace": storage.Replace, "delete": storage.Delete,
+}
+
+// Load reads data into the named relation, all or nothing.
+func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options Options) (Result, error) {
+	if err := facts.CheckName(name); err != nil {
+		return Result{}, err
+	}
+	mode, ok := loadModes[options.Mode]
+	if !ok {
+		return Result{}, fault.New(fault.BadRequest, "%.40q is not a mode; use append, replace or delete", options.Mode)
+	}
+	if !slices.Contains([]string{"", "abort", "skip"}, options.OnError) {
+		return Result{}, fault.New(fault.BadRequest, "on_error must be abort or skip, not %.40q", options.OnError)
+	}
+	reading := tabular.Options{
+		Format: options.Format, Delimiter: options.Delimiter, Header: options.Header, Types: options.Types,
+		Encoding: options.Encoding, Decimal: options.Decimal, SkipBadRows: options.OnError == "skip", Relation: name,
+	}
+	if err := reading.Check(); err != nil {
+		return Result{}, err
+	}
+	source, err := tabular.Spool(ctx, data, l.Dir)
+	if err != nil {
+		return Result{}, err
+	}
+	defer source.Close()
+
+	// A file is read by the columns that the load before it stored, so loads of one name
+	// take turns. The lock is taken only now, so that a slow upload holds up no other load.
+	unlock, err := l.locks.Lock(ctx, name)
+	if err != nil {
+		return Result{}, err
+	}
+	defer unlock()
+	if reading.Stored, err = l.storedColumns(term.Atom(name)); err != nil {
+		return Result{}, err
+	}
+	table, err := source.Read(reading)
+	if err != nil {
+		return Result{}, err
+	}
+	plan := &loadPlan{name: term.Atom(name), mode: mode, stored: reading.Stored, columns: table.Columns, warnings: table.Warnings}
+	if table.Columns == nil {
+		if err := plan.assumeColumns(options.Types); err != nil {
+			return Result{}, err
+		}
+	}
+	return l.storeTable(ctx, plan, table)
+}
+
+func (l *Loader) storeTable(ctx context.Context, plan *loadPlan, table *tabular.Table) (Result, error) {
+	if err := plan.check(); err != nil {
+		return Result{}, err
+	}
+	if _, exists := plan.stored[len(plan.columns)]; !exists && plan.mode != storage.Delete {
+		if l.Schema.HidesLibrary(plan.relation()) {
+			plan.warnings = append(plan.warnings, fmt.Sprintf("%s hides the library predicate of that name from all programs and queries; "+
+				"if they need that one, drop the relation and load it under another name", plan.relation()))
+		}
+		done := l.Schema.ExpectRelation(plan.relation())
+		defer done()
+	}
+	rows := table.Rows
+	if plan.mode == storage.Replace || len(plan.stored) == 0 {
+		rows = unlessAllRejected(table)
+	}
+	written, err := l.Store.Load(ctx, storage.Load{Relation: plan.relation(), Mode: plan.mode, Columns: plan.columnsToStore(), Rows: rows})
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Written: written, Columns: plan.columns, Rejected: table.Rejected, Warnings: plan.warnings}
+	for _, rejection := range table.Rejections {
+		result.Warnings = append(result.Warnings, "rejected "+rejection.Error())
+	}
+	if more := table.Rejected - len(table.Rejections); more > 0 {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("rejected %d more row(s)", more))
+	}
+	return result, nil
+}
+
+// unlessAllRejected returns the rows of a table, and ends them with an error if every row
+// was rejected. A misread file then neither empties a relation nor creates one with the wrong columns.
+func unlessAllRejected(table *tabular.Table) iter.Seq2[[]term.Term, error] {
+	return func(yield func([]term.Term, error) bool) {
+		accepted := false
+		for row, err := range table.Rows {
+			accepted = true
+			if !yield(row, err) {
+				return
+			}
+		}
+		if !accepted && table.Rejected > 0 {
+			first := *fault.From(table.Rejections[0])
+			first.Message += "; no row is sound, so nothing was loaded"
+			yield(nil, &first)
+		}
+	}
+}
+
+// storedColumns returns the columns of each relation of that name, by arity.
+func (l *Loader) storedColumns(name term.Atom) (map[int][]apitypes.Column, error) {
+	snapshot, err := l.Store.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Close()
+	relations, err := snapshot.Relations()
+	if err != nil {
+		return nil, err
+	}
+	byArity := map[int][]apitypes.Column{}
+	for _, relation := range relations {
+		if indicator := relation.Indicator(); indicator.Name == name {
+			columns := make([]apitypes.Column, indicator.Arity)
+			copy(columns, relation.Columns())
+			byArity[indicator.Arity] = columns
+		}
+	}
+	return byArity, nil
+}

@@ -1,0 +1,85 @@
+// Package session runs one query from start to end: it takes a snapshot, compiles
+// the goal, connects the term machine and the join kernel, collects the answers,
+// and offers the completed tables to the cache.
+package session
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/engine/internal/schema"
+	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/storage"
+	"github.com/ddbd/ddbd/tabling"
+)
+
+// Evaluator holds what the queries of one database share. Once its exported fields
+// are set, it is safe for concurrent use.
+type Evaluator struct {
+	Store    *storage.Store
+	Schema   *schema.Registry
+	Builtins machine.Builtins
+	// Tables is nil if the cache of completed tables is off.
+	Tables *tabling.Cache
+	// QueryMemory bounds one query, and Memory all of them together.
+	QueryMemory int64
+	Memory      *meter.Budget
+	// MachineOnly turns the join kernel off, so that tests can compare the two.
+	MachineOnly bool
+
+	Counters Counters
+
+	sequenceLock sync.Mutex
+	lastSequence uint64
+}
+
+// Counters add up the work of all queries that have ended.
+type Counters struct {
+	TablesCreated, TablesReused, DelayedNegations atomic.Int64
+	// KernelTables counts those of the created tables that the join kernel evaluated.
+	KernelTables atomic.Int64
+}
+
+// Request is a question. Its fields are those of engine.Query, which converts to it.
+type Request struct {
+	Goal     string
+	Bindings map[string]any
+	Limit    int
+	Assume   map[string][][]any
+	Profile  bool
+}
+
+// AnswerFunc receives the answers of a query one by one. An error ends the query.
+type AnswerFunc = func(vars []string, answer apitypes.Answer) error
+
+// Query answers a request on the latest revision. If each is not nil, it receives
+// the answers and the returned Answers is empty.
+func (e *Evaluator) Query(ctx context.Context, request Request, each AnswerFunc) (apitypes.Summary, Answers, error) {
+	s := &session{evaluator: e, request: request, each: each}
+	if err := s.run(ctx, s.solve); err != nil {
+		return apitypes.Summary{}, Answers{}, err
+	}
+	if account := meter.AccountOf(ctx); account != nil {
+		// The caller holds the result after the query has ended, so it stays on the account.
+		if err := account.Keep(s.answers.bytes + int64(len(s.summary.Output))); err != nil {
+			return apitypes.Summary{}, Answers{}, fault.From(err)
+		}
+	}
+	return s.summary, s.answers, nil
+}
+
+// snapshot returns the latest revision and its sequence number. Dictionary ids are
+// never reused, so an id read from one snapshot is valid in every snapshot with a
+// higher number. Revisions cannot serve as that number, because a load extends the
+// dictionary before it makes a revision.
+func (e *Evaluator) snapshot() (_ *storage.Snapshot, sequence uint64, _ error) {
+	e.sequenceLock.Lock()
+	defer e.sequenceLock.Unlock()
+	snapshot, err := e.Store.Snapshot()
+	e.lastSequence++
+	return snapshot, e.lastSequence, err
+}

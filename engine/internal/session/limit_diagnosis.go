@@ -1,0 +1,86 @@
+package session
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/syntax"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// diagnoseLimit extends the error of a time or memory limit with where the query
+// stopped and the likely cause. It returns any other error as it is.
+func (s *session) diagnoseLimit(err error) error {
+	f := fault.From(err)
+	if f.Code != fault.Timeout && f.Code != fault.Resource {
+		return f
+	}
+	at := s.machine.Whereabouts()
+	notes := []string{s.describePlace(at), s.describeLargestAllocation(), s.describeRunaway(at)}
+	notes = slices.DeleteFunc(notes, func(note string) bool { return note == "" })
+	if len(notes) == 0 {
+		return f
+	}
+	return fault.New(f.Code, "%w; %s", f, syntax.Clip(strings.Join(notes, "; ")))
+}
+
+func (s *session) describePlace(at machine.Whereabouts) string {
+	if at.Answering {
+		return fmt.Sprintf("it stopped at answer %d", s.summary.Count+1)
+	}
+	var places []string
+	for _, call := range at.Calls {
+		places = append(places, "in "+call.String())
+	}
+	if at.Place.Program != "" {
+		places = append(places, at.Place.String())
+	}
+	if len(places) == 0 {
+		return ""
+	}
+	return "it stopped " + strings.Join(places, ", ")
+}
+
+// describeLargestAllocation names the collected solutions, the output or the answers,
+// if one of them holds a third of the memory. Otherwise it returns "".
+func (s *session) describeLargestAllocation() string {
+	const negligible = 1 << 17
+	collector, collected := s.machine.LargestCollection()
+	output := int64(cap(s.machine.Output()))
+	answers := s.answers.bytes
+	if s.solutions != nil {
+		answers += s.solutions.Bytes()
+	}
+	switch largest := max(collected, output, answers); {
+	case largest < max(negligible, s.bytes()/3):
+		return ""
+	case largest == collected:
+		_, parts := s.context.Parts(collector)
+		name := term.Indicator{Name: term.Atom(s.context.Pool.Text(s.context.Deref(parts[0]))), Arity: int(s.context.Deref(parts[1]).Int())}
+		return fmt.Sprintf("the solutions that %s keeps grew most", name)
+	case largest == output:
+		return "its output grew most"
+	}
+	return "its answers grew most, so ask for fewer with a limit"
+}
+
+// describeRunaway names the recursion that may have no end, or returns "".
+func (s *session) describeRunaway(at machine.Whereabouts) string {
+	const negligible = 1000
+	looping, calls := s.machine.Recursion()
+	largest, size := s.context.Largest()
+	// A recursion with few steps is suspect too if the query stopped inside it, since each step may double a term.
+	switch {
+	case calls > 0 && calls >= size && (calls >= negligible || at.Place.Rule == looping.Indicator):
+		return fmt.Sprintf("%s is not tabled, so if it loops, declare :- table %[1]s.", looping.Indicator)
+	case size == 0 || size < negligible && (len(at.Calls) > 0 || at.Answering) && at.Place.Rule != largest.Indicator:
+		return ""
+	case largest.Automatic:
+		return fmt.Sprintf("the tables of %s grew most. It is tabled because it is recursive; "+
+			"if its answers have no end, declare :- untabled %[1]s.", largest.Indicator)
+	}
+	return fmt.Sprintf("the tables of %s grew most", largest.Describe())
+}

@@ -1,0 +1,112 @@
+package rule
+
+import (
+	"strings"
+
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// Traits says what a predicate of ddbd's own does, for the compiler, the planner and
+// the explainer. A predicate without a trait is treated with caution, so leaving
+// one out costs only speed or the brevity of an explanation.
+type Traits uint16
+
+const (
+	// PureTest binds nothing and has at most one solution.
+	PureTest Traits = 1 << iota
+	// Comparison compares the values of two arithmetic expressions.
+	Comparison
+	// Disequality holds if its two arguments do not unify.
+	Disequality
+	// Constraint posts a CLP(FD) constraint.
+	Constraint
+	// ConstraintComparison is a Constraint between two sides, such as #<.
+	ConstraintComparison
+	// Logical holds for every instance of a solution, so an explanation may show it
+	// with bindings that later goals made.
+	Logical
+	// Terminates is for a library predicate that ends if the goals in its arguments do.
+	Terminates
+	// GroundsAll leaves every argument ground.
+	GroundsAll
+	// GroundsOther leaves both of its arguments ground if either was.
+	GroundsOther
+)
+
+// traitsByName is the one table of what the built-in and library predicates do.
+var traitsByName = indexTraits(map[Traits]string{
+	PureTest:                `var/1 nonvar/1 compound/1 callable/1 is_list/1 \==/2 @</2 @>/2 @=</2 @>=/2`,
+	PureTest | GroundsOther: `==/2`,
+	PureTest | GroundsAll:   `atom/1 number/1 integer/1 float/1 atomic/1 ground/1`,
+	PureTest | Comparison | Logical | GroundsAll: `=:=/2 =\=/2 </2 >/2 =</2 >=/2`,
+	Disequality:           `\=/2`,
+	Disequality | Logical: `dif/2`,
+	Constraint | ConstraintComparison | Logical: `#=/2 #\=/2 #</2 #=</2 #>/2 #>=/2`,
+	Constraint | Logical:                        `in/2 ins/2 all_different/1 all_distinct/1 sum/3`,
+	Constraint:                                  `#\/1`,
+	Logical: `=/2 append/2 append/3 nth0/3 nth0/4 nth1/3 nth1/4 reverse/2 select/3 select/4 last/2
+		maplist/2 maplist/3 maplist/4 maplist/5 foldl/4 foldl/5 foldl/6`,
+	Logical | Terminates: `member/2 length/2`,
+	Terminates: `memberchk/2 undefined/0 call_tv/2 ^/2 findall/3 findall/4 aggregate_all/3 aggregate/3 bagof/3 setof/3
+		distinct/1 distinct/2 order_by/2 limit/2 offset/2`,
+	GroundsAll: `is/2 between/3 succ/2 plus/3 numlist/3 $boolean/3
+		atom_length/2 atom_concat/3 sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 atom_number/2
+		number_codes/2 number_chars/2 upcase_atom/2 downcase_atom/2 atomic_list_concat/2 atomic_list_concat/3`,
+	GroundsOther: `=../2 msort/2 sort/2 keysort/2`,
+})
+
+func indexTraits(lists map[Traits]string) map[string]Traits {
+	byName := map[string]Traits{}
+	for traits, list := range lists {
+		for _, name := range strings.Fields(list) {
+			byName[name] |= traits
+		}
+	}
+	return byName
+}
+
+// TraitsOf returns the traits of the built-in or library predicate with that name.
+// The caller must know that no program or relation has taken the name.
+func TraitsOf(name term.Indicator) Traits { return traitsByName[name.String()] }
+
+// Is reports whether p is one of ddbd's own predicates and has any of the given traits.
+func (p *Predicate) Is(anyOf Traits) bool {
+	return (p.Origin == Builtin || p.Origin == Library) && TraitsOf(p.Indicator)&anyOf != 0
+}
+
+// ReifiedTest returns the Test that a built-in predicate makes, and whether the
+// predicate is that Test's negation. ok is false if if_/3 cannot reify the predicate.
+func (p *Predicate) ReifiedTest() (test Test, negated, ok bool) {
+	switch {
+	case p.Is(Disequality):
+		return Equality, true, true
+	case p.Is(ConstraintComparison):
+		return FiniteDomain, false, true
+	case p.Is(Comparison):
+		return Arithmetic, false, true
+	}
+	return 0, false, false
+}
+
+// GroundAfterBuiltin returns the arguments of a built-in predicate that are sure to
+// be ground when it succeeds, if the given ones were ground at the call.
+func (p *Predicate) GroundAfterBuiltin(given rows.Columns) rows.Columns {
+	const all = ^rows.Columns(0)
+	if p.Is(GroundsAll) || p.Is(GroundsOther) && given != 0 {
+		return all
+	}
+	switch p.String() {
+	case "compare/3":
+		return 1 << 0
+	case "length/2":
+		return 1 << 1
+	case "functor/3":
+		return 1<<1 | 1<<2
+	case "arg/3":
+		if given.Has(1) {
+			return all
+		}
+	}
+	return given
+}
