@@ -93,21 +93,21 @@ func (t *total) add(m *machine.Machine, instance value.Word) (best bool, err err
 		return false, nil
 	}
 	_, args := m.Parts(instance)
-	n, err := m.Evaluate(args[0])
+	n, err := m.Context.Evaluate(args[0])
 	switch {
 	case err != nil:
 	case t.number == value.None:
 		best = true
 	case t.operation == sum:
-		t.number, err = m.Calculator.Apply(arith.Add, t.number, n)
+		t.number, err = m.Context.Calculator.Apply(arith.Add, t.number, n)
 	case t.operation == maximum:
-		t.number, err = m.Calculator.Apply(arith.Max, t.number, n)
+		t.number, err = m.Context.Calculator.Apply(arith.Max, t.number, n)
 	case t.operation == minimum:
-		t.number, err = m.Calculator.Apply(arith.Min, t.number, n)
+		t.number, err = m.Context.Calculator.Apply(arith.Min, t.number, n)
 	case t.operation == witnessedMaximum:
-		best = m.Calculator.Compare(n, t.number) > 0
+		best = m.Context.Calculator.Compare(n, t.number) > 0
 	default:
-		best = m.Calculator.Compare(n, t.number) < 0
+		best = m.Context.Calculator.Compare(n, t.number) < 0
 	}
 	if best {
 		t.number = n

@@ -74,9 +74,9 @@ func clampedInteger(m *machine.Machine, w value.Word) (int, error) {
 	switch {
 	case w.Tag() == value.TagInt:
 		return int(w.Int()), nil
-	case !m.IsInteger(w):
+	case !m.Context.IsInteger(w):
 		return 0, mistyped(m, "integer", w)
-	case m.Calculator.Compare(w, value.Int(0)) < 0:
+	case m.Context.Calculator.Compare(w, value.Int(0)) < 0:
 		return value.MinInt, nil
 	}
 	return value.MaxInt, nil

@@ -17,13 +17,13 @@ var arithmetic = machine.Builtins{
 }
 
 func is(m *machine.Machine, args []value.Word) (bool, error) {
-	w, err := m.Evaluate(args[1])
+	w, err := m.Context.Evaluate(args[1])
 	return err == nil && m.Unify(args[0], w), err
 }
 
 func comparison(test arith.Comparison) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		order, err := m.Order(args[0], args[1])
+		order, err := m.Context.Order(args[0], args[1])
 		return err == nil && test.Holds(order), err
 	}
 }

@@ -31,39 +31,41 @@ var constraints = machine.Builtins{
 	name("$labeling_choice", 5): labelingChoice,
 }
 
-func dif(m *machine.Machine, args []value.Word) (bool, error) { return m.Store.Dif(args[0], args[1]) }
+func dif(m *machine.Machine, args []value.Word) (bool, error) {
+	return m.Context.Store.Dif(args[0], args[1])
+}
 
 func post(functor string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		return m.Store.Post(m.Make(functor, args...))
+		return m.Context.Store.Post(m.Make(functor, args...))
 	}
 }
 
 func fdVar(m *machine.Machine, args []value.Word) (bool, error) {
-	return m.Store.IsIntegerVar(args[0]), nil
+	return m.Context.Store.IsIntegerVar(args[0]), nil
 }
 
 func fdDom(m *machine.Machine, args []value.Word) (bool, error) {
-	domain, err := m.Store.Domain(args[0])
+	domain, err := m.Context.Store.Domain(args[0])
 	return err == nil && m.Unify(args[1], domain), err
 }
 
 func fdExtent(part func(constraint.Extent) value.Word) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		extent, err := m.Store.Extent(args[0])
+		extent, err := m.Context.Store.Extent(args[0])
 		return err == nil && m.Unify(args[1], part(extent)), err
 	}
 }
 
 // labelingPlan is '$labeling_plan'(+Options, +Vars, -Strategy).
 func labelingPlan(m *machine.Machine, args []value.Word) (bool, error) {
-	strategy, err := m.Store.Plan(args[0], args[1])
+	strategy, err := m.Context.Store.Plan(args[0], args[1])
 	return err == nil && m.Unify(args[2], value.Int(int64(strategy))), err
 }
 
 // labelingChoice is '$labeling_choice'(+Strategy, +Vars, -Var, -Value, -Rest). It
 // fails if Vars are all bound.
 func labelingChoice(m *machine.Machine, args []value.Word) (bool, error) {
-	variable, first, rest := m.Store.Choose(constraint.Strategy(args[0].Int()), args[1])
+	variable, first, rest := m.Context.Store.Choose(constraint.Strategy(args[0].Int()), args[1])
 	return variable != value.None && m.Unify(args[2], variable) && m.Unify(args[3], first) && m.Unify(args[4], rest), nil
 }

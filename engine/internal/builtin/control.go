@@ -24,7 +24,7 @@ func throw(m *machine.Machine, args []value.Word) (bool, error) {
 	}
 	exporter := m.NewExporter()
 	e := &exception.Exception{Ball: exporter.Term(args[0])}
-	for _, constraint := range m.Store.Residual(args[0]) {
+	for _, constraint := range m.Context.Store.Residual(args[0]) {
 		e.Constraints = append(e.Constraints, exporter.Term(constraint))
 	}
 	return false, e
@@ -33,13 +33,13 @@ func throw(m *machine.Machine, args []value.Word) (bool, error) {
 // notUnifiable is \+ X = Y. As for any negation, the constraints that a
 // unifier leaves must have a solution.
 func notUnifiable(m *machine.Machine, args []value.Word) (bool, error) {
-	if !m.Store.Active(0) {
-		return ite.ReifyEq(m.Heap, m.Store, args[0], args[1]) == ite.Fails, nil
+	if !m.Context.Store.Active(0) {
+		return ite.ReifyEq(m.Heap, m.Context.Store, args[0], args[1]) == ite.Fails, nil
 	}
 	mark := m.Mark()
-	unifies, err := m.UnifyConstrained(args[0], args[1], value.Nil)
+	unifies, err := m.Context.UnifyConstrained(args[0], args[1], value.Nil)
 	if unifies {
-		unifies, err = m.Store.Satisfiable(mark.Top())
+		unifies, err = m.Context.Store.Satisfiable(mark.Top())
 	}
 	m.Undo(mark)
 	m.Release(mark)

@@ -28,7 +28,7 @@ func predicateOf(m *machine.Machine, goal value.Word) *rule.Predicate {
 		return nil
 	}
 	f, _ := m.Parts(goal)
-	return m.Unit.Find(m.Pool.Indicator(f))
+	return m.Context.Unit.Find(m.Pool.Indicator(f))
 }
 
 // oneTable is '$one_table'(+Goal, -Call, -Counted): the goal is a tabled call, perhaps inside call_tv/2.
@@ -50,7 +50,7 @@ func oneTable(m *machine.Machine, args []value.Word) (bool, error) {
 		}
 		p = predicateOf(m, call)
 	}
-	return p != nil && p.Tabled && p.Modes == nil && !m.Store.Active(0) &&
+	return p != nil && p.Tabled && p.Modes == nil && !m.Context.Store.Active(0) &&
 		m.Unify(args[1], call) && m.Unify(args[2], integer(counted)), nil
 }
 

@@ -14,7 +14,7 @@ import (
 
 // bigInteger returns the value of an integer of any size.
 func bigInteger(m *machine.Machine, w value.Word) (*big.Int, error) {
-	if !m.IsInteger(w) {
+	if !m.Context.IsInteger(w) {
 		return nil, mistyped(m, "integer", w)
 	}
 	t := m.Pool.AtomicTerm(w)
@@ -63,17 +63,17 @@ func inRadix(m *machine.Machine, w value.Word, radix int) (string, error) {
 
 // floating is ~Nf, ~Ne and ~Ng, as in C. ~Nf writes an integer exactly.
 func floating(m *machine.Machine, expression value.Word, style byte, precision int) (string, error) {
-	w, err := m.Evaluate(expression)
+	w, err := m.Context.Evaluate(expression)
 	if err != nil {
 		return "", err
 	}
 	reserve(m, precision, 2)
-	if style == 'f' && m.IsInteger(w) {
+	if style == 'f' && m.Context.IsInteger(w) {
 		text, _ := atomicText(m, w)
 		return strings.TrimSuffix(text+"."+strings.Repeat("0", precision), "."), nil
 	}
 	toFloat, _ := arith.Lookup("float", 1)
-	if w, err = m.Calculator.Apply(toFloat, w, value.None); err != nil {
+	if w, err = m.Context.Calculator.Apply(toFloat, w, value.None); err != nil {
 		return "", err
 	}
 	return strconv.FormatFloat(float64(m.Term(w).(term.Float)), style, precision, 64), nil

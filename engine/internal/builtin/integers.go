@@ -16,7 +16,7 @@ var integers = machine.Builtins{
 
 func checkIntegers(m *machine.Machine, words ...value.Word) error {
 	for _, w := range words {
-		if !m.IsInteger(w) {
+		if !m.Context.IsInteger(w) {
 			return mistyped(m, "integer", w)
 		}
 	}
@@ -39,13 +39,13 @@ func between(m *machine.Machine, args []value.Word) (bool, error) {
 	switch {
 	case !heap.IsVar(x):
 		err := checkIntegers(m, x)
-		return err == nil && m.Calculator.Compare(low, x) <= 0 && (endless || m.Calculator.Compare(x, high) <= 0), err
+		return err == nil && m.Context.Calculator.Compare(low, x) <= 0 && (endless || m.Context.Calculator.Compare(x, high) <= 0), err
 	case !endless && low.Tag() == value.TagInt && high.Tag() == value.TagInt:
 		return enumerate(m, int(low.Int()), int(high.Int()), func(n int) (bool, error) {
 			m.BindUnchecked(x, integer(n))
 			return true, nil
 		})
-	case m.Calculator.Compare(low, high) > 0:
+	case m.Context.Calculator.Compare(low, high) > 0:
 		return false, nil
 	}
 	return countFrom(m, x, low, high, endless)
@@ -59,7 +59,7 @@ func countFrom(m *machine.Machine, x, low, high value.Word, endless bool) (bool,
 			m.Retry(next)
 		}
 		m.BindUnchecked(x, low)
-		low, err = m.Calculator.Apply(arith.Add, low, integer(1))
+		low, err = m.Context.Calculator.Apply(arith.Add, low, integer(1))
 		return true, err
 	}
 	return next()
@@ -91,10 +91,10 @@ func plus(m *machine.Machine, args []value.Word) (bool, error) {
 	if err := checkIntegers(m, x, y); err != nil {
 		return false, err
 	}
-	if !heap.IsVar(result) && !m.IsInteger(result) {
+	if !heap.IsVar(result) && !m.Context.IsInteger(result) {
 		return false, mistyped(m, "integer", result)
 	}
-	w, err := m.Calculator.Apply(operation, x, y)
+	w, err := m.Context.Calculator.Apply(operation, x, y)
 	return err == nil && m.Unify(result, w), err
 }
 
@@ -102,7 +102,7 @@ func numlist(m *machine.Machine, args []value.Word) (bool, error) {
 	if err := checkIntegers(m, args[0], args[1]); err != nil {
 		return false, err
 	}
-	difference, err := m.Calculator.Apply(arith.Subtract, args[1], args[0])
+	difference, err := m.Context.Calculator.Apply(arith.Subtract, args[1], args[0])
 	if err != nil {
 		return false, err
 	}
@@ -114,7 +114,7 @@ func numlist(m *machine.Machine, args []value.Word) (bool, error) {
 	items := make([]value.Word, last+1)
 	for i := range items {
 		m.Meter.Tick()
-		if items[i], err = m.Calculator.Apply(arith.Add, args[0], integer(i)); err != nil {
+		if items[i], err = m.Context.Calculator.Apply(arith.Add, args[0], integer(i)); err != nil {
 			return false, err
 		}
 	}

@@ -46,7 +46,7 @@ func newline(m *machine.Machine, _ []value.Word) (bool, error) {
 }
 
 func tab(m *machine.Machine, args []value.Word) (bool, error) {
-	w, err := m.Evaluate(args[0])
+	w, err := m.Context.Evaluate(args[0])
 	if err != nil {
 		return false, err
 	}

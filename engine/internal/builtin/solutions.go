@@ -43,8 +43,8 @@ func (a aggregation) Gatherer() value.Word { return a.name }
 
 // admit checks a solution. It must be true, and it counts only if its constraints can hold.
 func (a aggregation) admit(m *machine.Machine) (bool, error) {
-	if m.Store.Active(a.since) {
-		if ok, err := m.Store.Satisfiable(a.since); !ok || err != nil {
+	if m.Context.Store.Active(a.since) {
+		if ok, err := m.Context.Store.Satisfiable(a.since); !ok || err != nil {
 			return false, err
 		}
 	}
@@ -126,7 +126,7 @@ func (b *bag) unpack(m *machine.Machine) ([]value.Word, pendingConstraints) {
 
 func (p pendingConstraints) post(m *machine.Machine, item int) (bool, error) {
 	if constraints, ok := p[item]; ok {
-		return m.Post(constraints)
+		return m.Context.Post(constraints)
 	}
 	return true, nil
 }
@@ -170,7 +170,7 @@ func truth(m *machine.Machine, args []value.Word) (bool, error) {
 // setValued is '$set_valued'(+Goal): the goal is one call whose solutions are distinct already.
 func setValued(m *machine.Machine, args []value.Word) (bool, error) {
 	p := predicateOf(m, args[0])
-	return p != nil && (p.Tabled || p.Stored && p.Written == 0) && !m.Store.Active(0), nil
+	return p != nil && (p.Tabled || p.Stored && p.Written == 0) && !m.Context.Store.Active(0), nil
 }
 
 type distinct struct {
@@ -209,7 +209,7 @@ func heldBack(m *machine.Machine, args []value.Word) (bool, error) {
 		if d.HasUndefined() {
 			m.Retry(next)
 		}
-		return m.BindFrozen(terms, append(row[:width:width], literals, row[width]))
+		return m.Context.BindFrozen(terms, append(row[:width:width], literals, row[width]))
 	}
 	return next()
 }

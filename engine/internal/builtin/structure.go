@@ -104,10 +104,10 @@ func univ(m *machine.Machine, args []value.Word) (bool, error) {
 
 // constraintsOn returns the list of the constraints that a copy of a term must have.
 func constraintsOn(m *machine.Machine, w value.Word) value.Word {
-	if !m.Store.Active(0) {
+	if !m.Context.Store.Active(0) {
 		return value.Nil
 	}
-	return m.List(m.Store.Residual(w), value.Nil)
+	return m.List(m.Context.Store.Residual(w), value.Nil)
 }
 
 func copyTerm(m *machine.Machine, args []value.Word) (bool, error) {
@@ -116,7 +116,7 @@ func copyTerm(m *machine.Machine, args []value.Word) (bool, error) {
 		return m.Unify(args[1], original), nil
 	}
 	_, copies := m.Parts(m.Copy(m.Struct(value.ConsFunctor, original, constraintsOn(m, original))))
-	return m.UnifyConstrained(args[1], copies[0], copies[1])
+	return m.Context.UnifyConstrained(args[1], copies[0], copies[1])
 }
 
 func termVariables(m *machine.Machine, args []value.Word) (bool, error) {
@@ -142,7 +142,7 @@ func variants(m *machine.Machine, args []value.Word) (bool, error) {
 func subsumes(m *machine.Machine, args []value.Word) (bool, error) {
 	vars := m.Vars(nil, args[1])
 	mark := m.Mark()
-	holds, err := m.UnifyConstrained(args[0], args[1], value.Nil)
+	holds, err := m.Context.UnifyConstrained(args[0], args[1], value.Nil)
 	for _, v := range vars {
 		holds = holds && heap.IsVar(m.Deref(v))
 	}

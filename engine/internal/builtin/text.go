@@ -95,7 +95,7 @@ func spelledText(m *machine.Machine, list value.Word) (string, error) {
 	}
 	items, err := properList(m, list)
 	s := chars
-	if len(items) > 0 && m.IsInteger(items[0]) {
+	if len(items) > 0 && m.Context.IsInteger(items[0]) {
 		s = codes
 	}
 	text := make([]byte, 0, len(items))

@@ -14,7 +14,7 @@ type Dispatcher interface {
 	Tabled(*Family) Execution
 	// Untabled returns a faster way than resolution to solve calls of an untabled
 	// predicate that reaches no table, or nil if there is none.
-	Untabled(Shape) StartStream
+	Untabled(CallPattern) StartStream
 }
 
 // Execution says how the tables of a family are filled.

@@ -12,13 +12,13 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Shape is a call to a tabled predicate with its key left out.
-type Shape struct {
+// CallPattern is a call to a tabled predicate with its key left out.
+type CallPattern struct {
 	Predicate *rule.Predicate
-	// Pattern has for each argument the number of the variable that it is, else
+	// Places has for each argument the number of the variable that it is, else
 	// GroundKey or OpenKey. Variables are numbered in order of first occurrence.
-	Pattern []int32
-	Vars    int
+	Places []int32
+	Vars   int
 	// Exists asks only whether there is an answer. It is false if Vars is 0.
 	Exists bool
 	// Constrained says that the key ends in a list of constraints on the variables.
@@ -32,7 +32,7 @@ const (
 )
 
 // ID tells the shapes of one predicate apart.
-func (s *Shape) ID() string {
+func (s *CallPattern) ID() string {
 	flags := 0
 	if s.Exists {
 		flags |= 1
@@ -41,14 +41,14 @@ func (s *Shape) ID() string {
 		flags |= 2
 	}
 	id := binary.AppendUvarint(nil, uint64(s.Vars<<2|flags))
-	for _, p := range s.Pattern {
+	for _, p := range s.Places {
 		id = binary.AppendVarint(id, int64(p))
 	}
 	return string(id)
 }
 
 // Reported returns how many variables an answer has a word for.
-func (s *Shape) Reported() int {
+func (s *CallPattern) Reported() int {
 	if s.Exists {
 		return 0
 	}
@@ -56,18 +56,18 @@ func (s *Shape) Reported() int {
 }
 
 // Open reports whether an answer may have variables.
-func (s *Shape) Open() bool {
+func (s *CallPattern) Open() bool {
 	if s.Reported() == 0 {
 		return false
 	}
 	var given rows.Columns
-	for i, p := range s.Pattern {
+	for i, p := range s.Places {
 		if p == GroundKey {
 			given = given.With(i)
 		}
 	}
 	ground := analysis.GroundAfter(s.Predicate, given)
-	for i, p := range s.Pattern {
+	for i, p := range s.Places {
 		if p != GroundKey && !ground.Has(i) {
 			return true
 		}
@@ -78,7 +78,7 @@ func (s *Shape) Open() bool {
 // Family is the tables of one Shape.
 type Family struct {
 	*tabling.Family
-	Shape Shape
+	Pattern CallPattern
 	// subsumptionSafe is that of the family's Execution.
 	subsumptionSafe bool
 	// Calls is counted by whoever calls it.
@@ -87,7 +87,7 @@ type Family struct {
 
 // Where names the rules of the family for an error that no one clause is known for.
 func (f *Family) Where() string {
-	if p := f.Shape.Predicate; p.Program != "" {
+	if p := f.Pattern.Predicate; p.Program != "" {
 		return "in the rules for " + p.String() + " of program " + p.Program
 	} else if p.Origin == rule.Anonymous {
 		return p.Clauses[0].Place.String()
@@ -96,16 +96,16 @@ func (f *Family) Where() string {
 }
 
 // Family returns the family of a Shape. It does not keep the Pattern.
-func (c *Context) Family(s Shape) *Family {
+func (c *Context) Family(s CallPattern) *Family {
 	for _, f := range c.families[s.Predicate] {
-		if k := &f.Shape; k.Vars == s.Vars && k.Exists == s.Exists && k.Constrained == s.Constrained &&
-			slices.Equal(k.Pattern, s.Pattern) {
+		if k := &f.Pattern; k.Vars == s.Vars && k.Exists == s.Exists && k.Constrained == s.Constrained &&
+			slices.Equal(k.Places, s.Places) {
 			return f
 		}
 	}
-	f := &Family{Shape: s}
-	f.Shape.Pattern = slices.Clone(s.Pattern)
-	known := rule.Memo(s.Predicate, outlineKey(s.ID()), f.Shape.outline)
+	f := &Family{Pattern: s}
+	f.Pattern.Places = slices.Clone(s.Places)
+	known := rule.Memo(s.Predicate, outlineKey(s.ID()), f.Pattern.outline)
 	definition := known.Definition
 	definition.Compare, definition.Covers = c.Compare, c.Covers
 	if s.Predicate.Shared {
@@ -160,10 +160,10 @@ var tableModes = [...]tabling.Mode{
 	rule.Indexed: tabling.Indexed, rule.Min: tabling.Min, rule.Max: tabling.Max, rule.Lattice: tabling.Joined,
 }
 
-func (s *Shape) outline() *outline {
+func (s *CallPattern) outline() *outline {
 	p := s.Predicate
 	d := tabling.Definition{Predicate: p.Describe(), Width: s.Reported(), Open: s.Open(), NegatesLast: p.NegatesLast}
-	for _, place := range s.Pattern {
+	for _, place := range s.Places {
 		if place < 0 {
 			d.KeyWidth++
 		}
@@ -178,7 +178,7 @@ func (s *Shape) outline() *outline {
 		d.Modes = make([]tabling.Mode, d.Width)
 		for i, m := range p.Modes {
 			if m.Kind != rule.Indexed {
-				d.Modes[s.Pattern[i]] = tableModes[m.Kind]
+				d.Modes[s.Places[i]] = tableModes[m.Kind]
 			}
 		}
 	}

@@ -56,7 +56,7 @@ func (b *budget) leastWork(nodes int) int {
 // allowRecursion follows the query itself, and allows several times what that took.
 func (e *Explainer) allowRecursion() {
 	const least, times = 10_000_000, 8
-	_, calls := e.Recursion()
+	_, calls := e.machine.Recursion()
 	e.mostRecursion = max(least, times*calls)
 }
 
@@ -65,6 +65,6 @@ func (e *Explainer) tooCostly(c *claim) bool {
 	if c.expanded || c.predicate == nil || !e.mayNotReturn(c.predicate) {
 		return false
 	}
-	_, calls := e.Recursion()
+	_, calls := e.machine.Recursion()
 	return calls > e.mostRecursion || !e.hurry.IsZero() && time.Now().After(e.hurry)
 }

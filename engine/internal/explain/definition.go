@@ -123,8 +123,8 @@ func (e *Explainer) fact(p *rule.Predicate, goal value.Word) (_ origin, found bo
 	if !p.Stored {
 		return origin{}, false
 	}
-	if e.IsAssumed(p.Indicator, row) {
+	if e.context.IsAssumed(p.Indicator, row) {
 		return origin{note: "assumed"}, true
 	}
-	return origin{note: "stored"}, e.IsStored(p.Indicator, row)
+	return origin{note: "stored"}, e.context.IsStored(p.Indicator, row)
 }

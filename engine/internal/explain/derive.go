@@ -116,7 +116,7 @@ func (e *Explainer) derive(q *inquiry, c *claim, wanted []*claim) {
 	oneWay := c.predicate == nil && e.oneWayEach(c.call.term)
 	since, dropped := e.Top(), false
 	w.run(c.callKey, func(head value.Word) {
-		if _, ok, _ := e.Constraints(since, []value.Word{head}); !ok {
+		if _, ok, _ := e.context.Constraints(since, []value.Word{head}); !ok {
 			return
 		}
 		answer, truth := e.freeze(head), w.truth()
@@ -170,7 +170,7 @@ func restsOnRules(s pendingStep) bool { return s.key.call.term != value.None || 
 // proves reports whether a derived answer has another as an instance.
 func (e *Explainer) proves(general, specific frozen) bool {
 	return general == specific ||
-		e.Covers([]value.Word{general.term, general.constraints}, []value.Word{specific.term, specific.constraints})
+		e.context.Covers([]value.Word{general.term, general.constraints}, []value.Word{specific.term, specific.constraints})
 }
 
 // take gives a claim the derivations of its answer, in an order that depends on nothing but them.

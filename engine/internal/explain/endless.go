@@ -21,7 +21,7 @@ func (e *Explainer) mayNotEnd(goal value.Word, endless func(*rule.Predicate) boo
 	if slices.ContainsFunc(e.goalArguments(name), func(i int) bool { return e.mayNotEnd(args[i], endless, depth+1) }) {
 		return true
 	}
-	p := e.Unit.Find(name)
+	p := e.context.Unit.Find(name)
 	return p != nil && endless(p)
 }
 

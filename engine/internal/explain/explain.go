@@ -12,8 +12,10 @@ import (
 	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
+	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -44,7 +46,9 @@ const mostNodes = 200_000
 
 // Explainer explains one query.
 type Explainer struct {
-	*machine.Machine
+	*heap.Heap
+	machine *machine.Machine
+	context *eval.Context
 	request Request
 
 	callOne     *rule.Predicate // call/1
@@ -71,7 +75,7 @@ type Explainer struct {
 // New returns an Explainer that evaluates goals on a Machine.
 func New(m *machine.Machine, request Request) *Explainer {
 	return &Explainer{
-		Machine: m, request: request, budget: newBudget(request),
+		Heap: m.Heap, machine: m, context: m.Context, request: request, budget: newBudget(request),
 		programs: map[string]map[term.Indicator][]compile.Written{}, definitions: map[*rule.Predicate]*definition{},
 		endless: map[*rule.Predicate]bool{}, claims: map[claimKey]*claim{}, inquiries: map[callKey]*inquiry{},
 		surveys: map[*rule.Predicate]survey{}, counterexamples: map[term.Term]term.Term{},
@@ -95,7 +99,7 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	}
 	source := compile.Asked(read.Term)
 	goal := &term.Var{Name: "Goal"}
-	e.callOne = e.Unit.Goal(e.Pool, e.Meter, term.New("call", goal), []term.Term{goal})
+	e.callOne = e.context.Unit.Goal(e.Pool, e.Meter, term.New("call", goal), []term.Term{goal})
 
 	call := e.queryCall(source, read.Vars)
 	roots, truncated, err := e.roots(call, source)

@@ -68,7 +68,7 @@ func (w *walk) passOpen(s pendingStep, next func()) {
 	}
 	for _, answer := range answers {
 		w.tentatively(func() {
-			if ok, _ := w.UnifyConstrained(s.goal, w.Thaw(answer, new([]value.Word)), value.Nil); !ok || w.unwinding != nil {
+			if ok, _ := w.context.UnifyConstrained(s.goal, w.Thaw(answer, new([]value.Word)), value.Nil); !ok || w.unwinding != nil {
 				return
 			}
 			general, instance := s, s

@@ -22,10 +22,10 @@ func (e *Explainer) ask(goal value.Word, yield answerer) error {
 
 // solutions is ask for the values of terms in a call of p. It reports whether more may be left.
 func (e *Explainer) solutions(p *rule.Predicate, args, terms []value.Word, yield answerer) (left bool, err error) {
-	found, more := e.NewSolutions(len(terms)), true
+	found, more := e.machine.NewSolutions(len(terms)), true
 	e.enumerating = append(e.enumerating, found)
 	defer func() { e.enumerating = e.enumerating[:len(e.enumerating)-1] }()
-	left, err = e.Solve(p, args, func() (bool, error) {
+	left, err = e.machine.Solve(p, args, func() (bool, error) {
 		fresh, err := found.Add(terms)
 		if fresh != nil {
 			more = yield(wfs.True, value.Nil) && len(terms) > 0
@@ -39,7 +39,7 @@ func (e *Explainer) solutions(p *rule.Predicate, args, terms []value.Word, yield
 		row, delays := found.NextUndefined()
 		e.tentatively(func() {
 			var ok bool
-			if ok, err = e.BindFrozen(terms, row); ok {
+			if ok, err = e.context.BindFrozen(terms, row); ok {
 				more = yield(wfs.Undefined, delays)
 			}
 		})
@@ -91,7 +91,7 @@ func (e *Explainer) goalArguments(name term.Indicator) (places []int) {
 				places = append(places, i)
 			}
 		}
-	} else if p := e.Unit.Find(name); p != nil && p.Origin == rule.Library {
+	} else if p := e.context.Unit.Find(name); p != nil && p.Origin == rule.Library {
 		for i, extra := range p.Meta {
 			if extra == 0 || extra == rule.Quantified {
 				places = append(places, i)

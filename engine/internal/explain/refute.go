@@ -61,7 +61,7 @@ func (e *Explainer) refute(c *claim) {
 	w.run(c.callKey, func(head value.Word) {
 		if w.truth() == wfs.False {
 			add("")
-		} else if _, ok, _ := e.Constraints(since, []value.Word{head}); !ok || e.Store.Active(0) {
+		} else if _, ok, _ := e.context.Constraints(since, []value.Word{head}); !ok || e.context.Store.Active(0) {
 			add("the constraints on its variables have no solution")
 		} else {
 			add("it fails for an order of solutions that could not be found again")

@@ -13,8 +13,8 @@ import (
 // freeze returns a term together with the constraints that it is under.
 func (e *Explainer) freeze(w value.Word) frozen {
 	constraints := value.Nil
-	if e.Store.Active(0) {
-		constraints = e.List(e.Store.Residual(w), value.Nil)
+	if e.context.Store.Active(0) {
+		constraints = e.List(e.context.Store.Residual(w), value.Nil)
 	}
 	var room [2]value.Word
 	row, _ := e.Freeze(room[:0], w, constraints)
@@ -33,7 +33,7 @@ func (e *Explainer) thawed(f frozen, use func(value.Word)) {
 	e.tentatively(func() {
 		var vars []value.Word
 		w := e.Thaw(f.term, &vars)
-		if ok, _ := e.Post(e.Thaw(f.constraints, &vars)); ok {
+		if ok, _ := e.context.Post(e.Thaw(f.constraints, &vars)); ok {
 			use(w)
 		}
 	})
@@ -89,7 +89,7 @@ func (e *Explainer) extendSource(closure value.Word, source term.Term, extra []t
 // userPredicate returns the predicate of a program or relation that a goal calls, or nil.
 func (e *Explainer) userPredicate(goal value.Word) *rule.Predicate {
 	name, _ := e.callable(goal)
-	if p := e.Unit.Find(name); p != nil && p.Origin == rule.User {
+	if p := e.context.Unit.Find(name); p != nil && p.Origin == rule.User {
 		return p
 	}
 	return nil

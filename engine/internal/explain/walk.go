@@ -90,7 +90,7 @@ func (w *walk) try(c *clause, call value.Word, cut *scope, next func()) {
 	for i := range vars {
 		vars[i] = w.NewVar()
 	}
-	if ok, _ := w.UnifyConstrained(call, w.Thaw(c.head, &vars), value.Nil); !ok {
+	if ok, _ := w.context.UnifyConstrained(call, w.Thaw(c.head, &vars), value.Nil); !ok {
 		return
 	}
 	w.clause, w.instance = c, w.List(vars, value.Nil)

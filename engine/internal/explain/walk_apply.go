@@ -14,7 +14,7 @@ const longestUnrolled = 1000
 
 // apply runs a goal if it calls a predicate of the user on each member of a short list.
 func (w *walk) apply(g value.Word, name term.Indicator, args []value.Word, at site, next func()) (done bool) {
-	if p := w.Unit.Find(name); p == nil || p.Meta == nil || name.Arity < 2 {
+	if p := w.context.Unit.Find(name); p == nil || p.Meta == nil || name.Arity < 2 {
 		return false
 	}
 	items, tail := w.Items(nil, args[1])
@@ -42,7 +42,7 @@ func (w *walk) unroll(g, closure value.Word, lists, ends []value.Word, at site, 
 				items[i] = w.NewVar()
 				calls[i] = append(calls[i], items[i])
 			}
-			if ok, _ := w.UnifyConstrained(list, w.List(items, value.Nil), value.Nil); !ok {
+			if ok, _ := w.context.UnifyConstrained(list, w.List(items, value.Nil), value.Nil); !ok {
 				return
 			}
 		}

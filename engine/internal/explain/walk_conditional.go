@@ -104,7 +104,7 @@ func (w *walk) conditionStep(c choice) func(branch, wfs.Truth) pendingStep {
 	if at.source != nil {
 		negated.source = term.New(`\+`, at.source)
 	}
-	if c.construct == "if_" && w.IsReifiable(c.condition) {
+	if c.construct == "if_" && w.machine.IsReifiable(c.condition) {
 		return w.reifiedStep(c.condition, at, negated)
 	}
 	called := w.called(c.condition, at)
@@ -123,7 +123,7 @@ func (w *walk) conditionStep(c choice) func(branch, wfs.Truth) pendingStep {
 // names a predicate with a truth value as its last argument is that call.
 func (w *walk) reifiedStep(condition value.Word, at, negated site) func(branch, wfs.Truth) pendingStep {
 	name, _ := w.callable(condition)
-	if p := w.Unit.Closure(name); p != nil && p.Origin == rule.User {
+	if p := w.context.Unit.Closure(name); p != nil && p.Origin == rule.User {
 		outcome := w.NewVar()
 		goal, _ := w.extend(condition, outcome)
 		called := w.called(goal, at)

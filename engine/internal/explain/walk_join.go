@@ -20,7 +20,7 @@ type conjunct struct {
 // It reports false, and does nothing, where the order might matter.
 func (w *walk) join(table, rest value.Word, at site, next func()) (done bool) {
 	p := w.userPredicate(table)
-	if p == nil || !p.Tabled || w.failed != nil || w.clause == nil || w.definition(w.owner).cuts || w.Store.Active(0) {
+	if p == nil || !p.Tabled || w.failed != nil || w.clause == nil || w.definition(w.owner).cuts || w.context.Store.Active(0) {
 		return false
 	}
 	const mostGoals = 8

@@ -15,7 +15,7 @@ var negations = []term.Atom{`\+`, "not", "not_exists", "naf_tabled"}
 
 // literal runs a goal that the walk does not look into.
 func (w *walk) literal(g value.Word, name term.Indicator, args []value.Word, at site, next func()) {
-	switch p := w.Unit.Find(name); {
+	switch p := w.context.Unit.Find(name); {
 	case p != nil && p.Origin == rule.User:
 		w.call(g, at, next)
 	case name.Arity == 1 && (name.Name == "tnot" || slices.Contains(negations, name.Name)):
@@ -126,7 +126,7 @@ func (e *Explainer) steady(p *rule.Predicate, call value.Word) bool {
 	if !call.Open() {
 		return false
 	}
-	shape := eval.Shape{Predicate: p}
+	shape := eval.CallPattern{Predicate: p}
 	_, args := e.Pool.Parts(call)
 	for _, arg := range args {
 		place := eval.GroundKey
@@ -135,9 +135,9 @@ func (e *Explainer) steady(p *rule.Predicate, call value.Word) bool {
 		} else if arg.Open() {
 			return false
 		}
-		shape.Pattern = append(shape.Pattern, int32(place))
+		shape.Places = append(shape.Places, int32(place))
 	}
-	return kernel.Steady(e.Pool, shape)
+	return kernel.SubsumptionSafe(e.Pool, shape)
 }
 
 func (w *walk) negation(g, negated value.Word, source term.Term, at site, next func()) {

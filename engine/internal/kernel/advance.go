@@ -9,8 +9,9 @@ import (
 
 // join is a Plan in one query.
 type join struct {
-	*Kernel
-	plan *Plan
+	kernel  *Kernel
+	context *eval.Context
+	plan    *Plan
 	// sources is what the query reads at each step, found when first needed.
 	sources []source
 }
@@ -22,7 +23,9 @@ type source struct {
 	abandoned bool // its tail
 }
 
-func (k *Kernel) newJoin(plan *Plan) join { return join{k, plan, make([]source, len(plan.steps))} }
+func (k *Kernel) newJoin(plan *Plan) join {
+	return join{k, k.context, plan, make([]source, len(plan.steps))}
+}
 
 // advance runs the steps that need nothing of a table, and returns the first that does.
 // It also returns a step that has raised r.err.
@@ -38,17 +41,17 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 		case opDiffer:
 			ok = j.skipped(s) || registers[s.in[0]] != registers[s.in[1]]
 		case opTest:
-			ok = j.skipped(s) || s.test(j.Context, registers[s.in[0]], registers[s.in[len(s.in)-1]])
+			ok = j.skipped(s) || s.test(j.context, registers[s.in[0]], registers[s.in[len(s.in)-1]])
 		case opCompare:
 			if j.skipped(s) {
 				err = j.checkNumber(registers)
 			} else {
-				ok, err = j.Test(s.comparison, s.left, s.right, registers)
+				ok, err = j.context.Test(s.comparison, s.left, s.right, registers)
 			}
 		case opIs:
-			registers[s.out], err = j.Calculate(s.left, registers)
+			registers[s.out], err = j.context.Calculate(s.left, registers)
 		case opBuild:
-			registers[s.out] = j.Pool.Compound(value.Functor(s.word), j.gather(s.in, registers))
+			registers[s.out] = j.context.Pool.Compound(value.Functor(s.word), j.gather(s.in, registers))
 		case opMatch:
 			ok = j.match(s, registers)
 		case opLookup:
@@ -62,10 +65,10 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 				continue
 			}
 			if ok = len(c.rows) > 0; ok {
-				if s.sweep != nil && j.collecting == nil && s.sweep.answer.delaysIn(registers) == 0 {
+				if s.sweep != nil && j.kernel.collecting == nil && s.sweep.answer.delaysIn(registers) == 0 {
 					return s
 				}
-				j.Meter.Tick()
+				j.context.Meter.Tick()
 				s.load(registers, c.rows)
 				c.rows = c.rows[s.stride:]
 			}
@@ -75,7 +78,7 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 				return s
 			}
 			if ok {
-				j.Meter.Tick()
+				j.context.Meter.Tick()
 				s.load(registers, c.rows)
 				c.rows = c.rows[s.stride:]
 			}
@@ -88,7 +91,7 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 		}
 		switch {
 		case err != nil:
-			j.err = err
+			j.kernel.err = err
 			return s
 		case ok:
 			s = s.next
@@ -100,10 +103,10 @@ func (j *join) advance(s *step, registers []value.Word, cursors []cursor) *step 
 
 // fewer counts the facts of a keyed lookup until they are as many as those of its rival.
 func (j *join) fewer(s *step, registers []value.Word) bool {
-	reader, most := j.Reader(s.goal, s.bound), j.Stored(s.rival)*len(s.goal.Args)
+	reader, most := j.context.Reader(s.goal, s.bound), j.context.Stored(s.rival)*len(s.goal.Args)
 	var found cursor
 	for found.take(reader.Rows(j.gather(s.in, registers))); len(found.rows) < most; found.take(reader.More(eval.Cursor(found.more))) {
-		if j.Meter.Tick(); found.more == 0 {
+		if j.context.Meter.Tick(); found.more == 0 {
 			return true
 		}
 		most -= len(found.rows)
@@ -118,11 +121,11 @@ func (s *step) load(registers, row []value.Word) {
 }
 
 func (j *join) gather(from []int, registers []value.Word) []value.Word {
-	row := j.row[:0]
+	row := j.kernel.row[:0]
 	for _, i := range from {
 		row = append(row, registers[i])
 	}
-	j.row = row
+	j.kernel.row = row
 	return row
 }
 
@@ -131,7 +134,7 @@ func (j *join) match(s *step, registers []value.Word) bool {
 	if w.Tag() != value.TagCompound {
 		return false
 	}
-	f, args := j.Pool.Parts(w)
+	f, args := j.context.Pool.Parts(w)
 	if f == value.Functor(s.word) {
 		s.load(registers, args)
 	}
@@ -142,7 +145,7 @@ func (j *join) match(s *step, registers []value.Word) bool {
 func (j *join) reader(lookup *step) eval.Reader {
 	from := &j.sources[lookup.next.id]
 	if from.reader == nil {
-		from.reader = j.Reader(lookup.goal, lookup.bound)
+		from.reader = j.context.Reader(lookup.goal, lookup.bound)
 	}
 	return from.reader
 }

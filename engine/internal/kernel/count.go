@@ -10,22 +10,22 @@ import (
 // until the first number.
 func (j *join) startCount(s *step, registers []value.Word) error {
 	low, high := registers[s.in[0]], registers[s.in[1]]
-	if !j.IsInteger(low) {
-		return exception.Type("integer", j.Term(low))
+	if !j.context.IsInteger(low) {
+		return exception.Type("integer", j.context.Term(low))
 	}
-	if !j.IsInteger(high) && high != j.Pool.Atom("inf") && high != j.Pool.Atom("infinite") {
-		return exception.Type("integer", j.Term(high))
+	if !j.context.IsInteger(high) && high != j.context.Pool.Atom("inf") && high != j.context.Pool.Atom("infinite") {
+		return exception.Type("integer", j.context.Term(high))
 	}
 	registers[s.next.out] = value.None
 	return nil
 }
 
 func (j *join) nextNumber(s *step, registers []value.Word) bool {
-	j.Meter.Tick()
+	j.context.Meter.Tick()
 	number, high := registers[s.in[0]], registers[s.in[1]]
 	if last := registers[s.out]; last != value.None {
-		number, _ = j.Calculator.Apply(arith.Add, last, value.Int(1)) // adding integers has no error
+		number, _ = j.context.Calculator.Apply(arith.Add, last, value.Int(1)) // adding integers has no error
 	}
 	registers[s.out] = number
-	return high.Tag() == value.TagAtom || j.Calculator.Compare(number, high) <= 0
+	return high.Tag() == value.TagAtom || j.context.Calculator.Compare(number, high) <= 0
 }

@@ -55,11 +55,11 @@ func (p *Plan) filtersOf(s *step) (filters []filter) {
 }
 
 // skipped reports whether a test is a filter of the tail that is running.
-func (j *join) skipped(s *step) bool { return s.hoisted && j.collecting != nil }
+func (j *join) skipped(s *step) bool { return s.hoisted && j.kernel.collecting != nil }
 
 // checkNumber stands in for a comparison that is skipped.
 func (j *join) checkNumber(registers []value.Word) error {
-	if heap.IsNumber(registers[j.collecting.tail.filters[0].varying]) {
+	if heap.IsNumber(registers[j.kernel.collecting.tail.filters[0].varying]) {
 		return nil
 	}
 	return errNotANumber

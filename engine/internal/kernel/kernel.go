@@ -12,7 +12,7 @@ import (
 // Kernel holds the activations of the plans that one query runs. Each has a
 // stretch of the registers and of the cursors.
 type Kernel struct {
-	*eval.Context
+	context     *eval.Context
 	activations []activation
 	registers   []value.Word
 	cursors     []cursor
@@ -48,7 +48,7 @@ func (c *cursor) spent() bool { return len(c.rows) == 0 && c.more == 0 && c.tabl
 const fed tabling.Table = -1
 
 // New returns a Kernel with nothing running.
-func New(context *eval.Context) *Kernel { return &Kernel{Context: context} }
+func New(context *eval.Context) *Kernel { return &Kernel{context: context} }
 
 // Bytes estimates the memory that the Kernel holds, beside that of its Context.
 func (k *Kernel) Bytes() int64 {
@@ -71,19 +71,19 @@ func (k *Kernel) Runner(f *eval.Family, plan *Plan) tabling.Runner {
 }
 
 func (r *runner) activate(a activation, registers []value.Word) {
-	r.activations = grow.Append(r.activations, a)
-	r.registers = grow.By(r.registers, r.plan.registers)
-	r.cursors = grow.By(r.cursors, r.plan.cursors)
+	r.kernel.activations = grow.Append(r.kernel.activations, a)
+	r.kernel.registers = grow.By(r.kernel.registers, r.plan.registers)
+	r.kernel.cursors = grow.By(r.kernel.cursors, r.plan.cursors)
 	own, _ := r.frame()
 	copy(own, registers)
 }
 
 // frame returns the registers and cursors of the innermost activation, which is one of this runner's.
 func (r *runner) frame() ([]value.Word, []cursor) {
-	return r.registers[len(r.registers)-r.plan.registers:], r.cursors[len(r.cursors)-r.plan.cursors:]
+	return r.kernel.registers[len(r.kernel.registers)-r.plan.registers:], r.kernel.cursors[len(r.kernel.cursors)-r.plan.cursors:]
 }
 
-func (r *runner) active() *activation { return &r.activations[len(r.activations)-1] }
+func (r *runner) active() *activation { return &r.kernel.activations[len(r.kernel.activations)-1] }
 
 // block gives up the registers that are not set and the last cursors that have
 // run out. Activations can be blocked a million deep, and most need few of either.
@@ -95,16 +95,16 @@ func (r *runner) block(s *step, called tabling.Table) {
 	}
 	a := r.active()
 	a.blocked, a.called, a.cursors = s.id, called, int32(kept)
-	r.registers = r.registers[:len(r.registers)-r.plan.registers+s.live]
-	r.cursors = r.cursors[:len(r.cursors)-r.plan.cursors+kept]
+	r.kernel.registers = r.kernel.registers[:len(r.kernel.registers)-r.plan.registers+s.live]
+	r.kernel.cursors = r.kernel.cursors[:len(r.kernel.cursors)-r.plan.cursors+kept]
 }
 
 // unblock undoes block, and returns the step that was blocked.
 func (r *runner) unblock() *step {
 	a := r.active()
 	s := r.plan.steps[a.blocked]
-	r.registers = grow.By(r.registers, r.plan.registers-s.live)
-	r.cursors = grow.By(r.cursors, r.plan.cursors-int(a.cursors))
+	r.kernel.registers = grow.By(r.kernel.registers, r.plan.registers-s.live)
+	r.kernel.cursors = grow.By(r.kernel.cursors, r.plan.cursors-int(a.cursors))
 	_, cursors := r.frame()
 	for i := int(a.cursors); i < s.next.cursor; i++ {
 		cursors[i] = cursor{}
@@ -113,18 +113,18 @@ func (r *runner) unblock() *step {
 }
 
 func (r *runner) deactivate() {
-	r.activations = r.activations[:len(r.activations)-1]
-	r.registers = r.registers[:len(r.registers)-r.plan.registers]
-	r.cursors = r.cursors[:len(r.cursors)-r.plan.cursors]
+	r.kernel.activations = r.kernel.activations[:len(r.kernel.activations)-1]
+	r.kernel.registers = r.kernel.registers[:len(r.kernel.registers)-r.plan.registers]
+	r.kernel.cursors = r.kernel.cursors[:len(r.kernel.cursors)-r.plan.cursors]
 }
 
 func (r *runner) Start(t tabling.Table) *tabling.Failure {
-	r.activate(activation{table: t}, r.Space.Key(t))
+	r.activate(activation{table: t}, r.context.Space.Key(t))
 	return r.run(r.plan.entry)
 }
 
 func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
-	owner, site, state := r.Space.Suspended(id)
+	owner, site, state := r.context.Space.Suspended(id)
 	r.activate(activation{table: owner, resumed: id}, state)
 	s := r.plan.steps[site]
 	_, cursors := r.frame()

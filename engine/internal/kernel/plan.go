@@ -86,7 +86,7 @@ type step struct {
 	left, right *eval.Expression
 	test        eval.TermTest
 	bound       rows.Columns
-	shape       eval.Shape
+	shape       eval.CallPattern
 	// live is the number of registers that are set before an opCall, or by the end of an opNextAnswer.
 	live int
 
@@ -102,13 +102,13 @@ type load struct{ column, register int }
 type planKey string
 
 // PlanOf returns the Plan for a shape of call, or nil if it needs the term machine.
-func PlanOf(pool *value.Pool, shape eval.Shape) *Plan {
+func PlanOf(pool *value.Pool, shape eval.CallPattern) *Plan {
 	if plan := planned(pool, shape); plan.refusal == "" {
 		return plan
 	}
 	return nil
 }
 
-func planned(pool *value.Pool, shape eval.Shape) *Plan {
+func planned(pool *value.Pool, shape eval.CallPattern) *Plan {
 	return rule.Memo(shape.Predicate, planKey(shape.ID()), func() *Plan { return newPlan(pool, shape) })
 }

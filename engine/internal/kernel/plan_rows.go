@@ -73,7 +73,7 @@ const (
 
 // table plans a call to a tabled predicate. Its answers must be ground.
 func (p *planner) table(g *rule.Goal, args []*symbol, asked question, fail *step, then rest) *step {
-	shape := eval.Shape{Predicate: g.Predicate}
+	shape := eval.CallPattern{Predicate: g.Predicate}
 	var key, vars []*symbol
 	for _, arg := range args {
 		place := eval.GroundKey
@@ -82,7 +82,7 @@ func (p *planner) table(g *rule.Goal, args []*symbol, asked question, fail *step
 		} else if place = slices.Index(vars, arg); place < 0 {
 			place, vars = len(vars), append(vars, arg)
 		}
-		shape.Pattern = append(shape.Pattern, int32(place))
+		shape.Places = append(shape.Places, int32(place))
 	}
 	shape.Vars, shape.Exists = len(vars), asked != answers && len(vars) > 0
 	if !allGround(key) || shape.Open() {

@@ -50,13 +50,13 @@ type instance struct {
 	open bool
 }
 
-func newPlan(pool *value.Pool, shape eval.Shape) *Plan {
+func newPlan(pool *value.Pool, shape eval.CallPattern) *Plan {
 	if why := obstacle(shape); why != "" {
 		return &Plan{refusal: why}
 	}
 	p := &planner{pool: pool, plan: &Plan{}, path: path{delays: noRegister}}
-	vars, args := freeSymbols(shape.Vars), make([]*symbol, len(shape.Pattern))
-	for i, place := range shape.Pattern {
+	vars, args := freeSymbols(shape.Vars), make([]*symbol, len(shape.Places))
+	for i, place := range shape.Places {
 		if place == eval.GroundKey {
 			args[i] = p.newRegister()
 		} else {

@@ -10,14 +10,14 @@ import (
 )
 
 // Refusal says in a phrase why a shape of call has no Plan, or returns "".
-func Refusal(pool *value.Pool, shape eval.Shape) string { return planned(pool, shape).refusal }
+func Refusal(pool *value.Pool, shape eval.CallPattern) string { return planned(pool, shape).refusal }
 
 // obstacle says what in a shape itself needs the term machine, or returns "".
-func obstacle(shape eval.Shape) string {
+func obstacle(shape eval.CallPattern) string {
 	switch {
 	case shape.Constrained:
 		return "it is called with constraints"
-	case slices.Contains(shape.Pattern, eval.OpenKey):
+	case slices.Contains(shape.Places, eval.OpenKey):
 		return "it is called with a compound term that has variables"
 	case slices.ContainsFunc(shape.Predicate.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice }):
 		return "it has a lattice mode"

@@ -31,7 +31,7 @@ func (r *runner) run(s *step) *tabling.Failure {
 			r.deactivate()
 			return nil
 		case opNextFact, opNextAnswer:
-			if s == r.collecting {
+			if s == r.kernel.collecting {
 				return nil
 			}
 			var failure *tabling.Failure
@@ -45,9 +45,9 @@ func (r *runner) run(s *step) *tabling.Failure {
 		case opAnswer:
 			next, err = r.answer(s, registers)
 		default:
-			err, r.err = r.err, nil
+			err, r.kernel.err = r.kernel.err, nil
 		}
-		if err != nil && r.collecting != nil && r.collecting.tail.filters != nil {
+		if err != nil && r.kernel.collecting != nil && r.kernel.collecting.tail.filters != nil {
 			return abandonTail
 		} else if err != nil {
 			return r.fail(s, registers, err)
@@ -81,26 +81,26 @@ func (r *runner) call(s *step, registers []value.Word, c *cursor) (*step, error)
 	if a.called = 0; t == 0 {
 		from := &r.sources[s.id]
 		if from.family == nil {
-			from.family = r.Family(s.shape)
+			from.family = r.context.Family(s.shape)
 		}
 		from.family.Calls++
 		var ready bool
-		if t, ready = r.Space.Call(from.family.Family, r.gather(s.in, registers)); !ready {
+		if t, ready = r.context.Space.Call(from.family.Family, r.gather(s.in, registers)); !ready {
 			r.block(s, t)
 			return nil, nil
 		}
 	}
 	delays := s.delaysIn(registers)
-	if !r.Space.Complete(t) {
-		return s.fail, r.Space.Suspend(t, s.negated, s.next.id, registers[:s.live], delays)
+	if !r.context.Space.Complete(t) {
+		return s.fail, r.context.Space.Suspend(t, s.negated, s.next.id, registers[:s.live], delays)
 	}
 	if s.shape.Reported() > 0 {
 		*c = cursor{table: t}
 		return s.next, nil
 	}
-	truth := r.Space.Truth(t)
+	truth := r.context.Space.Truth(t)
 	if s.negated {
-		truth, _ = r.Space.NafTabled(t)
+		truth, _ = r.context.Space.NafTabled(t)
 	}
 	switch truth {
 	case wfs.False:
@@ -123,7 +123,7 @@ func (r *runner) nextRows(s *step, registers []value.Word, c *cursor) (*step, *t
 		batch := c.rows
 		switch {
 		case s.tail == nil && s.sweep == nil || s.delaysIn(registers) != 0 || r.sources[s.id].abandoned:
-			r.Meter.Tick()
+			r.context.Meter.Tick()
 			s.load(registers, batch)
 			c.rows = batch[s.stride:]
 			return s.next, nil
@@ -148,14 +148,14 @@ func (r *runner) refill(s *step, registers []value.Word, c *cursor) (end *step) 
 	var batch tabling.Batch
 	switch c.table {
 	case fed:
-		if batch = r.Space.Feed(r.active().resumed); batch.Count == 0 {
+		if batch = r.context.Space.Feed(r.active().resumed); batch.Count == 0 {
 			return done // what came before the suspension is not this activation's to retry
 		}
 	case 0:
 		return s.fail
 	default:
 		var next int
-		if batch, next = r.Space.Read(c.table, int(c.more), s.opener.delaysIn(registers)); batch.Count == 0 {
+		if batch, next = r.context.Space.Read(c.table, int(c.more), s.opener.delaysIn(registers)); batch.Count == 0 {
 			return s.fail
 		}
 		c.more = uint32(next)
@@ -169,13 +169,13 @@ func (r *runner) refill(s *step, registers []value.Word, c *cursor) (end *step) 
 func (r *runner) answer(s *step, registers []value.Word) (*step, error) {
 	t, row, delays := r.active().table, r.gather(s.in, registers), s.delaysIn(registers)
 	switch {
-	case r.collecting != nil:
+	case r.kernel.collecting != nil:
 		r.collectAnswer(row, registers)
 	case r.family.Modes != nil && delays != 0:
 		return nil, eval.UndefinedInModed(r.family)
 	case r.family.Modes != nil:
-		r.Space.Improve(t, row)
-	case r.Space.Add(t, row, delays):
+		r.context.Space.Improve(t, row)
+	case r.context.Space.Add(t, row, delays):
 		return done, nil
 	}
 	return s.fail, nil

@@ -15,11 +15,11 @@ func (p *planner) dependsOnBinding(in *instance, terms []*symbol) {
 
 type steadyKey string
 
-// Steady reports whether the answers of a more specific call are provably just
+// SubsumptionSafe reports whether the answers of a more specific call are provably just
 // those of this shape that match it. That is so when the shape, and every shape
 // with variables that it calls, has a plan in which no negation, condition, cut
 // or var/1 meets a term that a caller could have bound further.
-func Steady(pool *value.Pool, shape eval.Shape) bool {
+func SubsumptionSafe(pool *value.Pool, shape eval.CallPattern) bool {
 	if steady, ok := rule.Recall[steadyKey, bool](shape.Predicate, steadyKey(shape.ID())); ok {
 		return steady
 	}
@@ -27,7 +27,7 @@ func Steady(pool *value.Pool, shape eval.Shape) bool {
 	search := steadySearch{shapes: map[*rule.Predicate]map[steadyKey]*reachedShape{}}
 	root := search.reach(shape)
 	for i := 0; i < len(search.reached); i++ {
-		if r := search.reached[i]; !search.expand(r, PlanOf(pool, r.Shape)) {
+		if r := search.reached[i]; !search.expand(r, PlanOf(pool, r.CallPattern)) {
 			r.unsettle()
 		}
 	}
@@ -47,12 +47,12 @@ type steadySearch struct {
 }
 
 type reachedShape struct {
-	eval.Shape
+	eval.CallPattern
 	steady  bool // until shown otherwise
 	callers []*reachedShape
 }
 
-func (s *steadySearch) reach(shape eval.Shape) *reachedShape {
+func (s *steadySearch) reach(shape eval.CallPattern) *reachedShape {
 	p, key := shape.Predicate, steadyKey(shape.ID())
 	if r := s.shapes[p][key]; r != nil {
 		return r
@@ -63,7 +63,7 @@ func (s *steadySearch) reach(shape eval.Shape) *reachedShape {
 	if s.shapes[p] == nil {
 		s.shapes[p] = map[steadyKey]*reachedShape{}
 	}
-	r := &reachedShape{Shape: shape, steady: true}
+	r := &reachedShape{CallPattern: shape, steady: true}
 	s.shapes[p][key], s.reached = r, append(s.reached, r)
 	return r
 }

@@ -36,7 +36,7 @@ func (s *stream) Next() (row []value.Word, ok bool, err error) {
 		return s.gather(at.in, s.registers), true, nil
 	default:
 		var e *exception.Exception
-		if err, s.err = s.err, nil; errors.As(err, &e) {
+		if err, s.kernel.err = s.kernel.err, nil; errors.As(err, &e) {
 			at.blame(e)
 		}
 		return nil, false, err

@@ -118,14 +118,14 @@ func sameUntil(fixed []load, rows []value.Word, stride int) int {
 
 // follow takes the words at a multiple of stride through the hops and into answers.
 func (r *runner) follow(hops []hop, t tabling.Table, answer, words []value.Word, stride int) {
-	r.Meter.Spend(len(words))
+	r.context.Meter.Spend(len(words))
 	if len(hops) == 0 {
-		r.Space.AddEach(t, answer, words, stride)
+		r.context.Space.AddEach(t, answer, words, stride)
 		return
 	}
 	// Copying would cost more than it saves for a long group.
 	const longGroup = 64
-	h, reached := hops[0], r.buffers[len(hops)-1][:0]
+	h, reached := hops[0], r.kernel.buffers[len(hops)-1][:0]
 	reader, width := r.reader(h.lookup), h.lookup.next.stride
 	for at := 0; at < len(words); at += stride {
 		var found cursor
@@ -142,11 +142,11 @@ func (r *runner) follow(hops []hop, t tabling.Table, answer, words []value.Word,
 			reached = reached[:0]
 		}
 	}
-	r.buffers[len(hops)-1] = reached
+	r.kernel.buffers[len(hops)-1] = reached
 	switch {
 	case len(reached) == 0:
 	case len(hops) == 1:
-		r.Space.AddEach(t, answer, reached, 1)
+		r.context.Space.AddEach(t, answer, reached, 1)
 	default:
 		r.follow(hops[1:], t, answer, reached, 1)
 	}

@@ -103,28 +103,28 @@ func (r *runner) reuseTail(s *step, registers, batch []value.Word) *tabling.Fail
 		if s.load(registers, batch); !s.tail.applicable(registers) {
 			return abandonTail
 		}
-		r.collected = r.collected[:0]
+		r.kernel.collected = r.kernel.collected[:0]
 		for at := 0; at < end; {
 			if s.tail.column >= 0 {
 				var done int
-				r.collected, done = from.results.appendKept(r.collected, batch[at+s.tail.column:end], s.stride)
+				r.kernel.collected, done = from.results.appendKept(r.kernel.collected, batch[at+s.tail.column:end], s.stride)
 				at += done
 			}
-			if at < end && len(r.collected) < sweepBuffer {
+			if at < end && len(r.kernel.collected) < sweepBuffer {
 				s.load(registers, batch[at:])
 				if failure := r.collect(s, registers, from.results); failure != nil {
 					return failure
 				}
 				at += s.stride
 			}
-			if len(r.collected) >= sweepBuffer || at >= end && len(r.collected) > 0 {
-				r.Meter.Spend(len(r.collected))
-				r.Space.AddEach(t, r.gather(s.tail.answer.in, registers), s.tail.apply(r.Context, registers, r.collected), width)
-				r.collected = r.collected[:0]
+			if len(r.kernel.collected) >= sweepBuffer || at >= end && len(r.kernel.collected) > 0 {
+				r.context.Meter.Spend(len(r.kernel.collected))
+				r.context.Space.AddEach(t, r.gather(s.tail.answer.in, registers), s.tail.apply(r.context, registers, r.kernel.collected), width)
+				r.kernel.collected = r.kernel.collected[:0]
 			}
 		}
-		r.recount(from.results)
-		r.Meter.Spend(end)
+		r.kernel.recount(from.results)
+		r.context.Meter.Spend(end)
 		batch = batch[end:]
 	}
 	return nil
@@ -155,15 +155,15 @@ func (r *runner) collect(s *step, registers []value.Word, known *tailResults) *t
 		known.extents = grow.Append(known.extents, extent{end: -1})
 	}
 	if number >= 0 && known.extents[number].end >= 0 {
-		r.collected = append(r.collected, known.words[known.extents[number].start:known.extents[number].end]...)
+		r.kernel.collected = append(r.kernel.collected, known.words[known.extents[number].start:known.extents[number].end]...)
 		return nil
 	}
-	start := len(r.collected)
-	r.collecting, r.spilled = s, false
+	start := len(r.kernel.collected)
+	r.kernel.collecting, r.kernel.spilled = s, false
 	failure := r.run(s.next)
-	r.collecting = nil
-	if failure == nil && !r.spilled && number >= 0 && !isNew && len(known.words) < mostTailWords {
-		found := r.collected[start:]
+	r.kernel.collecting = nil
+	if failure == nil && !r.kernel.spilled && number >= 0 && !isNew && len(known.words) < mostTailWords {
+		found := r.kernel.collected[start:]
 		known.extents[number] = extent{int32(len(known.words)), int32(len(known.words) + len(found))}
 		known.words = grow.By(known.words, len(found))
 		copy(known.words[len(known.words)-len(found):], found)
@@ -173,11 +173,11 @@ func (r *runner) collect(s *step, registers []value.Word, known *tailResults) *t
 
 // collectAnswer stands in for an opAnswer inside a tail. Results too many to keep go straight to the table.
 func (r *runner) collectAnswer(row, registers []value.Word) {
-	if r.spilled = r.spilled || len(r.collected) > mostTailWords/16; r.spilled {
-		if len(r.collecting.tail.apply(r.Context, registers, r.plan.Varying.Project(nil, row))) > 0 {
-			r.Space.Add(r.active().table, row, 0)
+	if r.kernel.spilled = r.kernel.spilled || len(r.kernel.collected) > mostTailWords/16; r.kernel.spilled {
+		if len(r.kernel.collecting.tail.apply(r.context, registers, r.plan.Varying.Project(nil, row))) > 0 {
+			r.context.Space.Add(r.active().table, row, 0)
 		}
 	} else {
-		r.collected = r.plan.Varying.Project(r.collected, row)
+		r.kernel.collected = r.plan.Varying.Project(r.kernel.collected, row)
 	}
 }

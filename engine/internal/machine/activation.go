@@ -61,25 +61,25 @@ type runner struct {
 
 // Runner returns the tabling.Runner that runs a family on the Machine.
 func (m *Machine) Runner(f *eval.Family) tabling.Runner {
-	shape := f.Shape
+	shape := f.Pattern
 	exit := &instr{next: &instr{op: opAnswer}}
 	for slot := range shape.Reported() {
 		exit.live.Add(slot)
 	}
 	for i, mode := range shape.Predicate.Modes {
 		if mode.Kind == rule.Lattice {
-			exit.next = &instr{op: opJoin, slot: int(shape.Pattern[i]), procedure: procedureOf(mode.Join), next: exit.next}
+			exit.next = &instr{op: opJoin, slot: int(shape.Places[i]), procedure: procedureOf(mode.Join), next: exit.next}
 		}
 	}
 	return &runner{m, f, procedureOf(shape.Predicate), exit}
 }
 
 func (r *runner) Start(t tabling.Table) *tabling.Failure {
-	m, shape := r.Machine, &r.family.Shape
+	m, shape := r.Machine, &r.family.Pattern
 	m.activate(t, r.family)
-	key, vars := m.Space.Key(t), m.row[:0]
+	key, vars := m.Context.Space.Key(t), m.row[:0]
 	m.args = m.args[:0]
-	for _, place := range shape.Pattern {
+	for _, place := range shape.Places {
 		w := value.Make(value.TagVar, int(place))
 		if place < 0 {
 			w, key = key[0], key[1:]
@@ -90,7 +90,7 @@ func (r *runner) Start(t tabling.Table) *tabling.Failure {
 	copy(m.slots, vars[:shape.Reported()])
 	m.row = vars
 	if shape.Constrained {
-		if ok, err := m.Post(m.Thaw(key[0], &vars)); !ok {
+		if ok, err := m.Context.Post(m.Thaw(key[0], &vars)); !ok {
 			return m.run(m.outcome(false, err, r.exit))
 		}
 	}
@@ -114,7 +114,7 @@ func (r *runner) Abandon() (undefined bool) {
 // freezeAnswer leaves the values of the call's variables in m.row, as an answer.
 func (m *Machine) freezeAnswer(values []value.Word) (bool, error) {
 	family := m.active().family
-	constraints, ok, err := m.Constraints(m.activeSince(), values)
+	constraints, ok, err := m.Context.Constraints(m.activeSince(), values)
 	if !ok {
 		return false, err
 	}
@@ -150,8 +150,8 @@ func (m *Machine) answer(in *instr) *instr {
 	case a.family.Modes != nil && delays != 0:
 		return m.throw(in, eval.UndefinedInModed(a.family))
 	case a.family.Modes != nil:
-		m.Space.Improve(a.table, m.row)
-	case m.Space.Add(a.table, m.row, delays):
+		m.Context.Space.Improve(a.table, m.row)
+	case m.Context.Space.Add(a.table, m.row, delays):
 		return m.deactivate()
 	}
 	return nil
@@ -164,7 +164,7 @@ func (m *Machine) join(in *instr) *instr {
 		return m.outcome(false, err, in)
 	}
 	offered, joined := m.slots[in.slot], &m.slots[reported+in.slot]
-	best := m.Space.Best(m.active().table, m.row)
+	best := m.Context.Space.Best(m.active().table, m.row)
 	if best == nil {
 		*joined = offered
 		return in.next

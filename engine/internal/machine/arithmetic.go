@@ -14,7 +14,7 @@ func (m *Machine) is(in *instr) *instr {
 		}
 	}
 	m.builtinCall = in
-	w, err := m.Calculate(in.left, m.slots)
+	w, err := m.Context.Calculate(in.left, m.slots)
 	m.builtinCall = nil
 	if err != nil {
 		return m.throwFromBuiltin(in, err)
@@ -31,7 +31,7 @@ func (m *Machine) compare(in *instr) *instr {
 		}
 	}
 	m.builtinCall = in
-	holds, err := m.Test(in.test, in.left, in.right, m.slots)
+	holds, err := m.Context.Test(in.test, in.left, in.right, m.slots)
 	m.builtinCall = nil
 	switch {
 	case err != nil:

@@ -62,7 +62,7 @@ func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 		m.looping = p.predicate
 		m.loops++
 	}
-	if m.Profile != nil {
+	if m.Context.Profile != nil {
 		call, parent = m.profileCall(p, call, parent)
 	}
 	if p.streams {
@@ -107,7 +107,7 @@ func (m *Machine) tryClause(c *clause, call *instr, parent int32, cut int) *inst
 		return nil
 	}
 	if m.HasWoken() {
-		if ok, err := m.Store.Wake(); err != nil {
+		if ok, err := m.Context.Store.Wake(); err != nil {
 			m.setFrame(parent)
 			return m.throw(call, err)
 		} else if !ok {
@@ -120,7 +120,7 @@ func (m *Machine) tryClause(c *clause, call *instr, parent int32, cut int) *inst
 // proceedIf goes on after an instruction that has unified, if the constraints allow it.
 func (m *Machine) proceedIf(unified bool, in *instr) *instr {
 	if unified && m.HasWoken() {
-		ok, err := m.Store.Wake()
+		ok, err := m.Context.Store.Wake()
 		return m.outcome(ok, err, in)
 	}
 	if unified {
@@ -143,7 +143,7 @@ func (m *Machine) missing(in *instr) *instr {
 	// Finding near names reads every name, and a loop may catch this error again and again.
 	advice := rule.Memo(p, adviceKey{}, func() string {
 		m.Meter.Reserve(0)
-		return m.Unit.Suggest(p.Indicator)
+		return m.Context.Unit.Suggest(p.Indicator)
 	})
 	return m.throw(in, exception.Existence(p.Indicator).Explained("there is no predicate "+p.String()+"; "+advice))
 }

@@ -39,7 +39,7 @@ func collect(m *Machine, _ []value.Word) (bool, error) {
 // or objects may hold some.
 func (m *Machine) collect(at *instr) {
 	newest := &m.choices[len(m.choices)-1]
-	if m.Store.Active(0) || m.delays != value.Nil || len(m.objects) > int(newest.objects) {
+	if m.Context.Store.Active(0) || m.delays != value.Nil || len(m.objects) > int(newest.objects) {
 		m.Postpone()
 		return
 	}

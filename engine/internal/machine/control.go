@@ -33,10 +33,10 @@ func (m *Machine) cut(in *instr) *instr {
 // solvable reports whether the constraints met since a choice have a solution.
 // Nothing may be discarded for a derivation whose constraints have none.
 func (m *Machine) solvable(since *choice) (bool, error) {
-	if !m.Store.Active(since.mark.Top()) {
+	if !m.Context.Store.Active(since.mark.Top()) {
 		return true, nil
 	}
-	return m.Store.Satisfiable(since.mark.Top())
+	return m.Context.Store.Satisfiable(since.mark.Top())
 }
 
 // open starts a condition or a catch.
@@ -68,7 +68,7 @@ func (m *Machine) commit(in *instr) *instr {
 		m.buildArgs(in)
 		solution := new(heap.Record)
 		m.Save(solution, m.List([]value.Word{
-			m.List(m.args, value.Nil), m.List(m.Store.Residual(m.args...), value.Nil), m.DelaysSince(c.delays),
+			m.List(m.args, value.Nil), m.List(m.Context.Store.Residual(m.args...), value.Nil), m.DelaysSince(c.delays),
 		}, value.Nil))
 		c.extra = solution
 	}
@@ -117,10 +117,10 @@ func (m *Machine) otherwise(c *choice) *instr {
 func (m *Machine) throughTable(in *instr) *instr {
 	if in.goal.Kind == rule.Commit && !in.goal.Then().Fails() {
 		if name := m.firstUnbound(in); name != "" {
-			m.Space.DependOn(m.awaited)
+			m.Context.Space.DependOn(m.awaited)
 			return m.abandon(in, exception.Unsound(fault.Unstratified, fmt.Sprintf(
 				"the condition %s has to choose a first value for %s, but it needs a table that is waiting for this call (%s); "+
-					"use if_/3, which keeps every solution", syntax.Brief(in.goal.Source), name, m.Space.Loop(m.awaited))))
+					"use if_/3, which keeps every solution", syntax.Brief(in.goal.Source), name, m.Context.Space.Loop(m.awaited))))
 		}
 	}
 	return in.branches.tabled
@@ -132,7 +132,7 @@ func (m *Machine) takeUndefined(in *instr, solution *heap.Record) *instr {
 	parts, _ := m.Items(nil, m.Restore(nil, solution)[0])
 	m.buildArgs(in)
 	m.Delay(parts[2])
-	ok, err := m.UnifyConstrained(m.List(m.args, value.Nil), parts[0], parts[1])
+	ok, err := m.Context.UnifyConstrained(m.List(m.args, value.Nil), parts[0], parts[1])
 	if err != nil {
 		return m.throw(in, err)
 	} else if !ok {

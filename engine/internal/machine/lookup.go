@@ -25,7 +25,7 @@ func (m *Machine) lookup(in *instr) *instr {
 			bound = bound.With(i)
 		}
 	}
-	reader := m.Reader(in.goal, bound)
+	reader := m.Context.Reader(in.goal, bound)
 	found, more, err := reader.Rows(m.key)
 	switch {
 	case err != nil:

@@ -19,7 +19,8 @@ import (
 
 // Machine runs the goals of one query.
 type Machine struct {
-	*eval.Context
+	// Context is the state that the Machine shares with the join kernel.
+	Context    *eval.Context
 	*heap.Heap // the Context's, one pointer nearer
 	builtins   Builtins
 

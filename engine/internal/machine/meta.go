@@ -37,9 +37,9 @@ func (m *Machine) target() (*procedure, error) {
 	if p := m.targets[f]; p != nil {
 		return p, nil
 	}
-	if f.Name() == m.Unit.LiftedName() && f.Arity() > 0 {
+	if f.Name() == m.Context.Unit.LiftedName() && f.Arity() > 0 {
 		if number := m.Deref(m.args[0]); number.Tag() == value.TagInt {
-			if p := m.Unit.Lifted(int(number.Int())); p != nil && p.Arity == f.Arity()-1 {
+			if p := m.Context.Unit.Lifted(int(number.Int())); p != nil && p.Arity == f.Arity()-1 {
 				m.args = slices.Delete(m.args, 0, 1)
 				return procedureOf(p), nil
 			}
@@ -87,7 +87,7 @@ func (m *Machine) compileGoal(f value.Functor) (*procedure, error) {
 		}
 		m.heldBytes += s.bytes()
 		m.Meter.Reserve(0)
-		p = procedureOf(m.Unit.Goal(m.Pool, m.Meter, goal, s.params))
+		p = procedureOf(m.Context.Unit.Goal(m.Pool, m.Meter, goal, s.params))
 		m.skeletons[string(s.key)] = p
 	}
 	m.args = append(m.args[:0], s.values...)
@@ -107,7 +107,7 @@ func (m *Machine) IsReifiable(condition value.Word) bool {
 			m.reifiableSkeletons = map[string]bool{}
 		}
 		m.heldBytes += s.bytes()
-		reifiable = m.Unit.IsReifiable(m.Pool, m.Meter, goal)
+		reifiable = m.Context.Unit.IsReifiable(m.Pool, m.Meter, goal)
 		m.reifiableSkeletons[string(s.key)] = reifiable
 	}
 	return reifiable
@@ -145,7 +145,7 @@ func (s *skeleton) goal(w value.Word, at place) term.Term {
 		return s.parameter(w)
 	}
 	f, args, _ := s.callable(w)
-	if f.Name() == s.Unit.LiftedName() {
+	if f.Name() == s.Context.Unit.LiftedName() {
 		return s.parameter(w)
 	}
 	return s.compound(f, args, at)
@@ -167,9 +167,9 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at place) term.T
 		}
 	}
 	if !control {
-		s.NoteCall(name)
-		if p := s.Unit.Find(name); at.inIfCondition && (p == nil || p.Origin == rule.Missing) {
-			s.NoteCall(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
+		s.Context.NoteCall(name)
+		if p := s.Context.Unit.Find(name); at.inIfCondition && (p == nil || p.Origin == rule.Missing) {
+			s.Context.NoteCall(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
 		}
 	}
 	s.key = binary.AppendUvarint(s.key, uint64(f))

@@ -11,9 +11,9 @@ func (m *Machine) profileCall(p *procedure, call *instr, parent int32) (*instr, 
 	if p.predicate.Origin != rule.User || p.predicate.Tabled {
 		return call, parent // the library's time is its caller's
 	}
-	cost := m.Profile.Of(p.predicate)
+	cost := m.Context.Profile.Of(p.predicate)
 	cost.Calls++
-	m.Profile.Charge(cost)
+	m.Context.Profile.Charge(cost)
 	if p.loops && call.procedure != nil && call == m.exits[call.procedure] {
 		return call, parent // a loop of last calls must not grow
 	}
@@ -36,8 +36,8 @@ func (m *Machine) chargeClauseOf(in *instr) {
 	switch {
 	case in.clause == nil:
 	case in.clause.Place.Program != "":
-		m.Profile.Charge(m.Profile.Of(m.Unit.Find(in.clause.Place.Rule)))
+		m.Context.Profile.Charge(m.Context.Profile.Of(m.Context.Unit.Find(in.clause.Place.Rule)))
 	case in.clause.Place.Rule.Name == "":
-		m.Profile.Charge(m.Profile.Of(nil))
+		m.Context.Profile.Charge(m.Context.Profile.Of(nil))
 	}
 }

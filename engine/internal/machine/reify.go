@@ -29,13 +29,13 @@ func (m *Machine) decide(in *instr) (ite.Verdict, error) {
 	left, right := m.build(&in.args[0]), m.build(&in.args[1])
 	switch {
 	case in.goal.Test == rule.Equality:
-		return ite.ReifyEq(m.Heap, m.Store, left, right), nil
+		return ite.ReifyEq(m.Heap, m.Context.Store, left, right), nil
 	case in.goal.Test == rule.FiniteDomain:
-		return ite.ReifyFD(m.Store, m.Make(string(in.goal.Predicate.Name), left, right))
+		return ite.ReifyFD(m.Context.Store, m.Make(string(in.goal.Predicate.Name), left, right))
 	case !m.Ground(left) || !m.Ground(right):
 		return ite.Undetermined, nil
 	}
-	order, err := m.Order(left, right)
+	order, err := m.Context.Order(left, right)
 	if in.test.Holds(order) {
 		return ite.Holds, err
 	}
@@ -49,7 +49,7 @@ func (m *Machine) assume(in *instr) *instr {
 	case test == rule.Equality && !in.negated:
 		return m.proceedIf(m.Unify(left, right), in)
 	case test == rule.Equality:
-		ok, err := m.Store.Dif(left, right)
+		ok, err := m.Context.Store.Dif(left, right)
 		return m.outcome(ok, err, in)
 	case !in.negated:
 		constraint = m.Make(string(in.goal.Predicate.Name), left, right)
@@ -58,6 +58,6 @@ func (m *Machine) assume(in *instr) *instr {
 	default:
 		constraint = m.Make(`#\`, m.Make(string(in.goal.Predicate.Name), left, right))
 	}
-	ok, err := m.Store.Post(constraint)
+	ok, err := m.Context.Store.Post(constraint)
 	return m.outcome(ok, err, in)
 }

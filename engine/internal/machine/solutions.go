@@ -34,7 +34,7 @@ func (s *Solutions) Bytes() int64 { return int64(s.set.Bytes() + 8*cap(s.reasons
 // it frozen, with the list of its constraints as a last word, valid until the next Add.
 func (s *Solutions) Add(terms []value.Word) (fresh []value.Word, err error) {
 	m := s.machine
-	constraints, ok, err := m.Constraints(s.since, terms)
+	constraints, ok, err := m.Context.Constraints(s.since, terms)
 	if !ok {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (s *Solutions) Add(terms []value.Word) (fresh []value.Word, err error) {
 // End says that the goal has no more solutions.
 func (s *Solutions) End() {
 	if len(s.reasons) > 0 {
-		s.set.DropCovered(s.machine.Covers)
+		s.set.DropCovered(s.machine.Context.Covers)
 	}
 }
 

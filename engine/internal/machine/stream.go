@@ -59,7 +59,7 @@ func (m *Machine) streamerFor(p *procedure, vars int) eval.StartStream {
 		}
 	}
 	s := streamer{pattern: slices.Clone(m.pattern)}
-	s.start = m.Dispatcher.Untabled(eval.Shape{Predicate: p.predicate, Pattern: s.pattern, Vars: vars})
+	s.start = m.Context.Dispatcher.Untabled(eval.CallPattern{Predicate: p.predicate, Places: s.pattern, Vars: vars})
 	if m.streamers == nil {
 		m.streamers = map[*procedure][]streamer{}
 	}

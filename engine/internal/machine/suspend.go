@@ -63,13 +63,13 @@ func (m *Machine) suspend(at *instr, t tabling.Table, vars []value.Word) *instr 
 	}
 	state = append(state, vars...)
 	m.Meter.Spend(len(state))
-	constraints, ok, err := m.Constraints(m.activeSince(), state)
+	constraints, ok, err := m.Context.Constraints(m.activeSince(), state)
 	if !ok {
 		return m.outcome(false, err, at)
 	}
 	m.key = append(state, constraints)
 	m.row, _ = m.Freeze(m.row[:0], m.key...)
-	if err := m.Space.Suspend(t, at.op == opNaf, 0, m.row, m.derivationDelays()); err != nil {
+	if err := m.Context.Space.Suspend(t, at.op == opNaf, 0, m.row, m.derivationDelays()); err != nil {
 		return m.abandon(at, err)
 	}
 	return nil
@@ -80,19 +80,19 @@ func (m *Machine) suspend(at *instr, t tabling.Table, vars []value.Word) *instr 
 // commits starts again on a table of its own. A cut or an aggregate cannot wait.
 func (m *Machine) divert(at *instr, t tabling.Table) (next *instr, diverted bool) {
 	refuse := func(format string, args ...any) (*instr, bool) {
-		m.Space.DependOn(t)
+		m.Context.Space.DependOn(t)
 		return m.abandon(at, exception.Unsound(fault.Unstratified, fmt.Sprintf(format, args...))), true
 	}
-	waiting := m.Space.Family(t).Predicate
+	waiting := m.Context.Space.Family(t).Predicate
 	for _, l := range m.links {
 		if l.in.cutAhead {
 			return refuse("a cut would commit to an answer of %s, which is waiting for this call (%s); use if_/3 instead of the cut",
-				waiting, m.Space.Loop(t))
+				waiting, m.Context.Space.Loop(t))
 		}
 		for s := l.in.scope; s != nil; s = s.outer {
 			if s.goal.Kind == rule.Sealed {
 				return refuse("%s needs all answers of %s, which is waiting for this call (%s); "+
-					"take the aggregate out of the loop, or use a moded table", syntax.Plain(s.goal.Source), waiting, m.Space.Loop(t))
+					"take the aggregate out of the loop, or use a moded table", syntax.Plain(s.goal.Source), waiting, m.Context.Space.Loop(t))
 			}
 			opened := m.stack[int(m.frames[l.frame].base)+s.opener.slot]
 			if s.goal.Kind == rule.Catch || opened == value.None {
@@ -111,7 +111,7 @@ func (m *Machine) divert(at *instr, t tabling.Table) (next *instr, diverted bool
 
 func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
 	m := r.Machine
-	owner, _, state := m.Space.Suspended(id)
+	owner, _, state := m.Context.Space.Suspended(id)
 	m.activate(owner, r.family)
 	m.thawed = m.thawed[:0]
 	var call *instr
@@ -132,8 +132,8 @@ func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
 		m.args = append(m.args, m.Thaw(w, &m.thawed))
 	}
 	vars, constraints := m.args[:len(state)-1], m.args[len(state)-1]
-	if ok, err := m.Post(constraints); !ok {
-		m.Space.Starve(id)
+	if ok, err := m.Context.Post(constraints); !ok {
+		m.Context.Space.Starve(id)
 		return m.run(m.outcome(false, err, call))
 	}
 	c := m.pushChoice(moreFeed, call)
@@ -144,7 +144,7 @@ func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
 
 func (m *Machine) nextFed(c *choice) *instr {
 	if len(c.rows) == 0 {
-		batch := m.Space.Feed(tabling.Suspension(c.source))
+		batch := m.Context.Space.Feed(tabling.Suspension(c.source))
 		if batch.Count == 0 {
 			m.popChoice()
 			return nil

@@ -11,7 +11,7 @@ import (
 func (m *Machine) callTable(in *instr) *instr {
 	m.buildArgs(in)
 	family, vars := m.variant(in)
-	t, ready := m.Space.Call(family.Family, m.key)
+	t, ready := m.Context.Space.Call(family.Family, m.key)
 	if ready { // else it is called again
 		family.Calls++
 	}
@@ -20,15 +20,15 @@ func (m *Machine) callTable(in *instr) *instr {
 		m.active().blocked = in
 		return halt
 	case !ready:
-		if failure := m.Space.Evaluate(); failure != nil {
+		if failure := m.Context.Space.Evaluate(); failure != nil {
 			return m.rethrow(in, failure)
 		}
 		return in
 	case in.op == opNaf:
 		return m.nafTabled(in, t)
-	case !m.Space.Complete(t):
+	case !m.Context.Space.Complete(t):
 		return m.suspend(in, t, vars)
-	case m.Space.Exhausted(t, 0):
+	case m.Context.Space.Exhausted(t, 0):
 		return nil
 	}
 	c := m.pushChoice(moreAnswers, in)
@@ -45,7 +45,7 @@ func (m *Machine) callTable(in *instr) *instr {
 // only the existence of an answer is asked, there is nothing to filter, so they
 // go into the key.
 func (m *Machine) variant(in *instr) (*eval.Family, []value.Word) {
-	shape := eval.Shape{Predicate: in.goal.Predicate, Pattern: m.pattern[:0]}
+	shape := eval.CallPattern{Predicate: in.goal.Predicate, Places: m.pattern[:0]}
 	var vars []value.Word
 	m.builtinCall = in // so that a limit names the call whose arguments were too large
 	m.row, vars = m.Freeze(m.row[:0], m.args...)
@@ -56,28 +56,28 @@ func (m *Machine) variant(in *instr) (*eval.Family, []value.Word) {
 		place := int32(eval.GroundKey)
 		switch {
 		case w.Tag() == value.TagVar:
-			shape.Pattern = append(shape.Pattern, int32(w.Payload()))
+			shape.Places = append(shape.Places, int32(w.Payload()))
 			continue
 		case w.Open():
 			place = eval.OpenKey
 		}
-		shape.Pattern, m.key = append(shape.Pattern, place), append(m.key, w)
+		shape.Places, m.key = append(shape.Places, place), append(m.key, w)
 	}
-	m.pattern = shape.Pattern
+	m.pattern = shape.Places
 	if !shape.Exists {
-		return m.Family(shape), vars
+		return m.Context.Family(shape), vars
 	}
-	if m.Store.Active(0) {
-		if constraints := m.Store.Residual(m.args...); len(constraints) > 0 {
+	if m.Context.Store.Active(0) {
+		if constraints := m.Context.Store.Residual(m.args...); len(constraints) > 0 {
 			m.row, _ = m.Freeze(m.row[:0], append(m.args, m.List(constraints, value.Nil))...)
 			m.key, shape.Constrained = append(m.key, m.row[len(m.args)]), true
 		}
 	}
-	return m.Family(shape), nil
+	return m.Context.Family(shape), nil
 }
 
 func (m *Machine) nafTabled(in *instr, t tabling.Table) *instr {
-	switch truth, decided := m.Space.NafTabled(t); {
+	switch truth, decided := m.Context.Space.NafTabled(t); {
 	case !decided:
 		return m.suspend(in, t, nil)
 	case truth == wfs.False:
@@ -91,7 +91,7 @@ func (m *Machine) nafTabled(in *instr, t tabling.Table) *instr {
 func (m *Machine) nextAnswer(c *choice) *instr {
 	in, family, t := c.at, c.extra.(*eval.Family), tabling.Table(c.source)
 	if len(c.rows) == 0 {
-		batch, next := m.Space.Read(t, int(c.cursor), 0)
+		batch, next := m.Context.Space.Read(t, int(c.cursor), 0)
 		if batch.Count == 0 {
 			m.popChoice()
 			return nil
@@ -99,8 +99,8 @@ func (m *Machine) nextAnswer(c *choice) *instr {
 		c.rows, c.cursor, c.sawUndefined = batch.Rows, uint32(next), batch.Delays != 0
 	}
 	row, saved := c.rows[:family.Width], m.saved[c.saved:]
-	vars, args := saved[:family.Shape.Reported()], saved[family.Shape.Reported():]
-	if c.rows = c.rows[family.Width:]; len(c.rows) == 0 && m.Space.Exhausted(t, int(c.cursor)) {
+	vars, args := saved[:family.Pattern.Reported()], saved[family.Pattern.Reported():]
+	if c.rows = c.rows[family.Width:]; len(c.rows) == 0 && m.Context.Space.Exhausted(t, int(c.cursor)) {
 		m.popChoice()
 	}
 	if c.sawUndefined {
@@ -120,7 +120,7 @@ func (m *Machine) SkipAnswers(choices int) (trues, undefineds int) {
 	if family.Open {
 		return 0, 0 // each answer's constraints have to be looked at
 	}
-	trues, undefineds = m.Space.Count(tabling.Table(c.source), int(c.cursor)-len(c.rows)/family.Width)
+	trues, undefineds = m.Context.Space.Count(tabling.Table(c.source), int(c.cursor)-len(c.rows)/family.Width)
 	m.popChoice()
 	return trues, undefineds
 }
@@ -135,6 +135,6 @@ func (m *Machine) bindAnswer(in *instr, vars, row []value.Word) *instr {
 		}
 		return m.proceedIf(true, in)
 	}
-	ok, err := m.BindFrozen(vars, row)
+	ok, err := m.Context.BindFrozen(vars, row)
 	return m.outcome(ok, err, in)
 }

@@ -91,7 +91,7 @@ func (m *Machine) catches(opener *instr, frame int32, e *exception.Exception) bo
 	m.returnTo(i)
 	_, thrown := m.Parts(m.Import(term.ListWithTail([]term.Term{e.Ball}, term.List(e.Constraints...))))
 	if ok = m.match(&opener.args[0], thrown[0]); ok {
-		ok, _ = m.Post(thrown[1])
+		ok, _ = m.Context.Post(thrown[1])
 	}
 	m.popChoice()
 	return ok

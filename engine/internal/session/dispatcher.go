@@ -19,7 +19,7 @@ type dispatcher struct {
 }
 
 // kernelPlan returns nil if the call pattern needs the term machine.
-func (d *dispatcher) kernelPlan(pattern eval.Shape) *kernel.Plan {
+func (d *dispatcher) kernelPlan(pattern eval.CallPattern) *kernel.Plan {
 	if d.machineOnly {
 		return nil
 	}
@@ -31,8 +31,8 @@ func (d *dispatcher) kernelPlan(pattern eval.Shape) *kernel.Plan {
 
 // Tabled implements eval.Dispatcher.
 func (d *dispatcher) Tabled(family *eval.Family) eval.Execution {
-	plan := d.kernelPlan(family.Shape)
-	d.profiler.recordChoice(family.Shape, plan, plan != nil)
+	plan := d.kernelPlan(family.Pattern)
+	d.profiler.recordChoice(family.Pattern, plan, plan != nil)
 	if plan == nil {
 		return eval.Execution{Runner: d.machine.Runner(family), Varying: family.Varying}
 	}
@@ -40,12 +40,12 @@ func (d *dispatcher) Tabled(family *eval.Family) eval.Execution {
 	return eval.Execution{
 		Runner:          d.kernel.Runner(family, plan),
 		Varying:         plan.Varying,
-		SubsumptionSafe: kernel.Steady(d.context.Pool, family.Shape),
+		SubsumptionSafe: kernel.SubsumptionSafe(d.context.Pool, family.Pattern),
 	}
 }
 
 // Untabled implements eval.Dispatcher.
-func (d *dispatcher) Untabled(pattern eval.Shape) eval.StartStream {
+func (d *dispatcher) Untabled(pattern eval.CallPattern) eval.StartStream {
 	plan := d.kernelPlan(pattern)
 	worthwhile := plan != nil && plan.Joins()
 	d.profiler.recordChoice(pattern, plan, worthwhile)

@@ -26,7 +26,7 @@ func newProfiler(context *eval.Context) *profiler {
 }
 
 // recordChoice notes whether the join kernel has taken a call pattern. A nil profiler does nothing.
-func (p *profiler) recordChoice(pattern eval.Shape, plan *kernel.Plan, taken bool) {
+func (p *profiler) recordChoice(pattern eval.CallPattern, plan *kernel.Plan, taken bool) {
 	switch {
 	case p == nil:
 	case taken:
