@@ -19,12 +19,12 @@ type Config struct {
 	Listen string
 	Query  struct {
 		Timeout             time.Duration
-		Limit               int // 0 means none
+		Limit               int // 0 means no limit
 		Memory, TotalMemory int64
 		Concurrency, Queue  int
 	}
 	Cache struct {
-		Tables, Indexes int64 // 0 turns one off
+		Tables, Indexes int64 // 0 disables the cache
 	}
 	HTTP struct {
 		MaxBody                                                int64
@@ -32,14 +32,14 @@ type Config struct {
 		Pprof                                                  bool
 	}
 	Load struct{ MaxBody int64 }
-	// Auth has the tokens themselves, also where the settings name files.
+	// Auth holds the tokens themselves, even if they were read from files.
 	Auth struct{ Token, ReadToken string }
-	// TLS has the names of two PEM files, or neither.
+	// TLS holds the names of two PEM files. Either both are set or neither is.
 	TLS struct{ Cert, Key string }
 	Log struct {
 		Level     slog.Level
 		Format    string        // "text" or "json"
-		SlowQuery time.Duration // 0 logs none
+		SlowQuery time.Duration // 0 disables the slow-query log
 	}
 	Trusted    Trusted
 	TokenFiles TokenFiles
@@ -49,17 +49,18 @@ type Config struct {
 func Default() Config {
 	var c Config
 	for _, s := range settings {
-		if err := s.store(&c, s.fallback); err != nil {
+		if err := s.store(&c, s.defaultText); err != nil {
 			panic(fmt.Sprintf("the default of %s: %v", s.key, err))
 		}
 	}
 	return c
 }
 
-// Load takes each setting from the first of these that has it: flags (values by
-// key), the environment, the file (none if it is ""), the default. The error
-// for an unknown key or a bad value names the key, and its line if it is in the
-// file. A file is refused if part of it would be ignored or changed by decoding.
+// Load returns the settings from these sources, in order of precedence: flags (a map from key to
+// value), the environment, the file (skipped if its name is ""), and the defaults.
+//
+// The error for an unknown key or a bad value names the key, and its line if it is in the file.
+// Load refuses a file if decoding would ignore or change part of it.
 func Load(file string, flags map[string]string) (Config, error) {
 	v := viper.New()
 	entries, err := readFile(v, file)
@@ -78,10 +79,10 @@ func Load(file string, flags map[string]string) (Config, error) {
 
 	var c Config
 	for _, s := range settings {
-		v.SetDefault(s.key, s.fallback)
-		v.MustBindEnv(s.key, variable(s.key))
-		source, written := origin(s.key, file, entries, flags)
-		if err := s.take(&c, v, written); err != nil {
+		v.SetDefault(s.key, s.defaultText)
+		v.MustBindEnv(s.key, envVariableName(s.key))
+		source, fileEntry := valueSource(s.key, file, entries, flags)
+		if err := s.apply(&c, v, fileEntry); err != nil {
 			if isSecret(s.key) {
 				return Config{}, fmt.Errorf("%s (%s): %w", s.key, source, err)
 			}
@@ -97,8 +98,9 @@ func Load(file string, flags map[string]string) (Config, error) {
 	return c, nil
 }
 
-// take stores a setting's value in c. written is the entry that gave the value, or the zero entry.
-func (s setting) take(c *Config, v *viper.Viper, written entry) error {
+// apply validates the setting's value in v and stores it in c. fileEntry is the entry that the
+// value came from, or the zero entry if the value did not come from the file.
+func (s setting) apply(c *Config, v *viper.Viper, fileEntry entry) error {
 	value := v.Get(s.key)
 	if list, ok := value.([]any); ok && s.isList {
 		text, err := joinList(list)
@@ -107,16 +109,18 @@ func (s setting) take(c *Config, v *viper.Viper, written entry) error {
 		}
 		return s.store(c, text)
 	}
-	// Read as a number, the token 0123 would become 83; a list would become no token at all.
-	if _, isText := value.(string); !isText && s.fallback == "" {
+	// Settings without a default must be strings. Decoded as a number, the token 0123 would become
+	// 83, and a list would become an empty token.
+	if _, isText := value.(string); !isText && s.defaultText == "" {
 		return errors.New("want text in quotes")
 	}
-	if s.fallback == "" && written.kind == nullEntry {
-		written.literal = "" // ~ can stand for a folder, but not for a file or a token
+	if s.defaultText == "" && fileEntry.kind == nullEntry {
+		// YAML's ~ may have been meant as a folder, but as a file or a token it can only mean null.
+		fileEntry.literal = ""
 	}
-	check := written.checkNumber
+	check := fileEntry.checkNumber
 	if s.takesAnyText() {
-		check = written.checkText
+		check = fileEntry.checkText
 	}
 	text := v.GetString(s.key)
 	if err := check(text); err != nil {
@@ -125,13 +129,14 @@ func (s setting) take(c *Config, v *viper.Viper, written entry) error {
 	return s.store(c, text)
 }
 
-// origin says where a setting's value comes from. If that is the file, it also returns the entry.
-func origin(key, file string, entries map[string]entry, flags map[string]string) (string, entry) {
+// valueSource describes, for error messages, where a setting's value comes from. If the source is
+// the file, it also returns the file's entry.
+func valueSource(key, file string, entries map[string]entry, flags map[string]string) (string, entry) {
 	if _, ok := flags[key]; ok {
 		return "on the command line", entry{}
 	}
-	if os.Getenv(variable(key)) != "" {
-		return "from " + variable(key), entry{}
+	if os.Getenv(envVariableName(key)) != "" {
+		return "from " + envVariableName(key), entry{}
 	}
-	return "in " + place(file, entries[key].line), entries[key]
+	return "in " + fileLocation(file, entries[key].line), entries[key]
 }

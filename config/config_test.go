@@ -69,7 +69,7 @@ func TestFileFormats(t *testing.T) {
 	}
 }
 
-func TestUnrelatedVariablesAreLeftAlone(t *testing.T) {
+func TestUnrelatedVariablesAreIgnored(t *testing.T) {
 	for _, name := range []string{"DDBD", "DDBD_PORT", "DDBD_SERVICE_HOST", "DDBD_QUERY", "QUERY_TIMEOUT"} {
 		t.Setenv(name, "x")
 	}
@@ -78,7 +78,7 @@ func TestUnrelatedVariablesAreLeftAlone(t *testing.T) {
 	}
 }
 
-func TestRefusals(t *testing.T) {
+func TestInvalidSettingsAreRefused(t *testing.T) {
 	for _, c := range []struct{ file, content, variable, flag, want string }{
 		{file: "a.yaml", content: "query:\n  timout: 1s", want: "a.yaml: unknown setting query.timout"},
 		{file: "a.yaml", content: "query: 5", want: "unknown setting query;"},
@@ -156,11 +156,11 @@ func TestManualListsEverySetting(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, s := range settings {
-		fallback := "none"
-		if s.fallback != "" {
-			fallback = "`" + s.fallback + "`"
+		defaultText := "none"
+		if s.defaultText != "" {
+			defaultText = "`" + s.defaultText + "`"
 		}
-		if row := "| `" + s.key + "` | " + fallback + " |"; !strings.Contains(string(manual), row) {
+		if row := "| `" + s.key + "` | " + defaultText + " |"; !strings.Contains(string(manual), row) {
 			t.Errorf("no row %s", row)
 		}
 	}

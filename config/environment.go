@@ -15,13 +15,13 @@ var serviceVariable = regexp.MustCompile(`^\w+_(` +
 	`PORT=(tcp|udp|sctp)://|` +
 	`PORT_\d+_(TCP|UDP|SCTP)(_PROTO|_PORT|_ADDR)?=)`)
 
-// checkEnvironment reports a variable that starts like a section but names no setting.
-// Other variables may be anyone's.
+// checkEnvironment reports an environment variable that has the prefix of a section, such as
+// DDBD_QUERY_, but names no setting. Other variables may belong to other programs and are ignored.
 func checkEnvironment() error {
 	for _, pair := range os.Environ() {
 		name, _, _ := strings.Cut(pair, "=")
 		for _, section := range sections {
-			rest, ok := strings.CutPrefix(name, variable(section)+"_")
+			rest, ok := strings.CutPrefix(name, envVariableName(section)+"_")
 			if !ok || serviceVariable.MatchString(pair) {
 				continue
 			}
@@ -33,6 +33,7 @@ func checkEnvironment() error {
 	return nil
 }
 
-func variable(key string) string {
+// envVariableName returns the variable for a key: DDBD_QUERY_TIMEOUT for query.timeout.
+func envVariableName(key string) string {
 	return "DDBD_" + strings.ToUpper(strings.ReplaceAll(key, ".", "_"))
 }

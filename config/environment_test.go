@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestVariablesOfKubernetesServicesAreLeftAlone(t *testing.T) {
+func TestVariablesOfKubernetesServicesAreIgnored(t *testing.T) {
 	for _, service := range []string{"DDBD", "DDBD_HTTP", "DDBD_QUERY", "DDBD_AUTH", "DDBD_HTTP_MAX", "DDBD_AUTH_TOKEN", "DDBD_LOG_2"} {
 		for suffix, value := range map[string]string{
 			"_SERVICE_HOST":         "10.0.0.11",

@@ -13,24 +13,24 @@ import (
 	"github.com/spf13/viper"
 )
 
-// An entry is a key as a settings file spells it. Viper keeps only the values that it
-// decodes, so the entries are what shows that it dropped or changed something, and where.
+// An entry is a key as it is written in a settings file. Viper keeps only the decoded values, so
+// the entries are needed to detect that decoding dropped or changed something, and on which line.
 type entry struct {
 	path []string // the keys from the top of the file down to this one
 	line int
 	kind entryKind
 	// literal is the spelling of a value that is not a string, such as 1.10.
 	literal string
-	// unquoted says that YAML took the value, or its start, for a comment, a tag or the like.
-	unquoted bool
+	// needsQuotes is set if YAML read the value, or its start, as a comment, a tag or other syntax.
+	needsQuotes bool
 }
 
 type entryKind int
 
 const (
-	valueEntry entryKind = iota
-	nullEntry
-	sectionEntry
+	valueEntry   entryKind = iota // a key with a scalar or a list
+	nullEntry                     // a key with no value
+	sectionEntry                  // a key that holds other keys
 )
 
 // key returns the name under which viper looks the entry up.
@@ -38,7 +38,7 @@ func (e entry) key() string { return strings.ToLower(strings.Join(e.path, ".")) 
 
 // checkText reports a value that was meant as text but was decoded as something else.
 func (e entry) checkText(decoded string) error {
-	if e.unquoted {
+	if e.needsQuotes {
 		return errors.New("YAML does not read a value that begins with #, !, &, | or > as text; put it in quotes")
 	}
 	if e.literal != "" && e.literal != decoded {
@@ -56,16 +56,16 @@ func (e entry) checkNumber(decoded string) error {
 	return nil
 }
 
-// A lineError is a fault on one line of a settings file.
+// A lineError is an error on one line of a settings file.
 type lineError struct {
 	line int
 	error
 }
 
-func place(file string, line int) string { return fmt.Sprintf("line %d of %s", line, file) }
+func fileLocation(file string, line int) string { return fmt.Sprintf("line %d of %s", line, file) }
 
-// scanners list the entries of a file, by its extension. One that meets bad syntax
-// returns a lineError, and none puts a value into an error.
+// scanners maps a file extension to the function that lists the entries of such a file. A scanner
+// reports bad syntax as a lineError, and never includes a value from the file in an error.
 var scanners = map[string]func(content []byte) ([]entry, error){
 	".yaml": scanYAML,
 	".yml":  scanYAML,
@@ -73,7 +73,8 @@ var scanners = map[string]func(content []byte) ([]entry, error){
 	".json": scanJSON,
 }
 
-// readFile has v read a file in which every key is known and occurs once. It returns the entries by key.
+// readFile checks that every key in a file is known and occurs once, and then loads the file into
+// v. It returns the file's entries by key.
 func readFile(v *viper.Viper, file string) (map[string]entry, error) {
 	if file == "" {
 		return nil, nil
@@ -89,46 +90,50 @@ func readFile(v *viper.Viper, file string) (map[string]entry, error) {
 	}
 	entries, err := scan(content)
 	if err != nil {
-		return nil, inFile(file, err)
+		return nil, withFileLocation(file, err)
 	}
 	byKey, err := indexEntries(entries)
 	if err != nil {
-		return nil, inFile(file, err)
+		return nil, withFileLocation(file, err)
 	}
 	v.SetConfigType(extension[1:])
 	if err := v.ReadConfig(bytes.NewReader(content)); err != nil {
-		return nil, inFile(file, parserError(withTOMLLine(err)))
+		return nil, withFileLocation(file, redactParserError(withTOMLLine(err)))
 	}
 	return byKey, nil
 }
 
-func inFile(file string, err error) error {
+// withFileLocation prefixes err with the file's name and, for a lineError, the line.
+func withFileLocation(file string, err error) error {
 	if located, ok := errors.AsType[lineError](err); ok {
-		return fmt.Errorf("%s: %w", place(file, located.line), err)
+		return fmt.Errorf("%s: %w", fileLocation(file, located.line), err)
 	}
 	return fmt.Errorf("%s: %w", file, err)
 }
 
-// parserError returns a parser's error without what it quotes from the file, which may be a token.
-func parserError(err error) error {
-	redacted := errors.New(withoutQuotations(err.Error()))
+// redactParserError returns a parser's error with the text that it quotes from the file removed,
+// since that text may be a token. It keeps the line of a lineError.
+func redactParserError(err error) error {
+	redacted := errors.New(redactQuotedText(err.Error()))
 	if located, ok := errors.AsType[lineError](err); ok {
 		return lineError{located.line, redacted}
 	}
 	return redacted
 }
 
-// indexEntries refuses unknown keys and repeated ones, of which viper would keep only one.
+// indexEntries returns the entries by key. It refuses unknown keys, and also repeated keys, of
+// which viper would silently keep only one.
 func indexEntries(entries []entry) (map[string]entry, error) {
 	byKey := map[string]entry{}
-	// TOML's dotted keys open a section without an entry for it, so its spelling is kept apart.
+	// A dotted TOML key opens a section without creating an entry for it. To catch a section that
+	// is opened twice or with different capitals, remember the first entry in each section.
 	firstInSection := map[string]entry{}
 	for _, e := range entries {
 		if err := checkEntryKey(e); err != nil {
 			return nil, lineError{e.line, err}
 		}
 		if first, ok := byKey[e.key()]; ok {
-			return nil, repeated(e.key(), first, e)
+			return nil, duplicateKeyError(e.key(), first, e)
 		}
 		byKey[e.key()] = e
 
@@ -137,20 +142,21 @@ func indexEntries(entries []entry) (map[string]entry, error) {
 		if !ok {
 			firstInSection[section] = e
 		} else if first.path[0] != e.path[0] || len(e.path) == 1 {
-			return nil, repeated(section, first, e)
+			return nil, duplicateKeyError(section, first, e)
 		}
 	}
 	return byKey, nil
 }
 
-func repeated(key string, first, second entry) error {
+func duplicateKeyError(key string, first, second entry) error {
 	return lineError{second.line, fmt.Errorf("%s is already on line %d; keep one of the two", printableKey(key), first.line)}
 }
 
+// checkEntryKey returns an error if an entry's key is not a setting or a section.
 func checkEntryKey(e entry) error {
 	key := e.key()
 	if e.kind == sectionEntry {
-		return nil // the keys in it are checked
+		return nil // each key in the section has its own entry
 	}
 	if e.kind == nullEntry && slices.Contains(sections, key) {
 		return nil // a YAML heading whose lines are all commented out

@@ -9,7 +9,7 @@ import (
 )
 
 func scanJSON(content []byte) ([]entry, error) {
-	// The decoder would put U+FFFD in the place of such bytes, and so name another file.
+	// The decoder would replace invalid UTF-8 with U+FFFD, which would silently change a file name.
 	for i, line := range bytes.Split(content, []byte("\n")) {
 		if !utf8.Valid(line) {
 			return nil, lineError{i + 1, errors.New("the text is not UTF-8")}
@@ -17,7 +17,7 @@ func scanJSON(content []byte) ([]entry, error) {
 	}
 	err := json.Unmarshal(content, new(map[string]json.RawMessage))
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, lineError{lineAt(content, int(syntax.Offset)-1), parserError(err)}
+		return nil, lineError{lineAt(content, int(syntax.Offset)-1), redactParserError(err)}
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return nil, lineError{lineAt(content, int(mismatch.Offset)-1), errors.New("want an object of keys and values, but got a JSON " + mismatch.Value)}
@@ -38,7 +38,8 @@ func scanJSONObject(object []byte, firstLine int, parent []string) ([]entry, err
 			return nil, err
 		}
 		name, _ := token.(string) // a key is always a string
-		e := entry{path: append(slices.Clone(parent), name), line: firstLine - 1 + lineAt(object, int(decoder.InputOffset()))}
+		keyLine := firstLine - 1 + lineAt(object, int(decoder.InputOffset()))
+		e := entry{path: append(slices.Clone(parent), name), line: keyLine}
 		var value json.RawMessage
 		if err := decoder.Decode(&value); err != nil {
 			return nil, err
@@ -58,7 +59,8 @@ func scanJSONObject(object []byte, firstLine int, parent []string) ([]entry, err
 		default:
 			e.literal = string(value)
 		}
-		entries = append(append(entries, e), children...)
+		entries = append(entries, e)
+		entries = append(entries, children...)
 	}
 	return entries, nil
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// scanTOML stops at bad syntax without an error, since decoding the file reports it with its position.
+// scanTOML lists the entries of a TOML file. It stops at bad syntax without returning an error,
+// because decoding the file afterwards reports the error with its position.
 func scanTOML(content []byte) ([]entry, error) {
 	var parser unstable.Parser
 	parser.Reset(content)
@@ -56,7 +57,8 @@ func tomlEntry(content []byte, node *unstable.Node, parent []string) entry {
 	return e
 }
 
-// withTOMLLine adds the line to an error of the TOML decoder, and returns any other as it is.
+// withTOMLLine converts an error of the TOML decoder into a lineError. It returns any other error
+// unchanged.
 func withTOMLLine(err error) error {
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := syntax.Position()

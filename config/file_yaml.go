@@ -29,7 +29,7 @@ func scanYAML(content []byte) ([]entry, error) {
 			return entries, nil
 		}
 		if err != nil {
-			return nil, parserError(withYAMLLine(content, err))
+			return nil, redactParserError(withYAMLLine(content, err))
 		}
 		root := document.Content[0]
 		switch {
@@ -56,8 +56,8 @@ func withYAMLLine(content []byte, err error) error {
 	if match := yamlUnknownAnchor.FindStringSubmatch(err.Error()); match != nil {
 		return lineError{lineAt(content, bytes.Index(content, []byte("*"+match[1]))), err}
 	}
-	// The parser names no line for an error on the first, nor for a bad byte on any.
-	// The first line at which the same error occurs is the one at fault.
+	// The parser gives no line number for an error on the first line, or for an invalid byte. Parse
+	// longer and longer prefixes of the file until the same error occurs.
 	end := 0
 	for line := range bytes.Lines(content) {
 		end += len(line)
@@ -69,7 +69,8 @@ func withYAMLLine(content []byte, err error) error {
 	return err
 }
 
-// scanYAMLMapping lists the entries of a mapping. The enclosing mappings reveal an alias that never ends.
+// scanYAMLMapping lists the entries of a mapping, including those that a merge key (<<) brings in.
+// enclosing holds the mappings being scanned, to detect an alias that refers to one of them.
 func scanYAMLMapping(mapping *yaml.Node, parent []string, enclosing []*yaml.Node) ([]entry, error) {
 	enclosing = append(slices.Clone(enclosing), mapping)
 	var own, merged []entry
@@ -103,8 +104,9 @@ func scanYAMLMapping(mapping *yaml.Node, parent []string, enclosing []*yaml.Node
 	return append(withoutOverridden(merged, own), own...), nil
 }
 
-// withoutOverridden drops the values that a merge (<<) brings in and that others replace on
-// purpose. A section stays, and so counts as repeated, since replacing it drops all its keys.
+// withoutOverridden removes from merged the values that overrides replace, since overriding is the
+// purpose of a merge key (<<). An overridden section is kept, and is later reported as a repeated
+// key, because replacing a section would silently drop all its keys.
 func withoutOverridden(merged, overrides []entry) []entry {
 	return slices.DeleteFunc(merged, func(e entry) bool {
 		return e.kind != sectionEntry && slices.ContainsFunc(overrides, func(other entry) bool { return slices.Equal(e.path, other.path) })
@@ -131,13 +133,13 @@ func scanYAMLPair(key, value *yaml.Node, parent []string, enclosing []*yaml.Node
 		if !isString && (decoded != nil || value.Value == "~") {
 			e.literal = value.Value
 		}
-		e.unquoted = isMistakenForSyntax(key, value)
+		e.needsQuotes = isMistakenForSyntax(key, value)
 	}
 	return []entry{e}, nil
 }
 
-// isMistakenForSyntax reports whether what follows a key looks like a value, but is a
-// comment, an anchor or the heading of a block with no text, or has a tag that YAML ignores.
+// isMistakenForSyntax reports whether the text after a key looks like a value although YAML reads
+// it as syntax: a comment, an anchor, the header of an empty block scalar, or an unknown tag.
 func isMistakenForSyntax(key, value *yaml.Node) bool {
 	if !strings.HasPrefix(value.ShortTag(), "!!") {
 		return true

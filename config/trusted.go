@@ -11,8 +11,8 @@ import (
 	"unicode"
 )
 
-// Trusted names the web pages and host names that a server accepts beside its own.
-// Each field is a list separated by commas, which keeps a Config comparable.
+// Trusted lists the web origins and host names that a server accepts besides its own. Each field is
+// a comma-separated string rather than a slice, so that a Config stays comparable.
 type Trusted struct {
 	// Origins are written as browsers send them, such as https://app.example or http://localhost:3000.
 	Origins string
@@ -40,6 +40,7 @@ func defineList(key string, parseItem func(string) (string, error), field func(*
 	return s
 }
 
+// joinList converts a list from a settings file into comma-separated text.
 func joinList(list []any) (string, error) {
 	items := make([]string, len(list))
 	for i, item := range list {
@@ -63,7 +64,8 @@ func parseHost(text string) (string, error) {
 	return name, nil
 }
 
-// parseOrigin returns an origin as a browser spells it: in lower case, and without a default port.
+// parseOrigin normalises an origin to the form that browsers send: in lower case, and without a
+// default port.
 func parseOrigin(text string) (string, error) {
 	invalid := errors.New("want http:// or https://, a host in ASCII and perhaps a port, with no path or wildcard, such as https://app.example")
 	text = strings.TrimSuffix(strings.ToLower(text), "/")

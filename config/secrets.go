@@ -9,16 +9,17 @@ import (
 	"strings"
 )
 
-// isSecret reports whether errors must leave out a key's value. That holds for the
-// names of files too, since someone will put the secret itself there.
+// isSecret reports whether error messages must omit a key's value. Settings that name a secret's
+// file count too, because a user may put the secret itself there by mistake.
 func isSecret(key string) bool { return strings.HasPrefix(key, "auth.") || key == "tls.key" }
 
 var (
 	settingName = regexp.MustCompile(`^[a-z_]*\.[a-z_]*`)
-	quotation   = regexp.MustCompile("'[^']{2,}'|`[^`]{2,}`|\"[^\"]{2,}\"")
+	quotedText  = regexp.MustCompile("'[^']{2,}'|`[^`]{2,}`|\"[^\"]{2,}\"")
 )
 
-// printableKey cuts off what may be a token, which a slip of syntax can make part of its key.
+// printableKey returns a key in a form that is safe to show. A syntax mistake can make a token part
+// of its key, so a secret key is cut off after the setting's name.
 func printableKey(key string) string {
 	if isSecret(key) {
 		return settingName.FindString(key)
@@ -26,21 +27,26 @@ func printableKey(key string) string {
 	return key
 }
 
-// withoutQuotations takes out of a parser's message what it quotes from the file, which may be a token.
-func withoutQuotations(message string) string { return quotation.ReplaceAllString(message, "...") }
+// redactQuotedText removes the quoted parts of a parser's message, because text quoted from the
+// file may be a token.
+func redactQuotedText(message string) string { return quotedText.ReplaceAllString(message, "...") }
 
+// writeToken and readToken return the fields of c that hold the two tokens.
 func writeToken(c *Config) *string { return &c.Auth.Token }
 func readToken(c *Config) *string  { return &c.Auth.ReadToken }
 
 func parseToken(text string) (string, error) {
 	token := strings.TrimSpace(text)
-	if token == "" && text != "" || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
+	onlySpaces := token == "" && text != ""
+	hasInvalidCharacter := strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' })
+	if onlySpaces || hasInvalidCharacter {
 		return "", errors.New("want a token of ASCII letters, digits and punctuation, without spaces")
 	}
 	return token, nil
 }
 
-// defineTokenFile defines the setting that names a file with the value of key. It must follow that key.
+// defineTokenFile defines the setting key+"_file", which names a file that holds the value of key.
+// It must come after key in the settings table, so that it can detect that both are set.
 func defineTokenFile(key string, token, file func(*Config) *string) setting {
 	return setting{key: key + "_file", store: func(c *Config, path string) (err error) {
 		if path == "" {
@@ -55,7 +61,8 @@ func defineTokenFile(key string, token, file func(*Config) *string) setting {
 	}}
 }
 
-// readTokenFile never returns an empty token without an error, and its errors leave out the path.
+// readTokenFile returns the token in a file, or an error if the file has none. Its errors omit the
+// path, which may itself be a misplaced token.
 func readTokenFile(path string) (string, error) {
 	content, err := os.ReadFile(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
@@ -74,8 +81,8 @@ func parseKeyFile(text string) (string, error) {
 	return text, nil
 }
 
-// checkBlankTokens refuses a key of auth with no value if the server would then be open.
-// A template that lost its token leaves such a key.
+// checkBlankTokens refuses an auth key that has no value, if the server would otherwise start
+// without any token. Such a key usually means that a template failed to fill in the token.
 func checkBlankTokens(c Config, file string, entries map[string]entry) error {
 	if c.Auth.Token != "" || c.Auth.ReadToken != "" {
 		return nil
@@ -83,12 +90,13 @@ func checkBlankTokens(c Config, file string, entries map[string]entry) error {
 	for _, s := range settings {
 		e := entries[s.key]
 		if strings.HasPrefix(s.key, "auth.") && e.kind == nullEntry {
-			return fmt.Errorf(`%s (in %s) has no value; give it one in quotes, or "" to serve without a token`, s.key, place(file, e.line))
+			return fmt.Errorf(`%s (in %s) has no value; give it one in quotes, or "" to serve without a token`, s.key, fileLocation(file, e.line))
 		}
 	}
 	return nil
 }
 
+// checkAccess checks that the token and TLS settings are consistent with each other.
 func checkAccess(c Config) error {
 	switch {
 	case c.Auth.Token != "" && c.Auth.Token == c.Auth.ReadToken:

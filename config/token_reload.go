@@ -6,12 +6,12 @@ import (
 	"os"
 )
 
-// TokenFiles has the settings auth.token_file and auth.read_token_file.
+// TokenFiles holds the settings auth.token_file and auth.read_token_file.
 type TokenFiles struct{ Token, ReadToken string }
 
-// ReloadTokens reads c.TokenFiles again into c.Auth. A token whose file is missing, empty or
-// invalid keeps its value, and both do if they would become the same. The error says
-// which did, and holds no token.
+// ReloadTokens rereads the files in c.TokenFiles into c.Auth. A token keeps its old value if its
+// file is missing, empty or invalid. Both tokens keep their old values if the new ones are equal.
+// The error explains each such failure, and never contains a token.
 func (c *Config) ReloadTokens() error {
 	next := *c
 	err := errors.Join(
@@ -29,14 +29,14 @@ func reloadToken(key, path string, token *string) error {
 	if path == "" {
 		return nil
 	}
-	// A pipe gave its token at the start, and a second read could wait for ever.
+	// A pipe supplied its token at startup, and reading it again could block for ever.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s: only a regular file can be read again", key)
 	}
-	fresh, err := readTokenFile(path)
+	newToken, err := readTokenFile(path)
 	if err != nil {
 		return fmt.Errorf("%s: %w", key, err)
 	}
-	*token = fresh
+	*token = newToken
 	return nil
 }
