@@ -1,5 +1,6 @@
 # promtool test rules deploy/alerts_test.yml
-# Each alert must fire for the instance "sick", neither early nor for good, and never for "well".
+# Each alert must fire for the instance "sick", but not too early, and must clear afterwards.
+# No alert may fire for the instance "well".
 rule_files: [alerts.yml]
 evaluation_interval: 1m
 
@@ -167,7 +168,7 @@ tests:
 
   - interval: 1m
     input_series:
-      # The first has six days left until it is renewed, and the second has eight.
+      # The first certificate has six days left until it is renewed. The second has eight days left.
       - {series: 'ddbd_tls_certificate_expiry_timestamp_seconds{job="ddbd", instance="sick"}', values: 518400x20 7776000x10}
       - {series: 'ddbd_tls_certificate_expiry_timestamp_seconds{job="ddbd", instance="well"}', values: 691200x30}
     alert_rule_test:

@@ -59,7 +59,8 @@ type prometheus struct {
 	url string
 }
 
-// startPrometheus runs prometheus.yml, with its lines for a token, on another target and at a faster pace.
+// startPrometheus runs Prometheus with prometheus.yml, changed to scrape target every second and to
+// send the read token.
 func startPrometheus(t *testing.T, target string) prometheus {
 	dir := t.TempDir()
 	settings := read(t, "prometheus.yml")
@@ -78,16 +79,17 @@ func startPrometheus(t *testing.T, target string) prometheus {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 	}
 
-	free, err := net.Listen("tcp", "127.0.0.1:0")
+	freePort, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
-	must(t, free.Close())
+	must(t, freePort.Close())
 	command := exec.CommandContext(t.Context(), "prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=data",
-		"--web.listen-address="+free.Addr().String(), "--log.level=warn")
-	command.Dir, command.Stderr = dir, t.Output()
+		"--web.listen-address="+freePort.Addr().String(), "--log.level=warn")
+	command.Dir = dir
+	command.Stderr = t.Output()
 	must(t, command.Start())
-	t.Cleanup(func() { _ = command.Wait() }) // the end of the test's context kills it
+	t.Cleanup(func() { _ = command.Wait() }) // the process is killed when the test's context ends
 
-	p := prometheus{t, "http://" + free.Addr().String()}
+	p := prometheus{t, "http://" + freePort.Addr().String()}
 	for deadline := time.Now().Add(time.Minute); !p.ready(); time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("Prometheus has not started")
@@ -116,8 +118,8 @@ func (p prometheus) get(path string, data any) {
 	}
 }
 
-// series returns how many an expression gives.
-func (p prometheus) series(expression string) int {
+// countSeries returns the number of series that a PromQL expression evaluates to.
+func (p prometheus) countSeries(expression string) int {
 	p.t.Helper()
 	var data struct{ Result []json.RawMessage }
 	p.get("query?query="+url.QueryEscape(expression), &data)

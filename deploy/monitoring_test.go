@@ -1,4 +1,5 @@
-// Package deploy_test checks the files for monitoring against a real Prometheus, and the manual's proxy against nginx.
+// Package deploy_test checks the monitoring files against a real Prometheus, and the manual's
+// reverse proxy configuration against a real nginx.
 package deploy_test
 
 import (
@@ -25,7 +26,7 @@ func read(t *testing.T, file string) string {
 	return string(content)
 }
 
-func need(t *testing.T, program string) {
+func requireProgram(t *testing.T, program string) {
 	t.Helper()
 	if _, err := exec.LookPath(program); err != nil {
 		t.Skipf("%s is not installed; Debian's package prometheus has it", program)
@@ -33,7 +34,7 @@ func need(t *testing.T, program string) {
 }
 
 func TestPromtoolAcceptsTheFiles(t *testing.T) {
-	need(t, "promtool")
+	requireProgram(t, "promtool")
 	for _, args := range [][]string{{"check", "config", "prometheus.yml"}, {"test", "rules", "alerts_test.yml"}} {
 		if output, err := exec.Command("promtool", args...).CombinedOutput(); err != nil {
 			t.Errorf("promtool %s: %v\n%s", args, err, output)
@@ -61,14 +62,14 @@ func TestEveryAlertHasATestAndAdvice(t *testing.T) {
 }
 
 func TestPrometheusEvaluatesEveryExpression(t *testing.T) {
-	need(t, "prometheus")
+	requireProgram(t, "prometheus")
 	if testing.Short() {
 		t.Skip("Prometheus takes five seconds to find its targets")
 	}
 	server := startServer(t)
 	p := startPrometheus(t, server.Listener.Addr().String())
-	// A rate needs two scrapes with events between them. The deadline only keeps a failure from hanging.
-	for deadline := time.Now().Add(2 * time.Minute); p.series(`rate(ddbd_commit_duration_seconds_count[1m]) > 0`) == 0; time.Sleep(100 * time.Millisecond) {
+	// A rate needs two scrapes with events between them. The deadline is there so that a failure does not hang.
+	for deadline := time.Now().Add(2 * time.Minute); p.countSeries(`rate(ddbd_commit_duration_seconds_count[1m]) > 0`) == 0; time.Sleep(100 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("Prometheus has not scraped the server")
 		}
@@ -77,18 +78,19 @@ func TestPrometheusEvaluatesEveryExpression(t *testing.T) {
 	}
 
 	selector := regexp.MustCompile(`\b(up|(ddbd|go|process)_\w+)\b(\{[^}]*})?`)
-	// evaluate returns how many series an expression gives, and checks that those it names exist.
+	// evaluate returns the number of series that an expression evaluates to, and checks that every
+	// metric it selects exists.
 	evaluate := func(name, expression string) int {
 		selectors := selector.FindAllString(expression, -1)
 		for _, s := range selectors {
-			if p.series(s) == 0 {
+			if p.countSeries(s) == 0 {
 				t.Errorf("%s: there is no series %s", name, s)
 			}
 		}
 		if len(selectors) == 0 {
 			t.Errorf("%s: %s names no metric", name, expression)
 		}
-		return p.series(expression)
+		return p.countSeries(expression)
 	}
 
 	var loaded struct {
@@ -101,7 +103,7 @@ func TestPrometheusEvaluatesEveryExpression(t *testing.T) {
 		t.Fatalf("Prometheus has the rules %v", loaded)
 	}
 	for _, rule := range loaded.Groups[0].Rules {
-		// Whether commits are slow is up to the disk under the test.
+		// Whether commits are slow depends on the disk of the test machine.
 		if evaluate(rule.Name, rule.Query) > 0 && rule.Name != "DdbdSlowCommits" {
 			t.Errorf("%s holds on a healthy server", rule.Name)
 		}

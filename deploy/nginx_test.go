@@ -42,13 +42,14 @@ func findNginx(t *testing.T) string {
 	return ""
 }
 
-// startNginx runs the manual's configuration, with further directives, in front of target. It returns its address.
+// startNginx runs nginx in front of target, with the manual's configuration plus the given
+// directives. It returns the address that nginx listens on.
 func startNginx(t *testing.T, target, directives string) string {
 	program := findNginx(t)
-	free, err := net.Listen("tcp", "127.0.0.1:0")
+	freePort, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
-	must(t, free.Close())
-	address := free.Addr().String()
+	must(t, freePort.Close())
+	address := freePort.Addr().String()
 
 	_, site, _ := strings.Cut(read(t, "../docs/operations.md"), "```nginx\n")
 	site, _, _ = strings.Cut(site, "```")
@@ -63,7 +64,7 @@ func startNginx(t *testing.T, target, directives string) string {
 	command := exec.CommandContext(t.Context(), program, "-p", prefix, "-c", "nginx.conf", "-e", "stderr")
 	command.Stderr = t.Output()
 	must(t, command.Start())
-	t.Cleanup(func() { _ = command.Wait() }) // the end of the test's context kills it
+	t.Cleanup(func() { _ = command.Wait() }) // the process is killed when the test's context ends
 
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
 		if connection, err := net.Dial("tcp", address); err == nil {
@@ -75,8 +76,8 @@ func startNginx(t *testing.T, target, directives string) string {
 	return ""
 }
 
-// sendAsPage sends what a browser would for a page of origin, if db.example were the name of the proxy.
-// Over plain HTTP, that includes no Sec-Fetch-Site.
+// sendAsPage sends the request that a browser would send for a page of origin, if the proxy were
+// named db.example. Browsers omit Sec-Fetch-Site over unencrypted HTTP, so it is omitted here too.
 func sendAsPage(t *testing.T, proxy, origin, method, body string) (int, http.Header, string) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, "http://"+proxy+"/v1/query", strings.NewReader(body))

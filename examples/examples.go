@@ -1,10 +1,10 @@
-// Package examples holds small databases to try, which the console offers.
+// Package examples holds the small example databases that the web console offers.
 package examples
 
 import "embed"
 
-// Files has the examples. Each is a program, or a folder with a program and CSV files.
-// A program's first comment says what it is about, and a line "% ?- GOAL." has a query to try.
+// Files holds the examples. Each example is a program, or a folder with a program and CSV files.
+// A program's first comment describes it, and a line of the form "% ?- GOAL." suggests a query.
 //
 //go:embed *.pl */*.pl */*.csv
 var Files embed.FS

@@ -12,7 +12,8 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// An example's answers are the values of each, with a ? after an undefined one.
+// examples lists the files of each example and the expected answers to some goals. An answer is
+// written as its values, followed by ? if it is undefined.
 var examples = []struct {
 	files   []string
 	answers map[string]string
@@ -42,20 +43,20 @@ var examples = []struct {
 	}},
 }
 
-func TestEachAlone(t *testing.T) {
+func TestEachExampleAlone(t *testing.T) {
 	for _, example := range examples {
-		check(t, load(t, example.files), example.answers)
+		checkAnswers(t, load(t, example.files), example.answers)
 	}
 }
 
-func TestAllTogether(t *testing.T) {
+func TestAllExamplesInOneDatabase(t *testing.T) {
 	var files []string
 	for _, example := range examples {
 		files = append(files, example.files...)
 	}
 	db := load(t, files)
 	for _, example := range examples {
-		check(t, db, example.answers)
+		checkAnswers(t, db, example.answers)
 	}
 }
 
@@ -86,19 +87,23 @@ func load(t *testing.T, files []string) *engine.DB {
 	}
 	t.Cleanup(func() { db.Close() })
 	for _, path := range files {
-		if name, ok := strings.CutSuffix(filepath.Base(path), ".csv"); ok {
+		name, isCSV := strings.CutSuffix(filepath.Base(path), ".csv")
+		if isCSV {
 			result, err := db.Load(t.Context(), name, strings.NewReader(read(t, path)), engine.LoadOptions{Format: "csv"})
 			if err != nil || len(result.Warnings) > 0 {
 				t.Fatalf("%s: %v, warnings %q", path, err, result.Warnings)
 			}
-		} else if result, err := db.PutProgram(t.Context(), name, read(t, path)); err != nil || len(result.Warnings) > 0 {
+			continue
+		}
+		result, err := db.PutProgram(t.Context(), name, read(t, path))
+		if err != nil || len(result.Warnings) > 0 {
 			t.Fatalf("%s: %v, warnings %q", path, err, result.Warnings)
 		}
 	}
 	return db
 }
 
-func check(t *testing.T, db *engine.DB, answers map[string]string) {
+func checkAnswers(t *testing.T, db *engine.DB, answers map[string]string) {
 	t.Helper()
 	for goal, want := range answers {
 		result, err := db.Query(t.Context(), engine.Query{Goal: goal})
