@@ -43,7 +43,7 @@ func newTab(t *testing.T) context.Context {
 	}
 	tab, closeTab := chromedp.NewContext(browser.ctx)
 	t.Cleanup(closeTab)
-	// A tab lasts as long as the context of its first action, so that one has no time limit.
+	// A tab lasts as long as the context of its first action, so the first action must have no time limit.
 	if err := chromedp.Do(tab); err != nil {
 		t.Fatal(err)
 	}
@@ -62,7 +62,7 @@ func findChromium() string {
 func startBrowser(path string) {
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(path),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // it has none for root
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // Chromium's sandbox does not work for root
 		// The browser is to reach the test's server and nothing else.
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 	)
@@ -75,7 +75,7 @@ func startBrowser(path string) {
 	allocator, stopAllocator := chromedp.NewExecAllocator(context.Background(), options...)
 	browser.ctx, _ = chromedp.NewContext(allocator)
 	browser.stop = func() {
-		_ = chromedp.Cancel(browser.ctx) // if it will not close, the allocator kills it
+		_ = chromedp.Cancel(browser.ctx) // stopAllocator kills the browser if this fails
 		stopAllocator()
 	}
 	browser.err = chromedp.Do(browser.ctx)

@@ -1,4 +1,4 @@
-// Package console serves the web console, a page that uses the public routes alone.
+// Package console serves the web console, a single page that uses only the public HTTP API.
 package console
 
 import (
@@ -16,12 +16,14 @@ import (
 //go:embed static
 var static embed.FS
 
-// policy lets the page load its own files and call its own server. With no Trusted
-// Types policy allowed, no script can turn text into markup, even by mistake.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+// contentSecurityPolicy lets the page load only its own files and call only its own server. It
+// requires Trusted Types but allows no Trusted Types policy, so no script can turn text into
+// markup, even by mistake.
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
 
-// contentTypes stands in for the system's table, which on Windows may call a script plain text.
+// contentTypes is used instead of the system's MIME table, which on Windows may give JavaScript
+// files the type text/plain.
 var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8",
 	".css":  "text/css; charset=utf-8",
@@ -36,16 +38,17 @@ func Serve(w http.ResponseWriter, r *http.Request) bool {
 	name, ok := strings.CutPrefix(r.URL.Path, "/console/")
 	if r.URL.Path == "/" {
 		name = "index.html"
-	} else if !ok || name == "index.html" { // the page's links are relative to /
+	} else if !ok || name == "index.html" {
+		// The page's links are relative, so it works only when it is served at /.
 		return false
 	}
-	content, err := read(name)
+	content, err := readAsset(name)
 	if err != nil {
 		return false
 	}
 	header := w.Header()
 	header.Set("Content-Type", contentTypes[path.Ext(name)])
-	header.Set("Content-Security-Policy", policy)
+	header.Set("Content-Security-Policy", contentSecurityPolicy)
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Cross-Origin-Opener-Policy", "same-origin")
@@ -55,7 +58,8 @@ func Serve(w http.ResponseWriter, r *http.Request) bool {
 	return true
 }
 
-func read(name string) ([]byte, error) {
+// readAsset returns an embedded file, or the generated examples.json.
+func readAsset(name string) ([]byte, error) {
 	if name == "examples.json" {
 		return listExamples()
 	}

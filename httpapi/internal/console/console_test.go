@@ -12,7 +12,8 @@ import (
 )
 
 func get(path string, headers ...string) (*httptest.ResponseRecorder, bool) {
-	request, response := httptest.NewRequest(http.MethodGet, path, nil), httptest.NewRecorder()
+	request := httptest.NewRequest(http.MethodGet, path, nil)
+	response := httptest.NewRecorder()
 	for _, header := range headers {
 		name, value, _ := strings.Cut(header, ": ")
 		request.Header.Set(name, value)

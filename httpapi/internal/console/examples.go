@@ -11,6 +11,7 @@ import (
 	"github.com/ddbd/ddbd/examples"
 )
 
+// example is an element of /console/examples.json.
 type example struct {
 	Name   string `json:"name"`
 	About  string `json:"about"`
@@ -20,7 +21,7 @@ type example struct {
 	Relations map[string]string `json:"relations"`
 }
 
-// introduction finds a program's first sentence and the query that it offers.
+// introduction captures the first sentence of a program's opening comment, and its suggested query.
 var introduction = regexp.MustCompile(`(?ms)\A% (.*?\.)\s.*?^% \?- ([^\n]*)\.\r?$`)
 
 func listExamples() ([]byte, error) {
@@ -39,6 +40,7 @@ func listExamples() ([]byte, error) {
 	return json.Marshal(all)
 }
 
+// readExample reads a program, and the CSV files in the same folder.
 func readExample(program string) (example, error) {
 	source, err := examples.Files.ReadFile(program)
 	if err != nil {
@@ -48,19 +50,20 @@ func readExample(program string) (example, error) {
 	if match == nil {
 		return example{}, fmt.Errorf("%s does not start with a comment that offers a query", program)
 	}
-	found := example{Name: stem(program), About: match[1], Query: match[2], Source: string(source), Relations: map[string]string{}}
-	tables, err := fs.Glob(examples.Files, path.Join(path.Dir(program), "*.csv"))
+	found := example{Name: baseName(program), About: match[1], Query: match[2], Source: string(source), Relations: map[string]string{}}
+	csvFiles, err := fs.Glob(examples.Files, path.Join(path.Dir(program), "*.csv"))
 	if err != nil {
 		return example{}, err
 	}
-	for _, table := range tables {
-		rows, err := examples.Files.ReadFile(table)
+	for _, csvFile := range csvFiles {
+		rows, err := examples.Files.ReadFile(csvFile)
 		if err != nil {
 			return example{}, err
 		}
-		found.Relations[stem(table)] = string(rows)
+		found.Relations[baseName(csvFile)] = string(rows)
 	}
 	return found, nil
 }
 
-func stem(file string) string { return strings.TrimSuffix(path.Base(file), path.Ext(file)) }
+// baseName returns a file's name without its folder and extension.
+func baseName(file string) string { return strings.TrimSuffix(path.Base(file), path.Ext(file)) }

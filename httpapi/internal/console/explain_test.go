@@ -15,58 +15,58 @@ const (
 
 func TestAProofByKeyboardAlone(t *testing.T) {
 	f := start(t)
-	f.put("family", "parent(ana, ben).\nparent(ben, cai).\n\ngrand(X, Z) :- parent(X, Y), parent(Y, Z).\n")
+	f.putProgram("family", "parent(ana, ben).\nparent(ben, cai).\n\ngrand(X, Z) :- parent(X, Y), parent(Y, Z).\n")
 	f.open("")
 	f.press("grand(A, B)" + kb.Enter)
 	f.tabTo(answers)
 	f.press(kb.Enter)
-	f.sees("#explanation h2", "Why this is true")
-	f.sees(goals, "grand(ana,cai)", "parent(ana,ben)", "parent(ben,cai)")
-	f.reads(".clause", "grand(X", "Y = ben")
+	f.awaitTexts("#explanation h2", "Why this is true")
+	f.awaitTexts(goals, "grand(ana,cai)", "parent(ana,ben)", "parent(ben,cai)")
+	f.awaitContains(".clause", "grand(X", "Y = ben")
 
 	f.tabTo("[role=treeitem][aria-level='1'][aria-expanded=true]")
 	f.press(kb.ArrowLeft)
-	f.sees(goals, "grand(ana,cai)")
-	f.focused("[aria-expanded=false]")
+	f.awaitTexts(goals, "grand(ana,cai)")
+	f.awaitFocus("[aria-expanded=false]")
 	f.press(kb.ArrowRight + kb.ArrowRight + kb.ArrowDown)
-	f.sees(current, "parent(ben,cai)")
-	f.focused("[aria-level='2'][aria-posinset='2'][aria-setsize='2'][aria-selected=true]")
+	f.awaitTexts(current, "parent(ben,cai)")
+	f.awaitFocus("[aria-level='2'][aria-posinset='2'][aria-setsize='2'][aria-selected=true]")
 	f.press(kb.Enter)
-	f.sees("#program-editor .marked", "2", "parent(ben, cai).")
-	f.focused(programText)
+	f.awaitTexts("#program-editor .marked", "2", "parent(ben, cai).")
+	f.awaitFocus(programText)
 
 	evaluate[chromedp.Void](f, `history.back()`)
-	f.sees(current, "parent(ben,cai)")
+	f.awaitTexts(current, "parent(ben,cai)")
 	f.press(kb.ArrowLeft)
-	f.sees(current, "grand(ana,cai)")
+	f.awaitTexts(current, "grand(ana,cai)")
 }
 
 func TestAnUndefinedAnswerShowsItsLoop(t *testing.T) {
 	f := start(t)
 	f.putExample("game")
 	f.open("")
-	f.run("win(P)")
+	f.runQuery("win(P)")
 	row := evaluate[string](f, `[...document.querySelectorAll(%s)].find(row => row.cells[1].innerText === "a").ariaRowIndex`, answers)
 	f.click(answers + "[aria-rowindex='" + row + "']")
-	f.sees("#explanation h2", "Why this is undefined")
-	f.sees(".loop .goal text", "win(a)", "win(b)")
-	f.sees(".loop .edge.negative", "not", "not")
-	f.sees(".residual li", "win(a) :- tnot(win(b))", "win(b) :- tnot(win(a))")
-	f.holds(`document.querySelector(".loop").ariaLabel.includes("win(b) depends on the negation of win(a)")`)
-	f.inspect("undefined")
+	f.awaitTexts("#explanation h2", "Why this is undefined")
+	f.awaitTexts(".loop .goal text", "win(a)", "win(b)")
+	f.awaitTexts(".loop .edge.negative", "not", "not")
+	f.awaitTexts(".residual li", "win(a) :- tnot(win(b))", "win(b) :- tnot(win(a))")
+	f.awaitTrue(`document.querySelector(".loop").ariaLabel.includes("win(b) depends on the negation of win(a)")`)
+	f.checkLayoutAndLabels("undefined")
 	if *screenshots != "" {
 		f.do(chromedp.EmulateViewport(1080, 676, chromedp.EmulateScale(1.5)))
-		f.picture("console")
+		f.screenshot("console")
 		f.do(chromedp.EmulateViewport(1200, 760))
 	}
 	f.click(".source")
-	f.reads("#program-editor .marked", "6 win(P) :- move(P, Q), tnot(win(Q)).")
-	f.inspect("program")
+	f.awaitContains("#program-editor .marked", "6 win(P) :- move(P, Q), tnot(win(Q)).")
+	f.checkLayoutAndLabels("program")
 }
 
-func TestLoopsOfOtherShapes(t *testing.T) {
+func TestLoopsOfDifferentLengthsAreDrawn(t *testing.T) {
 	f := start(t)
-	f.put("loops", `:- table p/0, q/0, r/0, liar/0.
+	f.putProgram("loops", `:- table p/0, q/0, r/0, liar/0.
 		liar :- tnot(liar).
 		lead :- p.
 		p :- q. q :- r. r :- tnot(p).
@@ -84,40 +84,40 @@ func TestLoopsOfOtherShapes(t *testing.T) {
 			[]string{"not", "not", "not", "not", "not", "not", "not", "not"},
 		},
 	} {
-		f.run(c.goal)
+		f.runQuery(c.goal)
 		f.click(answers)
-		f.sees(".loop .goal text", c.boxes...)
-		f.sees(".loop .edge", c.edges...)
-		f.picture("loop-" + c.goal[:4])
+		f.awaitTexts(".loop .goal text", c.boxes...)
+		f.awaitTexts(".loop .edge", c.edges...)
+		f.screenshot("loop-" + c.goal[:4])
 	}
 
-	f.run("far(0)")
+	f.runQuery("far(0)")
 	f.click(answers)
 	f.click(".loops button")
-	f.reads(".loop", "… 54 more", "far(60)")
+	f.awaitContains(".loop", "… 54 more", "far(60)")
 }
 
 func TestWhyNot(t *testing.T) {
 	f := start(t)
 	f.putExample("access")
 	f.open("")
-	f.run("may_read(cai, keys)")
+	f.runQuery("may_read(cai, keys)")
 	f.click("#why-not")
-	f.sees("#explanation h2", "Why this is false")
-	f.reads(goals, "may_read(cai,keys)", "exclusion(contractors,secrets)")
-	f.reads("[aria-expanded=false]", "belongs(cai,engineering)") // it holds, so it is not the reason
-	f.inspect("why-not")
+	f.awaitTexts("#explanation h2", "Why this is false")
+	f.awaitContains(goals, "may_read(cai,keys)", "exclusion(contractors,secrets)")
+	f.awaitContains("[aria-expanded=false]", "belongs(cai,engineering)") // it holds, so it is not the reason
+	f.checkLayoutAndLabels("why-not")
 
-	f.run("may_read(ana, keys)")
-	f.put("other", "other.")
+	f.runQuery("may_read(ana, keys)")
+	f.putProgram("other", "other.")
 	f.click(answers)
-	f.sees("#explanation .notice", "Changed The query ran on revision 1, and this explains revision 2.")
-	f.inspect("why")
+	f.awaitTexts("#explanation .notice", "Changed The query ran on revision 1, and this explains revision 2.")
+	f.checkLayoutAndLabels("why")
 }
 
 func TestTheChosenAnswerIsTheOneExplained(t *testing.T) {
 	f := start(t)
-	f.put("p", `n(2). n(2.0). n(9007199254740992). n(9007199254740993). n('2'). n(f([a], "it's")).
+	f.putProgram("p", `n(2). n(2.0). n(9007199254740992). n(9007199254740993). n('2'). n(f([a], "it's")).
 		open(f(_), 1). open(g(_), 1). open(1, g(_)).
 		fresh(X) :- var(X), member(X, [1, 2, 3]).
 		picky(X) :- ( var(X) -> member(X, [a, b]) ; throw(bound) ).`)
@@ -129,37 +129,37 @@ func TestTheChosenAnswerIsTheOneExplained(t *testing.T) {
 		"picky(X)":          {"picky(a)", "picky(b)"},
 		"fresh(X), X < 0x3": {"fresh(1)", "fresh(2)"},
 	} {
-		f.run(goal)
+		f.runQuery(goal)
 		f.tabTo(answers)
 		for _, root := range roots {
 			f.press(kb.Enter + kb.ArrowDown)
-			f.reads(rootGoal, root)
+			f.awaitContains(rootGoal, root)
 		}
 	}
 
-	f.run("fresh(X)")
-	f.put("p", "fresh(X) :- var(X), member(X, [7, 8, 9]).")
+	f.runQuery("fresh(X)")
+	f.putProgram("p", "fresh(X) :- var(X), member(X, [7, 8, 9]).")
 	f.click(answers)
-	f.reads("#explanation [role=alert]", "no longer has this answer")
+	f.awaitContains("#explanation [role=alert]", "no longer has this answer")
 }
 
 func TestElidedPartsCanBeAskedFor(t *testing.T) {
 	f := start(t)
-	f.put("p", "down(0).\ndown(N) :- N > 0, M is N - 1, down(M).")
+	f.putProgram("p", "down(0).\ndown(N) :- N > 0, M is N - 1, down(M).")
 	f.open("")
-	f.run("down(110)")
+	f.runQuery("down(110)")
 	f.click(answers)
-	f.reads(rootGoal, "down(110)")
+	f.awaitContains(rootGoal, "down(110)")
 	f.tabTo("[role=treeitem]")
 	f.press(kb.End)
-	f.focused("[aria-expanded=false]")
+	f.awaitFocus("[aria-expanded=false]")
 	f.press(kb.ArrowRight + kb.End)
-	f.focused(".elided")
+	f.awaitFocus(".elided")
 	cut := f.texts(current)
-	f.inspect("elided")
+	f.checkLayoutAndLabels("elided")
 	f.press(kb.Enter)
-	f.sees(".elided")
-	f.sees(current, cut...)
+	f.awaitTexts(".elided")
+	f.awaitTexts(current, cut...)
 	f.press(kb.End)
-	f.sees(current, "down(0)")
+	f.awaitTexts(current, "down(0)")
 }

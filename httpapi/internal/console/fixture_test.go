@@ -24,8 +24,8 @@ import (
 	"github.com/ddbd/ddbd/httpapi"
 )
 
-// patience only keeps a failure from hanging.
-const patience = 60 * time.Second
+// waitTimeout bounds every wait. It exists only so that a failing test does not hang.
+const waitTimeout = 60 * time.Second
 
 // fixture is a real server on an empty database, and a tab to open its console in.
 type fixture struct {
@@ -33,9 +33,9 @@ type fixture struct {
 	db  *engine.DB
 	url string
 	tab context.Context
-	// loads holds up each load while it is locked.
+	// While a test holds the write lock of loads, the server blocks every batch load.
 	loads sync.RWMutex
-	// queries counts those that the server is working on.
+	// queries counts the requests to /v1/query that are in progress.
 	queries atomic.Int32
 }
 
@@ -43,12 +43,13 @@ func start(t *testing.T, adjust ...func(*config.Config)) *fixture {
 	t.Helper()
 	f := &fixture{t: t, tab: newTab(t)}
 	settings := config.Default()
-	settings.Query.Timeout = 2 * patience
+	settings.Query.Timeout = 2 * waitTimeout
 	for _, change := range adjust {
 		change(&settings)
 	}
 	var err error
-	if f.db, err = engine.Open("", engine.Options{}); err != nil {
+	f.db, err = engine.Open("", engine.Options{})
+	if err != nil {
 		t.Fatal(err)
 	}
 	handler := httpapi.New(f.db, settings, slog.New(slog.DiscardHandler))
@@ -68,34 +69,35 @@ func start(t *testing.T, adjust ...func(*config.Config)) *fixture {
 		f.db.Close()
 	})
 	f.url = server.URL
-	f.watch()
+	f.failOnBrowserErrors()
 	return f
 }
 
-// refusal is the line that the browser logs for each error reply, which the console then shows.
-var refusal = regexp.MustCompile(`^Failed to load resource: the server responded with a status of 4`)
+// errorReplyLine matches the line that the browser logs for each 4xx reply. The console shows such
+// errors to the user, so the line is expected.
+var errorReplyLine = regexp.MustCompile(`^Failed to load resource: the server responded with a status of 4`)
 
-// watch fails the test on an exception, a line in the log, as a breach of the
-// Content-Security-Policy leaves, or a request to another server.
-func (f *fixture) watch() {
+// failOnBrowserErrors fails the test if the page throws an exception, makes a request to another
+// server or causes a line in the browser's log, as a Content-Security-Policy violation does.
+func (f *fixture) failOnBrowserErrors() {
 	var mutex sync.Mutex
-	var faults []string
+	var problems []string
 	err := chromedp.Listen(f.tab, func(event any) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		switch e := event.(type) {
 		case *runtime.EventExceptionThrown:
-			faults = append(faults, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
+			problems = append(problems, (&chromedp.ExceptionError{ExceptionDetails: e.ExceptionDetails}).Error())
 		case *runtime.EventConsoleAPICalled:
-			faults = append(faults, fmt.Sprintf("a call of console.%s", e.Type))
+			problems = append(problems, fmt.Sprintf("a call of console.%s", e.Type))
 		case *log.EventEntryAdded:
-			isRefusal := refusal.MatchString(e.Entry.Text) && strings.HasPrefix(e.Entry.URL, f.url+"/v1/")
-			if e.Entry.Level != "verbose" && !isRefusal {
-				faults = append(faults, e.Entry.Text+" "+e.Entry.URL)
+			isErrorReply := errorReplyLine.MatchString(e.Entry.Text) && strings.HasPrefix(e.Entry.URL, f.url+"/v1/")
+			if e.Entry.Level != "verbose" && !isErrorReply {
+				problems = append(problems, e.Entry.Text+" "+e.Entry.URL)
 			}
 		case *network.EventRequestWillBeSent:
 			if !strings.HasPrefix(e.Request.URL, f.url+"/") {
-				faults = append(faults, "a request for "+e.Request.URL)
+				problems = append(problems, "a request for "+e.Request.URL)
 			}
 		}
 	})
@@ -103,8 +105,8 @@ func (f *fixture) watch() {
 	f.t.Cleanup(func() {
 		mutex.Lock()
 		defer mutex.Unlock()
-		for _, fault := range faults {
-			f.t.Errorf("the browser reports: %s", fault)
+		for _, problem := range problems {
+			f.t.Errorf("the browser reports: %s", problem)
 		}
 	})
 }
@@ -116,7 +118,7 @@ func (f *fixture) must(err error) {
 	}
 }
 
-func (f *fixture) put(name, source string) {
+func (f *fixture) putProgram(name, source string) {
 	f.t.Helper()
 	_, err := f.db.PutProgram(f.t.Context(), name, source)
 	f.must(err)
@@ -126,7 +128,7 @@ func (f *fixture) putExample(name string) {
 	f.t.Helper()
 	source, err := examples.Files.ReadFile(name + ".pl")
 	f.must(err)
-	f.put(name, string(source))
+	f.putProgram(name, string(source))
 }
 
 func (f *fixture) load(name, csv string) {
@@ -157,13 +159,13 @@ func (f *fixture) count(goal string) int {
 // await polls until get returns what is wanted.
 func await[T comparable](f *fixture, what string, want T, get func() T) {
 	f.t.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(waitTimeout); ; time.Sleep(10 * time.Millisecond) {
 		got := get()
 		if got == want {
 			return
 		}
 		if time.Now().After(deadline) {
-			f.picture("failed-" + strings.ReplaceAll(f.t.Name(), "/", "-"))
+			f.screenshot("failed-" + strings.ReplaceAll(f.t.Name(), "/", "-"))
 			f.t.Fatalf("%s\n got %.2000v\nwant %.2000v", what, got, want)
 		}
 	}

@@ -9,21 +9,21 @@ func TestDroppingRelationsWithAwkwardNames(t *testing.T) {
 	}
 	f.open("#predicates")
 	for _, count := range []string{"3", "2", "1"} {
-		f.sees("#predicates-count", count)
+		f.awaitTexts("#predicates-count", count)
 		f.click("#predicates-list tr:first-child .drop")
 		f.click("dialog .primary")
 	}
-	f.sees("#predicates-count", "0")
+	f.awaitTexts("#predicates-count", "0")
 }
 
 func TestNamesThatABrowserCannotSend(t *testing.T) {
 	f := start(t)
 	f.load("..", "x\n1\n")
-	f.put(".", "p.")
+	f.putProgram(".", "p.")
 	f.open("#predicates")
 	f.click("#predicates-list .drop")
 	f.click("dialog .primary")
-	f.reads("#trouble", `cannot put the name ".." in a URL`)
+	f.awaitContains("#page-error", `cannot put the name ".." in a URL`)
 	f.click(`nav [href="#programs"]`)
-	f.reads("#trouble", `cannot put the name "." in a URL`)
+	f.awaitContains("#page-error", `cannot put the name "." in a URL`)
 }

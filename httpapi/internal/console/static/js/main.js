@@ -1,4 +1,4 @@
-// Starts the console and shows the view that the address names.
+// Starts the console, and shows the view that the URL's fragment names.
 
 import { showLoad } from "./data/load.js";
 import { showPredicates } from "./data/predicates.js";
@@ -12,8 +12,8 @@ import { askForToken } from "./server/token.js";
 
 const views = new Map(Object.entries({ query: showQuery, predicates: showPredicates, programs: showPrograms, load: showLoad }));
 
-onRoute((asked, place) => {
-  const view = views.has(asked) ? asked : "query";
+onRoute((requested, params) => {
+  const view = views.has(requested) ? requested : "query";
   for (const name of views.keys()) {
     byId(`${name}-view`).hidden = name !== view;
   }
@@ -23,7 +23,7 @@ onRoute((asked, place) => {
   const section = byId(`${view}-view`);
   document.title = `${section.ariaLabel} · ddbd`;
   section.focus({ preventScroll: true });
-  views.get(view)?.(place);
+  views.get(view)?.(params);
   refreshCatalog();
 });
 

@@ -8,7 +8,7 @@ import { RequestError } from "../server/request.js";
  * @typedef {object} Draft
  * @property {string} name
  * @property {string} text
- * @property {string | undefined} base The stored text that the edits began from; none for a new program.
+ * @property {string | undefined} base The stored text that the edits started from, or undefined for a new program.
  * @property {Problem[]} problems
  */
 
@@ -21,7 +21,7 @@ export function isUnsaved({ text, base }) {
 }
 
 /**
- * A text area has no other line ends.
+ * Converts all line ends to LF, as a textarea does, so that texts can be compared with its value.
  * @param {string} text
  */
 export function withLineFeeds(text) {
@@ -42,7 +42,8 @@ export async function storedText(name) {
 }
 
 /**
- * Resolves to the draft of a program, which is read afresh unless it has edits.
+ * Resolves to the draft of a program. Unless the draft has unsaved edits, the program is fetched
+ * from the server again.
  * @param {string} name
  */
 export async function openDraft(name) {
@@ -50,7 +51,8 @@ export async function openDraft(name) {
   if (draft && isUnsaved(draft)) return draft;
   const base = await storedText(name);
   draft = drafts.get(name);
-  if (draft && (isUnsaved(draft) || draft.base === base)) return draft; // it may have been edited meanwhile
+  // The user may have edited the draft while the request was in progress.
+  if (draft && (isUnsaved(draft) || draft.base === base)) return draft;
   draft = { name, base, text: base ?? "", problems: [] };
   drafts.set(name, draft);
   return draft;

@@ -1,10 +1,10 @@
-// The load view: it takes files that are chosen, or dropped anywhere on the page.
+// The load view, which accepts files from the file picker or dropped anywhere on the page.
 
-import { byId, fill, find } from "../page/dom.js";
-import { errorNotice } from "../page/parts.js";
-import { go } from "../page/route.js";
+import { byId, find, setChildren } from "../page/dom.js";
+import { navigate } from "../page/route.js";
+import { errorNotice } from "../page/widgets.js";
 import { editProgram } from "./programs.js";
-import { Upload } from "./upload.js";
+import { Upload } from "./upload-card.js";
 
 const picker = find(document, "#files", HTMLInputElement);
 
@@ -12,26 +12,29 @@ export function showLoad() {
   byId("choose").focus();
 }
 
-/** @param {File[]} files */
-async function take(files) {
+/**
+ * Opens each Prolog file in the program editor, and starts a load for each other file.
+ * @param {File[]} files
+ */
+async function openFiles(files) {
   for (const file of files) {
     try {
       const program = /^(.+)\.pl?$/i.exec(file.name);
       if (program) {
         await editProgram(program[1], await file.text());
       } else {
-        go("#load");
-        await new Upload(file, byId("loads")).offer();
+        navigate("#load");
+        await new Upload(file, byId("loads")).loadIfNew();
       }
     } catch (error) {
-      fill(byId("trouble"), errorNotice(error));
+      setChildren(byId("page-error"), errorNotice(error));
     }
   }
 }
 
 byId("choose").addEventListener("click", () => picker.click());
 picker.addEventListener("change", () => {
-  take([...(picker.files ?? [])]);
+  openFiles([...(picker.files ?? [])]);
   picker.value = ""; // so that the same file can be chosen again
 });
 
@@ -45,5 +48,5 @@ addEventListener("drop", (event) => {
   document.body.classList.remove("dropping");
   if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
-  take([...event.dataTransfer.files]);
+  openFiles([...event.dataTransfer.files]);
 });

@@ -1,9 +1,9 @@
-// The predicates view.
+// The predicates view: a filterable table of the database's predicates and relations.
 
-import { confirmLoss } from "../page/dialog.js";
-import { byId, fill, find, html } from "../page/dom.js";
-import { columnChips, counted, errorNotice, grouped } from "../page/parts.js";
+import { confirmDestructive } from "../page/dialog.js";
+import { byId, find, html, setChildren } from "../page/dom.js";
 import { programAddress } from "../page/route.js";
+import { columnChips, errorNotice, formatCount, formatNumber } from "../page/widgets.js";
 import { writeAtom, writeGoal } from "../prolog/write.js";
 import { runGoal } from "../query/query.js";
 import { dropRelation } from "../server/api.js";
@@ -11,7 +11,7 @@ import { onCatalog, refreshCatalog } from "../server/catalog.js";
 
 /** @import { Predicate } from "../server/api.js" */
 
-const mostRows = 500;
+const maxRows = 500;
 const filter = find(document, "#predicates-filter", HTMLInputElement);
 
 /** @type {Predicate[]} */
@@ -21,33 +21,37 @@ export function showPredicates() {
   filter.focus();
 }
 
-/** @param {Predicate} predicate */
+/**
+ * Returns the predicate indicator, name/arity.
+ * @param {Predicate} predicate
+ */
 function indicator({ name, arity }) {
   return `${writeAtom(name)}/${arity}`;
 }
 
 function draw() {
-  const matching = predicates.filter((predicate) => indicator(predicate).toLowerCase().includes(filter.value.trim().toLowerCase()));
-  const shown = matching.slice(0, mostRows);
+  const search = filter.value.trim().toLowerCase();
+  const matching = predicates.filter((predicate) => indicator(predicate).toLowerCase().includes(search));
+  const shown = matching.slice(0, maxRows);
   byId("predicates-count").textContent =
-    shown.length < predicates.length ? `${grouped(shown.length)} of ${grouped(predicates.length)}` : grouped(shown.length);
+    shown.length < predicates.length ? `${formatNumber(shown.length)} of ${formatNumber(predicates.length)}` : formatNumber(shown.length);
   if (shown.length === 0) {
     const text = predicates.length > 0 ? "No predicate has such a name." : "There are none yet. Load a file or write a program.";
-    fill(byId("predicates-list"), html("p", { class: "blank" }, text));
+    setChildren(byId("predicates-list"), html("p", { class: "blank" }, text));
     return;
   }
-  fill(byId("predicates-list"), html("table", { "aria-label": "Predicates" },
+  setChildren(byId("predicates-list"), html("table", { "aria-label": "Predicates" },
     html("thead", {}, html("tr", {},
       html("th", {}, "Predicate"), html("th", { class: "number" }, "Stored facts"), html("th", { class: "number" }, "Clauses"),
       html("th", {}, "Program"), html("th", {}, "Columns"), html("th", {}, "Tabling"),
-      html("th", {}, html("span", { class: "unseen" }, "Actions")))),
+      html("th", {}, html("span", { class: "visually-hidden" }, "Actions")))),
     html("tbody", {}, shown.map(row))));
 }
 
 /** @param {Predicate} predicate */
 function row(predicate) {
   const { facts, clauses, program, columns, tabled, why } = predicate;
-  const count = (/** @type {number} */ n) => html("td", { class: n > 0 ? "number" : "number hint" }, grouped(n));
+  const count = (/** @type {number} */ n) => html("td", { class: n > 0 ? "number" : "number hint" }, formatNumber(n));
   return html("tr", {},
     html("th", { scope: "row" },
       html("button", { class: "link code ask", title: "Query it", onclick: () => runGoal(writeGoal(predicate)) }, indicator(predicate))),
@@ -62,13 +66,14 @@ function row(predicate) {
 
 /** @param {Predicate} relation */
 async function drop(relation) {
-  if (!(await confirmLoss(`Drop ${indicator(relation)}?`, `This deletes its ${counted(relation.facts, "stored fact")} for good.`, "Drop"))) return;
+  const consequence = `This deletes its ${formatCount(relation.facts, "stored fact")} for good.`;
+  if (!(await confirmDestructive(`Drop ${indicator(relation)}?`, consequence, "Drop"))) return;
   try {
     await dropRelation(relation);
     filter.focus();
     refreshCatalog();
   } catch (error) {
-    fill(byId("trouble"), errorNotice(error));
+    setChildren(byId("page-error"), errorNotice(error));
   }
 }
 

@@ -1,8 +1,9 @@
-// An explanation as a tree to fold and walk. Its rows are a flat list, as it may be thousands deep.
+// The explanation tree widget, with folding and keyboard navigation. Its rows are a flat list of
+// elements rather than nested ones, because a tree may be thousands of levels deep.
 
-import { fill, html } from "../page/dom.js";
-import { go, programAddress } from "../page/route.js";
-import { stepParts } from "./step.js";
+import { html, setChildren } from "../page/dom.js";
+import { navigate, programAddress } from "../page/route.js";
+import { stepParts } from "./tree-row.js";
 
 /** @import { Step } from "../server/api.js" */
 /**
@@ -11,13 +12,14 @@ import { stepParts } from "./step.js";
  * @property {Item} [parent]
  * @property {Item[]} children
  * @property {number} level
- * @property {number} position
- * @property {boolean} [open] Unset until it is first opened.
- * @property {HTMLElement} [row] Made when it is first shown.
+ * @property {number} position The item's position among its siblings, counted from 1.
+ * @property {boolean} [open] Undefined until the item is first opened.
+ * @property {HTMLElement} [row] Created when the item is first shown.
  */
 
-const rowsAtOnce = 250;
-const levelsAcross = 16; // a deeper row starts at the left again, and says how many levels that leaves out
+const maxRowsPerUnfold = 250;
+/** A row deeper than this starts at the left edge again, and shows how many levels it skips. */
+const maxIndentLevels = 16;
 
 export class Tree {
   element = html("div", { role: "tree", "aria-label": "Explanation", onkeydown: (event) => this.#onKey(event) });
@@ -31,20 +33,21 @@ export class Tree {
 
   /**
    * @param {Step} root
-   * @param {(() => void) | undefined} more Asks for a larger tree, if there can be one.
-   * @param {Tree} [before] A smaller tree of the same answer, whose folds and place are kept.
+   * @param {(() => void) | undefined} more Requests a larger tree. It is undefined if the bounds are at their maximum.
+   * @param {Tree} [previousTree] A smaller tree of the same answer, whose folded state and selection are carried over.
    */
-  constructor(root, more, before) {
+  constructor(root, more, previousTree) {
     this.#more = more;
-    this.#root = this.#current = { step: root, level: 1, position: 1, children: [] };
-    const queue = [{ item: this.#root, old: before && before.#root }];
+    this.#root = { step: root, level: 1, position: 1, children: [] };
+    this.#current = this.#root;
+    const queue = [{ item: this.#root, old: previousTree && previousTree.#root }];
     for (const { item, old } of queue) {
-      if (before && old === before.#current) this.#current = item;
+      if (previousTree && old === previousTree.#current) this.#current = item;
       if (old?.children.length) item.open = old.open;
       item.children = item.step.children.map((step, i) => ({ step, parent: item, level: item.level + 1, position: i + 1, children: [] }));
       for (const [i, child] of item.children.entries()) queue.push({ item: child, old: old?.children[i] });
     }
-    if (before) unfold(this.#current);
+    if (previousTree) unfold(this.#current);
     unfold(this.#root);
     this.#draw();
   }
@@ -55,12 +58,12 @@ export class Tree {
 
   #draw() {
     this.#visible = [];
-    const todo = [this.#root];
-    for (let item = todo.pop(); item; item = todo.pop()) {
+    const pending = [this.#root];
+    for (let item = pending.pop(); item; item = pending.pop()) {
       this.#visible.push(item);
-      if (item.open) for (const child of item.children.toReversed()) todo.push(child);
+      if (item.open) for (const child of item.children.toReversed()) pending.push(child);
     }
-    fill(this.element, this.#visible.map((item) => {
+    setChildren(this.element, this.#visible.map((item) => {
       item.row ??= this.#row(item);
       item.row.ariaExpanded = item.children.length > 0 ? String(item.open ?? false) : null;
       return item.row;
@@ -70,7 +73,7 @@ export class Tree {
   /** @param {Item} item */
   #row(item) {
     const current = item === this.#current;
-    const indent = (item.level - 1) % levelsAcross;
+    const indent = (item.level - 1) % maxIndentLevels;
     const skipped = item.level - 1 - indent;
     const row = html("div", {
       role: "treeitem", class: item.step.kind, tabindex: current ? 0 : -1, "aria-selected": String(current),
@@ -98,9 +101,9 @@ export class Tree {
   /** @param {Item | undefined} item */
   #moveTo(item) {
     if (!item?.row) return;
-    const left = this.#current;
+    const previous = this.#current;
     this.#current = item;
-    for (const { row } of [left, item]) {
+    for (const { row } of [previous, item]) {
       if (!row) continue;
       row.tabIndex = row === item.row ? 0 : -1;
       row.ariaSelected = String(row === item.row);
@@ -115,16 +118,16 @@ export class Tree {
     const item = this.#current;
     const { kind, source } = item.step;
     const index = this.#visible.indexOf(item);
-    const parent = item.children.length > 0;
+    const hasChildren = item.children.length > 0;
     const actions = {
       ArrowDown: () => this.#moveTo(this.#visible[index + 1]),
       ArrowUp: () => this.#moveTo(this.#visible[index - 1]),
       Home: () => this.#moveTo(this.#root),
       End: () => this.#moveTo(this.#visible.at(-1)),
-      ArrowRight: () => (parent && !item.open ? this.#fold(item, true) : this.#moveTo(item.children[0])),
-      ArrowLeft: () => (parent && item.open ? this.#fold(item, false) : this.#moveTo(item.parent)),
+      ArrowRight: () => (hasChildren && !item.open ? this.#fold(item, true) : this.#moveTo(item.children[0])),
+      ArrowLeft: () => (hasChildren && item.open ? this.#fold(item, false) : this.#moveTo(item.parent)),
       " ": () => this.#fold(item, !item.open),
-      Enter: () => (kind === "elided" ? this.#more?.() : source && go(programAddress(source.program, source.line))),
+      Enter: () => (kind === "elided" ? this.#more?.() : source && navigate(programAddress(source.program, source.line))),
     };
     const action = new Map(Object.entries(actions)).get(event.key);
     if (!action) return;
@@ -134,18 +137,19 @@ export class Tree {
 }
 
 /**
- * Opens an item and, level by level, as much below it as is quick to draw. What the user folded stays so.
+ * Opens an item, and then its descendants breadth first until maxRowsPerUnfold rows have been
+ * added. Items that the user has folded stay folded.
  * @param {Item} start
  */
 function unfold(start) {
-  let room = rowsAtOnce;
+  let rowsLeft = maxRowsPerUnfold;
   start.open ??= true;
   const queue = [start];
   for (const item of queue) {
     for (const child of item.open ? item.children : []) {
-      if (child.open === undefined && child.children.length <= room && !isAside(child.step, item.step)) {
+      if (child.open === undefined && child.children.length <= rowsLeft && !isIrrelevant(child.step, item.step)) {
         child.open = true;
-        room -= child.children.length;
+        rowsLeft -= child.children.length;
       }
       queue.push(child);
     }
@@ -153,10 +157,11 @@ function unfold(start) {
 }
 
 /**
- * A goal that holds, in a rule that does not, is not the reason for that. It starts folded.
+ * Reports whether a step is true inside a rule that is not true. Such a step is not the reason for
+ * its parent's truth value, so it starts folded.
  * @param {Step} step
  * @param {Step} parent
  */
-function isAside(step, parent) {
+function isIrrelevant(step, parent) {
   return step.truth === "true" && parent.truth !== "true" && parent.kind !== "negation";
 }

@@ -1,37 +1,37 @@
-// Questions that must be answered before work goes on.
+// Modal dialogs.
 
 import { html } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */
 
-let opened = 0;
+let dialogCount = 0;
 
 /**
  * Shows a modal dialog, and resolves to whether it was accepted.
  * @param {string} title
  * @param {Child[]} content
- * @param {{accept?: string, danger?: boolean}} choice The accepting button, if there is one.
+ * @param {{accept?: string, danger?: boolean}} options accept is the label of the confirming button. Without it, the dialog can only be closed.
  * @returns {Promise<boolean>}
  */
-export function ask(title, content, { accept, danger = false } = {}) {
-  const id = `dialog-title-${++opened}`;
+export function showDialog(title, content, { accept, danger = false } = {}) {
+  const id = `dialog-title-${++dialogCount}`;
   const dialog = html("dialog", { "aria-labelledby": id });
   return new Promise((resolve) => {
-    const end = (/** @type {boolean} */ accepted) => {
+    const finish = (/** @type {boolean} */ accepted) => {
       dialog.close();
       dialog.remove();
       resolve(accepted);
     };
     const onsubmit = (/** @type {Event} */ event) => {
       event.preventDefault();
-      end(true);
+      finish(true);
     };
-    dialog.oncancel = dialog.onclose = () => end(false);
+    dialog.oncancel = dialog.onclose = () => finish(false);
     dialog.append(html("form", { onsubmit },
       html("h2", { id }, title),
       content,
       html("div", { class: "actions" },
-        html("button", { type: "button", onclick: () => end(false) }, accept ? "Cancel" : "Close"),
+        html("button", { type: "button", onclick: () => finish(false) }, accept ? "Cancel" : "Close"),
         accept && html("button", { class: danger ? "primary danger" : "primary" }, accept))));
     document.body.append(dialog);
     dialog.showModal();
@@ -39,11 +39,11 @@ export function ask(title, content, { accept, danger = false } = {}) {
 }
 
 /**
- * Asks before something that cannot be undone. Cancel has the focus.
+ * Asks the user to confirm an action that cannot be undone. The Cancel button has the focus.
  * @param {string} title
  * @param {string} text
  * @param {string} accept
  */
-export function confirmLoss(title, text, accept) {
-  return ask(title, [html("p", {}, text)], { accept, danger: true });
+export function confirmDestructive(title, text, accept) {
+  return showDialog(title, [html("p", {}, text)], { accept, danger: true });
 }

@@ -4,7 +4,8 @@
 /** @typedef {Record<string, string | number | boolean | undefined | ((event: any) => unknown)>} Attributes */
 
 /**
- * An attribute named onclick, say, is a listener. One that is false or undefined is left out.
+ * Creates an HTML element. An attribute whose value is a function, such as onclick, becomes an
+ * event listener. An attribute that is false or undefined is left out.
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {Attributes} attributes
@@ -34,16 +35,16 @@ function build(element, attributes, children) {
     if (typeof value === "function") element.addEventListener(name.slice("on".length), value);
     else if (value !== false && value !== undefined) element.setAttribute(name, value === true ? "" : String(value));
   }
-  fill(element, ...children);
+  setChildren(element, ...children);
   return element;
 }
 
 /**
- * Replaces what an element holds.
+ * Replaces an element's children. Arrays are flattened, and falsy values are skipped.
  * @param {Element} element
  * @param {(Child | Child[])[]} children
  */
-export function fill(element, ...children) {
+export function setChildren(element, ...children) {
   element.replaceChildren();
   for (const child of children.flat()) {
     if (child) element.append(child);
@@ -51,6 +52,8 @@ export function fill(element, ...children) {
 }
 
 /**
+ * Returns the first element that matches a selector. Throws unless it exists and has the given
+ * type.
  * @template {HTMLElement} E
  * @param {ParentNode} parent
  * @param {string} selector

@@ -1,15 +1,16 @@
-// A text area for Prolog. Its own text is invisible: the lines in view are drawn behind it,
-// with colours, numbers and problems, so a long program costs little more than a short one.
+// A Prolog editor built on a textarea. The textarea's own text is transparent, and the visible
+// lines are drawn behind it with highlighting, line numbers and problems. Only visible lines are
+// drawn, so a long program costs little more than a short one.
 
 import { highlightLines } from "../prolog/highlight.js";
-import { fill, html } from "./dom.js";
+import { html, setChildren } from "./dom.js";
 
 /** @typedef {{kind: "error" | "warning", line: number, column?: number, message: string}} Problem */
 
 const lineHeight = 22; // pixels, as in editor.css
-const characterWidth = 8.4; // roughly
-const linesOfContext = 200; // read above the view, for a comment that began there
-const mostLinesInView = 150;
+const characterWidth = 8.4; // pixels, approximately
+const linesOfContext = 200; // lines tokenised above the viewport, in case a comment starts there
+const maxLinesInView = 150;
 
 export class Editor {
   #lines = [""];
@@ -23,7 +24,7 @@ export class Editor {
 
   /**
    * @param {HTMLElement} host
-   * @param {{label: string, placeholder: string, prompt?: string}} options A prompt stands in for the number of a lone line.
+   * @param {{label: string, placeholder: string, prompt?: string}} options The prompt replaces the line number while the text has only one line.
    */
   constructor(host, { label, placeholder, prompt }) {
     this.#host = host;
@@ -33,7 +34,7 @@ export class Editor {
       oninput: () => this.#changed(), onscroll: () => this.#draw(),
     });
     host.classList.add("editor");
-    fill(host, this.#gutter, html("div", { class: "sheet" }, this.#backdrop, this.input));
+    setChildren(host, this.#gutter, html("div", { class: "sheet" }, this.#backdrop, this.input));
     this.#changed();
   }
 
@@ -46,7 +47,7 @@ export class Editor {
     this.#changed();
   }
 
-  /** @param {Problem[]} problems They stay until the text changes. */
+  /** @param {Problem[]} problems The problems to mark. They stay marked until the text changes. */
   mark(problems) {
     this.#problems = problems;
     this.input.ariaInvalid = problems.some(({ kind }) => kind === "error") ? "true" : null;
@@ -54,20 +55,20 @@ export class Editor {
   }
 
   /**
-   * Puts the caret at a place, and that place in view. Both numbers count from 1.
+   * Moves the caret to a line and column, and scrolls it into view. Both numbers count from 1.
    * @param {number} line
    * @param {number} column
    */
   goTo(line, column = 1) {
     line = Math.max(1, Math.min(line, this.#lines.length));
     const start = this.#lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-    const lead = before(this.#lines[line - 1], column).length;
-    const offset = start + lead;
+    const prefix = textBeforeColumn(this.#lines[line - 1], column).length;
+    const offset = start + prefix;
     this.#markedLine = line;
     this.input.setSelectionRange(offset, offset);
     this.input.focus();
     this.input.scrollTop = (line - 1) * lineHeight - this.input.clientHeight / 3;
-    this.input.scrollLeft = lead * characterWidth - 0.8 * this.input.clientWidth;
+    this.input.scrollLeft = prefix * characterWidth - 0.8 * this.input.clientWidth;
     this.#draw();
   }
 
@@ -83,7 +84,7 @@ export class Editor {
     const { scrollTop, scrollLeft } = this.input;
     const first = Math.max(0, Math.floor(scrollTop / lineHeight) - 1);
     const from = Math.max(0, first - linesOfContext);
-    const lines = highlightLines(this.#lines.slice(from, first + mostLinesInView).join("\n"), first - from);
+    const lines = highlightLines(this.#lines.slice(from, first + maxLinesInView).join("\n"), first - from);
     const numbers = [];
     const rows = [];
     for (const [i, parts] of lines.entries()) {
@@ -93,27 +94,27 @@ export class Editor {
       numbers.push(html("div", { class: kind }, (this.#lines.length === 1 && this.#prompt) || String(line)));
       rows.push(html("div", { class: kind }, parts, problem && this.#annotate(problem)));
     }
-    fill(this.#gutter, html("div", {}, numbers));
-    fill(this.#backdrop, html("div", {}, rows));
+    setChildren(this.#gutter, html("div", {}, numbers));
+    setChildren(this.#backdrop, html("div", {}, rows));
     this.#host.style.setProperty("--top", `${first * lineHeight - scrollTop}px`);
     this.#host.style.setProperty("--left", `${-scrollLeft}px`);
   }
 
   /** @param {Problem} problem */
   #annotate({ line, column, message }) {
-    const lead = column !== undefined && before(this.#lines[line - 1], column);
+    const prefix = column !== undefined && textBeforeColumn(this.#lines[line - 1], column);
     return [
       html("span", { class: "message" }, message.replace(/^line \d+(, column \d+)?: /, "")),
-      lead !== false && html("span", { class: "pointer" }, html("span", {}, lead), html("span", { class: "caret" })),
+      prefix !== false && html("span", { class: "pointer" }, html("span", {}, prefix), html("span", { class: "caret" })),
     ];
   }
 }
 
 /**
- * The server counts columns in code points.
+ * Returns the part of a line before a column. Columns count code points, as the server's do.
  * @param {string} line
  * @param {number} column
  */
-function before(line, column) {
+function textBeforeColumn(line, column) {
   return Array.from(line).slice(0, column - 1).join("");
 }

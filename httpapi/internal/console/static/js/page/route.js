@@ -1,27 +1,28 @@
-// The address names a view and a place in it, as in #programs?name=game&line=6.
+// Routing by URL fragment. The fragment names a view and its parameters, as in
+// #programs?name=game&line=6.
 
-/** @type {(view: string, place: URLSearchParams) => void} */
+/** @type {(view: string, params: URLSearchParams) => void} */
 let listener = () => {};
 
-function follow() {
-  const [view, place] = location.hash.slice(1).split("?");
-  listener(view, new URLSearchParams(place));
+function notifyListener() {
+  const [view, params] = location.hash.slice(1).split("?");
+  listener(view, new URLSearchParams(params));
 }
 
 /** @param {typeof listener} show Called now, and whenever the address changes. */
 export function onRoute(show) {
   listener = show;
-  addEventListener("hashchange", follow);
-  follow();
+  addEventListener("hashchange", notifyListener);
+  notifyListener();
 }
 
 /**
- * Shows a view before it returns.
+ * Changes the URL's fragment and shows its view synchronously.
  * @param {string} address
  */
-export function go(address) {
+export function navigate(address) {
   if (location.hash !== address) history.pushState(null, "", address);
-  follow();
+  notifyListener();
 }
 
 /**

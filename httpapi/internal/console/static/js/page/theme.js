@@ -1,23 +1,24 @@
-// Light or dark: the system's choice, unless the button has overruled it.
+// The light or dark theme. It follows the system's preference unless the user overrides that with
+// the theme button.
 
 import { byId } from "./dom.js";
-import { Remembered } from "./remembered.js";
+import { StoredValue } from "./stored-value.js";
 
-const chosen = new Remembered("localStorage", "theme", "");
+const chosenTheme = new StoredValue("localStorage", "theme", "");
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 const button = byId("theme");
 
-const system = () => (prefersDark.matches ? "dark" : "light");
-const other = () => ((chosen.value || system()) === "dark" ? "light" : "dark");
+const systemTheme = () => (prefersDark.matches ? "dark" : "light");
+const oppositeTheme = () => ((chosenTheme.value || systemTheme()) === "dark" ? "light" : "dark");
 
 function apply() {
-  document.documentElement.style.colorScheme = chosen.value;
-  button.textContent = other() === "dark" ? "Dark" : "Light";
+  document.documentElement.style.colorScheme = chosenTheme.value;
+  button.textContent = oppositeTheme() === "dark" ? "Dark" : "Light";
   button.ariaLabel = `${button.textContent} theme`;
 }
 
 button.addEventListener("click", () => {
-  chosen.set(other() === system() ? "" : other());
+  chosenTheme.set(oppositeTheme() === systemTheme() ? "" : oppositeTheme());
   apply();
 });
 prefersDark.addEventListener("change", apply);

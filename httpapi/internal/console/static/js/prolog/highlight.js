@@ -1,4 +1,4 @@
-// Colours Prolog text.
+// Syntax highlighting for Prolog text.
 
 import { html } from "../page/dom.js";
 import { tokenize } from "./lexer.js";
@@ -6,25 +6,28 @@ import { tokenize } from "./lexer.js";
 /** @import { Token } from "./lexer.js" */
 
 const coloured = new Set(["comment", "number", "quoted", "variable", "symbol"]);
-const longestColoured = 2000; // characters; an element for each token of more would be slow
+const maxHighlightLength = 2000; // characters; longer text would need too many elements
 
 /** @param {Token} token */
-function paint({ kind, text }) {
+function highlightToken({ kind, text }) {
   return coloured.has(kind) ? html("span", { class: `t-${kind}` }, text) : text;
 }
 
-/** @param {string} text */
+/**
+ * Returns a code element with the text highlighted. It may wrap after each comma.
+ * @param {string} text
+ */
 export function code(text) {
-  if (text.length > longestColoured) return html("code", {}, text);
-  return html("code", {}, tokenize(text).flatMap((token) => (token.text === "," ? [",", html("wbr")] : paint(token))));
+  if (text.length > maxHighlightLength) return html("code", {}, text);
+  return html("code", {}, tokenize(text).flatMap((token) => (token.text === "," ? [",", html("wbr")] : highlightToken(token))));
 }
 
 /**
  * @param {string} text
- * @param {number} skipped How many lines at the start are only context.
- * @returns {(Node | string)[][]} The pieces of each other line.
+ * @param {number} contextLines How many lines at the start are only context.
+ * @returns {(Node | string)[][]} The highlighted pieces of each line after the context.
  */
-export function highlightLines(text, skipped) {
+export function highlightLines(text, contextLines) {
   /** @type {Token[][]} */
   const lines = [[]];
   for (const token of tokenize(text)) {
@@ -33,8 +36,8 @@ export function highlightLines(text, skipped) {
       lines[lines.length - 1].push({ kind: token.kind, text: piece });
     }
   }
-  return lines.slice(skipped).map((tokens) => {
-    const plain = tokens.map((token) => token.text).join("");
-    return plain.length > longestColoured ? [plain] : tokens.map(paint);
+  return lines.slice(contextLines).map((tokens) => {
+    const lineText = tokens.map((token) => token.text).join("");
+    return lineText.length > maxHighlightLength ? [lineText] : tokens.map(highlightToken);
   });
 }

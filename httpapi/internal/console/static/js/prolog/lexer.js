@@ -1,4 +1,4 @@
-// Splits Prolog text into tokens. It accepts anything, since half-typed text needs colours too.
+// Splits Prolog text into tokens. It accepts any input, because half-typed text is highlighted too.
 
 /** @typedef {{kind: string, text: string}} Token */
 
@@ -26,7 +26,11 @@ const twoSymbols = new RegExp(`${symbol}\n${symbol}`, "u");
  * @returns {Token[]}
  */
 export function tokenize(text) {
-  return Array.from(text.matchAll(anyToken), (match) => ({ kind: patterns[match.indexOf(match[0], 1) - 1][0], text: match[0] }));
+  return Array.from(text.matchAll(anyToken), (match) => {
+    // Each pattern is one capture group, so the group that matched gives the token's kind.
+    const group = match.indexOf(match[0], 1);
+    return { kind: patterns[group - 1][0], text: match[0] };
+  });
 }
 
 /** @param {string} name */
@@ -35,7 +39,7 @@ export function needsQuotes(name) {
 }
 
 /**
- * Says whether two tokens would read as one without a space.
+ * Reports whether two symbolic tokens would be read as one if no space separated them.
  * @param {string} left
  * @param {string} right
  */

@@ -1,6 +1,7 @@
-// The standard operators. A test compares what is written with them to the server's own writing.
+// The operators that the server's Prolog reader knows. A test checks that the console writes terms
+// with them exactly as the server does.
 
-/** @typedef {{priority: number, left: number, right: number}} Operator The last two bound the operands' priorities. */
+/** @typedef {{priority: number, left: number, right: number}} Operator left and right are the highest priorities that the operands may have. */
 
 /** @type {Map<string, Operator>} */
 export const prefix = new Map();
@@ -33,8 +34,8 @@ const table = [
   [200, "fy", "- + \\"],
 ];
 
-for (const [priority, shape, names] of table) {
-  const left = shape.startsWith("y") ? priority : priority - 1;
-  const right = shape.endsWith("y") ? priority : priority - 1;
-  for (const name of names.split(" ")) (shape.length === 2 ? prefix : infix).set(name, { priority, left, right });
+for (const [priority, type, names] of table) {
+  const left = type.startsWith("y") ? priority : priority - 1;
+  const right = type.endsWith("y") ? priority : priority - 1;
+  for (const name of names.split(" ")) (type.length === 2 ? prefix : infix).set(name, { priority, left, right });
 }

@@ -1,4 +1,5 @@
-// Terms as JSON. A number keeps its digits, since JavaScript's own would round a big integer and make 2.0 into 2.
+// The JSON form of terms. Numbers are kept as text, because a JavaScript number would round a big
+// integer and turn 2.0 into 2.
 
 /** @typedef {string | {number: string} | {var: string} | Compound | List} Term */
 /** @typedef {{functor: string, args: Term[]}} Compound */
@@ -16,24 +17,25 @@ export function parseExactly(text) {
 
 /** @param {Term} term */
 export function isGround(term) {
-  const todo = [term];
-  for (const next of todo) {
+  const pending = [term];
+  for (const next of pending) {
     if (typeof next === "string" || "number" in next) continue;
     if ("var" in next) return false;
-    for (const part of Array.isArray(next) ? next : next.args) todo.push(part);
+    for (const part of Array.isArray(next) ? next : next.args) pending.push(part);
   }
   return true;
 }
 
 /**
- * The JSON that the server sent for a term. It uses no recursion, as a term may be of any depth.
+ * Encodes a term as the JSON that the server sent for it. It uses an explicit stack rather than
+ * recursion, because a term may be nested to any depth.
  * @param {Term} term
  */
 export function termJSON(term) {
   let text = "";
   /** @type {(Term | {raw: string})[]} */
-  const todo = [term];
-  for (let next = todo.pop(); next !== undefined; next = todo.pop()) {
+  const pending = [term];
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     if (typeof next === "string" || "var" in next) {
       text += JSON.stringify(next);
     } else if ("raw" in next) {
@@ -42,11 +44,11 @@ export function termJSON(term) {
       text += next.number;
     } else if (Array.isArray(next)) {
       text += "[";
-      todo.push({ raw: "]" });
-      for (let i = next.length - 1; i >= 0; i--) todo.push(next[i], { raw: i > 0 ? "," : "" });
+      pending.push({ raw: "]" });
+      for (let i = next.length - 1; i >= 0; i--) pending.push(next[i], { raw: i > 0 ? "," : "" });
     } else {
       text += `{"functor":${JSON.stringify(next.functor)},"args":`;
-      todo.push({ raw: "}" }, next.args);
+      pending.push({ raw: "}" }, next.args);
     }
   }
   return text;

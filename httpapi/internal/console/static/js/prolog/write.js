@@ -1,10 +1,11 @@
-// Writes terms as writeq/1 does. It uses no recursion, as a term may be of any depth.
+// Writes terms as Prolog text, as writeq/1 does. It uses an explicit stack rather than recursion,
+// because a term may be nested to any depth.
 
 import { needsQuotes, wouldJoin } from "./lexer.js";
 import { infix, prefix } from "./operators.js";
 
 /** @import { Compound, Term } from "./term.js" */
-/** @typedef {string | {term: Term, limit: number, operand?: boolean} | {prefix: string}} Piece A string is a token. */
+/** @typedef {string | {term: Term, maxPriority: number, operand?: boolean} | {prefix: string}} Piece A string is a token. */
 
 const argumentPriority = 999;
 const escapes = new Map(Array.from("\x07\b\t\n\v\f\r'\\", (c, i) => [c, "abtnvfr'\\"[i]]));
@@ -18,23 +19,24 @@ export function writeAtom(name) {
 
 /**
  * @param {Term} term
- * @param {number} enough It may stop once it has written more characters than this.
+ * @param {number} maxLength Writing may stop once the text is longer than this.
  */
-export function writeTerm(term, enough = Infinity) {
+export function writeTerm(term, maxLength = Infinity) {
   let text = "";
   let last = "";
   let afterPrefix = false;
   /** @type {Piece[]} */
-  const todo = [{ term, limit: 1200 }];
-  for (let next = todo.pop(); next !== undefined && text.length <= enough; next = todo.pop()) {
+  const pending = [{ term, maxPriority: 1200 }];
+  for (let next = pending.pop(); next !== undefined && text.length <= maxLength; next = pending.pop()) {
     if (typeof next !== "string" && "term" in next) {
-      for (const piece of expand(next.term, next.limit, next.operand).reverse()) todo.push(piece);
+      for (const piece of expand(next.term, next.maxPriority, next.operand).reverse()) pending.push(piece);
       continue;
     }
     const token = typeof next === "string" ? next : next.prefix;
-    // After a prefix operator, a bracket would open its arguments and a digit would take its sign.
-    const mistaken = afterPrefix && (token === "(" || token === "{" || (last.endsWith("-") && /^\d/.test(token)));
-    text += mistaken || wouldJoin(last, token) ? ` ${token}` : token;
+    // Directly after a prefix operator, a bracket would be read as the start of its arguments, and
+    // a digit after a minus sign would be read as a negative number.
+    const needsSpace = afterPrefix && (token === "(" || token === "{" || (last.endsWith("-") && /^\d/.test(token)));
+    text += needsSpace || wouldJoin(last, token) ? ` ${token}` : token;
     last = token;
     afterPrefix = typeof next !== "string";
   }
@@ -42,40 +44,41 @@ export function writeTerm(term, enough = Infinity) {
 }
 
 /**
+ * Breaks a term into tokens and the subterms that are still to be written.
  * @param {Term} term
- * @param {number} limit The greatest priority that needs no parentheses.
- * @param {boolean} operand It stands next to an operator.
+ * @param {number} maxPriority The greatest priority that needs no parentheses.
+ * @param {boolean} operand Whether the term is an operand of an operator.
  * @returns {Piece[]}
  */
-function expand(term, limit, operand = false) {
+function expand(term, maxPriority, operand = false) {
   if (typeof term === "string") {
     return operand && term !== "," && (prefix.has(term) || infix.has(term)) ? ["(", term, ")"] : [writeAtom(term)];
   }
-  if (Array.isArray(term)) return term.length === 0 ? ["[]"] : ["[", ...separated(term), "]"];
+  if (Array.isArray(term)) return term.length === 0 ? ["[]"] : ["[", ...commaSeparated(term), "]"];
   if ("number" in term) return [writeNumber(term.number)];
   if ("var" in term) return [term.var];
   const { functor, args } = term;
   const operator = operatorOf(term);
   if (!operator) {
-    if (isCell(term)) return partialList(term);
-    if (functor === "{}" && args.length === 1) return ["{", { term: args[0], limit: 1200 }, "}"];
-    return [writeAtom(functor), "(", ...separated(args), ")"];
+    if (isListCell(term)) return partialList(term);
+    if (functor === "{}" && args.length === 1) return ["{", { term: args[0], maxPriority: 1200 }, "}"];
+    return [writeAtom(functor), "(", ...commaSeparated(args), ")"];
   }
-  const right = { term: args[args.length - 1], limit: operator.right, operand: true };
+  const right = { term: args[args.length - 1], maxPriority: operator.right, operand: true };
   // A left operand that could take this operator into its own right side needs parentheses.
-  const leftLimit = (operatorOf(args[0])?.right ?? 0) >= operator.priority ? operator.priority - 1 : operator.left;
+  const leftMaxPriority = (operatorOf(args[0])?.right ?? 0) >= operator.priority ? operator.priority - 1 : operator.left;
   const pieces = args.length === 1
     ? [{ prefix: functor }, right]
-    : [{ term: args[0], limit: leftLimit, operand: true }, /^[a-z]/.test(functor) ? ` ${functor} ` : functor, right];
-  return operator.priority > limit ? ["(", ...pieces, ")"] : pieces;
+    : [{ term: args[0], maxPriority: leftMaxPriority, operand: true }, /^[a-z]/.test(functor) ? ` ${functor} ` : functor, right];
+  return operator.priority > maxPriority ? ["(", ...pieces, ")"] : pieces;
 }
 
 /**
  * @param {Term[]} terms
  * @returns {Piece[]}
  */
-function separated(terms) {
-  return terms.flatMap((term) => [",", { term, limit: argumentPriority }]).slice(1);
+function commaSeparated(terms) {
+  return terms.flatMap((term) => [",", { term, maxPriority: argumentPriority }]).slice(1);
 }
 
 /**
@@ -84,26 +87,31 @@ function separated(terms) {
  */
 function partialList(term) {
   const items = [];
-  for (; isCompound(term) && isCell(term); term = term.args[1]) items.push(term.args[0]);
-  return ["[", ...separated(items), "|", { term, limit: argumentPriority }, "]"];
+  for (; isCompound(term) && isListCell(term); term = term.args[1]) items.push(term.args[0]);
+  return ["[", ...commaSeparated(items), "|", { term, maxPriority: argumentPriority }, "]"];
 }
 
-/** @param {Term} term */
+/**
+ * Returns the operator with which a term is written, or undefined if the term is written in the
+ * form f(A, B).
+ * @param {Term} term
+ */
 function operatorOf(term) {
   if (!isCompound(term) || term.args.length > 2) return undefined;
   const { functor, args: [first] } = term;
   if (term.args.length === 2) return infix.get(functor);
   const operator = prefix.get(functor);
-  // table(orders) is usually data, and -(1) is not the number -1.
+  // A named prefix operator, as in table(orders), is usually meant as data, and -(1) must not be
+  // written as the number -1.
   const unsigned = typeof first === "object" && "number" in first && !first.number.startsWith("-");
   if (!operator || /^[a-z]/.test(functor) || (unsigned && (functor === "-" || functor === "+"))) return undefined;
-  // One pair of parentheses can serve as those of the arguments: -(a+b).
+  // If the operand needs parentheses anyway, write them as an argument list: -(a+b).
   const inner = (isCompound(first) && first.args.length === 2 && infix.get(first.functor)?.priority) || 0;
   return inner > operator.right && inner <= argumentPriority ? undefined : operator;
 }
 
 /**
- * JSON's 1e+21 is not a Prolog float.
+ * Converts a JSON number to Prolog syntax. For example, 1e+21 becomes 1.0e21.
  * @param {string} text
  */
 function writeNumber(text) {
@@ -121,12 +129,12 @@ function isCompound(term) {
 }
 
 /** @param {Compound} compound */
-function isCell({ functor, args }) {
+function isListCell({ functor, args }) {
   return functor === "[|]" && args.length === 2;
 }
 
 /**
- * A goal that asks for all of a predicate, with variables named after its columns.
+ * Returns a goal that matches every fact of a predicate, with variables named after its columns.
  * @param {{name: string, arity: number, columns: {name: string}[]}} predicate
  */
 export function writeGoal({ name, arity, columns }) {

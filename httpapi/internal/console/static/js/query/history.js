@@ -1,49 +1,50 @@
 // The queries that were run in this browser, newest first.
 
-import { ask } from "../page/dialog.js";
+import { showDialog } from "../page/dialog.js";
 import { html } from "../page/dom.js";
-import { shortened } from "../page/parts.js";
-import { Remembered } from "../page/remembered.js";
+import { StoredValue } from "../page/stored-value.js";
+import { truncate } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
 
-const mostKept = 100;
-const kept = new Remembered("localStorage", "history", /** @type {string[]} */ ([]));
+const maxEntries = 100;
+const savedGoals = new StoredValue("localStorage", "history", /** @type {string[]} */ ([]));
 
-/** @type {string[]} What the arrow keys walk through: the text that was being typed, then the history. */
-let walk = [];
+/** @type {string[]} The texts that the arrow keys step through: the text that was being typed, and then the history. */
+let recallList = [];
 let position = 0;
 
 /** @param {string} goal */
 export function remember(goal) {
-  kept.set([goal, ...kept.value.filter((other) => other !== goal)].slice(0, mostKept));
-  walk = [];
+  savedGoals.set([goal, ...savedGoals.value.filter((other) => other !== goal)].slice(0, maxEntries));
+  recallList = [];
 }
 
 /**
- * @param {string} shown
+ * Steps through the history. Returns the text to show next, or undefined at either end.
+ * @param {string} currentText
  * @param {number} step 1 for an older query, -1 for a newer one.
  * @returns {string | undefined}
  */
-export function recall(shown, step) {
-  if (walk.length === 0) {
-    walk = [shown, ...kept.value.filter((goal) => goal !== shown)];
+export function recall(currentText, step) {
+  if (recallList.length === 0) {
+    recallList = [currentText, ...savedGoals.value.filter((goal) => goal !== currentText)];
     position = 0;
   }
-  walk[position] = shown;
-  if (walk[position + step] === undefined) return undefined;
+  recallList[position] = currentText;
+  if (recallList[position + step] === undefined) return undefined;
   position += step;
-  return walk[position];
+  return recallList[position];
 }
 
 /** Lists the history, and resolves to the query that was chosen, if any. */
 export async function chooseFromHistory() {
   let chosen = "";
-  const entries = kept.value.map((goal) => html("li", {}, html("button", { onclick: () => (chosen = goal) }, code(shortened(goal, 300)))));
+  const entries = savedGoals.value.map((goal) => html("li", {}, html("button", { onclick: () => (chosen = goal) }, code(truncate(goal, 300)))));
   const clear = () => {
-    kept.set([]);
-    walk = [];
+    savedGoals.set([]);
+    recallList = [];
   };
-  await ask("History", entries.length === 0
+  await showDialog("History", entries.length === 0
     ? [html("p", {}, "The queries that you run will be listed here.")]
     : [html("ul", { class: "history" }, entries), html("button", { class: "link", onclick: clear }, "Clear the history")]);
   return chosen;

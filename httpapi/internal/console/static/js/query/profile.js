@@ -1,11 +1,11 @@
-// What each predicate cost a query.
+// The profile table, which shows the cost of each predicate in a query.
 
 import { html } from "../page/dom.js";
-import { grouped } from "../page/parts.js";
+import { formatNumber } from "../page/widgets.js";
 
-/** @import { Cost } from "../server/api.js" */
+/** @import { PredicateProfile } from "../server/api.js" */
 
-/** @param {Cost[]} profile */
+/** @param {PredicateProfile[]} profile */
 export function profileTable(profile) {
   const number = { class: "number" };
   return html("div", { class: "profile scroll", tabindex: 0 }, html("table", { "aria-label": "Profile" },
@@ -15,7 +15,7 @@ export function profileTable(profile) {
       html("th", {}, "Indexes"), html("th", {}, "Join kernel"))),
     html("tbody", {}, profile.map(({ predicate, calls, tables, answers, time_ms: time, indexes, kernel, why }) => html("tr", {},
       html("th", { scope: "row", class: "code" }, predicate),
-      [grouped(calls), grouped(tables), grouped(answers), time.toFixed(3)].map((figure) => html("td", number, figure)),
+      [formatNumber(calls), formatNumber(tables), formatNumber(answers), time.toFixed(3)].map((figure) => html("td", number, figure)),
       html("td", { class: "code" }, indexes.join(" ")),
       html("td", {}, kernel ? "yes" : why && `no: ${why}`))))));
 }

@@ -1,16 +1,16 @@
-// The query view: it takes a goal, runs it and shows what came of it.
+// The query view: it reads a goal from the editor, runs it and shows the result or the error.
 
 import { clearExplanation, showExplanation } from "../explain/panel.js";
-import { byId, fill, find, html } from "../page/dom.js";
+import { byId, find, html, setChildren } from "../page/dom.js";
 import { Editor } from "../page/editor.js";
-import { announce, errorNotice, waiting } from "../page/parts.js";
-import { go } from "../page/route.js";
+import { navigate } from "../page/route.js";
+import { announce, errorNotice, waitingNotice } from "../page/widgets.js";
 import { query } from "../server/api.js";
 import { RequestError } from "../server/request.js";
-import { readAssumed } from "./assume.js";
+import { readAssumed } from "./assumed-facts.js";
 import { chooseFromHistory, recall, remember } from "./history.js";
 import { describeResult, resultParts } from "./result.js";
-import { offerStart } from "./start.js";
+import { initStartPanel } from "./start-panel.js";
 
 const editor = new Editor(byId("query-editor"), { label: "Query", placeholder: "Ask a question, such as member(X, [1, 2, 3])", prompt: "?-" });
 const limit = find(document, "#limit", HTMLSelectElement);
@@ -20,10 +20,10 @@ const resultCard = byId("result");
 
 /** @type {AbortController | undefined} */
 let running;
-/** @type {HTMLElement | null} The step of an explanation that had the focus last, if nothing else here has had it since. */
+/** @type {HTMLElement | null} The explanation row that was the last element in this view to have the focus, if any. */
 let lastStep = null;
 
-/** On the way back from a source line, work goes on in the tree. */
+/** Focuses the editor, or the explanation row from which the user followed a link to the source. */
 export function showQuery() {
   (lastStep?.isConnected ? lastStep : editor.input).focus();
 }
@@ -33,7 +33,7 @@ export function showQuery() {
  * @param {string} goal
  */
 export function runGoal(goal) {
-  go("#query");
+  navigate("#query");
   editor.text = goal;
   editor.input.focus();
   run();
@@ -46,31 +46,32 @@ async function run() {
     return;
   }
   cancel();
-  const mine = (running = new AbortController());
+  const controller = new AbortController();
+  running = controller;
   remember(goal);
   editor.mark([]);
   if (byId("outcome").contains(document.activeElement)) editor.input.focus();
   showOutcome(true);
   clearExplanation(false);
-  fill(resultCard, waiting("Running…", cancel));
+  setChildren(resultCard, waitingNotice("Running…", cancel));
   resultCard.ariaBusy = "true";
   const facts = assumed.value;
   try {
-    const question = { query: goal, limit: limit.value ? Number(limit.value) : undefined, assume: await readAssumed(facts, mine.signal) };
-    const result = await query(question, profile.checked, mine.signal);
-    fill(resultCard, resultParts(result, facts.trim(), (answer) => showExplanation({ question, result, answer })));
+    const question = { query: goal, limit: limit.value ? Number(limit.value) : undefined, assume: await readAssumed(facts, controller.signal) };
+    const result = await query(question, profile.checked, controller.signal);
+    setChildren(resultCard, resultParts(result, facts.trim(), (answer) => showExplanation({ question, result, answer })));
     clearExplanation(result.answers.length > 0);
     announce(describeResult(result));
   } catch (error) {
-    if (running === mine) showFailure(error, goal, mine.signal.aborted);
+    if (running === controller) showFailure(error, goal, controller.signal.aborted);
   }
-  if (running === mine) {
+  if (running === controller) {
     running = undefined;
     resultCard.ariaBusy = null;
   }
 }
 
-/** The server stops a query once its connection closes. */
+/** Aborts the running request. The server stops a query when its connection closes. */
 function cancel() {
   running?.abort();
 }
@@ -83,11 +84,11 @@ function cancel() {
 function showFailure(error, goal, cancelled) {
   if (resultCard.contains(document.activeElement)) editor.input.focus();
   if (cancelled) {
-    fill(resultCard, html("p", { class: "blank" }, "The query was cancelled."));
+    setChildren(resultCard, html("p", { class: "blank" }, "The query was cancelled."));
     announce("The query was cancelled.");
     return;
   }
-  fill(resultCard, errorNotice(error));
+  setChildren(resultCard, errorNotice(error));
   if (error instanceof RequestError && error.line && editor.text === goal) {
     editor.mark([{ kind: "error", line: error.line, column: error.column, message: "" }]);
     editor.goTo(error.line, error.column);
@@ -146,4 +147,4 @@ byId("examples-open").addEventListener("click", () => {
   showOutcome(false);
   byId("start").querySelector("button")?.focus();
 });
-offerStart(runGoal);
+initStartPanel(runGoal);

@@ -1,30 +1,30 @@
-// What a query returned: a summary, its notices and its answers.
+// Builds the display of a query's result: its summary, notices, answers and profile.
 
 import { html } from "../page/dom.js";
-import { counted, grouped, notice, truthBadge, warningNotices } from "../page/parts.js";
+import { formatCount, formatNumber, notice, truthBadge, warningNotices } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
-import { AnswerTable } from "./answers.js";
+import { AnswerTable } from "./answer-table.js";
 import { profileTable } from "./profile.js";
 
 /** @import { Answer, Result } from "../server/api.js" */
 
 /** @param {Result} result */
 export function describeResult({ answers, truncated }) {
-  const undefineds = answers.filter(({ truth }) => truth === "undefined").length;
+  const undefinedCount = answers.filter(({ truth }) => truth === "undefined").length;
   if (answers.length === 0) return "No answers";
-  const all = `${truncated ? "First " : ""}${counted(answers.length, "answer")}`;
-  return undefineds > 0 ? `${all}, ${grouped(undefineds)} undefined` : all;
+  const all = `${truncated ? "First " : ""}${formatCount(answers.length, "answer")}`;
+  return undefinedCount > 0 ? `${all}, ${formatNumber(undefinedCount)} undefined` : all;
 }
 
 /**
  * @param {Result} result
  * @param {string} assumed The facts that the query assumed, as they were typed.
- * @param {(answer?: Answer) => void} explain Without an answer, it explains why there is none.
+ * @param {(answer?: Answer) => void} explain Shows an answer's explanation or, if called without an answer, why the query has none.
  */
 export function resultParts(result, assumed, explain) {
   const { elapsed_ms: elapsed, tables_created: created, tables_reused: reused } = result.stats;
   const time = elapsed < 1000 ? `${Number(elapsed.toPrecision(2))} ms` : `${(elapsed / 1000).toFixed(1)} s`;
-  const tables = `${counted(created, "table")} made, ${grouped(reused)} reused`;
+  const tables = `${formatCount(created, "table")} made, ${formatNumber(reused)} reused`;
   return [
     html("div", { class: "bar head" },
       html("h2", {}, describeResult(result)),

@@ -1,4 +1,4 @@
-// The routes that the console uses, as openapi.json describes them.
+// Typed wrappers for the routes that the console uses. openapi.json describes the routes.
 
 import { parseExactly, termJSON } from "../prolog/term.js";
 import { request, RequestError } from "./request.js";
@@ -8,7 +8,7 @@ import { request, RequestError } from "./request.js";
 
 /** @typedef {"true" | "false" | "undefined"} Truth */
 /** @typedef {{bindings: Record<string, Term>, truth: Truth, delays?: string[], constraints?: string[]}} Answer */
-/** @typedef {{predicate: string, calls: number, tables: number, answers: number, time_ms: number, indexes: string[], kernel: boolean, why?: string}} Cost */
+/** @typedef {{predicate: string, calls: number, tables: number, answers: number, time_ms: number, indexes: string[], kernel: boolean, why?: string}} PredicateProfile */
 /**
  * @typedef {object} Result
  * @property {Truth} truth
@@ -18,7 +18,7 @@ import { request, RequestError } from "./request.js";
  * @property {number} revision
  * @property {string} [output]
  * @property {string[]} [warnings]
- * @property {Cost[]} [profile]
+ * @property {PredicateProfile[]} [profile]
  * @property {{elapsed_ms: number, tables_created: number, tables_reused: number}} stats
  */
 /**
@@ -35,7 +35,7 @@ import { request, RequestError } from "./request.js";
  * @property {Step[]} children
  */
 /** @typedef {{truth: Truth, explanations: Step[], revision: number, warnings?: string[]}} Explanation */
-/** @typedef {{query: string, limit?: number, assume?: Map<string, Term[][]>}} Question */
+/** @typedef {{query: string, limit?: number, assume?: Map<string, Term[][]>}} QueryRequest */
 /** @typedef {{max_depth: number, max_nodes: number}} Bounds */
 /** @typedef {{name: string, type: string}} Column */
 /**
@@ -50,7 +50,7 @@ import { request, RequestError } from "./request.js";
  * @property {string} [why]
  */
 /**
- * @typedef {object} Loaded
+ * @typedef {object} LoadResult
  * @property {number} inserted
  * @property {number} deleted
  * @property {number} duplicates
@@ -65,7 +65,8 @@ const programPath = (/** @type {string} */ name) => `v1/programs/${pathSegment(n
 const relationPath = (/** @type {string} */ name) => `v1/relations/${pathSegment(name)}`;
 
 /**
- * A browser resolves "." and ".." in a path even if they are escaped, so the request would go to another route.
+ * Escapes a name for a URL path. It throws for "." and "..", which a browser resolves as relative
+ * paths even when they are escaped, so that the request would go to another route.
  * @param {string} name
  */
 function pathSegment(name) {
@@ -80,35 +81,37 @@ function pathSegment(name) {
 }
 
 /**
- * Terms are written apart from the other fields, so that their numbers keep their digits.
- * @param {Question & {profile?: boolean}} question
+ * Encodes the body of a query. Terms go through termJSON rather than JSON.stringify, so that their
+ * numbers keep every digit.
+ * @param {QueryRequest & {profile?: boolean}} question
  * @param {Record<string, Term>} bindings
  */
-function questionJSON({ assume = new Map(), ...fields }, bindings) {
+function requestJSON({ assume = new Map(), ...fields }, bindings) {
   const object = (/** @type {[string, Term][]} */ entries) =>
     `{${entries.map(([name, term]) => `${JSON.stringify(name)}:${termJSON(term)}`).join(",")}}`;
-  return `${JSON.stringify(fields).slice(0, -1)},"bindings":${object(Object.entries(bindings))},"assume":${object([...assume])}}`;
+  const unclosed = JSON.stringify(fields).slice(0, -1);
+  return `${unclosed},"bindings":${object(Object.entries(bindings))},"assume":${object([...assume])}}`;
 }
 
 /**
- * @param {Question} question
+ * @param {QueryRequest} question
  * @param {boolean} profile
  * @param {AbortSignal} signal
  * @returns {Promise<Result>}
  */
 export async function query(question, profile, signal) {
-  const text = await request("POST", "v1/query", { body: questionJSON({ ...question, profile }, {}), type: json, signal });
+  const text = await request("POST", "v1/query", { body: requestJSON({ ...question, profile }, {}), type: json, signal });
   return { ...JSON.parse(text), answers: parseExactly(text).answers };
 }
 
 /**
- * @param {Question & Bounds} question
+ * @param {QueryRequest & Bounds} question
  * @param {Record<string, Term>} bindings
  * @param {AbortSignal} signal
  * @returns {Promise<Explanation>}
  */
 export async function explain(question, bindings, signal) {
-  return JSON.parse(await request("POST", "v1/explain", { body: questionJSON(question, bindings), type: json, signal }));
+  return JSON.parse(await request("POST", "v1/explain", { body: requestJSON(question, bindings), type: json, signal }));
 }
 
 /** @returns {Promise<Predicate[]>} */
@@ -144,7 +147,7 @@ export async function deleteProgram(name) {
  * @param {string} name
  * @param {Record<string, string>} options
  * @param {Options} upload
- * @returns {Promise<Loaded>}
+ * @returns {Promise<LoadResult>}
  */
 export async function loadRelation(name, options, upload) {
   const path = `${relationPath(name)}?${new URLSearchParams(options)}`;

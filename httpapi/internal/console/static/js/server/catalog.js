@@ -1,7 +1,7 @@
-// The programs and predicates that the database has, for the views that list them.
+// Fetches the database's programs and predicates, and notifies the views that list them.
 
-import { byId, fill, html } from "../page/dom.js";
-import { errorNotice } from "../page/parts.js";
+import { byId, html, setChildren } from "../page/dom.js";
+import { errorNotice } from "../page/widgets.js";
 import { listPredicates, listPrograms } from "./api.js";
 
 /** @import { Predicate } from "./api.js" */
@@ -9,8 +9,9 @@ import { listPredicates, listPrograms } from "./api.js";
 
 /** @type {((catalog: Catalog) => void)[]} */
 const listeners = [];
-let newest = 0;
-let shown = "";
+/** Numbers the refreshes, so that the reply to an outdated refresh is ignored. */
+let latestRequest = 0;
+let lastCatalogJSON = "";
 
 /** @param {(catalog: Catalog) => void} listener Called whenever the catalog has changed. */
 export function onCatalog(listener) {
@@ -24,17 +25,17 @@ export async function readCatalog() {
 
 /** Reads the catalog again. A failure is shown above the views. */
 export async function refreshCatalog() {
-  const turn = ++newest;
+  const requestNumber = ++latestRequest;
   try {
     const catalog = await readCatalog();
-    if (turn !== newest) return;
-    fill(byId("trouble"));
+    if (requestNumber !== latestRequest) return;
+    setChildren(byId("page-error"));
     const text = JSON.stringify(catalog);
-    if (text === shown) return; // drawing it again would take the focus away
-    shown = text;
+    if (text === lastCatalogJSON) return; // redrawing the views would lose the focus
+    lastCatalogJSON = text;
     for (const listener of listeners) listener(catalog);
   } catch (error) {
-    if (turn !== newest) return;
-    fill(byId("trouble"), errorNotice(error, " ", html("button", { class: "link", onclick: refreshCatalog }, "Try again")));
+    if (requestNumber !== latestRequest) return;
+    setChildren(byId("page-error"), errorNotice(error, " ", html("button", { class: "link", onclick: refreshCatalog }, "Try again")));
   }
 }

@@ -1,4 +1,4 @@
-// Sends requests with the token, and turns refusals into errors.
+// Sends HTTP requests with the bearer token, and turns error replies into RequestErrors.
 
 import { askForToken, token } from "./token.js";
 
@@ -7,7 +7,7 @@ import { askForToken, token } from "./token.js";
  * @property {string | Blob} [body]
  * @property {string} [type] The body's Content-Type.
  * @property {AbortSignal} [signal]
- * @property {(sent: number) => void} [onProgress] Gets the part of the body that has been sent, from 0 to 1.
+ * @property {(sent: number) => void} [onProgress] Receives the fraction of the body that has been sent, from 0 to 1.
  */
 
 export class RequestError extends Error {
@@ -21,24 +21,27 @@ export class RequestError extends Error {
 }
 
 /**
- * Resolves to the text of the reply. Where a token is wanted, it asks for one and tries again.
+ * Resolves to the text of the reply. If the server replies with status 401, it asks the user for a
+ * token and tries again.
  * @param {string} method
- * @param {string} path Relative to the page, so that a proxy may serve both under a prefix.
+ * @param {string} path Relative to the page, so that a proxy may serve the page and the API under a prefix.
  * @param {Options} options
  * @returns {Promise<string>}
  */
 export async function request(method, path, options = {}) {
   for (;;) {
-    const used = token.value;
-    const { status, responseText } = await send(method, path, used, options);
+    const sentToken = token.value;
+    const { status, responseText } = await send(method, path, sentToken, options);
     if (status === 200) return responseText;
-    const reason = used ? "The server refused that token." : "This server needs a token: its auth.token or auth.read_token.";
-    if (status !== 401 || (token.value === used && !(await askForToken(reason)))) throw refusal(status, responseText);
+    if (status !== 401) throw errorFromReply(status, responseText);
+    if (token.value !== sentToken) continue; // the user entered another token during this request
+    const reason = sentToken ? "The server refused that token." : "This server needs a token: its auth.token or auth.read_token.";
+    if (!(await askForToken(reason))) throw errorFromReply(status, responseText);
   }
 }
 
 /**
- * XMLHttpRequest, unlike fetch, reports the progress of an upload.
+ * Sends one request. It uses XMLHttpRequest because fetch cannot report the progress of an upload.
  * @param {string} method
  * @param {string} path
  * @param {string} bearer
@@ -52,18 +55,18 @@ function send(method, path, bearer, { body, type, signal, onProgress }) {
       cancelled();
       return;
     }
-    const exchange = new XMLHttpRequest();
-    exchange.open(method, path);
-    if (bearer) exchange.setRequestHeader("Authorization", `Bearer ${bearer}`);
-    if (type) exchange.setRequestHeader("Content-Type", type);
-    if (onProgress) exchange.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 1);
-    exchange.onload = () => resolve(exchange);
-    exchange.onabort = cancelled;
-    exchange.onerror = () => reject(new RequestError({
+    const xhr = new XMLHttpRequest();
+    xhr.open(method, path);
+    if (bearer) xhr.setRequestHeader("Authorization", `Bearer ${bearer}`);
+    if (type) xhr.setRequestHeader("Content-Type", type);
+    if (onProgress) xhr.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 1);
+    xhr.onload = () => resolve(xhr);
+    xhr.onabort = cancelled;
+    xhr.onerror = () => reject(new RequestError({
       code: "unavailable", message: "no whole reply came from the server; check that it is running",
     }));
-    signal?.addEventListener("abort", () => exchange.abort());
-    exchange.send(body);
+    signal?.addEventListener("abort", () => xhr.abort());
+    xhr.send(body);
   });
 }
 
@@ -71,12 +74,12 @@ function send(method, path, bearer, { body, type, signal, onProgress }) {
  * @param {number} status
  * @param {string} text
  */
-function refusal(status, text) {
+function errorFromReply(status, text) {
   try {
     const { error } = JSON.parse(text);
     if (typeof error.message === "string") return new RequestError(error);
   } catch {
-    // A proxy has answered in its own words.
+    // The body is not a ddbd error, so it probably came from a proxy.
   }
   return new RequestError({ code: "unavailable", message: `the reply has status ${status}: ${text.slice(0, 200)}` });
 }

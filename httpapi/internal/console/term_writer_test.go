@@ -44,7 +44,7 @@ func randomTerm(random *rand.Rand, depth int) any {
 	return apitypes.Compound{Functor: name, Args: parts([]int{1, 1, 2, 2, 2, 3}[random.IntN(6)])}
 }
 
-// The console has a writer of its own, for which the server's is the oracle.
+// The console has its own Prolog term writer. This test compares its output with the server's.
 func TestTermsAreWrittenAndSentAsTheServerHasThem(t *testing.T) {
 	f := start(t)
 	f.open("")
@@ -56,7 +56,8 @@ func TestTermsAreWrittenAndSentAsTheServerHasThem(t *testing.T) {
 		w := bufio.NewWriter(&text)
 		f.must(jsonterm.Write(w, value))
 		f.must(w.Flush())
-		sent, want = append(sent, text.String()), append(want, syntax.Quoted(apitypes.Term(value)))
+		sent = append(sent, text.String())
+		want = append(want, syntax.Quoted(apitypes.Term(value)))
 	}
 	got := evaluate[[][2]string](f, `Promise.all([import("./console/js/prolog/term.js"), import("./console/js/prolog/write.js")])
 		.then(([{parseExactly, termJSON}, {writeTerm}]) => %s.map(parseExactly).map(term => [writeTerm(term), termJSON(term)]))`, sent)

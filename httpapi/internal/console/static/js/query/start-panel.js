@@ -1,7 +1,8 @@
-// What the query view offers before the first query: the examples, or the database's own predicates.
+// The panel that the query view shows before the first query. It offers the bundled examples, or
+// suggests goals for the database's own predicates.
 
-import { byId, fill, html } from "../page/dom.js";
-import { errorNotice } from "../page/parts.js";
+import { byId, html, setChildren } from "../page/dom.js";
+import { errorNotice } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
 import { writeGoal } from "../prolog/write.js";
 import { loadRelation, putProgram } from "../server/api.js";
@@ -11,41 +12,42 @@ import { request } from "../server/request.js";
 /** @import { Catalog } from "../server/catalog.js" */
 /** @typedef {{name: string, about: string, query: string, source: string, relations: Record<string, string>}} Example */
 
-const mostSuggestions = 12;
+const maxSuggestions = 12;
 
 /** @type {Promise<Example[]>} */
 const examples = request("GET", "console/examples.json").then(JSON.parse, () => []);
 
 /** @param {(goal: string) => void} run */
-export function offerStart(run) {
+export function initStartPanel(run) {
   onCatalog(async (catalog) => {
-    const all = await examples;
-    const offered = holdsOnlyExamples(catalog, all);
+    const allExamples = await examples;
+    const offered = holdsOnlyExamples(catalog, allExamples);
     byId("examples-open").hidden = !offered || catalog.programs.length === 0;
-    fill(byId("start"), offered ? exampleCards(catalog, all, run) : suggestions(catalog, run));
+    setChildren(byId("start"), offered ? exampleCards(catalog, allExamples, run) : suggestions(catalog, run));
   });
 }
 
 /**
- * Examples are never mixed into someone's own data.
+ * Reports whether the database holds nothing but examples. Only then are examples offered, so that
+ * they are never mixed into a user's own data.
  * @param {Catalog} catalog
- * @param {Example[]} all
+ * @param {Example[]} allExamples
  */
-function holdsOnlyExamples({ programs, predicates }, all) {
-  const loaded = all.filter(({ name }) => programs.includes(name));
+function holdsOnlyExamples({ programs, predicates }, allExamples) {
+  const loaded = allExamples.filter(({ name }) => programs.includes(name));
   return loaded.length === programs.length &&
     predicates.every(({ name, facts }) => facts === 0 || loaded.some(({ relations }) => Object.hasOwn(relations, name)));
 }
 
 /**
  * @param {Catalog} catalog
- * @param {Example[]} all
+ * @param {Example[]} allExamples
  * @param {(goal: string) => void} run
  */
-function exampleCards({ programs }, all, run) {
+function exampleCards({ programs }, allExamples, run) {
   const failure = html("div");
   const card = (/** @type {Example} */ example) => {
-    const onclick = () => install(example, all).then(() => run(example.query), (error) => fill(failure, errorNotice(error)));
+    const onclick = () => install(example, allExamples).then(() => run(example.query), (error) => setChildren(failure, errorNotice(error)));
     return html("li", {}, html("button", { class: "card example", "data-example": example.name, onclick },
       html("strong", {}, example.name),
       html("span", { class: "about" }, example.about),
@@ -57,18 +59,18 @@ function exampleCards({ programs }, all, run) {
     html("p", { class: "hint" }, "Start with an example, ", html("a", { href: "#load" }, "load a CSV file"),
       " or ", html("a", { href: "#programs" }, "write a program"), "."),
     failure,
-    html("ul", { class: "examples" }, all.map(card)),
+    html("ul", { class: "examples" }, allExamples.map(card)),
   ];
 }
 
 /**
  * @param {Example} example
- * @param {Example[]} all
+ * @param {Example[]} allExamples
  */
-async function install({ name, source, relations }, all) {
+async function install({ name, source, relations }, allExamples) {
   const catalog = await readCatalog();
-  if (catalog.programs.includes(name)) return; // it may have been edited since
-  if (!holdsOnlyExamples(catalog, all)) throw new Error("the database now has other data, so the example was not loaded");
+  if (catalog.programs.includes(name)) return; // do not overwrite the user's edits to the example
+  if (!holdsOnlyExamples(catalog, allExamples)) throw new Error("the database now has other data, so the example was not loaded");
   await putProgram(name, source);
   for (const [relation, body] of Object.entries(relations)) await loadRelation(relation, { format: "csv" }, { body });
 }
@@ -81,7 +83,7 @@ function suggestions({ predicates }, run) {
   return [
     html("h2", {}, "Ask something"),
     html("p", { class: "hint" }, "Type a goal above, start from one of these, or ", html("a", { href: "#predicates" }, "browse the predicates"), "."),
-    html("ul", { class: "suggestions" }, predicates.slice(0, mostSuggestions).map(writeGoal).map((goal) =>
+    html("ul", { class: "suggestions" }, predicates.slice(0, maxSuggestions).map(writeGoal).map((goal) =>
       html("li", {}, html("button", { onclick: () => run(goal) }, code(goal))))),
   ];
 }

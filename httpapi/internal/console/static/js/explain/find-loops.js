@@ -3,12 +3,13 @@
 /** @import { Step } from "../server/api.js" */
 /** @typedef {{goal: string, negative: boolean}[]} Loop Each goal depends on the next, and the last on the first. */
 
-const mostLoops = 3;
+const maxLoops = 3;
 
 /**
- * A loop runs from a step down to an undefined cycle leaf with the same goal.
+ * Returns up to maxLoops distinct loops that contain a negation. A loop is the path from a step
+ * down to an undefined leaf of kind "cycle" that has the same goal.
  * @param {Step} root
- * @returns {{loops: Loop[], cutShort: boolean}} With cutShort, a larger tree may have other loops.
+ * @returns {{loops: Loop[], cutShort: boolean}} cutShort is true if an undefined step was elided, so a larger tree may have more loops.
  */
 export function findLoops(root) {
   /** @type {Map<string, Loop>} */
@@ -16,8 +17,8 @@ export function findLoops(root) {
   /** @type {Step[]} */
   const path = [];
   let cutShort = false;
-  const todo = [{ step: root, depth: 0 }];
-  for (let next = todo.pop(); next && loops.size < mostLoops; next = todo.pop()) {
+  const pending = [{ step: root, depth: 0 }];
+  for (let next = pending.pop(); next && loops.size < maxLoops; next = pending.pop()) {
     const { step, depth } = next;
     path.length = depth;
     cutShort ||= step.kind === "elided" && step.truth === "undefined";
@@ -28,12 +29,16 @@ export function findLoops(root) {
       if (loop.some(({ negative }) => negative) && !loops.has(key)) loops.set(key, loop);
     }
     path.push(step);
-    for (const child of step.children.toReversed()) todo.push({ step: child, depth: depth + 1 });
+    for (const child of step.children.toReversed()) pending.push({ step: child, depth: depth + 1 });
   }
   return { loops: [...loops.values()], cutShort };
 }
 
-/** @param {Step[]} steps */
+/**
+ * Converts a path of steps into the goals along it, marking each goal that depends on the next
+ * through a negation.
+ * @param {Step[]} steps
+ */
 function loopAlong([first, ...rest]) {
   const loop = [{ goal: first.goal, negative: first.kind === "negation" }];
   for (const { kind, goal } of rest) {

@@ -1,7 +1,8 @@
-// Values that outlast a reload. Where the browser refuses storage, they last as long as the page.
+// A value that is kept in web storage, and so survives a reload. If the browser refuses storage,
+// the value lasts only as long as the page.
 
 /** @template T */
-export class Remembered {
+export class StoredValue {
   /**
    * @param {"localStorage" | "sessionStorage"} storage
    * @param {string} key
@@ -15,7 +16,7 @@ export class Remembered {
     try {
       this.value = JSON.parse(window[storage].getItem(this.key) ?? "null") ?? initial;
     } catch {
-      // The initial value stands.
+      // Storage is unavailable or holds invalid JSON, so keep the initial value.
     }
   }
 
@@ -25,7 +26,7 @@ export class Remembered {
     try {
       window[this.storage].setItem(this.key, JSON.stringify(value));
     } catch {
-      // The page still has it.
+      // Storage is unavailable or full. The value stays in memory.
     }
   }
 }

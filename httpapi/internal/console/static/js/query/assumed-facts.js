@@ -7,10 +7,11 @@ import { RequestError } from "../server/request.js";
 
 /** @import { Term } from "../prolog/term.js" */
 
-const mend = "give facts with commas between them, as in move(a, d), city('New York')";
+const syntaxHint = "give facts with commas between them, as in move(a, d), city('New York')";
 
 /**
- * The server reads the text, so the console needs no parser that could differ from it.
+ * Parses comma-separated facts into rows by relation name. The server does the parsing, in a query,
+ * so that the console needs no Prolog parser of its own.
  * @param {string} text
  * @param {AbortSignal} signal
  * @returns {Promise<Map<string, Term[][]>>}
@@ -20,20 +21,20 @@ export async function readAssumed(text, signal) {
   const relations = new Map();
   if (text.trim() === "") return relations;
   const { answers } = await query({ query: `[${text.replace(/\.\s*$/, "")}\n] = Facts` }, false, signal).catch((error) => {
-    throw error instanceof RequestError && error.code === "syntax_error" ? refusal(`the assumed facts cannot be read; ${mend}`) : error;
+    throw error instanceof RequestError && error.code === "syntax_error" ? badRequest(`the assumed facts cannot be read; ${syntaxHint}`) : error;
   });
   const facts = answers[0]?.bindings.Facts;
-  if (!Array.isArray(facts)) throw refusal(`the assumed facts cannot be read; ${mend}`);
+  if (!Array.isArray(facts)) throw badRequest(`the assumed facts cannot be read; ${syntaxHint}`);
   for (const fact of facts) {
-    if (!isGround(fact)) throw refusal("an assumed fact has a variable; put text that starts with a capital in single quotes");
+    if (!isGround(fact)) throw badRequest("an assumed fact has a variable; put text that starts with a capital in single quotes");
     const call = typeof fact === "string" ? { functor: fact, args: [] } : fact;
-    if (!("functor" in call) || call.functor === ":-") throw refusal(`${writeTerm(fact)} is not a fact; ${mend}`);
+    if (!("functor" in call) || call.functor === ":-") throw badRequest(`${writeTerm(fact)} is not a fact; ${syntaxHint}`);
     relations.set(call.functor, [...(relations.get(call.functor) ?? []), call.args]);
   }
   return relations;
 }
 
 /** @param {string} message */
-function refusal(message) {
+function badRequest(message) {
   return new RequestError({ code: "bad_request", message });
 }

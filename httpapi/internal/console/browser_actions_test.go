@@ -16,15 +16,16 @@ import (
 	"github.com/chromedp/chromedp/kb"
 )
 
-// What a user does, and what a user sees.
+// These helpers act on the page as a user would, and wait for what the user would see.
 
 func (f *fixture) do(steps ...chromedp.Action[chromedp.Void]) {
 	f.t.Helper()
-	ctx, cancel := context.WithTimeout(f.tab, patience)
+	ctx, cancel := context.WithTimeout(f.tab, waitTimeout)
 	defer cancel()
 	f.must(chromedp.Do(ctx, steps...))
 }
 
+// call sends one Chrome DevTools Protocol command to the tab.
 func call[P, R any](f *fixture, command cdp.Command[P, R], parameters P) {
 	f.t.Helper()
 	f.do(chromedp.Func(func(ctx context.Context, tab *chromedp.Target) error {
@@ -42,7 +43,7 @@ func evaluate[T any](f *fixture, script string, values ...any) T {
 		f.must(err)
 		encoded[i] = text
 	}
-	ctx, cancel := context.WithTimeout(f.tab, patience)
+	ctx, cancel := context.WithTimeout(f.tab, waitTimeout)
 	defer cancel()
 	value, err := chromedp.Run(ctx, chromedp.Evaluate[T](fmt.Sprintf(script, encoded...), chromedp.EvalAwaitPromise))
 	f.must(err)
@@ -52,17 +53,17 @@ func evaluate[T any](f *fixture, script string, values ...any) T {
 func (f *fixture) open(address string) {
 	f.t.Helper()
 	f.do(chromedp.EmulateViewport(1200, 760), chromedp.Navigate(f.url+"/"+address))
-	f.prefer("light")
+	f.setColourScheme("light")
 }
 
-func (f *fixture) prefer(scheme string) {
+func (f *fixture) setColourScheme(scheme string) {
 	f.t.Helper()
 	call(f, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
 	})
 }
 
-// click presses the mouse on the middle of an element, once that is there and nothing covers it.
+// click clicks the middle of an element, once the element is visible and nothing covers it.
 func (f *fixture) click(selector string) {
 	f.t.Helper()
 	var point []float64
@@ -78,8 +79,9 @@ func (f *fixture) click(selector string) {
 	f.do(chromedp.MouseClickXY(point[0], point[1]))
 }
 
-// press sends a key's text with its keydown, as a keyboard does. chromedp.KeyEvent
-// sends it apart, and so types even a key whose default the page has prevented.
+// press types keys, sending each key's text with its keydown event as a real keyboard does.
+// chromedp.KeyEvent sends the text separately, so it types a key even if the page has prevented the
+// key's default action.
 func (f *fixture) press(keys string, modifiers ...chromedp.Modifier) {
 	f.t.Helper()
 	for _, key := range keys {
@@ -96,7 +98,7 @@ func (f *fixture) press(keys string, modifiers ...chromedp.Modifier) {
 }
 
 // write replaces the text of the field that has the focus.
-func (f *fixture) write(text string) {
+func (f *fixture) replaceText(text string) {
 	f.t.Helper()
 	evaluate[chromedp.Void](f, `document.activeElement.select()`)
 	call(f, input.InsertText, input.InsertTextParams{Text: text})
@@ -114,28 +116,31 @@ func (f *fixture) tabTo(selector string) {
 	}
 }
 
-func (f *fixture) run(goal string) {
+// runQuery types a goal into the query editor, runs it and waits for it to finish.
+func (f *fixture) runQuery(goal string) {
 	f.t.Helper()
 	f.click("#query-editor textarea")
-	f.write(goal)
+	f.replaceText(goal)
 	f.press(kb.Enter, chromedp.ModifierCtrl)
-	f.sees("#result[aria-busy]")
+	f.awaitTexts("#result[aria-busy]")
 }
 
+// texts returns the text of each visible element that matches selector.
 func (f *fixture) texts(selector string) []string {
 	f.t.Helper()
 	return evaluate[[]string](f, `[...document.querySelectorAll(%s)].filter(e => e.checkVisibility())
 		.map(e => e.matches("input, textarea") ? e.value : (e.innerText ?? e.textContent).replace(/\s+/g, " ").trim())`, selector)
 }
 
-// sees waits until the visible elements that match have these texts.
-func (f *fixture) sees(selector string, want ...string) {
+// awaitTexts waits until the visible elements that match selector have exactly the given texts.
+// With no texts, it waits until no such element is visible.
+func (f *fixture) awaitTexts(selector string, want ...string) {
 	f.t.Helper()
 	await(f, selector, fmt.Sprintf("%q", want), func() string { return fmt.Sprintf("%q", f.texts(selector)) })
 }
 
-// reads waits until the visible elements that match hold each piece somewhere.
-func (f *fixture) reads(selector string, pieces ...string) {
+// awaitContains waits until each piece occurs in the visible elements that match selector.
+func (f *fixture) awaitContains(selector string, pieces ...string) {
 	f.t.Helper()
 	for _, piece := range pieces {
 		await(f, selector, piece, func() string {
@@ -148,23 +153,24 @@ func (f *fixture) reads(selector string, pieces ...string) {
 }
 
 // holds waits until a script is true.
-func (f *fixture) holds(script string, values ...any) {
+func (f *fixture) awaitTrue(script string, values ...any) {
 	f.t.Helper()
 	await(f, fmt.Sprint(script, values), true, func() bool { return evaluate[bool](f, "Boolean("+script+")", values...) })
 }
 
-func (f *fixture) focused(selector string) {
+func (f *fixture) awaitFocus(selector string) {
 	f.t.Helper()
-	f.holds(`document.activeElement.matches(%s)`, selector)
+	f.awaitTrue(`document.activeElement.matches(%s)`, selector)
 }
 
-func (f *fixture) file(name, content string) string {
+func (f *fixture) tempFile(name, content string) string {
 	f.t.Helper()
 	path := filepath.Join(f.t.TempDir(), name)
 	f.must(os.WriteFile(path, []byte(content), 0o600))
 	return path
 }
 
+// drop drags files onto the page and drops them.
 func (f *fixture) drop(paths ...string) {
 	f.t.Helper()
 	data := &input.DragData{Items: []*input.DragDataItem{}, Files: paths, DragOperationsMask: 1}
@@ -174,7 +180,7 @@ func (f *fixture) drop(paths ...string) {
 }
 
 // picture saves what the window shows, if -screenshots was given.
-func (f *fixture) picture(name string) {
+func (f *fixture) screenshot(name string) {
 	f.t.Helper()
 	if *screenshots == "" {
 		return
@@ -185,16 +191,16 @@ func (f *fixture) picture(name string) {
 }
 
 // inspect checks that the view fits a narrow window and that all its controls have names.
-func (f *fixture) inspect(name string) {
+func (f *fixture) checkLayoutAndLabels(name string) {
 	f.t.Helper()
-	f.picture(name)
+	f.screenshot(name)
 	if *screenshots != "" {
-		f.prefer("dark")
-		f.picture(name + "-dark")
-		f.prefer("light")
+		f.setColourScheme("dark")
+		f.screenshot(name + "-dark")
+		f.setColourScheme("light")
 	}
 	f.do(chromedp.EmulateViewport(360, 900))
-	f.picture(name + "-narrow")
+	f.screenshot(name + "-narrow")
 	if width := evaluate[int](f, `document.documentElement.scrollWidth`); width > 360 {
 		f.t.Errorf("%s needs %d pixels in a window of 360", name, width)
 	}

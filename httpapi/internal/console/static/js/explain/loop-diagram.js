@@ -1,24 +1,25 @@
-// Draws a loop as a ring in two columns: down the right one and up the left.
+// Draws a loop through negation as an SVG ring of goals in two columns. The ring runs down the
+// right column and up the left column.
 
 import { svg } from "../page/dom.js";
-import { grouped, shortened } from "../page/parts.js";
+import { formatNumber, truncate } from "../page/widgets.js";
 
-/** @import { Loop } from "./loops.js" */
+/** @import { Loop } from "./find-loops.js" */
 /** @typedef {{x: number, y: number}} Point */
-/** @typedef {Point & {width: number}} Box Its point is its centre. */
+/** @typedef {Point & {width: number}} Box x and y give the centre of the box. */
 
-const mostGoals = 8;
-const longestLabel = 30;
+const maxGoals = 8;
+const maxLabelLength = 30;
 const characterWidth = 7.9;
 const boxHeight = 30;
 const columnGap = 76;
 const rowPitch = 86;
 const margin = { x: 6, y: 32 };
 
-/** @param {Loop} whole */
-export function drawLoop(whole) {
-  const loop = abridged(whole);
-  const labels = loop.map(({ goal }) => shortened(goal, longestLabel));
+/** @param {Loop} fullLoop */
+export function drawLoop(fullLoop) {
+  const loop = abridge(fullLoop);
+  const labels = loop.map(({ goal }) => truncate(goal, maxLabelLength));
   const widths = labels.map((label) => Math.max(84, label.length * characterWidth + 26));
   const column = Math.max(...widths);
   const rows = Math.ceil(loop.length / 2);
@@ -40,44 +41,49 @@ export function drawLoop(whole) {
 }
 
 /**
- * Puts one box in place of the middle of a long loop.
+ * Replaces the middle of a long loop with a single box that counts the omitted goals.
  * @param {Loop} loop
  * @returns {Loop}
  */
-function abridged(loop) {
-  if (loop.length <= mostGoals) return loop;
-  const middle = loop.slice(mostGoals / 2, 1 - mostGoals / 2);
-  const gap = { goal: `… ${grouped(middle.length)} more`, negative: middle[middle.length - 1].negative };
-  return [...loop.slice(0, mostGoals / 2), gap, ...loop.slice(1 - mostGoals / 2)];
+function abridge(loop) {
+  if (loop.length <= maxGoals) return loop;
+  const middle = loop.slice(maxGoals / 2, 1 - maxGoals / 2);
+  const gap = { goal: `… ${formatNumber(middle.length)} more`, negative: middle[middle.length - 1].negative };
+  return [...loop.slice(0, maxGoals / 2), gap, ...loop.slice(1 - maxGoals / 2)];
 }
 
 /**
- * A negative edge is dashed and says "not".
+ * Draws an arrow between two boxes as a cubic Bézier curve. A negative edge is dashed and labelled
+ * "not".
  * @param {Box} from
  * @param {Box} to
  * @param {boolean} negative
  * @param {number} bend
  */
 function edge(from, to, negative, bend) {
-  const [start, early, late, end] = from === to ? curveBack(from) : curveBetween(from, to, bend);
-  const middle = { x: (start.x + 3 * (early.x + late.x) + end.x) / 8, y: (start.y + 3 * (early.y + late.y) + end.y) / 8 };
-  const angle = (Math.atan2(end.y - late.y, end.x - late.x) * 180) / Math.PI;
+  const [start, control1, control2, end] = from === to ? selfLoopCurve(from) : curveBetween(from, to, bend);
+  const middle = { x: (start.x + 3 * (control1.x + control2.x) + end.x) / 8, y: (start.y + 3 * (control1.y + control2.y) + end.y) / 8 };
+  const angle = (Math.atan2(end.y - control2.y, end.x - control2.x) * 180) / Math.PI;
   const at = (/** @type {Point} */ { x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
   return svg("g", { class: negative ? "edge negative" : "edge" },
-    svg("path", { class: "line", d: `M${at(start)}C${at(early)} ${at(late)} ${at(end)}` }),
+    svg("path", { class: "line", d: `M${at(start)}C${at(control1)} ${at(control2)} ${at(end)}` }),
     svg("path", { class: "arrow", d: "M1 0l-8 -4v8z", transform: `translate(${at(end)}) rotate(${angle})` }),
     negative && svg("rect", { x: middle.x - 15, y: middle.y - 8, width: 30, height: 16, rx: 8 }),
     negative && svg("text", middle, "not"));
 }
 
-/** @param {Box} box */
-function curveBack({ x, y, width }) {
+/**
+ * Returns the four Bézier points of an edge from a box to itself.
+ * @param {Box} box
+ */
+function selfLoopCurve({ x, y, width }) {
   const side = x + width / 2 + 3;
   return [{ x: side, y: y - 8 }, { x: side + 66, y: y - 50 }, { x: side + 66, y: y + 50 }, { x: side, y: y + 8 }];
 }
 
 /**
- * The curve bulges to its left, which is the outside of a clockwise ring.
+ * Returns the four Bézier points of an edge between two boxes. The curve bulges to its left, which
+ * is the outside of a clockwise ring.
  * @param {Box} from
  * @param {Box} to
  * @param {number} bend
@@ -85,24 +91,24 @@ function curveBack({ x, y, width }) {
 function curveBetween(from, to, bend) {
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   const peak = { x: (from.x + to.x) / 2 + ((to.y - from.y) * bend) / length, y: (from.y + to.y) / 2 - ((to.x - from.x) * bend) / length };
-  const [start, end] = [border(from, peak), border(to, peak)];
-  return [start, toward(start, peak, 0.5), toward(end, peak, 0.5), end];
+  const [start, end] = [borderPoint(from, peak), borderPoint(to, peak)];
+  return [start, interpolate(start, peak, 0.5), interpolate(end, peak, 0.5), end];
 }
 
 /**
- * Where a line from a box's centre to a point leaves the box, with a little air.
+ * Returns where the line from a box's centre to a point leaves the box, plus a small gap.
  * @param {Box} box
  * @param {Point} point
  */
-function border(box, point) {
-  return toward(box, point, Math.min((box.width / 2 + 3) / Math.abs(point.x - box.x), (boxHeight / 2 + 3) / Math.abs(point.y - box.y)));
+function borderPoint(box, point) {
+  return interpolate(box, point, Math.min((box.width / 2 + 3) / Math.abs(point.x - box.x), (boxHeight / 2 + 3) / Math.abs(point.y - box.y)));
 }
 
 /**
  * @param {Point} from
  * @param {Point} to
- * @param {number} part
+ * @param {number} fraction
  */
-function toward(from, to, part) {
-  return { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part };
+function interpolate(from, to, fraction) {
+  return { x: from.x + (to.x - from.x) * fraction, y: from.y + (to.y - from.y) * fraction };
 }

@@ -1,15 +1,15 @@
-// What one row of an explanation's tree shows.
+// Builds the contents of one row of an explanation tree.
 
 import { html } from "../page/dom.js";
-import { truthMark } from "../page/parts.js";
 import { programAddress } from "../page/route.js";
+import { truthMark } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
 
 /** @import { Step } from "../server/api.js" */
 
 /**
  * @param {Step} step
- * @param {(() => void) | undefined} more Asks for a larger tree, if there can be one.
+ * @param {(() => void) | undefined} more Requests a larger tree. It is undefined if the bounds are at their maximum.
  */
 export function stepParts(step, more) {
   const { goal, truth, kind, source } = step;
@@ -18,7 +18,7 @@ export function stepParts(step, more) {
     html("div", { class: "line" },
       truthMark(truth),
       html("span", { class: "what" },
-        code(goal), html("span", { class: "unseen" }, ` is ${truth}`), " ",
+        code(goal), html("span", { class: "visually-hidden" }, ` is ${truth}`), " ",
         tag && html("span", { class: "tag" }, tag), " ",
         note && html("span", { class: "hint" }, note), " ",
         kind === "elided" && more && html("button", { class: "link more", tabindex: -1, onclick: more }, "Show more")),

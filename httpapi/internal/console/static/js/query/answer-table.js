@@ -1,20 +1,20 @@
-// The table of answers. It draws one page at a time, so their number does not matter.
+// The table of answers. It draws one page at a time, so it stays fast with any number of answers.
 
-import { fill, html } from "../page/dom.js";
-import { grouped, shortened, truthBadge } from "../page/parts.js";
+import { html, setChildren } from "../page/dom.js";
+import { formatNumber, truncate, truthBadge } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
 import { writeTerm } from "../prolog/write.js";
 
 /** @import { Answer, Result } from "../server/api.js" */
 
 const pageSize = 100;
-const longestCell = 400; // characters; the chosen answer is shown whole
+const maxCellLength = 400; // characters; the chosen answer is shown in full
 
 export class AnswerTable {
   #result;
   #explain;
   #hasConditions;
-  /** @type {Answer[]} Those that the filter lets through. */
+  /** @type {Answer[]} The answers that pass the truth filter. */
   #answers;
   /** @type {Answer | undefined} */
   #chosen;
@@ -23,8 +23,8 @@ export class AnswerTable {
   #body = html("tbody", { onkeydown: (event) => this.#onKey(event) });
   #table;
   #range = html("span", { class: "hint push range" });
-  #previous = html("button", { "aria-label": "Previous page", onclick: () => this.#turn(-1) }, "‹");
-  #next = html("button", { "aria-label": "Next page", onclick: () => this.#turn(1) }, "›");
+  #previous = html("button", { "aria-label": "Previous page", onclick: () => this.#turnPage(-1) }, "‹");
+  #next = html("button", { "aria-label": "Next page", onclick: () => this.#turnPage(1) }, "›");
 
   /**
    * @param {Result} result
@@ -43,14 +43,17 @@ export class AnswerTable {
         result.vars.length === 0 && !this.#hasConditions && html("td"))),
       this.#body);
     const paged = result.answers.length > pageSize;
-    const mixed = result.answers[0].truth !== result.answers.at(-1)?.truth;
+    const hasMixedTruth = result.answers[0].truth !== result.answers.at(-1)?.truth;
     this.element = html("div", { class: "answers" },
       html("div", { class: "scroll" }, this.#table),
-      paged && html("div", { class: "bar pages" }, mixed && this.#filter(), this.#range, this.#previous, this.#next));
+      paged && html("div", { class: "bar pages" }, hasMixedTruth && this.#filter(), this.#range, this.#previous, this.#next));
     this.#draw();
   }
 
-  /** Undefined answers come last, which may be many pages away. */
+  /**
+   * Builds the filter by truth value. Undefined answers come last, so without the filter they could
+   * be many pages away.
+   */
   #filter() {
     const select = html("select", { id: "truth-filter" }, ["all", "true", "undefined"].map((truth) => html("option", {}, truth)));
     select.addEventListener("change", () => {
@@ -61,17 +64,17 @@ export class AnswerTable {
     return html("label", {}, "Show", select);
   }
 
-  get #first() {
+  get #pageStart() {
     return this.#current - (this.#current % pageSize);
   }
 
   #draw() {
-    const first = this.#first;
+    const first = this.#pageStart;
     const page = this.#answers.slice(first, first + pageSize);
-    fill(this.#body, page.map((_, i) => this.#row(first + i)));
+    setChildren(this.#body, page.map((_, i) => this.#row(first + i)));
     this.#table.ariaRowCount = String(this.#answers.length + 1);
     this.#table.parentElement?.scrollTo(0, 0);
-    this.#range.textContent = `${grouped(first + 1)}–${grouped(first + page.length)} of ${grouped(this.#answers.length)}`;
+    this.#range.textContent = `${formatNumber(first + 1)}–${formatNumber(first + page.length)} of ${formatNumber(this.#answers.length)}`;
     this.#previous.ariaDisabled = String(first === 0);
     this.#next.ariaDisabled = String(first + pageSize >= this.#answers.length);
   }
@@ -79,17 +82,17 @@ export class AnswerTable {
   /** @param {number} index */
   #row(index) {
     const answer = this.#answers[index];
-    const longest = answer === this.#chosen ? Infinity : longestCell;
+    const maxLength = answer === this.#chosen ? Infinity : maxCellLength;
     const condition = (/** @type {string} */ words, /** @type {string[] | undefined} */ goals) =>
-      goals && html("div", {}, html("span", { class: "hint" }, words), " ", code(shortened(goals.join(", "), longest)));
+      goals && html("div", {}, html("span", { class: "hint" }, words), " ", code(truncate(goals.join(", "), maxLength)));
     const attributes = {
       class: answer.truth, tabindex: index === this.#current ? 0 : -1,
       "aria-rowindex": index + 2, "aria-selected": String(answer === this.#chosen),
-      onclick: () => getSelection()?.isCollapsed !== false && this.#choose(index), // a drag selects text to copy
+      onclick: () => getSelection()?.isCollapsed !== false && this.#choose(index), // ignore a drag that selects text
     };
     return html("tr", attributes,
       html("td", { class: "fit" }, truthBadge(answer.truth)),
-      this.#result.vars.map((name) => html("td", { class: "value" }, code(shortened(writeTerm(answer.bindings[name], longest), longest)))),
+      this.#result.vars.map((name) => html("td", { class: "value" }, code(truncate(writeTerm(answer.bindings[name], maxLength), maxLength)))),
       (this.#hasConditions || this.#result.vars.length === 0) &&
         html("td", { class: "conditions" }, condition("waits on", answer.delays), condition("where", answer.constraints)));
   }
@@ -98,26 +101,26 @@ export class AnswerTable {
   #choose(index) {
     const before = this.#chosen ? this.#answers.indexOf(this.#chosen) : -1;
     this.#chosen = this.#answers[index];
-    for (const changed of [before, index]) this.#body.rows[changed - this.#first]?.replaceWith(this.#row(changed));
+    for (const changed of [before, index]) this.#body.rows[changed - this.#pageStart]?.replaceWith(this.#row(changed));
     this.#moveTo(index);
     this.#explain(this.#chosen);
   }
 
   /** @param {number} index */
   #moveTo(index) {
-    const first = this.#first;
+    const first = this.#pageStart;
     this.#body.rows[this.#current - first].tabIndex = -1;
     this.#current = Math.max(0, Math.min(index, this.#answers.length - 1));
-    if (this.#first !== first) this.#draw();
-    const row = this.#body.rows[this.#current - this.#first];
+    if (this.#pageStart !== first) this.#draw();
+    const row = this.#body.rows[this.#current - this.#pageStart];
     row.tabIndex = 0;
     row.focus({ preventScroll: true });
     row.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {number} pages */
-  #turn(pages) {
-    const first = this.#first + pages * pageSize;
+  #turnPage(pages) {
+    const first = this.#pageStart + pages * pageSize;
     if (first < 0 || first >= this.#answers.length) return;
     this.#current = first;
     this.#draw();

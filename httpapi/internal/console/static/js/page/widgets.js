@@ -1,4 +1,4 @@
-// Small pieces that several views show.
+// Small widgets and text formatters that several views share.
 
 import { byId, html, svg } from "./dom.js";
 
@@ -12,7 +12,8 @@ const truthShapes = {
 };
 
 /**
- * Each truth value has a shape of its own, so that colour is never the only sign.
+ * Returns the icon of a truth value. Each value has its own shape, so that colour is never the only
+ * cue.
  * @param {Truth} truth
  */
 export function truthMark(truth) {
@@ -51,10 +52,11 @@ export function warningNotices(warnings = []) {
 }
 
 /**
+ * Returns a spinner with a message and a Cancel button.
  * @param {string} text
  * @param {() => void} cancel
  */
-export function waiting(text, cancel) {
+export function waitingNotice(text, cancel) {
   return html("div", { class: "blank waiting" },
     html("span", { class: "spinner" }), text, html("button", { onclick: cancel }, "Cancel"));
 }
@@ -66,7 +68,7 @@ export function columnChips(columns) {
 }
 
 /**
- * Tells a screen reader of a change that takes no focus.
+ * Tells screen readers about a change that does not move the focus.
  * @param {string} text
  */
 export function announce(text) {
@@ -74,23 +76,24 @@ export function announce(text) {
 }
 
 /** @param {number} n */
-export function grouped(n) {
+export function formatNumber(n) {
   return n.toLocaleString("en");
 }
 
 /**
+ * Returns a number followed by a noun in the singular or plural, such as "1,200 facts".
  * @param {number} n
  * @param {string} noun
  */
-export function counted(n, noun) {
-  return `${grouped(n)} ${noun}${n === 1 ? "" : "s"}`;
+export function formatCount(n, noun) {
+  return `${formatNumber(n)} ${noun}${n === 1 ? "" : "s"}`;
 }
 
 /**
- * Cuts a text to about the given length, between characters.
+ * Shortens a text to at most the given length with an ellipsis, without splitting a surrogate pair.
  * @param {string} text
  * @param {number} length
  */
-export function shortened(text, length) {
+export function truncate(text, length) {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/\p{Surrogate}$/u, "")}…`;
 }
