@@ -6,10 +6,11 @@ import (
 	"strings"
 )
 
-// exposedHeaders are the headers of replies that a browser would otherwise hide from a page of another origin.
-var exposedHeaders = strings.Join([]string{idHeader, truncatedHeader, "Allow", "Retry-After", "WWW-Authenticate"}, ", ")
+// exposedHeaders lists the reply headers that a trusted page may read. A browser would otherwise
+// hide them from a page of another origin.
+var exposedHeaders = strings.Join([]string{requestIDHeader, truncatedHeader, "Allow", "Retry-After", "WWW-Authenticate"}, ", ")
 
-// splitList returns the items of a field of config.Trusted.
+// splitList splits a comma-separated field of config.Trusted into lower-case items.
 func splitList(list string) []string {
 	return strings.Fields(strings.ReplaceAll(strings.ToLower(list), ",", " "))
 }
@@ -18,18 +19,19 @@ func (a *access) fromTrustedOrigin(r *http.Request) bool {
 	return len(a.trustedOrigins) > 0 && slices.Contains(a.trustedOrigins, r.Header.Get("Origin"))
 }
 
-// isTrustedPreflight reports whether a browser is asking if a trusted page may send a request.
-// It asks without the page's token.
+// isTrustedPreflight reports whether r is a CORS preflight request from a trusted origin. Browsers
+// send preflights without the page's token.
 func (a *access) isTrustedPreflight(r *http.Request) bool {
 	return r.Method == http.MethodOptions && r.Header.Get("Access-Control-Request-Method") != "" && a.fromTrustedOrigin(r)
 }
 
-// setCORSHeaders lets a trusted page read the reply, even if that is a refusal.
+// setCORSHeaders lets a page of a trusted origin read the reply, even an error reply.
 func (a *access) setCORSHeaders(header http.Header, r *http.Request) {
 	if len(a.trustedOrigins) == 0 {
 		return
 	}
-	// Every reply says so, or a cache could give a trusted page the reply that was made for another.
+	// Every reply needs Vary, or a cache could give a trusted page a reply that was made for
+	// another origin.
 	header.Add("Vary", "Origin")
 	if a.fromTrustedOrigin(r) {
 		header.Set("Access-Control-Allow-Origin", r.Header.Get("Origin"))
@@ -37,8 +39,9 @@ func (a *access) setCORSHeaders(header http.Header, r *http.Request) {
 	}
 }
 
-// withPreflight answers the preflights of trusted pages, and passes other requests on. It allows
-// whatever they ask for, so that a wrong request gets the API's own error, which the page can read.
+// withPreflight answers preflight requests from trusted origins, and passes all other requests to
+// handle. It allows any method and header, so that an invalid request gets the API's own error,
+// which the page can read.
 func (a *access) withPreflight(handle handler) handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		if !a.isTrustedPreflight(r) {

@@ -17,7 +17,7 @@ func withTrusted(c *config.Config) {
 	c.Trusted = config.Trusted{Origins: "http://localhost:3000,https://app.example", Hosts: "db.example"}
 }
 
-func (r received) hasHeader(name string, pieces ...string) received {
+func (r testReply) hasHeader(name string, pieces ...string) testReply {
 	r.t.Helper()
 	value := strings.Join(r.header.Values(name), ", ")
 	for _, piece := range pieces {
@@ -41,7 +41,7 @@ func TestTrustedOriginGetsCORSButStillNeedsAToken(t *testing.T) {
 		}
 	}
 	const insert = `{"insert": {"p": [[1]]}}`
-	for _, got := range []received{
+	for _, got := range []testReply{
 		f.send("POST /v1/facts", insert, fromTrustedPage, askingToPost).fails(401, "unauthorized", ""),
 		f.send("OPTIONS /v1/facts", "", fromTrustedPage).fails(401, "unauthorized", ""),
 		f.send("POST /v1/facts", insert, fromTrustedPage, asReader).fails(403, "forbidden", "auth.token"),
@@ -50,7 +50,7 @@ func TestTrustedOriginGetsCORSButStillNeedsAToken(t *testing.T) {
 		f.send("GET /v1/relations/p/1", "", fromTrustedPage, asReader).has("1"),
 	} {
 		got.hasHeader("Access-Control-Allow-Origin", "https://app.example").
-			hasHeader("Access-Control-Expose-Headers", idHeader, truncatedHeader, "Retry-After").
+			hasHeader("Access-Control-Expose-Headers", requestIDHeader, truncatedHeader, "Retry-After").
 			hasHeader("Vary", "Origin")
 	}
 }
@@ -58,7 +58,7 @@ func TestTrustedOriginGetsCORSButStillNeedsAToken(t *testing.T) {
 func TestOtherOriginsGetNoCORS(t *testing.T) {
 	f := start(t, withTrusted)
 	for _, origin := range []string{"http://app.example", "https://app.example:8443", "https://app.example.net", "https://db.example", "null"} {
-		for _, got := range []received{
+		for _, got := range []testReply{
 			f.send("OPTIONS /v1/query", "", "Origin: "+origin, askingToPost).fails(405, "bad_request", ""),
 			f.query(`{"query": "true"}`, "Origin: "+origin).fails(403, "forbidden", "trusted.origins"),
 			f.send("GET /v1/predicates", "", "Origin: "+origin).has(),

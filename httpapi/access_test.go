@@ -39,10 +39,11 @@ func TestEveryRouteAsksForItsToken(t *testing.T) {
 			"X-None: 1": 401, asWriter + "x": 401, "Authorization: Bearer w-": 401, "Authorization: Bearer ": 401,
 			"Authorization: Basic w-secret": 401, asReader: 403, asWriter: 0,
 		} {
-			if slices.Contains(open, route) || header == asReader && slices.Contains(readable, route) {
+			if slices.Contains(open, route) || (header == asReader && slices.Contains(readable, route)) {
 				refusal = 0
 			}
-			switch got := f.send(route, "", header); refusal {
+			got := f.send(route, "", header)
+			switch refusal {
 			case 401:
 				if !strings.HasPrefix(got.fails(401, "unauthorized", "token").header.Get("WWW-Authenticate"), "Bearer ") {
 					t.Errorf("%s has no challenge: %v", route, got.header)
@@ -92,10 +93,10 @@ func TestLogHasIdsAndSlowQueriesButNoSecrets(t *testing.T) {
 	f.send("GET /v1/programs?token=w-secret", "", asWriter).fails(400, "bad_request", "")
 	f.send("GET /v1/programs", "", "Authorization: Bearer wrong-secret").fails(401, "unauthorized", "")
 	ids := map[string]bool{"": true}
-	for _, unfit := range []string{"", "a b", "a/b", "..", strings.Repeat("x", 65)} {
-		id := f.send("GET /healthz", "", "X-Request-Id: "+unfit).header.Get("X-Request-Id")
-		if id == unfit || ids[id] {
-			t.Errorf("for %q the id is %q", unfit, id)
+	for _, invalid := range []string{"", "a b", "a/b", "..", strings.Repeat("x", 65)} {
+		id := f.send("GET /healthz", "", "X-Request-Id: "+invalid).header.Get("X-Request-Id")
+		if id == invalid || ids[id] {
+			t.Errorf("for %q the id is %q", invalid, id)
 		}
 		ids[id] = true
 	}

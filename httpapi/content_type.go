@@ -10,8 +10,9 @@ import (
 	"github.com/ddbd/ddbd/internal/tabular"
 )
 
-// contentTypeParameters returns the parameters of the Content-Type by their lower-case names.
-// Malformed ones get a warning and not an error, because the body can be read without them.
+// contentTypeParameters returns the parameters of the Content-Type, keyed by their lower-case
+// names. Malformed parameters produce a warning rather than an error, because the body can be read
+// without them.
 func contentTypeParameters(r *http.Request) (parameters map[string]string, warnings []string) {
 	contentType := r.Header.Get("Content-Type")
 	if !strings.Contains(contentType, ";") {
@@ -24,9 +25,11 @@ func contentTypeParameters(r *http.Request) (parameters map[string]string, warni
 	return parameters, nil
 }
 
-// applyHeaderParameter follows the header parameter of RFC 4180, unless the URL has set that option.
+// applyHeaderParameter sets options.Header from the Content-Type's header parameter (RFC 4180). The
+// parameter applies only to CSV and TSV, and an option in the URL takes precedence.
 func applyHeaderParameter(options *engine.LoadOptions, value string) (warnings []string) {
-	if value == "" || options.Header != nil || options.Format != "csv" && options.Format != "tsv" {
+	isDelimited := options.Format == "csv" || options.Format == "tsv"
+	if value == "" || options.Header != nil || !isDelimited {
 		return nil
 	}
 	switch strings.ToLower(value) {
@@ -44,4 +47,15 @@ func applyHeaderParameter(options *engine.LoadOptions, value string) (warnings [
 func decodeCharset(r *http.Request, text []byte) ([]byte, error) {
 	parameters, _ := contentTypeParameters(r)
 	return tabular.DecodeCharset(r.Context(), text, parameters["charset"])
+}
+
+// hasCurlsDefaultType reports whether r has the Content-Type that curl sends when none is given.
+func hasCurlsDefaultType(r *http.Request) bool {
+	return mediaType(r.Header.Get("Content-Type")) == "application/x-www-form-urlencoded"
+}
+
+// mediaType returns a Content-Type, or one range of an Accept, without its parameters.
+func mediaType(header string) string {
+	name, _, _ := strings.Cut(header, ";")
+	return strings.ToLower(strings.TrimSpace(name))
 }

@@ -11,7 +11,7 @@ import (
 
 // A large export or backup keeps a temporary file of up to its own size until the
 // client has read it. These limits bound the number of such files. They are
-// separate so that slow exports cannot keep a backup out.
+// separate so that slow exports cannot block a backup.
 const (
 	maxLargeExports = 8
 	maxLargeBackups = 2
@@ -27,9 +27,11 @@ func newDownloadLimit(kind string, limit int) downloadLimit {
 	return downloadLimit{kind: kind, slots: make(chan struct{}, limit)}
 }
 
-// acquire waits for a slot, but no longer than http.read_timeout. After nil, release must be called.
+// acquire waits up to http.read_timeout for a slot. If it returns nil, the caller must call
+// release.
 func (l downloadLimit) acquire(x *exchange) error {
-	ctx, timeout := x.request.Context(), x.settings.HTTP.ReadTimeout
+	ctx := x.request.Context()
+	timeout := x.settings.HTTP.ReadTimeout
 	select {
 	case l.slots <- struct{}{}:
 		return nil
@@ -43,15 +45,16 @@ func (l downloadLimit) acquire(x *exchange) error {
 
 func (l downloadLimit) release() { <-l.slots }
 
-// download sends what write produces as the reply. A small reply never waits for
-// the limit. For a large one, write is stopped and called again once there is a
-// slot, so that no snapshot stays open during the wait.
+// download sends the output of write as the reply. A small reply is sent at once. If the reply
+// turns out to be large, download aborts write, waits for a slot and calls write again, so that no
+// database snapshot stays open during the wait.
 func (s *Server) download(x *exchange, limit downloadLimit, write func(io.Writer) error) error {
 	if small, err := sendIfSmall(x, write); small || err != nil {
 		return err
 	}
 	if x.request.Method == http.MethodHead {
-		x.WriteHeader(http.StatusOK) // the length is not worth producing the whole body
+		// Send no Content-Length, since finding it would mean producing the whole body.
+		x.WriteHeader(http.StatusOK)
 		return nil
 	}
 	if err := limit.acquire(x); err != nil {
@@ -68,11 +71,11 @@ func (s *Server) download(x *exchange, limit downloadLimit, write func(io.Writer
 func sendSpooled(x *exchange, dir string, write func(io.Writer) error) error {
 	file, err := spool.Create(dir)
 	if err != nil {
-		return spoolingFailed(err)
+		return spoolError(err)
 	}
 	defer file.Close()
 	if err := write(file); err != nil {
-		return spoolingFailed(err)
+		return spoolError(err)
 	}
 	length, err := file.Seek(0, io.SeekCurrent)
 	if err != nil {
@@ -83,8 +86,8 @@ func sendSpooled(x *exchange, dir string, write func(io.Writer) error) error {
 	return err
 }
 
-// spoolingFailed adds advice to an error that is due to a full disk.
-func spoolingFailed(err error) error {
+// spoolError adds advice to err if its cause is a full disk.
+func spoolError(err error) error {
 	if !fault.OutOfSpace(err) {
 		return err
 	}

@@ -12,7 +12,7 @@ func TestStalledDownloadsAreBounded(t *testing.T) {
 	f := start(t, func(c *config.Config) { c.HTTP.WriteTimeout, c.HTTP.ReadTimeout = time.Hour, 500*time.Millisecond })
 	f.send("POST /v1/facts", `{"insert": {"small": [[1]]}}`).has()
 	f.loadBig(1000)
-	// The exports stay stalled while the backups are tried, which shows that they keep no backup out.
+	// The exports stay stalled while the backups are tried, which shows that they do not block backups.
 	for _, kind := range []struct {
 		route string
 		limit int

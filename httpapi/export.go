@@ -8,6 +8,7 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
+// exportTypes maps each export format to the Content-Type of its reply.
 var exportTypes = map[string]string{
 	"csv":    "text/csv; charset=utf-8",
 	"tsv":    "text/tab-separated-values; charset=utf-8",
@@ -33,6 +34,7 @@ func (s *Server) exportRelation(w http.ResponseWriter, r *http.Request) error {
 	})
 }
 
+// exportFormat returns the format that the URL names, or else the one that Accept prefers.
 func exportFormat(w http.ResponseWriter, r *http.Request) (string, error) {
 	if r.URL.RawQuery == "" {
 		return loadFormats[negotiate(w, r, exportOffers)], nil

@@ -15,7 +15,7 @@ type writeReply struct {
 	Deleted  int    `json:"deleted"`
 }
 
-func replyTo(result engine.WriteResult) writeReply {
+func newWriteReply(result engine.WriteResult) writeReply {
 	return writeReply{result.Revision, result.Inserted, result.Deleted}
 }
 
@@ -29,7 +29,9 @@ func (s *Server) writeFacts(w http.ResponseWriter, r *http.Request) error {
 		if err != nil {
 			return err
 		}
-		return s.commit(w, func() (engine.WriteResult, error) { return s.db.InsertFacts(s.metrics.timingCommits(r), string(data)) })
+		return s.commit(w, func() (engine.WriteResult, error) {
+			return s.db.InsertFacts(s.metrics.contextTimingCommits(r), string(data))
+		})
 	}
 	if !bytes.ContainsRune(data, '{') {
 		return fault.New(fault.BadRequest,
@@ -39,16 +41,17 @@ func (s *Server) writeFacts(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.commit(w, func() (engine.WriteResult, error) { return s.db.Write(s.metrics.timingCommits(r), tx) })
+	return s.commit(w, func() (engine.WriteResult, error) { return s.db.Write(s.metrics.contextTimingCommits(r), tx) })
 }
 
+// commit calls write, records its result in the metrics and sends the result as the reply.
 func (s *Server) commit(w http.ResponseWriter, write func() (engine.WriteResult, error)) error {
 	result, err := write()
 	if err != nil {
 		return err
 	}
-	s.metrics.written(result)
-	return writeJSON(w, http.StatusOK, replyTo(result))
+	s.metrics.recordWrite(result)
+	return writeJSON(w, http.StatusOK, newWriteReply(result))
 }
 
 var transactionFields = []string{"insert", "delete", "if_revision"}
@@ -70,6 +73,7 @@ func decodeTransaction(data []byte) (engine.Transaction, error) {
 	return tx, err
 }
 
+// decodeRelations reads an object that maps relation names to arrays of rows.
 func decodeRelations(d *jsonterm.Decoder) (map[string][][]any, error) {
 	relations := map[string][][]any{}
 	err := d.Object(func(name string) error {

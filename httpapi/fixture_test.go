@@ -24,6 +24,8 @@ import (
 const (
 	game = `win(P) :- move(P, Q), tnot(win(Q)).
 move(a, b). move(b, a). move(b, c). move(c, d).`
+	// endless is the body of a query that never finishes. It lacks its closing brace, so that tests
+	// can add fields.
 	endless = `{"query": "between(1, 1000000000000000, _), fail"`
 )
 
@@ -58,7 +60,8 @@ func startLogging(t *testing.T, log io.Writer, adjust ...func(*config.Config)) f
 	return fixture{t, server}
 }
 
-type received struct {
+// testReply is a reply that has been read to its end, with methods that make assertions about it.
+type testReply struct {
 	t      *testing.T
 	status int
 	header http.Header
@@ -67,12 +70,12 @@ type received struct {
 
 // send makes a request such as "GET /healthz" with headers such as "Accept: text/csv".
 // Its Content-Type is curl's unless one is given.
-func (f fixture) send(route, body string, headers ...string) received {
+func (f fixture) send(route, body string, headers ...string) testReply {
 	f.t.Helper()
-	return f.receive(f.open(route, body, headers...))
+	return f.readReply(f.open(route, body, headers...))
 }
 
-// open is send up to the headers of the reply.
+// open makes a request as send does, but returns the reply with its body unread.
 func (f fixture) open(route, body string, headers ...string) *http.Response {
 	f.t.Helper()
 	response, err := f.Client().Do(f.request(route, body, headers...))
@@ -84,20 +87,22 @@ func (f fixture) open(route, body string, headers ...string) *http.Response {
 }
 
 // background sends a request now, and returns a function that waits for the reply.
-func (f fixture) background(route, body string, headers ...string) func() received {
-	request, done := f.request(route, body, headers...), make(chan struct{})
+func (f fixture) background(route, body string, headers ...string) func() testReply {
+	request := f.request(route, body, headers...)
+	done := make(chan struct{})
 	var response *http.Response
 	var err error
 	go func() {
 		defer close(done)
 		response, err = f.Client().Do(request)
 	}()
-	return func() received {
+	return func() testReply {
 		f.t.Helper()
-		if <-done; err != nil {
+		<-done
+		if err != nil {
 			f.t.Fatal(err)
 		}
-		return f.receive(response)
+		return f.readReply(response)
 	}
 }
 
@@ -117,23 +122,23 @@ func (f fixture) request(route, body string, headers ...string) *http.Request {
 	return request
 }
 
-func (f fixture) receive(response *http.Response) received {
+func (f fixture) readReply(response *http.Response) testReply {
 	f.t.Helper()
 	defer response.Body.Close()
 	content, err := io.ReadAll(response.Body)
 	if err != nil {
 		f.t.Fatal(err)
 	}
-	return received{f.t, response.StatusCode, response.Header, string(content)}
+	return testReply{f.t, response.StatusCode, response.Header, string(content)}
 }
 
-func (f fixture) query(body string, headers ...string) received {
+func (f fixture) query(body string, headers ...string) testReply {
 	f.t.Helper()
 	return f.send("POST /v1/query", body, headers...)
 }
 
 // has checks for a success whose body holds each of the pieces.
-func (r received) has(pieces ...string) received {
+func (r testReply) has(pieces ...string) testReply {
 	r.t.Helper()
 	if r.status != http.StatusOK {
 		r.t.Fatalf("status %d: %.500s", r.status, r.body)
@@ -146,13 +151,16 @@ func (r received) has(pieces ...string) received {
 	return r
 }
 
-func (r received) fails(status int, code, message string) received {
+// fails checks for a JSON error reply with the given status and code, whose message contains
+// message.
+func (r testReply) fails(status int, code, message string) testReply {
 	r.t.Helper()
 	var got struct {
 		Error struct{ Code, Message string }
 	}
-	if err := json.Unmarshal([]byte(r.body), &got); err != nil || r.header.Get("Content-Type") != "application/json" ||
-		r.status != status || got.Error.Code != code || !strings.Contains(got.Error.Message, message) {
+	err := json.Unmarshal([]byte(r.body), &got)
+	isJSON := err == nil && r.header.Get("Content-Type") == "application/json"
+	if !isJSON || r.status != status || got.Error.Code != code || !strings.Contains(got.Error.Message, message) {
 		r.t.Errorf("got %d %.500s\nwant %d %s with %q", r.status, r.body, status, code, message)
 	}
 	return r
@@ -169,6 +177,7 @@ func (f fixture) answers(goal string, want ...string) {
 	}
 }
 
+// metric returns the current value of a series on /metrics.
 func (f fixture) metric(series string) float64 {
 	f.t.Helper()
 	for line := range strings.Lines(f.send("GET /metrics", "").has().body) {
@@ -184,14 +193,15 @@ func (f fixture) metric(series string) float64 {
 	return 0
 }
 
-// await polls until a series has a value.
-func (f fixture) await(series string, want float64) {
+// awaitMetric polls until a series has the wanted value.
+func (f fixture) awaitMetric(series string, want float64) {
 	f.t.Helper()
-	f.awaitThat(series, func(value float64) bool { return value == want })
+	f.awaitMetricFunc(series, func(value float64) bool { return value == want })
 }
 
-// awaitThat polls until the value of a series is good. The deadline only keeps a failure from hanging.
-func (f fixture) awaitThat(series string, good func(float64) bool) {
+// awaitMetricFunc polls until good accepts the value of a series. The deadline exists only so that
+// a failing test does not hang.
+func (f fixture) awaitMetricFunc(series string, good func(float64) bool) {
 	f.t.Helper()
 	for deadline := time.Now().Add(time.Minute); !good(f.metric(series)); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -208,12 +218,13 @@ func (f fixture) dial(route string, length int, body string, headers ...string) 
 		f.t.Fatal(err)
 	}
 	f.t.Cleanup(func() { connection.Close() })
-	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // a larger one only makes a stall come later
+	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // if this fails, the server only stalls later
 	headers = append(headers, "Host: localhost", "Content-Length: "+strconv.Itoa(length))
 	fmt.Fprintf(connection, "%s HTTP/1.1\r\n%s\r\n\r\n%s", route, strings.Join(headers, "\r\n"), body)
 	return connection
 }
 
+// replyOn reads the headers of the reply from a connection that dial returned.
 func (f fixture) replyOn(connection net.Conn) *http.Response {
 	f.t.Helper()
 	response, err := http.ReadResponse(bufio.NewReader(connection), nil)
@@ -223,7 +234,7 @@ func (f fixture) replyOn(connection net.Conn) *http.Response {
 	return response
 }
 
-func unhurried(c *config.Config) { c.Query.Timeout = time.Hour }
+func withLongTimeout(c *config.Config) { c.Query.Timeout = time.Hour }
 
 func gzipped(text string) string {
 	var out bytes.Buffer

@@ -19,16 +19,17 @@ import (
 	"github.com/ddbd/ddbd/internal/version"
 )
 
-// answeredOutcome is the outcome of a query that ended without an error. Any other has its error's code.
-const answeredOutcome = "ok"
+// successOutcome is the outcome label of a query that ended without an error. The label of a failed
+// query is its error code.
+const successOutcome = "ok"
 
-// metrics holds the series that requests move. Those of the common path are
-// looked up once, here, not by label on every request.
+// metrics holds the Prometheus series that requests update. The series that most requests touch are
+// looked up by label once, in newMetrics, rather than on every request.
 type metrics struct {
 	registry                      *prometheus.Registry
 	exposition                    http.Handler
 	requests, queries, errors     *prometheus.CounterVec
-	queriesAnswered, panics       prometheus.Counter
+	queriesSucceeded, panics      prometheus.Counter
 	trueAnswers, undefinedAnswers prometheus.Counter
 	inserted, deleted             prometheus.Counter
 	querySeconds, commitSeconds   prometheus.Histogram
@@ -57,18 +58,19 @@ func newMetrics(s *Server) *metrics {
 	}).Set(1)
 	queries := counters("ddbd_queries_total", "Queries that ended: ok, or the code of the error.", "outcome")
 	failures := counters("ddbd_errors_total", "Requests that failed, by the code of the error.", "code")
-	// A rate needs the series at zero before the first event, so start those worth an alert.
+	// Prometheus misses the first event of a series that did not exist at zero beforehand, so
+	// create the series that alerts use.
 	for _, outcome := range []string{fault.Timeout, fault.Cancelled, fault.Resource, fault.Overloaded, fault.Internal, fault.Corrupt} {
 		queries.WithLabelValues(outcome)
 	}
-	for code := range statuses {
+	for code := range statusByCode {
 		failures.WithLabelValues(code)
 	}
 	gauge := func(name, help string, read func() int64) {
 		register.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(read()) })
 	}
-	gauge("ddbd_queries_in_flight", "Queries being evaluated.", func() int64 { return int64(len(s.gate.places)) })
-	gauge("ddbd_queries_queued", "Queries waiting to be evaluated.", s.gate.queued.Load)
+	gauge("ddbd_queries_in_flight", "Queries being evaluated.", func() int64 { return int64(len(s.limiter.slots)) })
+	gauge("ddbd_queries_queued", "Queries waiting to be evaluated.", s.limiter.queued.Load)
 	gauge("ddbd_query_concurrency_limit", "The setting query.concurrency.", func() int64 { return int64(s.settings.Query.Concurrency) })
 	gauge("ddbd_query_memory_limit_bytes", "The setting query.total_memory.", func() int64 { return s.settings.Query.TotalMemory })
 	answers := counters("ddbd_answers_total", "Answers found, by truth value.", "truth")
@@ -82,7 +84,7 @@ func newMetrics(s *Server) *metrics {
 		}),
 		requests:         counters("ddbd_http_requests_total", "HTTP requests, by route and status.", "route", "code"),
 		queries:          queries,
-		queriesAnswered:  queries.WithLabelValues(answeredOutcome),
+		queriesSucceeded: queries.WithLabelValues(successOutcome),
 		errors:           failures,
 		panics:           register.NewCounter(prometheus.CounterOpts{Name: "ddbd_panics_total", Help: "Bugs that failed a request."}),
 		trueAnswers:      answers.WithLabelValues(string(engine.True)),
@@ -105,12 +107,13 @@ func (s *Server) ReportCertificateExpiry(expiry func() time.Time) {
 	s.metrics.registry.MustRegister(gauge)
 }
 
-func (m *metrics) page(w http.ResponseWriter, r *http.Request) error {
+func (m *metrics) serve(w http.ResponseWriter, r *http.Request) error {
 	w.Header().Add("Vary", "Accept, Accept-Encoding")
 	m.exposition.ServeHTTP(w, r)
 	return nil
 }
 
+// requestCounter returns a function that counts one request to route, by its status.
 func (m *metrics) requestCounter(route string) func(status int) {
 	succeeded := m.requests.WithLabelValues(route, strconv.Itoa(http.StatusOK))
 	return func(status int) {
@@ -124,41 +127,42 @@ func (m *metrics) requestCounter(route string) func(status int) {
 
 func outcomeOf(err error) string {
 	if err == nil {
-		return answeredOutcome
+		return successOutcome
 	}
 	return fault.From(err).Code
 }
 
-func (m *metrics) queryEnded(err error) {
+func (m *metrics) recordOutcome(err error) {
 	if err == nil {
-		m.queriesAnswered.Inc()
+		m.queriesSucceeded.Inc()
 	} else {
 		m.queries.WithLabelValues(outcomeOf(err)).Inc()
 	}
 }
 
-// tally counts a query's answers.
-type tally struct{ trues, undefineds int }
+// answerCounts counts a query's answers by truth value.
+type answerCounts struct{ trueCount, undefinedCount int }
 
-func (t *tally) add(answer engine.Answer) {
+func (c *answerCounts) add(answer engine.Answer) {
 	if answer.Truth == engine.True {
-		t.trues++
+		c.trueCount++
 	} else {
-		t.undefineds++
+		c.undefinedCount++
 	}
 }
 
-func (m *metrics) answered(t tally) {
-	m.trueAnswers.Add(float64(t.trues))
-	m.undefinedAnswers.Add(float64(t.undefineds))
+func (m *metrics) recordAnswers(counts answerCounts) {
+	m.trueAnswers.Add(float64(counts.trueCount))
+	m.undefinedAnswers.Add(float64(counts.undefinedCount))
 }
 
-// timingCommits returns the context for a request's write.
-func (m *metrics) timingCommits(r *http.Request) context.Context {
+// contextTimingCommits returns the request's context, extended so that the engine reports the
+// duration of each commit to ddbd_commit_duration_seconds.
+func (m *metrics) contextTimingCommits(r *http.Request) context.Context {
 	return observe.WithCommits(r.Context(), func(d time.Duration) { m.commitSeconds.Observe(d.Seconds()) })
 }
 
-func (m *metrics) written(result engine.WriteResult) {
+func (m *metrics) recordWrite(result engine.WriteResult) {
 	m.inserted.Add(float64(result.Inserted))
 	m.deleted.Add(float64(result.Deleted))
 }

@@ -18,32 +18,34 @@ import (
 	"github.com/ddbd/ddbd/config"
 )
 
-// checked is a server whose requests and replies are validated against its description.
-type checked struct {
+// validatingFixture is a test server whose requests and replies are validated against openapi.json.
+type validatingFixture struct {
 	fixture
 	document *openapi3.T
 	router   routers.Router
-	// succeeded has the operations that have been seen to work, and used their query parameters.
+	// succeeded records the operations that have replied with status 200.
 	succeeded map[*openapi3.Operation]bool
-	used      map[*openapi3.Parameter]bool
+	// used records the query parameters that requests have sent.
+	used map[*openapi3.Parameter]bool
 }
 
-func startChecked(t *testing.T, adjust ...func(*config.Config)) checked {
+func startValidating(t *testing.T, adjust ...func(*config.Config)) validatingFixture {
 	t.Helper()
-	f := start(t, append(adjust, unhurried, func(c *config.Config) { c.HTTP.Pprof = true })...)
-	document := f.description()
+	f := start(t, append(adjust, withLongTimeout, func(c *config.Config) { c.HTTP.Pprof = true })...)
+	document := f.openAPIDocument()
 	document.Servers = openapi3.Servers{{URL: f.URL}}
 	router, err := legacy.NewRouter(document)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return checked{f, document, router, map[*openapi3.Operation]bool{}, map[*openapi3.Parameter]bool{}}
+	return validatingFixture{f, document, router, map[*openapi3.Operation]bool{}, map[*openapi3.Parameter]bool{}}
 }
 
 var pathParameter = regexp.MustCompile(`\{\w+\}`)
 
-// eachOperation gives a route such as "GET /v1/programs/1" for each.
-func (c checked) eachOperation(visit func(route string, operation *openapi3.Operation)) {
+// eachOperation calls visit for every operation in the document, with a route that reaches the
+// operation, such as "GET /v1/programs/1".
+func (c validatingFixture) eachOperation(visit func(route string, operation *openapi3.Operation)) {
 	paths := c.document.Paths.Map()
 	for _, path := range slices.Sorted(maps.Keys(paths)) {
 		for method, operation := range paths[path].Operations() {
@@ -53,7 +55,7 @@ func (c checked) eachOperation(visit func(route string, operation *openapi3.Oper
 }
 
 // valid sends a request that the description must allow.
-func (c checked) valid(route, body string, headers ...string) received {
+func (c validatingFixture) valid(route, body string, headers ...string) testReply {
 	c.t.Helper()
 	if err := c.checkRequest(route, body, headers); err != nil {
 		c.t.Errorf("%s %.200s: %v", route, body, err)
@@ -62,7 +64,7 @@ func (c checked) valid(route, body string, headers ...string) received {
 }
 
 // invalid sends a request that both the description and the server must refuse.
-func (c checked) invalid(route, body string, headers ...string) {
+func (c validatingFixture) invalid(route, body string, headers ...string) {
 	c.t.Helper()
 	if c.checkRequest(route, body, headers) == nil {
 		c.t.Errorf("openapi.json allows %s %s", route, body)
@@ -73,7 +75,7 @@ func (c checked) invalid(route, body string, headers ...string) {
 }
 
 // reply sends any request, and validates what comes back.
-func (c checked) reply(route, body string, headers ...string) received {
+func (c validatingFixture) reply(route, body string, headers ...string) testReply {
 	c.t.Helper()
 	return c.checkReply(route, c.send(route, body, withJSONType(headers)...))
 }
@@ -82,7 +84,7 @@ func withJSONType(headers []string) []string {
 	return append([]string{"Content-Type: application/json"}, headers...)
 }
 
-func (c checked) input(route, body string, headers []string) *openapi3filter.RequestValidationInput {
+func (c validatingFixture) input(route, body string, headers []string) *openapi3filter.RequestValidationInput {
 	c.t.Helper()
 	request := c.request(route, body, withJSONType(headers)...)
 	found, parameters, err := c.router.FindRoute(request)
@@ -94,7 +96,7 @@ func (c checked) input(route, body string, headers []string) *openapi3filter.Req
 	}}
 }
 
-func (c checked) checkRequest(route, body string, headers []string) error {
+func (c validatingFixture) checkRequest(route, body string, headers []string) error {
 	c.t.Helper()
 	input := c.input(route, body, headers)
 	operation := input.Route.Operation
@@ -112,9 +114,10 @@ func (c checked) checkRequest(route, body string, headers []string) error {
 	return openapi3filter.ValidateRequest(c.t.Context(), input)
 }
 
-func (c checked) checkReply(route string, got received) received {
+func (c validatingFixture) checkReply(route string, got testReply) testReply {
 	c.t.Helper()
-	input, kind := c.input(route, "", nil), mediaType(got.header.Get("Content-Type"))
+	input := c.input(route, "", nil)
+	kind := mediaType(got.header.Get("Content-Type"))
 	described := input.Route.Operation.Responses.Status(got.status)
 	if described == nil {
 		c.t.Fatalf("%s: openapi.json lacks the status %d of %.200s", route, got.status, got.body)
@@ -139,8 +142,9 @@ func (c checked) checkReply(route string, got received) received {
 	return got
 }
 
-// checkText is for the types that kin-openapi does not read. The schema of JSON Lines is that of one line.
-func (c checked) checkText(route string, content openapi3.Content, kind, text string) {
+// checkText validates a body whose media type kin-openapi cannot parse. For JSON Lines, the schema
+// in the document applies to each line.
+func (c validatingFixture) checkText(route string, content openapi3.Content, kind, text string) {
 	c.t.Helper()
 	described := content[kind]
 	if described == nil {

@@ -14,8 +14,8 @@ import (
 	"github.com/ddbd/ddbd/config"
 )
 
-// description returns the document that the server gives, once that is found to be valid OpenAPI.
-func (f fixture) description() *openapi3.T {
+// openAPIDocument fetches /openapi.json from the server, and checks that it is valid OpenAPI.
+func (f fixture) openAPIDocument() *openapi3.T {
 	f.t.Helper()
 	document, err := openapi3.NewLoader().LoadFromData([]byte(f.send("GET /openapi.json", "").has().body))
 	if err == nil {
@@ -51,7 +51,7 @@ func TestOpenAPIHasExactlyTheRoutes(t *testing.T) {
 		}
 	}
 	var described []string
-	for path, item := range f.description().Paths.Map() {
+	for path, item := range f.openAPIDocument().Paths.Map() {
 		for method := range item.Operations() {
 			described = append(described, method+" "+path)
 		}
@@ -60,7 +60,7 @@ func TestOpenAPIHasExactlyTheRoutes(t *testing.T) {
 }
 
 func TestOpenAPIHasExactlyTheFieldsAndCodes(t *testing.T) {
-	components := start(t).description().Components
+	components := start(t).openAPIDocument().Components
 	for name, fields := range map[string][]string{"Query": queryFields, "ExplainRequest": explainFields, "Transaction": transactionFields} {
 		sameNames(t, name+" field", slices.Collect(maps.Keys(components.Schemas[name].Value.Properties)), fields)
 	}
@@ -68,10 +68,12 @@ func TestOpenAPIHasExactlyTheFieldsAndCodes(t *testing.T) {
 	for _, code := range components.Schemas["Error"].Value.Properties["error"].Value.Properties["code"].Value.Enum {
 		codes = append(codes, code.(string))
 	}
-	sameNames(t, "error code", codes, slices.Collect(maps.Keys(statuses)))
+	sameNames(t, "error code", codes, slices.Collect(maps.Keys(statusByCode)))
 
-	// An open object would let a new field of a reply pass unnoticed.
-	if objects, closed := strings.Count(openAPI, `"properties"`), strings.Count(openAPI, `"additionalProperties": false`); objects != closed {
+	// A schema that allows additional properties would let an undocumented field of a reply pass.
+	objects := strings.Count(openAPI, `"properties"`)
+	closed := strings.Count(openAPI, `"additionalProperties": false`)
+	if objects != closed {
 		t.Errorf(`%d objects have properties, but %d have "additionalProperties": false`, objects, closed)
 	}
 }
@@ -79,7 +81,7 @@ func TestOpenAPIHasExactlyTheFieldsAndCodes(t *testing.T) {
 func TestOpenAPIGivesEachCodeItsStatus(t *testing.T) {
 	var described, actual []string
 	quoted := regexp.MustCompile("`(\\w+)`")
-	for _, item := range start(t).description().Paths.Map() {
+	for _, item := range start(t).openAPIDocument().Paths.Map() {
 		for _, operation := range item.Operations() {
 			for status, response := range operation.Responses.Map() {
 				_, codes, _ := strings.Cut(*response.Value.Description, "Codes:")
@@ -89,7 +91,7 @@ func TestOpenAPIGivesEachCodeItsStatus(t *testing.T) {
 			}
 		}
 	}
-	for code, status := range statuses {
+	for code, status := range statusByCode {
 		actual = append(actual, strconv.Itoa(status)+" "+code)
 	}
 	sameNames(t, "error", slices.Compact(slices.Sorted(slices.Values(described))), actual)
@@ -97,7 +99,7 @@ func TestOpenAPIGivesEachCodeItsStatus(t *testing.T) {
 
 func TestOpenAPISaysWhichTokenIsNeeded(t *testing.T) {
 	const reader = "a-token-for-reading"
-	c := startChecked(t, func(c *config.Config) { c.Auth.Token, c.Auth.ReadToken = "a-token-for-writing", reader })
+	c := startValidating(t, func(c *config.Config) { c.Auth.Token, c.Auth.ReadToken = "a-token-for-writing", reader })
 	c.eachOperation(func(route string, operation *openapi3.Operation) {
 		isPublic := operation.Security != nil && len(*operation.Security) == 0
 		if got := c.reply(route, ""); (got.status == http.StatusUnauthorized) == isPublic {
@@ -111,7 +113,7 @@ func TestOpenAPISaysWhichTokenIsNeeded(t *testing.T) {
 }
 
 func TestOpenAPIDescribesWhatAnyRouteMayRefuse(t *testing.T) {
-	c := startChecked(t)
+	c := startValidating(t)
 	c.eachOperation(func(route string, _ *openapi3.Operation) {
 		c.reply(route, "", "Host: elsewhere.invalid").fails(http.StatusForbidden, "forbidden", "")
 		c.reply(route+"?unknown=1", "")

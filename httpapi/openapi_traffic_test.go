@@ -13,7 +13,7 @@ import (
 const bodyLimit = 4096
 
 func TestOpenAPIDescribesRealTraffic(t *testing.T) {
-	c := startChecked(t, func(c *config.Config) {
+	c := startValidating(t, func(c *config.Config) {
 		c.HTTP.MaxBody, c.Load.MaxBody = bodyLimit, bodyLimit
 		c.Query.Concurrency, c.Query.Queue = 1, 0
 	})
@@ -38,7 +38,7 @@ func TestOpenAPIDescribesRealTraffic(t *testing.T) {
 	})
 }
 
-func (c checked) programTraffic() {
+func (c validatingFixture) programTraffic() {
 	const source = "Content-Type: text/x-prolog"
 	c.valid("PUT /v1/programs/game", game+"\nsign(N, S) :- ( N < 0 -> S = minus ; S = plus ).", source).has()
 	c.valid("PUT /v1/programs/spare", "p :- absent.", source).has("does not exist yet")
@@ -51,7 +51,7 @@ func (c checked) programTraffic() {
 	c.valid("GET /v1/programs/spare", "").fails(404, "not_found", "")
 }
 
-func (c checked) factTraffic() {
+func (c validatingFixture) factTraffic() {
 	c.valid("POST /v1/facts", `{"insert": {"t": [[1, 2.5, "a", null, true, [1, [null]], {"functor": "f", "args": [1]}]]}, "delete": null}`).has()
 	c.valid("POST /v1/facts", `{"delete": {"t": []}, "if_revision": 1}`).fails(409, "conflict", "")
 	c.valid("POST /v1/facts", "u(1).", "Content-Type: text/x-prolog").has()
@@ -85,7 +85,7 @@ func (c checked) factTraffic() {
 	c.valid("GET /v1/relations/t/7", "").fails(404, "not_found", "")
 }
 
-func (c checked) queryTraffic() {
+func (c validatingFixture) queryTraffic() {
 	for body, piece := range map[string]string{
 		`{"query": "win(P)", "profile": true, "assume": {"move": [["x", "y"]]}, "timeout": "1m"}`:        `"kernel"`,
 		`{"query": "X = [f(Y, Z), 2.0, [a|_]], Y #> 1, write(hello)", "bindings": {"Z": [null, false]}}`: `"constraints"`,
@@ -107,16 +107,16 @@ func (c checked) queryTraffic() {
 	c.invalid("POST /v1/query", `{"query": "true", "max_depth": 1}`)
 }
 
-func (c checked) explainTraffic() {
+func (c validatingFixture) explainTraffic() {
 	c.valid("POST /v1/explain", `{"query": "win(P)"}`).has(`"residual"`, `"cycle"`, `"negation"`, `"failed"`, `"fact"`, `"source"`, `"bindings"`)
 	c.valid("POST /v1/explain", `{"query": "sign(N, S)", "bindings": {"N": 1}}`).has(`"branch"`)
 	c.valid("POST /v1/explain", `{"query": "\\+ move(X, d), X = a"}`).has(`"warnings"`)
 	c.valid("POST /v1/explain", `{"query": "win(P)", "limit": 1, "max_depth": 1, "max_nodes": 2}`).has(`"elided"`, `"note"`)
 }
 
-func (c checked) runningTraffic() {
+func (c validatingFixture) runningTraffic() {
 	slow := c.background("POST /v1/query", endless+"}", "X-Request-Id: slow")
-	c.await("ddbd_queries_in_flight", 1)
+	c.awaitMetric("ddbd_queries_in_flight", 1)
 	c.valid("POST /v1/query", `{"query": "true"}`, "X-Request-Id: late").fails(503, "overloaded", "")
 	c.valid("GET /v1/queries", "").has(`"slow"`)
 	c.valid("DELETE /v1/queries/slow", "").has()
@@ -124,7 +124,7 @@ func (c checked) runningTraffic() {
 	c.valid("DELETE /v1/queries/absent", "").fails(404, "not_found", "")
 }
 
-func (c checked) otherTraffic() {
+func (c validatingFixture) otherTraffic() {
 	for _, path := range []string{
 		"/v1/backup", "/healthz", "/readyz", "/metrics", "/openapi.json", "/console/icon.svg", "/console/examples.json",
 		"/debug/pprof/heap?gc=1", "/debug/pprof/goroutine?debug=1",

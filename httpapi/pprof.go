@@ -14,11 +14,12 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// profilesRoute serves what go tool pprof asks for. Importing net/http/pprof instead would
-// publish the profiles, without a token, in any program that embeds this package and uses the default ServeMux.
+// profilesRoute serves the profiles that go tool pprof requests. This package avoids
+// net/http/pprof, because importing it registers the profiles on http.DefaultServeMux. Any program
+// that imports this package and serves that mux would then publish them without a token.
 const profilesRoute = "/debug/pprof/{name...}"
 
-const longestRecording = 300 // seconds
+const maxRecordingSeconds = 300
 
 func serveProfile(w http.ResponseWriter, r *http.Request) error {
 	name := r.PathValue("name")
@@ -30,9 +31,9 @@ func serveProfile(w http.ResponseWriter, r *http.Request) error {
 		}
 		return writeText(w, "text/plain; charset=utf-8", names)
 	case "profile":
-		return record(w, r, "30", pprof.StartCPUProfile, pprof.StopCPUProfile)
+		return serveRecording(w, r, "30", pprof.StartCPUProfile, pprof.StopCPUProfile)
 	case "trace":
-		return record(w, r, "1", trace.Start, trace.Stop)
+		return serveRecording(w, r, "1", trace.Start, trace.Stop)
 	}
 	profile := pprof.Lookup(name)
 	if profile == nil {
@@ -41,14 +42,16 @@ func serveProfile(w http.ResponseWriter, r *http.Request) error {
 	if r.URL.Query().Has("gc") {
 		runtime.GC()
 	}
-	detail, _ := strconv.Atoi(r.URL.Query().Get("debug")) // without one, the format is binary
-	return profile.WriteTo(w, detail)
+	debugLevel, _ := strconv.Atoi(r.URL.Query().Get("debug")) // the default, 0, is the binary format
+	return profile.WriteTo(w, debugLevel)
 }
 
-func record(w http.ResponseWriter, r *http.Request, fallback string, start func(io.Writer) error, stop func()) error {
-	seconds, err := strconv.Atoi(cmp.Or(r.URL.Query().Get("seconds"), fallback))
-	if err != nil || seconds < 1 || seconds > longestRecording {
-		return fault.New(fault.BadRequest, "seconds must be a whole number from 1 to %d", longestRecording)
+// serveRecording records a CPU profile or an execution trace for the number of seconds that the URL
+// gives, and sends it.
+func serveRecording(w http.ResponseWriter, r *http.Request, defaultSeconds string, start func(io.Writer) error, stop func()) error {
+	seconds, err := strconv.Atoi(cmp.Or(r.URL.Query().Get("seconds"), defaultSeconds))
+	if err != nil || seconds < 1 || seconds > maxRecordingSeconds {
+		return fault.New(fault.BadRequest, "seconds must be a whole number from 1 to %d", maxRecordingSeconds)
 	}
 	var recording bytes.Buffer
 	if err := start(&recording); err != nil {

@@ -6,29 +6,29 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-type column struct {
+type columnJSON struct {
 	Name string `json:"name"`
 	Type string `json:"type"`
 }
 
-func columnsOf(columns []engine.Column) []column {
-	entries := make([]column, len(columns))
+func columnsOf(columns []engine.Column) []columnJSON {
+	entries := make([]columnJSON, len(columns))
 	for i, c := range columns {
-		entries[i] = column{c.Name, c.Type}
+		entries[i] = columnJSON{c.Name, c.Type}
 	}
 	return entries
 }
 
 func (s *Server) listPredicates(w http.ResponseWriter, r *http.Request) error {
 	type entry struct {
-		Name    string   `json:"name"`
-		Arity   int      `json:"arity"`
-		Facts   int      `json:"facts"`
-		Clauses int      `json:"clauses"`
-		Program string   `json:"program,omitempty"`
-		Columns []column `json:"columns"`
-		Tabled  bool     `json:"tabled"`
-		Why     string   `json:"why,omitempty"`
+		Name    string       `json:"name"`
+		Arity   int          `json:"arity"`
+		Facts   int          `json:"facts"`
+		Clauses int          `json:"clauses"`
+		Program string       `json:"program,omitempty"`
+		Columns []columnJSON `json:"columns"`
+		Tabled  bool         `json:"tabled"`
+		Why     string       `json:"why,omitempty"`
 	}
 	predicates, err := s.db.Predicates(r.Context())
 	if err != nil {

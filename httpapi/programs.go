@@ -49,25 +49,25 @@ func (s *Server) putProgram(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	result, err := s.db.PutProgram(s.metrics.timingCommits(r), r.PathValue("name"), string(source))
+	result, err := s.db.PutProgram(s.metrics.contextTimingCommits(r), r.PathValue("name"), string(source))
 	if err != nil {
 		return err
 	}
 	if hasCurlsDefaultType(r) && bytes.ContainsRune(source, '%') && !bytes.ContainsAny(source, "\r\n") {
-		result.Warnings = append(result.Warnings, joinedLines)
+		result.Warnings = append(result.Warnings, joinedLinesWarning)
 	}
-	return programChanged(w, result)
+	return writeProgramResult(w, result)
 }
 
 func (s *Server) deleteProgram(w http.ResponseWriter, r *http.Request) error {
-	result, err := s.db.DeleteProgram(s.metrics.timingCommits(r), r.PathValue("name"))
+	result, err := s.db.DeleteProgram(s.metrics.contextTimingCommits(r), r.PathValue("name"))
 	if err != nil {
 		return err
 	}
-	return programChanged(w, result)
+	return writeProgramResult(w, result)
 }
 
-func programChanged(w http.ResponseWriter, result engine.ProgramResult) error {
+func writeProgramResult(w http.ResponseWriter, result engine.ProgramResult) error {
 	return writeJSON(w, http.StatusOK, struct {
 		Revision uint64   `json:"revision"`
 		Warnings []string `json:"warnings"`

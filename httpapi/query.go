@@ -10,74 +10,76 @@ import (
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-// truncatedHeader is for CSV, which has no other place to say that the limit was reached.
+// truncatedHeader marks a reply whose query reached its limit on answers. CSV has no other way to
+// report truncation.
 const truncatedHeader = "Ddbd-Truncated"
 
 func (s *Server) query(w http.ResponseWriter, r *http.Request) error {
-	q, err := s.readQuestion(w, queryFields)
+	request, err := s.readQueryRequest(w, queryFields)
 	if err != nil {
 		return err
 	}
-	f := s.flights.begin(w, r, q.Goal)
-	defer s.flights.end(f)
-	form := replyForms[negotiate(w, r, queryOffers)]
-	if form.streams && !needsLength(r) {
-		return s.stream(f, q, form)
+	query := s.queries.begin(w, r, request.query.Goal)
+	defer s.queries.end(query)
+	format := replyFormats[negotiate(w, r, queryOffers)]
+	if format.streams && !needsLength(r) {
+		return s.stream(query, request, format)
 	}
 	var result *engine.Result
-	err = s.evaluate(f, q.timeout, func(ctx context.Context) (err error) {
-		result, err = s.db.Query(ctx, q.Query)
+	err = s.evaluate(query, request.timeout, func(ctx context.Context) (err error) {
+		result, err = s.db.Query(ctx, request.query)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return s.send(f, q, form, result)
+	return s.sendResult(query, request, format, result)
 }
 
-// send writes the whole reply to a query that has ended.
-func (s *Server) send(f *flight, q question, form replyForm, result *engine.Result) error {
-	var sent tally
-	whole := summary(f, q, result)
-	whole.Answers = func(yield func(engine.Answer) bool) {
-		sent = tally{} // the answers may be ranged over several times
+// sendResult writes the complete reply to a query that has finished.
+func (s *Server) sendResult(query *runningQuery, request queryRequest, format replyFormat, result *engine.Result) error {
+	var sent answerCounts
+	body := replySummary(query, request, result)
+	body.Answers = func(yield func(engine.Answer) bool) {
+		sent = answerCounts{} // the answers may be ranged over several times
 		for answer := range result.Answers() {
-			if sent.add(answer); !yield(answer) {
+			sent.add(answer)
+			if !yield(answer) {
 				return
 			}
 		}
 	}
-	f.exchange.Header().Set("Content-Type", form.contentType)
+	query.exchange.Header().Set("Content-Type", format.contentType)
 	if result.Truncated {
-		f.exchange.Header().Set(truncatedHeader, "true")
+		query.exchange.Header().Set(truncatedHeader, "true")
 	}
-	defer func() { s.metrics.answered(sent) }()
-	write := func(out io.Writer) error { return whole.Write(out, form.format) }
-	if needsLength(f.exchange.request) {
-		return sendMeasured(f, write)
+	defer func() { s.metrics.recordAnswers(sent) }()
+	write := func(out io.Writer) error { return body.Write(out, format.encoding) }
+	if needsLength(query.exchange.request) {
+		return sendWithLength(query, write)
 	}
-	return write(f.exchange)
+	return write(query.exchange)
 }
 
-// summary returns a reply that lacks only its answers.
-func summary(f *flight, q question, result *engine.Result) reply.Reply {
-	r := reply.Reply{Summary: result.Summary, Elapsed: f.elapsed}
-	if q.Profile && r.Profile == nil {
+// replySummary returns the reply to a query with everything filled in except the answers.
+func replySummary(query *runningQuery, request queryRequest, result *engine.Result) reply.Reply {
+	r := reply.Reply{Summary: result.Summary, Elapsed: query.elapsed}
+	if request.query.Profile && r.Profile == nil {
 		r.Profile = []engine.PredicateProfile{}
 	}
 	return r
 }
 
 func (s *Server) explain(w http.ResponseWriter, r *http.Request) error {
-	q, err := s.readQuestion(w, explainFields)
+	request, err := s.readQueryRequest(w, explainFields)
 	if err != nil {
 		return err
 	}
-	f := s.flights.begin(w, r, q.Goal)
-	defer s.flights.end(f)
+	query := s.queries.begin(w, r, request.query.Goal)
+	defer s.queries.end(query)
 	var explanation *engine.Explanation
-	err = s.evaluate(f, q.timeout, func(ctx context.Context) (err error) {
-		explanation, err = s.db.Explain(ctx, q.Query, q.bounds)
+	err = s.evaluate(query, request.timeout, func(ctx context.Context) (err error) {
+		explanation, err = s.db.Explain(ctx, request.query, request.explainOptions)
 		return err
 	})
 	if err != nil {
@@ -86,18 +88,19 @@ func (s *Server) explain(w http.ResponseWriter, r *http.Request) error {
 	return writeJSON(w, http.StatusOK, explanation)
 }
 
-type replyForm struct {
+// replyFormat is one of the formats in which /v1/query can reply.
+type replyFormat struct {
 	contentType string
-	format      reply.Format
-	streams     bool
+	encoding    reply.Format
+	streams     bool // answers can be sent while the query is still running
 }
 
-func (f replyForm) isCSV() bool { return strings.HasPrefix(f.contentType, "text/csv") }
+func (f replyFormat) isCSV() bool { return strings.HasPrefix(f.contentType, "text/csv") }
 
-// queryOffers are the keys of replyForms, with the default first.
+// queryOffers are the keys of replyFormats, with the default first.
 var queryOffers = []string{"application/json", "application/x-ndjson", "text/csv"}
 
-var replyForms = map[string]replyForm{
+var replyFormats = map[string]replyFormat{
 	"application/json":     {"application/json", reply.JSON, false},
 	"application/x-ndjson": {"application/x-ndjson", reply.JSONLines, true},
 	"text/csv":             {"text/csv; charset=utf-8", reply.CSV, true},

@@ -121,7 +121,7 @@ func TestErrorsOfQueries(t *testing.T) {
 func TestRequestCanOnlyShortenTheTimeout(t *testing.T) {
 	patient := start(t, func(c *config.Config) { c.Query.Timeout = time.Hour })
 	patient.query(endless+`, "timeout": "10ms"}`).fails(422, "timeout", "")
-	patient.await(`ddbd_queries_total{outcome="timeout"}`, 1)
+	patient.awaitMetric(`ddbd_queries_total{outcome="timeout"}`, 1)
 
 	hasty := start(t, func(c *config.Config) { c.Query.Timeout = 10 * time.Millisecond })
 	hasty.query(endless+`, "timeout": "1h"}`).fails(422, "timeout", "query.timeout")
@@ -137,10 +137,10 @@ func TestQueryRunsBesideOthersUntilItsClientLeaves(t *testing.T) {
 	}
 	go f.Client().Do(request) //nolint:errcheck // it can only end by being cancelled
 
-	f.await("ddbd_queries_in_flight", 1)
+	f.awaitMetric("ddbd_queries_in_flight", 1)
 	f.send("POST /v1/facts", `{"insert": {"p": [[1]]}}`).has()
 	f.answers("p(X)", "1,true")
 	leave()
-	f.await("ddbd_queries_in_flight", 0)
-	f.await(`ddbd_queries_total{outcome="cancelled"}`, 1)
+	f.awaitMetric("ddbd_queries_in_flight", 0)
+	f.awaitMetric(`ddbd_queries_total{outcome="cancelled"}`, 1)
 }

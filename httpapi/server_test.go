@@ -5,21 +5,12 @@ import (
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
-	"os"
-	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
 )
-
-func TestProbes(t *testing.T) {
-	f := start(t)
-	f.send("GET /healthz", "").has("ok")
-	f.send("GET /readyz", "").has("ok")
-	f.send("HEAD /healthz", "").has()
-}
 
 func TestUnknownPathsAndMethods(t *testing.T) {
 	f := start(t)
@@ -36,10 +27,10 @@ func TestUnknownPathsAndMethods(t *testing.T) {
 			t.Errorf("%s allows %q", route, got)
 		}
 	}
-	f.await(`ddbd_errors_total{code="bad_request"}`, 3)
+	f.awaitMetric(`ddbd_errors_total{code="bad_request"}`, 3)
 }
 
-func TestWebPagesAreKeptOut(t *testing.T) {
+func TestUntrustedOriginsAndHostsAreRefused(t *testing.T) {
 	f := start(t)
 	const insert = `{"insert": {"p": [[1]]}}`
 	f.send("POST /v1/facts", insert, "Origin: https://pages.example").fails(403, "forbidden", "origin")
@@ -65,17 +56,17 @@ func TestPanicFailsOneRequest(t *testing.T) {
 	}
 	defer db.Close()
 	s := New(db, config.Default(), log)
-	f := fixture{t, httptest.NewServer(s.serve("test", func(w http.ResponseWriter, r *http.Request) error {
+	f := fixture{t, httptest.NewServer(s.withMiddleware("test", func(w http.ResponseWriter, r *http.Request) error {
 		switch r.URL.Path {
 		case "/early":
 			panic("early bug")
 		case "/metrics":
-			return s.metrics.page(w, r)
+			return s.metrics.serve(w, r)
 		case "/late":
 			_, _ = w.Write(make([]byte, 1<<16))
 			panic("late bug")
 		}
-		return s.healthy(w, r)
+		return s.serveHealth(w, r)
 	}))}
 	defer f.Close()
 
@@ -89,87 +80,10 @@ func TestPanicFailsOneRequest(t *testing.T) {
 		t.Error("half a reply passed for a whole one")
 	}
 	f.send("GET /", "").has("ok")
-	f.await("ddbd_panics_total", 2)
-	f.await(`ddbd_errors_total{code="internal"}`, 2)
+	f.awaitMetric("ddbd_panics_total", 2)
+	f.awaitMetric(`ddbd_errors_total{code="internal"}`, 2)
 	f.Close()
 	if !strings.Contains(logged.String(), "early bug") || !strings.Contains(logged.String(), "late bug") {
 		t.Errorf("the log holds %s", logged.String())
-	}
-}
-
-func TestMetricsMove(t *testing.T) {
-	f := start(t)
-	f.send("PUT /v1/programs/secret", game).has()
-	f.send("POST /v1/relations/secret", "n\n1\n2\n3\n").has()
-	f.send("POST /v1/facts", `{"delete": {"secret": [[1], [9]]}}`).has()
-	f.query(`{"query": "win(P)"}`).has()
-	f.query(`{"query": "win(P)"}`, "Accept: text/csv").has()
-	f.query(`{"query": "secret"}`).fails(422, "existence_error", "")
-	f.send("GET /secret", "").fails(404, "not_found", "")
-
-	for series, want := range map[string]float64{
-		`ddbd_queries_total{outcome="ok"}`:                                 2,
-		`ddbd_queries_total{outcome="existence_error"}`:                    1,
-		`ddbd_query_duration_seconds_count`:                                3,
-		`ddbd_queries_in_flight`:                                           0,
-		`ddbd_answers_total{truth="true"}`:                                 2,
-		`ddbd_answers_total{truth="undefined"}`:                            4,
-		`ddbd_facts`:                                                       2,
-		`ddbd_facts_written_total{op="insert"}`:                            3,
-		`ddbd_facts_written_total{op="delete"}`:                            1,
-		`ddbd_revision`:                                                    3,
-		`ddbd_table_cache_evictions_total`:                                 0,
-		`ddbd_http_requests_total{code="200",route="/v1/programs/{name}"}`: 1,
-		`ddbd_http_requests_total{code="422",route="/v1/query"}`:           1,
-		`ddbd_http_requests_total{code="404",route="other"}`:               1,
-	} {
-		if got := f.metric(series); got != want {
-			t.Errorf("%s is %v, want %v", series, got, want)
-		}
-	}
-	for _, series := range []string{
-		"ddbd_tables_created_total", "ddbd_table_cache_hits_total", "ddbd_table_cache_bytes",
-		"ddbd_delayed_negations_total", "ddbd_storage_bytes", "go_goroutines", "process_start_time_seconds",
-	} {
-		if f.metric(series) <= 0 {
-			t.Errorf("%s has not moved", series)
-		}
-	}
-	commits := f.metric("ddbd_commit_duration_seconds_count")
-	f.send("POST /v1/facts", `{"insert": {"secret": [[7]]}}`).has()
-	if got := f.metric("ddbd_commit_duration_seconds_count"); commits < 3 || got != commits+1 {
-		t.Errorf("three writes made %v commits, and a fourth made that %v", commits, got)
-	}
-	if page := f.send("GET /metrics", "").has("ddbd_build_info{").body; strings.Contains(page, "secret") {
-		t.Error("user input reached a label")
-	}
-}
-
-func TestManualListsEveryRouteCodeAndMetric(t *testing.T) {
-	var manual string
-	for _, path := range []string{"../docs/http.md", "../docs/operations.md"} {
-		page, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		manual += string(page)
-	}
-	var names []string
-	for path, handlers := range new(Server).routes() {
-		for method := range handlers {
-			names = append(names, method+" "+strings.TrimSuffix(path, "{$}"))
-		}
-	}
-	for code := range statuses {
-		names = append(names, code)
-	}
-	page := start(t).send("GET /metrics", "").has().body
-	for _, match := range regexp.MustCompile(`# TYPE (ddbd_\w+)`).FindAllStringSubmatch(page, -1) {
-		names = append(names, match[1])
-	}
-	for _, name := range names {
-		if !strings.Contains(manual, "`"+name) {
-			t.Errorf("the manual lacks %s", name)
-		}
 	}
 }

@@ -1,9 +1,9 @@
 // Package client calls a ddbd server from Go. Its methods follow those of engine.DB, in
-// the same types, so terms are the plain Go values that package engine describes, and
+// the same types, so terms are the ordinary Go values that package engine describes, and
 // integers and floats stay exact in both directions.
 //
-// Every error is an *engine.Error. Beside the server's codes there are "unavailable",
-// when no whole reply came, and "io_error", when the caller's reader or writer failed.
+// Every error is an *engine.Error. Besides the server's error codes, the client uses "unavailable"
+// when it received no complete reply, and "io_error" when the caller's reader or writer failed.
 package client
 
 import (
@@ -27,18 +27,18 @@ const (
 
 // Codes of errors that arise on the client's side.
 const (
-	unavailable = "unavailable" // no whole reply came from a ddbd server
-	localIO     = "io_error"    // the caller's reader or writer failed
+	codeUnavailable = "unavailable" // no complete reply came from a ddbd server
+	codeLocalIO     = "io_error"    // the caller's reader or writer failed
 )
 
 // Client is safe for concurrent use, once its fields are set.
 type Client struct {
-	// Transport makes the requests. Set it to trust a private CA, and then raise its
-	// MaxIdleConnsPerHost to the number of concurrent calls. Nil means a copy of
-	// http.DefaultTransport that all clients share, with room for 1,024 idle connections.
+	// Transport makes the requests. If it is nil, the client uses a copy of http.DefaultTransport
+	// that all clients share, which keeps up to 1,024 idle connections. If you set it, for example
+	// to trust a private CA, raise its MaxIdleConnsPerHost to the number of concurrent calls.
 	Transport http.RoundTripper
-	// QueryTimeout, unless it is 0, shortens the server's time limit on queries and explanations.
-	// A context's deadline stops them too, but then the server cannot say what took the time.
+	// QueryTimeout, unless it is 0, shortens the server's time limit on queries and explanations. A
+	// context's deadline also stops a query, but then the server cannot report what took the time.
 	QueryTimeout time.Duration
 
 	server, token string
@@ -51,8 +51,7 @@ func New(server, token string) (*Client, error) {
 	if !strings.Contains(server, "://") {
 		full = "http://" + server
 	}
-	u, err := url.Parse(full)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(full, "?#") {
+	if !isBaseURL(full) {
 		return nil, fault.New(fault.BadRequest, "the server must be a plain URL such as http://127.0.0.1:7654")
 	}
 	if strings.ContainsFunc(token, unicode.IsControl) {
@@ -61,7 +60,19 @@ func New(server, token string) (*Client, error) {
 	return &Client{server: strings.TrimRight(full, "/"), token: token}, nil
 }
 
-// Backup writes a consistent copy of the database to w. After an error, what w got is incomplete.
+// isBaseURL reports whether text is an HTTP or HTTPS URL with a host, and without credentials,
+// a query string or a fragment.
+func isBaseURL(text string) bool {
+	parsed, err := url.Parse(text)
+	if err != nil || strings.ContainsAny(text, "?#") {
+		return false
+	}
+	isHTTP := parsed.Scheme == "http" || parsed.Scheme == "https"
+	return isHTTP && parsed.Host != "" && parsed.User == nil
+}
+
+// Backup writes a consistent copy of the database to w. If it returns an error, the data written to
+// w is incomplete.
 func (c *Client) Backup(ctx context.Context, w io.Writer) error {
 	return c.download(ctx, "/v1/backup", w)
 }
@@ -81,23 +92,25 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
 	// Following a redirect would turn a write into a GET, which may well succeed.
-	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	response, err := (&http.Client{Transport: c.transport(), CheckRedirect: stay}).Do(request)
+	noRedirect := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	response, err := (&http.Client{Transport: c.transport(), CheckRedirect: noRedirect}).Do(request)
 	if err != nil {
-		return nil, c.broken(ctx, "no reply from", errors.Unwrap(err))
+		return nil, c.transportError(ctx, "no reply from", errors.Unwrap(err))
 	}
 	if response.StatusCode == http.StatusOK || response.StatusCode == http.StatusNoContent {
 		return response.Body, nil
 	}
 	defer drainAndClose(response.Body)
-	var refusal struct{ Error fault.Error }
-	if json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&refusal) != nil || refusal.Error.Code == "" {
-		return nil, fault.New(unavailable, "%s replied %s, and not as a ddbd server does", c.server, response.Status)
+	var failure struct{ Error fault.Error }
+	err = json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&failure)
+	if err != nil || failure.Error.Code == "" {
+		return nil, fault.New(codeUnavailable, "%s replied %s, and not as a ddbd server does", c.server, response.Status)
 	}
-	return nil, &refusal.Error
+	return nil, &failure.Error
 }
 
-// call decodes a reply that holds no terms. Its fields match those of result by name.
+// call makes a request and decodes the reply into result with encoding/json. It does not suit
+// replies that hold Prolog terms, whose numbers must stay exact.
 func (c *Client) call(ctx context.Context, method, path, contentType string, body io.Reader, result any) error {
 	reply, err := c.Do(ctx, method, path, contentType, body)
 	if err != nil {
@@ -105,54 +118,60 @@ func (c *Client) call(ctx context.Context, method, path, contentType string, bod
 	}
 	defer drainAndClose(reply)
 	if err := json.NewDecoder(reply).Decode(result); err != nil {
-		return c.broken(ctx, "an unreadable reply from", err)
+		return c.transportError(ctx, "an unreadable reply from", err)
 	}
 	return nil
 }
 
+// download makes a GET request and copies the reply's body to w.
 func (c *Client) download(ctx context.Context, path string, w io.Writer) error {
 	reply, err := c.Do(ctx, http.MethodGet, path, "", nil)
 	if err != nil {
 		return err
 	}
 	defer reply.Close()
-	if _, err := io.Copy(callersWriter{w}, reply); err != nil {
-		return c.broken(ctx, "only part of the data came from", err)
+	if _, err := io.Copy(callerWriter{w}, reply); err != nil {
+		return c.transportError(ctx, "only part of the data came from", err)
 	}
 	return nil
 }
 
-func (c *Client) broken(ctx context.Context, what string, err error) error {
+// transportError converts an error from sending a request or reading its reply. An error that
+// already has a code keeps it, a finished context is reported as such, and any other error becomes
+// "unavailable". The message begins with what, followed by the server's URL.
+func (c *Client) transportError(ctx context.Context, what string, err error) error {
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		return known
 	}
 	if ctx.Err() != nil {
 		return fault.From(ctx.Err())
 	}
-	return fault.New(unavailable, "%s %s: %w", what, c.server, err)
+	return fault.New(codeUnavailable, "%s %s: %w", what, c.server, err)
 }
 
-// callersWriter and callersReader tell the caller's errors from the connection's.
+// callerWriter and callerReader wrap the caller's writer and reader. They give its errors the code
+// "io_error", to distinguish them from errors of the connection.
 type (
-	callersWriter struct{ io.Writer }
-	callersReader struct{ io.Reader }
+	callerWriter struct{ io.Writer }
+	callerReader struct{ io.Reader }
 )
 
-func (w callersWriter) Write(p []byte) (int, error) {
+func (w callerWriter) Write(p []byte) (int, error) {
 	n, err := w.Writer.Write(p)
 	if err != nil {
-		return n, fault.New(localIO, "%w", err)
+		return n, fault.New(codeLocalIO, "%w", err)
 	}
 	return n, nil
 }
 
-func (r callersReader) Read(p []byte) (int, error) {
+func (r callerReader) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
 	if err != nil && err != io.EOF {
-		return n, fault.New(localIO, "the data could not be read: %w", err)
+		return n, fault.New(codeLocalIO, "the data could not be read: %w", err)
 	}
 	return n, err
 }
 
-// segment escapes a name for a path, where dots alone would mean a folder.
-func segment(name string) string { return strings.ReplaceAll(url.PathEscape(name), ".", "%2E") }
+// pathSegment escapes a name for use in a URL path. It escapes dots too, because the segments "."
+// and ".." would be resolved as relative paths.
+func pathSegment(name string) string { return strings.ReplaceAll(url.PathEscape(name), ".", "%2E") }

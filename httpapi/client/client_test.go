@@ -57,13 +57,13 @@ func TestLoadAndExport(t *testing.T) {
 		t.Errorf("got %+v", known)
 	}
 	_, err = c.Load(t.Context(), "p", io.MultiReader(strings.NewReader("1,2\n"), iotest.ErrReader(io.ErrClosedPipe)), engine.LoadOptions{})
-	wantCode(t, err, localIO)
+	wantCode(t, err, codeLocalIO)
 	wantCode(t, c.Export(t.Context(), io.Discard, "p", 2, "csv"), "not_found")
 }
 
 func TestRepliesOfOtherServersAreErrors(t *testing.T) {
 	for _, handler := range []http.Handler{http.NotFoundHandler(), http.RedirectHandler("/login", http.StatusFound)} {
-		wantCode(t, clientOf(t, handler).Backup(t.Context(), io.Discard), unavailable)
+		wantCode(t, clientOf(t, handler).Backup(t.Context(), io.Discard), codeUnavailable)
 	}
 }
 

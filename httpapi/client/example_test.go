@@ -57,7 +57,7 @@ func Example() {
 	// c true
 }
 
-// Assumed facts hold for one request. With these, a and b depend on each other's negation.
+// Assumed facts hold for one request. With the two moves assumed here, a and b depend on each other's negation.
 func ExampleClient_Explain() {
 	url, stop := startServer()
 	defer stop()
@@ -97,8 +97,8 @@ func ExampleClient_Write() {
 	}
 	for _, to := range []string{"b", "c"} {
 		written, err := db.Write(ctx, engine.Transaction{Insert: map[string][][]any{"move": {{"a", to}}}, IfRevision: &seen.Revision})
-		if refusal, ok := errors.AsType[*engine.Error](err); ok {
-			fmt.Println(refusal.Code)
+		if failure, ok := errors.AsType[*engine.Error](err); ok {
+			fmt.Println(failure.Code)
 		} else {
 			fmt.Println(written.Inserted, "inserted")
 		}

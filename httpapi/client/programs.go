@@ -21,8 +21,8 @@ func (c *Client) DeleteProgram(ctx context.Context, name string) (result engine.
 	return result, err
 }
 
-// Programs lists the programs by name. Each source takes a request of its own, so
-// that of a program that is replaced meanwhile may be newer than its Revision.
+// Programs lists the programs, sorted by name. It fetches each source in a separate request, so if
+// a program is replaced during the call, its Source may be newer than its Revision.
 func (c *Client) Programs(ctx context.Context) ([]engine.Program, error) {
 	var listed struct{ Programs []engine.Program }
 	if err := c.call(ctx, http.MethodGet, "/v1/programs", "", nil, &listed); err != nil {
@@ -31,12 +31,14 @@ func (c *Client) Programs(ctx context.Context) ([]engine.Program, error) {
 	var programs []engine.Program
 	for _, program := range listed.Programs {
 		var source strings.Builder
-		if err := c.download(ctx, programPath(program.Name), &source); err == nil {
-			program.Source = source.String()
-			programs = append(programs, program)
-		} else if fault.From(err).Code != fault.NotFound {
+		if err := c.download(ctx, programPath(program.Name), &source); err != nil {
+			if fault.From(err).Code == fault.NotFound {
+				continue // the program was deleted after it was listed
+			}
 			return nil, err
 		}
+		program.Source = source.String()
+		programs = append(programs, program)
 	}
 	return programs, nil
 }
@@ -48,4 +50,4 @@ func (c *Client) Predicates(ctx context.Context) ([]engine.Predicate, error) {
 	return listed.Predicates, err
 }
 
-func programPath(name string) string { return "/v1/programs/" + segment(name) }
+func programPath(name string) string { return "/v1/programs/" + pathSegment(name) }

@@ -11,9 +11,11 @@ import (
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-// ServerLimit is the Limit of a query that takes the server's setting query.limit. As in the engine, 0 is no limit.
+// ServerLimit is the Limit that selects the server's setting query.limit. A Limit of 0 means no
+// limit, as it does in the engine.
 const ServerLimit = -1
 
+// errNoTruth rejects a reply that is valid JSON but not a ddbd result.
 var errNoTruth = errors.New("it has no truth value")
 
 // Result is the outcome of a query.
@@ -28,30 +30,31 @@ type Result struct {
 // Answers yields the distinct answers: the true ones in the order found, then the undefined ones.
 func (r *Result) Answers() iter.Seq[engine.Answer] { return r.answers }
 
-// Query answers a question on the server's latest revision. When ctx is done, the server stops too.
+// Query runs a query on the server's latest revision. When ctx is done, the server stops the query.
 func (c *Client) Query(ctx context.Context, query engine.Query) (*Result, error) {
-	body, err := c.question(query).end()
+	body, err := c.queryBody(query).end()
 	if err != nil {
 		return nil, err
 	}
-	sent, err := c.Do(ctx, http.MethodPost, "/v1/query", jsonType, body)
+	response, err := c.Do(ctx, http.MethodPost, "/v1/query", jsonType, body)
 	if err != nil {
 		return nil, err
 	}
-	defer sent.Close()
-	r, err := reply.Read(sent)
-	if err == nil && r.Truth == "" {
+	defer response.Close()
+	decoded, err := reply.Read(response)
+	if err == nil && decoded.Truth == "" {
 		err = errNoTruth
 	}
 	if err != nil {
-		return nil, c.broken(ctx, "an unreadable reply from", err)
+		return nil, c.transportError(ctx, "an unreadable reply from", err)
 	}
-	return &Result{Summary: r.Summary, Elapsed: r.Elapsed, answers: r.Answers}, nil
+	return &Result{Summary: decoded.Summary, Elapsed: decoded.Elapsed, answers: decoded.Answers}, nil
 }
 
-// Explain answers a question as Query does, and says why.
+// Explain runs a query as Query does, and returns the reasons for each answer, or for there being
+// none.
 func (c *Client) Explain(ctx context.Context, query engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {
-	request := c.question(query)
+	request := c.queryBody(query)
 	if options.MaxDepth != 0 {
 		request.term("max_depth", options.MaxDepth)
 	}
@@ -67,13 +70,13 @@ func (c *Client) Explain(ctx context.Context, query engine.Query, options engine
 		return nil, err
 	}
 	if explanation.Truth == "" {
-		return nil, c.broken(ctx, "an unreadable reply from", errNoTruth)
+		return nil, c.transportError(ctx, "an unreadable reply from", errNoTruth)
 	}
 	return &explanation, nil
 }
 
-func (c *Client) question(query engine.Query) *object {
-	request := new(object)
+func (c *Client) queryBody(query engine.Query) *jsonObject {
+	request := new(jsonObject)
 	request.term("query", query.Goal)
 	request.bindings("bindings", query.Bindings)
 	request.relations("assume", query.Assume)

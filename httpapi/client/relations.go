@@ -12,9 +12,9 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// Write applies a transaction, or changes nothing.
+// Write applies a transaction atomically. If the server refuses it, nothing changes.
 func (c *Client) Write(ctx context.Context, tx engine.Transaction) (result engine.WriteResult, err error) {
-	var request object
+	var request jsonObject
 	request.relations("insert", tx.Insert)
 	request.relations("delete", tx.Delete)
 	if tx.IfRevision != nil {
@@ -35,7 +35,7 @@ func (c *Client) InsertFacts(ctx context.Context, source string) (result engine.
 
 // DropRelation removes a relation and its facts.
 func (c *Client) DropRelation(ctx context.Context, name string, arity int) (result engine.WriteResult, err error) {
-	err = c.call(ctx, http.MethodDelete, fmt.Sprintf("/v1/relations/%s/%d", segment(name), arity), "", nil, &result)
+	err = c.call(ctx, http.MethodDelete, fmt.Sprintf("/v1/relations/%s/%d", pathSegment(name), arity), "", nil, &result)
 	return result, err
 }
 
@@ -54,12 +54,12 @@ func (c *Client) Load(ctx context.Context, relation string, data io.Reader, opti
 		given.Set("header", strconv.FormatBool(*options.Header))
 	}
 	var result engine.LoadResult
-	err := c.call(ctx, http.MethodPost, "/v1/relations/"+segment(relation)+"?"+given.Encode(), "", callersReader{data}, &result)
+	err := c.call(ctx, http.MethodPost, "/v1/relations/"+pathSegment(relation)+"?"+given.Encode(), "", callerReader{data}, &result)
 	return result, err
 }
 
 // Export writes the facts of a relation to w as "csv", "tsv", "jsonl" or "prolog".
-// After an error, what w got is incomplete.
+// If it returns an error, the data written to w is incomplete.
 func (c *Client) Export(ctx context.Context, w io.Writer, relation string, arity int, format string) error {
-	return c.download(ctx, fmt.Sprintf("/v1/relations/%s/%d?format=%s", segment(relation), arity, url.QueryEscape(format)), w)
+	return c.download(ctx, fmt.Sprintf("/v1/relations/%s/%d?format=%s", pathSegment(relation), arity, url.QueryEscape(format)), w)
 }

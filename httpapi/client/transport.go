@@ -7,21 +7,23 @@ import (
 )
 
 const (
-	// maxIdleConnections replaces net/http's two for each host, with which concurrent
-	// callers keep closing connections and opening new ones.
+	// maxIdleConnections replaces net/http's default of two idle connections per host. With only
+	// two, concurrent callers keep closing connections and opening new ones.
 	maxIdleConnections = 1024
-	// maxDrainBytes bounds what is read only to keep a connection.
+	// maxDrainBytes bounds how much of an unwanted body is read in order to reuse its connection.
 	maxDrainBytes = 64 << 10
 )
 
-// sharedTransport serves all clients, so that a program that makes one for each call leaks no connections.
+// sharedTransport is used by all clients, so that a program that creates a Client for each call
+// leaks no connections. Its pooled transport is a copy of original with a larger idle pool.
 var sharedTransport struct {
 	sync.Mutex
 	original, pooled *http.Transport
 }
 
-// transport follows http.DefaultTransport, which a program may have replaced in order to
-// trace or mock requests. It is used as it is if it cannot be copied or has a pool size of its own.
+// transport returns c.Transport if it is set, and otherwise the shared copy of the current
+// http.DefaultTransport, which a program may have replaced to trace or mock requests. The default
+// transport is returned itself if it cannot be copied or already sets its own pool size.
 func (c *Client) transport() http.RoundTripper {
 	if c.Transport != nil {
 		return c.Transport
@@ -42,7 +44,8 @@ func (c *Client) transport() http.RoundTripper {
 	return sharedTransport.pooled
 }
 
-// drainAndClose reads what a decoder left of a body, since net/http reuses a connection only at the body's end.
+// drainAndClose reads the rest of a body and closes it. net/http reuses a connection only if the
+// body was read to its end.
 func drainAndClose(body io.ReadCloser) {
 	_, _ = io.CopyN(io.Discard, body, maxDrainBytes) // A failure costs only the connection.
 	body.Close()

@@ -10,16 +10,18 @@ import (
 // negotiate returns the offered media type that the request's Accept headers
 // rank highest, and marks the reply as one that varies with them.
 //
-// The offers are in the server's order of preference. If none is acceptable, the
-// result is the first that the client has not ruled out, or else the first:
-// RFC 9110, section 12.5.1, allows that in place of status 406.
+// The offers are in the server's order of preference. If the client accepts none of them, the
+// result is the first offer that it has not excluded with q=0, or else the first offer.
+// RFC 9110, section 12.5.1, allows a server to do so instead of replying with status 406.
 func negotiate(w http.ResponseWriter, r *http.Request, offers []string) string {
 	w.Header().Add("Vary", "Accept")
 	ranges := strings.Split(strings.Join(r.Header.Values("Accept"), ","), ",")
-	best, bestRank := offers[0], rankOf(offers[0], ranges)
+	best := offers[0]
+	bestRank := rankOf(best, ranges)
 	for _, offer := range offers[1:] {
 		if rank := rankOf(offer, ranges); rank.exceeds(bestRank) {
-			best, bestRank = offer, rank
+			best = offer
+			bestRank = rank
 		}
 	}
 	return best
@@ -29,7 +31,7 @@ func negotiate(w http.ResponseWriter, r *http.Request, offers []string) string {
 type acceptRank struct {
 	quality     float64
 	specificity int // 1 for */*, 2 for type/*, 3 for type/subtype
-	position    int // of the range in the header
+	position    int // the index of the matching range in the header
 }
 
 // rankOf takes the rank from the most specific range that matches the offer.
@@ -53,6 +55,7 @@ func rankOf(offer string, ranges []string) acceptRank {
 	return rank
 }
 
+// exceeds reports whether the client prefers a media type of rank a to one of rank b.
 func (a acceptRank) exceeds(b acceptRank) bool {
 	switch {
 	case a.quality != b.quality:

@@ -18,7 +18,8 @@ import (
 	"github.com/ddbd/ddbd/httpapi"
 )
 
-// The engine behind a client is the reference for what the client returns.
+// engineAndClient returns a database and a client of a server on it, so that tests can compare the
+// client's results with the engine's.
 func engineAndClient(t *testing.T, settings config.Config) (*engine.DB, *Client) {
 	t.Helper()
 	db := must(engine.Open("", engine.Options{}))
@@ -154,7 +155,7 @@ func TestCancelARunningQuery(t *testing.T) {
 func TestAnotherServersJSONIsNoAnswer(t *testing.T) {
 	c := clientOf(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, `{"ok": true}`) }))
 	_, err := c.Query(t.Context(), engine.Query{Goal: "true"})
-	wantCode(t, err, unavailable)
+	wantCode(t, err, codeUnavailable)
 	_, err = c.Explain(t.Context(), engine.Query{Goal: "true"}, engine.ExplainOptions{})
-	wantCode(t, err, unavailable)
+	wantCode(t, err, codeUnavailable)
 }

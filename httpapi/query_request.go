@@ -12,11 +12,11 @@ import (
 	"github.com/ddbd/ddbd/internal/jsonterm"
 )
 
-// question is the body of a query or of a request for an explanation.
-type question struct {
-	engine.Query
-	timeout time.Duration
-	bounds  engine.ExplainOptions
+// queryRequest is the decoded body of a request to /v1/query or /v1/explain.
+type queryRequest struct {
+	query          engine.Query
+	timeout        time.Duration
+	explainOptions engine.ExplainOptions
 }
 
 var (
@@ -24,43 +24,45 @@ var (
 	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
 )
 
-func (s *Server) readQuestion(w http.ResponseWriter, fields []string) (question, error) {
-	q := question{Query: engine.Query{Limit: s.settings.Query.Limit}, timeout: s.settings.Query.Timeout}
+// readQueryRequest reads a body that may have the given fields. The limit and the timeout default
+// to the server's settings, and the request can only shorten the timeout.
+func (s *Server) readQueryRequest(w http.ResponseWriter, fields []string) (queryRequest, error) {
+	q := queryRequest{query: engine.Query{Limit: s.settings.Query.Limit}, timeout: s.settings.Query.Timeout}
 	data, err := readBody(w)
 	if err != nil {
 		return q, err
 	}
 	err = decodeFields(data, fields, q.decodeField)
-	if err == nil && strings.TrimSpace(q.Goal) == "" {
+	if err == nil && strings.TrimSpace(q.query.Goal) == "" {
 		err = fault.New(fault.BadRequest, `the field "query" is required, as in {"query": "member(X, [1, 2])"}`)
 	}
 	return q, err
 }
 
-func (q *question) decodeField(d *jsonterm.Decoder, key string) (err error) {
+func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) {
 	switch key {
 	case "query":
-		q.Goal, err = d.Text()
+		q.query.Goal, err = d.Text()
 	case "bindings":
-		q.Bindings = map[string]any{}
+		q.query.Bindings = map[string]any{}
 		err = d.Object(func(name string) (err error) {
-			q.Bindings[name], err = d.Term()
+			q.query.Bindings[name], err = d.Term()
 			return err
 		})
 	case "limit":
-		q.Limit, err = decodeCount(d)
+		q.query.Limit, err = decodeCount(d)
 	case "timeout":
-		var asked time.Duration
-		asked, err = decodeTimeout(d)
-		q.timeout = min(q.timeout, asked)
+		var requested time.Duration
+		requested, err = decodeTimeout(d)
+		q.timeout = min(q.timeout, requested)
 	case "assume":
-		q.Assume, err = decodeRelations(d)
+		q.query.Assume, err = decodeRelations(d)
 	case "profile":
-		q.Profile, err = decodeFlag(d, key)
+		q.query.Profile, err = decodeBool(d, key)
 	case "max_depth":
-		q.bounds.MaxDepth, err = decodeCount(d)
+		q.explainOptions.MaxDepth, err = decodeCount(d)
 	case "max_nodes":
-		q.bounds.MaxNodes, err = decodeCount(d)
+		q.explainOptions.MaxNodes, err = decodeCount(d)
 	}
 	return err
 }
@@ -70,7 +72,7 @@ func decodeCount(d *jsonterm.Decoder) (int, error) {
 	return int(min(n, math.MaxInt)), err
 }
 
-func decodeFlag(d *jsonterm.Decoder, key string) (bool, error) {
+func decodeBool(d *jsonterm.Decoder, key string) (bool, error) {
 	if value, err := d.Term(); err == nil {
 		switch value {
 		case "true":

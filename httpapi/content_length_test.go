@@ -23,7 +23,7 @@ func (f fixture) openHTTP10(route, body string, headers ...string) *http.Respons
 		f.t.Fatal(err)
 	}
 	f.t.Cleanup(func() { connection.Close() })
-	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // a larger one only makes a stall come later
+	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // if this fails, the server only stalls later
 	headers = append(headers, "Host: localhost")
 	if body != "" {
 		headers = append(headers, fmt.Sprint("Content-Length: ", len(body)))
@@ -65,11 +65,11 @@ func TestEveryHTTP10ReplyHasALength(t *testing.T) {
 	} {
 		accept := "Accept: " + strings.TrimPrefix(request.accept, "Accept: ")
 		response := f.openHTTP10(request.route, request.body, accept)
-		if got := f.receive(response).has(request.end); response.ContentLength != int64(len(got.body)) {
+		if got := f.readReply(response).has(request.end); response.ContentLength != int64(len(got.body)) {
 			t.Errorf("%s, %s: %d bytes came with the length %d", request.route, accept, len(got.body), response.ContentLength)
 		}
 	}
-	if f.receive(f.openHTTP10("GET /v1/relations/big/1", "")).body != f.send("GET /v1/relations/big/1", "").body {
+	if f.readReply(f.openHTTP10("GET /v1/relations/big/1", "")).body != f.send("GET /v1/relations/big/1", "").body {
 		t.Error("the export differs from that over HTTP/1.1")
 	}
 	if f.open("GET /v1/relations/big/1", "", "Via: 1.1 outer, HTTP/1.0 inner").ContentLength < 0 {
@@ -77,8 +77,8 @@ func TestEveryHTTP10ReplyHasALength(t *testing.T) {
 	}
 }
 
-func TestCutHTTP10ReplyCannotPassForWhole(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.HTTP.WriteTimeout = 100 * time.Millisecond })
+func TestTruncatedHTTP10ReplyIsDetectable(t *testing.T) {
+	f := start(t, withLongTimeout, func(c *config.Config) { c.HTTP.WriteTimeout = 100 * time.Millisecond })
 	f.loadBig(1200)
 	stalled := map[string]*http.Response{
 		"export": f.openHTTP10("GET /v1/relations/big/1", ""),
@@ -87,7 +87,7 @@ func TestCutHTTP10ReplyCannotPassForWhole(t *testing.T) {
 		"NDJSON": f.openHTTP10("POST /v1/query", padded("12000"), asLines),
 		"JSON":   f.openHTTP10("POST /v1/query", padded("12000")),
 	}
-	f.await(`ddbd_errors_total{code="cancelled"}`, float64(len(stalled)))
+	f.awaitMetric(`ddbd_errors_total{code="cancelled"}`, float64(len(stalled)))
 	for name, response := range stalled {
 		if n, err := io.Copy(io.Discard, response.Body); !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Errorf("the cut %s ended after %d bytes with %v", name, n, err)
@@ -109,7 +109,7 @@ func TestCurlFailsOnACutHTTP10Export(t *testing.T) {
 	if err := curl.Start(); err != nil {
 		t.Fatal(err)
 	}
-	f.await(`ddbd_errors_total{code="cancelled"}`, 1) // curl stalls, since nothing reads its output
+	f.awaitMetric(`ddbd_errors_total{code="cancelled"}`, 1) // curl stalls, since nothing reads its output
 	n, _ := io.Copy(io.Discard, output)
 	const partialFile = 18
 	if err := curl.Wait(); curl.ProcessState.ExitCode() != partialFile {
@@ -118,10 +118,10 @@ func TestCurlFailsOnACutHTTP10Export(t *testing.T) {
 }
 
 func TestHTTP10QueryHasItsOutcomeInTheHeaders(t *testing.T) {
-	f := start(t, unhurried)
+	f := start(t, withLongTimeout)
 	limited := strings.Replace(padded("inf"), `"limit": 0`, `"limit": 5000`, 1)
 	for i, accept := range []string{asCSV, asLines} {
-		if got := f.receive(f.openHTTP10("POST /v1/query", limited, accept)).has(); got.header.Get(truncatedHeader) != "true" {
+		if got := f.readReply(f.openHTTP10("POST /v1/query", limited, accept)).has(); got.header.Get(truncatedHeader) != "true" {
 			t.Errorf("%s: the headers are %v", accept, got.header)
 		}
 		if got := f.metric(`ddbd_answers_total{truth="true"}`); got != float64(5000*(i+1)) {
@@ -130,7 +130,7 @@ func TestHTTP10QueryHasItsOutcomeInTheHeaders(t *testing.T) {
 	}
 	failing := strings.Replace(padded("5000"), `X)"`, `X) ; X is a + 1"`, 1)
 	for _, accept := range []string{asCSV, asLines} {
-		f.receive(f.openHTTP10("POST /v1/query", failing, accept)).fails(422, "type_error", "")
+		f.readReply(f.openHTTP10("POST /v1/query", failing, accept)).fails(422, "type_error", "")
 	}
 }
 
@@ -153,7 +153,7 @@ func TestHTTP10UploadWithoutALengthIsNotTakenForEmpty(t *testing.T) {
 	f := start(t)
 	f.send("POST /v1/relations/n", "n\n1\n").has()
 	for _, route := range []string{"POST /v1/relations/n?mode=replace", "PUT /v1/programs/p"} {
-		f.receive(f.openHTTP10(route, "", "Transfer-Encoding: chunked")).fails(400, "bad_request", "Content-Length")
+		f.readReply(f.openHTTP10(route, "", "Transfer-Encoding: chunked")).fails(400, "bad_request", "Content-Length")
 	}
 	f.answers("n(X)", "1,true")
 }

@@ -25,7 +25,7 @@ func TestAcceptChoosesTheFormat(t *testing.T) {
 		{"application/jsonl", lines, json},
 		{"application/x-ndjson;q=NaN, text/csv;q=0.5", lines, lines},
 	} {
-		for want, got := range map[*string]received{
+		for want, got := range map[*string]testReply{
 			&c.export: f.send("GET /v1/relations/p/1", "", "Accept: "+c.accept).has(),
 			&c.query:  f.query(`{"query": "p(X)"}`, "Accept: "+c.accept).has(),
 		} {
@@ -35,5 +35,5 @@ func TestAcceptChoosesTheFormat(t *testing.T) {
 		}
 	}
 	twoHeaders := f.dial("GET /v1/relations/p/1", 0, "", "Accept: text/csv;q=0.1", asLines)
-	f.receive(f.replyOn(twoHeaders)).has("[1]")
+	f.readReply(f.replyOn(twoHeaders)).has("[1]")
 }

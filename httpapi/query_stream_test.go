@@ -29,6 +29,7 @@ func padded(n string) string {
 	return `{"query": "atomic_list_concat([P,P,P,P,P,P,P,P,P,P], A), between(1, ` + n + `, X)", "limit": 0, ` + pad + `}`
 }
 
+// wantLines checks that the next lines begin with the given prefixes.
 func wantLines(t *testing.T, lines *bufio.Reader, want ...string) {
 	t.Helper()
 	for _, start := range want {
@@ -39,7 +40,7 @@ func wantLines(t *testing.T, lines *bufio.Reader, want ...string) {
 }
 
 func TestLinesArriveWhileTheQueryRuns(t *testing.T) {
-	f := start(t, unhurried)
+	f := start(t, withLongTimeout)
 	response := f.open("POST /v1/query", twoThenNone, asLines)
 	lines := bufio.NewReader(response.Body)
 	wantLines(t, lines, `{"bindings":{"X":1},"truth":"true"}`, `{"bindings":{"X":2},"truth":"true"}`)
@@ -50,8 +51,8 @@ func TestLinesArriveWhileTheQueryRuns(t *testing.T) {
 	}
 }
 
-func TestCSVCutByAnErrorCannotPassForWhole(t *testing.T) {
-	f := start(t, unhurried)
+func TestCSVTruncatedByAnErrorIsDetectable(t *testing.T) {
+	f := start(t, withLongTimeout)
 	response := f.open("POST /v1/query", twoThenNone, asCSV, "X-Request-Id: q")
 	var got strings.Builder
 	lines := bufio.NewReader(io.TeeReader(response.Body, &got))
@@ -69,7 +70,7 @@ func TestErrorAfterAnswersIsTheLastLine(t *testing.T) {
 	f := start(t)
 	got := f.query(`{"query": "member(Y, [1, 2, a]), X is Y + 1"}`, asLines).has().body
 	wantLines(t, bufio.NewReader(strings.NewReader(got)), `{"bindings":{"Y":1,"X":2}`, `{"bindings":{"Y":2,`, `{"error":{"code":"type_error"`)
-	f.await(`ddbd_queries_total{outcome="type_error"}`, 1)
+	f.awaitMetric(`ddbd_queries_total{outcome="type_error"}`, 1)
 }
 
 func TestEndlessAnswersEndWithTheTimeLimit(t *testing.T) {
@@ -86,7 +87,7 @@ func TestEndlessAnswersEndWithTheTimeLimit(t *testing.T) {
 }
 
 func TestStreamsAgreeWithTheWholeReply(t *testing.T) {
-	f := start(t, unhurried)
+	f := start(t, withLongTimeout)
 	f.send("PUT /v1/programs/game", game).has()
 	for _, goal := range []string{"win(P)", "win(a)", "win(d)", "between(1, 60000, X)", "member(X, [1, _]), dif(X, 2)", "(win(a) ; true), X = 1"} {
 		body := `{"query": "` + goal + `", "limit": 50000}`
@@ -100,8 +101,9 @@ func TestStreamsAgreeWithTheWholeReply(t *testing.T) {
 }
 
 func TestCSVKeepsLateConstraintsAndTruncation(t *testing.T) {
-	f := start(t, unhurried)
-	// Whether the header is out when the constraint turns up is a race, but for a long reply.
+	f := start(t, withLongTimeout)
+	// With one row, the constraint may turn up before or after the CSV header is sent. A long reply
+	// makes the header go first.
 	for _, rows := range []int{1, 3000} {
 		body := fmt.Sprintf(`{"query": "between(1, %d, N), X = P ; N = 0, dif(X, a) ; true", "limit": %d, "bindings": {"P": "a\"\n%s"}}`,
 			rows, rows+1, strings.Repeat(padding, 10))
@@ -119,29 +121,29 @@ func TestCSVKeepsLateConstraintsAndTruncation(t *testing.T) {
 	}
 }
 
-func TestStalledReaderHoldsUpNobodyAndLosesNothing(t *testing.T) {
+func TestStalledReaderBlocksNoRequestAndLosesNoAnswer(t *testing.T) {
 	for accept, end := range map[string]string{asLines: `"count":20000,`, asCSV: ",20000,true\n", "Accept: */*": `"X":20000}`} {
-		f := start(t, unhurried, func(c *config.Config) { c.Query.Concurrency, c.HTTP.WriteTimeout = 1, time.Hour })
+		f := start(t, withLongTimeout, func(c *config.Config) { c.Query.Concurrency, c.HTTP.WriteTimeout = 1, time.Hour })
 		body := padded("20000")
 		stalled := f.dial("POST /v1/query", len(body), body, accept, "X-Request-Id: stalled")
-		f.await(`ddbd_queries_total{outcome="ok"}`, 1)
+		f.awaitMetric(`ddbd_queries_total{outcome="ok"}`, 1)
 		f.send("POST /v1/facts", `{"insert": {"p": [[1]]}}`).has()
 		f.answers("p(X)", "1,true")
 		if held := f.metric("ddbd_query_memory_bytes"); held < 8<<20 || !strings.HasPrefix(f.states(), "stalled running") {
 			t.Errorf("%s: the unsent answers count as %v bytes, and the list has %q", accept, held, f.states())
 		}
-		f.receive(f.replyOn(stalled)).has(end)
-		f.await("ddbd_query_memory_bytes", 0)
+		f.readReply(f.replyOn(stalled)).has(end)
+		f.awaitMetric("ddbd_query_memory_bytes", 0)
 	}
 }
 
-func TestStalledReaderIsGivenUp(t *testing.T) {
+func TestStalledReaderIsDisconnected(t *testing.T) {
 	for _, accept := range []string{asLines, "Accept: */*"} {
-		f := start(t, unhurried, func(c *config.Config) { c.HTTP.WriteTimeout = 100 * time.Millisecond })
+		f := start(t, withLongTimeout, func(c *config.Config) { c.HTTP.WriteTimeout = 100 * time.Millisecond })
 		body := padded("20000")
 		stalled := f.dial("POST /v1/query", len(body), body, accept)
-		f.await(`ddbd_errors_total{code="cancelled"}`, 1)
-		f.await("ddbd_query_memory_bytes", 0)
+		f.awaitMetric(`ddbd_errors_total{code="cancelled"}`, 1)
+		f.awaitMetric("ddbd_query_memory_bytes", 0)
 		if _, err := io.ReadAll(f.replyOn(stalled).Body); err == nil {
 			t.Errorf("%s: half a reply passed for a whole one", accept)
 		}
@@ -149,21 +151,21 @@ func TestStalledReaderIsGivenUp(t *testing.T) {
 }
 
 func TestUnsentAnswersCountAgainstTheQuery(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.Query.Memory, c.HTTP.WriteTimeout = 16<<20, time.Hour })
+	f := start(t, withLongTimeout, func(c *config.Config) { c.Query.Memory, c.HTTP.WriteTimeout = 16<<20, time.Hour })
 	body := padded("inf")
 	stalled := f.dial("POST /v1/query", len(body), body, asLines)
-	f.await(`ddbd_queries_total{outcome="resource_error"}`, 1)
-	f.awaitThat("ddbd_query_memory_bytes", func(held float64) bool { return held < keptBytes+1<<20 })
-	f.receive(f.replyOn(stalled)).has(`{"error":{"code":"resource_error"`, "query.memory", "yet to read")
+	f.awaitMetric(`ddbd_queries_total{outcome="resource_error"}`, 1)
+	f.awaitMetricFunc("ddbd_query_memory_bytes", func(held float64) bool { return held < maxBytesAfterLimit+1<<20 })
+	f.readReply(f.replyOn(stalled)).has(`{"error":{"code":"resource_error"`, "query.memory", "yet to read")
 }
 
 func TestLimitKeepsTheAnswersBeforeItOrCountsThoseLeftOut(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.HTTP.WriteTimeout = time.Hour })
+	f := start(t, withLongTimeout, func(c *config.Config) { c.HTTP.WriteTimeout = time.Hour })
 	for i, found := range []int{2000, 30000} {
 		body := strings.Replace(padded(strconv.Itoa(found)), `X)"`, `X) ; length(_, 10000000000)"`, 1)
 		stalled := f.dial("POST /v1/query", len(body), body, asLines)
-		f.await(`ddbd_queries_total{outcome="resource_error"}`, float64(i+1))
-		got := f.receive(f.replyOn(stalled)).has(`{"error":{"code":"resource_error"`).body
+		f.awaitMetric(`ddbd_queries_total{outcome="resource_error"}`, float64(i+1))
+		got := f.readReply(f.replyOn(stalled)).has(`{"error":{"code":"resource_error"`).body
 		sent, leftOut := strings.Count(got, "\n")-1, 0
 		if _, rest, ok := strings.Cut(got, "; the last "); ok {
 			leftOut, _ = strconv.Atoi(strings.Fields(rest)[0])
@@ -175,20 +177,20 @@ func TestLimitKeepsTheAnswersBeforeItOrCountsThoseLeftOut(t *testing.T) {
 }
 
 func TestQueryThatEvictsItselfDoesNotWaitForItsReader(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.Query.TotalMemory, c.HTTP.WriteTimeout = 16<<20, time.Hour })
+	f := start(t, withLongTimeout, func(c *config.Config) { c.Query.TotalMemory, c.HTTP.WriteTimeout = 16<<20, time.Hour })
 	body := padded("inf")
 	f.dial("POST /v1/query", len(body), body, asLines)
-	f.await(`ddbd_errors_total{code="resource_error"}`, 1)
-	f.await("ddbd_query_memory_bytes", 0)
+	f.awaitMetric(`ddbd_errors_total{code="resource_error"}`, 1)
+	f.awaitMetric("ddbd_query_memory_bytes", 0)
 }
 
-func TestLargestResultMakesRoomEvenWhileItIsSent(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.Query.TotalMemory, c.HTTP.WriteTimeout = 32<<20, time.Hour })
+func TestLargestResultIsEvictedEvenWhileItIsSent(t *testing.T) {
+	f := start(t, withLongTimeout, func(c *config.Config) { c.Query.TotalMemory, c.HTTP.WriteTimeout = 32<<20, time.Hour })
 	body := padded("25000")
 	stalled := f.dial("POST /v1/query", len(body), body)
-	f.await(`ddbd_queries_total{outcome="ok"}`, 1)
+	f.awaitMetric(`ddbd_queries_total{outcome="ok"}`, 1)
 	f.query(padded("10000")).has(`"count":10000`)
-	f.await("ddbd_query_memory_bytes", 0)
+	f.awaitMetric("ddbd_query_memory_bytes", 0)
 	if _, err := io.ReadAll(f.replyOn(stalled).Body); err == nil {
 		t.Error("half a reply passed for a whole one")
 	}

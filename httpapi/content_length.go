@@ -12,13 +12,13 @@ import (
 	"github.com/ddbd/ddbd/internal/meter"
 )
 
-// smallReply is the size up to which a reply is built in memory to learn its length.
-const smallReply = 256 << 10
+// smallReplyBytes is the size up to which a reply is built in memory to learn its length.
+const smallReplyBytes = 256 << 10
 
-// needsLength reports whether the reply to r must have a Content-Length. HTTP/1.0
-// has no chunks and no trailers. Without a length, a reply there ends when the
-// connection closes, so one that was cut short looks complete. The same holds
-// when a proxy says in Via that it got the request over HTTP/1.0.
+// needsLength reports whether the reply to r must have a Content-Length. HTTP/1.0 has no chunked
+// encoding and no trailers, so a reply without a length ends when the connection closes, and a
+// truncated reply looks complete. The same risk exists when the Via header shows that a proxy
+// received the request over HTTP/1.0.
 func needsLength(r *http.Request) bool {
 	if !r.ProtoAtLeast(1, 1) {
 		return true
@@ -38,13 +38,14 @@ func setLength(w http.ResponseWriter, length int64) {
 	w.Header().Set("Content-Length", strconv.FormatInt(length, 10))
 }
 
-// sendHeld sends the reply that WriteHeader held back for want of a length, if there is one.
-func (x *exchange) sendHeld() error {
-	body := x.held
+// sendBuffered sends the reply that WriteHeader buffered because it had no Content-Length. It does
+// nothing if no reply is buffered.
+func (x *exchange) sendBuffered() error {
+	body := x.buffered
 	if body == nil {
 		return nil
 	}
-	x.held = nil
+	x.buffered = nil
 	// A handler may leave out the body for HEAD, and the length is unknown then.
 	if body.Len() > 0 || x.request.Method != http.MethodHead {
 		setLength(x, int64(body.Len()))
@@ -54,16 +55,16 @@ func (x *exchange) sendHeld() error {
 	return err
 }
 
-// dropHeld forgets a reply that was held back, so that an error can take its place.
-func (x *exchange) dropHeld() {
-	if x.held != nil {
-		x.held = nil
+// discardBuffered drops any buffered reply, so that an error reply can be sent instead.
+func (x *exchange) discardBuffered() {
+	if x.buffered != nil {
+		x.buffered = nil
 		x.status = 0
 	}
 }
 
-// sendIfSmall sends what write produces, with its length, unless that is more than
-// smallReply. Then it stops write early, sends nothing and reports false.
+// sendIfSmall sends the output of write with a Content-Length, and reports true. If the output
+// exceeds smallReplyBytes, it instead makes write fail, sends nothing and reports false.
 func sendIfSmall(x *exchange, write func(io.Writer) error) (small bool, err error) {
 	var body smallBuffer
 	err = write(&body)
@@ -78,33 +79,33 @@ func sendIfSmall(x *exchange, write func(io.Writer) error) (small bool, err erro
 	return true, err
 }
 
-// smallBuffer is a Writer that fails beyond smallReply bytes.
+// smallBuffer is a Writer that fails beyond smallReplyBytes.
 type smallBuffer struct {
 	content    bytes.Buffer
 	overflowed bool
 }
 
 func (b *smallBuffer) Write(p []byte) (int, error) {
-	if b.content.Len()+len(p) > smallReply {
+	if b.content.Len()+len(p) > smallReplyBytes {
 		b.overflowed = true
 		return 0, errors.New("the reply is not small")
 	}
 	return b.content.Write(p)
 }
 
-// sendMeasured sends the reply to a query with its length. It writes a large one
-// twice, first only to count it, so that it takes neither a file nor memory that
-// the query's account does not know of. Each call of write must produce the same bytes.
-func sendMeasured(f *flight, write func(io.Writer) error) error {
-	if small, err := sendIfSmall(f.exchange, write); small || err != nil {
+// sendWithLength sends the reply to a query with a Content-Length. It generates a large reply
+// twice, the first time only to count the bytes, so that it needs neither a temporary file nor
+// memory outside the query's account. Every call of write must produce the same bytes.
+func sendWithLength(query *runningQuery, write func(io.Writer) error) error {
+	if small, err := sendIfSmall(query.exchange, write); small || err != nil {
 		return err
 	}
-	counter := &byteCounter{ctx: f.ctx}
+	counter := &byteCounter{ctx: query.ctx}
 	if err := write(counter); err != nil {
 		return err
 	}
-	setLength(f.exchange, counter.count)
-	return write(f.exchange)
+	setLength(query.exchange, counter.count)
+	return write(query.exchange)
 }
 
 // byteCounter is a Writer that only counts, and fails once its context has ended.

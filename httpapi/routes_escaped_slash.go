@@ -7,9 +7,10 @@ import (
 	"strings"
 )
 
-// dispatch hands a request to its route. ServeMux takes the path segment %2F for a trailing
-// slash and matches no wildcard to it, but "/" is a valid name for a relation or a program.
-// The route of such a path is therefore looked up with another name in its place.
+// dispatch passes a request to the handler of its route. "/" is a valid name for a relation or a
+// program, but ServeMux treats the path segment %2F as a trailing slash and matches no wildcard to
+// it. For such a path, dispatch looks the route up with a placeholder name and then sets the path
+// values itself.
 func dispatch(mux *http.ServeMux, w http.ResponseWriter, r *http.Request) {
 	const namePosition = 3 // as in /v1/relations/{name}
 
@@ -19,9 +20,9 @@ func dispatch(mux *http.ServeMux, w http.ResponseWriter, r *http.Request) {
 		mux.ServeHTTP(w, r)
 		return
 	}
-	standIn := slices.Clone(segments)
-	standIn[namePosition] = "name"
-	route, pattern := mux.Handler(&http.Request{Method: r.Method, URL: &url.URL{Path: strings.Join(standIn, "/")}})
+	substituted := slices.Clone(segments)
+	substituted[namePosition] = "name"
+	route, pattern := mux.Handler(&http.Request{Method: r.Method, URL: &url.URL{Path: strings.Join(substituted, "/")}})
 	if !strings.Contains(pattern, "{name}") {
 		mux.ServeHTTP(w, r)
 		return

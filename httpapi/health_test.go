@@ -22,3 +22,10 @@ func TestProbesFailOnceTheDatabaseCannotBeRead(t *testing.T) {
 	f.send("GET /healthz", "").fails(500, "internal", "closed")
 	f.send("GET /readyz", "").fails(500, "internal", "closed")
 }
+
+func TestProbes(t *testing.T) {
+	f := start(t)
+	f.send("GET /healthz", "").has("ok")
+	f.send("GET /readyz", "").has("ok")
+	f.send("HEAD /healthz", "").has()
+}

@@ -14,9 +14,10 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
+// states lists the server's queries as "id state, id state", oldest first.
 func (f fixture) states() string {
 	f.t.Helper()
-	var list struct{ Queries []flightEntry }
+	var list struct{ Queries []runningQueryJSON }
 	if err := json.Unmarshal([]byte(f.send("GET /v1/queries", "").has().body), &list); err != nil {
 		f.t.Fatal(err)
 	}
@@ -28,16 +29,16 @@ func (f fixture) states() string {
 }
 
 func TestOverloadQueuesAndThenRefuses(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.Query.Concurrency, c.Query.Queue = 1, 2 })
+	f := start(t, withLongTimeout, func(c *config.Config) { c.Query.Concurrency, c.Query.Queue = 1, 2 })
 	f.send("GET /v1/queries", "").has(`{"queries":[]}`)
 	slow := f.background("POST /v1/query", endless+"}", "X-Request-Id: slow")
-	f.await("ddbd_queries_in_flight", 1)
+	f.awaitMetric("ddbd_queries_in_flight", 1)
 	f.query(`{"query": "true", "timeout": "10ms"}`).fails(503, "overloaded", "waited for its whole time limit of 10ms")
 
 	unwanted := f.background("POST /v1/explain", `{"query": "true"}`, "X-Request-Id: unwanted")
-	f.await("ddbd_queries_queued", 1)
+	f.awaitMetric("ddbd_queries_queued", 1)
 	short := f.background("POST /v1/query", `{"query": "X = 1"}`, "X-Request-Id: short")
-	f.await("ddbd_queries_queued", 2)
+	f.awaitMetric("ddbd_queries_queued", 2)
 	if got := f.query(`{"query": "true"}`).fails(503, "overloaded", "query.queue"); got.header.Get("Retry-After") != "1" {
 		t.Errorf("the headers are %v", got.header)
 	}
@@ -53,27 +54,27 @@ func TestOverloadQueuesAndThenRefuses(t *testing.T) {
 	slow().fails(422, "cancelled", "")
 	short().has(`{"X":1}`)
 	f.send("DELETE /v1/queries/slow", "").fails(404, "not_found", "ended")
-	f.await(`ddbd_queries_total{outcome="overloaded"}`, 2)
-	f.await(`ddbd_queries_total{outcome="cancelled"}`, 2)
+	f.awaitMetric(`ddbd_queries_total{outcome="overloaded"}`, 2)
+	f.awaitMetric(`ddbd_queries_total{outcome="cancelled"}`, 2)
 }
 
 func TestQueuedQueryLeavesWithItsClient(t *testing.T) {
-	f := start(t, unhurried, func(c *config.Config) { c.Query.Concurrency = 1 })
+	f := start(t, withLongTimeout, func(c *config.Config) { c.Query.Concurrency = 1 })
 	f.background("POST /v1/query", endless+"}")
-	f.await("ddbd_queries_in_flight", 1)
+	f.awaitMetric("ddbd_queries_in_flight", 1)
 	const body = `{"query": "true"}`
 	client := f.dial("POST /v1/query", len(body), body)
-	f.await("ddbd_queries_queued", 1)
+	f.awaitMetric("ddbd_queries_queued", 1)
 	client.Close()
-	f.await("ddbd_queries_queued", 0)
+	f.awaitMetric("ddbd_queries_queued", 0)
 }
 
 func TestSlowQueriesLeaveRoomForShortOnes(t *testing.T) {
-	f := start(t, unhurried)
+	f := start(t, withLongTimeout)
 	for range 8 {
 		f.background("POST /v1/query", endless+"}")
 	}
-	f.await("ddbd_queries_in_flight", 8)
+	f.awaitMetric("ddbd_queries_in_flight", 8)
 	f.answers("member(X, [1])", "1,true")
 }
 
@@ -85,12 +86,13 @@ func TestTimeoutNamesItsValueAndSetting(t *testing.T) {
 }
 
 func TestEngineGetsTheTimeLimitAsADeadline(t *testing.T) {
-	s, request := New(nil, config.Default(), slog.New(slog.DiscardHandler)), httptest.NewRequest("POST", "/", nil)
-	f := s.flights.begin(&exchange{request: request}, request, "true")
-	defer s.flights.end(f)
+	s := New(nil, config.Default(), slog.New(slog.DiscardHandler))
+	request := httptest.NewRequest("POST", "/", nil)
+	f := s.queries.begin(&exchange{request: request}, request, "true")
+	defer s.queries.end(f)
 	err := s.evaluate(f, time.Millisecond, func(ctx context.Context) error {
 		if _, ok := ctx.Deadline(); !ok {
-			t.Error("an explanation could not tell when to hurry")
+			t.Error("an explanation could not tell how much time it has left")
 		}
 		<-ctx.Done()
 		return ctx.Err()
@@ -100,7 +102,7 @@ func TestEngineGetsTheTimeLimitAsADeadline(t *testing.T) {
 	}
 }
 
-func TestPanicInTheEngineFreesItsPlace(t *testing.T) {
+func TestPanicInTheEngineFreesItsSlot(t *testing.T) {
 	settings := config.Default()
 	settings.Query.Concurrency, settings.Query.Queue = 1, 0
 	var missing *engine.DB // any use of it panics

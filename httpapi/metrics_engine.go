@@ -6,7 +6,7 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// engineCollector reads the engine's own figures, once for each scrape.
+// engineCollector is a prometheus.Collector that reads the engine's statistics once per scrape.
 type engineCollector struct{ db *engine.DB }
 
 func engineMetrics(stats engine.Stats) []prometheus.Metric {
