@@ -7,18 +7,21 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// Delays is a delay list: the literals that a derivation rests on, held in a
-// Lists. It is immutable. The zero value is that of an unconditional derivation.
+// Delays is a delay list: the undecided literals that a derivation depends on. It is an
+// immutable handle to cells in a Lists. The zero value is the empty list, which an
+// unconditional derivation has.
 type Delays uint32
 
-// The bits above this one number the first cell, from 1.
+// undefinedBit is set in a Delays that depends on a permanently undefined literal. The
+// higher bits hold the index of the list's first cell plus one, or 0 if it has none.
 const undefinedBit Delays = 1
 
-// WithUndefined returns d, resting also on a literal that is undefined for
-// good. A list rests on one exactly when it equals its WithUndefined.
+// WithUndefined returns d with an added dependency on a permanently undefined literal,
+// such as an undefined answer of a complete table. To test for such a dependency,
+// compare d with d.WithUndefined().
 func (d Delays) WithUndefined() Delays { return d | undefinedBit }
 
-// Pending reports whether d has literals that are still to be settled.
+// Pending reports whether d has literals whose truth value is not yet final.
 func (d Delays) Pending() bool { return d > undefinedBit }
 
 // Lists holds delay lists, which share their tails. The zero value is ready to use.
@@ -52,7 +55,8 @@ func (s *Lists) All(d Delays) iter.Seq[Literal] {
 // Bytes returns the memory that s holds.
 func (s *Lists) Bytes() int64 { return 8 * int64(cap(s.cells)) }
 
-// checkCount keeps 31-bit indexes from wrapping under a very large memory limit.
+// checkCount aborts the query if a count has reached the limit of a 31-bit index, which
+// can happen only under a very large memory limit.
 func checkCount(n int) {
 	if n >= math.MaxInt32 {
 		fault.Abort(fault.New(fault.Resource, "the query has too many delayed literals"))

@@ -1,9 +1,12 @@
-// Package wfs settles delayed literals under the well-founded semantics.
+// Package wfs decides delayed literals under the well-founded semantics of Van Gelder,
+// Ross and Schlipf, "The Well-Founded Semantics for General Logic Programs" (1991).
 //
-// While a component of tables is evaluated, each derivation carries the
-// literals that it could not decide as Delays. When the component is complete,
-// its conditional answers form a ground program, the Residual, whose
-// well-founded model gives each answer its truth value.
+// While a component of tables is evaluated, each derivation carries the literals that
+// it could not decide as Delays. When the component is complete, its conditional
+// answers form a ground program, the Residual, whose well-founded model gives each
+// answer its truth value. Solving it does the work of the simplification and answer
+// completion steps in Chen and Warren, "Tabled Evaluation with Delaying for General
+// Logic Programs" (1996).
 //
 // It serves package engine, through which programs embed ddbd.
 package wfs

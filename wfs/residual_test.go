@@ -14,7 +14,8 @@ type rule struct {
 	undefined bool
 }
 
-// leastModel reads negative literals from assumed, and the undefined literal as given.
+// leastModel returns the least model of rules. A negation holds unless its atom is in
+// assumed, and the permanently undefined literal holds if undefinedHolds is set.
 func leastModel(rules []rule, assumed []bool, undefinedHolds bool) []bool {
 	model := make([]bool, len(assumed))
 	fails := func(l wfs.Literal) bool {
@@ -27,7 +28,8 @@ func leastModel(rules []rule, assumed []bool, undefinedHolds bool) []bool {
 		changed = false
 		for _, r := range rules {
 			if !model[r.head] && (undefinedHolds || !r.undefined) && !slices.ContainsFunc(r.body, fails) {
-				model[r.head], changed = true, true
+				model[r.head] = true
+				changed = true
 			}
 		}
 	}
@@ -55,7 +57,8 @@ func alternatingFixpoint(atoms int, rules []rule) []wfs.Truth {
 // randomRules favours near neighbours, which makes small positive loops that
 // depend on each other through negation.
 func randomRules(random *rand.Rand, atoms int) []rule {
-	reach, negativePercent := 1+random.IntN(atoms), 10+random.IntN(60)
+	reach := 1 + random.IntN(atoms)
+	negativePercent := 10 + random.IntN(60)
 	rules := make([]rule, atoms+random.IntN(2*atoms))
 	for i := range rules {
 		r := rule{head: wfs.Atom(i % atoms), undefined: random.IntN(20) == 0}
@@ -93,14 +96,14 @@ func TestSolveAgreesWithAlternatingFixpoint(t *testing.T) {
 	}
 }
 
-// A shape is a family of programs over an even number of atoms.
-type shape struct {
+// largeProgram builds a program over any even number of atoms, and knows its model.
+type largeProgram struct {
 	name  string
 	build func(r *wfs.Residual, atoms wfs.Atom)
 	want  func(a, atoms wfs.Atom) wfs.Truth
 }
 
-var shapes = []shape{
+var largePrograms = []largeProgram{
 	{"negative chain", func(r *wfs.Residual, atoms wfs.Atom) {
 		for a := range atoms - 1 {
 			add(r, a+1, wfs.Negative(a))
@@ -155,13 +158,14 @@ const million = 1_000_000
 
 func TestLargeProgramsTakeLinearWork(t *testing.T) {
 	var residual wfs.Residual
-	for _, s := range shapes {
+	for _, s := range largePrograms {
 		t.Run(s.name, func(t *testing.T) {
 			residual.Reset(million)
 			s.build(&residual, million)
 			total := 0
 			model := residual.Solve(func(work int) {
-				if total += work; total > 30*million {
+				total += work
+				if total > 30*million {
 					t.Fatal("the work is not linear")
 				}
 			})
@@ -191,7 +195,8 @@ func TestResetAfterInterruptedSolve(t *testing.T) {
 			}()
 			left := 2 * ticks
 			residual.Solve(func(int) {
-				if left--; left == 0 {
+				left--
+				if left == 0 {
 					panic("interrupted")
 				}
 			})
@@ -205,7 +210,7 @@ func TestResetAfterInterruptedSolve(t *testing.T) {
 }
 
 func BenchmarkMillionAtoms(b *testing.B) {
-	for _, s := range shapes {
+	for _, s := range largePrograms {
 		b.Run(s.name, func(b *testing.B) {
 			for b.Loop() {
 				var residual wfs.Residual

@@ -1,30 +1,33 @@
 package wfs
 
-// settle gives an atom its truth value, unless it has one.
-func (r *Residual) settle(a Atom, truth Truth) {
+// assign gives an atom a truth value and queues it for simplify, unless the atom is
+// already true or false.
+func (r *Residual) assign(a Atom, truth Truth) {
 	if r.truth[a] == Undefined {
 		r.truth[a] = truth
-		r.settled = append(r.settled, a)
+		r.assigned = append(r.assigned, a)
 	}
 }
 
-// simplify propagates settled atoms: a rule whose literals are all true makes
-// its head true, and an atom whose rules are all dead is false.
+// simplify propagates the assigned truth values until nothing changes: a rule whose
+// literals are all true makes its head true, and an atom whose rules are all dead is
+// false.
 func (r *Residual) simplify() {
-	for len(r.settled) > 0 {
-		a := pop(&r.settled)
+	for len(r.assigned) > 0 {
+		a := pop(&r.assigned)
 		isFalse := r.truth[a] == False
 		work := 1
 		for i := r.atoms[a].firstUse; i != 0; i = r.uses[i].next {
 			work++
 			u := r.uses[i]
 			switch user := &r.rules[u.rule()]; {
-			case user.waiting == dead:
+			case user.unsatisfied == dead:
 			case u.negated() != isFalse:
-				r.kill(u.rule())
+				r.killRule(u.rule())
 			default:
-				if user.waiting--; user.waiting == 0 {
-					r.settle(user.head, True)
+				user.unsatisfied--
+				if user.unsatisfied == 0 {
+					r.assign(user.head, True)
 				}
 			}
 		}
@@ -32,14 +35,17 @@ func (r *Residual) simplify() {
 	}
 }
 
-func (r *Residual) kill(index int32) {
-	r.rules[index].waiting = dead
+// killRule marks a rule as dead. Its head becomes false if it has no other live rule,
+// and a suspect if this rule was its source.
+func (r *Residual) killRule(index int32) {
+	r.rules[index].unsatisfied = dead
 	head := r.rules[index].head
 	state := &r.atoms[head]
-	if state.liveRules--; state.liveRules == 0 {
-		r.settle(head, False)
+	state.liveRules--
+	if state.liveRules == 0 {
+		r.assign(head, False)
 	} else if state.source == index {
-		r.accuse(head)
+		r.markSuspect(head)
 	}
 }
 

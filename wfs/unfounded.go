@@ -5,11 +5,13 @@ import (
 	"slices"
 )
 
-// suspect is the source of an atom that is in Residual.suspects and has no support yet.
+// suspect is the value of atomState.source for an atom that is in Residual.suspects and
+// has no support yet.
 const suspect = -1
 
-// buildGraph links each unsettled atom to the unsettled atoms in its live rules.
-// It reports whether any link is positive; if none is, no set is unfounded.
+// buildGraph adds an edge from each undecided atom to the undecided atoms in its live
+// rules. It reports whether any edge is positive; without one, no set of atoms can be
+// unfounded.
 func (r *Residual) buildGraph() (positive bool) {
 	if !slices.Contains(r.truth, Undefined) {
 		return false
@@ -23,7 +25,7 @@ func (r *Residual) buildGraph() (positive bool) {
 		for i := r.atoms[a].firstUse; i != 0; i = r.uses[i].next {
 			work++
 			u := r.uses[i]
-			if user := &r.rules[u.rule()]; user.waiting != dead && r.truth[user.head] == Undefined {
+			if user := &r.rules[u.rule()]; user.unsatisfied != dead && r.truth[user.head] == Undefined {
 				r.graph.AddEdge(int32(user.head), int32(a))
 				positive = positive || !u.negated()
 			}
@@ -33,22 +35,25 @@ func (r *Residual) buildGraph() (positive bool) {
 	return positive
 }
 
-// settleComponent falsifies unfounded sets in a component until none is left.
-// The components it depends on are final.
+// falsifyUnfounded makes the unfounded sets in a strongly connected component false,
+// until none is left. A set of atoms is unfounded if every live rule for one of them
+// has a positive literal in the set, as in "p :- q. q :- p." The components that this
+// one depends on must already be solved.
 //
-// Each atom remembers the rule that supports it. After the first round only the
-// atoms that lost that rule are looked at again, so a long chain of unfounded
-// sets stays linear even when it lies within one component.
-func (r *Residual) settleComponent(component []int32) {
+// Each atom remembers the rule that supports it, like the source pointers of Simons,
+// Niemelä and Soininen, "Extending and implementing the stable model semantics" (2002).
+// After the first round only the atoms that lost their source are examined again, so a
+// long chain of unfounded sets takes linear time even within one component.
+func (r *Residual) falsifyUnfounded(component []int32) {
 	for _, a := range component {
-		r.accuse(Atom(a))
+		r.markSuspect(Atom(a))
 	}
 	for len(r.suspects) > 0 {
-		r.spreadDoubt()
+		r.propagateSuspects()
 		r.findSupport()
 		for _, a := range r.suspects {
 			if r.atoms[a].source == suspect {
-				r.settle(a, False)
+				r.assign(a, False)
 			}
 		}
 		r.suspects = r.suspects[:0]
@@ -56,39 +61,42 @@ func (r *Residual) settleComponent(component []int32) {
 	}
 }
 
-func (r *Residual) accuse(a Atom) {
+// markSuspect records that an atom needs a new source, unless it is already true or
+// false.
+func (r *Residual) markSuspect(a Atom) {
 	if r.truth[a] == Undefined {
 		r.atoms[a].source = suspect
 		r.suspects = append(r.suspects, a)
 	}
 }
 
-// spreadDoubt accuses every atom whose support rests on a suspect.
-func (r *Residual) spreadDoubt() {
-	// Simplification may have settled an atom after it lost its source.
+// propagateSuspects marks as a suspect every atom whose source depends positively on a
+// suspect.
+func (r *Residual) propagateSuspects() {
+	// Simplification may have decided an atom after it lost its source.
 	r.suspects = slices.DeleteFunc(r.suspects, func(a Atom) bool { return r.truth[a] != Undefined })
 	for i := 0; i < len(r.suspects); i++ {
 		for index, user := range r.positiveUsers(r.suspects[i]) {
-			user.doubts++
+			user.suspectLiterals++
 			if r.atoms[user.head].source == index {
-				r.accuse(user.head)
+				r.markSuspect(user.head)
 			}
 		}
 	}
 }
 
-// findSupport gives a source to every suspect that can have one. The rest are
-// the unfounded set.
+// findSupport gives a source to every suspect that can have one. The remaining suspects
+// form an unfounded set.
 func (r *Residual) findSupport() {
 	for _, a := range r.suspects {
-		if index := r.undoubtedRule(a); index != 0 {
+		if index := r.supportingRule(a); index != 0 {
 			r.support(a, index)
 		}
 	}
 	for len(r.supported) > 0 {
 		for index, user := range r.positiveUsers(pop(&r.supported)) {
-			user.doubts--
-			if user.doubts == 0 && r.atoms[user.head].source == suspect && r.truth[user.head] == Undefined {
+			user.suspectLiterals--
+			if user.suspectLiterals == 0 && r.atoms[user.head].source == suspect && r.truth[user.head] == Undefined {
 				r.support(user.head, index)
 			}
 		}
@@ -100,16 +108,17 @@ func (r *Residual) support(a Atom, source int32) {
 	r.supported = append(r.supported, a)
 }
 
-// undoubtedRule returns a live rule of a that rests on no suspect, or 0. It
-// unlinks the dead rules that it passes, so that none is passed twice.
-func (r *Residual) undoubtedRule(a Atom) int32 {
+// supportingRule returns the index of a live rule for a that has no suspect among its
+// positive literals, or 0. It unlinks the dead rules that it passes, so that none is
+// visited twice.
+func (r *Residual) supportingRule(a Atom) int32 {
 	link := &r.atoms[a].firstRule
 	for *link != 0 {
 		r.spend(1)
 		switch candidate := &r.rules[*link]; {
-		case candidate.waiting == dead:
+		case candidate.unsatisfied == dead:
 			*link = candidate.next
-		case candidate.doubts == 0:
+		case candidate.suspectLiterals == 0:
 			return *link
 		default:
 			link = &candidate.next
@@ -125,7 +134,7 @@ func (r *Residual) positiveUsers(a Atom) iter.Seq2[int32, *rule] {
 		for i := r.atoms[a].firstUse; i != 0; i = r.uses[i].next {
 			work++
 			u := r.uses[i]
-			if user := &r.rules[u.rule()]; !u.negated() && user.waiting != dead && !yield(u.rule(), user) {
+			if user := &r.rules[u.rule()]; !u.negated() && user.unsatisfied != dead && !yield(u.rule(), user) {
 				break
 			}
 		}
