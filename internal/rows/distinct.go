@@ -8,32 +8,34 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Distinct is a Log without duplicates, built for input that is mostly
-// duplicates. It recognises a row without reading the Log.
+// Distinct is a Log without duplicates, built for input that is mostly duplicates.
+// Beyond the first few rows, it recognises a duplicate without reading the Log.
 //
-// Derivations come in runs in which only some columns vary. So rows are grouped
-// by the other columns, and each run works on one small set of words that stays
-// in the processor's cache.
+// A join produces rows in runs in which only some columns vary. Distinct groups the
+// rows by the other columns, so each run is checked against one small set of words that
+// stays in the processor's cache.
 type Distinct struct {
 	Log
 	varying Columns
-	groups  *groups // nil while the rows are few
+	groups  *groups // nil while the rows are few enough to scan
 }
 
+// groups is the index of a Distinct: one wordSet for each combination of words in the
+// columns that do not vary.
 type groups struct {
 	fixed   []int        // the columns that do not vary
-	key     []value.Word // their words in the current group
-	current *wordSet
-	keys    Set
-	sets    []wordSet
+	key     []value.Word // the words in those columns for the current group
+	current *wordSet     // the group that was used last
+	keys    Set          // numbers the groups
+	sets    []wordSet    // indexed by group number
 	spare   spareCells
-	bytes   int
+	bytes   int // the memory in the cells of sets
 
-	// The sets hold the word of the varying column or, if there are several, the
-	// number that tuples gives to their words.
+	// If one column varies, column is its number and the sets hold its words. If several
+	// vary, tuples numbers their combinations and the sets hold those numbers.
 	column int
 	tuples *Set
-	tuple  []value.Word
+	tuple  []value.Word // scratch
 }
 
 // NewDistinct returns an empty Distinct. It is quickest for runs of rows that
@@ -57,18 +59,20 @@ func (d *Distinct) Bytes() int {
 // Seal frees all but the Log. Add must not be called afterwards.
 func (d *Distinct) Seal() { d.groups = nil }
 
-// Add appends a row unless it is there, and reports whether it did.
+// Add appends a row unless it is already present, and reports whether it did.
 func (d *Distinct) Add(row []value.Word) bool {
 	if d.groups == nil {
 		if d.scan(row) >= 0 {
 			return false
 		}
-		if d.Append(row); d.count > 4*few {
+		d.Append(row)
+		if d.count > 4*maxScanned {
 			d.startGrouping()
 		}
 		return true
 	}
-	set, w := d.groups.of(row), d.member(row)
+	set := d.groups.groupOf(row)
+	w := d.member(row)
 	if set.has(w) {
 		return false
 	}
@@ -77,14 +81,19 @@ func (d *Distinct) Add(row []value.Word) bool {
 	return true
 }
 
-// AddEach adds row once for each multiple of stride, with the words from there in the varying columns.
+// AddEach adds many rows that differ only in the varying columns. Each is row with
+// those columns taken from words, starting at offset 0, stride, 2*stride and so on.
+// AddEach may overwrite those columns of row.
 func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	at := 0
-	for ; at < len(words) && d.width == 1 && d.count < 4*few; at += stride {
+	// While a Distinct of single words is small, scan and append without calling Add.
+	for ; at < len(words) && d.width == 1 && d.count < 4*maxScanned; at += stride {
 		if !slices.Contains(d.last, words[at]) {
-			d.last, d.count = grow.Append(d.last, words[at]), d.count+1
+			d.last = grow.Append(d.last, words[at])
+			d.count++
 		}
 	}
+	// Rows go through Add until there are groups, and always if several columns vary.
 	for ; at < len(words) && (d.groups == nil || d.groups.tuples != nil); at += stride {
 		d.varying.Scatter(row, words[at:])
 		d.Add(row)
@@ -92,8 +101,11 @@ func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	if at >= len(words) {
 		return
 	}
-	for set := d.groups.of(row); at < len(words); at += stride {
-		if at += set.skip(words[at:], stride); at < len(words) {
+	// The remaining rows all belong to one group, so runs of duplicates can be skipped in a
+	// tight loop.
+	for set := d.groups.groupOf(row); at < len(words); at += stride {
+		at += set.skipPresent(words[at:], stride)
+		if at < len(words) {
 			row[d.groups.column] = words[at]
 			d.groups.bytes += set.insert(words[at], &d.groups.spare)
 			d.Append(row)
@@ -101,20 +113,23 @@ func (d *Distinct) AddEach(row, words []value.Word, stride int) {
 	}
 }
 
+// startGrouping builds d.groups from the rows so far.
 func (d *Distinct) startGrouping() {
 	g := &groups{keys: NewSet(d.width - d.varying.Len()), column: bits.TrailingZeros64(uint64(d.varying))}
 	for i := range d.width {
 		if !d.varying.Has(i) {
-			g.fixed, g.key = append(g.fixed, i), append(g.key, value.None)
+			g.fixed = append(g.fixed, i)
+			g.key = append(g.key, value.None)
 		}
 	}
 	if d.varying.Len() > 1 {
 		g.tuples = new(NewSet(d.varying.Len()))
 	}
 	d.groups = g
-	g.enter(d.Row(0))
+	g.switchGroup(d.Row(0))
 	for i := range d.count {
-		g.bytes += g.of(d.Row(i)).insert(d.member(d.Row(i)), &g.spare)
+		row := d.Row(i)
+		g.bytes += g.groupOf(row).insert(d.member(row), &g.spare)
 	}
 }
 
@@ -129,18 +144,20 @@ func (d *Distinct) member(row []value.Word) value.Word {
 	return value.Int(int64(number))
 }
 
-// of returns the group of a row.
-func (g *groups) of(row []value.Word) *wordSet {
+// groupOf returns the set of a row's group. It does no lookup if the previous row was
+// in the same group.
+func (g *groups) groupOf(row []value.Word) *wordSet {
 	for i, column := range g.fixed {
 		if row[column] != g.key[i] {
-			g.enter(row)
+			g.switchGroup(row)
 			break
 		}
 	}
 	return g.current
 }
 
-func (g *groups) enter(row []value.Word) {
+// switchGroup makes the group of row the current one, creating it if it is new.
+func (g *groups) switchGroup(row []value.Word) {
 	for i, column := range g.fixed {
 		g.key[i] = row[column]
 	}

@@ -6,11 +6,12 @@ import "github.com/ddbd/ddbd/internal/value"
 // a group the rows keep their order and their duplicates.
 type Index struct {
 	keys   Set
-	starts []int // of each group in rows, and the end of the last
+	starts []int // the offset in rows of each group, followed by len(rows)
 	rows   []value.Word
 }
 
-// NewIndex groups flat rows of a width above zero.
+// NewIndex groups rows by the columns in by. flat holds the rows one after another, and
+// width must be positive.
 func NewIndex(flat []value.Word, width int, by Columns) *Index {
 	x := &Index{keys: NewSet(by.Len()), rows: make([]value.Word, len(flat))}
 	groups := make([]int32, len(flat)/width)
@@ -20,6 +21,8 @@ func NewIndex(flat []value.Word, width int, by Columns) *Index {
 		group, _ := x.keys.Add(key)
 		groups[i] = int32(group)
 	}
+	// This is a counting sort. starts first holds the end of each group, and moves to the
+	// group's start as the rows are copied in from last to first.
 	x.starts = make([]int, x.keys.Len()+1)
 	for _, group := range groups {
 		x.starts[group] += width

@@ -1,5 +1,6 @@
-// Package rows holds rows of words in flat, pointer-free memory: a log, sets
-// over it, and an index.
+// Package rows stores rows of words in flat memory that holds no pointers, so the
+// garbage collector need not scan it. It has an append-only Log, two kinds of set built
+// on the Log, and an immutable Index.
 package rows
 
 import (
@@ -18,8 +19,8 @@ const (
 // large one is never copied. Slices that it returns stay valid.
 type Log struct {
 	width, count int
-	last         []value.Word
-	full         [][]value.Word
+	last         []value.Word   // the page being filled
+	full         [][]value.Word // the earlier pages, of pageRows rows each
 }
 
 // NewLog returns an empty Log.
@@ -56,24 +57,27 @@ func (l *Log) Row(i int) []value.Word {
 	return l.page(i)[i&(pageRows-1)*l.width:][:l.width]
 }
 
-// From returns the rows from i, which must exist, to the end of their page.
+// From returns the words and the number of the rows from row i to the end of its page.
+// Row i must exist.
 func (l *Log) From(i int) (rows []value.Word, count int) {
 	return l.page(i)[i&(pageRows-1)*l.width:], min(l.count-i, pageRows-i&(pageRows-1))
 }
 
-// scan returns the number of a row, or -1, in a Log of less than a page.
+// scan returns the number of a row, or -1, by linear search. The Log must fit in one
+// page.
 func (l *Log) scan(row []value.Word) int {
 	if l.width == 1 {
 		return slices.Index(l.last, row[0])
 	}
 	for i := range l.count {
-		if equal(row, l.last[i*l.width:]) {
+		if isPrefix(row, l.last[i*l.width:]) {
 			return i
 		}
 	}
 	return -1
 }
 
+// page returns the page that holds row i.
 func (l *Log) page(i int) []value.Word {
 	if page := i >> pageShift; page < len(l.full) {
 		return l.full[page]

@@ -11,7 +11,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// A source gives word i of a sequence. Between them, these drive the sets through every change of form.
+// A source returns word i of a sequence. Together, the sources drive the sets through
+// every change of representation.
 type source func(r *rand.Rand, i int64) value.Word
 
 var sources = map[string]source{
@@ -46,13 +47,15 @@ func eachSource(t *testing.T, widths []int, test func(t *testing.T, r *rand.Rand
 	for _, name := range slices.Sorted(maps.Keys(sources)) {
 		for _, width := range widths {
 			t.Run(fmt.Sprint(name, " ", width), func(t *testing.T) {
-				r, i := rand.New(rand.NewPCG(1, uint64(width))), int64(0)
+				r := rand.New(rand.NewPCG(1, uint64(width)))
+				i := int64(0)
 				test(t, r, width, func() []value.Word {
 					row := make([]value.Word, width)
 					for column := range row {
 						row[column] = value.Int(r.Int64N(3))
 					}
-					if i++; width > 0 {
+					i++
+					if width > 0 {
 						row[width-1] = sources[name](r, i)
 					}
 					return row
@@ -62,7 +65,7 @@ func eachSource(t *testing.T, widths []int, test func(t *testing.T, r *rand.Rand
 	}
 }
 
-// numbering is what a Set or a Distinct must behave like.
+// numbering is a map-based model of how a Set or a Distinct must number rows.
 type numbering struct {
 	numbers map[[3]value.Word]int
 	rows    [][]value.Word
@@ -77,7 +80,8 @@ func (n *numbering) add(row []value.Word) (i int, added bool) {
 			n.numbers = map[[3]value.Word]int{}
 		}
 		i = len(n.rows)
-		n.numbers[key], n.rows = i, append(n.rows, slices.Clone(row))
+		n.numbers[key] = i
+		n.rows = append(n.rows, slices.Clone(row))
 	}
 	return i, !known
 }
@@ -87,7 +91,8 @@ func (n *numbering) requireLog(t *testing.T, log *rows.Log) {
 	var flat []value.Word
 	for i := 0; i < log.Len(); {
 		page, count := log.From(i)
-		flat, i = append(flat, page...), i+count
+		flat = append(flat, page...)
+		i += count
 	}
 	if log.Len() != len(n.rows) || !slices.Equal(flat, slices.Concat(n.rows...)) {
 		t.Fatalf("the log has %d rows, which are not the %d wanted", log.Len(), len(n.rows))
@@ -101,12 +106,15 @@ func (n *numbering) requireLog(t *testing.T, log *rows.Log) {
 
 func TestSetNumbersRowsLikeAMap(t *testing.T) {
 	eachSource(t, []int{0, 1, 3}, func(t *testing.T, _ *rand.Rand, width int, next func() []value.Word) {
-		set, want := rows.NewSet(width), numbering{}
+		set := rows.NewSet(width)
+		var want numbering
 		for range rowsPerCase {
 			row := next()
 			found := set.Find(row)
 			i, added := set.Add(row)
-			if wantI, wantAdded := want.add(row); i != wantI || added != wantAdded || added != (found < 0) || !added && found != i {
+			wantI, wantAdded := want.add(row)
+			findAgrees := added && found < 0 || !added && found == i
+			if i != wantI || added != wantAdded || !findAgrees {
 				t.Fatalf("%v: Find gave %d and Add %d, %t; want %d, %t", row, found, i, added, wantI, wantAdded)
 			}
 		}
@@ -117,7 +125,8 @@ func TestSetNumbersRowsLikeAMap(t *testing.T) {
 func TestDistinctDropsDuplicatesLikeAMap(t *testing.T) {
 	eachSource(t, []int{1, 2, 3}, func(t *testing.T, r *rand.Rand, width int, next func() []value.Word) {
 		for varying := rows.Columns(1); varying < 1<<width; varying++ {
-			distinct, want := rows.NewDistinct(width, varying), numbering{}
+			distinct := rows.NewDistinct(width, varying)
+			var want numbering
 			distinct.StartIn(make([]value.Word, 5))
 			for range rowsPerCase / 8 {
 				row := next()
@@ -149,7 +158,8 @@ func TestIndexKeepsOrderAndDuplicates(t *testing.T) {
 		want := map[value.Word][]value.Word{value.Make(value.TagBoxed, 5): nil}
 		for range rowsPerCase {
 			row := next()
-			flat, want[row[1]] = append(flat, row...), append(want[row[1]], row...)
+			flat = append(flat, row...)
+			want[row[1]] = append(want[row[1]], row...)
 		}
 		index := rows.NewIndex(flat, width, rows.Last(width))
 		for key, group := range want {
@@ -170,7 +180,8 @@ func TestColumnsEndAt64(t *testing.T) {
 func benchmarkWords(b *testing.B, run func(words []value.Word)) {
 	for _, spacing := range []int64{1, 1_000_003} {
 		b.Run(fmt.Sprint("spacing ", spacing), func(b *testing.B) {
-			r, words := rand.New(rand.NewPCG(0, 0)), make([]value.Word, 1<<16)
+			r := rand.New(rand.NewPCG(0, 0))
+			words := make([]value.Word, 1<<16)
 			for i := range words {
 				words[i] = value.Int(spacing * r.Int64N(1<<14))
 			}
@@ -192,7 +203,8 @@ func BenchmarkSetAdd(b *testing.B) {
 
 func BenchmarkDistinctAdd(b *testing.B) {
 	benchmarkWords(b, func(words []value.Word) {
-		distinct, row := rows.NewDistinct(2, rows.Last(2)), []value.Word{value.Nil, value.Nil}
+		distinct := rows.NewDistinct(2, rows.Last(2))
+		row := []value.Word{value.Nil, value.Nil}
 		for _, row[1] = range words {
 			distinct.Add(row)
 		}

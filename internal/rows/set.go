@@ -8,18 +8,20 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// few is the size up to which a set is searched without a table.
-const few = 8
+// maxScanned is the number of rows up to which a Set uses linear search and has no
+// index.
+const maxScanned = 8
 
 // Set numbers distinct rows in order of arrival.
 type Set struct {
 	Log
-	// A slot has the high half of a row's hash above the row's number plus one.
-	// The hash's top bits choose the slot, so growing reads no rows.
+	// slots is a hash table with linear probing. A slot holds the high 32 bits of a row's
+	// hash above the row's number plus one, or 0 if it is free. The top bits of the hash
+	// choose the slot, so the table can grow without reading the rows.
 	slots []uint64
-	shift uint8
-	// direct replaces the slots for single words that lie close together. It has
-	// the number plus one of each word from base on.
+	shift uint8 // hash >> shift is a row's first slot
+	// direct replaces slots when the rows are single words that lie close together. It is
+	// indexed by a word's offset from base, and holds the row's number plus one, or 0.
 	direct []int32
 	base   value.Word
 }
@@ -34,7 +36,7 @@ func (s *Set) Bytes() int { return s.Log.Bytes() + 8*len(s.slots) + 4*len(s.dire
 func (s *Set) Find(row []value.Word) int {
 	switch {
 	case s.direct != nil:
-		if at := distance(s.base, row[0]); at < uint64(len(s.direct)) {
+		if at := offsetFrom(s.base, row[0]); at < uint64(len(s.direct)) {
 			return int(s.direct[at]) - 1
 		}
 		return -1
@@ -48,14 +50,15 @@ func (s *Set) Find(row []value.Word) int {
 // Add returns the number of a row, which it adds if it is new.
 func (s *Set) Add(row []value.Word) (i int, added bool) {
 	if s.slots == nil {
-		if i = s.Find(row); i >= 0 {
+		i = s.Find(row)
+		if i >= 0 {
 			return i, false
 		}
 		s.Append(row)
-		if s.direct != nil && distance(s.base, row[0]) < uint64(len(s.direct)) {
-			s.direct[distance(s.base, row[0])] = int32(s.count)
-		} else if s.count > few {
-			s.reshape()
+		if s.direct != nil && offsetFrom(s.base, row[0]) < uint64(len(s.direct)) {
+			s.direct[offsetFrom(s.base, row[0])] = int32(s.count)
+		} else if s.count > maxScanned {
+			s.rebuild()
 		}
 		return s.count - 1, true
 	}
@@ -67,31 +70,37 @@ func (s *Set) Add(row []value.Word) (i int, added bool) {
 	s.Append(row)
 	s.slots[free] = hash>>32<<32 | uint64(s.count)
 	if 3*s.count > 2*len(s.slots) {
-		s.reshape()
+		s.rebuild()
 	}
 	return s.count - 1, true
 }
 
+// probe looks a row up in s.slots. It returns the row's number, or -1 and the free slot
+// where the row belongs.
 func (s *Set) probe(row []value.Word, hash uint64) (i, free int) {
 	for at := int(hash >> s.shift); ; at = (at + 1) & (len(s.slots) - 1) {
 		slot := s.slots[at]
 		if slot == 0 {
 			return -1, at
 		}
-		if i := int(uint32(slot)) - 1; slot>>32 == hash>>32 && equal(row, s.Row(i)) {
+		if i := int(uint32(slot)) - 1; slot>>32 == hash>>32 && isPrefix(row, s.Row(i)) {
 			return i, at
 		}
 	}
 }
 
-// reshape makes a new table with room to grow.
-func (s *Set) reshape() {
+// rebuild replaces the index by one with room to grow: a direct array if the rows allow
+// it, and otherwise a hash table.
+func (s *Set) rebuild() {
 	old := s.slots
-	if s.slots, s.direct = nil, nil; s.width == 1 && s.addressDirectly() {
+	s.slots = nil
+	s.direct = nil
+	if s.width == 1 && s.addressDirectly() {
 		return
 	}
 	size := bits.Len(uint(2 * s.count))
-	s.slots, s.shift = grow.Table[uint64](1<<size), uint8(64-size)
+	s.slots = grow.Table[uint64](1 << size)
+	s.shift = uint8(64 - size)
 	for _, slot := range old {
 		if slot != 0 {
 			s.place(slot)
@@ -102,6 +111,8 @@ func (s *Set) reshape() {
 	}
 }
 
+// place stores a slot's value in the first free slot at or after the one its hash
+// chooses.
 func (s *Set) place(slot uint64) {
 	at := int(slot >> s.shift)
 	for s.slots[at] != 0 {
@@ -110,30 +121,34 @@ func (s *Set) place(slot uint64) {
 	s.slots[at] = slot
 }
 
+// addressDirectly builds s.direct for a Set of width 1. It reports false, and builds
+// nothing, if the words have different tags or lie too far apart.
 func (s *Set) addressDirectly() bool {
-	const sparsest = 16
+	const maxPlacesPerRow = 16
 	words := spanOf(s.Row(0)[0])
 	pages := append(slices.Clip(s.full), s.last)
 	for _, page := range pages {
 		words.add(page)
 	}
-	if !words.within(sparsest * s.count) {
+	if !words.within(maxPlacesPerRow * s.count) {
 		return false
 	}
 	base, size := words.padded()
-	direct, number := grow.Table[int32](size), int32(0)
+	direct := grow.Table[int32](size)
+	number := int32(0)
 	for _, page := range pages {
 		for _, w := range page {
 			number++
-			direct[distance(base, w)] = number
+			direct[offsetFrom(base, w)] = number
 		}
 	}
-	s.base, s.direct = base, direct
+	s.base = base
+	s.direct = direct
 	return true
 }
 
-// equal reports whether other starts with row.
-func equal(row, other []value.Word) bool {
+// isPrefix reports whether other starts with row.
+func isPrefix(row, other []value.Word) bool {
 	for i, w := range row {
 		if other[i] != w {
 			return false

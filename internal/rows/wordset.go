@@ -7,28 +7,31 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// wordSet is a set of words that takes the smallest of three forms. One word is
-// kept in base. Words of one tag that lie close together, as dictionary ids and
-// small integers do, are a bitmap that starts at base. Any others are hashed.
-// The zero value is empty.
+// wordSet is a set of words with three representations. A single word is kept in base.
+// Words of one tag that lie close together, as dictionary ids and small integers do,
+// are kept in a bitmap that starts at base. Other words are kept in a hash table with
+// linear probing. The zero value is an empty set.
 type wordSet struct {
 	base   value.Word
 	cells  []uint64 // the bitmap, or the open-addressed table
 	count  uint32
 	hashed bool
-	shift  uint8
+	shift  uint8 // hash >> shift is a word's first slot
 }
 
+// wordSetBytes is the size of a wordSet without its cells.
 const wordSetBytes = 40
 
 // spareCells is the memory that the sets of one Distinct reuse as they grow.
 type spareCells struct {
-	// tables has, by size, the one that a set last outgrew. The next set to reach
-	// that size finds it still in the processor's cache.
+	// tables holds, by the logarithm of its size, the hash table that a set outgrew most
+	// recently. The next set to reach that size finds it still in the processor's cache.
 	tables [12][]uint64
-	words  []value.Word
+	words  []value.Word // scratch for the members of a set being rebuilt
 }
 
+// take returns a zeroed hash table, reusing a spare one if possible. The size must be a
+// power of two.
 func (spare *spareCells) take(size int) []uint64 {
 	kept := &spare.tables[bits.TrailingZeros(uint(size))%len(spare.tables)]
 	if len(*kept) != size {
@@ -40,47 +43,49 @@ func (spare *spareCells) take(size int) []uint64 {
 	return cells
 }
 
-// home needs a full mix: a single multiplication sends evenly spaced integers to
-// a few long runs, for some spacings.
-func (s *wordSet) home(w value.Word) int { return int(value.Mix(uint64(w)) >> (s.shift & 63)) }
+// homeSlot returns the slot at which the search for w starts. It needs a full hash mix:
+// with a single multiplication, integers at certain even spacings cluster into a few
+// long probe sequences.
+func (s *wordSet) homeSlot(w value.Word) int { return int(value.Mix(uint64(w)) >> (s.shift & 63)) }
 
 func (s *wordSet) has(w value.Word) bool {
 	if !s.hashed {
-		if i := distance(s.base, w); i/64 < uint64(len(s.cells)) {
+		if i := offsetFrom(s.base, w); i/64 < uint64(len(s.cells)) {
 			return s.cells[i/64]&(1<<(i%64)) != 0
 		}
 		return w == s.base
 	}
-	for at := s.home(w); ; at = (at + 1) & (len(s.cells) - 1) {
+	for at := s.homeSlot(w); ; at = (at + 1) & (len(s.cells) - 1) {
 		if cell := s.cells[at]; cell == uint64(w) || cell == 0 {
 			return cell != 0
 		}
 	}
 }
 
-// skip returns the offset of the first word at a multiple of stride that is not
-// in the set, or an offset past the end.
-func (s *wordSet) skip(words []value.Word, stride int) int {
+// skipPresent checks the words at offsets 0, stride, 2*stride and so on. It returns the
+// offset of the first that is not in the set, or an offset past the end if all are.
+func (s *wordSet) skipPresent(words []value.Word, stride int) int {
 	at := 0
 	if s.hashed {
-		return s.skipHashed(words, stride)
+		return s.skipPresentHashed(words, stride)
 	}
 	for at < len(words) && len(s.cells) == 0 && words[at] == s.base {
 		at += stride
 	}
 	for bitmap := s.cells; at < len(words); at += stride {
-		if i := distance(s.base, words[at]); i/64 >= uint64(len(bitmap)) || bitmap[i/64]&(1<<(i%64)) == 0 {
+		if i := offsetFrom(s.base, words[at]); i/64 >= uint64(len(bitmap)) || bitmap[i/64]&(1<<(i%64)) == 0 {
 			break
 		}
 	}
 	return at
 }
 
-func (s *wordSet) skipHashed(words []value.Word, stride int) (at int) {
-	cells, mask := s.cells, len(s.cells)-1
+func (s *wordSet) skipPresentHashed(words []value.Word, stride int) (at int) {
+	cells := s.cells
+	mask := len(cells) - 1
 	for ; at < len(words); at += stride {
 		w := words[at]
-		for i := s.home(w); cells[i] != uint64(w); i = (i + 1) & mask {
+		for i := s.homeSlot(w); cells[i] != uint64(w); i = (i + 1) & mask {
 			if cells[i] == 0 {
 				return at
 			}
@@ -96,13 +101,14 @@ func (s *wordSet) insert(w value.Word, spare *spareCells) (grown int) {
 	case s.count == 1:
 		s.base = w
 		return 0
-	case s.hashed && 8*int(s.count) <= 5*len(s.cells) || !s.hashed && distance(s.base, w)/64 < uint64(len(s.cells)):
+	case s.hashed && 8*int(s.count) <= 5*len(s.cells), // the hash table has room
+		!s.hashed && offsetFrom(s.base, w)/64 < uint64(len(s.cells)): // the bitmap reaches w
 		s.place(w)
 		return 0
 	}
 	old := *s
 	spare.words = append(old.appendTo(spare.words[:0]), w)
-	s.reshape(spare.words, spare)
+	s.rebuild(spare.words, spare)
 	for _, w := range spare.words {
 		s.place(w)
 	}
@@ -112,41 +118,49 @@ func (s *wordSet) insert(w value.Word, spare *spareCells) (grown int) {
 	return 8 * (len(s.cells) - len(old.cells))
 }
 
-// reshape makes empty cells of the form that suits some words.
-func (s *wordSet) reshape(members []value.Word, spare *spareCells) {
-	// With its margins, a bitmap of this span is as large as the table. A small one is taken in any case.
+// rebuild chooses the representation that suits members, and gives the set empty cells
+// for it.
+func (s *wordSet) rebuild(members []value.Word, spare *spareCells) {
+	// A bitmap that spans bitsPerSlot words for each slot is, with its margins, as large as
+	// the hash table would be. A bitmap of up to smallSpan words may be sparser than that.
 	const bitsPerSlot, smallSpan = 32, 1 << 12
 	words := spanOf(members[0])
 	words.add(members)
 	slots := max(8, 1<<bits.Len(uint(2*s.count-1)))
-	if s.hashed = !words.within(max(bitsPerSlot*slots, min(smallSpan, 256*slots))); s.hashed {
-		s.cells, s.shift = spare.take(slots), uint8(64-bits.TrailingZeros(uint(slots)))
+	maxSpan := max(bitsPerSlot*slots, min(smallSpan, 256*slots))
+	s.hashed = !words.within(maxSpan)
+	if s.hashed {
+		s.cells = spare.take(slots)
+		s.shift = uint8(64 - bits.TrailingZeros(uint(slots)))
 		return
 	}
 	base, size := words.padded()
-	s.base, s.cells = base, grow.Table[uint64](size/64+1)
+	s.base = base
+	s.cells = grow.Table[uint64](size/64 + 1)
 }
 
+// place stores w in the cells, which must have room for it.
 func (s *wordSet) place(w value.Word) {
 	if !s.hashed {
-		i := distance(s.base, w)
+		i := offsetFrom(s.base, w)
 		s.cells[i/64] |= 1 << (i % 64)
 		return
 	}
-	at := s.home(w)
+	at := s.homeSlot(w)
 	for s.cells[at] != 0 {
 		at = (at + 1) & (len(s.cells) - 1)
 	}
 	s.cells[at] = uint64(w)
 }
 
-// appendTo appends the words of a set that is not empty.
+// appendTo appends the members of the set, which must not be empty, to words.
 func (s *wordSet) appendTo(words []value.Word) []value.Word {
 	switch {
 	case len(s.cells) == 0:
 		return append(words, s.base)
 	case s.hashed:
-		// Which cells are in use is random, so this keeps them without a branch.
+		// A branch on whether a cell is in use would be unpredictable. So every cell is copied,
+		// and end advances only past cells that are not zero.
 		end := len(words)
 		words = grow.By(words, len(s.cells))
 		for _, cell := range s.cells {
