@@ -9,11 +9,14 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// Batch is consecutive answers of one table that rest on the same delays.
+// Batch is a run of consecutive answers of one table that share a delay list.
 type Batch struct {
-	// Rows holds Count answers, flat. It must not be changed.
-	Rows   []value.Word
-	Count  int
+	// Rows holds the words of Count answers, one answer after another. The caller must not
+	// change it.
+	Rows  []value.Word
+	Count int
+	// Delays is the delay list with which a derivation continues after it uses one of the
+	// answers.
 	Delays wfs.Delays
 }
 
@@ -22,24 +25,25 @@ type Batch struct {
 // its activation.
 func (s *Space) Add(t Table, row []value.Word, delays wfs.Delays) (completed bool) {
 	if len(row) == 0 {
-		return s.addEmpty(t, delays)
+		return s.addEmptyAnswer(t, delays)
 	}
 	set := s.setOf(t)
 	if delays != 0 {
 		s.addConditional(t, set, row, delays)
 	} else if added, _ := set.AddTrue(row); added {
-		s.grew(t, set)
+		s.answersAdded(t, set)
 	}
 	return false
 }
 
-// AddEach is Add of unconditional answers that differ only in the family's
-// Varying words. Those are taken from each multiple of stride in words.
+// AddEach adds many unconditional answers that differ only in the family's Varying
+// columns. Each answer is row with those columns taken from words, starting at offset
+// 0, stride, 2*stride and so on. AddEach may overwrite those columns of row.
 func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 	set := s.setOf(t)
 	if before := set.Len(); set.AddEach(row, words, stride) {
 		if set.Len() > before {
-			s.grew(t, set)
+			s.answersAdded(t, set)
 		}
 		return
 	}
@@ -49,6 +53,7 @@ func (s *Space) AddEach(t Table, row, words []value.Word, stride int) {
 	}
 }
 
+// setOf returns the answer set of a table of non-zero width, creating it on first use.
 func (s *Space) setOf(t Table) *answerSet {
 	if s.tables[t].answers == 0 {
 		s.attach(t, s.Family(t).newSet(s.tables[t].key))
@@ -56,65 +61,73 @@ func (s *Space) setOf(t Table) *answerSet {
 	return s.sets[s.tables[t].answers]
 }
 
+// attach makes set the answer set of t.
 func (s *Space) attach(t Table, set *answerSet) {
 	s.tables[t].answers = int32(len(s.sets))
 	s.sets = grow.Append(s.sets, set)
 }
 
-// grew follows up new answers.
-func (s *Space) grew(t Table, set *answerSet) {
+// answersAdded must be called after t gains answers. It updates the memory estimate,
+// forwards the answers to subsumed tables and wakes the consumers of t.
+func (s *Space) answersAdded(t Table, set *answerSet) {
 	if int32(set.Len()) >= set.recountAt {
 		s.recount(set)
 		set.recountAt = int32(set.Len() + recountEvery)
 	}
-	for _, v := range set.views {
-		s.extend(v)
+	for _, v := range set.indexes {
+		s.extendIndex(v)
 	}
 	if s.tables[t].parked != 0 {
 		s.wakeConsumers(t)
 	}
 }
 
-func (s *Space) addEmpty(t Table, delays wfs.Delays) (completed bool) {
+// addEmptyAnswer is Add for a table of width 0, whose only possible answer is the empty
+// row.
+func (s *Space) addEmptyAnswer(t Table, delays wfs.Delays) (completed bool) {
 	if delays == 0 {
 		s.completeEarly(t)
 		return true
 	}
-	s.addRule(t, s.soleAtom(t), delays)
-	if s.standings[t].truth == wfs.False {
-		s.standings[t].truth = wfs.Undefined
+	s.addRule(t, s.emptyAnswerAtom(t), delays)
+	if s.statuses[t].truth == wfs.False {
+		s.statuses[t].truth = wfs.Undefined
 		s.wakeConsumers(t)
 	}
 	return false
 }
 
+// addConditional records a derivation of row that depends on delayed literals. The
+// derivation is ignored if row is already a true answer.
 func (s *Space) addConditional(t Table, set *answerSet, row []value.Word, delays wfs.Delays) {
 	i, added := set.AddUndefined(row)
 	if added {
 		set.atoms = grow.By(set.atoms, i+1-len(set.atoms))
 		set.atoms[i] = s.newAtom(t, i)
-		s.grew(t, set)
+		s.answersAdded(t, set)
 	}
 	if i >= 0 {
 		s.addRule(t, set.atoms[i], delays)
 	}
 }
 
-// Read returns answers of a table from number from on, each resting on delays
-// and on its own condition, and the number to go on from. The Batch is empty
-// when there are no more for now.
+// Read returns a batch of the table's answers, starting at answer number from, and the
+// number to pass to the next Read. The batch's delay list is delays, plus a literal for
+// the answer if the answer is undefined. The batch is empty when the table has no more
+// answers at present.
 func (s *Space) Read(t Table, from int, delays wfs.Delays) (_ Batch, next int) {
 	return s.read(t, from, math.MaxInt, delays)
 }
 
+// read is Read with a limit on the size of the batch.
 func (s *Space) read(t Table, from, limit int, delays wfs.Delays) (_ Batch, next int) {
 	table := &s.tables[t]
 	if s.families[table.family].Width == 0 {
 		switch {
-		case from > 0 || s.standings[t].truth == wfs.False:
+		case from > 0 || s.statuses[t].truth == wfs.False:
 			return Batch{}, from
-		case s.standings[t].truth == wfs.Undefined:
-			delays = s.restingOn(t, wfs.Atom(table.answers), delays)
+		case s.statuses[t].truth == wfs.Undefined:
+			delays = s.delayOn(t, wfs.Atom(table.answers), delays)
 		}
 		return Batch{Count: 1, Delays: delays}, 1
 	}
@@ -122,20 +135,21 @@ func (s *Space) read(t Table, from, limit int, delays wfs.Delays) (_ Batch, next
 		return Batch{}, from
 	}
 	set := s.sets[table.answers]
-	// While the table fills, a conditional answer has a literal of its own, and a
-	// moded one may be superseded at any moment.
-	if s.standings[t].state != complete && (s.families[table.family].Modes != nil || from < len(set.atoms)) {
+	// An incomplete table may have to be read one answer at a time: each conditional answer
+	// needs its own delayed literal, and a moded answer may be superseded at any moment.
+	if s.statuses[t].state != complete && (s.families[table.family].Modes != nil || from < len(set.atoms)) {
 		limit = 1
 	}
 	run := set.Run(from, limit)
-	set.unread = max(set.unread, int32(run.First+run.Count))
+	set.firstUnread = max(set.firstUnread, int32(run.First+run.Count))
 	if run.Status == answer.Undefined {
-		delays = s.restingOn(t, set.atomOf(run.First), delays)
+		delays = s.delayOn(t, set.atomOf(run.First), delays)
 	}
 	return Batch{run.Rows, run.Count, delays}, run.First + run.Count
 }
 
-// atomOf returns the atom of an undefined answer. A complete table needs none.
+// atomOf returns the atom of undefined answer i. It returns 0 for a complete table,
+// which keeps no atoms.
 func (set *answerSet) atomOf(i int) wfs.Atom {
 	if set.atoms == nil {
 		return 0
@@ -143,22 +157,25 @@ func (set *answerSet) atomOf(i int) wfs.Atom {
 	return set.atoms[i]
 }
 
-// restingOn adds an undefined answer of t to a delay list.
-func (s *Space) restingOn(t Table, a wfs.Atom, delays wfs.Delays) wfs.Delays {
-	if s.standings[t].state == complete {
+// delayOn returns delays extended with a dependency on a, an undefined answer of t. If
+// t is complete the answer stays undefined, so the atom need not be recorded.
+func (s *Space) delayOn(t Table, a wfs.Atom, delays wfs.Delays) wfs.Delays {
+	if s.statuses[t].state == complete {
 		return delays.WithUndefined()
 	}
 	return s.delays.Push(delays, wfs.Positive(a))
 }
 
-// Count returns how many answers of each kind a complete table has from number from on.
+// Count returns how many true and undefined answers a complete table has, starting at
+// answer number from.
 func (s *Space) Count(t Table, from int) (trues, undefineds int) { return s.setOf(t).Count(from) }
 
-// Exhausted reports whether a complete table has no answer from number from on.
+// Exhausted reports whether a table has no answer numbered from or higher. The result
+// is final only if the table is complete.
 func (s *Space) Exhausted(t Table, from int) bool {
 	table := &s.tables[t]
 	if s.families[table.family].Width == 0 {
-		return from > 0 || s.standings[t].truth == wfs.False
+		return from > 0 || s.statuses[t].truth == wfs.False
 	}
 	return table.answers == 0 || from >= s.sets[table.answers].Len()
 }

@@ -15,98 +15,117 @@ import (
 
 // Version ties the tables of a family to the rules and facts that they depend on.
 type Version interface {
-	// Name is the same for the same family in every query.
+	// Name identifies the family. It is the same in every query.
 	Name() string
-	// Stamp describes those rules and facts as the query sees them. It is nil if
-	// no other query can see them so.
+	// Stamp describes the state of the family's rules and facts as this query sees them. It
+	// returns nil if no other query can see that state, and then nothing is cached.
 	Stamp() any
-	// Holds reports whether the query sees them as another query's Stamp describes them.
+	// Holds reports whether a stamp made by another query also describes what this query
+	// sees, so that the other query's tables are valid here.
 	Holds(stamp any) bool
 }
 
-// Cache holds completed tables for all queries, under a budget of bytes. It is
-// safe for concurrent use, and what it holds is immutable.
+// Cache holds complete tables for all queries, within a budget of bytes, and evicts the
+// least recently used. It is safe for concurrent use, and the tables in it are
+// immutable.
 //
-// A table is an entry of its own, unless a query made many of one family: then
-// they go in as one bundle, which costs far less than an entry each.
+// Normally each table is one entry, called a single. When a query evaluates many tables
+// of one family, they are stored together in one entry, called a bundle, which costs
+// far less than an entry for each.
 type Cache struct {
 	mu      sync.Mutex
 	entries *simplelru.LRU[cacheKey, *entry]
-	singles map[string]int // by family, so that a family with none skips the lookups
+	// singles counts the singles of each family, so that calls to a family with none can
+	// skip the lookup.
+	singles map[string]int
 	budget  int64
 	figures CacheFigures
 }
 
-// CacheFigures is the size of a Cache, and the entries it has evicted for lack of room.
+// CacheFigures reports the size of a Cache in bytes, and how many entries it has
+// evicted for lack of room.
 type CacheFigures struct{ Bytes, Evictions int64 }
 
-// bundlesPerFamily bounds the lookups that one call makes.
+// bundlesPerFamily limits the bundles kept for a family, because a call may have to
+// search all of them.
 const bundlesPerFamily = 4
 
+// cacheKey identifies a single by family and call, or a bundle by family and number.
 type cacheKey struct {
 	family string
-	call   string // of a single table
+	call   string // the encoded call key of a single
 	bundle int    // 1 to bundlesPerFamily, or 0 for a single table
 }
 
+// entry is one cached table (a single) or many tables of one family (a bundle).
 type entry struct {
-	stamp any
-	// turn is that of the query that made it. An earlier snapshot might lack the
-	// dictionary entries that it names.
-	turn   uint64
-	bytes  int64
-	keys   *rows.Set // of a bundle
-	tables []frozen  // by number of key
-	// standings takes the place of tables in a bundle of width 0.
-	standings []standing
+	stamp any // from Version.Stamp
+	// snapshotSeq is the snapshot sequence number of the query that made the entry. A query
+	// with an earlier snapshot must not use the entry, because its dictionary may lack ids
+	// that the answers contain.
+	snapshotSeq uint64
+	bytes       int64
+	keys        *rows.Set     // the call keys of a bundle; nil for a single
+	tables      []cachedTable // indexed by key number
+	// statuses replaces tables in a bundle of width 0, whose tables have only a truth
+	// value.
+	statuses []status
 }
 
-func (e *entry) table(i int) frozen {
-	if e.standings != nil {
-		return frozen{truth: e.standings[i].truth, present: e.standings[i].state == complete}
+func (e *entry) table(i int) cachedTable {
+	if e.statuses != nil {
+		return cachedTable{truth: e.statuses[i].truth, present: e.statuses[i].state == complete}
 	}
 	return e.tables[i]
 }
 
-// frozen is a complete table, or nothing if it is not present.
-type frozen struct {
+// cachedTable is the immutable form of a complete table. The zero value means that the
+// table is not cached.
+type cachedTable struct {
 	answers *answer.Set
-	locals  *value.Parcel // if the answers have words that died with their query
-	truth   wfs.Truth
+	// locals holds the terms behind the answers' query-local words, if there are any. Such
+	// words mean nothing in another query and must be translated.
+	locals  *value.Parcel
+	truth   wfs.Truth // the result of a table of width 0
 	present bool
 }
 
-// NewCache returns an empty Cache.
+// NewCache returns an empty Cache that holds at most budget bytes.
 func NewCache(budget int64) *Cache {
 	c := &Cache{budget: budget, singles: map[string]int{}}
-	// The budget bounds the LRU, not its count. A positive count is no error.
-	c.entries, _ = simplelru.NewLRU(math.MaxInt, c.forget)
+	// The byte budget limits the LRU, so its entry limit is set out of reach. NewLRU fails
+	// only for a limit that is not positive.
+	c.entries, _ = simplelru.NewLRU(math.MaxInt, c.onRemove)
 	return c
 }
 
-// Figures returns the current figures.
+// Figures returns the cache's current size and eviction count.
 func (c *Cache) Figures() CacheFigures {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.figures
 }
 
-func (c *Cache) forget(key cacheKey, e *entry) {
+// onRemove updates the accounts when an entry leaves the LRU. It runs with c.mu held.
+func (c *Cache) onRemove(key cacheKey, e *entry) {
 	c.figures.Bytes -= e.bytes
 	if key.bundle == 0 {
-		if c.singles[key.family]--; c.singles[key.family] == 0 {
+		c.singles[key.family]--
+		if c.singles[key.family] == 0 {
 			delete(c.singles, key.family)
 		}
 	}
 }
 
+// put stores an entry, evicting others to make room. It does nothing if the entry
+// exceeds the whole budget, or if the key already has an entry from a later snapshot.
 func (c *Cache) put(key cacheKey, e *entry) {
 	if e.bytes > c.budget {
 		return
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if old, ok := c.entries.Peek(key); ok && old.turn > e.turn {
+	if old, ok := c.entries.Peek(key); ok && old.snapshotSeq > e.snapshotSeq {
 		return
 	}
 	c.entries.Remove(key)
@@ -123,22 +142,25 @@ func (c *Cache) put(key cacheKey, e *entry) {
 
 // View is a Cache as one query sees it.
 type View struct {
-	cache *Cache
-	turn  uint64
+	cache       *Cache
+	snapshotSeq uint64
 }
 
-// At returns the View of a query. A query with a later turn must not have an earlier snapshot.
-func (c *Cache) At(turn uint64) *View { return &View{c, turn} }
+// At returns the View for a query with the given snapshot sequence number. A query with
+// a higher number must not read an earlier snapshot than a query with a lower one.
+func (c *Cache) At(snapshotSeq uint64) *View { return &View{c, snapshotSeq} }
 
 // sharedFamily is what the Cache had for a family when the query first called it.
 type sharedFamily struct {
-	bundles    [bundlesPerFamily]*entry // nil where there is none that is valid
+	bundles    [bundlesPerFamily]*entry // nil where the bundle is missing or invalid
 	hasBundles bool
 	hasSingles bool
 }
 
 func (f *sharedFamily) any() bool { return f.hasBundles || f.hasSingles }
 
+// open finds what the cache holds for a family, keeping only the bundles that are valid
+// for this query.
 func (v *View) open(version Version) (shared sharedFamily) {
 	v.cache.mu.Lock()
 	shared.hasSingles = v.cache.singles[version.Name()] > 0
@@ -156,22 +178,25 @@ func (v *View) open(version Version) (shared sharedFamily) {
 	return shared
 }
 
+// valid reports whether e exists and this query may use it.
 func (v *View) valid(e *entry, version Version) bool {
-	return e != nil && e.turn <= v.turn && version.Holds(e.stamp)
+	return e != nil && e.snapshotSeq <= v.snapshotSeq && version.Holds(e.stamp)
 }
 
-func (v *View) single(version Version, call string) (frozen, bool) {
+// single returns the table that is cached by itself under an encoded call key.
+func (v *View) single(version Version, call string) (cachedTable, bool) {
 	v.cache.mu.Lock()
 	e, _ := v.cache.entries.Get(cacheKey{family: version.Name(), call: call})
 	v.cache.mu.Unlock()
 	if !v.valid(e, version) {
-		return frozen{}, false
+		return cachedTable{}, false
 	}
 	return e.tables[0], true
 }
 
-// freeBundle returns the number of the bundle to replace: one that is not valid, else the smallest.
-func (f *sharedFamily) freeBundle() int {
+// bundleToReplace returns the number under which to store a new bundle: that of a
+// missing or invalid bundle if there is one, and otherwise that of the smallest.
+func (f *sharedFamily) bundleToReplace() int {
 	if i := slices.Index(f.bundles[:], nil); i >= 0 {
 		return i + 1
 	}

@@ -6,69 +6,77 @@ import (
 	"strings"
 )
 
-// component is a stretch of the completion stack. No table in it depends on an
-// incomplete table below it. Components merge as loops are found, as in Gabow's
-// path-based search for strongly connected components.
+// component is a contiguous range of the completion stack. No table in it depends on an
+// incomplete table below it, so it approximates a strongly connected component of the
+// dependency graph from above. Components merge as loops are found, as in Gabow,
+// "Path-based depth-first search for strong and biconnected components" (2000).
 type component struct {
-	first      int32      // its lowest position on the stack
-	waiters    int32      // its first in Space.waiters
-	head, tail Suspension // the queue of what can run
-	// loose says that it may not be strongly connected any more, since early
-	// completion has removed edges.
-	loose bool
-	// parted says that it came from a split, so that the next one down need not depend on it.
-	parted bool
+	first      int32      // its lowest position in Space.stack
+	negations  int32      // where its suspended negations start in Space.negations
+	head, tail Suspension // the queue of suspensions that are ready to run
+	// maybeDisconnected is set when the component may not be strongly connected, for
+	// example because early completion has removed edges. Splitting it may then help.
+	maybeDisconnected bool
+	// fromSplit is set if split made the component. The component below it then need not
+	// depend on it.
+	fromSplit bool
 }
 
-// DependOn records that the running activation needs an incomplete table.
-// Suspend does so itself.
+// DependOn records that the running activation needs the incomplete table t, by merging
+// every component above that of t into it. Suspend calls DependOn itself.
 func (s *Space) DependOn(t Table) {
 	for position := s.tables[t].position; s.top().first > position; {
 		upper := *s.top()
 		s.components = s.components[:len(s.components)-1]
 		lower := s.top()
-		lower.loose = lower.loose || upper.loose || upper.parted || lower.parted
+		lower.maybeDisconnected = lower.maybeDisconnected || upper.maybeDisconnected || upper.fromSplit || lower.fromSplit
 		if upper.head != 0 {
 			s.link(lower, upper.head, upper.tail)
 		}
 	}
 }
 
-// Loop names the predicates of the loop that makes the running activation's
-// call to an incomplete table wait for itself.
+// Loop describes, for an error message, the recursion through which the running
+// activation's call to the incomplete table t depends on itself: "p/1 -> q/2 -> p/1".
 func (s *Space) Loop(t Table) string {
-	const most = 8
+	const maxNames = 8
 	names := []string{s.Family(t).Predicate}
 	for _, task := range s.tasks {
 		name := s.Family(task.running).Predicate
-		if task.base >= s.top().first && len(names) < most && !slices.Contains(names, name) {
+		if task.base >= s.top().first && len(names) < maxNames && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
 	return strings.Join(append(names, names[0]), " -> ")
 }
 
+// top returns the component at the top of the completion stack.
 func (s *Space) top() *component { return &s.components[len(s.components)-1] }
 
 func (s *Space) popComponent() {
 	c := s.top()
-	s.stack, s.waiters = s.stack[:c.first], s.waiters[:c.waiters]
+	s.stack = s.stack[:c.first]
+	s.negations = s.negations[:c.negations]
 	s.components = s.components[:len(s.components)-1]
 }
 
+// componentOf returns the component that contains the incomplete table t.
 func (s *Space) componentOf(t Table) *component {
 	position := s.tables[t].position
 	if s.top().first <= position {
 		return s.top()
 	}
-	return &s.components[sort.Search(len(s.components), func(i int) bool { return s.components[i].first > position })-1]
+	above := sort.Search(len(s.components), func(i int) bool { return s.components[i].first > position })
+	return &s.components[above-1]
 }
 
+// enqueue schedules a suspension to run in the component of its owner.
 func (s *Space) enqueue(id Suspension) {
 	s.suspensions[id].next = 0
 	s.link(s.componentOf(s.suspensions[id].owner), id, id)
 }
 
+// link appends the list of suspensions from head to tail to the queue of c.
 func (s *Space) link(c *component, head, tail Suspension) {
 	if c.head == 0 {
 		c.head = head
@@ -78,6 +86,8 @@ func (s *Space) link(c *component, head, tail Suspension) {
 	c.tail = tail
 }
 
+// dequeue removes the first suspension from the top component's queue. It returns 0 if
+// the queue is empty.
 func (s *Space) dequeue() Suspension {
 	c := s.top()
 	id := c.head
@@ -85,38 +95,44 @@ func (s *Space) dequeue() Suspension {
 	return id
 }
 
-// resolveStall acts on a top component in which nothing can run. It returns the
-// negation to go on with if a loop forces one to be delayed, and otherwise 0.
+// resolveStall makes progress when nothing in the top component can run. It completes
+// the component if no negation is waiting. Otherwise it tries to complete a part of the
+// component or to split it, and as a last resort it delays a negation. It returns the
+// delayed negation, which the caller must resume, or else 0.
 func (s *Space) resolveStall() Suspension {
 	c := s.top()
-	for len(s.waiters) > int(c.waiters) && !s.waits(s.waiters[len(s.waiters)-1]) {
-		s.waiters = s.waiters[:len(s.waiters)-1]
+	for len(s.negations) > int(c.negations) && !s.stillWaiting(s.negations[len(s.negations)-1]) {
+		s.negations = s.negations[:len(s.negations)-1]
 	}
 	switch {
-	case int(c.first) == len(s.stack)-1 && s.Complete(s.stack[c.first]): // as most are
+	case int(c.first) == len(s.stack)-1 && s.Complete(s.stack[c.first]):
+		// The common case: the component is one table, which is already complete.
 		s.popComponent()
-	case len(s.waiters) == int(c.waiters):
+	case len(s.negations) == int(c.negations):
 		tables := s.stack[c.first:]
 		s.complete(tables)
-		// Only the other parts of a split component can be waiting from outside.
-		for i := 0; c.parted && i < len(tables); i++ {
+		// A table outside the component can be waiting for it only if both came from a split.
+		for i := 0; c.fromSplit && i < len(tables); i++ {
 			s.release(tables[i])
 		}
 		s.popComponent()
-		s.dropStaleLoosened()
-	case c.loose && s.completeDetached():
-	case c.loose && s.maySplit():
+		s.trimLostEdge()
+	case c.maybeDisconnected && s.completeDetached():
+	case c.maybeDisconnected && s.maySplit():
 		s.split()
 	default:
-		// It stays parked as an edge to its source, so its run is counted by itself.
-		id := s.waiters[len(s.waiters)-1]
-		s.suspensions[id].role = delayedWaiter
+		// The negation stays parked, so that it remains an edge to its source. Running it
+		// therefore counts as separate pending work for its owner.
+		id := s.negations[len(s.negations)-1]
+		s.suspensions[id].role = delayedNegation
 		s.tables[s.suspensions[id].owner].pending++
 		return id
 	}
 	return 0
 }
 
-func (s *Space) waits(id Suspension) bool {
-	return s.suspensions[id].role == waiter && !s.Complete(s.suspensions[id].owner)
+// stillWaiting reports whether a suspension is a negation that has been neither delayed
+// nor retired, and whose owner is incomplete.
+func (s *Space) stillWaiting(id Suspension) bool {
+	return s.suspensions[id].role == waitingNegation && !s.Complete(s.suspensions[id].owner)
 }

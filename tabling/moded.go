@@ -9,30 +9,34 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Mode says what a moded table does with one word of its answers.
+// Mode says how a moded table aggregates one column of its answers. Moded tables follow
+// Guo and Gupta, "Simplifying dynamic programming via mode-directed tabling" (2008).
 type Mode uint8
 
-// A table keeps one answer for each combination of its Indexed words.
+// A moded table keeps one answer for each combination of values in its Indexed columns.
+// Min and Max keep the least and the greatest value, each column by itself.
 const (
 	Indexed Mode = iota
 	Min
 	Max
-	// Joined takes the new value, which the Runner has joined with the Best so far.
+	// Joined takes the new value, which the Runner has already joined with the value in the
+	// answer that Best returned.
 	Joined
 )
 
-// bestAnswers finds the answer for some Indexed words. A table whose answers have
-// none does without: its one answer is the last.
+// bestAnswers maps the Indexed columns of a moded table to the current answer for them.
+// A table with no Indexed column needs none: its current answer is its last.
 type bestAnswers struct {
 	keys    rows.Set
-	current []int32 // the number of each key's answer, or -1
+	current []int32 // by key number: the number of the current answer, or -1
 
-	// For the consumer that is being fed the best first.
-	queue rankQueue
-	fed   int
+	// queue and fedCount are the state of feedBest.
+	queue    rankQueue
+	fedCount int
 }
 
-// Best returns the answer of a moded table that has the Indexed words of row, or nil.
+// Best returns the current answer of a moded table that agrees with row in the Indexed
+// columns, or nil if there is none.
 func (s *Space) Best(t Table, row []value.Word) []value.Word {
 	set := s.setOf(t)
 	if best := *s.bestOf(s.Family(t), set, row); best >= 0 {
@@ -41,17 +45,21 @@ func (s *Space) Best(t Table, row []value.Word) []value.Word {
 	return nil
 }
 
-// Improve gives a true answer to a moded table. If it betters the answer with the
-// same Indexed words, that one is dropped and consumers get the better one.
+// Improve offers a true answer to a moded table. If that improves on the current answer
+// with the same Indexed columns, the current answer is superseded and consumers receive
+// the improved one.
 func (s *Space) Improve(t Table, row []value.Word) {
-	f, set := s.Family(t), s.setOf(t)
+	f := s.Family(t)
+	set := s.setOf(t)
 	best := s.bestOf(f, set, row)
 	if *best >= 0 {
 		old := set.Row(int(*best))
-		if row = s.merge(f, old, row); slices.Equal(row, old) {
+		row = s.merge(f, old, row)
+		if slices.Equal(row, old) {
 			return
 		}
-		if *best >= set.unread {
+		if *best >= set.firstUnread {
+			// No consumer has seen the old answer, so it can be overwritten in place.
 			copy(old, row)
 			return
 		}
@@ -59,10 +67,12 @@ func (s *Space) Improve(t Table, row []value.Word) {
 	}
 	*best = int32(set.Len())
 	set.Append(row, answer.True)
-	s.grew(t, set)
+	s.answersAdded(t, set)
 }
 
-// bestOf returns where the number of the answer with the Indexed words of row is kept.
+// bestOf returns a pointer to the number of the current answer that agrees with row in
+// the Indexed columns. The number is -1 if there is no such answer. The pointer is
+// valid until the next call.
 func (s *Space) bestOf(f *Family, set *answerSet, row []value.Word) *int32 {
 	s.row = s.row[:0]
 	for i, mode := range f.Modes {
@@ -71,8 +81,8 @@ func (s *Space) bestOf(f *Family, set *answerSet, row []value.Word) *int32 {
 		}
 	}
 	if len(s.row) == 0 {
-		s.last = int32(set.Len() - 1)
-		return &s.last
+		s.lastAnswer = int32(set.Len() - 1)
+		return &s.lastAnswer
 	}
 	if set.best == nil {
 		set.best = &bestAnswers{keys: rows.NewSet(len(s.row))}
@@ -84,6 +94,8 @@ func (s *Space) bestOf(f *Family, set *answerSet, row []value.Word) *int32 {
 	return &set.best.current[key]
 }
 
+// merge returns offered, with the value from old in each Min or Max column where old is
+// better. The result is scratch memory, valid until s.row is next used.
 func (s *Space) merge(f *Family, old, offered []value.Word) []value.Word {
 	s.row = append(s.row[:0], offered...)
 	for i, mode := range f.Modes {
@@ -94,6 +106,7 @@ func (s *Space) merge(f *Family, old, offered []value.Word) []value.Word {
 	return s.row
 }
 
+// before reports whether a is less than b in the order used by Min and Max.
 func (f *Family) before(a, b value.Word) bool {
 	if a.Tag() == value.TagInt && b.Tag() == value.TagInt {
 		return a.Int() < b.Int()

@@ -16,7 +16,7 @@ type literal struct {
 	negated bool
 }
 
-// program has the bodies of the clauses for each atom.
+// program is a propositional program: for each atom, the bodies of its clauses.
 type program [][][]literal
 
 // derivation is a clause that has been solved up to one of its literals.
@@ -27,7 +27,7 @@ type derivation struct {
 
 type activation struct {
 	table tabling.Table
-	todo  []derivation // the last runs first
+	todo  []derivation // a stack: the last element runs first
 }
 
 // runner is a tabling.Runner for a propositional program, with a table for each atom.
@@ -92,13 +92,14 @@ func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {
 	a := &r.activations[len(r.activations)-1]
 	for failure == nil && len(a.todo) > 0 {
 		d := &a.todo[len(a.todo)-1]
-		body, holds := r.program[r.atomOf(a.table)][d.clause], false
+		body := r.program[r.atomOf(a.table)][d.clause]
+		holds := false
 		if d.literal < len(body) {
 			t, ready := r.call(body[d.literal].atom)
 			if !ready {
 				return nil
 			}
-			holds, failure = r.pass(d, t, body[d.literal].negated)
+			holds, failure = r.advance(d, t, body[d.literal].negated)
 		} else if r.space.Add(a.table, nil, d.delays) {
 			break
 		}
@@ -110,8 +111,9 @@ func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {
 	return failure
 }
 
-// pass takes a derivation over a literal, unless that is false or has to be waited for.
-func (r *runner) pass(d *derivation, t tabling.Table, negated bool) (holds bool, _ *tabling.Failure) {
+// advance moves a derivation past a literal about table t. It reports false if the
+// literal is false, or if the derivation had to be suspended.
+func (r *runner) advance(d *derivation, t tabling.Table, negated bool) (holds bool, _ *tabling.Failure) {
 	truth, decided := r.space.NafTabled(t)
 	if !decided {
 		if err := r.space.Suspend(t, negated, int32(d.clause), []value.Word{value.Int(int64(d.literal))}, d.delays); err != nil {
@@ -122,7 +124,8 @@ func (r *runner) pass(d *derivation, t tabling.Table, negated bool) (holds bool,
 	if !negated {
 		truth = r.space.Truth(t)
 	}
-	if d.literal++; truth == wfs.Undefined {
+	d.literal++
+	if truth == wfs.Undefined {
 		d.delays = d.delays.WithUndefined()
 	}
 	return truth != wfs.False, nil

@@ -4,10 +4,10 @@ import (
 	"github.com/ddbd/ddbd/internal/grow"
 )
 
-// Runner runs the clauses of a family. Start and Resume each begin an
-// activation, which ends when it has no more alternatives. A method also
-// returns, with its activation blocked, when Call gives a table that is not
-// ready. Activations nest, so Continue and Abandon mean the Runner's innermost.
+// Runner runs the clauses of a family. Start and Resume each begin an activation, which
+// ends when it has no more alternatives. A method also returns, with its activation
+// blocked, when Call gives a table that is not ready. Activations nest, so Continue and
+// Abandon act on the Runner's innermost activation.
 //
 // A method that returns a Failure has ended its activation.
 type Runner interface {
@@ -15,13 +15,14 @@ type Runner interface {
 	Start(Table) *Failure
 	// Resume runs a suspension for each answer that Feed gives.
 	Resume(Suspension) *Failure
-	// Continue goes on after the blocking call. A Failure is thrown from that call.
+	// Continue resumes a blocked activation after the call that blocked it. A non-nil
+	// Failure is thrown from that call.
 	Continue(*Failure) *Failure
 	// Abandon ends a blocked activation, and reports whether its derivation was undefined.
 	Abandon() (undefined bool)
 }
 
-// Failure is an error that leaves an activation.
+// Failure is an error that propagates out of an activation.
 type Failure struct {
 	Err error
 	// Undefined says that the derivation that threw rested on a delayed literal.
@@ -31,24 +32,31 @@ type Failure struct {
 // task is the evaluation of one subgoal: first its clauses and then, if it
 // leads a component, everything that the component needs to complete.
 type task struct {
-	base      int32      // the subgoal's position on the completion stack
-	running   Table      // the owner of the task's current activation
-	resumed   Suspension // what that activation is, unless it is the subgoal's clauses or a delayed negation
-	splitWork int32      // spent on its component, up to ownSplitWork
+	base    int32 // the subgoal's position on the completion stack
+	running Table // the owner of the task's current activation
+	// resumed is the suspension that the current activation runs. It is 0 while the task
+	// runs the subgoal's own clauses or a delayed negation.
+	resumed Suspension
+	// splitWork is the work spent on splitting the task's component, capped at
+	// leaderSplitBudget.
+	splitWork int32
 }
 
-// records counts what is of use only until the component that made it completes.
-type records struct{ suspensions, saved, atoms, rules int32 }
+// recordCounts holds the lengths of the Space's slices whose records are needed only
+// until the component that made them completes.
+type recordCounts struct{ suspensions, saved, atoms, rules int32 }
 
-// watermark is the records that there were when the task of some depth started,
-// and the deeper ones up to the next watermark.
+// watermark holds the record counts at the start of the task at the given depth, so
+// that endTask can free what the task added. Deeper tasks that started with the same
+// counts share the watermark.
 type watermark struct {
-	records
+	recordCounts
 	depth int32
 }
 
-// Evaluate completes the table that Call has just opened for the query itself.
-// It is the only loop that runs subgoals, however deep they nest.
+// Evaluate completes the table that Call has just opened for the query itself. It is
+// the only loop that runs subgoals, so the Go stack does not grow however deeply they
+// nest.
 func (s *Space) Evaluate() *Failure {
 	for {
 		s.meter.Tick()
@@ -57,13 +65,18 @@ func (s *Space) Evaluate() *Failure {
 			failure = s.start()
 		} else if id := s.next(); id != 0 {
 			failure = s.resume(id)
-		} else if s.endTask(); len(s.tasks) == 0 {
-			return nil
-		} else if !s.overtaken() {
-			failure = s.runner().Continue(nil)
+		} else {
+			s.endTask()
+			if len(s.tasks) == 0 {
+				return nil
+			}
+			if !s.finishIfSubsumed() {
+				failure = s.runner().Continue(nil)
+			}
 		}
 		for failure != nil {
-			if s.unwind(failure); len(s.tasks) == 0 {
+			s.unwind(failure)
+			if len(s.tasks) == 0 {
 				return failure
 			}
 			failure = s.runner().Continue(failure)
@@ -71,47 +84,55 @@ func (s *Space) Evaluate() *Failure {
 	}
 }
 
+// runner returns the Runner of the top task's current activation.
 func (s *Space) runner() Runner { return s.Family(s.tasks[len(s.tasks)-1].running).Runner }
 
+// start pushes a task and a component for the table that Call opened, and runs the
+// table's clauses.
 func (s *Space) start() *Failure {
-	t, base := s.opened, int32(len(s.stack))
+	t := s.opened
+	base := int32(len(s.stack))
 	s.opened = 0
 	table := &s.tables[t]
-	s.standings[t].state, table.position, table.pending = incomplete, base, 1
+	s.statuses[t].state = incomplete
+	table.position = base
+	table.pending = 1 // for its clauses
 	s.stack = grow.Append(s.stack, t)
-	s.components = grow.Append(s.components, component{first: base, waiters: int32(len(s.waiters))})
-	now := records{int32(len(s.suspensions)), int32(len(s.saved)), int32(len(s.atoms)), int32(len(s.rules))}
-	if n := len(s.watermarks); n == 0 || s.watermarks[n-1].records != now {
+	s.components = grow.Append(s.components, component{first: base, negations: int32(len(s.negations))})
+	now := recordCounts{int32(len(s.suspensions)), int32(len(s.saved)), int32(len(s.atoms)), int32(len(s.rules))}
+	if n := len(s.watermarks); n == 0 || s.watermarks[n-1].recordCounts != now {
 		s.watermarks = grow.Append(s.watermarks, watermark{now, int32(len(s.tasks))})
 	}
 	s.tasks = grow.Append(s.tasks, task{base: base, running: t})
 	f := s.families[table.family]
 	f.created++
 	s.counts.Created++
-	s.splitCredit += splitWorkPerRecord
+	s.splitBudget += splitWorkPerRecord
 	return f.Runner.Start(t)
 }
 
+// resume runs a suspension as the top task's next activation.
 func (s *Space) resume(id Suspension) *Failure {
 	task := &s.tasks[len(s.tasks)-1]
-	task.running, task.resumed = s.suspensions[id].owner, id
-	if s.suspensions[id].role == delayedWaiter {
+	task.running = s.suspensions[id].owner
+	task.resumed = id
+	if s.suspensions[id].role == delayedNegation {
 		task.resumed = 0
 	}
 	return s.runner().Resume(id)
 }
 
-// next follows up the activation that has ended, and returns the suspension that
-// the top task should run now. It returns 0 if the task's subgoal is complete or
-// belongs to the component of an older one.
+// next accounts for the activation that has just ended, and returns the suspension that
+// the top task should run now. It returns 0 if the task's subgoal is complete or has
+// joined the component of an older subgoal.
 func (s *Space) next() Suspension {
 	task := &s.tasks[len(s.tasks)-1]
 	if task.resumed != 0 {
-		s.rest(task.resumed)
+		s.parkOrRetire(task.resumed)
 	} else {
-		s.lessPending(task.running)
+		s.decrementPending(task.running)
 	}
-	for s.completeRipe(); s.leads(task); s.completeRipe() {
+	for s.drainCompletable(); s.leads(task); s.drainCompletable() {
 		id := s.dequeue()
 		if id == 0 {
 			id = s.resolveStall()
@@ -123,17 +144,23 @@ func (s *Space) next() Suspension {
 	return 0
 }
 
-// leads reports whether the top component is the task's to complete.
+// leads reports whether the task is the leader of the top component: the task of its
+// oldest subgoal, which is responsible for completing it.
 func (s *Space) leads(t *task) bool {
 	return len(s.components) > 0 && s.components[len(s.components)-1].first >= t.base
 }
 
+// endTask pops the top task. If none of the task's tables is left on the completion
+// stack, it frees the records made since the task started. Otherwise the task's split
+// work is charged to its caller.
 func (s *Space) endTask() {
 	task := &s.tasks[len(s.tasks)-1]
 	if int(task.base) == len(s.stack) {
 		before := s.watermarks[len(s.watermarks)-1]
-		s.suspensions, s.saved = s.suspensions[:before.suspensions], s.saved[:before.saved]
-		s.atoms, s.rules = s.atoms[:before.atoms], s.rules[:before.rules]
+		s.suspensions = s.suspensions[:before.suspensions]
+		s.saved = s.saved[:before.saved]
+		s.atoms = s.atoms[:before.atoms]
+		s.rules = s.rules[:before.rules]
 	} else if task.splitWork > 0 {
 		s.tasks[len(s.tasks)-2].spendOnSplits(int(task.splitWork))
 	}
@@ -147,8 +174,9 @@ func (s *Space) popTask() {
 	}
 }
 
-// unwind takes a Failure out of the component in which it arose. The incomplete
-// tables there are discarded, so none is left half filled.
+// unwind propagates a Failure out of the component in which it arose. It abandons the
+// component's activations and discards its incomplete tables, so that no table is left
+// half filled.
 func (s *Space) unwind(failure *Failure) {
 	for !s.leads(&s.tasks[len(s.tasks)-1]) {
 		s.popTask()
@@ -163,10 +191,12 @@ func (s *Space) unwind(failure *Failure) {
 	for s.leads(task) {
 		s.popComponent()
 	}
-	s.ripe = s.ripe[:0]
+	s.completable = s.completable[:0]
 	s.endTask()
 }
 
+// discard resets an incomplete table to unevaluated, so that a later call evaluates it
+// afresh.
 func (s *Space) discard(t Table) {
 	old := s.tables[t]
 	if s.Complete(t) {
@@ -176,5 +206,6 @@ func (s *Space) discard(t Table) {
 		s.setBytes -= int64(s.sets[old.answers].bytes)
 		s.sets[old.answers] = nil
 	}
-	s.tables[t], s.standings[t] = table{family: old.family, key: old.key}, standing{}
+	s.tables[t] = table{family: old.family, key: old.key}
+	s.statuses[t] = status{}
 }

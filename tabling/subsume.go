@@ -10,53 +10,68 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// Cover says that the answers of a family's calls are among those of a more
-// general family. A call whose general table exists then takes its answers from
-// that, through an index, and runs no clause.
+// Cover describes call subsumption between two families: the answers of a specific
+// family's calls are among the answers of a more general family. A call for which a
+// subsuming table exists takes its answers from that table, through an index, and runs
+// no clause.
+//
+// Compare Johnson, Ramakrishnan, Ramakrishnan and Rao, "A Space Efficient Engine for
+// Subsumption-Based Tabled Evaluation of Logic Programs" (1999), which searches tries
+// for a subsuming call and its answers. Here the engine declares the subsumption-safe
+// pairs of call patterns in advance, and the index is a hash table.
 type Cover struct {
+	// General is the family of the subsuming tables.
 	General *Family
-	// WhileFilling allows reading a general table that is incomplete. That puts the
-	// caller in its component, so there must be no negation in their recursion.
+	// WhileFilling allows a subsuming table to be read while it is incomplete. That puts
+	// the caller in the table's component, so their recursion must contain no negation.
 	WhileFilling bool
-	// Key picks the general call's key out of the specific one's.
+	// Key lists the positions in the specific call's key that form the general call's key.
 	Key []int
-	// Filter picks the rest of that, which must equal the Matched words of a general answer.
+	// Filter lists the other positions in the specific call's key. A general answer applies
+	// to the call if its Matched columns equal the words at those positions.
 	Filter, Matched []int
-	// Reported picks the specific answer out of a general one.
+	// Reported lists the columns of a general answer that form the specific answer.
 	Reported []int
 }
 
-// AddCover adds a way to answer the family's calls.
-func (f *Family) AddCover(c Cover) { f.covers = append(f.covers, &c) }
+// AddCover lets the family's calls be answered from the subsuming tables that c
+// describes.
+func (f *Family) AddCover(c Cover) { f.subsumers = append(f.subsumers, &c) }
 
-// view is an index on a general table, for the calls of one Cover.
-type view struct {
-	*Cover
+// subsumptionIndex indexes the answers of a subsuming table by the Matched columns of
+// one Cover.
+type subsumptionIndex struct {
+	cover   *Cover
 	general Table
 	keys    rows.Set
-	chains  []chain // by number of key
-	// later has for each indexed answer the next one with its key.
-	later    []int32
-	key, row []value.Word
+	chains  []chain // indexed by key number
+	// nextWithKey holds, for each answer indexed so far, the number of the next answer with
+	// the same key, or -1.
+	nextWithKey []int32
+	key, row    []value.Word // scratch
 }
 
-// chain is the answers with one key, and the specific table that is fed them.
+// chain is the linked list of the answers that have one key in a subsumptionIndex.
 type chain struct {
-	first, last int32 // -1 while there is none
-	table       Table
+	first, last int32 // answer numbers, or -1 while the list is empty
+	table       Table // the subsumed table to which new answers are forwarded, or 0
 }
 
-func (v *view) bytes() int { return v.keys.Bytes() + 12*cap(v.chains) + 4*cap(v.later) }
+func (index *subsumptionIndex) bytes() int {
+	return index.keys.Bytes() + 12*cap(index.chains) + 4*cap(index.nextWithKey)
+}
 
-func pick(to, from []value.Word, places []int) []value.Word {
-	for _, i := range places {
+// pick appends the words at the given positions of from to to.
+func pick(to, from []value.Word, positions []int) []value.Word {
+	for _, i := range positions {
 		to = append(to, from[i])
 	}
 	return to
 }
 
-// generalOf returns the table that covers a call, or 0.
-func (s *Space) generalOf(cover *Cover, key []value.Word) Table {
+// subsumingTable returns the table of cover.General that subsumes the call with the
+// given key, or 0 if there is none.
+func (s *Space) subsumingTable(cover *Cover, key []value.Word) Table {
 	s.row = pick(s.row[:0], key, cover.Key)
 	if number := cover.General.keys.Find(s.row); number >= 0 {
 		return cover.General.tables[number]
@@ -64,63 +79,70 @@ func (s *Space) generalOf(cover *Cover, key []value.Word) Table {
 	return 0
 }
 
-// subsume fills a new table from a more general one, if there is any.
+// subsume fills the new table t from a subsuming table, and reports whether it found
+// one to use.
 func (s *Space) subsume(f *Family, t Table) bool {
-	for _, cover := range f.covers {
+	for _, cover := range f.subsumers {
 		if !cover.General.hasComplete && !cover.WhileFilling {
 			continue
 		}
-		general := s.generalOf(cover, s.Key(t))
-		if g := s.standings[general]; g.state == complete && s.worthIndexing(general) || g.state == incomplete && cover.WhileFilling {
-			s.derive(t, s.viewOf(general, cover))
+		general := s.subsumingTable(cover, s.Key(t))
+		state := s.statuses[general].state
+		if state == complete && s.worthIndexing(general) || state == incomplete && cover.WhileFilling {
+			s.fillFromIndex(t, s.indexFor(general, cover))
 			return true
 		}
 	}
 	return false
 }
 
-// worthIndexing is asked for each call that a complete table covers. Indexing one
-// from the cache could cost far more than a call, but not than a great many.
+// worthIndexing counts a call that the complete table general subsumes, and reports
+// whether to answer the call through an index. A table that this query evaluated is
+// always worth indexing. Indexing a table from the cache could cost far more than
+// evaluating one call, so that waits until several calls have asked.
 func (s *Space) worthIndexing(general Table) bool {
-	const fewCalls = 16
-	if !s.standings[general].reused {
+	const callsBeforeIndexing = 16
+	if !s.statuses[general].reused {
 		return true
 	}
 	set := s.setOf(general)
-	set.covered = min(set.covered+1, fewCalls)
-	return set.covered == fewCalls
+	set.subsumedCalls = min(set.subsumedCalls+1, callsBeforeIndexing)
+	return set.subsumedCalls == callsBeforeIndexing
 }
 
-// probe decides a call of width 0 by a complete general table. Such calls come
-// in great numbers, and so need no table of their own.
+// probe tries to decide a call of width 0 by looking in a complete subsuming table.
+// Such calls can be very numerous, and this saves making a table for each.
 func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool) {
-	const worthScanning = 64
-	for _, cover := range f.covers {
+	const maxScanned = 64
+	for _, cover := range f.subsumers {
 		if !cover.General.hasComplete {
 			continue
 		}
-		general := s.generalOf(cover, key)
+		general := s.subsumingTable(cover, key)
 		if !s.Complete(general) {
 			continue
 		}
 		switch set := s.sets[s.tables[general].answers]; {
 		case set == nil || set.Len() == 0:
 			return wfs.False, true
-		case set.Len() <= worthScanning:
+		case set.Len() <= maxScanned:
 			return cover.scan(set, key), true
 		case s.worthIndexing(general):
-			return s.viewOf(general, cover).search(set, key), true
+			return s.indexFor(general, cover).search(set, key), true
 		}
 	}
 	return wfs.False, false
 }
 
-// overtaken ends the blocked clauses of a call of width 0 if a table that they
-// called has come to decide it, as path(a, _) decides a left-recursive path(a, b).
-func (s *Space) overtaken() bool {
+// finishIfSubsumed handles a blocked call of width 0 that a table completed meanwhile
+// can decide, as path(a, _) decides a left-recursive path(a, b). It abandons the call's
+// clauses, records the result and reports true. Otherwise it does nothing and reports
+// false.
+func (s *Space) finishIfSubsumed() bool {
 	task := &s.tasks[len(s.tasks)-1]
-	t, f := task.running, s.Family(task.running)
-	if f.Width > 0 || len(f.covers) == 0 || s.tables[t].owned != 0 {
+	t := task.running
+	f := s.Family(t)
+	if f.Width > 0 || len(f.subsumers) == 0 || s.tables[t].owned != 0 {
 		return false
 	}
 	truth, known := s.probe(f, s.Key(t))
@@ -128,18 +150,21 @@ func (s *Space) overtaken() bool {
 		return false
 	}
 	f.Runner.Abandon()
-	s.top().loose = true
+	s.top().maybeDisconnected = true
 	switch truth {
 	case wfs.True:
-		s.addEmpty(t, 0)
+		s.addEmptyAnswer(t, 0)
 	case wfs.Undefined:
-		s.addEmpty(t, wfs.Delays(0).WithUndefined())
+		s.addEmptyAnswer(t, wfs.Delays(0).WithUndefined())
 	}
 	return true
 }
 
+// scan returns the greatest truth value among the answers in set that apply to the call
+// with the given key. The set must fit in one page and must not be empty.
 func (c *Cover) scan(set *answerSet, key []value.Word) (best wfs.Truth) {
-	flat, width := set.FirstPage(), c.General.Width
+	flat := set.FirstPage()
+	width := c.General.Width
 	if width == 1 && len(c.Matched) == 1 {
 		if i := slices.Index(flat, key[c.Filter[0]]); i >= 0 {
 			return truthOf[set.Status(i)]
@@ -158,95 +183,111 @@ answers:
 	return best
 }
 
-func (v *view) search(set *answerSet, key []value.Word) (best wfs.Truth) {
-	v.key = pick(v.key[:0], key, v.Filter)
-	if number := v.keys.Find(v.key); number >= 0 {
-		for i := v.chains[number].first; i >= 0 && best != wfs.True; i = v.later[i] {
+// search returns the same result as Cover.scan, using the index.
+func (index *subsumptionIndex) search(set *answerSet, key []value.Word) (best wfs.Truth) {
+	index.key = pick(index.key[:0], key, index.cover.Filter)
+	if number := index.keys.Find(index.key); number >= 0 {
+		for i := index.chains[number].first; i >= 0 && best != wfs.True; i = index.nextWithKey[i] {
 			best = max(best, truthOf[set.Status(int(i))])
 		}
 	}
 	return best
 }
 
-// constant returns a complete table of width 0 that stands for every call with that truth.
+// constant returns a complete table of width 0 with the given truth value. All the
+// family's calls that probe decides with that value share the table.
 func (s *Space) constant(f *Family, truth wfs.Truth) Table {
 	if f.constants[truth] == 0 {
 		f.constants[truth] = s.newTable(f, 0)
-		s.standings[f.constants[truth]] = standing{state: complete, truth: truth}
+		s.statuses[f.constants[truth]] = status{state: complete, truth: truth}
 	}
 	return f.constants[truth]
 }
 
-func (s *Space) viewOf(general Table, cover *Cover) *view {
+// indexFor returns the index of a subsuming table for cover, building it on first use.
+func (s *Space) indexFor(general Table, cover *Cover) *subsumptionIndex {
 	set := s.setOf(general)
-	for _, v := range set.views {
-		if v.Cover == cover {
-			return v
+	for _, index := range set.indexes {
+		if index.cover == cover {
+			return index
 		}
 	}
-	v := &view{Cover: cover, general: general, keys: rows.NewSet(len(cover.Matched))}
-	set.views = append(set.views, v)
-	s.extend(v)
+	index := &subsumptionIndex{cover: cover, general: general, keys: rows.NewSet(len(cover.Matched))}
+	set.indexes = append(set.indexes, index)
+	s.extendIndex(index)
 	s.recount(set)
-	return v
+	return index
 }
 
-func (v *view) chainOf(from []value.Word, places []int) *chain {
-	v.key = pick(v.key[:0], from, places)
-	number, added := v.keys.Add(v.key)
+// chainOf returns the chain whose key is the words at the given positions of from,
+// adding an empty chain if the key is new.
+func (index *subsumptionIndex) chainOf(from []value.Word, positions []int) *chain {
+	index.key = pick(index.key[:0], from, positions)
+	number, added := index.keys.Add(index.key)
 	if added {
-		v.chains = grow.Append(v.chains, chain{first: -1, last: -1})
+		index.chains = grow.Append(index.chains, chain{first: -1, last: -1})
 	}
-	return &v.chains[number]
+	return &index.chains[number]
 }
 
-// extend indexes the new answers of a general table, and passes them on.
-func (s *Space) extend(v *view) {
-	set := s.setOf(v.general)
-	s.meter.Spend(set.Len() - len(v.later))
-	for i := int32(len(v.later)); int(i) < set.Len(); i++ {
-		c := v.chainOf(set.Row(int(i)), v.Matched)
-		if v.later = grow.Append(v.later, -1); c.last < 0 {
+// extendIndex indexes the new answers of a subsuming table, and forwards each to the
+// subsumed table that waits for its key.
+func (s *Space) extendIndex(index *subsumptionIndex) {
+	set := s.setOf(index.general)
+	s.meter.Spend(set.Len() - len(index.nextWithKey))
+	for i := int32(len(index.nextWithKey)); int(i) < set.Len(); i++ {
+		c := index.chainOf(set.Row(int(i)), index.cover.Matched)
+		index.nextWithKey = grow.Append(index.nextWithKey, -1)
+		if c.last < 0 {
 			c.first = i
 		} else {
-			v.later[c.last] = i
+			index.nextWithKey[c.last] = i
 		}
-		if c.last = i; c.table != 0 {
-			s.pass(v, set, int(i), c.table)
+		c.last = i
+		if c.table != 0 {
+			s.forwardAnswer(index, set, int(i), c.table)
 		}
 	}
 }
 
-// derive gives a specific table the answers that there are, and signs it up for those to come.
-func (s *Space) derive(t Table, v *view) {
-	filling := !s.Complete(v.general)
-	c := v.chainOf(s.Key(t), v.Filter)
-	// Nothing lowers this count, so the table completes with the whole component.
-	s.standings[t].state, s.tables[t].pending = incomplete, 1
+// fillFromIndex gives the subsumed table t the matching answers of a subsuming table.
+// If the subsuming table is complete, t completes too. Otherwise t joins its component
+// and receives later answers as they arrive.
+func (s *Space) fillFromIndex(t Table, index *subsumptionIndex) {
+	filling := !s.Complete(index.general)
+	c := index.chainOf(s.Key(t), index.cover.Filter)
+	s.statuses[t].state = incomplete
+	// Nothing decrements this count, so the table completes with the whole component.
+	s.tables[t].pending = 1
 	if filling {
-		s.DependOn(v.general)
-		s.tables[t].position, c.table = int32(len(s.stack)), t
+		s.DependOn(index.general)
+		s.tables[t].position = int32(len(s.stack))
+		c.table = t
 		s.stack = grow.Append(s.stack, t)
 	}
-	set, atoms, rules := s.setOf(v.general), len(s.atoms), len(s.rules)
-	for i := c.first; i >= 0; i = v.later[i] {
+	set := s.setOf(index.general)
+	atoms, rules := len(s.atoms), len(s.rules)
+	for i := c.first; i >= 0; i = index.nextWithKey[i] {
 		s.meter.Tick()
-		s.pass(v, set, int(i), t)
+		s.forwardAnswer(index, set, int(i), t)
 	}
 	if !filling {
 		s.complete([]Table{t})
-		s.atoms, s.rules = s.atoms[:atoms], s.rules[:rules]
+		s.atoms = s.atoms[:atoms]
+		s.rules = s.rules[:rules]
 	}
 }
 
-func (s *Space) pass(v *view, set *answerSet, i int, t Table) {
+// forwardAnswer adds answer i of a subsuming table to the subsumed table t. An
+// undefined answer is added as conditional on the original.
+func (s *Space) forwardAnswer(index *subsumptionIndex, set *answerSet, i int, t Table) {
 	if s.Complete(t) || set.Status(i) == answer.Dropped {
 		return
 	}
 	var delays wfs.Delays
 	if set.Status(i) == answer.Undefined {
-		delays = s.restingOn(v.general, set.atomOf(i), 0)
+		delays = s.delayOn(index.general, set.atomOf(i), 0)
 	}
-	v.row = pick(v.row[:0], set.Row(i), v.Reported)
-	s.Add(t, v.row, delays)
+	index.row = pick(index.row[:0], set.Row(i), index.cover.Reported)
+	s.Add(t, index.row, delays)
 }

@@ -14,30 +14,32 @@ import (
 // Suspension names the rest of a clause that waits for an incomplete table.
 type Suspension int32
 
+// role says what a suspension is waiting for.
 type role uint8
 
 const (
-	consumer      role = iota // runs once for each answer
-	waiter                    // a negation that waits for completion
-	delayedWaiter             // a negation that went on with a delayed literal
-	retired                   // will not run again, and affects no truth value
+	consumer        role = iota // runs once for each answer
+	waitingNegation             // a negation that waits for completion
+	delayedNegation             // a negation that has continued with a delayed literal
+	retired                     // will not run again, and affects no truth value
 )
 
-// A suspension that is not retired is parked on its source, queued in its
-// owner's component, or running; a delayed one runs while it is parked. It is an
-// edge of the dependency graph.
+// suspension is the rest of a clause of the table owner, waiting for the table source.
+// Until it is retired it is an edge of the dependency graph, and is in one of three
+// places: parked on its source, queued in its owner's component, or running. A delayed
+// negation is the exception: it runs while it is parked.
 type suspension struct {
 	owner, source Table
 	role          role
-	order         order
-	site          int32
-	state, size   int32 // in Space.saved
-	cursor        int32 // the answers of source that it has seen
-	// While it runs it may also have seen the answers from gap up to ahead.
+	feedOrder     feedOrder
+	site          int32 // where the Runner continues; opaque to this package
+	state, size   int32 // the offset and length of the Runner's state in Space.saved
+	cursor        int32 // it has seen the answers of source numbered below cursor
+	// Under feedNewest it has also seen the answers numbered from gap up to ahead.
 	gap, ahead int32
 	delays     wfs.Delays
-	next       Suspension // parked or queued
-	nextOwned  Suspension
+	next       Suspension // the next in the same parked list or queue
+	nextOwned  Suspension // the next with the same owner
 }
 
 // Suspend makes the running activation wait for an incomplete table, as a
@@ -64,15 +66,15 @@ func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Wo
 	s.saved = grow.By(s.saved, len(state))
 	copy(s.saved[len(s.saved)-len(state):], state)
 	if source == owner {
-		s.suspensions[id].order = s.Family(source).ownOrder()
+		s.suspensions[id].feedOrder = s.Family(source).selfFeedOrder()
 	}
 	s.tables[owner].owned = id
 	s.tables[owner].pending++
-	s.splitCredit += splitWorkPerRecord
+	s.splitBudget += splitWorkPerRecord
 	switch {
 	case negated:
-		s.suspensions[id].role = waiter
-		s.waiters = grow.Append(s.waiters, id)
+		s.suspensions[id].role = waitingNegation
+		s.negations = grow.Append(s.negations, id)
 		s.park(id)
 	case s.Exhausted(source, 0):
 		s.park(id)
@@ -82,13 +84,15 @@ func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Wo
 	return nil
 }
 
-// delayAtOnce turns a final negation into a conditional answer. Waiting would gain
-// nothing: no goal follows it, and nothing in the component consumes the answer.
-// The owner has width 0, since only negations lead back into its component.
+// delayAtOnce turns a negation that ends a clause into a conditional answer, without
+// suspending. Waiting would gain nothing: no goal follows the negation, and nothing in
+// the component consumes the answer. The owner has width 0, since only negations lead
+// back into its component.
 func (s *Space) delayAtOnce(owner, source Table, delays wfs.Delays) {
 	s.counts.Delayed++
-	s.tables[owner].pending++ // for good, so it completes with the whole component
-	s.addEmpty(owner, s.delays.Push(delays, wfs.Negative(s.soleAtom(source))))
+	s.tables[owner].pending++ // never decremented, so the owner completes with the whole component
+	negation := wfs.Negative(s.emptyAnswerAtom(source))
+	s.addEmptyAnswer(owner, s.delays.Push(delays, negation))
 }
 
 // Suspended returns what a Runner gave to Suspend, and the table that it was
@@ -103,29 +107,31 @@ func (s *Space) Suspended(id Suspension) (owner Table, site int32, state []value
 func (s *Space) Feed(id Suspension) Batch {
 	c := &s.suspensions[id]
 	switch {
-	case c.order == plainRows:
-		if rows, count, ok := s.setOf(c.source).Plain(int(c.cursor)); ok {
+	case c.feedOrder == oldestFirstAllTrue:
+		if rows, count, ok := s.setOf(c.source).TrueRows(int(c.cursor)); ok {
 			c.cursor += int32(count)
 			return Batch{rows, count, c.delays}
 		}
-		c.order = oldestFirst
+		c.feedOrder = oldestFirst
 		return s.Feed(id)
-	case c.order == newestFirst:
+	case c.feedOrder == newestFirst:
 		return s.feedNewest(c)
-	case c.order == bestFirst:
+	case c.feedOrder == bestFirst:
 		return s.feedBest(c)
 	case c.role == consumer:
 		batch, next := s.read(c.source, int(c.cursor), math.MaxInt, c.delays)
 		c.cursor = int32(next)
 		return batch
 	}
-	if c.cursor++; c.cursor > 1 {
+	// The suspension is a negation, which is fed at most once.
+	c.cursor++
+	if c.cursor > 1 {
 		return Batch{}
 	}
 	switch truth, decided := s.NafTabled(c.source); {
 	case !decided:
 		s.counts.Delayed++
-		return Batch{Count: 1, Delays: s.delays.Push(c.delays, wfs.Negative(s.soleAtom(c.source)))}
+		return Batch{Count: 1, Delays: s.delays.Push(c.delays, wfs.Negative(s.emptyAnswerAtom(c.source)))}
 	case truth == wfs.True:
 		return Batch{Count: 1, Delays: c.delays}
 	case truth == wfs.Undefined:
@@ -134,19 +140,22 @@ func (s *Space) Feed(id Suspension) Batch {
 	return Batch{}
 }
 
-// Starve lets the running suspension skip the answers that it has not seen.
+// Starve discards the answers that the running suspension has not yet been fed.
 func (s *Space) Starve(id Suspension) {
 	for s.Feed(id).Count > 0 {
 		s.meter.Tick()
 	}
 }
 
+// park adds a suspension to the list of those waiting for its source.
 func (s *Space) park(id Suspension) {
 	source := &s.tables[s.suspensions[id].source]
-	s.suspensions[id].next, source.parked = source.parked, id
+	s.suspensions[id].next = source.parked
+	source.parked = id
 }
 
-// unpark empties the list of what waits for t, and passes each on.
+// unpark empties the list of suspensions parked on t, and calls route for each whose
+// owner is still incomplete.
 func (s *Space) unpark(t Table, route func(Suspension)) {
 	id := s.tables[t].parked
 	s.tables[t].parked = 0
@@ -159,6 +168,7 @@ func (s *Space) unpark(t Table, route func(Suspension)) {
 	}
 }
 
+// wakeConsumers queues the consumers parked on t. Negations stay parked.
 func (s *Space) wakeConsumers(t Table) {
 	s.unpark(t, func(id Suspension) {
 		if s.suspensions[id].role == consumer {
@@ -169,11 +179,13 @@ func (s *Space) wakeConsumers(t Table) {
 	})
 }
 
-// release resumes or retires all that waits for a table that is now complete.
+// release queues each suspension parked on the newly complete table t that still has
+// something to do, and retires the others.
 func (s *Space) release(t Table) {
 	s.unpark(t, func(id Suspension) {
 		c := &s.suspensions[id]
-		if c.role == consumer && !s.Exhausted(t, int(c.cursor)) || c.role == waiter && s.standings[t].truth != wfs.True {
+		hasAnswers := c.role == consumer && !s.Exhausted(t, int(c.cursor))
+		if hasAnswers || c.role == waitingNegation && s.statuses[t].truth != wfs.True {
 			s.enqueue(id)
 		} else {
 			s.retire(id)
@@ -181,8 +193,9 @@ func (s *Space) release(t Table) {
 	})
 }
 
-// rest puts away a suspension that has run.
-func (s *Space) rest(id Suspension) {
+// parkOrRetire parks a suspension that has just run, or retires it if its source is
+// complete.
+func (s *Space) parkOrRetire(id Suspension) {
 	if s.Complete(s.suspensions[id].source) {
 		s.retire(id)
 	} else {
@@ -190,17 +203,23 @@ func (s *Space) rest(id Suspension) {
 	}
 }
 
+// retire removes a suspension from the dependency graph and from its owner's pending
+// work.
 func (s *Space) retire(id Suspension) {
 	owner := s.suspensions[id].owner
 	s.suspensions[id].role = retired
-	if s.lessPending(owner); s.tables[owner].pending > 0 && !s.Complete(owner) {
-		s.loosened = grow.Append(s.loosened, owner)
+	s.decrementPending(owner)
+	if s.tables[owner].pending > 0 && !s.Complete(owner) {
+		s.lostEdge = grow.Append(s.lostEdge, owner)
 	}
 }
 
-func (s *Space) lessPending(t Table) {
+// decrementPending records that one piece of a table's pending work is done. A table
+// with none left becomes completable.
+func (s *Space) decrementPending(t Table) {
 	table := &s.tables[t]
-	if table.pending--; table.pending == 0 && s.standings[t].state == incomplete {
-		s.ripe = append(s.ripe, t)
+	table.pending--
+	if table.pending == 0 && s.statuses[t].state == incomplete {
+		s.completable = append(s.completable, t)
 	}
 }

@@ -11,7 +11,8 @@ import (
 )
 
 func randomProgram(r *rand.Rand) program {
-	p, negations := make(program, 2+r.IntN(60)), 1+r.IntN(4)
+	p := make(program, 2+r.IntN(60))
+	negations := 1 + r.IntN(4)
 	for range len(p) * (2 + r.IntN(5)) / 2 {
 		body := make([]literal, (7+r.IntN(22))/8)
 		for i := range body {
@@ -23,22 +24,26 @@ func randomProgram(r *rand.Rand) program {
 	return p
 }
 
-// consequences takes a negation to hold unless its atom is assumed.
+// consequences returns the least model of p, taking a negation to hold unless its atom
+// is in assumed.
 func (p program) consequences(assumed []bool) []bool {
 	derived := make([]bool, len(p))
 	fails := func(l literal) bool { return l.negated && assumed[l.atom] || !l.negated && !derived[l.atom] }
+	holds := func(body []literal) bool { return !slices.ContainsFunc(body, fails) }
 	for grown := true; grown; {
 		grown = false
 		for atom, bodies := range p {
-			if !derived[atom] && slices.ContainsFunc(bodies, func(body []literal) bool { return !slices.ContainsFunc(body, fails) }) {
-				derived[atom], grown = true, true
+			if !derived[atom] && slices.ContainsFunc(bodies, holds) {
+				derived[atom] = true
+				grown = true
 			}
 		}
 	}
 	return derived
 }
 
-// model finds the well-founded model by the alternating fixpoint.
+// model computes the well-founded model by the method of Van Gelder, "The Alternating
+// Fixpoint of Logic Programs with Negation" (1989).
 func (p program) model() []wfs.Truth {
 	var certain, possible []bool
 	for next := make([]bool, len(p)); !slices.Equal(next, certain); next = p.consequences(possible) {
@@ -57,14 +62,16 @@ func (p program) model() []wfs.Truth {
 
 // Half of the programs first meet an error, which must leave no table half filled.
 func TestTablesHaveTheWellFoundedModel(t *testing.T) {
-	seeds, failures := uint64(6000), 0
+	seeds := uint64(6000)
+	failures := 0
 	if testing.Short() {
 		seeds = 600
 	}
 	for seed := range seeds {
 		random := rand.New(rand.NewPCG(seed, 0))
 		p := randomProgram(random)
-		r, want := newRunner(t, p, nil, nil), p.model()
+		r := newRunner(t, p, nil, nil)
+		want := p.model()
 		if seed%2 == 0 {
 			r.broken = random.IntN(len(p))
 		}
@@ -134,9 +141,12 @@ func TestCacheSharesOnlyValidTables(t *testing.T) {
 
 func TestCacheKeepsToItsBudget(t *testing.T) {
 	const budget = 40_000
-	cache, r := tabling.NewCache(budget), rand.New(rand.NewPCG(0, 0))
+	cache := tabling.NewCache(budget)
+	r := rand.New(rand.NewPCG(0, 0))
 	for i := range 300 {
-		askCountdown(t, cache.At(uint64(i)), version{string(rune('a' + r.IntN(3))), r.IntN(2)}, r.IntN(1<<r.IntN(12)))
+		v := version{name: string(rune('a' + r.IntN(3))), rules: r.IntN(2)}
+		pile := r.IntN(1 << r.IntN(12))
+		askCountdown(t, cache.At(uint64(i)), v, pile)
 		if bytes := cache.Figures().Bytes; bytes <= 0 || bytes > budget {
 			t.Fatalf("the cache holds %d bytes", bytes)
 		}

@@ -9,40 +9,43 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Status is the standing of one answer.
+// Status says whether an answer is true, undefined or dropped.
 type Status uint8
 
-// An answer that is Dropped proved false, or gave way to a better one. It keeps
-// its place, so that the numbers of the others do not change.
+// A Dropped answer turned out false, or was superseded by a better answer. It keeps its
+// place, so that the numbers of the other answers do not change.
 const (
 	True Status = iota
 	Undefined
 	Dropped
 )
 
-// Set is a sequence of distinct answers. An answer is a frozen row with a word
-// for each variable of the goal. Once sealed, a Set is immutable.
+// Set is a sequence of distinct answers, numbered in order of arrival. An answer is a
+// row of words that do not refer to a heap, one for each variable of the goal. Once
+// sealed, a Set is immutable.
 type Set struct {
-	rows   rows.Distinct
-	status []Status // nil while every answer is true
-	doubts *doubts
+	rows      rows.Distinct
+	status    []Status        // nil while every answer is true
+	undefined *undefinedIndex // nil until AddUndefined adds an answer
 }
 
-// doubts finds the number of an answer that was added as undefined.
-type doubts struct {
+// undefinedIndex maps the rows that were added as undefined to their answer numbers,
+// which rows.Distinct cannot look up.
+type undefinedIndex struct {
 	rows    rows.Set
-	numbers []int32
+	numbers []int32 // indexed by the row's number in rows
 }
 
-// NewSet returns an empty Set of rows of that width, in which the varying columns
-// are those that change most from one derivation to the next.
+// NewSet returns an empty Set for rows of the given width. varying is the columns that
+// change most often from one derivation to the next; see rows.Distinct.
 func NewSet(width int, varying rows.Columns) *Set {
 	s := new(Set)
 	s.Init(width, varying, nil)
 	return s
 }
 
-// Init is NewSet in place, with a buffer for the first rows.
+// Init initialises a zero Set as NewSet does. The Set stores its rows in buffer until
+// they outgrow it.
 func (s *Set) Init(width int, varying rows.Columns, buffer []value.Word) {
 	s.rows = rows.NewDistinct(width, varying)
 	s.rows.StartIn(buffer)
@@ -54,7 +57,8 @@ func (s *Set) Len() int { return s.rows.Len() }
 // Row returns answer i.
 func (s *Set) Row(i int) []value.Word { return s.rows.Row(i) }
 
-// FirstPage returns the first answers, flat: all of a Set that is small but not empty.
+// FirstPage returns the words of the answers in the first page of storage, which is all
+// the answers of a small Set. The Set must not be empty.
 func (s *Set) FirstPage() []value.Word {
 	flat, _ := s.rows.From(0)
 	return flat
@@ -74,22 +78,22 @@ func (s *Set) HasLocals() bool {
 
 // Bytes returns the memory that the Set holds.
 func (s *Set) Bytes() int {
-	const header = 208
+	const header = 208 // an estimate of the fixed overhead
 	bytes := header + s.rows.Bytes() + cap(s.status)
-	if s.doubts != nil {
-		bytes += s.doubts.rows.Bytes() + 4*cap(s.doubts.numbers)
+	if s.undefined != nil {
+		bytes += s.undefined.rows.Bytes() + 4*cap(s.undefined.numbers)
 	}
 	return bytes
 }
 
 // AddTrue adds a true answer. It reports whether the row is new, and whether it
-// was there as undefined.
-func (s *Set) AddTrue(row []value.Word) (added, raised bool) {
+// upgraded an undefined answer to true.
+func (s *Set) AddTrue(row []value.Word) (added, upgraded bool) {
 	if s.rows.Add(row) {
-		s.noteLast(True)
+		s.setLastStatus(True)
 		return true, false
 	}
-	if s.doubts == nil {
+	if s.undefined == nil {
 		return false, false
 	}
 	i := s.findUndefined(row)
@@ -99,8 +103,9 @@ func (s *Set) AddTrue(row []value.Word) (added, raised bool) {
 	return false, i >= 0
 }
 
-// AddEach is AddTrue of row for each multiple of stride, with the words from there in
-// the varying columns. It does nothing, and reports false, unless every answer is true.
+// AddEach adds many true answers, as rows.Distinct.AddEach describes. It works only on
+// a Set that has never held an undefined or dropped answer; otherwise it does nothing
+// and reports false.
 func (s *Set) AddEach(row, words []value.Word, stride int) bool {
 	if s.status == nil {
 		s.rows.AddEach(row, words, stride)
@@ -108,17 +113,18 @@ func (s *Set) AddEach(row, words []value.Word, stride int) bool {
 	return s.status == nil
 }
 
-// AddUndefined adds an undefined answer and returns its number, or -1 if it is there as true.
+// AddUndefined adds an undefined answer, and returns its number and whether it is new.
+// The number is -1 if the row is already a true answer.
 func (s *Set) AddUndefined(row []value.Word) (i int, added bool) {
 	if !s.rows.Add(row) {
 		return s.findUndefined(row), false
 	}
-	s.noteLast(Undefined)
-	if s.doubts == nil {
-		s.doubts = &doubts{rows: rows.NewSet(len(row))}
+	s.setLastStatus(Undefined)
+	if s.undefined == nil {
+		s.undefined = &undefinedIndex{rows: rows.NewSet(len(row))}
 	}
-	s.doubts.rows.Add(row)
-	s.doubts.numbers = grow.Append(s.doubts.numbers, int32(s.Len()-1))
+	s.undefined.rows.Add(row)
+	s.undefined.numbers = grow.Append(s.undefined.numbers, int32(s.Len()-1))
 	return s.Len() - 1, true
 }
 
@@ -126,10 +132,11 @@ func (s *Set) AddUndefined(row []value.Word) (i int, added bool) {
 // this way cannot take AddTrue or AddUndefined.
 func (s *Set) Append(row []value.Word, status Status) {
 	s.rows.Append(row)
-	s.noteLast(status)
+	s.setLastStatus(status)
 }
 
-func (s *Set) noteLast(status Status) {
+// setLastStatus records the status of the answer that was just appended.
+func (s *Set) setLastStatus(status Status) {
 	switch {
 	case s.status != nil:
 		s.status = grow.Append(s.status, status)
@@ -138,16 +145,18 @@ func (s *Set) noteLast(status Status) {
 	}
 }
 
+// findUndefined returns the number of row if it is an undefined answer, and otherwise
+// -1.
 func (s *Set) findUndefined(row []value.Word) int {
-	if s.doubts != nil {
-		if k := s.doubts.rows.Find(row); k >= 0 && s.status[s.doubts.numbers[k]] == Undefined {
-			return int(s.doubts.numbers[k])
+	if index := s.undefined; index != nil {
+		if k := index.rows.Find(row); k >= 0 && s.status[index.numbers[k]] == Undefined {
+			return int(index.numbers[k])
 		}
 	}
 	return -1
 }
 
-// Status returns the standing of answer i.
+// Status returns the status of answer i.
 func (s *Set) Status(i int) Status {
 	if s.status == nil {
 		return True
@@ -155,7 +164,7 @@ func (s *Set) Status(i int) Status {
 	return s.status[i]
 }
 
-// SetStatus changes the standing of answer i.
+// SetStatus changes the status of answer i.
 func (s *Set) SetStatus(i int, status Status) {
 	if s.status == nil {
 		s.status = make([]Status, s.Len())
@@ -163,7 +172,8 @@ func (s *Set) SetStatus(i int, status Status) {
 	s.status[i] = status
 }
 
-// Count returns how many answers of each kind there are from number from on.
+// Count returns how many true and undefined answers there are, starting at answer
+// number from.
 func (s *Set) Count(from int) (trues, undefineds int) {
 	if s.status == nil {
 		return s.Len() - from, 0
@@ -175,8 +185,10 @@ func (s *Set) Count(from int) (trues, undefineds int) {
 	return counts[True], counts[Undefined]
 }
 
-// Plain returns the answers from i to the end of their page, if every answer is true.
-func (s *Set) Plain(i int) (rows []value.Word, count int, ok bool) {
+// TrueRows is a fast path for Run. It returns the answers from number i to the end of
+// their page. It reports false, and returns none, if the Set has ever held an undefined
+// or dropped answer.
+func (s *Set) TrueRows(i int) (rows []value.Word, count int, ok bool) {
 	if s.status == nil && i < s.Len() {
 		rows, count = s.rows.From(i)
 	}
@@ -190,8 +202,9 @@ type Run struct {
 	Status       Status
 }
 
-// Run returns up to limit answers from the first at or after i that is not
-// dropped. Its Count is 0 if there is none.
+// Run returns up to limit consecutive answers of one status, starting at the first
+// answer numbered i or higher that is not dropped. Count is 0 if there is no such
+// answer.
 func (s *Set) Run(i, limit int) Run {
 	for i < len(s.status) && s.status[i] == Dropped {
 		i++
@@ -212,10 +225,11 @@ func (s *Set) Run(i, limit int) Run {
 	return Run{flat[:same*log.Width()], i, same, s.status[i]}
 }
 
-// Seal frees what only adding needs.
+// Seal frees the memory that is needed only to add answers. No answer may be added
+// afterwards.
 func (s *Set) Seal() {
 	s.rows.Seal()
-	s.doubts = nil
+	s.undefined = nil
 }
 
 // Map returns a sealed copy with every word passed through f.

@@ -33,14 +33,17 @@ func contents(t *testing.T, set *answer.Set, limit int) map[pair]answer.Status {
 func TestSetKeepsTheGreatestTruthOfEachAnswer(t *testing.T) {
 	for seed := range uint64(12) {
 		r := rand.New(rand.NewPCG(seed, 0))
-		set, want := answer.NewSet(2, rows.Last(2)), map[pair]answer.Status{}
-		values, firstDoubt := 3+r.Int64N(120), r.IntN(12_000)
+		set := answer.NewSet(2, rows.Last(2))
+		want := map[pair]answer.Status{}
+		values := 3 + r.Int64N(120)
+		firstUndefined := r.IntN(12_000)
 		for i := range 10_000 {
 			row := pair{value.Int(r.Int64N(values)), value.Int(r.Int64N(values))}
 			before, known := want[row]
-			if i > firstDoubt && r.IntN(2) == 0 {
+			if i > firstUndefined && r.IntN(2) == 0 {
 				number, added := set.AddUndefined(row[:])
-				if added == known || (number < 0) != (known && before == answer.True) || number >= 0 && pair(set.Row(number)) != row {
+				wasTrue := known && before == answer.True
+				if added == known || (number < 0) != wasTrue || number >= 0 && pair(set.Row(number)) != row {
 					t.Fatalf("seed %d: AddUndefined of %v gave %d, %t", seed, row, number, added)
 				}
 				if added {
@@ -48,11 +51,12 @@ func TestSetKeepsTheGreatestTruthOfEachAnswer(t *testing.T) {
 				}
 				continue
 			}
-			if want[row] = answer.True; i%2 == 0 && set.AddEach(row[:], row[1:], 1) {
+			want[row] = answer.True
+			if i%2 == 0 && set.AddEach(row[:], row[1:], 1) {
 				continue
 			}
-			if added, raised := set.AddTrue(row[:]); added == known || raised != (before == answer.Undefined) {
-				t.Fatalf("seed %d: AddTrue of %v gave %t, %t", seed, row, added, raised)
+			if added, upgraded := set.AddTrue(row[:]); added == known || upgraded != (before == answer.Undefined) {
+				t.Fatalf("seed %d: AddTrue of %v gave %t, %t", seed, row, added, upgraded)
 			}
 		}
 		for i := int(seed); seed%2 == 0 && i < set.Len(); i += 7 {
@@ -67,9 +71,11 @@ func TestSetKeepsTheGreatestTruthOfEachAnswer(t *testing.T) {
 
 func requireContents(t *testing.T, set *answer.Set, want map[pair]answer.Status, limit int) {
 	t.Helper()
-	got, counts := contents(t, set, limit), map[answer.Status]int{}
+	got := contents(t, set, limit)
+	counts := map[answer.Status]int{}
 	for row, status := range want {
-		if counts[status]++; got[row] != status {
+		counts[status]++
+		if got[row] != status {
 			t.Fatalf("%v has the status %d, want %d", row, got[row], status)
 		}
 	}
@@ -79,14 +85,16 @@ func requireContents(t *testing.T, set *answer.Set, want map[pair]answer.Status,
 }
 
 func TestDropCoveredAgreesWithComparingEveryPair(t *testing.T) {
-	const width = 8 // has more places for variables than are indexed
+	const width = 8 // allows more patterns of variables than DropCovered has groups
 	pool := value.NewPool(value.NoDictionary{})
 	covers := func(general, specific []value.Word) bool { return pool.Covers(general[:width], specific) }
-	r, set := rand.New(rand.NewPCG(0, 0)), answer.NewSet(width+1, rows.Last(width))
+	r := rand.New(rand.NewPCG(0, 0))
+	set := answer.NewSet(width+1, rows.Last(width))
 	for i := range 600 {
 		row := []value.Word{width: value.Int(int64(i))}
 		for column := range width {
-			if row[column] = value.Int(r.Int64N(3)); r.IntN(3) == 0 {
+			row[column] = value.Int(r.Int64N(3))
+			if r.IntN(3) == 0 {
 				row[column] = value.Make(value.TagVar, column)
 			}
 		}
