@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Compound returns the one word of f(args...). The arguments are words of this
-// Pool or numbered variables. It does not keep the slice.
+// Compound returns the word of f(args...). Compounds are hash-consed, so equal
+// compounds get the same word. The arguments must be words of this Pool or numbered
+// variables. Compound does not retain args.
 func (p *Pool) Compound(f Functor, args []Word) Word {
 	if 2*p.used >= len(p.slots) {
 		p.grow()
@@ -23,7 +24,7 @@ func (p *Pool) Compound(f Functor, args []Word) Word {
 		}
 	}
 	p.cells = grow.Room(p.meter, p.cells, 1+len(args))
-	w := p.nameCompound(f, args)
+	w := p.newCompoundWord(f, args)
 	p.slots[i] = slot{w, hash, uint32(len(p.cells))}
 	p.cells = append(append(p.cells, Word(f)), args...)
 	p.used++
@@ -31,13 +32,15 @@ func (p *Pool) Compound(f Functor, args []Word) Word {
 	return w
 }
 
-// nameCompound picks the word of a compound that is about to be added to cells.
-func (p *Pool) nameCompound(f Functor, args []Word) Word {
+// newCompoundWord returns the word for a compound that is about to be appended to
+// p.cells: the dictionary's word if it has the compound, and otherwise a local word.
+func (p *Pool) newCompoundWord(f Functor, args []Word) Word {
 	local := Make(TagCompound, len(p.cells)) | localBit
 	if slices.ContainsFunc(args, Word.Open) {
 		return local | openBit
 	}
-	// The dictionary holds every part of its compounds, so a local part saves the lookup.
+	// The dictionary holds every part of each of its compounds, so a compound with a local
+	// part cannot be in it and needs no lookup.
 	if f.Name().Local() || slices.ContainsFunc(args, Word.Local) || !p.isStored(f) {
 		return local
 	}
@@ -48,6 +51,7 @@ func (p *Pool) nameCompound(f Functor, args []Word) Word {
 	return local
 }
 
+// isStored reports whether the dictionary has any compound with the functor f.
 func (p *Pool) isStored(f Functor) bool {
 	stored, known := p.stored[f]
 	if !known {
@@ -61,10 +65,11 @@ func (p *Pool) isStored(f Functor) bool {
 	return stored
 }
 
+// grow doubles the hash table of compounds.
 func (p *Pool) grow() {
-	const worthChecking = 1 << 12
+	const minCheckedSlots = 1 << 12
 	old := p.slots
-	if p.meter != nil && len(old) >= worthChecking {
+	if p.meter != nil && len(old) >= minCheckedSlots {
 		p.meter.Reserve(int64(16 * len(old)))
 	}
 	p.slots = make([]slot, max(16, 2*len(old)))
@@ -92,14 +97,17 @@ func (p *Pool) Parts(w Word) (Functor, []Word) {
 	return f, p.cells[offset+1:][:f.Arity():f.Arity()]
 }
 
+// load returns the offset in p.cells of a dictionary compound, reading it from the
+// dictionary on first use.
 func (p *Pool) load(w Word) int {
 	offset, ok := p.offsets[w]
 	if ok {
 		return offset
 	}
 	offset = len(p.cells)
-	if p.cells, ok = parseCompound(p.cells, p.read(w)); !ok {
-		malformed(w)
+	p.cells, ok = parseCompound(p.cells, p.read(w))
+	if !ok {
+		abortMalformed(w)
 	}
 	if p.offsets == nil {
 		p.offsets = map[Word]int{}

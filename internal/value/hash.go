@@ -8,7 +8,8 @@ func Mix(x uint64) uint64 {
 	return (high ^ low) * 0xbf58476d1ce4e5b9
 }
 
-// HashRow hashes a row of words. The high bits of the result are the best.
+// HashRow hashes a row of words. The high bits of the result are the best mixed, so a
+// hash table should use those.
 func HashRow(row []Word) uint64 {
 	var hash uint64
 	for _, w := range row {

@@ -8,41 +8,44 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Pool gives one query a word for every term. A term in the dictionary has the
-// dictionary's word. Any other gets a local word, which dies with the Pool, so
-// what only a query mentions is stored nowhere.
+// Pool gives one query a word for every term. A term that is in the dictionary has the
+// dictionary's word. Any other term gets a local word, which is valid only with this
+// Pool, so a term that only a query mentions is never stored.
 //
-// A Pool is for one goroutine. It reports a dictionary's errors by fault.Abort.
+// A Pool is not safe for concurrent use. It reports a dictionary's errors through
+// fault.Abort.
 type Pool struct {
 	dictionary Dictionary
 
-	words   map[string]Word    // entry of an atomic term to its word
-	atomics map[Word]term.Term // the reverse
+	words   map[string]Word    // the word of each atomic term seen so far, by its entry
+	atomics map[Word]term.Term // the term of each atomic word seen so far
 	// cells holds each compound as its functor followed by its arguments. The id
 	// of a local compound is its offset.
 	cells   []Word
-	offsets map[Word]int // of the dictionary's compounds in cells
-	slots   []slot       // hash set over the compounds that Compound has returned
-	used    int
-	stored  map[Functor]bool // whether the dictionary has compounds of a functor
+	offsets map[Word]int     // the offset in cells of each dictionary compound that load has read
+	slots   []slot           // a hash table of the compounds that Compound has returned
+	used    int              // the number of slots in use
+	stored  map[Functor]bool // caches the results of isStored
 
-	entry       []byte
-	atomicBytes int64
+	entry       []byte // scratch for the entry being looked up
+	atomicBytes int64  // the memory of words and atomics, plus what Hold has added
 	hasLocals   bool
 
 	meter *meter.Meter // nil outside a query
-	// longest is the size of the longest entry met so far.
-	longest int
+	// maxEntryBytes is the largest size of an atomic term that remember has recorded.
+	maxEntryBytes int
 }
 
-// Whoever asks for a long atom or number goes on to compare, hash or copy it, so
-// asking counts as a step of work for each bytesPerStep.
+// A caller that asks for a long atom or number goes on to compare, hash or copy it. So
+// a request for one of more than longEntry bytes is charged to the meter, at one step
+// for every bytesPerStep bytes.
 const longEntry, bytesPerStep = 1 << 10, 64
 
+// slot is an element of Pool.slots. It is free if word is None.
 type slot struct {
 	word   Word
 	hash   uint32
-	offset uint32
+	offset uint32 // of the compound in Pool.cells
 }
 
 // NewPool returns an empty Pool over a dictionary.
@@ -53,7 +56,8 @@ func (p *Pool) Bytes() int64 {
 	return p.atomicBytes + int64(8*cap(p.cells)+16*len(p.slots)+32*len(p.offsets))
 }
 
-// CountOn makes the Pool count its work on a Meter, which may end the query in any of its methods.
+// CountOn makes the Pool charge its work to m. From then on, any method of the Pool may
+// abort the query when a limit is reached.
 func (p *Pool) CountOn(m *meter.Meter) { p.meter = m }
 
 // Hold adds to Bytes the memory of terms that the query keeps in another form.
@@ -105,7 +109,8 @@ func (p *Pool) Atomic(t term.Term) Word {
 	}
 	w := p.find(tag)
 	if w == None {
-		w, p.hasLocals = Make(tag, len(p.words))|localBit, true
+		w = Make(tag, len(p.words)) | localBit
+		p.hasLocals = true
 	}
 	if p.words == nil {
 		p.words = map[string]Word{}
@@ -115,7 +120,7 @@ func (p *Pool) Atomic(t term.Term) Word {
 	return w
 }
 
-// find looks p.entry up in the dictionary.
+// find returns the dictionary's word for p.entry, or None.
 func (p *Pool) find(tag Tag) Word {
 	id, found, err := p.dictionary.Find(p.entry)
 	if err != nil {
@@ -127,6 +132,7 @@ func (p *Pool) find(tag Tag) Word {
 	return Make(tag, int(id))
 }
 
+// remember caches the term of an atomic word, and counts size bytes for it.
 func (p *Pool) remember(w Word, t term.Term, size int) {
 	const mapOverhead = 96
 	if p.atomics == nil {
@@ -134,7 +140,7 @@ func (p *Pool) remember(w Word, t term.Term, size int) {
 	}
 	p.atomics[w] = t
 	p.atomicBytes += int64(size + mapOverhead)
-	p.longest = max(p.longest, size)
+	p.maxEntryBytes = max(p.maxEntryBytes, size)
 }
 
 // AtomicTerm returns the atom or number that w stands for.
@@ -152,12 +158,13 @@ func (p *Pool) AtomicTerm(w Word) term.Term {
 	t, ok := p.atomics[w]
 	if !ok {
 		entry := p.read(w)
-		if t = parseAtomic(entry, w.Tag()); t == nil {
-			malformed(w)
+		t = parseAtomic(entry, w.Tag())
+		if t == nil {
+			abortMalformed(w)
 		}
 		p.remember(w, t, len(entry))
 	}
-	if p.longest > longEntry {
+	if p.maxEntryBytes > longEntry {
 		p.spend(term.Length(t) / bytesPerStep)
 	}
 	return t
@@ -171,6 +178,7 @@ func (p *Pool) Indicator(f Functor) term.Indicator {
 	return term.Indicator{Name: term.Atom(p.Text(f.Name())), Arity: f.Arity()}
 }
 
+// read returns the dictionary entry of w, which is valid until the next read.
 func (p *Pool) read(w Word) []byte {
 	entry, err := p.dictionary.Entry(w.ID())
 	if err != nil {
@@ -179,6 +187,6 @@ func (p *Pool) read(w Word) []byte {
 	return entry
 }
 
-func malformed(w Word) {
+func abortMalformed(w Word) {
 	fault.Abort(fault.New(fault.Corrupt, "entry %d of the dictionary is damaged", w.ID()))
 }

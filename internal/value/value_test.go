@@ -30,7 +30,8 @@ func (d *dictionary) Entry(id uint64) ([]byte, error) {
 func (d *dictionary) store(t *testing.T, ground term.Term) value.Word {
 	encoder := value.Encoder{Resolve: func(entry []byte) (uint64, bool, error) {
 		if _, found := d.ids[string(entry)]; !found {
-			d.ids[string(entry)], d.entries = uint64(value.FirstID+len(d.entries)), append(d.entries, string(entry))
+			d.ids[string(entry)] = uint64(value.FirstID + len(d.entries))
+			d.entries = append(d.entries, string(entry))
 		}
 		return d.Find(entry)
 	}}
@@ -70,12 +71,14 @@ func termOf(pool *value.Pool, w value.Word) term.Term {
 	return term.New(pool.Indicator(f).Name, args...)
 }
 
-// samples returns terms, and a dictionary that has the first few.
+// samples returns random terms, and a dictionary that holds the first seed of them.
 func samples(t *testing.T, seed uint64) ([]term.Term, *dictionary) {
-	r, d := rand.New(rand.NewPCG(seed, 0)), &dictionary{ids: map[string]uint64{}}
+	r := rand.New(rand.NewPCG(seed, 0))
+	d := &dictionary{ids: map[string]uint64{}}
 	terms := make([]term.Term, 120)
 	for i := range terms {
-		if terms[i] = randomTerm(r, 3); i < int(seed) {
+		terms[i] = randomTerm(r, 3)
+		if i < int(seed) {
 			d.store(t, terms[i])
 		}
 	}
@@ -109,7 +112,8 @@ func TestParcelCarriesTermsToALaterDictionary(t *testing.T) {
 	for seed := range uint64(8) {
 		terms, d := samples(t, seed)
 		earlier := value.NewPool(d)
-		packer, words := earlier.NewPacker(), make([]value.Word, len(terms))
+		packer := earlier.NewPacker()
+		words := make([]value.Word, len(terms))
 		for i, ground := range terms {
 			words[i] = earlier.Intern(ground)
 			packer.Add(words[i])
@@ -128,7 +132,8 @@ func TestParcelCarriesTermsToALaterDictionary(t *testing.T) {
 }
 
 func TestFloatsKeepEveryBit(t *testing.T) {
-	pool, r := value.NewPool(value.NoDictionary{}), rand.New(rand.NewPCG(0, 0))
+	pool := value.NewPool(value.NoDictionary{})
+	r := rand.New(rand.NewPCG(0, 0))
 	for exponent := range uint64(0x7ff) {
 		for _, rest := range []uint64{0, 1, 1<<52 - 1, 1 << 63, r.Uint64() &^ (0x7ff << 52)} {
 			bits := exponent<<52 | rest
@@ -160,7 +165,8 @@ func TestAppendKeyGivesUpOnLargeTerms(t *testing.T) {
 func TestCovers(t *testing.T) {
 	type row = []value.Word
 	pool := value.NewPool(value.NoDictionary{})
-	x, y, a, b := value.Make(value.TagVar, 0), value.Make(value.TagVar, 1), pool.Atom("a"), pool.Atom("b")
+	x, y := value.Make(value.TagVar, 0), value.Make(value.TagVar, 1)
+	a, b := pool.Atom("a"), pool.Atom("b")
 	apply := func(name value.Word, args ...value.Word) value.Word {
 		return pool.Compound(value.NewFunctor(name, len(args)), args)
 	}

@@ -30,11 +30,11 @@ const (
 	tagBits = 3
 	idBits  = 35
 
-	localBit Word = 1 << (tagBits + idBits) // the id is a Pool's own, not the dictionary's
+	localBit Word = 1 << (tagBits + idBits) // the id belongs to a Pool, not to the dictionary
 	openBit       = localBit << 1           // the compound contains a TagVar
 )
 
-// None is no value at all.
+// None is the zero Word, which represents no term.
 const None Word = 0
 
 // Nil and Cons are the atoms [] and '[|]'. They have no dictionary entry.
@@ -55,7 +55,7 @@ const (
 	MaxInt = 1<<60 - 1
 )
 
-// Make returns the word with that tag and payload.
+// Make returns the word with the given tag and payload.
 func Make(tag Tag, payload int) Word { return Word(payload)<<tagBits | Word(tag) }
 
 // Int returns the word of n, which must lie between MinInt and MaxInt.
@@ -95,6 +95,8 @@ const (
 	signBit      = 1 << 63
 )
 
+// inlineFloat returns the TagFloat word of f. It reports false if the exponent is out
+// of range, and the float must be boxed.
 func inlineFloat(f float64) (Word, bool) {
 	bits := math.Float64bits(f)
 	magnitude := bits &^ signBit
@@ -116,7 +118,9 @@ func (w Word) Float() float64 {
 	return math.Float64frombits(uint64(w&signBit) | magnitude)
 }
 
-// Functor is the name and arity of a compound. Its top bit is always clear.
+// Functor is the name and arity of a compound: the name's word in the low nameBits
+// bits, and the arity above. Its top bit is always clear, so that package heap can use
+// it as a flag.
 type Functor uint64
 
 const nameBits = 40

@@ -8,8 +8,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Dictionary gives lasting ids to the values that do not fit a word. It treats
-// an entry as opaque bytes, and an id never changes its entry.
+// Dictionary gives permanent ids to the values that do not fit in a word. An entry is
+// the encoding of one value, which the Dictionary treats as opaque bytes. An id always
+// refers to the same entry.
 type Dictionary interface {
 	// Find returns the id of an entry. It does not keep the slice.
 	Find(entry []byte) (id uint64, found bool, err error)
@@ -21,11 +22,12 @@ type Dictionary interface {
 const (
 	kindAtom     = 'a' // then UTF-8
 	kindPositive = '+' // then the big-endian magnitude
-	kindNegative = '-' // likewise
+	kindNegative = '-' // then the big-endian magnitude
 	kindFloat    = 'f' // then the IEEE 754 bits, big-endian
 	kindCompound = 'c' // then the words of the name and of each argument, as uvarints
-	// A functor's entry precedes the first compound that has it, so that one
-	// lookup rules out all compounds of a functor. No word refers to it.
+	// The dictionary gains an entry for a functor before the first compound with that
+	// functor, so one failed lookup rules out all such compounds. No word refers to a
+	// functor's entry.
 	kindFunctor = '/' // then the word of the name and the arity, as uvarints
 )
 
@@ -45,7 +47,8 @@ func appendFloat(entry []byte, f float64) []byte {
 }
 
 func appendFunctor(entry []byte, name Word, arity int) []byte {
-	return binary.AppendUvarint(binary.AppendUvarint(append(entry, kindFunctor), uint64(name)), uint64(arity))
+	entry = binary.AppendUvarint(append(entry, kindFunctor), uint64(name))
+	return binary.AppendUvarint(entry, uint64(arity))
 }
 
 func appendCompound(entry []byte, name Word, args []Word) []byte {
@@ -56,7 +59,8 @@ func appendCompound(entry []byte, name Word, args []Word) []byte {
 	return entry
 }
 
-// immediate returns the word of an atomic term that needs no entry.
+// immediate returns the word of an atomic term that needs no dictionary entry. It
+// reports false for any other term.
 func immediate(t term.Term) (Word, bool) {
 	switch t := t.(type) {
 	case term.Int:
@@ -92,7 +96,8 @@ func parseAtomic(entry []byte, tag Tag) term.Term {
 	if len(entry) == 0 || (entry[0] == kindAtom) != (tag == TagAtom) {
 		return nil
 	}
-	switch kind, body := entry[0], entry[1:]; {
+	kind, body := entry[0], entry[1:]
+	switch {
 	case kind == kindAtom:
 		return term.Atom(body)
 	case kind == kindPositive:
@@ -106,7 +111,8 @@ func parseAtomic(entry []byte, tag Tag) term.Term {
 	return nil
 }
 
-// parseCompound appends the functor and the arguments in an entry to cells.
+// parseCompound appends the functor and the arguments of a compound's entry to cells.
+// It reports false if the entry is malformed or of another kind.
 func parseCompound(cells []Word, entry []byte) ([]Word, bool) {
 	if len(entry) == 0 || entry[0] != kindCompound {
 		return cells, false
@@ -117,7 +123,8 @@ func parseCompound(cells []Word, entry []byte) ([]Word, bool) {
 		if size <= 0 {
 			return cells, false
 		}
-		cells, entry = append(cells, Word(w)), entry[size:]
+		cells = append(cells, Word(w))
+		entry = entry[size:]
 	}
 	arity := len(cells) - start - 1
 	if arity < 1 {
@@ -132,8 +139,8 @@ type Encoder struct {
 	// Resolve returns the id of an entry, and may add it. It must not keep the slice.
 	Resolve func(entry []byte) (id uint64, found bool, err error)
 
-	entry []byte
-	err   error
+	entry []byte // scratch
+	err   error  // the first error from Resolve in the current Encode
 }
 
 // Encode returns the word of a ground term, or None if Resolve did not find a part of it.
@@ -167,12 +174,15 @@ func (e *Encoder) compound(c *term.Compound, args []Word) Word {
 	return e.resolve(TagCompound)
 }
 
+// resolve returns the word for e.entry, or None if it was not found or Resolve has
+// failed.
 func (e *Encoder) resolve(tag Tag) Word {
 	if e.err != nil {
 		return None
 	}
 	id, found, err := e.Resolve(e.entry)
-	if e.err = err; err != nil || !found {
+	e.err = err
+	if err != nil || !found {
 		return None
 	}
 	return Make(tag, int(id))

@@ -6,8 +6,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// EntryTag returns the tag of the words that may refer to an entry. That of a
-// functor, to which none does, is TagRef. ok is false for a malformed entry.
+// EntryTag returns the tag of the words that may refer to a dictionary entry. No word
+// refers to a functor's entry, for which it returns TagRef. ok is false if the entry is
+// malformed.
 func EntryTag(entry []byte) (tag Tag, ok bool) {
 	if len(entry) == 0 {
 		return TagRef, false
@@ -25,7 +26,8 @@ func EntryTag(entry []byte) (tag Tag, ok bool) {
 	return TagBoxed, parseAtomic(entry, TagBoxed) != nil
 }
 
-// RewriteEntry appends a well-formed entry with each word inside it replaced.
+// RewriteEntry appends to dst a copy of entry in which each word w is replaced by
+// replace(w). The entry must be well formed.
 func RewriteEntry(dst, entry []byte, replace func(Word) Word) []byte {
 	switch entry[0] {
 	case kindFunctor:
@@ -43,7 +45,8 @@ func RewriteEntry(dst, entry []byte, replace func(Word) Word) []byte {
 	return append(dst, entry...)
 }
 
-// FunctorEntry returns the entry that must precede that of a compound, and nil for any other.
+// FunctorEntry returns the functor entry that the dictionary must hold before the given
+// entry of a compound. It returns nil for any other kind of entry.
 func FunctorEntry(entry []byte) []byte {
 	cells, ok := parseCompound(nil, entry)
 	if !ok {

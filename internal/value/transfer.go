@@ -1,5 +1,8 @@
 package value
 
+// This file carries terms from the Pool of one query to the Pool of another, as the
+// table cache requires.
+
 import (
 	"encoding/binary"
 
@@ -15,11 +18,12 @@ type Parcel struct {
 	bytes int64
 }
 
+// part describes the term behind one local word.
 type part struct {
 	word   Word
 	atomic term.Term // nil for a compound
-	name   Word
-	args   []Word
+	name   Word      // of a compound
+	args   []Word    // of a compound
 }
 
 // Packer gathers the local words of a Pool into a Parcel.
@@ -32,14 +36,16 @@ type Packer struct {
 // NewPacker returns a Packer with an empty Parcel.
 func (p *Pool) NewPacker() *Packer { return &Packer{pool: p, packed: map[Word]bool{}} }
 
-// Add puts w into the Parcel if it is local.
+// Add puts w, and the local words inside it, into the Parcel. It ignores a word that is
+// not local.
 func (k *Packer) Add(w Word) {
 	const partBytes = 64
 	if !w.Local() {
 		return
 	}
 	for todo := []Word{w}; len(todo) > 0; {
-		w, height := todo[len(todo)-1], len(todo)
+		height := len(todo)
+		w := todo[height-1]
 		next := part{word: w}
 		switch {
 		case k.packed[w]:
@@ -47,11 +53,13 @@ func (k *Packer) Add(w Word) {
 			continue
 		case w.Tag() == TagCompound:
 			f, args := k.pool.Parts(w)
-			todo = k.appendUnpacked(k.appendUnpacked(todo, f.Name()), args...)
+			todo = k.appendUnpacked(todo, f.Name())
+			todo = k.appendUnpacked(todo, args...)
 			if len(todo) > height {
-				continue
+				continue // pack the subterms first, and then come back to w
 			}
-			next.name, next.args = f.Name(), append([]Word(nil), args...)
+			next.name = f.Name()
+			next.args = append([]Word(nil), args...)
 			k.parcel.bytes += int64(partBytes + 8*len(args))
 		default:
 			next.atomic = k.pool.AtomicTerm(w)
@@ -72,13 +80,14 @@ func (k *Packer) appendUnpacked(todo []Word, words ...Word) []Word {
 	return todo
 }
 
-// Parcel returns what was added.
+// Parcel returns a Parcel of the words added so far.
 func (k *Packer) Parcel() *Parcel { return &Parcel{k.parcel.parts, k.parcel.bytes} }
 
 // Bytes estimates the memory that the Parcel holds.
 func (c *Parcel) Bytes() int64 { return c.bytes }
 
-// Unpack returns the function that turns the words of the packing Pool into those of p.
+// Unpack adds the Parcel's terms to p. It returns a function that translates a word of
+// the Pool that packed the Parcel into the word of p for the same term.
 func (p *Pool) Unpack(c *Parcel) func(Word) Word {
 	own := make(map[Word]Word, len(c.parts))
 	translate := func(w Word) Word {
@@ -102,12 +111,12 @@ func (p *Pool) Unpack(c *Parcel) func(Word) Word {
 	return translate
 }
 
-// AppendKey appends bytes that identify the terms of a row in every Pool. It
-// gives up once key is longer than limit.
+// AppendKey appends an encoding of a row that identifies its terms in every Pool. It
+// stops and reports false once key is longer than limit.
 func (p *Pool) AppendKey(key []byte, row []Word, limit int) (_ []byte, ok bool) {
 	for _, w := range row {
 		switch {
-		case len(key) > limit: // which also bounds the recursion
+		case len(key) > limit: // this also bounds the depth of the recursion
 			return key, false
 		case !w.Local():
 			key = binary.AppendUvarint(append(key, 'w'), uint64(w))
@@ -118,7 +127,8 @@ func (p *Pool) AppendKey(key []byte, row []Word, limit int) (_ []byte, ok bool) 
 			key, _ = p.AppendKey(key, args, limit)
 		default:
 			p.entry, _ = appendAtomic(p.entry[:0], p.AtomicTerm(w))
-			key = append(binary.AppendUvarint(append(key, 'e'), uint64(len(p.entry))), p.entry...)
+			key = binary.AppendUvarint(append(key, 'e'), uint64(len(p.entry)))
+			key = append(key, p.entry...)
 		}
 	}
 	return key, len(key) <= limit

@@ -1,28 +1,31 @@
 package value
 
-// Covers reports whether the row specific is an instance of the row general.
-// Both may hold numbered variables; those of specific stand for themselves.
+// Covers reports whether the row general subsumes the row specific: whether some
+// substitution for its variables makes it equal to specific. Both rows may contain
+// numbered variables; those of specific are treated as constants.
 func (p *Pool) Covers(general, specific []Word) bool {
 	type pair struct{ general, specific []Word }
-	// met has what each open part of general stands for. It is the same at every
-	// occurrence, so a part that is shared is looked into once.
-	var met map[Word]Word
+	// bindings maps each non-ground subterm of general to the subterm of specific that it
+	// matched. Every occurrence must match the same subterm, so a shared subterm is
+	// examined only once.
+	var bindings map[Word]Word
 	for todo := []pair{{general, specific}}; len(todo) > 0; {
 		next := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		p.spend(len(next.general))
 		for i, g := range next.general {
 			s := next.specific[i]
-			if earlier, ok := met[g]; ok || !g.Open() {
+			if earlier, ok := bindings[g]; ok || !g.Open() {
 				if ok && earlier != s || !ok && g != s {
 					return false
 				}
 				continue
 			}
-			if met == nil {
-				met = map[Word]Word{}
+			if bindings == nil {
+				bindings = map[Word]Word{}
 			}
-			switch met[g] = s; {
+			bindings[g] = s
+			switch {
 			case g.Tag() == TagVar:
 			case s.Tag() != TagCompound:
 				return false
