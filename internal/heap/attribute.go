@@ -2,10 +2,11 @@ package heap
 
 import "github.com/ddbd/ddbd/internal/value"
 
-// Waking records that a variable with an attribute was bound.
+// Waking records that a variable with an attribute was bound. An attribute is the
+// constraint store's record for the variable, so the store must check the binding.
 type Waking struct {
-	Var       value.Word // dereferences to what it was bound to
-	Attribute int
+	Var       value.Word // dereferences to the term that the variable was bound to
+	Attribute int        // the address of the variable's attribute
 }
 
 // Attribute returns the address of the attribute of an unbound, dereferenced
@@ -25,10 +26,11 @@ func (h *Heap) Attach(v value.Word, attribute int) value.Word {
 	return attributed
 }
 
-// HasWoken reports whether bindings wait for their constraints to be checked.
+// HasWoken reports whether any attributed variable has been bound and not yet taken by
+// NextWoken.
 func (h *Heap) HasWoken() bool { return len(h.woken) > 0 }
 
-// NextWoken removes and returns one of the bindings that wait.
+// NextWoken removes and returns the most recent Waking. HasWoken must be true.
 func (h *Heap) NextWoken() Waking {
 	last := h.woken[len(h.woken)-1]
 	h.woken = h.woken[:len(h.woken)-1]

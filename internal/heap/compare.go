@@ -16,6 +16,8 @@ func (h *Heap) Compare(a, b value.Word) int { return h.compare(a, b, true) }
 // Equal reports whether two terms are identical, as ==/2 does.
 func (h *Heap) Equal(a, b value.Word) bool { return h.compare(a, b, false) == 0 }
 
+// compare implements Compare. If needOrder is false, only whether the result is zero is
+// meaningful, which saves looking up the text of atoms.
 func (h *Heap) compare(a, b value.Word, needOrder bool) int {
 	h.pairs = h.pairs[:0]
 	for {
@@ -41,16 +43,18 @@ func (h *Heap) compare(a, b value.Word, needOrder bool) int {
 	}
 }
 
-var orderOfTags = [...]int{
+// tagOrder gives the position of each kind of term in the standard order.
+var tagOrder = [...]int{
 	value.TagRef: 0, value.TagInt: 1, value.TagFloat: 1, value.TagBoxed: 1,
 	value.TagAtom: 2, value.TagCompound: 3, value.TagStruct: 3,
 }
 
 // compareLeaves orders two words that are not both compounds.
 func (h *Heap) compareLeaves(a, b value.Word) int {
-	switch ka, kb := orderOfTags[a.Tag()], orderOfTags[b.Tag()]; {
-	case ka != kb:
-		return cmp.Compare(ka, kb)
+	kindA, kindB := tagOrder[a.Tag()], tagOrder[b.Tag()]
+	switch {
+	case kindA != kindB:
+		return cmp.Compare(kindA, kindB)
 	case IsVar(a):
 		return cmp.Compare(a, b)
 	case a.Tag() == value.TagInt && b.Tag() == value.TagInt:
@@ -66,14 +70,15 @@ func (h *Heap) compareLeaves(a, b value.Word) int {
 			return x.Cmp(y.Int)
 		}
 	}
-	x, xKind := exact(first)
-	y, yKind := exact(second)
+	x, xKind := exactValue(first)
+	y, yKind := exactValue(second)
 	return cmp.Or(x.Cmp(y), cmp.Compare(xKind, yKind))
 }
 
-// exact returns the value of a number and its place among equal values: -0.0,
-// any other float, an integer.
-func exact(number term.Term) (*big.Float, int) {
+// exactValue returns the exact value of a number, and a rank that orders numbers of
+// equal value: 0 for a float with its sign bit set, such as -0.0, 1 for any other float
+// and 2 for an integer.
+func exactValue(number term.Term) (*big.Float, int) {
 	switch n := number.(type) {
 	case term.Int:
 		return new(big.Float).SetInt64(int64(n)), 2

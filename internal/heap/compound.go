@@ -24,6 +24,7 @@ func (h *Heap) Functor(w value.Word) value.Functor {
 	return f
 }
 
+// structParts is Parts for a TagStruct.
 func (h *Heap) structParts(w value.Word) (value.Functor, []value.Word) {
 	address := w.Payload()
 	f := value.Functor(h.cells[address] &^ groundMark)
@@ -45,7 +46,9 @@ func (h *Heap) Begin(f value.Functor) (compound value.Word, firstArg int) {
 
 // Fill sets an argument of a compound made by Begin.
 func (h *Heap) Fill(address int, w value.Word) {
-	if w = h.Deref(w); IsVar(w) && h.cells[w.Payload()] == bare {
+	w = h.Deref(w)
+	if IsVar(w) && h.cells[w.Payload()] == bare {
+		// The variable is now inside a compound, so binding it needs the occurs check.
 		h.cells[w.Payload()] = w
 	}
 	h.cells[address] = w
@@ -93,7 +96,8 @@ func (h *Heap) Items(items []value.Word, list value.Word) (_ []value.Word, tail 
 			break
 		}
 		h.Meter.Tick()
-		items, list = append(grow.Scratch(h.Meter, items, 1), h.Deref(args[0])), h.Deref(args[1])
+		items = append(grow.Scratch(h.Meter, items, 1), h.Deref(args[0]))
+		list = h.Deref(args[1])
 	}
 	return items, list
 }

@@ -2,13 +2,16 @@ package heap
 
 import "github.com/ddbd/ddbd/internal/value"
 
-// Freeze appends terms to row as words of the Pool, their variables numbered in
-// order of first occurrence, so that variants give equal rows. It also returns
-// those variables, valid until the next Freeze. Constraints are left out.
+// Freeze appends terms to row as words of the Pool, which do not depend on the Heap.
+// Variables are numbered in order of first occurrence, so terms that differ only in the
+// names of their variables (variants) give equal rows. Freeze also returns the
+// variables in that order, in a slice that is valid until the next Freeze. It ignores
+// constraints.
 func (h *Heap) Freeze(row []value.Word, terms ...value.Word) (_, vars []value.Word) {
 	seen := numbering{meter: h.Meter, vars: h.numbered[:0]}
 	for _, w := range terms {
-		switch w = h.Deref(w); w.Tag() {
+		w = h.Deref(w)
+		switch w.Tag() {
 		case value.TagRef:
 			w = value.Make(value.TagVar, seen.number(w))
 		case value.TagStruct:
@@ -22,16 +25,17 @@ func (h *Heap) Freeze(row []value.Word, terms ...value.Word) (_, vars []value.Wo
 
 func (h *Heap) freezeStruct(w value.Word, seen *numbering) value.Word {
 	isStruct := func(w value.Word) bool { return w.Tag() == value.TagStruct }
-	return fold(h, w, isStruct, func(w value.Word) value.Word {
+	leaf := func(w value.Word) value.Word {
 		if IsVar(w) {
 			return value.Make(value.TagVar, seen.number(w))
 		}
 		return w
-	}, h.Pool.Compound)
+	}
+	return fold(h, w, isStruct, leaf, h.Pool.Compound)
 }
 
-// Thaw turns a frozen word back into a term. vars holds the term of each
-// numbered variable; Thaw extends it with fresh variables as needed.
+// Thaw turns a word from Freeze back into a term on the Heap. vars holds the term for
+// each numbered variable; Thaw extends it with fresh variables as needed.
 func (h *Heap) Thaw(w value.Word, vars *[]value.Word) value.Word {
 	if !w.Open() {
 		return w

@@ -1,10 +1,12 @@
 // Package heap holds the terms that resolution builds and binds: variables and
-// compounds in one array of words, with a trail to undo changes.
+// compounds in one array of words, with a trail to undo changes. The layout follows the
+// heap and trail of Warren, "An Abstract Prolog Instruction Set" (1983), but
+// unification here always includes the occurs check.
 //
-// A term is a value.Word. Beside the words of a value.Pool it can be a TagRef,
-// the address of a variable, or a TagStruct, the address of a functor followed
-// by its arguments. Compounds of the Pool are ground and mix freely with these.
-// Nothing here recurses on the depth of a term.
+// A term is a value.Word. Besides the words of a value.Pool it can be a TagRef, the
+// address of a variable, or a TagStruct, the address of a functor followed by its
+// arguments. Compounds of the Pool are ground and mix freely with these. Nothing here
+// recurses on the depth of a term.
 package heap
 
 import (
@@ -33,15 +35,15 @@ type Heap struct {
 	Meter *meter.Meter
 
 	cells []value.Word
-	trail []change
-	// fence is the size of the heap at the newest Mark. Cells above it are
-	// dropped by Undo, so their changes need no trail.
-	fence int
-	woken []Waking
+	trail []trailEntry // the old values of changed cells, for Undo
+	// trailBelow is the size of the heap at the newest Mark. Undo drops the cells from
+	// there on, so only changes to lower addresses go on the trail.
+	trailBelow int
+	woken      []Waking // bindings that the constraint store has yet to check
 	// collectAt is the size beyond which growth counts towards the next Collect.
 	collectAt int
 
-	marked []int // the compounds that have a groundMark
+	marked []int // the addresses of the compounds that have a groundMark
 	proofs []groundProof
 
 	pairs    []value.Word // work list of Unify and Compare
@@ -49,12 +51,12 @@ type Heap struct {
 	numbered []value.Word // variables that Freeze has numbered
 }
 
-type change struct {
+type trailEntry struct {
 	address int
 	old     value.Word
 }
 
-// New returns an empty Heap. From now on the work of the Pool counts on m too.
+// New returns an empty Heap. It also makes pool charge its work to m.
 func New(pool *value.Pool, m *meter.Meter) *Heap {
 	pool.CountOn(m)
 	h := &Heap{Pool: pool, Meter: m, cells: make([]value.Word, 1+registers, 128)}
@@ -70,19 +72,20 @@ func (h *Heap) Bytes() int64 {
 }
 
 // Mark is a state of the Heap to return to. Marks nest.
-type Mark struct{ cells, trail, outerFence uint32 }
+type Mark struct{ cells, trail, outerTrailBelow uint32 }
 
 // Top is the address of the first cell made after the Mark.
 func (m Mark) Top() int { return int(m.cells) }
 
 // Mark starts recording changes. End it with Release.
 func (h *Heap) Mark() Mark {
-	mark := Mark{uint32(len(h.cells)), uint32(len(h.trail)), uint32(h.fence)}
-	h.fence = len(h.cells)
+	mark := Mark{uint32(len(h.cells)), uint32(len(h.trail)), uint32(h.trailBelow)}
+	h.trailBelow = len(h.cells)
 	return mark
 }
 
-// Undo returns to a Mark, which stays in force. Newer marks end.
+// Undo restores the Heap to its state at a Mark. That Mark stays in force, and newer
+// ones end.
 func (h *Heap) Undo(mark Mark) {
 	if len(h.proofs) > 0 {
 		h.retractProofs(mark)
@@ -90,12 +93,14 @@ func (h *Heap) Undo(mark Mark) {
 	for i := len(h.trail) - 1; i >= int(mark.trail); i-- {
 		h.cells[h.trail[i].address] = h.trail[i].old
 	}
-	h.trail, h.cells, h.fence = h.trail[:mark.trail], h.cells[:mark.cells], int(mark.cells)
+	h.trail = h.trail[:mark.trail]
+	h.cells = h.cells[:mark.cells]
+	h.trailBelow = int(mark.cells)
 	h.woken = h.woken[:0]
 }
 
 // Release ends a Mark and all newer ones, and keeps the changes made since.
-func (h *Heap) Release(mark Mark) { h.fence = int(mark.outerFence) }
+func (h *Heap) Release(mark Mark) { h.trailBelow = int(mark.outerTrailBelow) }
 
 // Top is the address of the next cell to be made.
 func (h *Heap) Top() int { return len(h.cells) }
@@ -103,10 +108,10 @@ func (h *Heap) Top() int { return len(h.cells) }
 // Cell returns the word at an address.
 func (h *Heap) Cell(address int) value.Word { return h.cells[address] }
 
-// Set changes the word at an address until the next Undo.
+// Set changes the word at an address. An Undo to an earlier Mark reverts the change.
 func (h *Heap) Set(address int, w value.Word) {
-	if address < h.fence {
-		h.trail = append(h.trail, change{address, h.cells[address]})
+	if address < h.trailBelow {
+		h.trail = append(h.trail, trailEntry{address, h.cells[address]})
 	}
 	h.cells[address] = w
 }
@@ -118,15 +123,15 @@ func (h *Heap) Alloc(words ...value.Word) int {
 	return len(h.cells) - len(words)
 }
 
-// Expect makes room for cells that are about to be made. Without it the Heap grows
-// in small steps, each of which leaves a copy behind.
+// Expect makes room for a number of cells that the caller is about to allocate. Without
+// it the Heap would grow in small steps, each of which leaves a copy as garbage.
 func (h *Heap) Expect(cells int) {
 	if cells > cap(h.cells)-len(h.cells) {
 		h.enlarge(cells)
 	}
 }
 
-// enlarge is kept apart so that Expect is inlined.
+// enlarge is a separate function so that Expect is small enough to be inlined.
 //
 //go:noinline
 func (h *Heap) enlarge(cells int) { h.cells = grow.Room(h.Meter, h.cells, cells) }

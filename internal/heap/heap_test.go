@@ -10,17 +10,19 @@ import (
 )
 
 // unify unifies two random terms on the Heap and in the model, and undoes a failure.
-func (w *world) unify(t *testing.T) {
+func (w *fixture) unify(t *testing.T) {
 	t.Helper()
 	a, b := w.random(3, false), w.random(3, false)
 	identical := syntax.Quoted(w.bindings.apply(a.term)) == syntax.Quoted(w.bindings.apply(b.term))
-	equal, order := w.h.Equal(a.word, b.word), w.h.Compare(a.word, b.word)
+	equal := w.h.Equal(a.word, b.word)
+	order := w.h.Compare(a.word, b.word)
 	if equal != identical || (order == 0) != identical || order != -w.h.Compare(b.word, a.word) {
 		t.Fatalf("%s and %s: Equal gives %t and Compare %d", syntax.Quoted(a.term), syntax.Quoted(b.term), equal, order)
 	}
 	pairs, unifiable := w.h.Unifier(nil, a.word, b.word)
 
-	mark, restore := w.h.Mark(), w.snapshot()
+	mark := w.h.Mark()
+	restore := w.snapshot()
 	defer w.h.Release(mark)
 	want := w.bindings.unify(a.term, b.term)
 	if got := w.h.Unify(a.word, b.word); got != want || unifiable != want || want && identical != (len(pairs) == 0) {
@@ -38,7 +40,7 @@ func (w *world) unify(t *testing.T) {
 	}
 }
 
-func (w *world) expect(t *testing.T, what string, got value.Word, want term.Term) {
+func (w *fixture) expect(t *testing.T, what string, got value.Word, want term.Term) {
 	t.Helper()
 	if got, want := variantText(w.h.Term(got)), variantText(want); got != want {
 		t.Fatalf("%s:\n got %s\nwant %s", what, got, want)
@@ -51,7 +53,7 @@ func TestUnifyAndUndoAgainstAModel(t *testing.T) {
 		restore func()
 	}
 	for seed := range 1500 {
-		w := newWorld(t, seed)
+		w := newFixture(t, seed)
 		var choices []choice
 		for range 20 {
 			switch roll := w.IntN(10); {
@@ -76,7 +78,7 @@ func TestUnifyAndUndoAgainstAModel(t *testing.T) {
 
 func TestCopiesAreVariantsWithVariablesOfTheirOwn(t *testing.T) {
 	for seed := range 500 {
-		w := newWorld(t, seed)
+		w := newFixture(t, seed)
 		for range 1 + seed%12 {
 			w.unify(t)
 		}
@@ -114,7 +116,7 @@ func TestCopiesAreVariantsWithVariablesOfTheirOwn(t *testing.T) {
 }
 
 func TestCompareIsTheStandardOrder(t *testing.T) {
-	w := newWorld(t, 1)
+	w := newFixture(t, 1)
 	for range 20_000 {
 		a, b := w.random(2, true), w.random(2, true)
 		if got := w.h.Compare(a.word, b.word); got != compareGround(a.term, b.term) || w.h.Compare(w.h.NewVar(), a.word) >= 0 {
@@ -126,22 +128,25 @@ func TestCompareIsTheStandardOrder(t *testing.T) {
 func TestBindingAnAttributedVariableWakesIt(t *testing.T) {
 	h := newHeap(t)
 	attribute := h.Alloc(value.Nil)
-	x, plain := h.NewVar(), h.NewVar()
+	x, ordinary := h.NewVar(), h.NewVar()
 	h.Attach(x, attribute)
-	if h.Unify(x, plain); h.HasWoken() || h.Attribute(h.Deref(plain)) != attribute {
-		t.Fatal("a plain variable must take on the attribute, and wake nothing")
+	h.Unify(x, ordinary)
+	if h.HasWoken() || h.Attribute(h.Deref(ordinary)) != attribute {
+		t.Fatal("an ordinary variable must take on the attribute, and wake nothing")
 	}
-	if h.Unifier(nil, x, value.Nil); h.HasWoken() {
+	h.Unifier(nil, x, value.Nil)
+	if h.HasWoken() {
 		t.Fatal("Unifier woke a variable")
 	}
 	mark := h.Mark()
-	h.Unify(plain, value.Nil)
+	h.Unify(ordinary, value.Nil)
 	if waking := h.NextWoken(); waking.Attribute != attribute || h.Deref(waking.Var) != value.Nil || h.HasWoken() {
 		t.Fatalf("got %+v", waking)
 	}
 	h.Undo(mark)
 	h.Unify(x, value.Nil)
-	if h.Undo(mark); h.HasWoken() || h.Attribute(h.Deref(x)) != attribute {
+	h.Undo(mark)
+	if h.HasWoken() || h.Attribute(h.Deref(x)) != attribute {
 		t.Fatal("Undo must restore the attribute and drop what has woken")
 	}
 }
@@ -155,7 +160,8 @@ func TestUndoForgetsThatATermWasGround(t *testing.T) {
 	if !h.Unify(x, value.Nil) || !h.Unify(y, list) || !h.Ground(list) {
 		t.Fatal("the list is not ground")
 	}
-	if h.Undo(mark); h.Ground(list) || h.Unify(x, list) {
+	h.Undo(mark)
+	if h.Ground(list) || h.Unify(x, list) {
 		t.Fatal("the list still counts as ground")
 	}
 }
@@ -163,7 +169,8 @@ func TestUndoForgetsThatATermWasGround(t *testing.T) {
 func TestTermsAMillionDeep(t *testing.T) {
 	h := newHeap(t)
 	x := h.NewVar()
-	deep, f := x, value.NewFunctor(h.Pool.Atom("f"), 2)
+	deep := x
+	f := value.NewFunctor(h.Pool.Atom("f"), 2)
 	for range 1_000_000 {
 		deep = h.Struct(f, deep, value.Nil)
 	}

@@ -103,37 +103,41 @@ func compareGround(a, b term.Term) int {
 	return cmp.Compare(slices.Index(atomics, a), slices.Index(atomics, b))
 }
 
-// twin is one term on the Heap and in the model.
-type twin struct {
+// termPair is the same term on the Heap and in the model.
+type termPair struct {
 	word value.Word
 	term term.Term
 }
 
-// world keeps a Heap and its model in step.
-type world struct {
+// fixture keeps a Heap and its model in step.
+type fixture struct {
 	*rand.Rand
 	h        *Heap
 	bindings substitution
-	made     []twin // to be used again, so that terms share variables and subterms
+	made     []termPair // earlier terms, reused so that terms share variables and subterms
 }
 
-func newWorld(t *testing.T, seed int) *world {
-	return &world{Rand: rand.New(rand.NewPCG(uint64(seed), 2)), h: newHeap(t), bindings: substitution{}}
+func newFixture(t *testing.T, seed int) *fixture {
+	return &fixture{Rand: rand.New(rand.NewPCG(uint64(seed), 2)), h: newHeap(t), bindings: substitution{}}
 }
 
 // snapshot returns a function that takes the model back to its present state.
-func (w *world) snapshot() (restore func()) {
-	bindings, made := maps.Clone(w.bindings), len(w.made)
-	return func() { w.bindings, w.made = maps.Clone(bindings), w.made[:made] }
+func (w *fixture) snapshot() (restore func()) {
+	bindings := maps.Clone(w.bindings)
+	made := len(w.made)
+	return func() {
+		w.bindings = maps.Clone(bindings)
+		w.made = w.made[:made]
+	}
 }
 
 // random makes a term in any of its representations.
-func (w *world) random(depth int, ground bool) twin {
+func (w *fixture) random(depth int, ground bool) termPair {
 	switch roll := w.IntN(8); {
 	case !ground && roll < 3 && len(w.made) > 0:
 		return w.made[w.IntN(len(w.made))]
 	case !ground && roll < 5:
-		v := twin{w.h.NewVar(), &term.Var{Name: "X" + strconv.Itoa(len(w.made))}}
+		v := termPair{w.h.NewVar(), &term.Var{Name: "X" + strconv.Itoa(len(w.made))}}
 		if w.IntN(4) == 0 {
 			w.h.Attach(v.word, w.h.Alloc(value.Nil))
 		}
@@ -141,15 +145,17 @@ func (w *world) random(depth int, ground bool) twin {
 		return v
 	case depth == 0 || ground && roll < 3:
 		t := atomics[w.IntN(len(atomics))]
-		return twin{w.h.Pool.Atomic(t), t}
+		return termPair{w.h.Pool.Atomic(t), t}
 	}
-	words, terms := make([]value.Word, 1+w.IntN(2)), []term.Term(nil)
+	words := make([]value.Word, 1+w.IntN(2))
+	var terms []term.Term
 	for i := range words {
 		arg := w.random(depth-1, ground || w.IntN(8) == 0)
-		words[i], terms = arg.word, append(terms, arg.term)
+		words[i] = arg.word
+		terms = append(terms, arg.term)
 	}
 	name := []string{"f", "f", "f", "g"}[w.IntN(4)]
-	compound := twin{w.h.Make(name, words...), term.New(term.Atom(name), terms...)}
+	compound := termPair{w.h.Make(name, words...), term.New(term.Atom(name), terms...)}
 	if len(varsOf(compound.term)) == 0 && w.IntN(3) == 0 {
 		compound.word = w.h.Pool.Intern(compound.term)
 	}
@@ -157,11 +163,11 @@ func (w *world) random(depth int, ground bool) twin {
 	return compound
 }
 
-// all returns one term of everything that was made, with the model's bindings applied.
-func (w *world) all() twin {
+// all returns a list of every term made so far, with the model's bindings applied.
+func (w *fixture) all() termPair {
 	words, terms := make([]value.Word, len(w.made)), make([]term.Term, len(w.made))
 	for i, made := range w.made {
 		words[i], terms[i] = made.word, w.bindings.apply(made.term)
 	}
-	return twin{w.h.List(words, value.Nil), term.List(terms...)}
+	return termPair{w.h.List(words, value.Nil), term.List(terms...)}
 }

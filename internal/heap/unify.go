@@ -2,8 +2,9 @@ package heap
 
 import "github.com/ddbd/ddbd/internal/value"
 
-// Unify makes two terms equal, with the occurs check. After a failure the caller
-// must Undo. After a success it must have the constraint store check what has woken.
+// Unify makes two terms equal, with the occurs check. After a failure the caller must
+// Undo. After a success the caller must let the constraint store check any bindings of
+// attributed variables; see HasWoken.
 func (h *Heap) Unify(a, b value.Word) bool {
 	h.pairs = h.pairs[:0]
 	for {
@@ -44,7 +45,8 @@ func (h *Heap) pushPairs(as, bs []value.Word) {
 
 func (h *Heap) popPair() (a, b value.Word) {
 	n := len(h.pairs)
-	a, b, h.pairs = h.pairs[n-2], h.pairs[n-1], h.pairs[:n-2]
+	a, b = h.pairs[n-2], h.pairs[n-1]
+	h.pairs = h.pairs[:n-2]
 	return a, b
 }
 
@@ -53,7 +55,7 @@ func (h *Heap) popPair() (a, b value.Word) {
 func (h *Heap) Bind(v, w value.Word) bool {
 	switch w.Tag() {
 	case value.TagRef:
-		if h.yields(w, v) {
+		if h.bindsFirst(w, v) {
 			v, w = w, v
 		}
 	case value.TagStruct:
@@ -73,16 +75,19 @@ func (h *Heap) BindUnchecked(v, w value.Word) {
 	h.Set(v.Payload(), w)
 }
 
-// yields reports whether, of two variables, a should be bound to b: the one
-// that carries less goes, and otherwise the younger.
-func (h *Heap) yields(a, b value.Word) bool {
-	if ra, rb := h.rank(a), h.rank(b); ra != rb {
+// bindsFirst reports whether, when two variables are unified, a should be bound to b
+// and not b to a. The variable with the lower bindingRank is bound, so that the other's
+// state is kept. At equal rank the younger variable is bound.
+func (h *Heap) bindsFirst(a, b value.Word) bool {
+	if ra, rb := h.bindingRank(a), h.bindingRank(b); ra != rb {
 		return ra < rb
 	}
 	return a > b
 }
 
-func (h *Heap) rank(v value.Word) int {
+// bindingRank is 0 for a bare variable, 1 for a variable that may be inside a compound,
+// and 2 for a variable with an attribute.
+func (h *Heap) bindingRank(v value.Word) int {
 	switch h.cells[v.Payload()] {
 	case bare:
 		return 0
@@ -98,12 +103,14 @@ func (h *Heap) popTerm() value.Word {
 	return w
 }
 
-// Unifier reports whether two terms unify, constraints aside, and appends to
-// pairs each variable that would be bound and a term that it would equal. Equal
-// terms append nothing. It leaves no binding.
+// Unifier reports whether two terms unify, ignoring constraints. For each variable that
+// unification would bind, it appends the variable and its value to pairs, so identical
+// terms append nothing. It leaves no binding behind.
 func (h *Heap) Unifier(pairs []value.Word, a, b value.Word) (_ []value.Word, ok bool) {
-	mark, woken := h.Mark(), len(h.woken)
-	if ok = h.Unify(a, b); ok {
+	mark := h.Mark()
+	woken := len(h.woken)
+	ok = h.Unify(a, b)
+	if ok {
 		for _, c := range h.trail[mark.trail:] {
 			pairs = append(pairs, value.Make(value.TagRef, c.address), h.cells[c.address])
 		}

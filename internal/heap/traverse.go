@@ -8,10 +8,13 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// eachVar calls visit for every occurrence of a variable, left to right, until it returns false.
+// eachVar calls visit for every occurrence of a variable in w, from left to right,
+// until visit returns false.
 func (h *Heap) eachVar(w value.Word, visit func(v value.Word) bool) {
-	for h.terms = append(h.terms[:0], w); len(h.terms) > 0; {
-		switch w = h.Deref(h.popTerm()); {
+	h.terms = append(h.terms[:0], w)
+	for len(h.terms) > 0 {
+		w = h.Deref(h.popTerm())
+		switch {
 		case IsVar(w):
 			if !visit(w) {
 				return
@@ -48,27 +51,28 @@ func (h *Heap) Vars(vars []value.Word, terms ...value.Word) []value.Word {
 	return append(vars, seen.vars...)
 }
 
-// numbering numbers variables in order of first occurrence. A few are searched
-// in a list, and only many get a map.
+// numbering numbers variables in order of first occurrence. It uses linear search until
+// there are many, and then builds a map.
 type numbering struct {
 	meter *meter.Meter
 	vars  []value.Word
 	index map[value.Word]int
 }
 
+// number returns the number of v, giving it the next number if it is new.
 func (n *numbering) number(v value.Word) int {
-	const few = 16
+	const maxScanned = 16
 	if n.index == nil {
 		for i, known := range n.vars {
 			if known == v {
 				return i
 			}
 		}
-		if len(n.vars) < few {
+		if len(n.vars) < maxScanned {
 			n.vars = append(n.vars, v)
 			return len(n.vars) - 1
 		}
-		n.index = make(map[value.Word]int, 2*few)
+		n.index = make(map[value.Word]int, 2*maxScanned)
 		for i, known := range n.vars {
 			n.index[known] = i
 		}
@@ -78,13 +82,15 @@ func (n *numbering) number(v value.Word) int {
 		const entryBytes = 64
 		i = len(n.vars)
 		n.meter.SpendHolding(4, int64(entryBytes*i))
-		n.index[v], n.vars = i, append(n.vars, v)
+		n.index[v] = i
+		n.vars = append(n.vars, v)
 	}
 	return i
 }
 
-// fold computes a result for a term from the leaves up. It opens a dereferenced
-// word if descend says so, and otherwise gives it to leaf.
+// fold computes a result for a term from the leaves up, without recursion. If descend
+// accepts a dereferenced word, fold visits its arguments and passes their results to
+// node. Otherwise it passes the word to leaf.
 func fold[R any](h *Heap, w value.Word, descend func(value.Word) bool,
 	leaf func(value.Word) R, node func(value.Functor, []R) R) R {
 	type visit struct {
@@ -95,9 +101,11 @@ func fold[R any](h *Heap, w value.Word, descend func(value.Word) bool,
 	results := make([]R, 0, 8)
 	resultBytes := int64(unsafe.Sizeof(results[0]))
 	for {
-		if w = h.Deref(w); descend(w) {
+		w = h.Deref(w)
+		if descend(w) {
 			f, args := h.Parts(w)
-			h.Meter.SpendHolding(len(args), int64(cap(open))*int64(unsafe.Sizeof(visit{}))+int64(cap(results))*resultBytes)
+			held := int64(cap(open))*int64(unsafe.Sizeof(visit{})) + int64(cap(results))*resultBytes
+			h.Meter.SpendHolding(len(args), held)
 			open = append(grow.Scratch(h.Meter, open, 1), visit{f, args})
 			results = grow.Scratch(h.Meter, results, len(args))
 		} else {
@@ -113,6 +121,7 @@ func fold[R any](h *Heap, w value.Word, descend func(value.Word) bool,
 			return results[0]
 		}
 		top := &open[len(open)-1]
-		w, top.rest = top.rest[0], top.rest[1:]
+		w = top.rest[0]
+		top.rest = top.rest[1:]
 	}
 }

@@ -5,11 +5,10 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Record is a list of terms copied out of the Heap, where Undo does not reach
-// them. Each has variables of its own, without their constraints. The zero
-// value is empty.
+// Record is a list of terms copied out of the Heap, so that they survive Undo. Each
+// copy has its own variables, without their constraints. The zero value is empty.
 type Record struct {
-	roots []value.Word
+	roots []value.Word // one word for each term
 	cells []value.Word // laid out as on the Heap, with addresses counted from 0
 }
 
@@ -21,20 +20,23 @@ func (r *Record) Bytes() int64 { return int64(8 * (cap(r.roots) + cap(r.cells)))
 
 // Save appends a copy of a term to a Record.
 func (h *Heap) Save(r *Record, w value.Word) {
-	if w = h.Deref(w); w.Tag() != value.TagStruct && !IsVar(w) {
+	w = h.Deref(w)
+	if w.Tag() != value.TagStruct && !IsVar(w) {
 		r.roots = append(grow.Room(h.Meter, r.roots, 1), w)
 		return
 	}
 	seen := numbering{meter: h.Meter}
-	var copies []value.Word // of the variables, by number
-	// todo holds the addresses in r.cells that still have a word of the Heap.
+	var copies []value.Word // the copy of each variable, by its number in seen
+	// todo holds the addresses in r.cells whose words still refer to the Heap.
 	todo := []int{len(r.cells)}
-	root, counted := len(r.cells), cap(r.cells)
+	root := len(r.cells)
+	counted := cap(r.cells) // the capacity that the Meter's usage includes
 	r.cells = append(grow.Room(h.Meter, r.cells, 1), w)
 	for len(todo) > 0 {
 		at := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
-		switch w = h.Deref(r.cells[at]); w.Tag() {
+		w = h.Deref(r.cells[at])
+		switch w.Tag() {
 		case value.TagRef:
 			i := seen.number(w)
 			if i == len(copies) {
@@ -51,7 +53,7 @@ func (h *Heap) Save(r *Record, w value.Word) {
 			h.Meter.SpendHolding(len(args), int64(8*(cap(r.cells)-counted)))
 			if cap(r.cells) == counted {
 				r.cells = grow.Room(h.Meter, r.cells, 1+len(args))
-			} else { // the Meter learns of the growth only when the term is whole
+			} else { // the Meter's usage includes the growth only after Save returns
 				r.cells = grow.Scratch(h.Meter, r.cells, 1+len(args))
 			}
 			r.cells = append(append(r.cells, value.Word(f)), args...)
@@ -67,7 +69,7 @@ func (h *Heap) Restore(terms []value.Word, r *Record) []value.Word {
 	h.Expect(len(r.cells))
 	terms = grow.Scratch(h.Meter, terms, len(r.roots))
 	shift := value.Make(value.TagRef, len(h.cells))
-	// A functor cell has the tag of its name, an atom, so it is left alone.
+	// A functor cell has the tag of its name, an atom, so moved leaves it unchanged.
 	moved := func(w value.Word) value.Word {
 		if IsVar(w) || w.Tag() == value.TagStruct {
 			return w + shift

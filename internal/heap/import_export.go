@@ -8,8 +8,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Exporter turns words into self-contained terms. It names the variables _1, _2
-// and so on, alike in all the terms that it makes.
+// Exporter turns words into self-contained terms. It names variables _1, _2 and so on,
+// and a variable has the same name in all the terms that one Exporter makes.
 type Exporter struct {
 	heap  *Heap
 	vars  map[value.Word]*term.Var
@@ -19,12 +19,14 @@ type Exporter struct {
 // NewExporter returns an Exporter that has named no variable yet.
 func (h *Heap) NewExporter() *Exporter { return &Exporter{heap: h} }
 
-// Bytes estimates the size of the terms made so far, shared text counted each time.
+// Bytes estimates the size of the terms made so far. Shared text is counted at each
+// occurrence.
 func (e *Exporter) Bytes() int64 { return e.bytes }
 
-// Term returns the term of a word, which may be frozen.
+// Term returns the term of a word, which may come from Freeze.
 func (e *Exporter) Term(w value.Word) term.Term {
-	if w = e.heap.Deref(w); !IsCompound(w) {
+	w = e.heap.Deref(w)
+	if !IsCompound(w) {
 		return e.leaf(w)
 	}
 	return fold(e.heap, w, IsCompound, e.leaf, func(f value.Functor, args []term.Term) term.Term {
@@ -58,8 +60,10 @@ func (e *Exporter) leaf(w value.Word) term.Term {
 	return v
 }
 
-// printingCost is the bytes of text that take as long to write as a number does. An
-// answer is written after the last check of the time, and digits take more than linear time.
+// printingCost returns the size to charge for a big integer: the number of bytes of
+// ordinary text that take as long to write. Converting to decimal takes more than
+// linear time, and answers are written after the last check of the time limit, so the
+// cost must be charged here.
 func printingCost(n term.Big) int {
 	const linearBits = 1 << 16
 	return n.BitLen() / 3 * int(max(1, math.Sqrt(float64(n.BitLen()/linearBits))))
