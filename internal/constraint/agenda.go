@@ -1,17 +1,19 @@
 package constraint
 
-// agenda holds the propagators that wait to run, each once, in order of arrival.
-// A costly one runs only when no cheap one is left.
+// agenda is the queue of propagators that are waiting to run, each at most once, in
+// order of arrival. A costly propagator runs only when no cheap one is waiting.
 type agenda struct {
 	cheap, costly queue
-	waiting       []uint64 // set of addresses
+	waiting       []uint64 // a bit set of the addresses of the queued propagators
 }
 
+// queue is a first-in, first-out queue whose contents are items[next:].
 type queue struct {
 	items []int
 	next  int
 }
 
+// add queues the propagator at address p, unless it is already queued.
 func (a *agenda) add(p int, costly bool) {
 	if missing := p>>6 + 1 - len(a.waiting); missing > 0 {
 		a.waiting = append(a.waiting, make([]uint64, missing)...)
@@ -31,13 +33,17 @@ func (a *agenda) add(p int, costly bool) {
 func (a *agenda) take() int {
 	q := &a.cheap
 	if len(q.items) == 0 {
-		if q = &a.costly; len(q.items) == 0 {
-			return 0
-		}
+		q = &a.costly
+	}
+	if len(q.items) == 0 {
+		return 0
 	}
 	p := q.items[q.next]
-	if q.next++; 2*q.next >= len(q.items) {
-		q.items, q.next = q.items[:copy(q.items, q.items[q.next:])], 0
+	q.next++
+	if 2*q.next >= len(q.items) {
+		// Half the slice is used up, so move the waiting items to its front.
+		q.items = q.items[:copy(q.items, q.items[q.next:])]
+		q.next = 0
 	}
 	a.waiting[p>>6] &^= 1 << (p & 63)
 	return p

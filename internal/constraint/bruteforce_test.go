@@ -10,7 +10,8 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// accepts binds the variables one at a time, and takes the bindings back.
+// accepts reports whether the Store accepts an assignment when its variables are bound
+// one at a time in the given order. It undoes the bindings.
 func (f *fixture) accepts(a assignment, order []string) bool {
 	mark := f.h.Mark()
 	defer f.h.Release(mark)
@@ -20,11 +21,14 @@ func (f *fixture) accepts(a assignment, order []string) bool {
 	})
 }
 
-// agreeOn posts a goal and checks that just its solutions are accepted afterwards.
-// It returns the Store, or nil if posting failed, and whether there is a solution.
+// agreeOn posts a goal and checks that the Store then accepts exactly the assignments
+// that satisfy it. It returns the fixture, or nil if posting failed, and whether there
+// is a solution.
 func agreeOn(t *testing.T, g generator, goal string, names []string, all []assignment) (_ *fixture, solvable bool) {
 	t.Helper()
-	f, parsed, order := newFixture(t), parse(t, goal), slices.Clone(names)
+	f := newFixture(t)
+	parsed := parse(t, goal)
+	order := slices.Clone(names)
 	f.variables(names...)
 	posted := f.check(f.prove(parsed))
 	for _, a := range all {
@@ -45,12 +49,14 @@ func agreeOn(t *testing.T, g generator, goal string, names []string, all []assig
 func checkResidual(t *testing.T, g generator, f *fixture, goal string, all []assignment) {
 	t.Helper()
 	head := f.h.Make("p", f.variables(xyz...)...)
-	copied, again := newFixture(t), "p(X, Y, Z) = "+f.text(head)
+	copied := newFixture(t)
+	again := "p(X, Y, Z) = " + f.text(head)
 	if residual := f.Residual(head); len(residual) > 0 {
 		again += ", " + f.text(residual...)
 	}
 	copied.variables(xyz...)
-	posted, parsed := copied.tell("%s", again), parse(t, goal)
+	posted := copied.tell("%s", again)
+	parsed := parse(t, goal)
 	for range 40 {
 		a := all[g.IntN(len(all))]
 		if got := posted && copied.accepts(a, xyz); got != a.satisfies(parsed) {
@@ -64,7 +70,8 @@ func TestEveryFunctionAndComparison(t *testing.T) {
 	for _, function := range infixFunctions {
 		expressions = append(expressions, "X "+function+" Y")
 	}
-	g, all := newGenerator(1), assignments(xyz, integersFrom(-3, 3))
+	g := newGenerator(1)
+	all := assignments(xyz, integersFrom(-3, 3))
 	for _, expression := range expressions {
 		for _, operator := range hashOperators {
 			for _, not := range []string{"", `#\ `} {
@@ -164,7 +171,8 @@ func TestAllDistinctKeepsOnlyValuesOfSolutions(t *testing.T) {
 	names := []string{"A", "B", "C", "D"}
 	all := assignments(names, integersFrom(1, 5))
 	for seed := range 150 {
-		g, goal := newGenerator(seed), "all_distinct([A, B, C, D])"
+		g := newGenerator(seed)
+		goal := "all_distinct([A, B, C, D])"
 		for _, name := range names {
 			low := 1 + g.IntN(4)
 			goal += fmt.Sprintf(`, %s in %d..%d \/ %d`, name, low, min(5, low+g.IntN(4)), 1+g.IntN(5))
@@ -192,7 +200,7 @@ func TestAllDistinctKeepsOnlyValuesOfSolutions(t *testing.T) {
 
 func TestImagesAndPreimagesLoseNoValue(t *testing.T) {
 	g := newGenerator(2)
-	// around returns a random interval that has n.
+	// around returns a random interval that contains n.
 	around := func(n int64) interval {
 		slack := []int64{0, 0, 1, 2, 7, 40, infinity}
 		return outward(n-slack[g.IntN(len(slack))], n+slack[g.IntN(len(slack))])
@@ -204,12 +212,13 @@ func TestImagesAndPreimagesLoseNoValue(t *testing.T) {
 			if exact == nil {
 				continue
 			}
-			function, x, y := symbolsByArity[2][name], around(a), around(b)
+			function := symbolsByArity[2][name]
+			x, y := around(a), around(b)
 			z := image(function, x, y)
 			if !z.has(exact.Int64()) || x.isPoint() && y.isPoint() && !z.isPoint() {
 				t.Fatalf("%v %s %v gives %v, and %d %s %d is %v", x, name, y, z, a, name, b, exact)
 			}
-			z = z.meet(around(exact.Int64()))
+			z = z.intersection(around(exact.Int64()))
 			if left, right := preimage(function, x, y, z); !left.has(a) || !right.has(b) {
 				t.Fatalf("%v %s %v in %v gives %v and %v, which lose %d and %d", x, name, y, z, left, right, a, b)
 			}
@@ -219,7 +228,8 @@ func TestImagesAndPreimagesLoseNoValue(t *testing.T) {
 
 func TestDomainsAgainstASetOfValues(t *testing.T) {
 	for seed := range 200 {
-		g, f := newGenerator(seed), newFixture(t)
+		g := newGenerator(seed)
+		f := newFixture(t)
 		f.mustTell("X in 0..99")
 		left := integersFrom(0, 99)
 		for len(left) > 1 {

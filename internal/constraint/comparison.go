@@ -7,15 +7,17 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The state of a comparison says whether reading it must look for repeated variables.
+// The propState of a comparison says whether a variable may occur twice in it, in which
+// case reading it must combine like terms.
 const (
 	mayRepeat = iota
 	noRepeats
 )
 
-// fewValues is the largest domain whose values are tried one by one.
-const fewValues = 256
+// maxEnumerated is the size of the largest domain whose values are tried one by one.
+const maxEnumerated = 256
 
+// postComparison posts a # comparison, sum/3, or the complement of either.
 func (s *Store) postComparison(goal value.Word) bool {
 	if !s.read(goal, false) {
 		return false
@@ -24,22 +26,27 @@ func (s *Store) postComparison(goal value.Word) bool {
 	switch s.solve() {
 	case failed:
 		return false
-	case settled:
+	case entailed:
 		for _, w := range f.variables {
-			if w = s.h.Deref(w); heap.IsVar(w) {
-				s.constrain(w, sortInteger)
+			w = s.h.Deref(w)
+			if heap.IsVar(w) {
+				s.ensureAttribute(w, classInteger)
 			}
 		}
 		return true
 	}
 	state := mayRepeat
-	if s.variables = s.h.Vars(s.variables[:0], f.variables...); len(s.variables) == len(f.variables) {
+	s.variables = s.h.Vars(s.variables[:0], f.variables...)
+	if len(s.variables) == len(f.variables) {
 		state = noRepeats
 	}
-	s.watch(s.newPropagator(kindComparison, goal, state), sortInteger, s.variables)
+	s.watch(s.newPropagator(kindComparison, goal, state), classInteger, s.variables)
 	return true
 }
 
+// reviseComparison runs the propagator of a comparison. It solves a simple form
+// exactly, enumerates the small domain of a sole variable, and otherwise propagates
+// bounds.
 func (s *Store) reviseComparison(p int) outcome {
 	if !s.read(s.goalOf(p), s.get(p+propState) == noRepeats) {
 		return failed
@@ -49,19 +56,19 @@ func (s *Store) reviseComparison(p int) outcome {
 	}
 	f := &s.form
 	oneVariable := !slices.ContainsFunc(f.variables, func(v value.Word) bool { return v != f.variables[0] })
-	if f.asked() == unequal && !oneVariable && !slices.ContainsFunc(f.nodes, node.isPartial) {
-		return pending // nothing follows until more is bound
+	if f.requiredRelation() == unequal && !oneVariable && !slices.ContainsFunc(f.nodes, node.isPartial) {
+		return pending // a disequation prunes nothing until one variable is left
 	}
-	result, hasValue := s.weigh()
+	result, hasValue := s.evaluateBounds()
 	if result != pending {
 		return result
 	}
 	if len(f.nodes) > 0 || f.isShift() {
-		s.attend(p, onHoles, f.variables)
+		s.raiseInterest(p, onHoles, f.variables)
 	} else {
-		s.attend(p, onBounds, f.variables)
+		s.raiseInterest(p, onBounds, f.variables)
 	}
-	if v := s.h.Deref(f.variables[0]); oneVariable && heap.IsVar(v) && s.size(s.h.Attribute(v)) <= fewValues {
+	if v := s.h.Deref(f.variables[0]); oneVariable && heap.IsVar(v) && s.size(s.h.Attribute(v)) <= maxEnumerated {
 		return s.tryValues(v)
 	}
 	if f.negated && !hasValue {
@@ -70,29 +77,32 @@ func (s *Store) reviseComparison(p int) outcome {
 	return pendingIf(s.narrowForm() && (!f.isShift() || s.shareHoles()))
 }
 
-// solve deals exactly with a form that is simple enough, and leaves others pending.
+// solve applies s.form exactly if it is simple: ground, linear in one variable, X #= Y,
+// or a form that solveDistance handles. It returns pending for any other form.
 func (s *Store) solve() outcome {
 	f := &s.form
-	addends, asked := f.root.addends, f.asked()
+	addends := f.root.addends
+	required := f.requiredRelation()
 	switch {
 	case f.noValue:
-		return settledIf(f.negated)
-	case len(f.nodes) == 1 && asked == unequal:
+		return entailedIf(f.negated)
+	case len(f.nodes) == 1 && required == unequal:
 		return s.solveDistance()
 	case len(f.nodes) > 0:
 		return pending
 	case len(addends) == 0:
-		return settledIf(f.root.constant.enclosure().orders()&asked != 0)
+		return entailedIf(f.root.constant.enclosure().orders()&required != 0)
 	case len(addends) == 1:
-		return s.solveFor(f.root, asked)
-	case len(addends) == 2 && asked == equal && f.root.constant.is(0) &&
+		return s.solveFor(f.root, required)
+	case len(addends) == 2 && required == equal && f.root.constant.is(0) &&
 		addends[0].coefficient.plus(addends[1].coefficient).is(0):
-		return settledIf(s.h.Unify(addends[0].variable, addends[1].variable))
+		return entailedIf(s.h.Unify(addends[0].variable, addends[1].variable))
 	}
 	return pending
 }
 
-// root returns where a sum of one addend is zero, rounded down, and whether that is exact.
+// root returns the value of the variable at which a sum with one addend is zero,
+// rounded down, and whether no rounding was needed.
 func (e sum) root() (_ number, exact bool) {
 	switch a := e.addends[0].coefficient; {
 	case a.is(1):
@@ -105,7 +115,8 @@ func (e sum) root() (_ number, exact bool) {
 	}
 }
 
-// solveFor puts a sum with a sole variable in a relation to zero.
+// solveFor narrows the sole variable of a sum so that the sum is in the relation r to
+// zero.
 func (s *Store) solveFor(e sum, r relation) outcome {
 	v := s.h.Deref(e.soleVariable())
 	root, exact := e.root()
@@ -114,14 +125,14 @@ func (s *Store) solveFor(e sum, r relation) outcome {
 	}
 	switch {
 	case !exact && (r == equal || r == unequal):
-		return settledIf(r == unequal)
+		return entailedIf(r == unequal)
 	case r == unequal:
 		return s.exclude(v, root)
 	case r == equal:
 		s.h.BindUnchecked(v, s.wordOf(root))
-		return settled
+		return entailed
 	}
-	allowed := everything
+	allowed := allIntegers
 	if r&less != 0 {
 		if exact && r == less {
 			root = root.minus(fromInt(1))
@@ -134,12 +145,13 @@ func (s *Store) solveFor(e sum, r relation) outcome {
 		allowed.low = root.enclosure().low
 	}
 	if ok := s.narrow(v, allowed); !ok || root.isSmall() {
-		return settledIf(ok)
+		return entailedIf(ok)
 	}
 	return pending
 }
 
-// solveDistance is solve for abs(X + A) #\= B, which queens and timetables rely on.
+// solveDistance is solve for abs(X + A) #\= B, which is common in problems such as
+// N-queens and timetabling.
 func (s *Store) solveDistance() outcome {
 	f := &s.form
 	inner := f.nodes[0].left
@@ -149,22 +161,24 @@ func (s *Store) solveDistance() outcome {
 	}
 	distance, exact := f.root.root()
 	if !exact || distance.sign() < 0 {
-		return settled
+		return entailed
 	}
 	return min(
 		s.solveFor(sum{inner.addends, inner.constant.plus(distance)}, unequal),
 		s.solveFor(sum{inner.addends, inner.constant.minus(distance)}, unequal))
 }
 
-// tryValues keeps the values of the form's only variable under which it may hold.
+// tryValues tries each value of v, the only variable of s.form, and removes those for
+// which the comparison fails.
 func (s *Store) tryValues(v value.Word) outcome {
-	result := settled
+	result := entailed
 	var kept []interval
-	for _, piece := range s.pieces(s.h.Attribute(v)) {
+	for _, piece := range s.intervals(s.h.Attribute(v)) {
 		for n := piece.low; n <= piece.high; n++ {
 			s.form.assumed = point(n)
-			if verdict := s.judge(); verdict != failed {
-				kept, result = append(kept, point(n)), min(result, verdict)
+			if verdict := s.boundsOutcome(); verdict != failed {
+				kept = append(kept, point(n))
+				result = min(result, verdict)
 			}
 		}
 	}
@@ -177,26 +191,28 @@ func (s *Store) tryValues(v value.Word) outcome {
 // isShift reports whether the form is X = Y + C or X + Y = C.
 func (f *form) isShift() bool {
 	addends := f.root.addends
-	return f.asked() == equal && len(f.nodes) == 0 && len(addends) == 2 &&
+	return f.requiredRelation() == equal && len(f.nodes) == 0 && len(addends) == 2 &&
 		addends[0].coefficient.bitLen() == 1 && addends[1].coefficient.bitLen() == 1
 }
 
-// shareHoles gives each variable of a shift the holes of the other.
+// shareHoles copies the holes in each variable's domain to the other variable, for a
+// form that isShift accepts.
 func (s *Store) shareHoles() bool {
 	root := s.form.root
 	for i, from := range root.addends {
 		to := root.addends[1-i]
 		source, target := s.h.Deref(from.variable), s.h.Deref(to.variable)
 		if !heap.IsVar(source) || !heap.IsVar(target) || !s.hasHoles(s.h.Attribute(source)) ||
-			s.extent(target).isVast() && !s.mayPush(target) {
+			s.extent(target).isHuge() && !s.mayNarrowHuge(target) {
 			continue
 		}
-		pieces := s.pieces(s.h.Attribute(source))
-		for j, piece := range pieces {
-			pieces[j] = piece.times(from.coefficient.enclosure()).plus(root.constant.enclosure()).
-				times(to.coefficient.enclosure()).negated()
+		intervals := s.intervals(s.h.Attribute(source))
+		for j, piece := range intervals {
+			scaled := piece.times(from.coefficient.enclosure())
+			shifted := scaled.plus(root.constant.enclosure())
+			intervals[j] = shifted.times(to.coefficient.enclosure()).negated()
 		}
-		if !s.intersect(target, union(pieces)) {
+		if !s.intersect(target, union(intervals)) {
 			return false
 		}
 	}

@@ -7,10 +7,12 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The state of a dif/2 is a list of pairs of subterms, of which one must come to
-// differ. A run looks only for two pairs that are still open, so binding the
-// terms piece by piece takes linear time. Whether the pairs can all be unified
-// at once is asked only when the constraint is shown.
+// The propState of a dif/2 is a linked list of pairs of subterms, at least one of which
+// must end up different. These are the offsets of the cells in a link.
+//
+// A run of the propagator stops once it has found two undecided pairs, so binding the
+// terms piece by piece takes linear time. Whether all the pairs can be unified together
+// is checked only by openPairs, when the constraint is turned into a goal.
 const (
 	pairLeft = iota
 	pairRight
@@ -21,22 +23,24 @@ type pair struct{ left, right value.Word }
 
 func (s *Store) postDif(a, b value.Word) bool {
 	pairs, apart := s.differences(s.pairs[:0], pair{a, b})
-	if s.pairs = pairs; apart || len(pairs) == 0 {
+	s.pairs = pairs
+	if apart || len(pairs) == 0 {
 		return apart
 	}
 	p := s.newPropagator(kindDif, value.Nil, s.prepend(pairs, 0))
 	for _, open := range pairs {
 		s.variables = s.h.Vars(s.variables[:0], open.left, open.right)
-		s.watch(p, sortFree, s.variables)
+		s.watch(p, classFree, s.variables)
 	}
 	return true
 }
 
-// differences appends the places where one of two terms has a variable, which
-// becomes the left of the pair, and the other has something else. It reports
-// whether the terms are apart at some place, for good.
+// differences compares two terms, and appends a pair for each position where one has a
+// variable and the other has something else. The variable is the left of the pair.
+// apart reports that the terms differ in a way that no binding can change.
 func (s *Store) differences(pairs []pair, terms pair) (_ []pair, apart bool) {
-	for s.unvisited = append(s.unvisited[:0], terms); len(s.unvisited) > 0; {
+	s.unvisited = append(s.unvisited[:0], terms)
+	for len(s.unvisited) > 0 {
 		next := s.unvisited[len(s.unvisited)-1]
 		s.unvisited = s.unvisited[:len(s.unvisited)-1]
 		a, b := s.h.Deref(next.left), s.h.Deref(next.right)
@@ -69,13 +73,15 @@ func (s *Store) differences(pairs []pair, terms pair) (_ []pair, apart bool) {
 
 // mayEqual reports whether the domain of v, if it has one, allows the dereferenced term w.
 func (s *Store) mayEqual(v, w value.Word) bool {
-	if v = s.h.Deref(v); !heap.IsVar(v) || heap.IsVar(w) || s.sortOf(v) != sortInteger {
+	v = s.h.Deref(v)
+	if !heap.IsVar(v) || heap.IsVar(w) || s.classOf(v) != classInteger {
 		return true
 	}
 	n, ok := s.numberOf(w)
 	return ok && s.contains(s.h.Attribute(v), n)
 }
 
+// prepend puts pairs in front of a linked list on the Heap, and returns the new head.
 func (s *Store) prepend(pairs []pair, list int) int {
 	for _, open := range slices.Backward(pairs) {
 		list = s.h.Alloc(open.left, open.right, value.Word(list))
@@ -87,13 +93,19 @@ func (s *Store) pairAt(link int) pair {
 	return pair{s.h.Cell(link + pairLeft), s.h.Cell(link + pairRight)}
 }
 
+// reviseDif runs the propagator of a dif/2. When only one pair is left, of an integer
+// variable and an integer, it removes the integer from the variable's domain.
 func (s *Store) reviseDif(p int) outcome {
-	rest, changed := s.get(p+propState), false
-	for s.pairs = s.pairs[:0]; len(s.pairs) < 2 && rest != 0; rest = s.get(rest + pairNext) {
-		old, count := s.pairAt(rest), len(s.pairs)
+	rest := s.get(p + propState)
+	changed := false
+	s.pairs = s.pairs[:0]
+	for ; len(s.pairs) < 2 && rest != 0; rest = s.get(rest + pairNext) {
+		old := s.pairAt(rest)
+		count := len(s.pairs)
 		var apart bool
-		if s.pairs, apart = s.differences(s.pairs, old); apart {
-			return settled
+		s.pairs, apart = s.differences(s.pairs, old)
+		if apart {
+			return entailed
 		}
 		s.pairs = slices.Compact(s.pairs)
 		changed = changed || len(s.pairs) != count+1 || s.pairs[count] != old
@@ -101,7 +113,7 @@ func (s *Store) reviseDif(p int) outcome {
 	if changed {
 		s.set(p+propState, s.prepend(s.pairs, rest))
 	}
-	if len(s.pairs) == 1 && s.sortOf(s.pairs[0].left) == sortInteger {
+	if len(s.pairs) == 1 && s.classOf(s.pairs[0].left) == classInteger {
 		if n, ok := s.numberOf(s.pairs[0].right); ok {
 			return s.exclude(s.pairs[0].left, n)
 		}
@@ -109,12 +121,14 @@ func (s *Store) reviseDif(p int) outcome {
 	return pendingIf(len(s.pairs) > 0)
 }
 
-// openPairs returns all the pairs of a dif/2, or none if it is sure to hold.
+// openPairs returns all the undecided pairs of a dif/2, or nil if the constraint is
+// entailed.
 func (s *Store) openPairs(p int) []pair {
 	var pairs []pair
 	for link := s.get(p + propState); link != 0; link = s.get(link + pairNext) {
 		var apart bool
-		if pairs, apart = s.differences(pairs, s.pairAt(link)); apart {
+		pairs, apart = s.differences(pairs, s.pairAt(link))
+		if apart {
 			return nil
 		}
 	}

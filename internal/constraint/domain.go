@@ -5,8 +5,10 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// A domain is two bounds, which are members if they are finite, less its holes.
-// It has at least two members: a variable with one left is bound to it.
+// The domain of an integer variable is the integers between two bounds, except for its
+// holes. A finite bound is always a member. A domain has at least two members, because
+// a variable with only one left is bound to it. The functions here identify a domain by
+// attr, the address of the variable's attribute.
 
 func (s *Store) bounds(attr int) interval {
 	return interval{s.get64(attr + attrLow), s.get64(attr + attrHigh)}
@@ -30,7 +32,7 @@ func (s *Store) contains(attr int, n number) bool {
 	return s.bounds(attr).has(n.small) && s.holeAt(attr, n.small).isEmpty()
 }
 
-// above returns the least integer from n on that is in no hole.
+// above returns the least integer at or above n that is not in a hole.
 func (s *Store) above(attr int, n int64) int64 {
 	for hole := s.holeAt(attr, n); !hole.isEmpty(); hole = s.holeAt(attr, n) {
 		s.h.Meter.Tick()
@@ -39,7 +41,7 @@ func (s *Store) above(attr int, n int64) int64 {
 	return n
 }
 
-// below returns the greatest integer up to n that is in no hole.
+// below returns the greatest integer at or below n that is not in a hole.
 func (s *Store) below(attr int, n int64) int64 {
 	for hole := s.holeAt(attr, n); !hole.isEmpty(); hole = s.holeAt(attr, n) {
 		s.h.Meter.Tick()
@@ -48,39 +50,44 @@ func (s *Store) below(attr int, n int64) int64 {
 	return n
 }
 
-// pieces returns a domain as a set.
-func (s *Store) pieces(attr int) set {
+// intervals returns a domain as a set of intervals.
+func (s *Store) intervals(attr int) set {
 	rest := s.bounds(attr)
-	var pieces set
+	var intervals set
 	s.eachHole(s.get(attr+attrHoles), rest, func(hole interval) {
 		if rest.low < hole.low {
-			pieces = append(pieces, interval{rest.low, hole.low - 1})
+			intervals = append(intervals, interval{rest.low, hole.low - 1})
 		}
 		rest.low = hole.high + 1
 	})
-	return append(pieces, rest)
+	return append(intervals, rest)
 }
 
-// extent returns an interval around the values of an integer or a variable.
+// extent returns an interval that contains every value that an integer or a variable
+// can have.
 func (s *Store) extent(w value.Word) interval {
-	if w = s.h.Deref(w); !heap.IsVar(w) {
+	w = s.h.Deref(w)
+	if !heap.IsVar(w) {
 		n, _ := s.numberOf(w)
 		return n.enclosure()
 	}
 	if attr := s.h.Attribute(w); attr != 0 {
 		return s.bounds(attr)
 	}
-	return everything
+	return allIntegers
 }
 
-// narrow confines an integer or a variable to an interval.
+// narrow restricts an integer or a variable to an interval, and reports false if no
+// value is left.
 func (s *Store) narrow(w value.Word, to interval) bool {
-	if w = s.h.Deref(w); !heap.IsVar(w) {
-		return !s.extent(w).meet(to).isEmpty()
+	w = s.h.Deref(w)
+	if !heap.IsVar(w) {
+		return !s.extent(w).intersection(to).isEmpty()
 	}
-	v, attr := s.constrain(w, sortInteger)
+	v, attr := s.ensureAttribute(w, classInteger)
 	old := s.bounds(attr)
-	if to = to.meet(old); to == old {
+	to = to.intersection(old)
+	if to == old {
 		return true
 	}
 	if !to.isEmpty() && s.hasHoles(attr) {
@@ -95,18 +102,19 @@ func (s *Store) narrow(w value.Word, to interval) bool {
 	}
 	if to.low != old.low {
 		s.set64(attr+attrLow, to.low)
-		s.forgetHoles(attr, interval{old.low, to.low})
+		s.uncountHoles(attr, interval{old.low, to.low})
 	}
 	if to.high != old.high {
 		s.set64(attr+attrHigh, to.high)
-		s.forgetHoles(attr, interval{to.high, old.high})
+		s.uncountHoles(attr, interval{to.high, old.high})
 	}
 	s.changed(v, attr, onBounds)
 	return true
 }
 
-// forgetHoles stops counting the holes that a bound has passed.
-func (s *Store) forgetHoles(attr int, passed interval) {
+// uncountHoles subtracts from attrMissing the holes in passed, the interval that a
+// bound has just moved across.
+func (s *Store) uncountHoles(attr int, passed interval) {
 	var values int64
 	s.eachHole(s.get(attr+attrHoles), passed, func(hole interval) { values += hole.high - hole.low + 1 })
 	if values > 0 {
@@ -114,13 +122,14 @@ func (s *Store) forgetHoles(attr int, passed interval) {
 	}
 }
 
-// exclude takes n from the values of an integer or a variable. That stays
-// pending for an n so large that no bound can lie beside it.
+// exclude removes n from the values of an integer or a variable. It returns pending,
+// and changes nothing, if n is too large for a bound or a hole to represent.
 func (s *Store) exclude(w value.Word, n number) outcome {
-	if w = s.h.Deref(w); !heap.IsVar(w) {
-		return settledIf(w != s.wordOf(n))
+	w = s.h.Deref(w)
+	if !heap.IsVar(w) {
+		return entailedIf(w != s.wordOf(n))
 	}
-	v, attr := s.constrain(w, sortInteger)
+	v, attr := s.ensureAttribute(w, classInteger)
 	switch bounds := s.bounds(attr); {
 	case !s.contains(attr, n):
 	case !n.isSmall() || abs(n.small) == limit:
@@ -133,10 +142,11 @@ func (s *Store) exclude(w value.Word, n number) outcome {
 		s.addHole(attr, point(n.small))
 		s.changed(v, attr, onHoles)
 	}
-	return settled
+	return entailed
 }
 
-// intersect confines an integer or a variable to a set.
+// intersect restricts an integer or a variable to a set, and reports false if no value
+// is left.
 func (s *Store) intersect(w value.Word, allowed set) bool {
 	s.h.Meter.Spend(len(allowed))
 	if len(allowed) == 0 || !s.narrow(w, allowed[0].join(allowed[len(allowed)-1])) {
@@ -145,16 +155,17 @@ func (s *Store) intersect(w value.Word, allowed set) bool {
 	if len(allowed) == 1 {
 		return true
 	}
-	if w = s.h.Deref(w); !heap.IsVar(w) {
-		return len(allowed.meet(set{s.extent(w)})) > 0
+	w = s.h.Deref(w)
+	if !heap.IsVar(w) {
+		return len(allowed.intersection(set{s.extent(w)})) > 0
 	}
 	attr := s.h.Attribute(w)
-	kept := s.pieces(attr).meet(allowed)
+	kept := s.intervals(attr).intersection(allowed)
 	if len(kept) == 0 {
 		return false
 	}
 	s.narrow(w, kept[0].join(kept[len(kept)-1]))
-	if holes := s.pieces(attr).meet(kept.gaps()); len(holes) > 0 {
+	if holes := s.intervals(attr).intersection(kept.gaps()); len(holes) > 0 {
 		for _, hole := range holes {
 			s.addHole(attr, hole)
 		}
@@ -163,24 +174,26 @@ func (s *Store) intersect(w value.Word, allowed set) bool {
 	return true
 }
 
-// changed wakes the propagators that care about an event of a variable.
+// changed logs a change to a variable's domain, and schedules the propagators that are
+// interested in that kind of event.
 func (s *Store) changed(v value.Word, attr, event int) {
 	s.logVariable(v, attr)
-	for p := range s.watchers(attr + attrEager) {
+	for p := range s.watchers(attr + attrDomainWatchers) {
 		if s.get(p+propInterest) >= event {
 			s.schedule(p)
 		}
 	}
 }
 
-// mayPush counts a change that would leave a variable's domain vast, and
-// reports whether to make it. Constraints such as X #> Y and Y #> X would
-// otherwise push each other's bounds without end; they stay pending.
-func (s *Store) mayPush(v value.Word) bool {
-	const budget = 100
-	v, attr := s.constrain(v, sortInteger)
+// mayNarrowHuge counts a narrowing after which the domain of v would still be huge, and
+// reports whether to go ahead. Only a limited number are allowed in one operation.
+// Constraints such as X #> Y and Y #> X would otherwise raise each other's bounds
+// without end; instead they stay pending.
+func (s *Store) mayNarrowHuge(v value.Word) bool {
+	const maxNarrowings = 100
+	v, attr := s.ensureAttribute(v, classInteger)
 	s.logVariable(v, attr)
-	pushes := s.get(attr + attrPushes)
-	s.set(attr+attrPushes, pushes+1)
-	return pushes < budget
+	narrowings := s.get(attr + attrHugeNarrowings)
+	s.set(attr+attrHugeNarrowings, narrowings+1)
+	return narrowings < maxNarrowings
 }

@@ -15,7 +15,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// fixture is a Store whose variables have names that last from one text to the next.
+// fixture is a Store whose variables are named, so that separate goal texts can share
+// them.
 type fixture struct {
 	*Store
 	t     testing.TB
@@ -71,7 +72,8 @@ func (f *fixture) variable(name string) value.Word {
 		return f.h.NewVar()
 	}
 	if f.vars[name] == value.None {
-		f.vars[name], f.names = f.h.NewVar(), append(f.names, name)
+		f.vars[name] = f.h.NewVar()
+		f.names = append(f.names, name)
 	}
 	return f.vars[name]
 }
@@ -123,6 +125,7 @@ func (f *fixture) check(ok bool, err error) bool {
 	return ok
 }
 
+// tell formats a goal, proves it and reports whether it succeeded.
 func (f *fixture) tell(format string, args ...any) bool {
 	f.t.Helper()
 	return f.check(f.prove(parse(f.t, fmt.Sprintf(format, args...))))
@@ -182,7 +185,8 @@ func describeError(err error) string {
 	return err.Error()
 }
 
-// label calls found for each solution, as labeling/2 does, until it returns false.
+// label searches as labeling/2 does, and calls found for each solution until found
+// returns false.
 func (f *fixture) label(options string, variables []value.Word, found func() bool) {
 	list := f.h.List(variables, value.Nil)
 	strategy, err := f.Plan(f.word(options), list)

@@ -7,7 +7,7 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// A bound is ±infinity or lies within ±limit.
+// A bound of an interval is either ±infinity or an integer within ±limit.
 const (
 	limit    = value.MaxInt
 	infinity = 1 << 62
@@ -19,16 +19,17 @@ const (
 type interval struct{ low, high int64 }
 
 var (
-	everything  = interval{-infinity, infinity}
-	nothing     = interval{1, 0}
-	positive    = interval{1, infinity}
-	negative    = interval{-infinity, -1}
-	nonNegative = interval{0, infinity}
+	allIntegers   = interval{-infinity, infinity}
+	emptyInterval = interval{1, 0}
+	positive      = interval{1, infinity}
+	negative      = interval{-infinity, -1}
+	nonNegative   = interval{0, infinity}
 )
 
 func point(n int64) interval { return interval{n, n} }
 
-// outward returns the interval between two numbers that may be beyond the limit.
+// outward returns the interval from low to high, with a bound that is beyond ±limit
+// rounded outwards.
 func outward(low, high int64) interval {
 	if low < -limit {
 		low = -infinity
@@ -45,15 +46,17 @@ func (x interval) isFinite() bool    { return x.low != -infinity && x.high != in
 func (x interval) has(n int64) bool  { return x.low <= n && n <= x.high }
 func (x interval) negated() interval { return interval{-x.high, -x.low} }
 
-// isVast reports whether x is too wide to be narrowed one value at a time.
-func (x interval) isVast() bool { return !x.isFinite() || x.high-x.low > 1<<20 }
+// isHuge reports whether x is too wide to be narrowed one value at a time.
+func (x interval) isHuge() bool { return !x.isFinite() || x.high-x.low > 1<<20 }
 
-// meet returns the intersection. The operands may be empty.
-func (x interval) meet(y interval) interval {
+// intersection returns the integers that are in both x and y. The operands may be
+// empty.
+func (x interval) intersection(y interval) interval {
 	return interval{max(x.low, y.low), min(x.high, y.high)}
 }
 
-// join returns the narrowest interval around both. The operands may be empty.
+// join returns the narrowest interval that contains both x and y. The operands may be
+// empty.
 func (x interval) join(y interval) interval {
 	switch {
 	case x.isEmpty():
@@ -78,9 +81,10 @@ func (x interval) orders() (r relation) {
 	return r
 }
 
-// hull returns the narrowest interval around the integers in that relation to zero.
+// hull returns the narrowest interval that contains all integers in the relation r to
+// zero.
 func (r relation) hull() interval {
-	hull := nothing
+	hull := emptyInterval
 	for i, part := range [...]interval{negative, point(0), positive} {
 		if r&(less<<i) != 0 {
 			hull = hull.join(part)
@@ -89,18 +93,20 @@ func (r relation) hull() interval {
 	return hull
 }
 
-func (x interval) magnitudes() interval {
+// absolute returns the absolute values of the members of x.
+func (x interval) absolute() interval {
 	return interval{max(x.low, -x.high, 0), max(-x.low, x.high)}
 }
 
-// withMagnitudes narrows x to the members whose absolute value is in m.
-func (x interval) withMagnitudes(m interval) interval {
-	m = m.meet(nonNegative)
-	return x.meet(m).join(x.meet(m.negated()))
+// withAbsolute narrows x to the members whose absolute value is in m.
+func (x interval) withAbsolute(m interval) interval {
+	m = m.intersection(nonNegative)
+	return x.intersection(m).join(x.intersection(m.negated()))
 }
 
-// plus relies on an infinite low bound outweighing any finite one, and on two
-// of them adding up without overflow. High bounds are added as negated lows.
+// plus returns the sum of two intervals. It relies on -infinity plus any finite bound
+// being below -limit, and on -infinity plus itself not overflowing. High bounds are
+// added as negated low bounds.
 func (x interval) plus(y interval) interval {
 	return interval{sumOfLows(x.low, y.low), -sumOfLows(-x.high, -y.high)}
 }
@@ -126,20 +132,21 @@ func (x interval) times(y interval) interval {
 	return outward(min(a, b, c, d), max(a, b, c, d))
 }
 
-// bySign joins the results for the positive and for the negative divisors in y.
-// It turns the latter into the former by negating both operands.
+// bySign divides x by y using forPositive, which handles only positive divisors. It
+// handles the negative part of y by negating both operands, and joins the two results.
 func bySign(x, y interval, forPositive func(x, y interval) interval) interval {
-	result := nothing
-	if y := y.meet(positive); !y.isEmpty() {
+	result := emptyInterval
+	if y := y.intersection(positive); !y.isEmpty() {
 		result = forPositive(x, y)
 	}
-	if y := y.meet(negative); !y.isEmpty() {
+	if y := y.intersection(negative); !y.isEmpty() {
 		result = result.join(forPositive(x.negated(), y.negated()))
 	}
 	return result
 }
 
-// factors returns the integers that give a member of x when multiplied by one of y.
+// factors returns an interval that contains every integer whose product with some
+// member of y is in x.
 func (x interval) factors(y interval) interval {
 	switch {
 	case y == point(1):
@@ -147,7 +154,7 @@ func (x interval) factors(y interval) interval {
 	case y == point(-1):
 		return x.negated()
 	case x.has(0) && y.has(0):
-		return everything
+		return allIntegers
 	}
 	return x.divided(y, divideUp, divideDown)
 }
@@ -156,7 +163,7 @@ func (x interval) factors(y interval) interval {
 // the least and the greatest rounded as given.
 func (x interval) divided(y interval, roundLow, roundHigh func(a, b int64) int64) interval {
 	return bySign(x, y, func(x, y interval) interval {
-		quotients := everything
+		quotients := allIntegers
 		if x.low != -infinity {
 			quotients.low = min(roundLow(x.low, y.low), roundLow(x.low, y.high))
 		}
@@ -167,7 +174,7 @@ func (x interval) divided(y interval, roundLow, roundHigh func(a, b int64) int64
 	})
 }
 
-// The divisions take a positive divisor.
+// divideToZero, divideUp and divideDown require a positive divisor.
 
 func divideToZero(a, b int64) int64 { return a / b }
 func divideUp(a, b int64) int64     { return -divideDown(-a, b) }
@@ -193,8 +200,9 @@ func multiply(a, b int64) int64 {
 	return int64(product)
 }
 
-// raised is multiply for a power. The exponent is not negative.
-func raised(base, exponent int64) int64 {
+// boundPower returns base to the power exponent, or ±infinity if that is beyond the
+// limit. The exponent must not be negative.
+func boundPower(base, exponent int64) int64 {
 	// Beyond 64 factors, only the parity of their number makes a difference.
 	if exponent > 64 {
 		exponent = 64 + exponent&1
@@ -218,14 +226,14 @@ func rootDown(a, n int64) int64 {
 		return a
 	}
 	root := int64(math.Pow(float64(a), 1/float64(n))) + 1
-	for raised(root, n) > a {
+	for boundPower(root, n) > a {
 		root--
 	}
 	return root
 }
 
-// rootUp returns the least integer whose nth power is at least the bound a. For
-// an even n, neither is negative.
+// rootUp returns the least integer whose nth power is at least the bound a. For an even
+// n, neither a nor the result is negative.
 func rootUp(a, n int64) int64 {
 	if a <= 0 {
 		return -rootDown(-a, n)

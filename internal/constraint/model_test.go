@@ -10,7 +10,8 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// assignment gives variables ground values, and says what goals mean under them.
+// assignment gives ground values to variables. Its methods evaluate goals directly, as
+// the reference for the Store.
 type assignment map[string]term.Term
 
 func (a assignment) substitute(t term.Term) term.Term {
@@ -24,7 +25,7 @@ func (a assignment) substitute(t term.Term) term.Term {
 	})
 }
 
-// value returns nil for an expression that has none.
+// value evaluates an expression. It returns nil if the expression has no value.
 func (a assignment) value(t term.Term) *big.Int {
 	switch t := t.(type) {
 	case *term.Var:
@@ -35,7 +36,8 @@ func (a assignment) value(t term.Term) *big.Int {
 		return t.Int
 	}
 	name, args, _ := term.Callable(t)
-	x, y, z := a.value(args[0]), a.value(args[len(args)-1]), new(big.Int)
+	x, y := a.value(args[0]), a.value(args[len(args)-1])
+	z := new(big.Int)
 	switch {
 	case x == nil || y == nil:
 		return nil

@@ -5,18 +5,18 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// outcome is what is known of a constraint.
+// outcome is what is known about a constraint. The order makes min a conjunction.
 type outcome uint8
 
 const (
-	failed  outcome = iota // it has no solution, or raised an error
-	pending                // it depends on later bindings
-	settled                // it holds whatever follows
+	failed   outcome = iota // it has no solution, or raised an error
+	pending                 // it depends on later bindings
+	entailed                // it holds whatever is bound later
 )
 
-func settledIf(ok bool) outcome {
+func entailedIf(ok bool) outcome {
 	if ok {
-		return settled
+		return entailed
 	}
 	return failed
 }
@@ -28,11 +28,12 @@ func pendingIf(ok bool) outcome {
 	return failed
 }
 
+// schedule puts a propagator on the agenda.
 func (s *Store) schedule(p int) { s.agenda.add(p, s.get(p+propKind) == kindAllDistinct) }
 
-// propagate runs propagators until nothing changes.
+// propagate runs propagators until nothing changes. It reports false if one fails.
 func (s *Store) propagate() bool {
-	for s.drain() {
+	for s.processBindings() {
 		p := s.agenda.take()
 		if p == 0 {
 			return true
@@ -44,6 +45,8 @@ func (s *Store) propagate() bool {
 	return false
 }
 
+// run runs one propagator, and reports false if it fails. An entailed propagator is
+// marked as dead.
 func (s *Store) run(p int) bool {
 	s.h.Meter.Tick()
 	var result outcome
@@ -62,7 +65,7 @@ func (s *Store) run(p int) bool {
 		result = s.reviseDistinct(p)
 	}
 	switch result {
-	case settled:
+	case entailed:
 		s.set(p+propKind, kindDead)
 	case pending:
 		s.logPropagator(p)
@@ -70,23 +73,25 @@ func (s *Store) run(p int) bool {
 	return result != failed
 }
 
-// drain takes in the bindings that wait in the Heap.
-func (s *Store) drain() bool {
+// processBindings handles the bindings of attributed variables that the Heap has
+// recorded. It reports false if one violates a constraint.
+func (s *Store) processBindings() bool {
 	for s.h.HasWoken() {
 		waking := s.h.NextWoken()
-		if !s.bound(waking.Attribute, s.h.Deref(waking.Var)) {
+		if !s.handleBinding(waking.Attribute, s.h.Deref(waking.Var)) {
 			return false
 		}
 	}
 	return true
 }
 
-// bound takes in that the variable with that attribute has become w.
-func (s *Store) bound(attr int, w value.Word) bool {
+// handleBinding handles the binding to w of the variable that had the attribute attr. It
+// checks w against the domain and schedules the variable's propagators.
+func (s *Store) handleBinding(attr int, w value.Word) bool {
 	if heap.IsVar(w) {
-		return s.aliased(attr, w)
+		return s.handleAliasing(attr, w)
 	}
-	if s.get(attr+attrSort) == sortInteger {
+	if s.get(attr+attrClass) == classInteger {
 		n, ok := s.numberOf(w)
 		if !ok {
 			return s.raise(s.notInteger(w))
@@ -96,7 +101,7 @@ func (s *Store) bound(attr int, w value.Word) bool {
 		}
 	}
 	if w.Tag() == value.TagStruct {
-		return s.handDown(attr, w)
+		return s.inheritWatchers(attr, w)
 	}
 	for p := range s.watchers(attr + attrWatchers) {
 		s.schedule(p)
@@ -104,11 +109,11 @@ func (s *Store) bound(attr int, w value.Word) bool {
 	return true
 }
 
-// handDown makes the variables of a compound inherit the propagators of the
-// variable that was bound to it. These run first, since one that is settled
-// saves the walk.
-func (s *Store) handDown(attr int, compound value.Word) bool {
-	var heirs []value.Word
+// inheritWatchers makes the variables of a compound inherit the propagators of the
+// variable that was bound to it. Each propagator runs first, because the compound need
+// not be traversed if they all turn out to be entailed.
+func (s *Store) inheritWatchers(attr int, compound value.Word) bool {
+	var inner []value.Word
 	walked := false
 	for p := range s.watchers(attr + attrWatchers) {
 		if !s.run(p) {
@@ -118,29 +123,31 @@ func (s *Store) handDown(attr int, compound value.Word) bool {
 			continue
 		}
 		if !walked {
-			heirs, walked = s.h.Vars(nil, compound), true
+			inner = s.h.Vars(nil, compound)
+			walked = true
 		}
 		if s.get(p+propKind) == kindSuspended {
-			s.watch(p, sortAwaited, heirs)
+			s.watch(p, classAwaited, inner)
 		} else {
-			s.watch(p, sortFree, heirs)
+			s.watch(p, classFree, inner)
 		}
 	}
 	return true
 }
 
-// aliased merges an attribute into that of the variable v. Only the shorter list
-// of propagators is moved and run: one that has both variables is on both lists.
-func (s *Store) aliased(from int, v value.Word) bool {
-	v, to := s.constrain(v, sortFree)
+// handleAliasing handles the unification of two variables, by merging the attribute from
+// into the attribute of v. Only the shorter list of propagators is moved and scheduled.
+// That is enough, because a propagator that involves both variables is on both lists.
+func (s *Store) handleAliasing(from int, v value.Word) bool {
+	v, to := s.ensureAttribute(v, classFree)
 	if s.get(from+attrDegree) > s.get(to+attrDegree) {
 		v = s.h.Attach(v, from)
 		from, to = to, from
 	}
-	s.constrain(v, s.get(from+attrSort))
+	s.ensureAttribute(v, s.get(from+attrClass))
 	s.logVariable(v, to)
-	for p := range s.watchers(from + attrEager) {
-		s.addWatcher(to, attrEager, p)
+	for p := range s.watchers(from + attrDomainWatchers) {
+		s.addWatcher(to, attrDomainWatchers, p)
 	}
 	for p := range s.watchers(from + attrWatchers) {
 		s.addWatcher(to, attrWatchers, p)
@@ -154,5 +161,5 @@ func (s *Store) aliased(from int, v value.Word) bool {
 			}
 		}
 	}
-	return s.get(from+attrSort) != sortInteger || s.intersect(v, s.pieces(from))
+	return s.get(from+attrClass) != classInteger || s.intersect(v, s.intervals(from))
 }

@@ -1,10 +1,15 @@
-// Package constraint is the constraint store of the term machine: dif/2,
-// constraints over integers (CLP(FD)) and comparisons that wait for their values.
+// Package constraint is the constraint store of the term machine: dif/2, constraints
+// over integers (CLP(FD)), and arithmetic comparisons that wait until they are ground.
+// A "# comparison" is one of #=, #\=, #<, #=<, #> and #>=.
 //
-// Everything that backtracking must restore lives in cells of the Heap, so
-// Heap.Undo needs no hook. A constraint is kept as the term that was posted and
-// is read anew each time it runs, so there are no auxiliary variables, and
-// bindings and aliases simplify it.
+// Each posted constraint has a propagator, which runs when one of its variables changes
+// and removes values that cannot be part of a solution. An operation, such as Post or
+// Wake, runs propagators until nothing changes.
+//
+// Everything that backtracking must restore lives in cells of the Heap, so Heap.Undo
+// needs no hook. A constraint is kept as the term that was posted and is read again
+// each time it runs, so there are no auxiliary variables, and bindings and aliases
+// simplify it.
 //
 // After a failure or an error the caller must Undo.
 package constraint
@@ -23,19 +28,20 @@ type Store struct {
 	*scratch
 }
 
-// scratch is what a Store keeps outside the Heap. None of it carries meaning
-// from one operation to the next, and it is made on first use.
+// scratch is the working memory that a Store keeps outside the Heap. Apart from the
+// cache of symbols, nothing in it is carried from one operation to the next. It is
+// allocated on first use.
 type scratch struct {
 	symbols []knownSymbol
 	agenda  agenda
 	form    form
 	matcher matcher
 
-	// epoch is the top of the Heap when the running operation began.
-	epoch int
-	// newestEntry is the head of the log, which the operation saves as it ends.
+	// operationStart is the top of the Heap when the running operation began.
+	operationStart int
+	// newestEntry is the head of the change log. finish saves it in logRegister.
 	newestEntry int
-	// err tells an error from a failure.
+	// err is the error that made the operation fail, or nil for an ordinary failure.
 	err error
 
 	variables []value.Word
@@ -50,28 +56,29 @@ func New(h *heap.Heap, holds func(comparison value.Word) (bool, error)) *Store {
 	return &Store{h: h, holds: holds}
 }
 
-// Wake checks the bindings that wait in the Heap and propagates them.
+// Wake checks the bindings of attributed variables that the Heap has recorded, and
+// propagates them. It reports false if they violate a constraint.
 func (s *Store) Wake() (bool, error) {
 	s.begin()
 	return s.finish(true)
 }
 
-// Post adds a constraint and propagates it. The goal is dif/2, a # comparison or
-// its complement #\ C, in/2, ins/2, all_different/1, all_distinct/1, sum/3, or a
-// plain arithmetic comparison, which waits until it is ground.
+// Post adds a constraint and propagates it. The goal is dif/2, a # comparison or its
+// complement #\ C, in/2, ins/2, all_different/1, all_distinct/1, sum/3, or an ordinary
+// arithmetic comparison, which waits until it is ground.
 func (s *Store) Post(goal value.Word) (bool, error) {
 	s.begin()
-	return s.finish(s.drain() && s.post(s.h.Deref(goal)))
+	return s.finish(s.processBindings() && s.post(s.h.Deref(goal)))
 }
 
 // Dif posts dif(a, b).
 func (s *Store) Dif(a, b value.Word) (bool, error) {
 	s.begin()
-	return s.finish(s.drain() && s.postDif(a, b))
+	return s.finish(s.processBindings() && s.postDif(a, b))
 }
 
-// Decide evaluates a # comparison if both its sides are ground. One that has a
-// side with no value does not hold.
+// Decide evaluates a # comparison if both its sides are ground. The comparison does not
+// hold if a side has no value, as after a division by zero.
 func (s *Store) Decide(comparison value.Word) (holds, decided bool, err error) {
 	if !s.h.Ground(comparison) {
 		return false, false, nil
@@ -80,16 +87,16 @@ func (s *Store) Decide(comparison value.Word) (holds, decided bool, err error) {
 	if !s.read(comparison, false) {
 		return false, false, s.takeError()
 	}
-	return s.judge() == settled, true, nil
+	return s.boundsOutcome() == entailed, true, nil
 }
 
 func (s *Store) post(goal value.Word) bool {
 	switch name, args := s.symbolOf(goal); {
 	case name == symDif:
 		return s.postDif(args[0], args[1])
-	case name.isConstraint(), name == symNot, name == symSum:
+	case name.isComparison(), name == symNot, name == symSum:
 		return s.postComparison(goal)
-	case name == symPlainComparison:
+	case name == symArithComparison:
 		return s.postSuspended(goal)
 	case name == symIn:
 		return s.postMembership(args[:1], args[1])
@@ -109,7 +116,8 @@ func (s *Store) begin() {
 	if s.scratch == nil {
 		s.scratch = new(scratch)
 	}
-	s.epoch, s.newestEntry = s.h.Top(), s.h.Cell(logRegister).Payload()
+	s.operationStart = s.h.Top()
+	s.newestEntry = s.h.Cell(logRegister).Payload()
 }
 
 // finish propagates, unless the operation has failed already, and ends it.
@@ -118,13 +126,14 @@ func (s *Store) finish(ok bool) (bool, error) {
 		s.agenda.clear()
 		return false, s.takeError()
 	}
-	if s.newestEntry >= s.epoch {
+	if s.newestEntry >= s.operationStart {
 		s.h.Set(logRegister, value.Int(int64(s.newestEntry)))
 	}
 	return true, nil
 }
 
-// raise fails the running operation with an error.
+// raise records err as the running operation's error. It returns false, for the caller
+// to return as its failure.
 func (s *Store) raise(err error) bool {
 	s.err = err
 	return false
@@ -136,7 +145,8 @@ func (s *Store) takeError() error {
 	return err
 }
 
-// unexpected returns the error for a dereferenced term that is unbound or outside a domain.
+// unexpected returns an instantiation error if the dereferenced term w is unbound, and
+// otherwise a domain error.
 func (s *Store) unexpected(domain term.Atom, w value.Word) error {
 	if heap.IsVar(w) {
 		return exception.Instantiation()

@@ -160,15 +160,18 @@ func TestActiveFollowsTheBranch(t *testing.T) {
 	if !f.Active(0) || f.Active(since) {
 		t.Error("a constraint must count before its time, and not after")
 	}
-	if f.mustTell("X = 1"); !f.Active(since) {
+	f.mustTell("X = 1")
+	if !f.Active(since) {
 		t.Error("a woken constraint does not count")
 	}
-	if f.h.Undo(start); f.Active(0) {
+	f.h.Undo(start)
+	if f.Active(0) {
 		t.Error("an undone constraint counts")
 	}
 }
 
-// Satisfiable reads the log for each solution, so a longer one would make labelling quadratic.
+// Satisfiable reads the change log for each solution, so a log that grew with every
+// change would make labelling quadratic.
 func TestRepeatedChangesDoNotLengthenTheLog(t *testing.T) {
 	f := newFixture(t)
 	f.mustTell("X in 0..1000, Y #= X + 1, Z #> 0")
@@ -202,7 +205,8 @@ func TestResidualDependsOnNeitherAgeNorOrderOfPosting(t *testing.T) {
 	}
 	var first string
 	for seed := range 100 {
-		g, f := newGenerator(seed), newFixture(t)
+		g := newGenerator(seed)
+		f := newFixture(t)
 		g.Shuffle(len(goals), func(i, j int) { goals[i], goals[j] = goals[j], goals[i] })
 		f.mustTell("%s", strings.Join(goals, ", "))
 		got := f.text(f.Residual(f.variables(xyz...)...)...)
@@ -217,7 +221,8 @@ func TestResidualDependsOnNeitherAgeNorOrderOfPosting(t *testing.T) {
 
 func TestPostingAResidualGivesItBack(t *testing.T) {
 	for seed := range 5000 {
-		goal, f := newGenerator(seed).conjunction("X in -9..9", "Y in -9..9", "Z in -400..400"), newFixture(t)
+		goal := newGenerator(seed).conjunction("X in -9..9", "Y in -9..9", "Z in -400..400")
+		f := newFixture(t)
 		f.variables(xyz...)
 		if !f.tell("%s", goal) {
 			continue
@@ -332,7 +337,8 @@ func TestDeepAndHugeExpressions(t *testing.T) {
 	f := newFixture(t)
 	chain, nest := f.variable("X"), f.variable("Y")
 	for range 1_000_000 {
-		chain, nest = f.h.Make("+", chain, value.Int(1)), f.h.Make("abs", nest)
+		chain = f.h.Make("+", chain, value.Int(1))
+		nest = f.h.Make("abs", nest)
 	}
 	if !f.check(f.Post(f.h.Make("#=", chain, value.Int(0)))) || f.text(f.variable("X")) != "-1000000" {
 		t.Errorf("a long sum gave %s", f.text(f.variable("X")))

@@ -8,30 +8,37 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The state of all_different/1 and all_distinct/1 is the address of a count,
-// followed by that many members whose values the others have yet to lose.
+// The propState of all_different/1 and all_distinct/1 is the address of a count,
+// followed by that many members of the list: those whose values have not yet been
+// removed from the domains of the others.
 
+// postDifferent posts all_different/1 or all_distinct/1, according to kind.
 func (s *Store) postDifferent(kind int, goal, list value.Word) bool {
 	members, ok := s.integerList(list)
-	if !ok || len(slices.Compact(slices.Sorted(slices.Values(members)))) < len(members) {
+	if !ok {
+		return false
+	}
+	if distinct := slices.Compact(slices.Sorted(slices.Values(members))); len(distinct) < len(members) {
 		return false
 	}
 	state := s.h.Alloc(value.Word(len(members)))
 	s.h.Alloc(members...)
 	p := s.newPropagator(kind, goal, state)
-	s.watch(p, sortInteger, members)
+	s.watch(p, classInteger, members)
 	if kind == kindAllDistinct {
-		s.attend(p, onHoles, members)
+		s.raiseInterest(p, onHoles, members)
 	}
 	return true
 }
 
-// memberCells returns the addresses of the members, from first up to end.
+// memberCells returns the range of addresses that holds the remaining members.
 func (s *Store) memberCells(p int) (first, end int) {
 	state := s.get(p + propState)
 	return state + 1, state + 1 + s.get(state)
 }
 
+// reviseDifferent runs the propagator of all_different/1. It drops each bound member
+// from the list, and removes its value from the domains of the others.
 func (s *Store) reviseDifferent(p int) outcome {
 	first, end := s.memberCells(p)
 	s.h.Meter.Spend(end - first)
@@ -53,11 +60,13 @@ func (s *Store) reviseDifferent(p int) outcome {
 		}
 	}
 	if end-first < 2 {
-		return settled
+		return entailed
 	}
 	return pending
 }
 
+// isMemberTwice reports whether aliasing has made the variable v occur twice among the
+// members.
 func (s *Store) isMemberTwice(p int, v value.Word) bool {
 	first, end := s.memberCells(p)
 	s.h.Meter.Spend(end - first)
@@ -79,16 +88,16 @@ func (s *Store) openMembers(p int) []value.Word {
 
 // areDisjoint reports whether the variables all have domains, and no two share a value.
 func (s *Store) areDisjoint(variables []value.Word) bool {
-	var pieces []interval
+	var intervals []interval
 	for _, v := range variables {
-		if s.sortOf(v) != sortInteger {
+		if s.classOf(v) != classInteger {
 			return false
 		}
-		pieces = append(pieces, s.pieces(s.h.Attribute(v))...)
+		intervals = append(intervals, s.intervals(s.h.Attribute(v))...)
 	}
-	slices.SortFunc(pieces, func(x, y interval) int { return cmp.Compare(x.low, y.low) })
-	for i := 1; i < len(pieces); i++ {
-		if pieces[i].low <= pieces[i-1].high {
+	slices.SortFunc(intervals, func(x, y interval) int { return cmp.Compare(x.low, y.low) })
+	for i := 1; i < len(intervals); i++ {
+		if intervals[i].low <= intervals[i-1].high {
 			return false
 		}
 	}

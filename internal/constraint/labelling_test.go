@@ -6,11 +6,11 @@ import (
 	"testing"
 )
 
-func (f *fixture) solutions(options string, most int, names ...string) (found []string) {
+func (f *fixture) solutions(options string, maxSolutions int, names ...string) (found []string) {
 	variables := f.variables(names...)
 	f.label(options, variables, func() bool {
 		found = append(found, strings.ReplaceAll(f.text(variables...), ", ", ""))
-		return len(found) < most
+		return len(found) < maxSolutions
 	})
 	return found
 }
@@ -65,7 +65,8 @@ func hardSudoku(t testing.TB, constraint string) []string {
 	var units [27][]string
 	for i, clue := range clues {
 		cell := fmt.Sprint("C", i)
-		if f.mustTell("%s in 1..9", cell); clue != '.' {
+		f.mustTell("%s in 1..9", cell)
+		if clue != '.' {
 			f.mustTell("%s = %c", cell, clue)
 		}
 		for _, unit := range []int{i / 9, 9 + i%9, 18 + i/27*3 + i%9/3} {
@@ -78,7 +79,7 @@ func hardSudoku(t testing.TB, constraint string) []string {
 	return f.solutions("[ff]", 2, f.names...)
 }
 
-func queens(t testing.TB, n, most int) []string {
+func queens(t testing.TB, n, maxSolutions int) []string {
 	f := newFixture(t)
 	for i := range n {
 		f.mustTell("Q%d in 1..%d", i, n)
@@ -86,7 +87,7 @@ func queens(t testing.TB, n, most int) []string {
 			f.mustTell(`Q%d #\= Q%d, abs(Q%[1]d - Q%[2]d) #\= %d`, i, j, i-j)
 		}
 	}
-	return f.solutions("[ff]", most, f.names...)
+	return f.solutions("[ff]", maxSolutions, f.names...)
 }
 
 func TestPuzzles(t *testing.T) {

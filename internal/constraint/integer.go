@@ -10,13 +10,15 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// number is an exact integer. It is small exactly when it lies within ±limit.
+// number is an exact integer. It is held in small if it lies within ±limit, and
+// otherwise in big.
 type number struct {
 	small int64
 	big   *big.Int // never changed
 }
 
-// maxBits caps integers where one operation, which cannot be interrupted, takes about a second.
+// maxBits limits the size of integers. An operation on them cannot be interrupted, and
+// at this size takes about a second.
 const maxBits = 1 << 23
 
 func fromInt(n int64) number {
@@ -128,11 +130,11 @@ func (s *Store) times(n, m number) number {
 			return number{small: product}
 		}
 	}
-	s.afford(int64(n.bitLen() + m.bitLen()))
+	s.reserveBits(int64(n.bitLen() + m.bitLen()))
 	return fromBig(new(big.Int).Mul(n.toBig(), m.toBig()))
 }
 
-// power returns n^m, which has no value if it is not an integer.
+// power returns n^m. It reports false if the result is not an integer.
 func (s *Store) power(n, m number) (_ number, ok bool) {
 	switch {
 	case m.is(0), n.is(1):
@@ -142,19 +144,21 @@ func (s *Store) power(n, m number) (_ number, ok bool) {
 	case n.is(0), m.sign() < 0:
 		return number{}, m.sign() > 0
 	}
-	s.afford(multiply(int64(n.bitLen()-1), m.enclosure().high))
+	s.reserveBits(multiply(int64(n.bitLen()-1), m.enclosure().high))
 	return fromBig(new(big.Int).Exp(n.toBig(), m.toBig(), nil)), true
 }
 
-// afford accounts for making an integer of that many bits, before it is made.
-func (s *Store) afford(size int64) {
+// reserveBits charges the query for an integer of the given number of bits, before it
+// is computed. It aborts the query if the integer would be too large.
+func (s *Store) reserveBits(size int64) {
 	if size > maxBits {
 		fault.Abort(fault.New(fault.Resource, "constraints are limited to integers of %d bits", maxBits))
 	}
 	s.h.Meter.SpendHolding(int(size/64), size/2)
 }
 
-// apply computes a function that is not linear. It reports whether there is a value.
+// apply evaluates a function other than +, - and * on two integers. It reports false if
+// the result has no value.
 func (s *Store) apply(function symbol, x, y number) (_ number, ok bool) {
 	if function.isDivision() && y.is(0) {
 		return number{}, false

@@ -8,11 +8,11 @@ import (
 // IsIntegerVar reports whether w is a variable that is constrained to integers.
 func (s *Store) IsIntegerVar(w value.Word) bool {
 	w = s.h.Deref(w)
-	return heap.IsVar(w) && s.sortOf(w) == sortInteger
+	return heap.IsVar(w) && s.classOf(w) == classInteger
 }
 
-// Extent is what fd_inf/2, fd_sup/2 and fd_size/2 tell. Each part is an integer,
-// or the atom inf or sup.
+// Extent holds the results of fd_inf/2, fd_sup/2 and fd_size/2. Each is an integer, or
+// the atom inf or sup.
 type Extent struct{ Inf, Sup, Size value.Word }
 
 // Extent returns the Extent of an integer or a variable.
@@ -37,7 +37,7 @@ func (s *Store) Extent(w value.Word) (Extent, error) {
 // Domain returns the values of an integer or a variable, in the notation of in/2.
 func (s *Store) Domain(w value.Word) (value.Word, error) {
 	if s.IsIntegerVar(w) {
-		return s.domainTerm(s.pieces(s.h.Attribute(s.h.Deref(w)))), nil
+		return s.domainTerm(s.intervals(s.h.Attribute(s.h.Deref(w)))), nil
 	}
 	extent, err := s.Extent(w)
 	if err != nil {

@@ -5,15 +5,16 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The state of a suspended comparison is a list of its subterms that may not be
-// ground yet, so that each is walked once.
+// A suspended comparison is an ordinary arithmetic comparison, such as X > 0, that
+// waits until it is ground. Its propState is a list of the subterms that may not be
+// ground yet, so that each is traversed only once.
 
 func (s *Store) postSuspended(goal value.Word) bool {
 	s.variables = s.h.Vars(s.variables[:0], goal)
 	if len(s.variables) == 0 {
 		return s.evaluate(goal)
 	}
-	s.watch(s.newPropagator(kindSuspended, goal, s.link(goal, 0)), sortAwaited, s.variables)
+	s.watch(s.newPropagator(kindSuspended, goal, s.link(goal, 0)), classAwaited, s.variables)
 	return true
 }
 
@@ -30,7 +31,7 @@ func (s *Store) reviseSuspended(p int) outcome {
 			rest = s.link(v, rest)
 		}
 	}
-	return settledIf(s.evaluate(s.goalOf(p)))
+	return entailedIf(s.evaluate(s.goalOf(p)))
 }
 
 func (s *Store) evaluate(comparison value.Word) bool {

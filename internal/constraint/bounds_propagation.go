@@ -7,28 +7,35 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Bounds go through a form in two passes, as in the HC4 algorithm: weigh carries
-// them from the variables up to the root, and narrowForm back down.
+// Bounds are propagated through a form in two passes, as in HC4-Revise: Benhamou,
+// Goualard, Granvilliers and Puget, "Revising Hull and Box Consistency" (1999).
+// evaluateBounds carries intervals from the variables up to the root, and narrowForm
+// carries them back down. Here the intervals are of integers, and a whole linear sum is
+// one node.
 
-// judge tells what the bounds of its variables say about s.form, and changes nothing.
-func (s *Store) judge() outcome {
-	result, _ := s.weigh()
+// boundsOutcome returns what the bounds of the variables imply about s.form. It changes
+// no domain.
+func (s *Store) boundsOutcome() outcome {
+	result, _ := s.evaluateBounds()
 	return result
 }
 
-// weigh is judge, and also reports whether both sides are sure to have a value.
-func (s *Store) weigh() (_ outcome, hasValue bool) {
+// evaluateBounds computes an interval for each node of s.form, and returns what the
+// intervals imply about the comparison. It also reports whether both sides are certain
+// to have a value, which they are not if a divisor may be zero, for example.
+func (s *Store) evaluateBounds() (_ outcome, hasValue bool) {
 	f := &s.form
 	if f.noValue {
-		return settledIf(f.negated), false
+		return entailedIf(f.negated), false
 	}
 	s.h.Meter.Spend(len(f.variables) + len(f.nodes))
 	hasValue = true
 	for i := range f.nodes {
 		n := &f.nodes[i]
 		n.x, n.y = s.extentOfSum(n.left), s.extentOfSum(n.right)
-		if n.z = image(n.function, n.x, n.y); n.z.isEmpty() {
-			return settledIf(f.negated), false
+		n.z = image(n.function, n.x, n.y)
+		if n.z.isEmpty() {
+			return entailedIf(f.negated), false
 		}
 		hasValue = hasValue && s.hasValue(n)
 	}
@@ -38,23 +45,27 @@ func (s *Store) weigh() (_ outcome, hasValue bool) {
 	}
 	switch {
 	case orders&f.relation == 0:
-		return settledIf(f.negated), hasValue
+		return entailedIf(f.negated), hasValue
 	case orders&^f.relation == 0 && hasValue:
-		return settledIf(!f.negated), hasValue
+		return entailedIf(!f.negated), hasValue
 	}
 	return pending, hasValue
 }
 
+// isPartial reports whether the node's function has no value for some operands.
 func (n node) isPartial() bool { return n.function.isDivision() || n.function == symPower }
 
+// hasValue reports whether a node has a value for all operands within its intervals.
 func (s *Store) hasValue(n *node) bool {
 	if n.function == symPower {
-		return n.y.low >= 0 || n.x.magnitudes() == point(1)
+		return n.y.low >= 0 || n.x.absolute() == point(1)
 	}
 	return !n.function.isDivision() || !n.y.has(0) || !s.mayBeZero(n.right)
 }
 
-// mayBeZero looks at what bounds do not show: holes and divisibility.
+// mayBeZero reports whether a sum can be zero, judging by what bounds do not show: the
+// holes in the domain of a sole variable, or else whether the greatest common divisor
+// of the coefficients divides the constant.
 func (s *Store) mayBeZero(e sum) bool {
 	if v := e.soleVariable(); v != value.None {
 		root, exact := e.root()
@@ -76,6 +87,7 @@ func (s *Store) mayBeZero(e sum) bool {
 	return remainder.is(0)
 }
 
+// extentOfSum returns an interval that contains every value of a sum.
 func (s *Store) extentOfSum(e sum) interval {
 	total := e.constant.enclosure()
 	for _, a := range e.addends {
@@ -94,11 +106,12 @@ func (s *Store) extentOfAddend(a addend) interval {
 	return extent.times(a.coefficient.enclosure())
 }
 
-// narrowForm narrows the variables of a form that was just weighed, given that
-// both sides have a value.
+// narrowForm narrows the domains of the variables of s.form, assuming that both sides
+// have a value. It must follow evaluateBounds, and reports false if a domain becomes
+// empty.
 func (s *Store) narrowForm() bool {
 	f := &s.form
-	if !s.narrowSum(f.root, f.asked().hull()) {
+	if !s.narrowSum(f.root, f.requiredRelation().hull()) {
 		return false
 	}
 	for i := len(f.nodes) - 1; i >= 0; i-- {
@@ -108,19 +121,25 @@ func (s *Store) narrowForm() bool {
 			return false
 		}
 		nonZeroProduct := n.function == symTimes && !n.z.has(0)
-		if nonZeroProduct && !s.avoidZero(n.left) || (nonZeroProduct || n.function.isDivision()) && !s.avoidZero(n.right) {
+		if nonZeroProduct && !s.avoidZero(n.left) {
+			return false
+		}
+		if (nonZeroProduct || n.function.isDivision()) && !s.avoidZero(n.right) {
 			return false
 		}
 	}
 	return true
 }
 
+// avoidZero constrains a sum to be non-zero, if it has a sole variable. It reports
+// false on failure.
 func (s *Store) avoidZero(e sum) bool {
 	return e.soleVariable() == value.None || s.solveFor(e, unequal) != failed
 }
 
-// narrowSum narrows each addend to what the others leave of the target. Rounded
-// sums cannot be undone by subtracting, so it adds up from both ends.
+// narrowSum narrows each addend so that the sum can lie in target. Interval sums are
+// rounded outwards, so an addend cannot be removed from the total by subtracting it.
+// Instead narrowSum keeps the partial sums from both ends.
 func (s *Store) narrowSum(e sum, target interval) bool {
 	if target.isEmpty() {
 		return false
@@ -129,13 +148,15 @@ func (s *Store) narrowSum(e sum, target interval) bool {
 	s.partial = after
 	total := e.constant.enclosure()
 	for i := len(e.addends) - 1; i >= 0; i-- {
-		after[i], total = total, total.plus(s.extentOfAddend(e.addends[i]))
+		after[i] = total
+		total = total.plus(s.extentOfAddend(e.addends[i]))
 	}
-	if common := total.meet(target); common == total || common.isEmpty() {
+	if common := total.intersection(target); common == total || common.isEmpty() {
 		return common == total
 	}
 	for i, a := range e.addends {
-		if !s.narrowAddend(a, target.minus(after[i]).factors(a.coefficient.enclosure())) {
+		allowed := target.minus(after[i]).factors(a.coefficient.enclosure())
+		if !s.narrowAddend(a, allowed) {
 			return false
 		}
 		target = target.minus(s.extentOfAddend(a))
@@ -143,15 +164,17 @@ func (s *Store) narrowSum(e sum, target interval) bool {
 	return true
 }
 
+// narrowAddend narrows the variable or node of an addend to an interval.
 func (s *Store) narrowAddend(a addend, to interval) bool {
 	if a.variable == value.None {
 		n := &s.form.nodes[a.node]
-		n.z = n.z.meet(to)
+		n.z = n.z.intersection(to)
 		return !n.z.isEmpty()
 	}
 	w := s.h.Deref(a.variable)
 	old := s.extent(w)
-	if to = to.meet(old); to == old || heap.IsVar(w) && to.isVast() && !s.mayPush(w) {
+	to = to.intersection(old)
+	if to == old || heap.IsVar(w) && to.isHuge() && !s.mayNarrowHuge(w) {
 		return true
 	}
 	return s.narrow(w, to)

@@ -8,13 +8,17 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// reviseDistinct removes every value that is in no solution, by Régin's algorithm.
+// reviseDistinct runs the propagator of all_distinct/1, which removes every value that
+// is part of no solution. It uses bipartite matching, from Régin, "A filtering
+// algorithm for constraints of difference in CSPs" (1994). Unlike the paper, it builds
+// the matching afresh on each run, and only for members with small domains.
 func (s *Store) reviseDistinct(p int) outcome {
 	if result := s.reviseDifferent(p); result != pending || s.h.HasWoken() {
 		return result
 	}
-	// A member with as many values as there are members always finds one left
-	// over, so only the tight ones need matching.
+	// A member with at least as many values as there are members can always take a value
+	// that the others leave. Such members are loose; only the rest, the tight members, need
+	// matching.
 	var tight, loose []value.Word
 	m := &s.matcher
 	m.reset(s.h.Meter)
@@ -26,7 +30,7 @@ func (s *Store) reviseDistinct(p int) outcome {
 			continue
 		}
 		tight = append(tight, v)
-		if !m.add(s.pieces(s.h.Attribute(v))) {
+		if !m.add(s.intervals(s.h.Attribute(v))) {
 			return failed
 		}
 	}
@@ -34,13 +38,17 @@ func (s *Store) reviseDistinct(p int) outcome {
 	spare := m.component[len(tight)]
 	for i, v := range tight {
 		for _, n := range m.valuesOf(i) {
-			if owner, taken := m.owners[n]; taken && m.component[owner] != m.component[i] && s.exclude(v, fromInt(n)) == failed {
+			owner, taken := m.owners[n]
+			unusable := taken && m.component[owner] != m.component[i]
+			if unusable && s.exclude(v, fromInt(n)) == failed {
 				return failed
 			}
 		}
 		if m.component[i] == spare {
 			continue
 		}
+		// This member's value is used by a tight member in every matching, so no loose member
+		// can have it.
 		s.h.Meter.Spend(len(loose))
 		for _, other := range loose {
 			if s.exclude(other, fromInt(m.matched[i])) == failed {
@@ -51,26 +59,31 @@ func (s *Store) reviseDistinct(p int) outcome {
 	return pending
 }
 
-// matcher gives each of some members a value of its own.
+// matcher finds a matching that gives each member a different value from its domain.
+// Members are numbered in the order in which they are added.
 type matcher struct {
 	meter   *meter.Meter
-	values  []int64 // the domains, one after another
-	ends    []int   // of each domain in values
-	matched []int64
-	owners  map[int64]int
+	values  []int64       // the domains, one after another
+	ends    []int         // member i has the domain values[ends[i]:ends[i+1]]
+	matched []int64       // the value of each member
+	owners  map[int64]int // the member that has each matched value
 
-	cameFrom  []int
-	reached   []int
+	cameFrom  []int // in add's search, the member from which each member was reached
+	reached   []int // the queue of add's search
 	graph     graph.Graph
-	component []int
+	component []int // the result of findComponents, by member
 }
 
 func (m *matcher) reset(meter *meter.Meter) {
 	if m.owners == nil {
-		m.meter, m.owners = meter, map[int64]int{}
+		m.meter = meter
+		m.owners = map[int64]int{}
 	}
 	clear(m.owners)
-	m.values, m.ends, m.matched, m.cameFrom = m.values[:0], append(m.ends[:0], 0), m.matched[:0], m.cameFrom[:0]
+	m.values = m.values[:0]
+	m.ends = append(m.ends[:0], 0)
+	m.matched = m.matched[:0]
+	m.cameFrom = m.cameFrom[:0]
 }
 
 func (m *matcher) valuesOf(member int) []int64 {
@@ -81,7 +94,8 @@ func (m *matcher) valuesOf(member int) []int64 {
 
 const unreached = -1
 
-// add matches one more member, by a breadth-first search for a value that is free.
+// add extends the matching to one more member, by a breadth-first search for an
+// augmenting path. It reports false if there is none.
 func (m *matcher) add(domain set) bool {
 	for _, piece := range domain {
 		for n := piece.low; n <= piece.high; n++ {
@@ -89,7 +103,9 @@ func (m *matcher) add(domain set) bool {
 		}
 	}
 	added := len(m.matched)
-	m.ends, m.matched, m.cameFrom = append(m.ends, len(m.values)), append(m.matched, 0), append(m.cameFrom, unreached)
+	m.ends = append(m.ends, len(m.values))
+	m.matched = append(m.matched, 0)
+	m.cameFrom = append(m.cameFrom, unreached)
 	m.reached = append(m.reached[:0], added)
 	for i := 0; i < len(m.reached); i++ {
 		member := m.reached[i]
@@ -100,14 +116,16 @@ func (m *matcher) add(domain set) bool {
 				return true
 			}
 			if m.cameFrom[owner] == unreached {
-				m.cameFrom[owner], m.reached = member, append(m.reached, owner)
+				m.cameFrom[owner] = member
+				m.reached = append(m.reached, owner)
 			}
 		}
 	}
 	return false
 }
 
-// augment gives a member a free value, and its old one to the member that reached it, and so on.
+// augment applies an augmenting path: member takes the free value n, the member from
+// which it was reached takes its old value, and so on back to the new member.
 func (m *matcher) augment(member int, n int64) {
 	for ; member != unreached; member = m.cameFrom[member] {
 		m.owners[n] = member
@@ -118,8 +136,10 @@ func (m *matcher) augment(member int, n int64) {
 	}
 }
 
-// findComponents groups the members that can trade values. One node after them
-// stands for the spare values, and is grouped with those that can move to one.
+// findComponents finds the strongly connected components of the graph in which a member
+// points to the owners of its values. Members of one component can exchange values. An
+// extra node, numbered after the members, represents the unmatched values; its
+// component holds the members that can move to one of them.
 func (m *matcher) findComponents() {
 	spare := len(m.matched)
 	m.graph.Reset(spare + 1)

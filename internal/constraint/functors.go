@@ -6,7 +6,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// relation is a comparison, as the set of orders in which it holds.
+// relation is a comparison operator, represented as the set of orderings for which it
+// holds: #=< is less|equal.
 type relation uint8
 
 const (
@@ -20,7 +21,8 @@ const (
 // mirrored returns the relation with its sides swapped.
 func (r relation) mirrored() relation { return r&equal | r&less<<2 | r&greater>>2 }
 
-// symbol is a functor that the store knows. The symbol of a # comparison is its relation.
+// symbol identifies a functor that the store knows. The symbol of a # comparison has
+// the value of its relation.
 type symbol uint8
 
 const symUnknown symbol = 0
@@ -46,12 +48,12 @@ const (
 	symIns
 	symAllDifferent
 	symAllDistinct
-	symPlainComparison
+	symArithComparison
 	symRange
 	symUnion
 )
 
-func (s symbol) isConstraint() bool { return s != symUnknown && s < symbol(anyOrder) }
+func (s symbol) isComparison() bool { return s != symUnknown && s < symbol(anyOrder) }
 func (s symbol) isDivision() bool   { return symQuotient <= s && s <= symMod }
 
 // symbolsByArity gives the symbol of each known functor.
@@ -63,8 +65,8 @@ var symbolsByArity = [...]map[term.Atom]symbol{
 	2: {
 		"#=": symbol(equal), "#<": symbol(less), "#=<": symbol(less | equal),
 		`#\=`: symbol(unequal), "#>": symbol(greater), "#>=": symbol(greater | equal),
-		"=:=": symPlainComparison, "<": symPlainComparison, "=<": symPlainComparison,
-		`=\=`: symPlainComparison, ">": symPlainComparison, ">=": symPlainComparison,
+		"=:=": symArithComparison, "<": symArithComparison, "=<": symArithComparison,
+		`=\=`: symArithComparison, ">": symArithComparison, ">=": symArithComparison,
 		"+": symPlus, "-": symMinus, "*": symTimes, "min": symMin, "max": symMax, "^": symPower,
 		"//": symQuotient, "div": symDiv, "rem": symRem, "mod": symMod,
 		"dif": symDif, "in": symIn, "ins": symIns, "..": symRange, `\/`: symUnion,
@@ -72,6 +74,7 @@ var symbolsByArity = [...]map[term.Atom]symbol{
 	3: {"sum": symSum},
 }
 
+// knownSymbol is an entry of the cache in scratch.symbols.
 type knownSymbol struct {
 	functor value.Functor
 	symbol  symbol
@@ -86,8 +89,9 @@ func (s *Store) symbolOf(w value.Word) (symbol, []value.Word) {
 	return s.symbolOfFunctor(f), args
 }
 
-// symbolOfFunctor remembers only the functors that it meets, since the word of
-// an atom costs a look-up in the dictionary.
+// symbolOfFunctor returns the symbol of a functor, or symUnknown. It caches functors as
+// it meets them, because finding the words of all known functors in advance would cost
+// a dictionary lookup for each.
 func (s *Store) symbolOfFunctor(f value.Functor) symbol {
 	for _, known := range s.symbols {
 		if known.functor == f {

@@ -2,8 +2,10 @@ package constraint
 
 import "github.com/ddbd/ddbd/internal/value"
 
-// The holes of a domain are disjoint finite intervals in a treap, so that making
-// one more costs a few cells however many there are. Holes may touch.
+// The holes of a domain are disjoint finite intervals, which may be adjacent. They are
+// kept in a treap (Seidel and Aragon, "Randomized Search Trees", 1996), so that adding
+// one changes only a few cells however many there are. These are the offsets of the
+// cells in a node.
 const (
 	holeLow = iota
 	holeHigh
@@ -15,9 +17,10 @@ func (s *Store) hole(node int) interval {
 	return interval{s.get64(node + holeLow), s.get64(node + holeHigh)}
 }
 
+// priority is a hole's priority in the treap. It is a hash, so it need not be stored.
 func priority(hole interval) uint64 { return value.Mix(uint64(hole.low)) }
 
-// holeAt returns the hole of a domain that has n, or nothing.
+// holeAt returns the hole of a domain that contains n, or an empty interval.
 func (s *Store) holeAt(attr int, n int64) interval {
 	for node := s.get(attr + attrHoles); node != 0; {
 		switch hole := s.hole(node); {
@@ -29,16 +32,18 @@ func (s *Store) holeAt(attr int, n int64) interval {
 			return hole
 		}
 	}
-	return nothing
+	return emptyInterval
 }
 
-// addHole takes out of a domain an interval of its members, strictly between its bounds.
+// addHole removes an interval from a domain. The interval must consist of members of
+// the domain, and lie strictly between its bounds.
 func (s *Store) addHole(attr int, hole interval) {
 	s.set64(attr+attrMissing, s.get64(attr+attrMissing)+hole.high-hole.low+1)
 	parent := attr + attrHoles
 	node := s.get(parent)
 	for ; node != 0 && priority(s.hole(node)) > priority(hole); node = s.get(parent) {
-		if parent = node + holeLeft; s.hole(node).low < hole.low {
+		parent = node + holeLeft
+		if s.hole(node).low < hole.low {
 			parent = node + holeRight
 		}
 	}

@@ -11,28 +11,31 @@ import (
 // small integer, so a rule can carry it.
 type Strategy uint8
 
-// A Strategy is one selection and one order.
+// A Strategy combines a way to select the variable, in the bits of selectionMask, with
+// an order of values, in the bit of orderMask.
 const (
 	selectLeftmost Strategy = iota
 	selectFewestValues
 	selectFewestValuesMostConstraints
 	selectLeastBound
 	selectGreatestBound
-	selections Strategy = 7
+	selectionMask Strategy = 7
 
 	orderUp   Strategy = 0
 	orderDown Strategy = 8
-	orders    Strategy = 8
+	orderMask Strategy = 8
 )
 
-var labelingOptions = map[term.Atom]struct{ choice, among Strategy }{
-	"leftmost": {selectLeftmost, selections},
-	"ff":       {selectFewestValues, selections},
-	"ffc":      {selectFewestValuesMostConstraints, selections},
-	"min":      {selectLeastBound, selections},
-	"max":      {selectGreatestBound, selections},
-	"up":       {orderUp, orders},
-	"down":     {orderDown, orders},
+// labelingOptions gives, for each option of labeling/2, its Strategy bits and the mask
+// of the group of options that it belongs to.
+var labelingOptions = map[term.Atom]struct{ choice, mask Strategy }{
+	"leftmost": {selectLeftmost, selectionMask},
+	"ff":       {selectFewestValues, selectionMask},
+	"ffc":      {selectFewestValuesMostConstraints, selectionMask},
+	"min":      {selectLeastBound, selectionMask},
+	"max":      {selectGreatestBound, selectionMask},
+	"up":       {orderUp, orderMask},
+	"down":     {orderDown, orderMask},
 }
 
 // Plan checks the arguments of labeling/2 and returns the Strategy of its options.
@@ -66,9 +69,10 @@ func (s *Store) readOptions(options value.Word) (Strategy, error) {
 		switch option, known := labelingOptions[name]; {
 		case !known:
 			return 0, s.unexpected("labeling_option", w)
-		case chosen&option.among == 0:
-			strategy, chosen = strategy|option.choice, chosen|option.among
-		case strategy&option.among == option.choice:
+		case chosen&option.mask == 0:
+			strategy |= option.choice
+			chosen |= option.mask
+		case strategy&option.mask == option.choice:
 			return 0, s.unexpected("nonrepeating_labeling_options", s.h.Deref(options))
 		default:
 			return 0, s.unexpected("consistent_labeling_options", s.h.Deref(options))
@@ -77,9 +81,9 @@ func (s *Store) readOptions(options value.Word) (Strategy, error) {
 	return strategy, nil
 }
 
-// Choose returns the variable to label next in a list that Plan has accepted, the
-// value to try first, and the list from its first variable on. The variable is
-// value.None if all are bound.
+// Choose returns the variable to label next in a list that Plan has accepted, the value
+// to try first, and the suffix of the list that starts at its first unbound variable.
+// The variable is value.None if all are bound.
 func (s *Store) Choose(strategy Strategy, list value.Word) (variable, first, rest value.Word) {
 	for list = s.h.Deref(list); heap.IsCompound(list); {
 		s.h.Meter.Tick()
@@ -87,11 +91,12 @@ func (s *Store) Choose(strategy Strategy, list value.Word) (variable, first, res
 		switch w := s.h.Deref(cell[0]); {
 		case !heap.IsVar(w):
 		case variable == value.None:
-			variable, rest = w, list
+			variable = w
+			rest = list
 		case s.prefers(strategy, s.h.Attribute(w), s.h.Attribute(variable)):
 			variable = w
 		}
-		if variable != value.None && strategy&selections == selectLeftmost {
+		if variable != value.None && strategy&selectionMask == selectLeftmost {
 			break
 		}
 		list = s.h.Deref(cell[1])
@@ -99,15 +104,16 @@ func (s *Store) Choose(strategy Strategy, list value.Word) (variable, first, res
 	switch {
 	case variable == value.None:
 		return value.None, value.None, value.Nil
-	case strategy&orders == orderDown:
+	case strategy&orderMask == orderDown:
 		return variable, value.Int(s.extent(variable).high), rest
 	}
 	return variable, value.Int(s.extent(variable).low), rest
 }
 
-// prefers reports whether the variable with the attribute a goes before an earlier one.
+// prefers reports whether the strategy selects the variable with the attribute a over
+// the variable with the attribute earlier, which precedes it in the list.
 func (s *Store) prefers(strategy Strategy, a, earlier int) bool {
-	switch strategy & selections {
+	switch strategy & selectionMask {
 	case selectLeastBound:
 		return s.bounds(a).low < s.bounds(earlier).low
 	case selectGreatestBound:

@@ -12,12 +12,12 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Satisfiable reports whether there is a solution to the pending constraints that
-// were posted or woken since the top of the Heap was at since, and to all that are
-// connected to them. It skips those that Residual(except...) would return. Where
-// it cannot tell, the error is floundering.
+// Satisfiable reports whether the pending constraints have a solution. It considers
+// those posted or woken since Heap.Top returned since, and all that are connected to
+// them, except those that Residual(except...) would return. If it cannot decide, it
+// returns a floundering error.
 //
-// No binding may be waiting for Wake, and none is left behind.
+// No binding may be waiting for Wake. Satisfiable leaves no binding behind.
 func (s *Store) Satisfiable(since int, except ...value.Word) (bool, error) {
 	if !s.Active(since) {
 		return true, nil
@@ -30,9 +30,9 @@ func (s *Store) Satisfiable(since int, except ...value.Word) (bool, error) {
 	if len(seeds) == 0 {
 		return true, nil
 	}
-	w := s.newWalk(s.constrainedVars(except))
+	w := s.newGraphWalk(s.constrainedVars(except))
 	w.finishGroup()
-	var doubt error
+	var undecided error
 	for _, v := range seeds {
 		start := len(w.found)
 		w.add(v)
@@ -42,15 +42,16 @@ func (s *Store) Satisfiable(since int, except ...value.Word) (bool, error) {
 		}
 		solved, err := s.solveGroup(w.found[start:], constraints)
 		if !solved && err == nil {
-			return false, nil // whatever is in doubt elsewhere
+			return false, nil // one unsatisfiable group decides, even if another is undecided
 		}
-		doubt = cmp.Or(doubt, err)
+		undecided = cmp.Or(undecided, err)
 	}
-	return doubt == nil, doubt
+	return undecided == nil, undecided
 }
 
-// touchedVars returns variables from which every change since then can be
-// reached, other than a dif/2 that can always be met.
+// touchedVars returns variables from which a walk reaches every constraint that has
+// changed since Heap.Top returned since, apart from dif/2 goals that can always be
+// satisfied.
 func (s *Store) touchedVars(since int) []value.Word {
 	var touched []value.Word
 	seen := map[value.Word]bool{}
@@ -60,33 +61,36 @@ func (s *Store) touchedVars(since int) []value.Word {
 			if v := s.h.Deref(entry); heap.IsVar(v) {
 				touched = append(touched, v)
 			}
-		case !seen[entry] && !s.isAlwaysMet(entry.Payload()):
+		case !seen[entry] && !s.isTriviallySatisfiable(entry.Payload()):
 			seen[entry] = true
-			if c, isPending := s.show(entry.Payload()); isPending {
+			if c, isPending := s.pendingGoalOf(entry.Payload()); isPending {
 				touched = s.h.Vars(touched, c.goal)
 			}
 		}
 	}
-	return slices.DeleteFunc(touched, func(v value.Word) bool { return s.sortOf(v) == sortFree })
+	return slices.DeleteFunc(touched, func(v value.Word) bool { return s.classOf(v) == classFree })
 }
 
-// isAlwaysMet is a quick test for a dif/2 that has a free variable.
-func (s *Store) isAlwaysMet(p int) bool {
+// isTriviallySatisfiable is a quick, incomplete test for a dif/2 that has a variable
+// with no other kind of constraint.
+func (s *Store) isTriviallySatisfiable(p int) bool {
 	if s.get(p+propKind) != kindDif {
 		return false
 	}
 	v := s.h.Deref(s.pairAt(s.get(p + propState)).left)
-	return heap.IsVar(v) && s.sortOf(v) == sortFree
+	return heap.IsVar(v) && s.classOf(v) == classFree
 }
 
-// solveGroup searches with ever more guesses for each variable that has no finite domain.
-func (s *Store) solveGroup(variables []value.Word, constraints []shown) (bool, error) {
+// solveGroup searches for a solution of a connected group of constraints. If some
+// variables have no finite domain, it repeats the search with more and more guesses for
+// them, and finally returns a floundering error.
+func (s *Store) solveGroup(variables []value.Word, constraints []pendingGoal) (bool, error) {
 	variables = slices.Clone(variables)
 	slices.SortStableFunc(variables, func(a, b value.Word) int {
 		return cmp.Compare(s.size(s.h.Attribute(a)), s.size(s.h.Attribute(b)))
 	})
 	for _, width := range [...]int{2, 8, 64, 1024} {
-		attempt := search{Store: s, open: variables, constraints: constraints, width: width}
+		attempt := search{store: s, open: variables, constraints: constraints, width: width}
 		if attempt.run() {
 			return true, nil
 		}
@@ -97,11 +101,14 @@ func (s *Store) solveGroup(variables []value.Word, constraints []shown) (bool, e
 	return false, s.floundering(constraints)
 }
 
-func (s *Store) floundering(constraints []shown) error {
+// floundering returns the error for a group that could not be decided. It names a
+// constraint with an unbounded variable, if there is one.
+func (s *Store) floundering(constraints []pendingGoal) error {
 	isUnbounded := func(v value.Word) bool { return !s.extent(v).isFinite() }
-	culprit := constraints[max(0, slices.IndexFunc(constraints, func(c shown) bool {
+	i := slices.IndexFunc(constraints, func(c pendingGoal) bool {
 		return c.kind != kindDif && slices.ContainsFunc(s.h.Vars(nil, c.goal), isUnbounded)
-	}))]
+	})
+	culprit := constraints[max(0, i)]
 	return exception.Unsound(fault.Floundering, fmt.Sprintf(
 		"cannot tell whether the constraint %s has a solution; bind its variables, or give them finite domains with in/2",
 		syntax.Brief(s.h.Term(culprit.goal))))

@@ -9,59 +9,68 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// maxNesting bounds the recursion of reading. A chain of + and - does not nest.
+// maxNesting limits the recursion depth of readExpression. A left-nested chain of + and
+// - is read in a loop, and does not count.
 const maxNesting = 100_000
 
-// form is a # comparison as it stands under the current bindings: a sum in a
-// relation to zero, with all that is ground computed exactly.
+// form is the normal form of a # comparison under the current bindings: a sum in a
+// relation to zero, in which every ground subexpression has been evaluated exactly.
 type form struct {
 	root     sum
 	relation relation
-	// negated marks the complement, which also holds where a side has no value.
+	// negated marks the complement of the comparison, which also holds when a side has no
+	// value.
 	negated bool
+	// noValue is set if a ground subexpression has no value, such as 1 // 0.
 	noValue bool
-	// nodes are the parts that are not linear, each after those that it contains.
-	// One that is multiplied by zero is in no sum, but may still have no value.
+	// nodes are the non-linear subexpressions, each listed after those that it contains. A
+	// node that is multiplied by zero appears in no sum, but is kept because it may have no
+	// value.
 	nodes []node
-	// variables has every occurrence, also those that cancel.
+	// variables lists every occurrence of a variable, including those that cancel out.
 	variables []value.Word
 
-	// assumed, unless it is empty, stands for the domain of every variable.
+	// assumed, unless it is empty, is used in place of the domain of every variable.
+	// tryValues sets it.
 	assumed interval
 
 	unique   bool     // no variable occurs twice
-	open     []addend // of the sums that are being read
-	operands []addend // of the nodes
+	open     []addend // a stack of the addends of the sums being read
+	operands []addend // storage for the addends of the nodes' operands
 }
 
+// sum is a linear expression: its addends plus a constant.
 type sum struct {
 	addends  []addend
 	constant number
 }
 
-// addend is a multiple of a variable, or of a node if it has no variable.
+// addend is a coefficient times a variable or, if variable is value.None, times the
+// node with the given index in form.nodes.
 type addend struct {
 	coefficient number
 	variable    value.Word
 	node        int
 }
 
+// node is a non-linear function applied to one or two sums.
 type node struct {
 	function    symbol
 	left, right sum
-	// x, y and z are around the values of left, right and the node.
+	// x, y and z contain every value of left, right and the node itself.
 	x, y, z interval
 }
 
-// asked returns the relation that must hold where both sides have a value.
-func (f *form) asked() relation {
+// requiredRelation returns the relation that must hold when both sides have a value.
+func (f *form) requiredRelation() relation {
 	if f.negated {
 		return f.relation ^ anyOrder
 	}
 	return f.relation
 }
 
-// soleVariable returns the variable of a sum that has one and nothing else unknown, or None.
+// soleVariable returns the variable of a sum whose only addend is a variable, and
+// otherwise value.None.
 func (e sum) soleVariable() value.Word {
 	if len(e.addends) != 1 {
 		return value.None
@@ -69,21 +78,30 @@ func (e sum) soleVariable() value.Word {
 	return e.addends[0].variable
 }
 
-// read fills s.form from a # comparison, sum/3 or #\ of one.
+// read fills s.form from a # comparison, sum/3, or the complement (#\) of either.
+// unique promises that no variable occurs twice. read reports false if it raised an
+// error.
 func (s *Store) read(goal value.Word, unique bool) bool {
 	f := &s.form
-	f.negated, f.noValue, f.unique, f.assumed = false, false, unique, nothing
-	f.nodes, f.variables, f.open, f.operands = f.nodes[:0], f.variables[:0], f.open[:0], f.operands[:0]
+	f.negated = false
+	f.noValue = false
+	f.unique = unique
+	f.assumed = emptyInterval
+	f.nodes = f.nodes[:0]
+	f.variables = f.variables[:0]
+	f.open = f.open[:0]
+	f.operands = f.operands[:0]
 
 	goal = s.h.Deref(goal)
 	name, args := s.symbolOf(goal)
 	for name == symNot {
-		f.negated, goal = !f.negated, s.h.Deref(args[0])
+		f.negated = !f.negated
+		goal = s.h.Deref(args[0])
 		name, args = s.symbolOf(goal)
 	}
 	var left number
 	switch {
-	case name.isConstraint():
+	case name.isComparison():
 		left = s.readExpression(args[0], 1, 0)
 	case name == symSum:
 		name, left = s.readSum(args[0], s.h.Deref(args[1]))
@@ -91,8 +109,9 @@ func (s *Store) read(goal value.Word, unique bool) bool {
 		return s.raise(s.unexpected("clpfd_reifiable_expression", goal))
 	}
 	constant := left.plus(s.readExpression(args[len(args)-1], -1, 0))
-	s.collect(0)
-	f.relation, f.root = relation(name), sum{f.open, constant}
+	s.combineLikeTerms(0)
+	f.relation = relation(name)
+	f.root = sum{f.open, constant}
 	return s.err == nil
 }
 
@@ -101,7 +120,7 @@ func (s *Store) readSum(list, operator value.Word) (name symbol, constant number
 	if operator.Tag() == value.TagAtom {
 		name = s.symbolOfFunctor(value.NewFunctor(operator, 2))
 	}
-	if !name.isConstraint() {
+	if !name.isComparison() {
 		s.raise(s.unexpected("scalar_product_relation", operator))
 		return name, constant
 	}
@@ -112,7 +131,8 @@ func (s *Store) readSum(list, operator value.Word) (name symbol, constant number
 	return name, constant
 }
 
-// readExpression appends the addends of sign*w to the open ones and returns its constant.
+// readExpression reads sign*w as a sum. It appends the addends to s.form.open and
+// returns the constant.
 func (s *Store) readExpression(w value.Word, sign int64, depth int) (constant number) {
 	if depth > maxNesting {
 		fault.Abort(fault.New(fault.Resource, "an expression in a constraint may nest at most %d deep", maxNesting))
@@ -134,11 +154,14 @@ func (s *Store) readExpression(w value.Word, sign int64, depth int) (constant nu
 		s.h.Meter.SpendHolding(1, int64(48*len(f.variables)+160*len(f.nodes)))
 		switch name, args := s.symbolOf(w); {
 		case name == symPlus:
-			constant, w = constant.plus(s.readExpression(args[1], sign, depth+1)), args[0]
+			constant = constant.plus(s.readExpression(args[1], sign, depth+1))
+			w = args[0]
 		case name == symMinus:
-			constant, w = constant.plus(s.readExpression(args[1], -sign, depth+1)), args[0]
+			constant = constant.plus(s.readExpression(args[1], -sign, depth+1))
+			w = args[0]
 		case name == symNegate:
-			sign, w = -sign, args[0]
+			sign = -sign
+			w = args[0]
 		case symTimes <= name && name <= symPower:
 			return constant.plus(s.readFunction(name, args, number{small: sign}, depth+1))
 		default:
@@ -148,17 +171,18 @@ func (s *Store) readExpression(w value.Word, sign int64, depth int) (constant nu
 	return constant
 }
 
-// readFunction is readExpression for a function that need not be linear.
+// readFunction is readExpression for a function other than + and -. It adds a node
+// unless the application is ground or is a product with a constant.
 func (s *Store) readFunction(function symbol, args []value.Word, sign number, depth int) number {
 	f := &s.form
 	var left, right sum
 	start := len(f.open)
 	left.constant = s.readExpression(args[0], 1, depth)
-	middle := s.collect(start)
+	middle := s.combineLikeTerms(start)
 	if len(args) > 1 {
 		right.constant = s.readExpression(args[1], 1, depth)
 	}
-	end := s.collect(middle)
+	end := s.combineLikeTerms(middle)
 
 	switch {
 	case s.err != nil:
@@ -176,14 +200,17 @@ func (s *Store) readFunction(function symbol, args []value.Word, sign number, de
 	operands := f.operands[len(f.operands)-(end-start):]
 	left.addends, right.addends = operands[:middle-start], operands[middle-start:]
 	if function == symTimes && left.constant == right.constant && slices.Equal(left.addends, right.addends) {
-		function, right = symPower, sum{constant: fromInt(2)}
+		// X * X is read as X ^ 2, which has tighter bounds.
+		function = symPower
+		right = sum{constant: fromInt(2)}
 	}
 	f.open = append(f.open[:start], addend{coefficient: sign, node: len(f.nodes)})
 	f.nodes = append(f.nodes, node{function: function, left: left, right: right})
 	return number{}
 }
 
-// scale multiplies the open addends from start on, and returns the product with their constant.
+// scale multiplies the addends in s.form.open[start:] by factor, and returns constant
+// times factor.
 func (s *Store) scale(start int, constant, factor number) number {
 	f := &s.form
 	if factor.is(0) {
@@ -196,9 +223,10 @@ func (s *Store) scale(start int, constant, factor number) number {
 	return s.times(constant, factor)
 }
 
-// collect combines the open addends of each variable, from start on, and returns their new end.
-func (s *Store) collect(start int) int {
-	const few = 16
+// combineLikeTerms merges the addends in s.form.open[start:] that have the same
+// variable, drops those that cancel, and returns the new length of s.form.open.
+func (s *Store) combineLikeTerms(start int) int {
+	const maxScanned = 16
 	f := &s.form
 	addends := f.open[start:]
 	if f.unique || len(addends) < 2 {
@@ -206,7 +234,7 @@ func (s *Store) collect(start int) int {
 	}
 	s.h.Meter.Spend(len(addends))
 	var places map[value.Word]int
-	if len(addends) > few {
+	if len(addends) > maxScanned {
 		places = make(map[value.Word]int, len(addends))
 	}
 	kept := addends[:0]

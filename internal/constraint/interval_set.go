@@ -5,10 +5,11 @@ import (
 	"slices"
 )
 
-// set is intervals in rising order that are not empty and do not touch.
+// set is a set of integers, as non-empty intervals in ascending order that neither
+// overlap nor are adjacent.
 type set []interval
 
-// union returns the set of the intervals, reusing their memory.
+// union returns the set that the intervals cover. It overwrites the slice.
 func union(intervals []interval) set {
 	slices.SortFunc(intervals, func(x, y interval) int { return cmp.Compare(x.low, y.low) })
 	result := intervals[:0]
@@ -24,10 +25,10 @@ func union(intervals []interval) set {
 	return result
 }
 
-func (a set) meet(b set) set {
+func (a set) intersection(b set) set {
 	var result set
 	for len(a) > 0 && len(b) > 0 {
-		if common := a[0].meet(b[0]); !common.isEmpty() {
+		if common := a[0].intersection(b[0]); !common.isEmpty() {
 			result = append(result, common)
 		}
 		if a[0].high < b[0].high {

@@ -8,6 +8,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
+// postMembership posts in/2 or ins/2: it restricts each of members to a domain, given
+// as a term.
 func (s *Store) postMembership(members []value.Word, domain value.Word) bool {
 	allowed, err := s.readDomain(domain)
 	if err != nil {
@@ -28,11 +30,11 @@ func (s *Store) postMembership(members []value.Word, domain value.Word) bool {
 
 // readDomain reads N, Low..High and their unions with \/.
 func (s *Store) readDomain(domain value.Word) (set, error) {
-	var intervals []interval
+	var ranges []interval
 	for todo := []value.Word{domain}; len(todo) > 0; {
 		w := s.h.Deref(todo[len(todo)-1])
 		todo = todo[:len(todo)-1]
-		s.h.Meter.SpendHolding(1, int64(16*len(intervals)))
+		s.h.Meter.SpendHolding(1, int64(16*len(ranges)))
 		name, args := s.symbolOf(w)
 		if name == symUnion {
 			todo = append(todo, args...)
@@ -49,11 +51,13 @@ func (s *Store) readDomain(domain value.Word) (set, error) {
 		if err != nil {
 			return nil, err
 		}
-		intervals = append(intervals, interval{low, high})
+		ranges = append(ranges, interval{low, high})
 	}
-	return union(intervals), nil
+	return union(ranges), nil
 }
 
+// readBound reads one end of a range: an integer, or the atom named by unbounded, for
+// which it returns infinite. domain is the whole term, for the error message.
 func (s *Store) readBound(w value.Word, unbounded string, infinite int64, domain value.Word) (int64, error) {
 	w = s.h.Deref(w)
 	switch n, isInteger := s.numberOf(w); {
@@ -71,8 +75,8 @@ func (s *Store) readBound(w value.Word, unbounded string, infinite int64, domain
 }
 
 // domainTerm is the inverse of readDomain.
-func (s *Store) domainTerm(pieces set) (domain value.Word) {
-	for i, piece := range pieces {
+func (s *Store) domainTerm(intervals set) (domain value.Word) {
+	for i, piece := range intervals {
 		w := s.boundTerm(piece.low)
 		if !piece.isPoint() {
 			w = s.h.Make("..", w, s.boundTerm(piece.high))

@@ -2,14 +2,15 @@ package constraint
 
 import "math/bits"
 
-// image returns the values that a function takes on two intervals, leaving out
-// the points where it has none. It is exact for two points, within the limit.
+// image returns an interval that contains every value of a function for operands in x
+// and y, ignoring operands for which it has no value. If x and y are single points, the
+// result is exact unless it is beyond ±limit.
 func image(function symbol, x, y interval) interval {
 	switch function {
 	case symTimes:
 		return x.times(y)
 	case symAbs:
-		return x.magnitudes()
+		return x.absolute()
 	case symMin:
 		return interval{min(x.low, y.low), min(x.high, y.high)}
 	case symMax:
@@ -19,9 +20,11 @@ func image(function symbol, x, y interval) interval {
 	case symDiv:
 		return x.divided(y, divideDown, divideDown)
 	case symRem:
-		return remainders(x, y.magnitudes().meet(positive))
+		return remainders(x, y.absolute().intersection(positive))
 	case symMod:
-		return residues(x, y.meet(positive)).join(residues(x.negated(), y.negated().meet(positive)).negated())
+		byPositive := residues(x, y.intersection(positive))
+		byNegative := residues(x.negated(), y.negated().intersection(positive)).negated()
+		return byPositive.join(byNegative)
 	}
 	return powers(x, y)
 }
@@ -29,7 +32,7 @@ func image(function symbol, x, y interval) interval {
 // residues returns x mod y, for a y that is positive or empty.
 func residues(x, y interval) interval {
 	if y.isEmpty() {
-		return nothing
+		return emptyInterval
 	}
 	if y.isPoint() && x.isFinite() {
 		if q := divideDown(x.low, y.low); q == divideDown(x.high, y.low) {
@@ -45,59 +48,63 @@ func residues(x, y interval) interval {
 
 // remainders returns x rem y, for a y that is positive or empty.
 func remainders(x, y interval) interval {
-	result := nothing
-	if x := x.meet(nonNegative); !x.isEmpty() {
+	result := emptyInterval
+	if x := x.intersection(nonNegative); !x.isEmpty() {
 		result = residues(x, y)
 	}
-	if x := x.meet(negative); !x.isEmpty() {
+	if x := x.intersection(negative); !x.isEmpty() {
 		result = result.join(residues(x.negated(), y).negated())
 	}
 	return result
 }
 
+// powers returns an interval that contains every integer value of base ^ exponent.
 func powers(base, exponent interval) interval {
 	if exponent.high < 0 {
-		// Only 1 and -1 have such powers, and they are their own inverses.
-		base, exponent = base.withMagnitudes(point(1)), exponent.negated()
+		// Only 1 and -1 have integer powers with a negative exponent, and each is its own
+		// inverse.
+		base = base.withAbsolute(point(1))
+		exponent = exponent.negated()
 		if base.isEmpty() {
-			return nothing
+			return emptyInterval
 		}
 	}
 	if exponent.isPoint() && exponent.low%2 == 0 {
-		base = base.magnitudes()
+		base = base.absolute()
 	}
-	top := max(1, raised(base.magnitudes().high, exponent.high))
+	top := max(1, boundPower(base.absolute().high, exponent.high))
 	switch {
 	case exponent.isPoint():
-		return outward(raised(base.low, exponent.low), raised(base.high, exponent.low))
+		return outward(boundPower(base.low, exponent.low), boundPower(base.high, exponent.low))
 	case base.low > 0:
-		return outward(raised(base.low, max(exponent.low, 0)), top)
+		return outward(boundPower(base.low, max(exponent.low, 0)), top)
 	case base.low == 0:
 		return outward(0, top)
 	}
 	return outward(-top, top)
 }
 
-// preimage returns intervals around the operands, among x and y, for which a
-// function has a value in z.
+// preimage returns an interval for each operand of a function. They contain every pair
+// of operands from x and y for which the function has a value in z.
 func preimage(function symbol, x, y, z interval) (_, _ interval) {
 	switch function {
 	case symTimes:
 		return z.factors(y), z.factors(x)
 	case symAbs:
-		return x.withMagnitudes(z), y
+		return x.withAbsolute(z), y
 	case symMax:
 		return belowMaximum(y, z), belowMaximum(x, z)
 	case symMin:
 		return belowMaximum(y.negated(), z.negated()).negated(), belowMaximum(x.negated(), z.negated()).negated()
 	case symQuotient:
-		return truncatedDividends(y, z), divisors(x, y, z.magnitudes().low)
+		return truncatedDividends(y, z), divisors(x, y, z.absolute().low)
 	case symDiv:
-		return z.times(y).plus(image(symMod, everything, y)), divisors(x, y, z.low)
+		return z.times(y).plus(image(symMod, allIntegers, y)), divisors(x, y, z.low)
 	case symRem:
-		return x.meet(sameSignAndBeyond(z)), y.withMagnitudes(outward(z.magnitudes().low+1, infinity))
+		return x.intersection(sameSignAndBeyond(z)), y.withAbsolute(outward(z.absolute().low+1, infinity))
 	case symMod:
-		return congruent(x, y, z), sameSignAndBeyond(z).plus(image(symMin, image(symMax, z, point(-1)), point(1)))
+		unit := image(symMin, image(symMax, z, point(-1)), point(1)) // z clamped to -1..1
+		return congruent(x, y, z), sameSignAndBeyond(z).plus(unit)
 	}
 	return bases(x, y, z), exponents(x, z)
 }
@@ -110,8 +117,11 @@ func belowMaximum(other, z interval) interval {
 	return interval{-infinity, z.high}
 }
 
+// truncatedDividends returns an interval that contains every X for which X // Y is in z
+// for some Y in y.
 func truncatedDividends(y, z interval) interval {
-	exact, slack := z.times(y), remainders(everything, y.magnitudes().meet(positive))
+	exact := z.times(y)
+	slack := remainders(allIntegers, y.absolute().intersection(positive))
 	// Truncation moves toward zero.
 	if exact.low > 0 {
 		slack.low = 0
@@ -122,16 +132,18 @@ func truncatedDividends(y, z interval) interval {
 	return exact.plus(slack)
 }
 
-// divisors narrows y to those that go into a member of x at least that many times.
+// divisors narrows y to the divisors that go into some member of x at least the given
+// number of times.
 func divisors(x, y interval, times int64) interval {
-	most := x.magnitudes().high
-	if times < 1 || most == infinity {
+	maxMagnitude := x.absolute().high
+	if times < 1 || maxMagnitude == infinity {
 		return y
 	}
-	return y.withMagnitudes(interval{1, most / times})
+	return y.withAbsolute(interval{1, maxMagnitude / times})
 }
 
-// sameSignAndBeyond returns the integers that are no nearer to zero than z and on its side.
+// sameSignAndBeyond returns the integers that have the sign of z and are at least as
+// far from zero as its nearest member. If z contains zero, that is all integers.
 func sameSignAndBeyond(z interval) interval {
 	switch {
 	case z.low > 0:
@@ -139,10 +151,11 @@ func sameSignAndBeyond(z interval) interval {
 	case z.high < 0:
 		return interval{-infinity, z.high}
 	}
-	return everything
+	return allIntegers
 }
 
-// congruent moves the bounds of x to the nearest values whose residue is in z.
+// congruent moves the bounds of x inwards to the nearest values whose residue modulo y
+// is in z. It does so only if y is a single positive integer.
 func congruent(x, y, z interval) interval {
 	if !y.isPoint() || y.low < 1 {
 		return x
@@ -156,26 +169,30 @@ func congruent(x, y, z interval) interval {
 	return outward(x.low, x.high)
 }
 
+// bases returns an interval that contains every X in x for which X ^ Y is in z for some
+// Y in y.
 func bases(x, y, z interval) interval {
 	switch n := y.low; {
 	case n < 1:
 		return x
 	case !y.isPoint():
-		return x.withMagnitudes(interval{0, rootDown(z.magnitudes().high, n)})
+		return x.withAbsolute(interval{0, rootDown(z.absolute().high, n)})
 	case n%2 == 0:
-		return x.withMagnitudes(interval{rootUp(z.low, n), rootDown(z.high, n)})
+		return x.withAbsolute(interval{rootUp(z.low, n), rootDown(z.high, n)})
 	default:
 		return interval{rootUp(z.low, n), rootDown(z.high, n)}
 	}
 }
 
+// exponents returns an interval that contains every Y for which X ^ Y is in z for some
+// X in x.
 func exponents(x, z interval) interval {
-	switch most := z.magnitudes().high; {
-	case x.magnitudes().low < 2:
-		return everything
-	case most == infinity:
+	switch maxMagnitude := z.absolute().high; {
+	case x.absolute().low < 2:
+		return allIntegers
+	case maxMagnitude == infinity:
 		return nonNegative
 	default:
-		return interval{0, int64(bits.Len64(uint64(most))) - 1}
+		return interval{0, int64(bits.Len64(uint64(maxMagnitude))) - 1}
 	}
 }
