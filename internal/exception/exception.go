@@ -7,9 +7,9 @@ import (
 
 // Exception is a thrown term on its way to a catch/3 or to the user.
 type Exception struct {
-	// Ball is the term that catch/3 sees.
+	// Ball is the thrown term, which catch/3 unifies with its catcher.
 	Ball term.Term
-	// Constraints are those on its variables.
+	// Constraints are the pending constraints on the variables of Ball.
 	Constraints []term.Term
 	// detail, if set, replaces the message that is derived from Ball.
 	detail string
@@ -17,10 +17,12 @@ type Exception struct {
 	Culprit term.Indicator
 	// Where names the rule that was running.
 	Where string
-	// Unheeded says that it passed a catch/3 whose goal had waited for a table.
+	// Unheeded is set if the exception passed through a catch/3 that could not take it,
+	// because its goal had been suspended on an incomplete table. The message then says so.
 	Unheeded bool
 }
 
+// iso returns an Exception whose ball is error(name(args...), _).
 func iso(name term.Atom, args ...term.Term) *Exception {
 	return &Exception{Ball: term.New("error", term.New(name, args...), &term.Var{Name: "_"})}
 }
@@ -49,7 +51,8 @@ func Existence(predicate term.Indicator) *Exception {
 // Representation reports a value beyond what can be represented, such as "max_arity".
 func Representation(limit term.Atom) *Exception { return iso("representation_error", limit) }
 
-// Syntax reports text that does not read as what was asked for, such as "illegal_number".
+// Syntax reports text that cannot be parsed as requested, such as
+// Syntax("illegal_number").
 func Syntax(cause term.Atom) *Exception { return iso("syntax_error", cause) }
 
 // Unsound reports a goal with no sound answer. The code is fault.Floundering,
@@ -58,7 +61,7 @@ func Unsound(code, detail string) *Exception {
 	return iso(term.Atom(code), term.Atom(detail)).Explained(detail)
 }
 
-// Explained sets the message and returns e.
+// Explained replaces the message derived from the ball with detail, and returns e.
 func (e *Exception) Explained(detail string) *Exception {
 	e.detail = detail
 	return e

@@ -28,13 +28,14 @@ func (e *Exception) Fault() *fault.Error {
 	return fault.New(code, "%s", message)
 }
 
+// describe returns the error code and the message for a thrown term.
 func describe(ball term.Term) (code, message string) {
 	var name term.Atom
 	var args []term.Term
 	if parts, ok := term.Match(ball, "error", 2); ok {
 		name, args, _ = term.Callable(parts[0])
 	}
-	words := func(t term.Term) string {
+	inWords := func(t term.Term) string {
 		if text, ok := t.(term.Atom); ok {
 			return strings.ReplaceAll(string(text), "_", " ")
 		}
@@ -50,19 +51,19 @@ func describe(ball term.Term) (code, message string) {
 			}
 			return fault.Type, syntax.Brief(args[1]) + " is not a number or an arithmetic function"
 		}
-		return fault.Type, fmt.Sprintf("expected %s, found %s", words(args[0]), syntax.Brief(args[1]))
+		return fault.Type, fmt.Sprintf("expected %s, found %s", inWords(args[0]), syntax.Brief(args[1]))
 	case "domain_error/2":
-		return fault.Domain, fmt.Sprintf("expected %s, found %s", words(args[0]), syntax.Brief(args[1]))
+		return fault.Domain, fmt.Sprintf("expected %s, found %s", inWords(args[0]), syntax.Brief(args[1]))
 	case "existence_error/2":
-		return fault.Existence, fmt.Sprintf("the %s %s does not exist", words(args[0]), syntax.Brief(args[1]))
+		return fault.Existence, fmt.Sprintf("the %s %s does not exist", inWords(args[0]), syntax.Brief(args[1]))
 	case "evaluation_error/1":
-		return fault.Evaluation, "the arithmetic has no value: " + words(args[0])
+		return fault.Evaluation, "the arithmetic has no value: " + inWords(args[0])
 	case "permission_error/3":
-		return fault.Permission, fmt.Sprintf("no permission to %s %s %s", words(args[0]), words(args[1]), syntax.Brief(args[2]))
+		return fault.Permission, fmt.Sprintf("no permission to %s %s %s", inWords(args[0]), inWords(args[1]), syntax.Brief(args[2]))
 	case "representation_error/1", "resource_error/1":
 		return fault.Resource, "a value is beyond the limit " + syntax.Brief(args[0])
 	case "syntax_error/1":
-		return fault.Syntax, "the text does not read: " + words(args[0])
+		return fault.Syntax, "the text does not read: " + inWords(args[0])
 	case "floundering/1", "unstratified/1", "undefined_commit/1":
 		text, isText := args[0].(term.Atom)
 		if !isText {

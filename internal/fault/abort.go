@@ -2,12 +2,13 @@ package fault
 
 type abort struct{ err error }
 
-// Abort ends the running evaluation with err by unwinding to the nearest Guard.
-// It is for what no rule may catch or mistake for failure: a limit, a
-// cancellation, an error from storage.
+// Abort ends the running evaluation with err, by panicking to the nearest Guard. Use it
+// for errors that a rule must not catch or mistake for failure: an exceeded limit, a
+// cancellation or a storage error.
 func Abort(err error) { panic(abort{err}) }
 
-// Guard runs f and returns its error, or the one it was aborted with.
+// Guard runs f and returns its error, or the error passed to Abort while f ran. Other
+// panics pass through.
 func Guard(f func() error) (err error) {
 	defer func() {
 		switch r := recover().(type) {

@@ -40,9 +40,10 @@ const (
 type Error struct {
 	// Code is the kind of error, such as "syntax_error".
 	Code string
-	// Message names the cause, the place and, where there is one, the mend.
+	// Message states the cause, the place and, where possible, a hint on how to fix it.
 	Message string
-	// Line and Column count from 1 in the text that was given. They are 0 when unknown.
+	// Line and Column locate the error in the user's text, counting from 1. They are 0 when
+	// unknown.
 	Line, Column int
 
 	cause error

@@ -6,8 +6,9 @@ import (
 	"github.com/ddbd/ddbd/internal/meter"
 )
 
-// Room returns s with the capacity for n more elements. The capacity of s must be
-// part of the usage that m knows. A query that cannot afford more ends before it is allocated.
+// Room returns s with capacity for n more elements. If the query cannot afford the
+// growth, it is aborted before anything is allocated. The current capacity of s must
+// already be included in m's usage.
 func Room[T any](m *meter.Meter, s []T, n int) []T {
 	if len(s)+n <= cap(s) {
 		return s
@@ -15,7 +16,8 @@ func Room[T any](m *meter.Meter, s []T, n int) []T {
 	return metered(m, s, n, cap(s))
 }
 
-// Scratch is Room for a slice that m knows nothing of, such as a work list.
+// Scratch is Room for a slice that is not included in m's usage, such as a temporary
+// work list.
 func Scratch[T any](m *meter.Meter, s []T, n int) []T {
 	if len(s)+n <= cap(s) {
 		return s
@@ -23,18 +25,22 @@ func Scratch[T any](m *meter.Meter, s []T, n int) []T {
 	return metered(m, s, n, 0)
 }
 
+// metered returns a larger copy of s, after reserving the memory with m, which may be
+// nil. counted is how many elements of the capacity m's usage already includes.
 func metered[T any](m *meter.Meter, s []T, n, counted int) []T {
-	// Capacity counts as used, so a large slice grows by half to waste less of the limit.
-	const worthChecking, large = 64 << 10, 16 << 20
-	var one T
-	size, capacity := int(unsafe.Sizeof(one)), 2*cap(s)
-	if cap(s)*size >= large {
+	// Unused capacity counts against the memory limit, so a large slice grows by only half.
+	const minCheckedBytes, largeBytes = 64 << 10, 16 << 20
+	var element T
+	size := int(unsafe.Sizeof(element))
+	capacity := 2 * cap(s)
+	if cap(s)*size >= largeBytes {
 		capacity = cap(s) + cap(s)/2
 	}
-	// One large request gets a margin, or the next element would cause another copy.
+	// A single large request gets a margin, so that the next element does not cause another
+	// copy.
 	needed := len(s) + n
 	capacity = max(capacity, needed+needed/16)
-	if bytes := (capacity - counted) * size; bytes >= worthChecking && m != nil {
+	if bytes := (capacity - counted) * size; bytes >= minCheckedBytes && m != nil {
 		m.Reserve(int64(bytes))
 	}
 	larger := make([]T, len(s), capacity)

@@ -1,4 +1,5 @@
-// Package loopback tells addresses of this machine from those that others can reach.
+// Package loopback distinguishes addresses that only this machine can reach from all
+// others.
 package loopback
 
 import (
@@ -7,8 +8,9 @@ import (
 	"strings"
 )
 
-// Is reports whether address, with or without a port, is localhost or a loopback
-// IP address. It resolves no name, since whoever owns a name chooses the answer.
+// Is reports whether address, with or without a port, is localhost or a loopback IP
+// address. It does not resolve names, because the owner of a name controls what it
+// resolves to.
 func Is(address string) bool {
 	host := Host(address)
 	if strings.EqualFold(host, "localhost") {

@@ -10,26 +10,29 @@ import (
 )
 
 const (
-	// grain is the least change that is booked, so that a short query never takes the Budget's lock.
-	grain = 64 << 10
-	// longChecks is the checks, a millisecond or two of work, after which a query counts as long.
-	longChecks = 8
+	// bookingGranularity is the smallest change in a query's memory that is reported to the
+	// Budget, so that a small query never takes the Budget's lock.
+	bookingGranularity = 64 << 10
+	// longQueryChecks is the number of limit checks, a millisecond or two of work, after
+	// which a query counts as long-running.
+	longQueryChecks = 8
 )
 
-// Budget is what all queries share. When their memory exceeds it, the largest is
-// stopped, whichever of them asked for the last bytes.
+// Budget is the memory limit that all queries share. When their total exceeds it, the
+// largest query is evicted (stopped with an error), whichever query asked for the last
+// bytes. A Budget is safe for concurrent use.
 type Budget struct {
-	maxBytes   int64
-	processors int32
-	long       atomic.Int32 // the long queries in evaluation
+	maxBytes    int64
+	processors  int32
+	longQueries atomic.Int32 // the number of long-running queries being evaluated
 
-	mu       sync.Mutex
-	accounts map[*Account]struct{} // those with bytes booked, but for the evicted
-	booked   int64                 // by those accounts
-	leaving  int64                 // booked by the evicted, which are about to free it
+	mu           sync.Mutex
+	accounts     map[*Account]struct{} // the accounts that have bytes booked and are not evicted
+	booked       int64                 // the total booked by accounts
+	evictedBytes int64                 // the total booked by evicted accounts that have not yet closed
 }
 
-// NewBudget returns a Budget of so many bytes.
+// NewBudget returns a Budget of maxBytes bytes.
 func NewBudget(maxBytes int64) *Budget {
 	return &Budget{maxBytes: maxBytes, processors: int32(runtime.GOMAXPROCS(0)), accounts: map[*Account]struct{}{}}
 }
@@ -38,28 +41,29 @@ func NewBudget(maxBytes int64) *Budget {
 func (b *Budget) Bytes() int64 {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return b.booked + b.leaving
+	return b.booked + b.evictedBytes
 }
 
 // Account is one query's part of a Budget, from Meter.Share until Close. One
 // goroutine at a time may call its methods.
 type Account struct {
-	// Unsent is the bytes of answers that wait for the client. They count as the query's.
+	// Unsent is the size of the answers that are waiting for the client to read them. It
+	// counts towards the query's memory.
 	Unsent atomic.Int64
-	// Holder, if not nil, is told when the Account is evicted, since the query may
-	// be past its last check by then.
+	// Holder, if not nil, is stopped when the Account is evicted. The query may have made
+	// its last limit check by then, and would not otherwise notice.
 	Holder interface{ Stop(cause error) }
 
 	budget  *Budget
-	checks  int64
-	booked  int64 // written under budget.mu
-	evicted atomic.Pointer[fault.Error]
+	checks  int64                       // the limit checks since evaluation started
+	booked  int64                       // written under budget.mu
+	evicted atomic.Pointer[fault.Error] // the error for the query, once it is evicted
 }
 
 type accountKey struct{}
 
-// WithAccount returns a context whose query uses an Account of the caller's. That
-// goes on counting the result until the caller closes it.
+// WithAccount returns a context that makes a query use the caller's Account. The
+// Account keeps counting the query's result until the caller closes it.
 func WithAccount(ctx context.Context, account *Account) context.Context {
 	return context.WithValue(ctx, accountKey{}, account)
 }
@@ -70,18 +74,21 @@ func AccountOf(ctx context.Context) *Account {
 	return account
 }
 
-// takeTurns lets other goroutines run when long queries occupy every processor. Left
-// to the runtime, each would keep a short request waiting for ten milliseconds or more.
-func (a *Account) takeTurns() {
-	if a.checks++; a.checks == longChecks {
-		a.budget.long.Add(1)
+// yieldIfBusy lets other goroutines run when long-running queries occupy every
+// processor. The runtime's own preemption would keep a short request waiting for ten
+// milliseconds or more.
+func (a *Account) yieldIfBusy() {
+	a.checks++
+	if a.checks == longQueryChecks {
+		a.budget.longQueries.Add(1)
 	}
-	if a.checks >= longChecks && a.budget.long.Load() >= a.budget.processors {
+	if a.checks >= longQueryChecks && a.budget.longQueries.Load() >= a.budget.processors {
 		runtime.Gosched()
 	}
 }
 
-// Keep says that the query, whose evaluation is over, now holds these bytes and the unsent ones.
+// Keep books the memory that a query still holds after its evaluation: bytes plus
+// Unsent. It returns an error if the Account has been evicted.
 func (a *Account) Keep(bytes int64) error {
 	if a.budget == nil {
 		return nil
@@ -89,15 +96,16 @@ func (a *Account) Keep(bytes int64) error {
 	return a.book(bytes + a.Unsent.Load())
 }
 
-// Rest says that the query no longer competes for a processor.
+// Rest records that the query has stopped evaluating, so that it does not count as
+// long-running.
 func (a *Account) Rest() {
-	if a.checks >= longChecks {
-		a.budget.long.Add(-1)
+	if a.checks >= longQueryChecks {
+		a.budget.longQueries.Add(-1)
 	}
 	a.checks = 0
 }
 
-// Close gives back all that is booked.
+// Close releases all the memory that the Account has booked.
 func (a *Account) Close() {
 	a.Rest()
 	if a.booked == 0 {
@@ -107,7 +115,7 @@ func (a *Account) Close() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if a.evicted.Load() != nil {
-		b.leaving -= a.booked
+		b.evictedBytes -= a.booked
 	} else {
 		b.booked -= a.booked
 		delete(b.accounts, a)
@@ -115,8 +123,10 @@ func (a *Account) Close() {
 	a.booked = 0
 }
 
+// book records that the query now holds bytes, and stops any queries that this evicts.
+// It returns an error if this Account has been evicted.
 func (a *Account) book(bytes int64) error {
-	if bytes <= a.booked-grain || bytes >= a.booked+grain {
+	if bytes <= a.booked-bookingGranularity || bytes >= a.booked+bookingGranularity {
 		for _, victim := range a.budget.rebook(a, bytes) {
 			if victim.Holder != nil {
 				victim.Holder.Stop(victim.evicted.Load())
@@ -129,7 +139,8 @@ func (a *Account) book(bytes int64) error {
 	return nil
 }
 
-// rebook returns the accounts that it had to evict.
+// rebook sets the bytes booked by a, and evicts the largest accounts until the total
+// fits the Budget. It returns the evicted accounts, which may include a.
 func (b *Budget) rebook(a *Account, bytes int64) (victims []*Account) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -137,7 +148,8 @@ func (b *Budget) rebook(a *Account, bytes int64) (victims []*Account) {
 		return nil
 	}
 	b.booked += bytes - a.booked
-	if a.booked = bytes; bytes > 0 {
+	a.booked = bytes
+	if bytes > 0 {
 		b.accounts[a] = struct{}{}
 	} else {
 		delete(b.accounts, a)
@@ -146,9 +158,10 @@ func (b *Budget) rebook(a *Account, bytes int64) (victims []*Account) {
 		victim := b.largest()
 		victim.evicted.Store(fault.New(fault.Resource,
 			"all queries together need more than their %s of memory (query.total_memory), and this one, with %s, is the largest",
-			size(b.maxBytes), size(victim.booked)))
+			formatBytes(b.maxBytes), formatBytes(victim.booked)))
 		delete(b.accounts, victim)
-		b.booked, b.leaving = b.booked-victim.booked, b.leaving+victim.booked
+		b.booked -= victim.booked
+		b.evictedBytes += victim.booked
 		victims = append(victims, victim)
 	}
 	return victims

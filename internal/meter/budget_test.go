@@ -15,7 +15,7 @@ type query struct {
 	bytes int64
 }
 
-func join(t *testing.T, budget *Budget) *query {
+func newQuery(t *testing.T, budget *Budget) *query {
 	q := new(query)
 	q.meter = New(t.Context(), 1<<40, func() int64 { return q.bytes })
 	q.meter.Share(budget, &q.Account)
@@ -29,7 +29,7 @@ func (q *query) use(mebibytes int64) error {
 
 func TestLargestQueryFailsWhoeverAsksLast(t *testing.T) {
 	budget := NewBudget(100 << 20)
-	large, small, later := join(t, budget), join(t, budget), join(t, budget)
+	large, small, later := newQuery(t, budget), newQuery(t, budget), newQuery(t, budget)
 	for i, err := range []error{large.use(90), small.use(5), small.use(20), later.use(70)} {
 		if err != nil {
 			t.Fatalf("step %d: %v", i, err)
@@ -55,7 +55,7 @@ func TestBudgetIsWholeAgainAfterAnyTraffic(t *testing.T) {
 		all.Go(func() {
 			random := rand.New(rand.NewPCG(seed, 0))
 			for range 200 {
-				q := join(t, budget)
+				q := newQuery(t, budget)
 				for i := 0; i < 20 && q.use(random.Int64N(40)) == nil; i++ {
 					budget.mu.Lock()
 					if budget.booked > budget.maxBytes {
@@ -68,7 +68,7 @@ func TestBudgetIsWholeAgainAfterAnyTraffic(t *testing.T) {
 		})
 	}
 	all.Wait()
-	if budget.Bytes() != 0 || len(budget.accounts) != 0 || budget.long.Load() != 0 {
-		t.Errorf("%d bytes, %d accounts and %d long queries are left", budget.Bytes(), len(budget.accounts), budget.long.Load())
+	if budget.Bytes() != 0 || len(budget.accounts) != 0 || budget.longQueries.Load() != 0 {
+		t.Errorf("%d bytes, %d accounts and %d long queries are left", budget.Bytes(), len(budget.accounts), budget.longQueries.Load())
 	}
 }

@@ -10,27 +10,29 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// checkInterval is the work between two checks: well under a millisecond.
+// checkInterval is the number of steps of work between two checks of the limits. That
+// many steps take well under a millisecond.
 const checkInterval = 1 << 13
 
-// Meter counts the work of one query and now and then checks its limits. It
-// ends the query by fault.Abort, so no rule can catch a limit.
+// Meter counts the work of one query and periodically checks its time and memory
+// limits. It ends the query through fault.Abort, so no rule can catch the error.
 type Meter struct {
-	fuel     int
-	ctx      context.Context
-	maxBytes int64
-	usage    func() int64
-	account  *Account // nil if the query shares no Budget
+	stepsUntilCheck int
+	ctx             context.Context
+	maxBytes        int64
+	usage           func() int64
+	account         *Account // nil if the query shares no Budget
 }
 
 // New returns a Meter that stops when ctx is done or usage exceeds maxBytes.
 func New(ctx context.Context, maxBytes int64, usage func() int64) *Meter {
-	return &Meter{fuel: checkInterval, ctx: ctx, maxBytes: maxBytes, usage: usage}
+	return &Meter{stepsUntilCheck: checkInterval, ctx: ctx, maxBytes: maxBytes, usage: usage}
 }
 
 // Share makes the Meter book its usage in a Budget too, on the given Account.
 func (m *Meter) Share(budget *Budget, account *Account) {
-	m.account, account.budget = account, budget
+	m.account = account
+	account.budget = budget
 }
 
 // Tick counts one step of work.
@@ -39,20 +41,22 @@ func (m *Meter) Tick() { m.Spend(1) }
 // Spend counts n steps of work.
 func (m *Meter) Spend(n int) { m.SpendHolding(n, 0) }
 
-// SpendHolding counts n steps of work by a caller that holds bytes which the
-// usage does not include.
+// SpendHolding counts n steps of work. bytes is memory that the caller holds and the
+// Meter's usage function does not include; it is added if the limits are checked.
 func (m *Meter) SpendHolding(n int, bytes int64) {
-	if m.fuel -= n; m.fuel < 0 {
+	m.stepsUntilCheck -= n
+	if m.stepsUntilCheck < 0 {
 		m.Reserve(bytes)
 	}
 }
 
-// Reserve checks the limits now, as if bytes more were already in use. Call it
-// before one allocation whose size the query chooses. It stays out of line, so that Spend is inlined.
+// Reserve checks the limits now, as if bytes more were already in use. Call it before
+// an allocation whose size the query controls. It is not inlined, so that Spend stays
+// small enough to be.
 //
 //go:noinline
 func (m *Meter) Reserve(bytes int64) {
-	m.fuel = checkInterval
+	m.stepsUntilCheck = checkInterval
 	if err := m.check(bytes); err != nil {
 		fault.Abort(err)
 	}
@@ -62,7 +66,8 @@ func (m *Meter) check(bytes int64) error {
 	if err := Stopped(m.ctx); err != nil {
 		return err
 	}
-	usage, unsent := m.usage(), int64(0)
+	usage := m.usage()
+	var unsent int64
 	if m.account != nil {
 		unsent = m.account.Unsent.Load()
 	}
@@ -72,20 +77,20 @@ func (m *Meter) check(bytes int64) error {
 	if m.account == nil {
 		return nil
 	}
-	m.account.takeTurns()
+	m.account.yieldIfBusy()
 	return m.account.book(usage + unsent + bytes)
 }
 
 func (m *Meter) exceeded(unsent int64) error {
-	err := fault.New(fault.Resource, "the query needs more than its %s of memory (query.memory)", size(m.maxBytes))
+	err := fault.New(fault.Resource, "the query needs more than its %s of memory (query.memory)", formatBytes(m.maxBytes))
 	if unsent > m.maxBytes/4 {
-		return fault.New(fault.Resource, "%w, of which %s is answers that the client has yet to read", err, size(unsent))
+		return fault.New(fault.Resource, "%w, of which %s is answers that the client has yet to read", err, formatBytes(unsent))
 	}
 	return err
 }
 
-// Stopped returns why a query with this context must stop, or nil. A context
-// whose cause is a *fault.Error stops it with that one.
+// Stopped returns the error with which a query must stop because ctx is done, or nil if
+// ctx is not done. If the context's cause is a *fault.Error, that is the error.
 func Stopped(ctx context.Context) error {
 	err := ctx.Err()
 	if err == nil {
@@ -100,7 +105,8 @@ func Stopped(ctx context.Context) error {
 	return fault.New(fault.Cancelled, "the query was cancelled%.0w", err)
 }
 
-// WithCause returns err or, if that only says that ctx is done, the *fault.Error that ended ctx.
+// WithCause returns the *fault.Error that ended ctx, if there is one and err merely
+// wraps ctx.Err(). Otherwise it returns err.
 func WithCause(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() == nil || !errors.Is(err, ctx.Err()) {
 		return err
@@ -111,4 +117,4 @@ func WithCause(ctx context.Context, err error) error {
 	return err
 }
 
-func size(bytes int64) string { return humanize.IBytes(uint64(bytes)) }
+func formatBytes(bytes int64) string { return humanize.IBytes(uint64(bytes)) }

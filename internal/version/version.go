@@ -10,9 +10,11 @@ import (
 // scripts/release sets these with -ldflags.
 var release, commit string
 
+// commitDigits is how many hexadecimal digits of a commit's hash are shown.
 const commitDigits = 12
 
-// pseudoVersion is what the go command calls a commit that has no tag.
+// pseudoVersion matches the end of the version that the go command gives to an untagged
+// commit, and captures the hash.
 var pseudoVersion = regexp.MustCompile(`\d{14}-([0-9a-f]{12})$`)
 
 // String returns the release, or else the module version that the go command recorded, or else "devel".
@@ -21,13 +23,16 @@ func String() string {
 	return version
 }
 
-// Commit returns the start of the commit's hash, with "+dirty" if files had been changed since.
-// It is empty where the go command records none, as after go install of a tag.
+// Commit returns the abbreviated hash of the commit that was built, with "+dirty" if
+// the working tree had changes. It is empty if the go command recorded no commit, as
+// after go install of a tag.
 func Commit() string {
 	_, hash := describe(debug.ReadBuildInfo())
 	return hash
 }
 
+// describe returns the results of String and Commit, given those of
+// debug.ReadBuildInfo.
 func describe(info *debug.BuildInfo, known bool) (version, hash string) {
 	if known {
 		if info.Main.Version != "(devel)" {

@@ -7,7 +7,8 @@ import (
 	"syscall"
 )
 
-// OutOfSpace reports whether a write failed because the disk, a quota or the file's size limit was full.
+// OutOfSpace reports whether a write failed because the disk was full, or a quota or
+// the limit on file size was reached.
 func OutOfSpace(err error) bool {
 	causes := []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}
 	if runtime.GOOS == "windows" {
@@ -15,7 +16,7 @@ func OutOfSpace(err error) bool {
 		causes = append(causes, syscall.Errno(handleDiskFull), syscall.Errno(diskFull))
 	}
 	for _, cause := range causes {
-		// bbolt keeps only the text of an error in growing the file.
+		// When bbolt fails to grow its file, it keeps only the text of the underlying error.
 		if errors.Is(err, cause) || strings.HasSuffix(err.Error(), cause.Error()) {
 			return true
 		}
