@@ -17,15 +17,17 @@ const (
 
 const mostKeys = 1 << 17
 
-// Decoder reads one JSON text piece by piece, the caller saying what must come
-// next. Its errors carry the line and column.
+// Decoder is a pull parser for one JSON text: the caller calls the method for the kind of
+// value that must come next. Its errors carry the line and column. A copy of a Decoder reads
+// on from the same position independently.
 type Decoder struct {
 	data []byte
 	pos  int
 	size int // of the terms read so far, as for term.MaxSize
 }
 
-// NewDecoder returns a Decoder at the start of data. Nothing it returns refers to data.
+// NewDecoder returns a Decoder at the start of data. Only the result of Skip shares memory
+// with data.
 func NewDecoder(data []byte) *Decoder {
 	return &Decoder{data: bytes.TrimPrefix(data, []byte("\uFEFF"))}
 }
@@ -52,6 +54,27 @@ func (d *Decoder) Object(field func(key string) error) error {
 	})
 }
 
+// Members reads an object as Object does, but neither looks for repeated keys nor limits
+// their number. It is for text that the server wrote.
+func (d *Decoder) Members(field func(key string) error) error {
+	return d.sequence('{', '}', "an object", func() error {
+		key, err := d.key()
+		if err != nil {
+			return err
+		}
+		return field(key)
+	})
+}
+
+// key reads the key of an object's member and the colon after it.
+func (d *Decoder) key() (string, error) {
+	key, err := d.Text()
+	if err == nil && !d.take(':') {
+		err = d.expected("':'")
+	}
+	return key, err
+}
+
 // Array reads an array. It calls item to read each element.
 func (d *Decoder) Array(item func() error) error {
 	return d.sequence('[', ']', "an array", item)
@@ -72,7 +95,7 @@ func (d *Decoder) sequence(opener, closer byte, name string, item func() error) 
 			return nil
 		}
 		if !d.take(',') {
-			return d.expected("',' or '" + string(closer) + "'")
+			return d.expectedCommaOr(closer)
 		}
 	}
 }
@@ -138,6 +161,10 @@ func (d *Decoder) expected(what string) error {
 		return d.Errorf("expected %s, but the JSON ends here", what)
 	}
 	return d.Errorf("expected %s, but the JSON goes on with %.16q", what, d.data[d.pos:])
+}
+
+func (d *Decoder) expectedCommaOr(closer byte) error {
+	return d.expected("',' or '" + string(closer) + "'")
 }
 
 // peek skips white space and returns the next byte, or 0 at the end.

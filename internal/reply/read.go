@@ -2,39 +2,47 @@ package reply
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"time"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/jsonterm"
 )
 
-// Read reads what JSON wrote, however deep its answers are.
+// Read reads a reply in the form that JSON writes, however deep its answers are.
 func Read(from io.Reader) (Reply, error) {
 	data, err := io.ReadAll(from)
-	var r Reply
-	if err == nil {
-		r, err = parse(data)
-	}
 	if err != nil {
 		return Reply{}, fmt.Errorf("the reply cannot be read: %w", err)
+	}
+	r, err := parse(data)
+	if err != nil {
+		// The cause is not wrapped, because the decoder's error code would blame the request.
+		return Reply{}, errors.New("the reply cannot be read: " + err.Error())
 	}
 	return r, nil
 }
 
+// parse reads the summary first and the answers afterwards, whatever their order in
+// data, because the summary names the variables that the answers bind.
 func parse(data []byte) (Reply, error) {
-	// The answers are set aside, since encoding/json refuses deep ones.
-	s, summary, answers := scanner{rest: data}, map[string]json.RawMessage{}, scanner{rest: []byte("[]")}
-	for key := range s.members() {
-		if value := s.skip(); key == "answers" {
-			answers.rest = value
+	decoder := jsonterm.NewDecoder(data)
+	summary := map[string]json.RawMessage{}
+	atAnswers := *jsonterm.NewDecoder([]byte("[]"))
+	err := decoder.Members(func(key string) (err error) {
+		if key == "answers" {
+			atAnswers = *decoder
+			_, err = decoder.Skip()
 		} else {
-			summary[key] = value
+			summary[key], err = decoder.Skip()
 		}
-	}
-	if s.err != nil {
-		return Reply{}, s.err
+		return err
+	})
+	if err != nil {
+		return Reply{}, err
 	}
 	r, err := parseSummary(summary)
 	if err != nil {
@@ -44,14 +52,17 @@ func parse(data []byte) (Reply, error) {
 	for i, name := range r.Vars {
 		columns[name] = i
 	}
-	var all []apitypes.Answer
-	for range answers.items() {
-		all = append(all, readAnswer(&answers, columns, len(r.Vars)))
-	}
-	r.Answers = slices.Values(all)
-	return r, answers.err
+	var answers []apitypes.Answer
+	err = atAnswers.Array(func() error {
+		answer, err := readAnswer(&atAnswers, columns, len(r.Vars))
+		answers = append(answers, answer)
+		return err
+	})
+	r.Answers = slices.Values(answers)
+	return r, err
 }
 
+// parseSummary decodes every member of a reply but the answers, which may be too deep for encoding/json.
 func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	var sent struct {
 		Reply
@@ -89,32 +100,50 @@ func duration(milliseconds float64) time.Duration {
 	return time.Duration(milliseconds*1000+0.5) * time.Microsecond
 }
 
-func readAnswer(s *scanner, columns map[string]int, width int) (answer apitypes.Answer) {
+// readAnswer reads one answer with width values. columns maps the name of each variable to
+// its index among them. Unknown members are skipped, so that a newer server may add some.
+func readAnswer(d *jsonterm.Decoder, columns map[string]int, width int) (apitypes.Answer, error) {
+	var answer apitypes.Answer
 	if width > 0 {
 		answer.Values = make([]any, width)
 	}
-	for key := range s.members() {
+	readBinding := func(name string) (err error) {
+		if column, ok := columns[name]; ok {
+			answer.Values[column], err = d.AnswerTerm()
+		} else {
+			_, err = d.Skip()
+		}
+		return err
+	}
+	err := d.Members(func(key string) (err error) {
 		switch key {
 		case "bindings":
-			for name := range s.members() {
-				if column, ok := columns[name]; ok {
-					answer.Values[column] = s.term()
-				} else {
-					s.skip()
-				}
-			}
+			err = d.Members(readBinding)
 		case "truth":
-			answer.Truth = apitypes.Truth(s.text())
+			var truth string
+			truth, err = d.Text()
+			answer.Truth = apitypes.Truth(truth)
 		case "delays":
-			answer.Delays = s.texts()
+			answer.Delays, err = readStrings(d)
 		case "constraints":
-			answer.Constraints = s.texts()
+			answer.Constraints, err = readStrings(d)
 		default:
-			s.skip()
+			_, err = d.Skip()
 		}
+		return err
+	})
+	if err == nil && slices.Contains(answer.Values, nil) {
+		err = d.Errorf("expected a value for each variable")
 	}
-	if slices.Contains(answer.Values, nil) {
-		s.fail("a value for each variable")
-	}
-	return answer
+	return answer, err
+}
+
+func readStrings(d *jsonterm.Decoder) ([]string, error) {
+	var texts []string
+	err := d.Array(func() error {
+		text, err := d.Text()
+		texts = append(texts, text)
+		return err
+	})
+	return texts, err
 }

@@ -22,7 +22,7 @@ func (t *Table) jsonRecords(start string) (records, error) {
 	firstLine = strings.TrimSpace(firstLine)
 	sequence := jsonSequence(t.source, lineLength)
 	if firstLine == "{" { // as jq prints objects
-		sequence = jsonSequence(t.source, valueLength)
+		sequence = jsonSequence(t.source, jsonterm.ValueLength)
 	}
 	if t.options.Format == formatJSONLines || start == "" {
 		if firstLine == "[" {
@@ -31,7 +31,7 @@ func (t *Table) jsonRecords(start string) (records, error) {
 		return sequence, nil
 	}
 
-	values := newPieceReader(t.source, valueLength)
+	values := newPieceReader(t.source, jsonterm.ValueLength)
 	var first record
 	hasFirst := values.next()
 	if hasFirst {
@@ -104,7 +104,7 @@ func jsonArray(s *Source) records {
 			expected("an array of rows")
 			return
 		}
-		length = valueLength
+		length = jsonterm.ValueLength
 		var r record
 		advance()
 		for more := piece != "]"; more; {
@@ -133,31 +133,6 @@ func lineLength(data []byte) int {
 	for i, c := range data {
 		if c == '\n' || c == '\r' {
 			return i
-		}
-	}
-	return 0
-}
-
-// valueLength measures a JSON value by its brackets and quotes, or one mark of punctuation.
-func valueLength(data []byte) int {
-	depth, inString := 0, false
-	for i := 0; i < len(data); i++ {
-		switch c := data[i]; {
-		case inString && c == '\\':
-			i++
-		case inString && (c == '\n' || c == '\r'):
-			return i // the decoder will miss the closing quote
-		case c == '"':
-			inString = !inString
-		case inString:
-		case c == '[' || c == '{':
-			depth++
-		case depth == 0 && (c == ',' || c == ']' || c == '}' || c <= ' '):
-			return max(i, 1)
-		case c == ']' || c == '}':
-			if depth--; depth == 0 {
-				return i + 1
-			}
 		}
 	}
 	return 0
