@@ -19,6 +19,9 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
 
+// followsFullStop reports whether a dot on its own ends a clause when next comes after it.
+func followsFullStop(next rune) bool { return next == '%' || unicode.IsSpace(next) }
+
 func startsVariable(r rune) bool { return r == '_' || unicode.IsUpper(r) || unicode.IsTitle(r) }
 
 func startsWord(r rune) bool { return unicode.IsLetter(r) && !startsVariable(r) }

@@ -137,7 +137,7 @@ func (l *lexer) textToken() (tokenKind, string) {
 	case '`':
 		return backQuoted, l.quoted()
 	case '.':
-		if len(rest) == 1 || rest[1] == '%' || unicode.IsSpace(firstRune(rest[1:])) {
+		if len(rest) == 1 || followsFullStop(firstRune(rest[1:])) {
 			return fullStop, l.take(1)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 func prologRecords(s *Source) records {
 	return func(yield func(*record, error) bool) {
 		var r record
-		pieces := newPieceReader(s, clauseLength)
+		pieces := newPieceReader(s, commentOrClauseLength)
 		for pieces.next() {
 			text := string(pieces.text)
 			if strings.HasPrefix(text, "%") || strings.HasPrefix(text, "/*") && strings.HasSuffix(text[2:], "*/") {
@@ -27,6 +27,15 @@ func prologRecords(s *Source) records {
 			yield(nil, pieces.err)
 		}
 	}
+}
+
+// commentOrClauseLength is the lengthFunc of Prolog text. A comment between clauses is a
+// chunk of its own, so that it does not count towards the length of the next row.
+func commentOrClauseLength(data []byte) int {
+	if syntax.StartsComment(data) {
+		return syntax.CommentLength(data)
+	}
+	return syntax.ClauseEnd(data)
 }
 
 // parse reports whether the text is a row, sound or not.

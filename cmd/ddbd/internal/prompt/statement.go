@@ -8,11 +8,10 @@ import (
 )
 
 var (
-	// A dot before layout ends a clause, unless it is in quotes, a comment or a symbol.
-	possibleStop = regexp.MustCompile(`\.[\s%]`)
-	endsInStop   = regexp.MustCompile(`\.[ \t]*(%.*)?\s*$`)
-	command      = regexp.MustCompile(`^[:\\]([a-z?]+)(\s|\.\s|$)`)
-	bareCommand  = regexp.MustCompile(`^(help|halt|quit|exit)\s*$`)
+	// endsInDot matches text whose last line ends in a dot, even one inside an unclosed quote.
+	endsInDot   = regexp.MustCompile(`\.[ \t]*(%.*)?\s*$`)
+	command     = regexp.MustCompile(`^[:\\]([a-z?]+)(\s|\.\s|$)`)
+	bareCommand = regexp.MustCompile(`^(help|halt|quit|exit)\s*$`)
 )
 
 // A Statement is a goal, or a command with the text after its name.
@@ -47,15 +46,16 @@ func cut(text string, takesGoal func(command string) bool) (s Statement, rest st
 	return Statement{s.Command, strings.TrimSpace(goal)}, "", err == nil || beyondMending(goal)
 }
 
-// cutGoal leaves it to the parser to say which dot is the full stop. A goal with
-// a syntax error ends at the first line that looks like its last.
+// cutGoal takes the first goal off text. A well-formed goal ends at its full stop. In a goal
+// with a syntax error the quotes and comments cannot be trusted, so such a goal takes all of
+// text, and is complete once a line ends in a dot.
 func cutGoal(text string) (goal, rest string, whole bool) {
-	for _, at := range possibleStop.FindAllStringIndex(text, -1) {
-		if _, err := firstClause(text[:at[0]+1]); err == nil && !isBlank(text[:at[0]+1]) {
-			return strings.TrimSpace(text[:at[0]+1]), text[at[0]+1:], true
+	if end := syntax.ClauseEnd([]byte(text)); end > 0 {
+		if _, err := firstClause(text[:end]); err == nil {
+			return strings.TrimSpace(text[:end]), text[end:], true
 		}
 	}
-	return strings.TrimSpace(text), "", endsInStop.MatchString(text) && beyondMending(text)
+	return strings.TrimSpace(text), "", endsInDot.MatchString(text) && beyondMending(text)
 }
 
 // firstClause is not found in a text of layout and comments.
