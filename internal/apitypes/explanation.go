@@ -1,21 +1,22 @@
 package apitypes
 
-// Node is one step of an explanation. All that it shows is source text.
+// Node is one step of an explanation. Its goal, rule and bindings are Prolog source text.
 type Node struct {
 	Goal  string `json:"goal"`
 	Truth Truth  `json:"truth"`
-	// Kind is one of the constants below.
+	// Kind is FactNode, RuleNode or another of the constants that end in Node.
 	Kind string `json:"kind"`
 	// Source and Rule are the place and the text of the clause that was used or tried.
 	Source *Source `json:"source,omitempty"`
 	Rule   string  `json:"rule,omitempty"`
-	// Bindings has the values of the clause's variables.
+	// Bindings maps the names of the clause's variables to their values.
 	Bindings map[string]string `json:"bindings,omitempty"`
 	// Branch is "then" or "else", for an if-then-else.
 	Branch string `json:"branch,omitempty"`
-	// Note is a phrase for people.
+	// Note is a remark for a human reader. Programs should not parse it.
 	Note string `json:"note,omitempty"`
-	// Residual has the rules that keep an undefined answer undefined. Only a root has them.
+	// Residual holds the rules that keep an undefined answer undefined. It is set only on the root
+	// of a tree.
 	Residual []string `json:"residual,omitempty"`
 	Children []Node   `json:"children"`
 }
@@ -37,10 +38,10 @@ const (
 	ElidedNode   = "elided"
 )
 
-// Explanation is the reasons for the answers to a query.
+// Explanation shows why each answer to a query holds, or why the query has none.
 type Explanation struct {
 	Truth Truth `json:"truth"`
-	// Explanations has a tree for each answer, or one for a false goal.
+	// Explanations holds one tree for each answer, or a single tree if the goal is false.
 	Explanations []Node `json:"explanations"`
 	// Truncated says that the limit on answers was reached and more may exist.
 	Truncated bool     `json:"truncated"`

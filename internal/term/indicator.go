@@ -5,7 +5,8 @@ import (
 	"strconv"
 )
 
-// Indicator names a predicate or a relation.
+// Indicator identifies a predicate or a relation by its name and its number of arguments, as
+// in edge/2.
 type Indicator struct {
 	Name  Atom
 	Arity int

@@ -1,11 +1,12 @@
 package term
 
-// The size of input measures the time and memory that storing or compiling it
-// takes. A variable, an atom or a number counts 1, and a Big 1 more for each digit.
+// The size of a term estimates the time and memory that storing or compiling it takes.
+// A variable, an atom or a number counts 1, and a Big counts 1 more for each digit.
 const (
-	// CompoundSize is that of a compound or a cell of a list, without its arguments.
+	// CompoundSize is the size of a compound or of a list cell, not counting its arguments.
 	CompoundSize = 4
-	// MaxSize bounds one term, the facts of one request, and all programs together.
+	// MaxSize limits the size of one term, of the facts in one request, and of all programs
+	// together.
 	MaxSize = 1 << 24
 )
 
@@ -20,6 +21,7 @@ func LeafSize(t Term) int {
 	return 1
 }
 
-// MaxRequestSize bounds the terms in a text of that length. Only dense text
-// exceeds it, so whoever allows longer requests gets larger ones.
+// MaxRequestSize returns the limit on the total size of the terms in a request that is length
+// bytes long. The limit grows with the length, so a server that is set to accept longer
+// requests also accepts larger ones. Only text that is dense with tiny values reaches it.
 func MaxRequestSize(length int) int { return max(MaxSize, length/4) }

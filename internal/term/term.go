@@ -1,6 +1,6 @@
 // Package term defines Prolog terms as self-contained Go values. It is the form
-// in which terms are read, written and passed between packages; evaluation uses
-// the words of package value.
+// in which terms are read, written and passed between packages. Evaluation uses the
+// compact encoding of package value instead.
 //
 // A term can be nested millions deep, so code that walks one uses Fold, Walk or
 // a stack of its own, never Go recursion.
@@ -17,7 +17,7 @@ const MaxArity = 1<<20 - 1
 // Term is an Atom, Int, Big, Float, *Var or *Compound. Terms are immutable.
 type Term interface{ isTerm() }
 
-// Atom is the one text type. It holds valid UTF-8.
+// Atom is a symbol or a string: there is no other text type. It holds valid UTF-8.
 type Atom string
 
 // Int is an integer that fits 64 bits.
@@ -29,7 +29,8 @@ type Big struct{ *big.Int }
 // Float is a finite 64-bit float.
 type Float float64
 
-// Var is a variable. Its address is its identity; the name is for people.
+// Var is a variable. Two variables are the same only if their pointers are equal; Name is only
+// for display.
 type Var struct {
 	Name string
 	Pos  Pos
@@ -59,7 +60,8 @@ const (
 	Cons Atom = "[|]"
 )
 
-// Integer returns n as an Int if it fits and as a Big otherwise. It keeps n.
+// Integer returns n as an Int if it fits and as a Big otherwise. A Big shares n, so the caller
+// must not change n afterwards.
 func Integer(n *big.Int) Term {
 	if n.IsInt64() {
 		return Int(n.Int64())
@@ -113,11 +115,12 @@ func Items(t Term) (items []Term, tail Term) {
 		if !ok {
 			return items, t
 		}
-		items, t = append(items, cell[0]), cell[1]
+		items = append(items, cell[0])
+		t = cell[1]
 	}
 }
 
-// Length returns the bytes in an atom or a Big, and 0 for any other term.
+// Length returns the number of bytes in an atom or a Big, and 0 for any other term.
 func Length(t Term) int {
 	switch t := t.(type) {
 	case Atom:

@@ -3,21 +3,26 @@ package term
 // Walk visits t and its subterms, parents first and left to right. It skips the
 // arguments of a compound for which visit returns false.
 func Walk(t Term, visit func(Term) bool) {
-	todo := []Term{t}
-	for len(todo) > 0 {
-		t, todo = todo[len(todo)-1], todo[:len(todo)-1]
-		if c, ok := t.(*Compound); visit(t) && ok {
+	stack := []Term{t}
+	for len(stack) > 0 {
+		next := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if !visit(next) {
+			continue
+		}
+		if c, ok := next.(*Compound); ok {
 			for i := len(c.Args) - 1; i >= 0; i-- {
-				todo = append(todo, c.Args[i])
+				stack = append(stack, c.Args[i])
 			}
 		}
 	}
 }
 
-// Fold computes a result for t from the leaves up. The slice passed to node is
-// reused after node returns.
+// Fold computes a result for t from the leaves up. It calls leaf for each subterm that is not
+// a compound, and node for each compound with the results of its arguments. The slice passed
+// to node is reused after node returns.
 func Fold[R any](t Term, leaf func(Term) R, node func(c *Compound, args []R) R) R {
-	type visit struct {
+	type frame struct {
 		compound *Compound
 		next     int
 	}
@@ -25,20 +30,20 @@ func Fold[R any](t Term, leaf func(Term) R, node func(c *Compound, args []R) R) 
 	if !ok {
 		return leaf(t)
 	}
-	open := []visit{{compound: root}}
+	stack := []frame{{compound: root}}
 	var results []R
-	for len(open) > 0 {
-		top := &open[len(open)-1]
+	for len(stack) > 0 {
+		top := &stack[len(stack)-1]
 		if top.next == len(top.compound.Args) {
 			first := len(results) - top.next
 			results = append(results[:first], node(top.compound, results[first:]))
-			open = open[:len(open)-1]
+			stack = stack[:len(stack)-1]
 			continue
 		}
 		arg := top.compound.Args[top.next]
 		top.next++
 		if c, ok := arg.(*Compound); ok {
-			open = append(open, visit{compound: c})
+			stack = append(stack, frame{compound: c})
 		} else {
 			results = append(results, leaf(arg))
 		}

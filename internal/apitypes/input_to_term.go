@@ -10,8 +10,8 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Check converts a ground value that a caller has given, or says what is wrong with it.
-// The term shares no memory that the caller can change.
+// Check validates a ground value from an untrusted caller and converts it to a term. The term
+// shares no memory that the caller can change.
 func Check(v any) (term.Term, error) { return toTermWithin(v, term.MaxDepth) }
 
 // toTermWithin converts a value that may nest depth more levels.
@@ -32,6 +32,7 @@ func toTermWithin(v any, depth int) (term.Term, error) {
 	return toAtomic(v)
 }
 
+// toAtomic converts a value that is neither a list nor a compound.
 func toAtomic(v any) (term.Term, error) {
 	switch v := v.(type) {
 	case nil:
@@ -68,16 +69,19 @@ func toAtomic(v any) (term.Term, error) {
 		"a Go value of type %T is not a term; use string, an integer, float64, []any or Compound", v)
 }
 
+// toArguments converts the elements of a list or the arguments of a compound, which lie one
+// level deeper than their parent.
 func toArguments(values []any, depth int) ([]term.Term, error) {
 	if depth == 0 && len(values) > 0 {
 		return nil, fault.New(fault.BadData, "the value nests more than %d deep", term.MaxDepth)
 	}
 	terms := make([]term.Term, len(values))
 	for i, v := range values {
-		var err error
-		if terms[i], err = toTermWithin(v, depth-1); err != nil {
+		converted, err := toTermWithin(v, depth-1)
+		if err != nil {
 			return nil, err
 		}
+		terms[i] = converted
 	}
 	return terms, nil
 }
@@ -101,19 +105,22 @@ func toCompound(c Compound, depth int) (term.Term, error) {
 
 func isListCell(c Compound) bool { return c.Functor == string(term.Cons) && len(c.Args) == 2 }
 
-// toListFromCells converts a chain of "[|]" compounds, whose length is not depth.
+// toListFromCells converts a chain of "[|]" compounds. It loops over the chain, because the
+// length of a list does not count towards its depth. It detects a cyclic chain with Brent's
+// algorithm ("An improved Monte Carlo factorization algorithm", 1980).
 func toListFromCells(first Compound, depth int) (term.Term, error) {
 	var heads []any
-	var landmark *any // moves at each power of two, which finds a cycle of any length
+	var checkpoint *any // moves forward whenever the length reaches a power of two
 	rest := any(first)
 	for cell, ok := first, true; ok && isListCell(cell); cell, ok = rest.(Compound) {
-		if &cell.Args[1] == landmark {
+		if &cell.Args[1] == checkpoint {
 			return nil, fault.New(fault.BadData, "the list is its own tail")
 		}
 		if n := len(heads); n&(n-1) == 0 {
-			landmark = &cell.Args[1]
+			checkpoint = &cell.Args[1]
 		}
-		heads, rest = append(heads, cell.Args[0]), cell.Args[1]
+		heads = append(heads, cell.Args[0])
+		rest = cell.Args[1]
 	}
 	if items, ok := rest.([]any); ok {
 		return toTermWithin(append(heads, items...), depth)

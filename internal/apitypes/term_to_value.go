@@ -6,44 +6,48 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Value converts a term of any depth. The value is the caller's to change.
+// Value converts a term of any depth to the Go value that stands for it in an answer. The
+// value shares no mutable memory with the term, so the caller may change it.
 func Value(t term.Term) any {
 	if _, ok := t.(*term.Compound); !ok {
 		return fromLeaf(t)
 	}
-	// A hole is a place in the result that waits for the value of a term.
-	type hole struct {
+	// A conversion is a term that is still to be converted, and the place for its value.
+	type conversion struct {
 		place *any
 		term  term.Term
 	}
 	var result any
-	holes := []hole{{&result, t}}
+	pending := []conversion{{&result, t}}
 	valuesOf := func(terms []term.Term) []any {
 		values := make([]any, len(terms))
 		for i, t := range terms {
 			if _, ok := t.(*term.Compound); ok {
-				holes = append(holes, hole{&values[i], t})
+				pending = append(pending, conversion{&values[i], t})
 			} else {
 				values[i] = fromLeaf(t)
 			}
 		}
 		return values
 	}
-	for len(holes) > 0 {
-		next := holes[len(holes)-1]
-		holes = holes[:len(holes)-1]
-		switch items, tail := term.Items(next.term); {
+	for len(pending) > 0 {
+		next := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		items, tail := term.Items(next.term)
+		switch {
 		case len(items) == 0:
 			c := next.term.(*term.Compound)
 			*next.place = Compound{Functor: string(c.Name), Args: valuesOf(c.Args)}
 		case tail == term.Nil:
 			*next.place = valuesOf(items)
 		default:
-			// All the cells are made now: looking for the tail again from each would be quadratic.
+			// This is a partial list. All its cells are converted here, because searching for the
+			// tail again from each cell would take quadratic time.
 			place := next.place
 			for _, item := range items[:len(items)-1] {
 				args := valuesOf([]term.Term{item, term.Nil})
-				*place, place = Compound{Functor: string(term.Cons), Args: args}, &args[1]
+				*place = Compound{Functor: string(term.Cons), Args: args}
+				place = &args[1]
 			}
 			*place = Compound{Functor: string(term.Cons), Args: valuesOf([]term.Term{items[len(items)-1], tail})}
 		}

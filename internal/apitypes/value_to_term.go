@@ -6,35 +6,37 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Term converts a value of an answer, however deep it is.
+// Term converts a value of an answer to a term, however deep it is. It does not validate the
+// value, and panics on a type that Value never returns; use Check for a caller's input.
 func Term(value any) term.Term {
 	switch value.(type) {
 	case string, int64, *big.Int, float64:
 		return toLeaf(value)
 	}
-	// A hole is a place in the result that waits for the term of a value.
-	type hole struct {
+	// A conversion is a value that is still to be converted, and the place for its term.
+	type conversion struct {
 		place *term.Term
 		value any
 	}
 	var result term.Term
 	vars := map[Var]*term.Var{}
-	for holes := []hole{{&result, value}}; len(holes) > 0; {
-		next := holes[len(holes)-1]
-		holes = holes[:len(holes)-1]
+	for pending := []conversion{{&result, value}}; len(pending) > 0; {
+		next := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
 		switch v := next.value.(type) {
 		case []any:
 			place := next.place
 			for _, item := range v {
 				cell := make([]term.Term, 2)
-				holes = append(holes, hole{&cell[0], item})
-				*place, place = term.New(term.Cons, cell...), &cell[1]
+				pending = append(pending, conversion{&cell[0], item})
+				*place = term.New(term.Cons, cell...)
+				place = &cell[1]
 			}
 			*place = term.Nil
 		case Compound:
 			args := make([]term.Term, len(v.Args))
 			for i, arg := range v.Args {
-				holes = append(holes, hole{&args[i], arg})
+				pending = append(pending, conversion{&args[i], arg})
 			}
 			*next.place = term.New(term.Atom(v.Functor), args...)
 		case Var:

@@ -24,7 +24,7 @@ func nestedValue(depth int, wrap func(any) any) any {
 func inList(v any) any     { return []any{v} }
 func inCompound(v any) any { return Compound{Functor: "f", Args: []any{v}} }
 
-func TestValuesComeBackInTheirPlainForm(t *testing.T) {
+func TestValuesComeBackInCanonicalForm(t *testing.T) {
 	huge := new(big.Int).SetUint64(math.MaxUint64)
 	point := Compound{Functor: "point", Args: []any{int64(1), []any{"a", []any{}}}}
 	for _, c := range []struct{ in, want any }{
@@ -90,16 +90,18 @@ func TestValuesMayNestToTheLimitAndListsBeLonger(t *testing.T) {
 	}
 }
 
-func TestFromTermTakesAnyDepth(t *testing.T) {
+func TestValueTakesAnyDepth(t *testing.T) {
 	const depth = 1_000_000
 	for _, functor := range []term.Atom{"f", term.Cons} {
 		var deep term.Term = &term.Var{Name: "_1"}
 		for range depth {
 			deep = term.New(functor, term.Int(1), deep)
 		}
-		levels, v := 0, Value(deep)
+		levels := 0
+		v := Value(deep)
 		for c, ok := v.(Compound); ok && c.Functor == string(functor); c, ok = v.(Compound) {
-			levels, v = levels+1, c.Args[1]
+			levels++
+			v = c.Args[1]
 		}
 		if levels != depth || v != (Var{Name: "_1"}) {
 			t.Errorf("%s: %d levels ending in a %T", functor, levels, v)
