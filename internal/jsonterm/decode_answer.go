@@ -37,7 +37,7 @@ func (d *Decoder) AnswerTerm() (any, error) {
 			if value != nil {
 				top.add(value)
 			}
-			if !d.take(top.closer) {
+			if !d.accept(top.closer) {
 				break
 			}
 			value = top.value()
@@ -48,7 +48,7 @@ func (d *Decoder) AnswerTerm() (any, error) {
 		}
 
 		top := &stack[len(stack)-1]
-		if value != nil && !d.take(',') {
+		if value != nil && !d.accept(',') {
 			return nil, d.expectedCommaOr(top.closer)
 		}
 		if top.closer == '}' {

@@ -9,13 +9,15 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// The characters that have a short escape, and the letter of each.
+// escaped lists the characters that have a short escape, and escapeLetters has the letter
+// of each escape at the same index.
 const (
 	escaped       = "\"\\/\b\f\n\r\t"
 	escapeLetters = `"\/bfnrt`
 )
 
-const mostKeys = 1 << 17
+// maxKeys limits the memory that Object spends on detecting repeated keys.
+const maxKeys = 1 << 17
 
 // Decoder is a pull parser for one JSON text: the caller calls the method for the kind of
 // value that must come next. Its errors carry the line and column. A copy of a Decoder reads
@@ -23,7 +25,7 @@ const mostKeys = 1 << 17
 type Decoder struct {
 	data []byte
 	pos  int
-	size int // of the terms read so far, as for term.MaxSize
+	size int // the total size of the terms read so far, in the units of term.MaxSize
 }
 
 // NewDecoder returns a Decoder at the start of data. Only the result of Skip shares memory
@@ -44,10 +46,11 @@ func (d *Decoder) Object(field func(key string) error) error {
 		if seen[key] {
 			return d.Errorf("the key %.60q is given twice", key)
 		}
-		if seen[key] = true; len(seen) > mostKeys {
-			return d.errorAt(d.pos, fault.TooLarge, "the object has more than %d keys", mostKeys)
+		seen[key] = true
+		if len(seen) > maxKeys {
+			return d.errorAt(d.pos, fault.TooLarge, "the object has more than %d keys", maxKeys)
 		}
-		if !d.take(':') {
+		if !d.accept(':') {
 			return d.expected("':'")
 		}
 		return field(key)
@@ -69,7 +72,7 @@ func (d *Decoder) Members(field func(key string) error) error {
 // key reads the key of an object's member and the colon after it.
 func (d *Decoder) key() (string, error) {
 	key, err := d.Text()
-	if err == nil && !d.take(':') {
+	if err == nil && !d.accept(':') {
 		err = d.expected("':'")
 	}
 	return key, err
@@ -80,28 +83,30 @@ func (d *Decoder) Array(item func() error) error {
 	return d.sequence('[', ']', "an array", item)
 }
 
+// sequence reads comma-separated items between two brackets. name describes the value in an
+// error.
 func (d *Decoder) sequence(opener, closer byte, name string, item func() error) error {
-	if !d.take(opener) {
+	if !d.accept(opener) {
 		return d.expected(name)
 	}
-	if d.take(closer) {
+	if d.accept(closer) {
 		return nil
 	}
 	for {
 		if err := item(); err != nil {
 			return err
 		}
-		if d.take(closer) {
+		if d.accept(closer) {
 			return nil
 		}
-		if !d.take(',') {
+		if !d.accept(',') {
 			return d.expectedCommaOr(closer)
 		}
 	}
 }
 
-// Null reads a null if one comes next.
-func (d *Decoder) Null() bool { return d.word("null") }
+// Null reads a null if one comes next, and reports whether it did.
+func (d *Decoder) Null() bool { return d.acceptLiteral("null") }
 
 // Count reads a whole number that is not negative and fits an int64.
 func (d *Decoder) Count() (uint64, error) {
@@ -116,7 +121,8 @@ func (d *Decoder) Count() (uint64, error) {
 	return n, nil
 }
 
-// number reads the text of a number, or nothing if none that JSON allows comes next.
+// number reads a number and returns its text. If no valid JSON number comes next, it consumes
+// nothing and returns empty text.
 func (d *Decoder) number() (text []byte, isFloat bool) {
 	start := d.pos
 	d.skipOneOf("-")
@@ -124,11 +130,13 @@ func (d *Decoder) number() (text []byte, isFloat bool) {
 	digits := d.skipDigits()
 	valid := digits == 1 || digits > 1 && d.data[first] != '0'
 	if d.skipOneOf(".") {
-		isFloat, valid = true, valid && d.skipDigits() > 0
+		isFloat = true
+		valid = valid && d.skipDigits() > 0
 	}
 	if d.skipOneOf("eE") {
 		d.skipOneOf("+-")
-		isFloat, valid = true, valid && d.skipDigits() > 0
+		isFloat = true
+		valid = valid && d.skipDigits() > 0
 	}
 	if !valid {
 		d.pos = start
@@ -138,13 +146,14 @@ func (d *Decoder) number() (text []byte, isFloat bool) {
 
 // End refuses anything but white space after the value that was read.
 func (d *Decoder) End() error {
-	if d.peek(); d.pos < len(d.data) {
+	d.peek()
+	if d.pos < len(d.data) {
 		return d.expected("nothing after the JSON value")
 	}
 	return nil
 }
 
-// Errorf returns a bad_request about the place that the Decoder has reached.
+// Errorf returns a bad_request error at the Decoder's current line and column.
 func (d *Decoder) Errorf(format string, args ...any) error {
 	return d.errorAt(d.pos, fault.BadRequest, format, args...)
 }
@@ -177,7 +186,8 @@ func (d *Decoder) peek() byte {
 	return 0
 }
 
-func (d *Decoder) take(c byte) bool {
+// accept consumes c if it is the next byte after white space, and reports whether it did.
+func (d *Decoder) accept(c byte) bool {
 	if d.peek() != c {
 		return false
 	}
@@ -185,11 +195,12 @@ func (d *Decoder) take(c byte) bool {
 	return true
 }
 
-func (d *Decoder) word(word string) bool {
-	if d.peek() != word[0] || !bytes.HasPrefix(d.data[d.pos:], []byte(word)) {
+// acceptLiteral consumes a literal such as null if it comes next, and reports whether it did.
+func (d *Decoder) acceptLiteral(literal string) bool {
+	if d.peek() != literal[0] || !bytes.HasPrefix(d.data[d.pos:], []byte(literal)) {
 		return false
 	}
-	d.pos += len(word)
+	d.pos += len(literal)
 	return true
 }
 

@@ -1,5 +1,7 @@
 // Package jsonterm reads and writes the JSON form of terms. It does not use
-// encoding/json, which recurses, writes 2.0 as 2 and mends invalid UTF-8 in silence.
+// encoding/json, which recurses, writes 2.0 as 2 and silently replaces invalid UTF-8.
+//
+// Decoder is the JSON scanner for requests, loaded files and the replies that a client reads.
 package jsonterm
 
 import (
@@ -17,12 +19,12 @@ import (
 
 // Write writes a value of an answer, however deep it is. It stops early when w fails.
 func Write(w *bufio.Writer, value any) error {
-	// An open list or compound: the items still to write, and what ends it.
-	type open struct {
+	// A frame is an open list or compound: the items still to write, and the text that closes it.
+	type frame struct {
 		rest []any
 		end  string
 	}
-	stack := make([]open, 0, 8)
+	stack := make([]frame, 0, 8)
 	for {
 		depth := len(stack)
 		switch v := value.(type) {
@@ -40,20 +42,22 @@ func Write(w *bufio.Writer, value any) error {
 			w.WriteByte('}')
 		case []any:
 			w.WriteByte('[')
-			stack = append(stack, open{v, "]"})
+			stack = append(stack, frame{v, "]"})
 		case apitypes.Compound:
 			w.WriteString(`{"functor":`)
 			WriteString(w, v.Functor)
 			w.WriteString(`,"args":[`)
-			stack = append(stack, open{v.Args, "]}"})
+			stack = append(stack, frame{v.Args, "]}"})
 		default:
 			return fmt.Errorf("a value of type %T is not a term", value)
 		}
 
+		// No comma is needed before the first item of a frame that was just opened.
 		first := len(stack) > depth
 		for len(stack) > 0 && len(stack[len(stack)-1].rest) == 0 {
 			w.WriteString(stack[len(stack)-1].end)
-			stack, first = stack[:len(stack)-1], false
+			stack = stack[:len(stack)-1]
+			first = false
 		}
 		if len(stack) == 0 {
 			return nil
@@ -64,7 +68,8 @@ func Write(w *bufio.Writer, value any) error {
 			}
 		}
 		top := &stack[len(stack)-1]
-		value, top.rest = top.rest[0], top.rest[1:]
+		value = top.rest[0]
+		top.rest = top.rest[1:]
 	}
 }
 
@@ -81,7 +86,8 @@ func appendFloat(b []byte, f float64) []byte {
 	return b
 }
 
-// WriteString writes s as a JSON string. An error stays in w until Flush.
+// WriteString writes s as a JSON string, with U+FFFD in place of invalid UTF-8. A write error
+// is kept in w, and Flush returns it.
 func WriteString(w *bufio.Writer, s string) {
 	if !utf8.ValidString(s) {
 		s = strings.ToValidUTF8(s, string(utf8.RuneError))

@@ -115,11 +115,11 @@ func TestRefusals(t *testing.T) {
 
 func TestInputDepth(t *testing.T) {
 	for opener, closer := range map[string]string{"[": "]", `{"functor":"f","args":[`: "]}"} {
-		deepest := strings.Repeat(opener, term.MaxDepth) + "1" + strings.Repeat(closer, term.MaxDepth)
-		if value, err := decode(deepest); err != nil || encode(t, value) != deepest {
+		atLimit := strings.Repeat(opener, term.MaxDepth) + "1" + strings.Repeat(closer, term.MaxDepth)
+		if value, err := decode(atLimit); err != nil || encode(t, value) != atLimit {
 			t.Errorf("%s at the limit: %v", opener, err)
 		}
-		if _, err := decode("[" + deepest + "]"); err == nil || fault.From(err).Code != fault.BadData {
+		if _, err := decode("[" + atLimit + "]"); err == nil || fault.From(err).Code != fault.BadData {
 			t.Errorf("%s past the limit: %v", opener, err)
 		}
 	}
@@ -170,18 +170,18 @@ func FuzzTerm(f *testing.F) {
 
 func TestDenseValuesAreRefused(t *testing.T) {
 	list := func(length int) string { return "[" + strings.Repeat("1,", length-1) + "1]" }
-	const longest = (term.MaxSize - 1) / (term.CompoundSize + 1)
-	if _, err := decode(list(longest)); err != nil {
+	const maxLength = (term.MaxSize - 1) / (term.CompoundSize + 1)
+	if _, err := decode(list(maxLength)); err != nil {
 		t.Error(err)
 	}
-	if _, err := decode(list(longest + 1)); err == nil || fault.From(err).Code != fault.TooLarge {
+	if _, err := decode(list(maxLength + 1)); err == nil || fault.From(err).Code != fault.TooLarge {
 		t.Errorf("got %v, want too_large", err)
 	}
 }
 
 func TestAnObjectWithTooManyKeysIsRefused(t *testing.T) {
 	text := []byte("{")
-	for i := range mostKeys + 1 {
+	for i := range maxKeys + 1 {
 		text = fmt.Appendf(text, `"%d":1,`, i)
 	}
 	d := NewDecoder(text)

@@ -1,5 +1,5 @@
 // Package reply writes the result of a query, and the facts of a relation, in the
-// formats that the server and the commands share.
+// formats that the server and the commands share. It also reads a JSON result back, for the client.
 package reply
 
 import (
@@ -12,10 +12,11 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-// Reply is a result that is ready to be written.
+// Reply is the result of a query, ready to be written in any Format.
 type Reply struct {
 	apitypes.Summary
-	// Answers may be ranged over twice, by a format with columns.
+	// Answers must allow being ranged over twice, because CSV and Table look at all answers to
+	// choose their columns before they write any.
 	Answers iter.Seq[apitypes.Answer]
 	Elapsed time.Duration
 }

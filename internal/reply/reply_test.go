@@ -14,7 +14,9 @@ import (
 
 func render(t *testing.T, format Format, result Reply, answers ...apitypes.Answer) string {
 	t.Helper()
-	result.Count, result.Answers, result.Elapsed = len(answers), slices.Values(answers), 1500*time.Microsecond
+	result.Count = len(answers)
+	result.Answers = slices.Values(answers)
+	result.Elapsed = 1500 * time.Microsecond
 	var out strings.Builder
 	if err := result.Write(&out, format); err != nil {
 		t.Fatal(err)
@@ -66,15 +68,17 @@ _1     -1       true                   dif(_1,a)
 }
 
 func TestGoalsWithoutVariables(t *testing.T) {
-	no, yes := Reply{Summary: apitypes.Summary{Truth: apitypes.False}}, Reply{Summary: apitypes.Summary{Truth: apitypes.True}}
+	no := Reply{Summary: apitypes.Summary{Truth: apitypes.False}}
+	yes := Reply{Summary: apitypes.Summary{Truth: apitypes.True}}
 	expect(t, render(t, Palette(false).Table, no), "false\n")
 	expect(t, render(t, Prolog, no), "false.\n")
 	expect(t, render(t, CSV, no), "truth\n")
 	expect(t, render(t, Palette(false).Table, yes, apitypes.Answer{Truth: apitypes.True}), "true\n")
 	expect(t, render(t, Prolog, yes, apitypes.Answer{Truth: apitypes.True}), "true.\n")
 
-	open, waiting := Reply{Summary: apitypes.Summary{Truth: apitypes.Undefined}}, apitypes.Answer{Truth: apitypes.Undefined, Delays: []string{"p"}}
-	expect(t, render(t, Palette(false).Table, open, waiting), "truth      delays\n---------  ------\nundefined  p\n")
+	undefined := Reply{Summary: apitypes.Summary{Truth: apitypes.Undefined}}
+	delayed := apitypes.Answer{Truth: apitypes.Undefined, Delays: []string{"p"}}
+	expect(t, render(t, Palette(false).Table, undefined, delayed), "truth      delays\n---------  ------\nundefined  p\n")
 }
 
 func TestPrologAnswersReadBackAsOneGoal(t *testing.T) {

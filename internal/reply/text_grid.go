@@ -7,26 +7,29 @@ import (
 	"strings"
 )
 
-// widestColumn keeps one long value from padding every row to its length.
-const widestColumn = 60
+// maxColumnWidth limits padding, so that one long value does not widen every row. The long
+// value itself is still written in full.
+const maxColumnWidth = 60
 
-// A Grid is a table of text in aligned columns. One that is empty in every row is left out.
+// A Grid is a table of text in aligned columns. A column that is empty in every row is left
+// out.
 type Grid struct {
 	Header []string
-	// Rows is ranged over twice.
+	// Rows is ranged over twice: once to measure the columns and once to write them.
 	Rows iter.Seq[[]string]
-	// Right has the columns that are aligned to the right.
+	// Right holds the indexes of the columns that are aligned to the right.
 	Right []int
-	// Paint, if set, may colour a cell.
+	// Paint, if set, returns a cell with colour codes added.
 	Paint func(column int, cell string) string
 }
 
-// Write stops early when w fails.
+// Write writes the header, a rule and the rows. It stops early when w fails.
 func (g Grid) Write(w *bufio.Writer, p Palette) error {
 	widths := make([]int, len(g.Header))
 	for row := range g.Rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], min(DisplayWidth(Printable(cell)), widestColumn))
+			width := min(DisplayWidth(Printable(cell)), maxColumnWidth)
+			widths[i] = max(widths[i], width)
 		}
 	}
 	rule := make([]string, len(g.Header))
@@ -46,6 +49,7 @@ func (g Grid) Write(w *bufio.Writer, p Palette) error {
 	return nil
 }
 
+// line pads cells to the widths of their columns, and leaves out the columns of width 0.
 func (g Grid) line(cells []string, widths []int, paint func(int, string) string) string {
 	var line strings.Builder
 	for i, cell := range cells {
@@ -53,7 +57,8 @@ func (g Grid) line(cells []string, widths []int, paint func(int, string) string)
 			continue
 		}
 		cell = Printable(cell)
-		before, after := 0, max(widths[i]-DisplayWidth(cell), 0)
+		before := 0
+		after := max(widths[i]-DisplayWidth(cell), 0)
 		if slices.Contains(g.Right, i) {
 			before, after = after, 0
 		}

@@ -14,6 +14,7 @@ import (
 // A Palette colours text for a terminal if it is true, and leaves it alone otherwise.
 type Palette bool
 
+// paint wraps text in the ANSI escape sequence with the given SGR code.
 func (p Palette) paint(code, text string) string {
 	if !p || text == "" {
 		return text
@@ -21,16 +22,16 @@ func (p Palette) paint(code, text string) string {
 	return "\x1b[" + code + "m" + text + "\x1b[0m"
 }
 
-// Strong is for headings.
+// Strong makes text bold, for headings.
 func (p Palette) Strong(text string) string { return p.paint("1", text) }
 
-// Faint is for what a reader may skip.
+// Faint dims text that a reader may skip.
 func (p Palette) Faint(text string) string { return p.paint("2", text) }
 
-// Alarm is for errors.
+// Alarm makes text bold and red, for errors.
 func (p Palette) Alarm(text string) string { return p.paint("1;31", text) }
 
-// Link is for a reference to another line.
+// Link makes text cyan, for a reference to another line of the output.
 func (p Palette) Link(text string) string { return p.paint("36", text) }
 
 // Truth gives text the colour of a truth value.
@@ -44,12 +45,14 @@ func (p Palette) Truth(truth apitypes.Truth, text string) string {
 	return p.paint("33", text)
 }
 
-// Steers reports whether a terminal would take r as a command, or reorder the text around it.
+// Steers reports whether r is a control character that a terminal would take as a command, or
+// a bidirectional control that reorders the text around it.
 func Steers(r rune) bool {
 	return unicode.IsControl(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Bidi_Control, r)
 }
 
-// Printable returns text as one line, with an escape as in source text for each character that Steers.
+// Printable returns text as one line that is safe to show on a terminal. Control characters
+// become Prolog escapes such as \x1b\, and invalid UTF-8 becomes U+FFFD.
 func Printable(text string) string {
 	if !strings.ContainsFunc(text, Steers) && utf8.ValidString(text) {
 		return text
@@ -65,14 +68,15 @@ func Printable(text string) string {
 	return safe.String()
 }
 
-// cells ignores the locale, so that a table is the same wherever it is written.
-var cells = runewidth.Condition{StrictEmojiNeutral: true}
+// widthRules measures text regardless of the locale, so that a table looks the same wherever
+// it is written.
+var widthRules = runewidth.Condition{StrictEmojiNeutral: true}
 
 // DisplayWidth returns the number of terminal cells that printable text takes.
 func DisplayWidth(text string) int {
 	for i := range len(text) {
 		if text[i] >= utf8.RuneSelf {
-			return cells.StringWidth(text)
+			return widthRules.StringWidth(text)
 		}
 	}
 	return len(text)

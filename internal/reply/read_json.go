@@ -85,7 +85,8 @@ func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	}
 	r := sent.Reply
 	r.Elapsed = duration(sent.Stats.Elapsed)
-	r.Stats.TablesCreated, r.Stats.TablesReused = sent.Stats.Created, sent.Stats.Reused
+	r.Stats.TablesCreated = sent.Stats.Created
+	r.Stats.TablesReused = sent.Stats.Reused
 	if sent.Profile != nil {
 		r.Profile = make([]apitypes.PredicateProfile, len(sent.Profile))
 	}
@@ -96,6 +97,7 @@ func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	return r, nil
 }
 
+// duration converts milliseconds to a Duration, rounded to the nearest microsecond.
 func duration(milliseconds float64) time.Duration {
 	return time.Duration(milliseconds*1000+0.5) * time.Microsecond
 }

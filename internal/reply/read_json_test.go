@@ -61,7 +61,7 @@ func TestReadHasNoBoundOnDepth(t *testing.T) {
 	expect(t, render(t, JSON, r, slices.Collect(r.Answers)...), written)
 }
 
-// Whatever Read accepts must be fit to print.
+// FuzzRead checks that any reply that Read accepts can be written again without an error.
 func FuzzRead(f *testing.F) {
 	f.Add([]byte(`{"vars":["X"],"answers":[{"bindings":{"X":{"functor":"f","args":[[1,2.0],{"var":"_1"},"\n"]}},"truth":"true","delays":["p"]}]}`))
 	f.Add([]byte(`{"vars":["X","X"],"answers":[{"bindings":{"X":[null,{}]}}]}`))

@@ -28,7 +28,7 @@ func JSON(w *bufio.Writer, r Reply) error {
 	return err
 }
 
-// JSONLines writes one answer a line, then the summary as {"done": {...}}.
+// JSONLines writes each answer on its own line, and then the summary as {"done": {...}}.
 func JSONLines(w *bufio.Writer, r Reply) error {
 	for answer := range r.Answers {
 		if err := JSONLine(w, r.Vars, answer); err != nil {
@@ -38,7 +38,7 @@ func JSONLines(w *bufio.Writer, r Reply) error {
 	return JSONDone(w, r)
 }
 
-// JSONLine writes the line of JSONLines for one answer.
+// JSONLine writes one answer as JSONLines does, for a caller that streams answers.
 func JSONLine(w *bufio.Writer, vars []string, answer apitypes.Answer) error {
 	if err := writeAnswer(w, vars, answer); err != nil {
 		return err
@@ -46,7 +46,7 @@ func JSONLine(w *bufio.Writer, vars []string, answer apitypes.Answer) error {
 	return w.WriteByte('\n')
 }
 
-// JSONDone writes the last line of JSONLines.
+// JSONDone writes the summary line that ends a stream of JSONLine calls.
 func JSONDone(w *bufio.Writer, r Reply) error {
 	w.WriteString(`{"done":{`)
 	writeSummary(w, r)
@@ -70,15 +70,15 @@ func writeAnswer(w *bufio.Writer, vars []string, answer apitypes.Answer) error {
 	}
 	w.WriteString(`},"truth":`)
 	jsonterm.WriteString(w, string(answer.Truth))
-	writeTextsIfAny(w, `,"delays":`, answer.Delays)
-	writeTextsIfAny(w, `,"constraints":`, answer.Constraints)
+	writeStringsIfAny(w, `,"delays":`, answer.Delays)
+	writeStringsIfAny(w, `,"constraints":`, answer.Constraints)
 	return w.WriteByte('}')
 }
 
 func writeSummary(w *bufio.Writer, r Reply) {
 	w.WriteString(`"truth":`)
 	jsonterm.WriteString(w, string(r.Truth))
-	writeTexts(w, `,"vars":`, r.Vars)
+	writeStrings(w, `,"vars":`, r.Vars)
 	writeCount(w, `,"count":`, uint64(r.Count))
 	w.WriteString(`,"truncated":`)
 	w.WriteString(strconv.FormatBool(r.Truncated))
@@ -87,9 +87,10 @@ func writeSummary(w *bufio.Writer, r Reply) {
 		w.WriteString(`,"output":`)
 		jsonterm.WriteString(w, r.Output)
 	}
-	writeTextsIfAny(w, `,"warnings":`, r.Warnings)
+	writeStringsIfAny(w, `,"warnings":`, r.Warnings)
 }
 
+// writeStats writes the member "stats" and, if the query was profiled, the member "profile".
 func writeStats(w *bufio.Writer, r Reply) {
 	writeMilliseconds(w, `"stats":{"elapsed_ms":`, r.Elapsed)
 	writeCount(w, `,"tables_created":`, uint64(r.Stats.TablesCreated))
@@ -112,7 +113,7 @@ func writeProfile(w *bufio.Writer, profile []apitypes.PredicateProfile) {
 		writeCount(w, `,"tables":`, uint64(p.Tables))
 		writeCount(w, `,"answers":`, uint64(p.Answers))
 		writeMilliseconds(w, `,"time_ms":`, p.Time)
-		writeTexts(w, `,"indexes":`, p.Indexes)
+		writeStrings(w, `,"indexes":`, p.Indexes)
 		w.WriteString(`,"kernel":`)
 		w.WriteString(strconv.FormatBool(p.Kernel))
 		if p.Why != "" {
@@ -129,18 +130,19 @@ func writeMilliseconds(w *bufio.Writer, prefix string, d time.Duration) {
 	w.Write(strconv.AppendFloat(w.AvailableBuffer(), float64(d.Microseconds())/1000, 'f', 3, 64))
 }
 
+// writeCount writes prefix, which is the JSON text up to the value, and then n.
 func writeCount(w *bufio.Writer, prefix string, n uint64) {
 	w.WriteString(prefix)
 	w.Write(strconv.AppendUint(w.AvailableBuffer(), n, 10))
 }
 
-func writeTextsIfAny(w *bufio.Writer, prefix string, texts []string) {
+func writeStringsIfAny(w *bufio.Writer, prefix string, texts []string) {
 	if len(texts) > 0 {
-		writeTexts(w, prefix, texts)
+		writeStrings(w, prefix, texts)
 	}
 }
 
-func writeTexts(w *bufio.Writer, prefix string, texts []string) {
+func writeStrings(w *bufio.Writer, prefix string, texts []string) {
 	w.WriteString(prefix)
 	w.WriteByte('[')
 	for i, text := range texts {

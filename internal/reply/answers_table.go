@@ -10,7 +10,8 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
-// Table writes aligned columns for people. Values are source text, so that 2 and '2' differ.
+// Table writes the answers in aligned columns for a human reader. Values are shown as source
+// text, so that the number 2 and the atom '2' look different.
 func (p Palette) Table(w *bufio.Writer, r Reply) error {
 	if r.Truth == apitypes.False || r.Truth == apitypes.True && len(r.Vars) == 0 {
 		_, err := w.WriteString(p.Truth(r.Truth, string(r.Truth)) + "\n")

@@ -11,12 +11,13 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
-// CSV writes a header and one row an answer: the variables, the truth value
-// and, if any answer has them, the constraints.
+// CSV writes a header and then one row for each answer. The columns are the variables, the
+// truth value and, if any answer has constraints, the constraints.
 func CSV(w *bufio.Writer, r Reply) error {
 	constrained := false
 	for answer := range r.Answers {
-		if constrained = len(answer.Constraints) > 0; constrained {
+		if len(answer.Constraints) > 0 {
+			constrained = true
 			break
 		}
 	}
@@ -33,7 +34,7 @@ func CSV(w *bufio.Writer, r Reply) error {
 	return nil
 }
 
-// CSVWriter writes CSV row by row, for when not all answers are known yet.
+// CSVWriter writes CSV row by row, so that answers can be streamed while the query runs.
 type CSVWriter struct {
 	// Constrained says that there is a column for constraints. Without one, an
 	// answer's constraints follow its truth value, as in "true if dif(_1,a)".
@@ -43,7 +44,9 @@ type CSVWriter struct {
 	row []string
 }
 
-// NewCSVWriter returns a CSVWriter that adds no buffer to w, which must have the default size or more.
+// NewCSVWriter returns a CSVWriter that writes straight into w. The buffer of w must have at
+// least bufio's default size; otherwise encoding/csv adds a buffer of its own, which nothing
+// flushes.
 func NewCSVWriter(w *bufio.Writer) *CSVWriter { return &CSVWriter{out: csv.NewWriter(w)} }
 
 // Header writes the first line.
@@ -61,9 +64,11 @@ func (c *CSVWriter) Row(answer apitypes.Answer) error {
 	for _, value := range answer.Values {
 		c.row = append(c.row, csvCell(value))
 	}
-	switch truth, constraints := string(answer.Truth), strings.Join(answer.Constraints, ", "); {
+	truth := string(answer.Truth)
+	constraints := strings.Join(answer.Constraints, ", ")
+	switch {
 	case c.Constrained:
-		c.row = append(c.row, truth, withoutFormula(constraints))
+		c.row = append(c.row, truth, escapeFormula(constraints))
 	case constraints != "":
 		c.row = append(c.row, truth+" if "+constraints)
 	default:
@@ -72,9 +77,11 @@ func (c *CSVWriter) Row(answer apitypes.Answer) error {
 	return c.out.Write(c.row)
 }
 
-// WidenCSV returns whole rows of CSV with one more, empty, column.
+// WidenCSV appends an empty cell to each of the given rows, which must be complete. It adds
+// the column for constraints to rows that were written without it.
 func WidenCSV(rows []byte) []byte {
-	wider, quoted := make([]byte, 0, len(rows)+len(rows)/4), false
+	wider := make([]byte, 0, len(rows)+len(rows)/4)
+	quoted := false
 	for _, c := range rows {
 		if c == '"' {
 			quoted = !quoted
@@ -86,24 +93,26 @@ func WidenCSV(rows []byte) []byte {
 	return wider
 }
 
-// CSVFailure returns a last line for CSV that an error has cut short. Its quote
-// is never closed, so that a parser cannot take it for a row.
+// CSVFailure returns the last line for a CSV stream that an error has cut short. The line
+// opens a quote and never closes it, so that a CSV parser fails instead of taking it for a
+// row.
 func CSVFailure(code, message string) string {
-	return `"error: ` + code + ": " + strings.NewReplacer(`"`, "'", "\n", " ", "\r", " ").Replace(message) + "\n"
+	oneLine := strings.NewReplacer(`"`, "'", "\n", " ", "\r", " ").Replace(message)
+	return `"error: ` + code + ": " + oneLine + "\n"
 }
 
 func csvCell(value any) string {
 	switch v := value.(type) {
 	case string:
-		return withoutFormula(v)
+		return escapeFormula(v)
 	case int64, *big.Int, float64:
 		return syntax.Quoted(apitypes.Term(v))
 	}
-	return withoutFormula(syntax.Quoted(apitypes.Term(value)))
+	return escapeFormula(syntax.Quoted(apitypes.Term(value)))
 }
 
-// withoutFormula keeps a spreadsheet from running text as a formula.
-func withoutFormula(text string) string {
+// escapeFormula puts an apostrophe before text that a spreadsheet would run as a formula.
+func escapeFormula(text string) string {
 	if text != "" && strings.IndexByte("=+-@\t\r", text[0]) >= 0 {
 		return "'" + text
 	}

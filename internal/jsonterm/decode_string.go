@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 )
 
-// Text reads a string.
+// Text reads a string. It refuses invalid UTF-8 and unpaired surrogates.
 func (d *Decoder) Text() (string, error) {
-	if !d.take('"') {
+	if !d.accept('"') {
 		return "", d.expected("a string in double quotes")
 	}
 	var text []byte // stays nil until the first escape
@@ -28,7 +28,8 @@ func (d *Decoder) Text() (string, error) {
 			if err != nil {
 				return "", err
 			}
-			text, start = utf8.AppendRune(text, r), d.pos
+			text = utf8.AppendRune(text, r)
+			start = d.pos
 		case c < ' ':
 			return "", d.Errorf(`a string holds the control character %q; write it as \u%04x`, c, c)
 		case c < utf8.RuneSelf:
@@ -44,6 +45,7 @@ func (d *Decoder) Text() (string, error) {
 	return "", d.expected(`the closing '"'`)
 }
 
+// escape reads the escape at the current backslash. A surrogate pair counts as one escape.
 func (d *Decoder) escape() (rune, error) {
 	rest := d.data[d.pos:]
 	if len(rest) > 1 {
@@ -58,7 +60,8 @@ func (d *Decoder) escape() (rune, error) {
 	}
 	if utf16.IsSurrogate(r) {
 		low, _ := codeUnit(rest[codeUnitLength:])
-		if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
+		r = utf16.DecodeRune(r, low)
+		if r == utf8.RuneError {
 			return 0, d.Errorf("%s is half of a surrogate pair, which UTF-8 cannot hold", rest[:codeUnitLength])
 		}
 		d.pos += codeUnitLength
@@ -69,6 +72,7 @@ func (d *Decoder) escape() (rune, error) {
 
 const codeUnitLength = len(`\u0000`)
 
+// codeUnit decodes the \uXXXX escape that b starts with.
 func codeUnit(b []byte) (rune, bool) {
 	if len(b) < codeUnitLength || b[0] != '\\' || b[1] != 'u' {
 		return 0, false

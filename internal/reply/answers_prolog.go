@@ -11,6 +11,8 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
+// operandOfEquals writes a value to the right of =, whose priority is 700, and so adds the
+// parentheses that it needs there.
 var operandOfEquals = syntax.Style{Quoted: true, Priority: 699}
 
 // Prolog writes each answer as a goal on a line of its own, as a Prolog prompt does.
@@ -39,9 +41,14 @@ func Prolog(w *bufio.Writer, r Reply) error {
 	return nil
 }
 
+// appendFullStop ends a clause. After a symbol it adds a space first, because the dot would
+// otherwise be read as part of the symbol.
 func appendFullStop(clause []byte) []byte {
-	if last, _ := utf8.DecodeLastRune(clause); strings.ContainsRune(`#$&*+-./:<=>?@^~\`, last) || last >= utf8.RuneSelf && !unicode.IsLetter(last) {
-		clause = append(clause, ' ') // or the full stop would be read as part of the symbol
+	last, _ := utf8.DecodeLastRune(clause)
+	isASCIISymbol := strings.ContainsRune(`#$&*+-./:<=>?@^~\`, last)
+	mayBeOtherSymbol := last >= utf8.RuneSelf && !unicode.IsLetter(last)
+	if isASCIISymbol || mayBeOtherSymbol {
+		clause = append(clause, ' ')
 	}
 	return append(clause, '.')
 }
