@@ -17,7 +17,8 @@ import (
 func ClauseEnd(data []byte) int {
 	for offset := 0; offset < len(data); {
 		rest := data[offset:]
-		first, length := rune(rest[0]), 1
+		first := rune(rest[0])
+		length := 1
 		if first >= utf8.RuneSelf {
 			first, length = utf8.DecodeRune(rest)
 		}

@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-// Each clause holds a dot or a quote that a search could mistake for its end.
+// trickyClauses hold dots and quotes that a search could mistake for the end of the clause.
 var trickyClauses = []string{
 	`p('a. b', "c. ", 'it''s. ', '\x41\', 1.5).`,
 	`p(0'. , 0''', 0'\\, 0'€, 16'F, 36'z0).`,

@@ -17,7 +17,7 @@ const (
 	comma
 	bar
 	closer // ) ] }
-	opener // ( [ {; this kind and those below it can start a term
+	opener // ( [ {; this kind and all later kinds can start a term
 	bareName
 	singleQuoted
 	doubleQuoted
@@ -31,16 +31,18 @@ func (k tokenKind) startsTerm() bool { return k >= opener }
 type token struct {
 	kind       tokenKind
 	text       string    // without quotes, and with escapes resolved
-	value      term.Term // of a number
+	value      term.Term // set only for a number
 	start, end int       // byte offsets
 	pos        term.Pos
 }
 
-// lexer splits a text into tokens. A copy of it reads ahead independently.
+// lexer splits a text into tokens. It reports an error by fault.Abort. A copy of a lexer reads
+// ahead without moving the original.
 type lexer struct {
 	text   string
 	offset int
-	// Lines and columns are counted on from the last place asked for.
+	// countedTo and countedPos are the last offset that position was asked for and its result,
+	// from which the next call continues counting.
 	countedTo  int
 	countedPos term.Pos
 }
@@ -51,7 +53,8 @@ func newLexer(text string) lexer {
 	return lexer{text: strings.TrimPrefix(text, "\ufeff"), countedPos: startOfText}
 }
 
-// checkEncoding must pass before any token is read.
+// checkEncoding returns an error unless the text is valid UTF-8. The other methods assume
+// valid text, so call it first.
 func (l *lexer) checkEncoding() error {
 	if utf8.ValidString(l.text) {
 		return nil
@@ -69,10 +72,12 @@ func (l *lexer) checkEncoding() error {
 	}
 }
 
-// position is cheap as long as offsets are asked for in rising order.
+// position returns the line and column of a byte offset. It is cheap as long as the offsets
+// increase from call to call.
 func (l *lexer) position(offset int) term.Pos {
 	if offset < l.countedTo {
-		l.countedTo, l.countedPos = 0, startOfText
+		l.countedTo = 0
+		l.countedPos = startOfText
 	}
 	pos := l.countedPos
 	for i := l.countedTo; i < offset; i++ {
@@ -83,11 +88,12 @@ func (l *lexer) position(offset int) term.Pos {
 			pos.Column++
 		}
 	}
-	l.countedTo, l.countedPos = offset, pos
+	l.countedTo = offset
+	l.countedPos = pos
 	return pos
 }
 
-// byteAt returns 0 past the end of the text.
+// byteAt returns the byte at offset, or 0 past the end of the text.
 func (l *lexer) byteAt(offset int) byte {
 	if offset < len(l.text) {
 		return l.text[offset]
@@ -97,6 +103,7 @@ func (l *lexer) byteAt(offset int) byte {
 
 func (l *lexer) rest() string { return l.text[l.offset:] }
 
+// take consumes the next length bytes and returns them.
 func (l *lexer) take(length int) string {
 	l.offset += length
 	return l.text[l.offset-length : l.offset]
@@ -105,15 +112,19 @@ func (l *lexer) take(length int) string {
 // scan overwrites t with the next token.
 func (l *lexer) scan(t *token) {
 	l.skipLayout()
-	t.start, t.pos = l.offset, l.position(l.offset)
+	t.start = l.offset
+	t.pos = l.position(l.offset)
 	if isDigit(l.byteAt(l.offset)) {
-		t.kind, t.text, t.value = number, "", l.number()
+		t.value = l.number()
+		t.kind = number
+		t.text = ""
 	} else {
 		t.kind, t.text = l.textToken()
 	}
 	t.end = l.offset
 }
 
+// textToken reads any token but a number.
 func (l *lexer) textToken() (tokenKind, string) {
 	rest := l.rest()
 	if rest == "" {
@@ -153,6 +164,7 @@ func (l *lexer) textToken() (tokenKind, string) {
 	return bareName, l.take(span(rest, isSymbol))
 }
 
+// skipLayout skips white space and comments, which the ISO standard calls layout.
 func (l *lexer) skipLayout() {
 	for l.offset < len(l.text) {
 		switch c := l.text[l.offset]; {

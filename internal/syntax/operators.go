@@ -3,11 +3,13 @@ package syntax
 import "strings"
 
 const (
+	// An operator with a lower priority binds more tightly.
 	maxPriority      = 1200
 	barPriority      = 1100
-	argumentPriority = 999
+	argumentPriority = 999 // just below the comma, which separates arguments
 )
 
+// fixity says where an operator stands relative to its operands.
 type fixity uint8
 
 const (
@@ -16,7 +18,8 @@ const (
 	postfix
 )
 
-// operator is one use of a name. The zero value means that there is no such use.
+// operator is the definition of a name as an operator of one fixity. The zero value means that
+// the name has no such definition.
 type operator struct {
 	priority int
 	// left and right are the greatest priorities of the operands.
@@ -28,23 +31,28 @@ type operator struct {
 
 func (o operator) exists() bool { return o.priority > 0 }
 
-// uses holds a name's operators by fixity. It is never both infix and postfix.
-type uses [postfix + 1]operator
+// operatorDefs holds the definitions of one name, indexed by fixity. A name is never both
+// infix and postfix.
+type operatorDefs [postfix + 1]operator
 
-// following returns the use of the name after a complete term.
-func (u uses) following() (operator, fixity) {
+// infixOrPostfix returns the definition that applies when the name comes after a complete
+// term.
+func (u operatorDefs) infixOrPostfix() (operator, fixity) {
 	if u[postfix].exists() {
 		return u[postfix], postfix
 	}
 	return u[infix], infix
 }
 
+// fixities maps each specifier of op/3 to its fixity.
 var fixities = map[string]fixity{
 	"fx": prefix, "fy": prefix,
 	"xfx": infix, "xfy": infix, "yfx": infix,
 	"xf": postfix, "yf": postfix,
 }
 
+// newOperator interprets a specifier such as xfy. The f stands for the operator, an x for an
+// operand of lower priority, and a y for an operand of lower or equal priority.
 func newOperator(priority int, specifier string) operator {
 	op := operator{priority: priority, left: priority - 1, right: priority - 1}
 	if strings.HasPrefix(specifier, "y") {
@@ -57,8 +65,8 @@ func newOperator(priority int, specifier string) operator {
 }
 
 // standardOperators is shared by all readers and writers, and never changes.
-var standardOperators = func() map[string]uses {
-	table := map[string]uses{}
+var standardOperators = func() map[string]operatorDefs {
+	table := map[string]operatorDefs{}
 	for _, row := range []struct {
 		priority         int
 		specifier, names string
@@ -88,10 +96,11 @@ var standardOperators = func() map[string]uses {
 		{200, "fy", `- + \`},
 	} {
 		for name := range strings.FieldsSeq(row.names) {
-			op, place := newOperator(row.priority, row.specifier), fixities[row.specifier]
-			op.prefersAtom = place == prefix && isWord(name)
+			op := newOperator(row.priority, row.specifier)
+			fix := fixities[row.specifier]
+			op.prefersAtom = fix == prefix && isWord(name)
 			all := table[name]
-			all[place] = op
+			all[fix] = op
 			table[name] = all
 		}
 	}

@@ -11,33 +11,34 @@ import (
 // fault.Abort, so they run under fault.Guard.
 type parser struct {
 	lexer
-	token     token // the first one not yet consumed
-	previous  token
+	token     token // the next token, which is not yet consumed
+	previous  token // the token that was consumed last
 	operators operatorTable
 	scope     scope
-	arguments []term.Term // of all the compounds that are open, innermost last
-	// These two bound the recursion. Parentheses count apart because they add
-	// nothing to the depth of the term.
+	arguments []term.Term // the arguments read so far of all open compounds, innermost last
+	// openTerms and openParentheses limit the parser's recursion. Parentheses are counted
+	// separately because they add nothing to the depth of the term.
 	openTerms, openParentheses int
-	size                       int // of the clause so far
+	size                       int // the size of the clause so far, in the units of term.MaxSize
 	spend                      Spender
 }
 
-// parsed is a term with what the text around it needs to know.
+// parsed is a term that has been read, with the properties that the enclosing term depends on.
 type parsed struct {
 	term     term.Term
 	pos      term.Pos
-	priority int
+	priority int // the priority of its outermost operator, or 0 if it has none or is in brackets
 	depth    int
 }
 
-// setting says which of the comma and the bar separate terms and so are not operators.
-type setting uint8
+// termContext says where a term stands, which decides whether a comma or a bar is an operator
+// or a separator.
+type termContext uint8
 
 const (
-	anywhere setting = iota
-	inArguments
-	inList
+	anywhere    termContext = iota // the comma and the bar are operators
+	inArguments                    // the comma separates terms
+	inList                         // the comma and the bar separate terms
 )
 
 func newParser(text string, spend Spender) (*parser, error) {
@@ -50,6 +51,7 @@ func (p *parser) advance() {
 	p.scan(&p.token)
 }
 
+// accept consumes the next token if it is of that kind, and reports whether it did.
 func (p *parser) accept(kind tokenKind) bool {
 	if p.token.kind != kind {
 		return false
@@ -62,15 +64,15 @@ func (p *parser) accept(kind tokenKind) bool {
 func (p *parser) opensArguments(t *token) bool { return p.byteAt(t.end) == '(' }
 
 // expression reads the longest term of priority at most limit.
-func (p *parser) expression(limit int, where setting) parsed {
+func (p *parser) expression(limit int, where termContext) parsed {
 	left := p.primary(limit, where)
 	for {
-		name, op, place := p.followingOperator(where)
+		name, op, fix := p.followingOperator(where)
 		if !op.exists() || op.priority > limit || left.priority > op.left {
 			return left
 		}
 		p.advance()
-		if place == postfix {
+		if fix == postfix {
 			left = p.compound(left.pos, name, left.depth, left.term)
 		} else {
 			right := p.subterm(op.right, where)
@@ -80,8 +82,8 @@ func (p *parser) expression(limit int, where setting) parsed {
 	}
 }
 
-// subterm reads an operand, an argument or a list element.
-func (p *parser) subterm(limit int, where setting) parsed {
+// subterm reads an operand, an argument or a list element, and enforces the depth limit.
+func (p *parser) subterm(limit int, where termContext) parsed {
 	p.openTerms++
 	checkDepth(p.token.pos, p.openTerms)
 	result := p.expression(limit, where)
@@ -89,24 +91,26 @@ func (p *parser) subterm(limit int, where setting) parsed {
 	return result
 }
 
-// followingOperator returns the infix or postfix operator that the next token is, if any.
-func (p *parser) followingOperator(where setting) (name string, op operator, place fixity) {
+// followingOperator returns the definition of the next token as an infix or postfix operator.
+// If the token is no such operator here, op is the zero value.
+func (p *parser) followingOperator(where termContext) (name string, op operator, fix fixity) {
 	name = p.token.text
 	switch kind := p.token.kind; {
 	case kind == bareName,
 		kind == singleQuoted && name != "," && name != "|",
 		kind == comma && where == anywhere,
 		kind == bar && where != inList:
-		op, place = p.operators.byName[name].following()
+		op, fix = p.operators.byName[name].infixOrPostfix()
 	}
+	// Unless op/3 has given it another priority, the bar is another spelling of the semicolon.
 	if p.token.kind == bar && op.priority == barPriority {
 		name = ";"
 	}
-	return name, op, place
+	return name, op, fix
 }
 
 // primary reads a term up to the first infix or postfix operator outside it.
-func (p *parser) primary(limit int, where setting) parsed {
+func (p *parser) primary(limit int, where termContext) parsed {
 	if !p.token.kind.startsTerm() {
 		p.failBeforeTerm()
 	}
@@ -124,12 +128,16 @@ func (p *parser) primary(limit int, where setting) parsed {
 	return p.afterName(limit, where)
 }
 
-func (p *parser) afterName(limit int, where setting) parsed {
-	name, pos := p.previous.text, p.previous.pos
+// afterName reads the term that starts with the name that was just consumed: an atom, a
+// compound, a negative number, or a prefix operator with its operand.
+func (p *parser) afterName(limit int, where termContext) parsed {
+	name := p.previous.text
+	pos := p.previous.pos
 	if p.opensArguments(&p.previous) || !p.token.kind.startsTerm() || p.previous.kind == doubleQuoted {
 		return p.atomOrCompound(pos, name)
 	}
-	if name == "-" && p.previous.kind == bareName && p.token.kind == number && p.token.start == p.previous.end {
+	isMinus := name == "-" && p.previous.kind == bareName
+	if isMinus && p.token.kind == number && p.token.start == p.previous.end {
 		p.advance()
 		return p.leaf(pos, negate(p.previous.value))
 	}
@@ -148,13 +156,14 @@ func (p *parser) afterName(limit int, where setting) parsed {
 
 // infixFollows decides whether the token after a prefix operator is an infix or
 // postfix operator, as in table/2, or starts its operand, as in table in/2.
-// Where both readings are possible, a word is likelier to be data than a symbol.
+// Where both readings are possible, a word is taken as data sooner than a symbol is.
+// prefersAtom says that the prefix operator is itself likely to be meant as an atom.
 func (p *parser) infixFollows(prefersAtom bool) bool {
 	if p.token.kind != bareName {
 		return false
 	}
 	next := p.operators.byName[p.token.text]
-	op, place := next.following()
+	op, fix := next.infixOrPostfix()
 	switch {
 	case !op.exists():
 		return false
@@ -162,7 +171,7 @@ func (p *parser) infixFollows(prefersAtom bool) bool {
 		return prefersAtom && !isWord(p.token.text)
 	case next[prefix].exists() && !prefersAtom:
 		return false
-	case place == postfix:
+	case fix == postfix:
 		return true
 	}
 	var after token
@@ -181,13 +190,15 @@ func (p *parser) atomOrCompound(pos term.Pos, name string) parsed {
 	}
 	open := bracket{'(', ')', p.token.pos}
 	p.advance()
-	first, depth := len(p.arguments), 0
+	first := len(p.arguments)
+	depth := 0
 	for more := true; more; more = p.accept(comma) {
 		if len(p.arguments)-first == term.MaxArity {
 			failWith(fault.TooLarge, pos, "the term has more than %d arguments; use a list", term.MaxArity)
 		}
 		arg := p.subterm(maxPriority, inArguments)
-		p.arguments, depth = append(p.arguments, arg.term), max(depth, arg.depth)
+		p.arguments = append(p.arguments, arg.term)
+		depth = max(depth, arg.depth)
 	}
 	p.closeBracket(open)
 	args := slices.Clone(p.arguments[first:])

@@ -13,27 +13,28 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Clause is a term as it stood in a text.
+// Clause is a term that was read from source text, with its position and its variables.
 type Clause struct {
 	Term term.Term
 	// Pos is where the term starts.
 	Pos term.Pos
-	// Vars are the variables other than plain _, in order of first occurrence.
+	// Vars are the variables other than the anonymous _, in order of first occurrence.
 	Vars []*term.Var
 	// Singletons are the Vars that occur once and whose name does not start with _.
 	Singletons []*term.Var
 }
 
-// Clauses yields the clauses and directives of source, and stops after the
-// first error. It carries out op/3 directives in place of yielding them; they
-// hold to the end of this source.
+// Clauses yields the clauses and directives of source, and stops after the first error. It
+// executes op/3 directives instead of yielding them; their operators apply until the end of
+// this source.
 func Clauses(source string) iter.Seq2[Clause, error] { return Spender(nil).Clauses(source) }
 
-// Spender is told the size of each part that is read, as for term.MaxSize. It
-// may end the reading by fault.Abort, and the reader then returns that error.
+// Spender lets a caller meter the parser's work. It is called with the size of each subterm
+// that is read, in the units of term.MaxSize. It may stop the parse by calling fault.Abort,
+// and the parser then returns that error.
 type Spender func(size int)
 
-// Clauses is the function of that name, with its work counted.
+// Clauses works like the package's Clauses function, and reports its work to s.
 func (s Spender) Clauses(source string) iter.Seq2[Clause, error] {
 	return func(yield func(Clause, error) bool) {
 		p, err := newParser(source, s)
@@ -54,7 +55,7 @@ func (s Spender) Clauses(source string) iter.Seq2[Clause, error] {
 // ReadTerm reads a text that holds exactly one term. The full stop is optional.
 func ReadTerm(text string) (Clause, error) { return Spender(nil).ReadTerm(text) }
 
-// ReadTerm is the function of that name, with its work counted.
+// ReadTerm works like the package's ReadTerm function, and reports its work to s.
 func (s Spender) ReadTerm(text string) (Clause, error) {
 	p, err := newParser(text, s)
 	if err != nil {
@@ -92,8 +93,9 @@ func ReadNumber(text string) (term.Term, bool) {
 	return number, true
 }
 
-// nextClause returns the zero Clause at the end of the text. It never reads
-// past the clause's full stop, so an error there belongs to the next call.
+// nextClause reads the next clause, or returns the zero Clause at the end of the text. It
+// reads no token beyond the full stop, so an error in the following text is reported by the
+// next call.
 func (p *parser) nextClause() Clause {
 	for p.advance(); p.token.kind != endOfText; p.advance() {
 		clause := p.clause()
@@ -109,6 +111,7 @@ func (p *parser) nextClause() Clause {
 	return Clause{}
 }
 
+// onlyTerm reads a term and checks that at most a full stop follows it.
 func (p *parser) onlyTerm() Clause {
 	p.advance()
 	if p.token.kind == endOfText {
@@ -118,7 +121,8 @@ func (p *parser) onlyTerm() Clause {
 	switch p.token.kind {
 	case endOfText:
 	case fullStop:
-		if p.advance(); p.token.kind != endOfText {
+		p.advance()
+		if p.token.kind != endOfText {
 			fail(p.token.pos, "unexpected %s after the full stop; give one term, and join goals with commas", p.describe(p.token))
 		}
 	default:

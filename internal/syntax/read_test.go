@@ -9,8 +9,8 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// shape shows a term's structure without using the writer.
-func shape(t term.Term) string {
+// structure shows a term's structure without using the writer, which is under test too.
+func structure(t term.Term) string {
 	return term.Fold(t, func(leaf term.Term) string {
 		switch leaf := leaf.(type) {
 		case term.Atom:
@@ -47,7 +47,7 @@ func readAll(source string) (clauses []Clause, err error) {
 	return clauses, nil
 }
 
-type reading struct{ text, shape string }
+type reading struct{ text, structure string }
 
 func checkReadings(t *testing.T, cases []reading) {
 	t.Helper()
@@ -55,8 +55,8 @@ func checkReadings(t *testing.T, cases []reading) {
 		clause, err := ReadTerm(c.text)
 		if err != nil {
 			t.Errorf("%s: %v", c.text, err)
-		} else if got := shape(clause.Term); got != c.shape {
-			t.Errorf("%s reads as %s, want %s", c.text, got, c.shape)
+		} else if got := structure(clause.Term); got != c.structure {
+			t.Errorf("%s reads as %s, want %s", c.text, got, c.structure)
 		}
 	}
 }
@@ -197,10 +197,10 @@ func TestOperatorDirectives(t *testing.T) {
 		clauses, err := readAll(c.text)
 		var shapes []string
 		for _, clause := range clauses {
-			shapes = append(shapes, shape(clause.Term))
+			shapes = append(shapes, structure(clause.Term))
 		}
-		if got := strings.Join(shapes, " "); err != nil || got != c.shape {
-			t.Errorf("%s reads as %s (error %v), want %s", c.text, got, err, c.shape)
+		if got := strings.Join(shapes, " "); err != nil || got != c.structure {
+			t.Errorf("%s reads as %s (error %v), want %s", c.text, got, err, c.structure)
 		}
 	}
 	if _, err := readAll(likes); err == nil {
@@ -226,8 +226,8 @@ func TestClausesStop(t *testing.T) {
 
 func TestReadNumber(t *testing.T) {
 	for _, c := range []reading{{"12", "12"}, {"-12", "-12"}, {"+1.5e3", "1500f"}, {"0'a", "97"}, {"-0x10", "-16"}} {
-		if n, ok := ReadNumber(c.text); !ok || shape(n) != c.shape {
-			t.Errorf("ReadNumber(%q) = %v, %v, want %s", c.text, n, ok, c.shape)
+		if n, ok := ReadNumber(c.text); !ok || structure(n) != c.structure {
+			t.Errorf("ReadNumber(%q) = %v, %v, want %s", c.text, n, ok, c.structure)
 		}
 	}
 	for _, text := range []string{"", "-", "--1", "-+1", "- 1", " 1", "1 ", "1.", ".5", "1e", "1e999", "1_", "0x", "0'", "0'\xff", "\ufeff1", "inf", "1+2"} {

@@ -15,7 +15,7 @@ import (
 
 var (
 	operatorNames = slices.Sorted(maps.Keys(standardOperators))
-	// These are drawn more often, since most ambiguities involve one of them.
+	// The generator draws ambiguousNames more often, since most ambiguities involve one of them.
 	ambiguousNames = []string{"-", "+", `\+`, `#\`, "^", ",", "..", "table", "in", "#==>", "#<=="}
 	oddNames       = []string{
 		"a", "e", "x1", "", " ", "A", "_", "0", "[]", "{}", "[|]", "!", ".", "/*", "*/", "%", "(", "'", `"`, `\`,
@@ -64,7 +64,7 @@ func (g generator) term(depth int) term.Term {
 func checkRoundTrip(t *testing.T, style Style, subject term.Term) {
 	t.Helper()
 	text, _ := style.Append(nil, subject)
-	if got, want := shape(mustRead(t, string(text)).Term), shape(subject); got != want {
+	if got, want := structure(mustRead(t, string(text)).Term), structure(subject); got != want {
 		t.Fatalf("%s is written as %s, which reads as %s", want, text, got)
 	}
 }
@@ -101,7 +101,7 @@ func FuzzClauses(f *testing.F) {
 				t.Fatalf("error without a place: %v", err)
 			}
 		}
-		if n, ok := ReadNumber(source); ok && source[0] != '+' && shape(n) != shape(mustRead(t, source).Term) {
+		if n, ok := ReadNumber(source); ok && source[0] != '+' && structure(n) != structure(mustRead(t, source).Term) {
 			t.Fatalf("ReadNumber gives %v, unlike ReadTerm", n)
 		}
 	})

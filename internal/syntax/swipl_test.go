@@ -14,7 +14,8 @@ func readWithSWI(t *testing.T, texts []string) []string {
 		t.Skip("swipl is not installed, so there is nothing to compare with")
 	}
 	swipl := exec.CommandContext(t.Context(), "swipl", "-f", "none", "testdata/canonical.pl")
-	swipl.Stdin, swipl.Stderr = strings.NewReader(strings.Join(texts, "\n")+"\n"), t.Output()
+	swipl.Stdin = strings.NewReader(strings.Join(texts, "\n") + "\n")
+	swipl.Stderr = t.Output()
 	out, err := swipl.Output()
 	answers := splitLines(out)
 	if err != nil || len(answers) != len(texts) {
@@ -36,14 +37,15 @@ func TestAgreesWithSWIProlog(t *testing.T) {
 	for _, text := range splitLines(cases) {
 		clause, err := ReadTerm(text)
 		if err != nil {
-			texts, ours = append(texts, text), append(ours, "<rejected>")
+			texts = append(texts, text)
+			ours = append(ours, "<rejected>")
 			continue
 		}
 		texts = append(texts, text, Quoted(clause.Term))
-		ours = append(ours, shape(clause.Term), shape(clause.Term))
+		ours = append(ours, structure(clause.Term), structure(clause.Term))
 	}
 	for i, answer := range readWithSWI(t, texts) {
-		if theirs := shape(mustRead(t, answer).Term); theirs != ours[i] {
+		if theirs := structure(mustRead(t, answer).Term); theirs != ours[i] {
 			t.Errorf("%s\n  reads as %s\n  SWI-Prolog: %s", texts[i], ours[i], theirs)
 		}
 	}

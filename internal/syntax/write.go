@@ -15,31 +15,37 @@ type Style struct {
 	IgnoreOps bool
 	// NumberVars writes '$VAR'(0) as A, '$VAR'(27) as B1, and so on.
 	NumberVars bool
-	// Priority is the greatest that the term may have without parentheses:
-	// 999 for an argument. 0 means 1200.
+	// Priority is the highest operator priority that the term may have without being put in
+	// parentheses. Use 999 for an argument. 0 means 1200, the maximum.
 	Priority int
-	// MaxBytes limits what is appended, and with it the work. 0 means no limit.
+	// MaxBytes limits the length of the text, and so also the time that writing takes. 0 means no
+	// limit.
 	MaxBytes int
-	// Meter, if not nil, counts the work and the text, and may end the query.
+	// Meter, if not nil, is charged for the work and the memory, and aborts the query when it
+	// exceeds a limit.
 	Meter *meter.Meter
 }
 
 // Quoted returns t as writeq/1 does, in a form that reads back as t.
 func Quoted(t term.Term) string { return Style{Quoted: true}.text(t) }
 
-// Plain returns t as write/1 does.
+// Plain returns t as write/1 does, with no quotes round atoms.
 func Plain(t term.Term) string { return Style{NumberVars: true}.text(t) }
 
-// Brief is Quoted for messages: it stops after 200 bytes and adds "...".
+// Brief returns t as Quoted does, but stops after 200 bytes and adds "...". It is for
+// messages.
 func Brief(t term.Term) string { return Style{Quoted: true, MaxBytes: 200}.text(t) }
 
-// Clip shortens the middle of a message that has taken in a very long name.
+// Clip cuts the middle out of a message of more than 2000 bytes, such as one that quotes a
+// very long name.
 func Clip(message string) string {
 	const kept = 1000 // at each end
 	if len(message) <= 2*kept {
 		return message
 	}
-	return message[:wholeRunes(message, kept)] + "..." + message[wholeRunes(message, len(message)-kept):]
+	head := message[:runeBoundary(message, kept)]
+	tail := message[runeBoundary(message, len(message)-kept):]
+	return head + "..." + tail
 }
 
 func (s Style) text(t term.Term) string {
@@ -50,10 +56,10 @@ func (s Style) text(t term.Term) string {
 	return string(out)
 }
 
-// Append appends t to dst. If MaxBytes is too few, it appends only a start of
-// the text, cut between characters, and complete is false.
+// Append appends the text of t to dst. If the text is longer than MaxBytes, it appends only
+// the start, cut between characters, and complete is false.
 func (s Style) Append(dst []byte, t term.Term) (out []byte, complete bool) {
-	w := writer{output: output{style: s, bytes: dst, start: len(dst)}}
+	w := writer{tokenWriter: tokenWriter{style: s, bytes: dst, start: len(dst)}}
 	if limit := cmp.Or(s.Priority, maxPriority); limit < argumentPriority {
 		w.operand(t, limit)
 	} else {
@@ -68,12 +74,15 @@ func (s Style) Append(dst []byte, t term.Term) (out []byte, complete bool) {
 	return w.finish()
 }
 
-// writer lays out terms. What a recursive writer would do after a call, it puts on todo.
+// writer decides the order of a term's tokens and where parentheses are needed. It does not
+// recurse, since terms can be very deep: the work that remains after a subterm is pushed on
+// the stack todo.
 type writer struct {
-	output
+	tokenWriter
 	todo []task
 }
 
+// task is a piece of work that the writer has put off. step says what term and number mean.
 type task struct {
 	term   term.Term
 	number int32 // a priority, an argument's index or a closing bracket
@@ -83,15 +92,16 @@ type task struct {
 type step uint8
 
 const (
-	writeTerm      step = iota // term, at priority number
-	writeOperand               // the same, next to an operator
-	writeInfix                 // the operator of term, then its right operand at priority number
-	writeArguments             // those of term from index number on
-	writeTail                  // term, as what follows an element of a list
-	writeClosing               // the bracket number
+	writeTerm      step = iota // write term, with number as its priority limit
+	writeOperand               // as writeTerm, for a term next to an operator
+	writeInfix                 // write term's operator, then its right operand with number as the limit
+	writeArguments             // write term's arguments from index number on
+	writeTail                  // write term as the rest of a list, after an element
+	writeClosing               // write the closing bracket whose character is number
 )
 
-func (w *writer) later(s step, t term.Term, number int) {
+// schedule pushes a task. Tasks run in the reverse of the order in which they are scheduled.
+func (w *writer) schedule(s step, t term.Term, number int) {
 	w.todo = append(w.todo, task{t, int32(number), s})
 }
 
@@ -114,7 +124,8 @@ func (w *writer) resume(next task) {
 	}
 }
 
-// term writes the start of t and schedules the rest.
+// term writes the start of t and schedules the rest. It puts t in parentheses if its priority
+// is above limit.
 func (w *writer) term(t term.Term, limit int) {
 	switch t := t.(type) {
 	case *term.Compound:
@@ -128,15 +139,18 @@ func (w *writer) term(t term.Term, limit int) {
 	}
 }
 
+// open writes an opening bracket and schedules the closing one.
 func (w *writer) open(opening, closing byte) {
 	w.punctuation(opening)
-	w.later(writeClosing, nil, int(closing))
+	w.schedule(writeClosing, nil, int(closing))
 }
 
 func (w *writer) compound(c *term.Compound, limit int) {
-	if n, ok := c.Args[0].(term.Int); ok && w.style.NumberVars && c.Name == "$VAR" && len(c.Args) == 1 && n >= 0 {
-		w.numberedVariable(int64(n))
-		return
+	if w.style.NumberVars && c.Name == "$VAR" && len(c.Args) == 1 {
+		if n, ok := c.Args[0].(term.Int); ok && n >= 0 {
+			w.numberedVariable(int64(n))
+			return
+		}
 	}
 	op := w.operatorOf(c)
 	if op.priority > limit {
@@ -145,24 +159,25 @@ func (w *writer) compound(c *term.Compound, limit int) {
 	switch {
 	case op.exists() && len(c.Args) == 1:
 		w.prefixName(string(c.Name))
-		w.later(writeOperand, c.Args[0], op.right)
+		w.schedule(writeOperand, c.Args[0], op.right)
 	case op.exists():
-		w.later(writeInfix, c, op.right)
-		w.later(writeOperand, c.Args[0], w.leftLimit(op, c.Args[0]))
+		w.schedule(writeInfix, c, op.right)
+		w.schedule(writeOperand, c.Args[0], w.leftLimit(op, c.Args[0]))
 	case c.Name == term.Cons && len(c.Args) == 2:
 		w.open('[', ']')
 		w.element(c.Args)
 	case c.Name == "{}" && len(c.Args) == 1 && !w.style.IgnoreOps:
 		w.open('{', '}')
-		w.later(writeTerm, c.Args[0], maxPriority)
+		w.schedule(writeTerm, c.Args[0], maxPriority)
 	default:
 		w.atom(string(c.Name))
 		w.open('(', ')')
-		w.later(writeArguments, c, 0)
+		w.schedule(writeArguments, c, 0)
 	}
 }
 
-// operand writes t next to an operator, where an operator's name needs parentheses.
+// operand writes t as the operand of an operator. An atom that is itself an operator needs
+// parentheses there.
 func (w *writer) operand(t term.Term, limit int) {
 	if isOperatorName(t) {
 		w.open('(', ')')
@@ -170,7 +185,8 @@ func (w *writer) operand(t term.Term, limit int) {
 	w.term(t, limit)
 }
 
-// isOperatorName leaves out the comma and the bar, which are atoms only in quotes.
+// isOperatorName reports whether t is an atom that names an operator. The comma and the bar do
+// not count, because as atoms they are written in quotes and need no parentheses.
 func isOperatorName(t term.Term) bool {
 	name, ok := t.(term.Atom)
 	if !ok || name == "," || name == "|" {
@@ -190,11 +206,12 @@ func (w *writer) operatorOf(t term.Term) operator {
 	if len(c.Args) == 2 {
 		return all[infix]
 	}
-	// table(orders) is usually data, and -(1) is not the number -1.
+	// Two cases keep the form name(argument): a word such as table(orders), which is usually
+	// data, and a sign before a number, since -(1) would otherwise read back as the number -1.
 	if all[prefix].prefersAtom || (c.Name == "-" || c.Name == "+") && isUnsigned(c.Args[0]) {
 		return operator{}
 	}
-	// One pair of parentheses can serve as those of the arguments: -(a+b).
+	// An operand that needs parentheses anyway is written as an argument: -(a+b), not - (a+b).
 	if inner := infixPriority(c.Args[0]); inner > all[prefix].right && inner <= argumentPriority {
 		return operator{}
 	}
@@ -208,8 +225,9 @@ func infixPriority(t term.Term) int {
 	return 0
 }
 
-// leftLimit is the priority that left may have without parentheses. It is less
-// than op allows where left would take op into its own right operand.
+// leftLimit returns the highest priority that left, the left operand of op, may have without
+// parentheses. It is lower than op allows if the reader would otherwise take op as part of
+// left's own right operand.
 func (w *writer) leftLimit(op operator, left term.Term) int {
 	if w.operatorOf(left).right >= op.priority {
 		return op.priority - 1
@@ -217,21 +235,25 @@ func (w *writer) leftLimit(op operator, left term.Term) int {
 	return op.left
 }
 
+// arguments writes the argument of c at index, and schedules the later arguments.
 func (w *writer) arguments(c *term.Compound, index int) {
 	if index > 0 {
 		w.punctuation(',')
 	}
 	if index+1 < len(c.Args) {
-		w.later(writeArguments, c, index+1)
+		w.schedule(writeArguments, c, index+1)
 	}
 	w.term(c.Args[index], argumentPriority)
 }
 
+// element schedules the head of a list cell and then its tail.
 func (w *writer) element(cell []term.Term) {
-	w.later(writeTail, cell[1], 0)
-	w.later(writeTerm, cell[0], argumentPriority)
+	w.schedule(writeTail, cell[1], 0)
+	w.schedule(writeTerm, cell[0], argumentPriority)
 }
 
+// tail writes what follows an element of a list: the next element, a bar and a tail, or
+// nothing.
 func (w *writer) tail(t term.Term) {
 	if cell, ok := term.Match(t, term.Cons, 2); ok {
 		w.punctuation(',')

@@ -98,7 +98,7 @@ func TestBriefOfHugeTerms(t *testing.T) {
 	}
 }
 
-func TestWriterNeedsNoStack(t *testing.T) {
+func TestWriterDoesNotRecurse(t *testing.T) {
 	defer debug.SetMaxStack(debug.SetMaxStack(1 << 20))
 	const depth = 100_000
 	a := term.Atom("a")

@@ -13,23 +13,26 @@ func errorAt(code string, pos term.Pos, format string, args ...any) error {
 	return fault.At(code, int(pos.Line), int(pos.Column), format, args...)
 }
 
+// failWith aborts the parse with an error of the given code. It does not return.
 func failWith(code string, pos term.Pos, format string, args ...any) {
 	fault.Abort(errorAt(code, pos, format, args...))
 }
 
+// fail aborts the parse with a syntax error. It does not return.
 func fail(pos term.Pos, format string, args ...any) { failWith(fault.Syntax, pos, format, args...) }
 
-// shorten keeps a piece of source to a length that suits a message.
+// shorten truncates source text for use in a message.
 func shorten(source string) string {
 	const limit = 40
 	if len(source) <= limit {
 		return source
 	}
-	return source[:wholeRunes(source, limit)] + "..."
+	return source[:runeBoundary(source, limit)] + "..."
 }
 
 func describePos(pos term.Pos) string { return fmt.Sprintf("line %d, column %d", pos.Line, pos.Column) }
 
+// describe names a token in a message.
 func (p *parser) describe(t token) string {
 	switch t.kind {
 	case endOfText:
@@ -51,7 +54,7 @@ func failOnCharacter(pos term.Pos, r rune) {
 	}
 }
 
-// failBeforeTerm explains a token that stands where a term should start.
+// failBeforeTerm aborts because the next token cannot start a term.
 func (p *parser) failBeforeTerm() {
 	before, found := p.previous, p.token
 	ends := found.kind == endOfText || found.kind == fullStop
@@ -69,9 +72,10 @@ func (p *parser) failBeforeTerm() {
 	}
 }
 
-// failInBracket explains a token that stands where open should close.
+// failInBracket aborts because the next token is not the bracket that closes open.
 func (p *parser) failInBracket(open bracket) {
-	switch found := p.token; found.kind {
+	found := p.token
+	switch found.kind {
 	case endOfText, fullStop, closer:
 		fail(open.pos, "unclosed `%c`; add `%c` before the %s at %s", open.opening, open.closing, p.describe(found), describePos(found.pos))
 	case comma, bar:
@@ -79,36 +83,39 @@ func (p *parser) failInBracket(open bracket) {
 			fail(found.pos, "unexpected %s after the tail of a list; one term follows the bar, as in [A, B|Tail]", p.describe(found))
 		}
 	}
-	p.failOnSlip()
+	p.failOnCommonMistake()
 	fail(p.token.pos, "expected a comma, an operator or `%c` before %s, inside the `%c` at %s%s",
 		open.closing, p.describe(p.token), open.opening, describePos(open.pos), p.operatorHint())
 }
 
-// failAfterTerm explains a token that stands where the full stop should.
+// failAfterTerm aborts because the token after a complete clause is not a full stop.
 func (p *parser) failAfterTerm() {
-	found := p.token
+	before, found := p.previous, p.token
+	onLaterLine := found.pos.Line > before.pos.Line
+	nameEndsInDot := before.kind == bareName && len(before.text) > 1 && strings.HasSuffix(before.text, ".")
 	switch {
 	case found.kind == closer:
 		fail(found.pos, "unmatched %s; remove it or add the opening bracket", p.describe(found))
-	case p.previous.kind == bareName && len(p.previous.text) > 1 && strings.HasSuffix(p.previous.text, ".") &&
-		(found.kind == endOfText || found.pos.Line > p.previous.pos.Line):
+	case nameEndsInDot && (found.kind == endOfText || onLaterLine):
 		fail(p.previous.pos, "missing full stop: %s reads as one name; put a space before the full stop", p.describe(p.previous))
 	case found.kind == endOfText:
 		fail(p.position(p.previous.end), "missing full stop at the end of the last clause")
-	case found.pos.Line > p.previous.pos.Line && (found.text == ":-" || !p.atOperator()):
+	case onLaterLine && (found.text == ":-" || !p.atOperator()):
 		fail(p.position(p.previous.end), "missing full stop or comma before %s on line %d", p.describe(found), found.pos.Line)
 	}
-	p.failOnSlip()
+	p.failOnCommonMistake()
 	fail(found.pos, "expected an operator, a comma or a full stop before %s%s", p.describe(found), p.operatorHint())
 }
 
+// atOperator reports whether the next token is an infix or postfix operator.
 func (p *parser) atOperator() bool {
 	_, op, _ := p.followingOperator(anywhere)
 	return op.exists()
 }
 
-// failOnSlip explains a token after a complete term if it shows a common mistake.
-func (p *parser) failOnSlip() {
+// failOnCommonMistake aborts with specific advice if the unexpected token after a complete
+// term shows a common mistake. Otherwise it returns, and the caller gives a general message.
+func (p *parser) failOnCommonMistake() {
 	before, found := p.previous, p.token
 	touching := before.end == found.start
 	parenthesis := found.kind == opener && found.text == "("
@@ -135,15 +142,18 @@ var foreignOperators = map[string]string{
 	"<-": ":-", "&&": ",", "&": ",", "and": ",", "or": ";",
 }
 
-// operatorHint returns the end of a message about two terms with nothing between them.
+// operatorHint returns advice to append to the error about two terms with no operator between
+// them, or "" if it has none.
 func (p *parser) operatorHint() string {
 	before, found := p.previous, p.token
 	meant, foreign := foreignOperators[found.text]
+	meantInLowerCase := foreignOperators[strings.ToLower(found.text)]
+	afterUnquotedName := before.kind == bareName || before.kind == variable
 	switch {
-	case (before.kind == bareName || before.kind == variable) && (strings.EqualFold(before.text, "not") || before.text == "!"):
+	case afterUnquotedName && (strings.EqualFold(before.text, "not") || before.text == "!"):
 		return "; `" + before.text + "` is no operator, so write \\+ Goal or not(Goal)"
-	case found.kind == variable && foreignOperators[strings.ToLower(found.text)] != "":
-		return "; did you mean `" + foreignOperators[strings.ToLower(found.text)] + "`?"
+	case found.kind == variable && meantInLowerCase != "":
+		return "; did you mean `" + meantInLowerCase + "`?"
 	case isWordToken(before) && isWordToken(found) && !foreign:
 		return "; put text that holds a space in quotes"
 	case found.kind != bareName || found.text == "!" && p.byteAt(found.end) != '=':

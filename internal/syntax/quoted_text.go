@@ -7,21 +7,23 @@ import (
 	"unicode/utf8"
 )
 
-// The control characters that ISO names with a letter, in matching order.
+// escapeMeanings lists the control characters that have a one-letter escape in ISO Prolog,
+// and escapeLetters has the letter of each at the same index.
 const (
 	escapeLetters  = "abfnrtv"
 	escapeMeanings = "\a\b\f\n\r\t\v"
 )
 
-// noCharacter is the value of an escape that only skips layout.
+// noCharacter is the value of an escape that only skips white space: \c, or a backslash before
+// a line break.
 const noCharacter rune = -1
 
 // quoted reads the text between a pair of quotes of any of the three kinds.
 func (l *lexer) quoted() string {
 	open := l.offset
 	quote := l.take(1)[0]
-	var decoded []byte // stays nil while the text can be sliced from the source
-	pending := l.offset
+	var decoded []byte  // stays nil while the text can be sliced from the source
+	pending := l.offset // the start of the text that is not yet copied to decoded
 	for {
 		switch c := l.byteAt(l.offset); {
 		case l.offset == len(l.text) || isLineEnd(c):
@@ -49,7 +51,8 @@ func (l *lexer) quoted() string {
 	}
 }
 
-// escape reads a backslash and what it introduces. At least one byte follows it.
+// escape reads an escape sequence and returns its character. The caller has checked that at
+// least one byte follows the backslash.
 func (l *lexer) escape() rune {
 	start := l.offset
 	c := l.take(2)[1]
@@ -82,6 +85,8 @@ func (l *lexer) escape() rune {
 	return l.numericEscape(start, 8)
 }
 
+// unicodeEscape reads the width hexadecimal digits after \u or \U. start is the offset of the
+// backslash.
 func (l *lexer) unicodeEscape(start, width int) rune {
 	if countDigits(l.rest()[:min(width, len(l.rest()))], 16) < width {
 		fail(l.position(start), `%s needs %d hexadecimal digits; write a backslash itself as \\`, l.text[start:l.offset], width)
@@ -89,6 +94,8 @@ func (l *lexer) unicodeEscape(start, width int) rune {
 	return l.codePoint(start, l.take(width), 16)
 }
 
+// numericEscape reads the digits of an escape such as \x41\ or \101\, whose closing backslash
+// is optional.
 func (l *lexer) numericEscape(start, radix int) rune {
 	digits := l.take(countDigits(l.rest(), radix))
 	if digits == "" {
@@ -122,6 +129,7 @@ func needsQuotes(name string) bool {
 	return span(name, isSymbol) < len(name) || strings.HasPrefix(name, "/*")
 }
 
+// appendEscaped appends name as it must be written between single quotes.
 func appendEscaped(dst []byte, name string) []byte {
 	for _, r := range name {
 		switch {
@@ -132,7 +140,9 @@ func appendEscaped(dst []byte, name string) []byte {
 		case strings.ContainsRune(escapeMeanings, r):
 			dst = append(dst, '\\', escapeLetters[strings.IndexRune(escapeMeanings, r)])
 		default:
-			dst = append(strconv.AppendInt(append(dst, `\x`...), int64(r), 16), '\\')
+			dst = append(dst, `\x`...)
+			dst = strconv.AppendInt(dst, int64(r), 16)
+			dst = append(dst, '\\')
 		}
 	}
 	return dst

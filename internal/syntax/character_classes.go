@@ -10,7 +10,7 @@ const (
 	asciiSymbols      = `+-*/\^<>=~:.?@#&$`
 	typographicQuotes = "‘’‚‛“”„‟«»‹›´"
 
-	// Persian and the Indic scripts spell words with these.
+	// These two characters may occur in names, because Persian and the Indic scripts need them in words.
 	zeroWidthNonJoiner = '\u200c'
 	zeroWidthJoiner    = '\u200d'
 )
@@ -24,6 +24,7 @@ func followsFullStop(next rune) bool { return next == '%' || unicode.IsSpace(nex
 
 func startsVariable(r rune) bool { return r == '_' || unicode.IsUpper(r) || unicode.IsTitle(r) }
 
+// startsWord reports whether r can start an unquoted atom that is made of letters.
 func startsWord(r rune) bool { return unicode.IsLetter(r) && !startsVariable(r) }
 
 func continuesName(r rune) bool {
@@ -34,6 +35,7 @@ func continuesName(r rune) bool {
 		r == zeroWidthNonJoiner || r == zeroWidthJoiner
 }
 
+// isSymbol reports whether r can be part of an unquoted atom such as + or :-.
 func isSymbol(r rune) bool {
 	if r < utf8.RuneSelf {
 		return strings.IndexByte(asciiSymbols, byte(r)) >= 0
@@ -51,7 +53,8 @@ func firstRune(s string) rune {
 	return r
 }
 
-// span returns the length in bytes of the run of members that s starts with.
+// span returns the length in bytes of the longest prefix of s whose characters all satisfy
+// member.
 func span(s string, member func(rune) bool) int {
 	for i, r := range s {
 		if !member(r) {
@@ -61,8 +64,9 @@ func span(s string, member func(rune) bool) int {
 	return len(s)
 }
 
-// wholeRunes returns the greatest length, at most limit, that cuts s between characters.
-func wholeRunes[Text string | []byte](s Text, limit int) int {
+// runeBoundary returns the greatest length, at most limit, at which s can be cut without
+// splitting a character.
+func runeBoundary[Text string | []byte](s Text, limit int) int {
 	if limit >= len(s) {
 		return len(s)
 	}

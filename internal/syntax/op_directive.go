@@ -7,9 +7,10 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// operatorTable holds the operators of one text.
+// operatorTable holds the operators that are in force in one source text. It shares
+// standardOperators until the first op/3 directive, and then works on a copy.
 type operatorTable struct {
-	byName map[string]uses
+	byName map[string]operatorDefs
 	copied bool // false while byName is standardOperators
 }
 
@@ -22,17 +23,18 @@ func opDirective(t term.Term) ([]term.Term, bool) {
 	return term.Match(body[0], "op", 3)
 }
 
-// declare carries out op/3, with the errors of ISO 13211-1, 8.14.3.
+// declare executes op/3. It aborts with the errors that ISO/IEC 13211-1, section 8.14.3,
+// prescribes.
 func (t *operatorTable) declare(pos term.Pos, priority, specifier, names term.Term) {
-	level := declared[term.Int](pos, priority, "the priority", "an integer from 0 to 1200")
+	level := opArgument[term.Int](pos, priority, "the priority", "an integer from 0 to 1200")
 	if level < 0 || level > maxPriority {
 		failWith(fault.Domain, pos, "op/3: the priority must be from 0 to 1200, not %d", level)
 	}
 	const specifiers = "one of xfx, xfy, yfx, fy, fx, xf and yf"
-	shape := declared[term.Atom](pos, specifier, "the type", specifiers)
-	place, known := fixities[string(shape)]
+	specifierName := opArgument[term.Atom](pos, specifier, "the type", specifiers)
+	fix, known := fixities[string(specifierName)]
 	if !known {
-		failWith(fault.Domain, pos, "op/3: the type must be %s, not %s", specifiers, Brief(shape))
+		failWith(fault.Domain, pos, "op/3: the type must be %s, not %s", specifiers, Brief(specifierName))
 	}
 	items, tail := term.Items(names)
 	if tail != term.Nil {
@@ -42,13 +44,14 @@ func (t *operatorTable) declare(pos term.Pos, priority, specifier, names term.Te
 		}
 	}
 	for _, item := range items {
-		name := declared[term.Atom](pos, item, "the name", "an atom or a list of atoms")
-		t.set(pos, name, place, newOperator(int(level), string(shape)))
+		name := opArgument[term.Atom](pos, item, "the name", "an atom or a list of atoms")
+		t.set(pos, name, fix, newOperator(int(level), string(specifierName)))
 	}
 }
 
-// declared returns an argument of op/3 as the type that it must have.
-func declared[T term.Term](pos term.Pos, arg term.Term, role, wanted string) T {
+// opArgument returns an argument of op/3 as a T, or aborts. role and wanted describe the
+// argument and its proper values in the error.
+func opArgument[T term.Term](pos term.Pos, arg term.Term, role, wanted string) T {
 	if _, unbound := arg.(*term.Var); unbound {
 		failWith(fault.Instantiation, pos, "op/3: %s must be %s, not the variable %s", role, wanted, Brief(arg))
 	}
@@ -59,21 +62,23 @@ func declared[T term.Term](pos term.Pos, arg term.Term, role, wanted string) T {
 	return value
 }
 
-func (t *operatorTable) set(pos term.Pos, name term.Atom, place fixity, op operator) {
+// set defines, or with priority 0 removes, the operator of one name and fixity.
+func (t *operatorTable) set(pos term.Pos, name term.Atom, fix fixity, op operator) {
 	all := t.byName[string(name)]
-	all[place] = op
+	all[fix] = op
 	switch {
 	case name == ",":
 		failWith(fault.Permission, pos, "op/3: the comma cannot be changed")
 	case name == term.Nil || name == "{}":
 		failWith(fault.Permission, pos, "op/3: %s cannot be an operator", name)
-	case name == "|" && (place != infix || op.exists() && op.priority <= 1000):
+	case name == "|" && (fix != infix || op.exists() && op.priority <= 1000):
 		failWith(fault.Permission, pos, "op/3: the bar can only be an infix operator of priority above 1000")
 	case all[infix].exists() && all[postfix].exists():
 		failWith(fault.Permission, pos, "op/3: %s cannot be both infix and postfix; first remove the other with priority 0", Brief(name))
 	}
 	if !t.copied {
-		t.byName, t.copied = maps.Clone(t.byName), true
+		t.byName = maps.Clone(t.byName)
+		t.copied = true
 	}
 	t.byName[string(name)] = all
 }

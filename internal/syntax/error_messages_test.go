@@ -10,6 +10,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
+// mistake is a malformed text, the line:column of its error, and a part of the message.
 type mistake struct{ text, at, says string }
 
 func (m mistake) check(t *testing.T, code string, err error) {
@@ -134,9 +135,9 @@ func TestDepthLimit(t *testing.T) {
 		{"a-(", ")", 1}, {"(", ")^a", 1}, {"[a,b|f(", ")]", 2}, {"[", "]+a", 2},
 	} {
 		nest := func(n int) string { return strings.Repeat(level.before, n) + "a" + strings.Repeat(level.after, n) }
-		most := term.MaxDepth / level.depth
-		mustRead(t, Quoted(mustRead(t, nest(most)).Term))
-		for _, n := range []int{most + 1, 1_000_000} {
+		atLimit := term.MaxDepth / level.depth
+		mustRead(t, Quoted(mustRead(t, nest(atLimit)).Term))
+		for _, n := range []int{atLimit + 1, 1_000_000} {
 			if _, err := ReadTerm(nest(n)); err == nil || fault.From(err).Code != fault.TooLarge {
 				t.Errorf("%d levels of %sa%s: error = %v", n, level.before, level.after, err)
 			}
@@ -146,12 +147,12 @@ func TestDepthLimit(t *testing.T) {
 }
 
 func TestWidthLimit(t *testing.T) {
-	most := strings.Repeat("1,", term.MaxArity-1) + "1"
-	if _, args, _ := term.Callable(mustRead(t, "f("+most+")").Term); len(args) != term.MaxArity {
+	atLimit := strings.Repeat("1,", term.MaxArity-1) + "1"
+	if _, args, _ := term.Callable(mustRead(t, "f("+atLimit+")").Term); len(args) != term.MaxArity {
 		t.Errorf("read %d arguments", len(args))
 	}
-	checkMistakes(t, fault.TooLarge, []mistake{{"f(1," + most + ").", "1:1", "arguments"}})
-	if items, _ := term.Items(mustRead(t, "[1,"+most+"]").Term); len(items) != term.MaxArity+1 {
+	checkMistakes(t, fault.TooLarge, []mistake{{"f(1," + atLimit + ").", "1:1", "arguments"}})
+	if items, _ := term.Items(mustRead(t, "[1,"+atLimit+"]").Term); len(items) != term.MaxArity+1 {
 		t.Errorf("read %d elements", len(items))
 	}
 }

@@ -1,8 +1,6 @@
 package syntax
 
 import (
-	"bytes"
-	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -14,16 +12,18 @@ import (
 
 const maxRadix = 36
 
-// MaxDigits bounds an integer in text. Reading one takes more than linear time and cannot be interrupted.
+// MaxDigits limits the length of an integer in source text, because parsing one takes more
+// than linear time and cannot be interrupted.
 const MaxDigits = 1 << 20
 
-// number reads an unsigned number. A digit comes first.
+// number reads an unsigned number. The caller has checked that the next byte is a digit.
 func (l *lexer) number() term.Term {
 	if strings.HasPrefix(l.rest(), "0'") {
 		return l.characterCode()
 	}
 	start := l.offset
-	if radix, length := radixPrefix(l.rest()); digitValue(l.byteAt(l.offset+length)) < radix {
+	radix, length := radixPrefix(l.rest())
+	if digitValue(l.byteAt(l.offset+length)) < radix {
 		l.offset += length
 		return l.integer(start, l.digitGroups(radix), radix)
 	}
@@ -39,7 +39,8 @@ func (l *lexer) number() term.Term {
 	return term.Float(f)
 }
 
-// radixPrefix recognises 0x, 0o, 0b and the likes of 16'. Without one the radix is 0.
+// radixPrefix returns the radix and the length of a prefix such as 0x, 0o, 0b or 16' at the
+// start of s. Both are 0 if there is no such prefix.
 func radixPrefix(s string) (radix, length int) {
 	switch s[:min(2, len(s))] {
 	case "0x":
@@ -79,6 +80,8 @@ func floatSuffixLength(s string) int {
 	return length
 }
 
+// characterCode reads a number such as 0'a, which is the code of the character after the
+// quote.
 func (l *lexer) characterCode() term.Term {
 	start := l.offset
 	l.offset += len("0'")
@@ -99,7 +102,8 @@ func (l *lexer) characterCode() term.Term {
 	return term.Int(code)
 }
 
-// digitGroups reads digits that single underscores may divide, and drops those.
+// digitGroups reads digits that may be separated by single underscores, as in 1_000, and
+// returns them without the underscores.
 func (l *lexer) digitGroups(radix int) string {
 	start := l.offset
 	l.offset += countDigits(l.rest(), radix)
@@ -110,7 +114,7 @@ func (l *lexer) digitGroups(radix int) string {
 	return strings.ReplaceAll(l.text[start:l.offset], "_", "")
 }
 
-// digitValue returns maxRadix for what is a digit in no radix.
+// digitValue returns the value of c as a digit, or maxRadix if c is not a digit in any radix.
 func digitValue(c byte) int {
 	switch {
 	case isDigit(c):
@@ -131,6 +135,7 @@ func countDigits(s string, radix int) int {
 	return n
 }
 
+// integer converts digits to an Int or a Big. start is the offset of the number, for an error.
 func (l *lexer) integer(start int, digits string, radix int) term.Term {
 	if n, err := strconv.ParseInt(digits, radix, 64); err == nil {
 		return term.Int(n)
@@ -141,7 +146,8 @@ func (l *lexer) integer(start int, digits string, radix int) term.Term {
 	return term.Integer(parseBig(digits, radix))
 }
 
-// parseBig works on halves because big.Int.SetString is quadratic.
+// parseBig parses a long integer by splitting it in halves recursively, because
+// big.Int.SetString takes quadratic time.
 func parseBig(digits string, radix int) *big.Int {
 	const fastDigits = 2000
 	if len(digits) <= fastDigits {
@@ -154,7 +160,8 @@ func parseBig(digits string, radix int) *big.Int {
 	return n.Add(n, parseBig(digits[half:], radix))
 }
 
-// negate takes a number as the lexer made it, so never a negative one.
+// negate negates a number from the lexer. Such a number is never negative, so an Int cannot
+// overflow.
 func negate(unsigned term.Term) term.Term {
 	switch n := unsigned.(type) {
 	case term.Int:
@@ -163,26 +170,4 @@ func negate(unsigned term.Term) term.Term {
 		return -n
 	}
 	return term.Integer(new(big.Int).Neg(unsigned.(term.Big).Int))
-}
-
-// appendFloat writes the fewest digits that read back as f, with a decimal point.
-func appendFloat(dst []byte, f float64) []byte {
-	format := byte('f')
-	if size := math.Abs(f); size != 0 && (size < 1e-4 || size >= 1e15) {
-		format = 'e'
-	}
-	var buffer [32]byte
-	mantissa, exponent, scientific := bytes.Cut(strconv.AppendFloat(buffer[:0], f, format, -1, 64), []byte("e"))
-	dst = append(dst, mantissa...)
-	if bytes.IndexByte(mantissa, '.') < 0 {
-		dst = append(dst, ".0"...)
-	}
-	if !scientific {
-		return dst
-	}
-	dst = append(dst, 'e')
-	if exponent[0] == '-' {
-		dst = append(dst, '-')
-	}
-	return append(dst, bytes.TrimLeft(exponent, "+-0")...)
 }

@@ -8,10 +8,14 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// These make the terms that the parser has read, and keep them within the limits.
+// The functions in this file construct the terms that the parser reads, and enforce the
+// limits on their size and depth.
 
-func (p *parser) count(pos term.Pos, size int) {
-	if p.size += size; p.size > term.MaxSize {
+// addSize adds to the size of the current clause and tells the Spender. It aborts if the
+// clause becomes too large.
+func (p *parser) addSize(pos term.Pos, size int) {
+	p.size += size
+	if p.size > term.MaxSize {
 		failWith(fault.TooLarge, pos, "the term exceeds the size of %d, where %s; divide it into facts", term.MaxSize, term.SizeRule)
 	}
 	if p.spend != nil {
@@ -20,28 +24,31 @@ func (p *parser) count(pos term.Pos, size int) {
 }
 
 func (p *parser) leaf(pos term.Pos, t term.Term) parsed {
-	p.count(pos, term.LeafSize(t))
+	p.addSize(pos, term.LeafSize(t))
 	return parsed{term: t, pos: pos}
 }
 
 func (p *parser) listCell(pos term.Pos, item term.Term) *term.Compound {
-	p.count(pos, term.CompoundSize)
+	p.addSize(pos, term.CompoundSize)
 	return &term.Compound{Name: term.Cons, Args: []term.Term{item, term.Nil}, Pos: pos}
 }
 
+// codeList returns the list of the character codes of text, which is what back quotes denote.
 func (p *parser) codeList(pos term.Pos, text string) parsed {
 	list := parsed{term: term.Nil, pos: pos}
-	p.count(pos, utf8.RuneCountInString(text))
+	p.addSize(pos, utf8.RuneCountInString(text))
 	for _, code := range slices.Backward([]rune(text)) {
 		list = p.compound(pos, string(term.Cons), 0, term.Int(code), list.term)
 	}
 	return list
 }
 
+// compound returns name(args...). argumentDepth is the depth of the deepest argument.
 func (p *parser) compound(pos term.Pos, name string, argumentDepth int, args ...term.Term) parsed {
 	checkDepth(pos, argumentDepth+1)
-	p.count(pos, term.CompoundSize)
-	return parsed{term: &term.Compound{Name: term.Atom(name), Args: args, Pos: pos}, pos: pos, depth: argumentDepth + 1}
+	p.addSize(pos, term.CompoundSize)
+	built := &term.Compound{Name: term.Atom(name), Args: args, Pos: pos}
+	return parsed{term: built, pos: pos, depth: argumentDepth + 1}
 }
 
 func checkDepth(pos term.Pos, depth int) {

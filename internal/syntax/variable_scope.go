@@ -4,11 +4,13 @@ import "github.com/ddbd/ddbd/internal/term"
 
 // scope holds the named variables of the clause being read.
 type scope struct {
-	index    map[string]int // into vars and repeated
+	index    map[string]int // maps a name to its index in vars and repeated
 	vars     []*term.Var
-	repeated []bool
+	repeated []bool // whether each variable has occurred more than once
 }
 
+// variable returns the variable of that name, and creates it at its first occurrence. Each _
+// is a new variable.
 func (s *scope) variable(name string, pos term.Pos) *term.Var {
 	if name == "_" {
 		return &term.Var{Name: name, Pos: pos}
@@ -22,19 +24,23 @@ func (s *scope) variable(name string, pos term.Pos) *term.Var {
 	}
 	v := &term.Var{Name: name, Pos: pos}
 	s.index[name] = len(s.vars)
-	s.vars, s.repeated = append(s.vars, v), append(s.repeated, false)
+	s.vars = append(s.vars, v)
+	s.repeated = append(s.repeated, false)
 	return v
 }
 
-// close hands over the variables and leaves the scope empty.
+// close returns the clause's variables and empties the scope for the next clause.
 func (s *scope) close() (vars, singletons []*term.Var) {
 	for i, v := range s.vars {
-		// Clearing the whole map would charge every later clause for the largest one.
+		// Entries are deleted singly because clear takes time in proportion to the map's
+		// capacity, which one clause with many variables would raise for all later clauses.
 		delete(s.index, v.Name)
 		if !s.repeated[i] && v.Name[0] != '_' {
 			singletons = append(singletons, v)
 		}
 	}
-	vars, s.vars, s.repeated = s.vars, nil, s.repeated[:0]
+	vars = s.vars
+	s.vars = nil
+	s.repeated = s.repeated[:0]
 	return vars, singletons
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
+// bracket is an opening bracket that has been read, with the bracket that must close it.
 type bracket struct {
 	opening, closing byte
 	pos              term.Pos
@@ -19,9 +20,11 @@ func (p *parser) closeBracket(open bracket) {
 	}
 }
 
-// bracketed reads on from the opening bracket that was just consumed.
+// bracketed reads a list, a term in braces or a term in parentheses, whose opening bracket was
+// just consumed.
 func (p *parser) bracketed() parsed {
-	switch pos := p.previous.pos; p.previous.text {
+	pos := p.previous.pos
+	switch p.previous.text {
 	case "[":
 		return p.list(bracket{'[', ']', pos})
 	case "{":
@@ -32,9 +35,10 @@ func (p *parser) bracketed() parsed {
 }
 
 func (p *parser) parenthesised(open bracket) parsed {
-	p.count(open.pos, 1)
+	p.addSize(open.pos, 1)
 	p.openParentheses++
-	// The innermost term may have a pair of its own.
+	// One pair more than the depth limit is allowed, because the innermost term of a
+	// maximally deep term may be in parentheses too.
 	checkDepth(open.pos, p.openParentheses-1)
 	inner := p.expression(maxPriority, anywhere)
 	p.openParentheses--
@@ -57,16 +61,19 @@ func (p *parser) list(open bracket) parsed {
 	}
 	item := p.subterm(maxPriority, inList)
 	first := p.listCell(open.pos, item.term)
-	last, depth := first, item.depth
+	last := first
+	depth := item.depth
 	for p.accept(comma) {
 		item = p.subterm(maxPriority, inList)
 		cell := p.listCell(item.pos, item.term)
 		last.Args[1] = cell
-		last, depth = cell, max(depth, item.depth)
+		last = cell
+		depth = max(depth, item.depth)
 	}
 	if p.accept(bar) {
 		tail := p.subterm(maxPriority, inList)
-		last.Args[1], depth = tail.term, max(depth, tail.depth)
+		last.Args[1] = tail.term
+		depth = max(depth, tail.depth)
 	}
 	p.closeBracket(open)
 	checkDepth(open.pos, depth+1)
