@@ -46,7 +46,7 @@ func TestEncodingNamesOfOtherSystems(t *testing.T) {
 	}
 }
 
-func TestReplacementCharacterInASoundFile(t *testing.T) {
+func TestReplacementCharacterInAValidFile(t *testing.T) {
 	const rows = 2000 // enough to cross the decoder's buffers
 	for _, c := range []struct {
 		name     string
@@ -58,15 +58,15 @@ func TestReplacementCharacterInASoundFile(t *testing.T) {
 		{"utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "\x00\x11\xff\xfd"},
 		{"gb18030", simplifiedchinese.GB18030, "\xff"},
 	} {
-		sound, err := c.encoding.NewEncoder().String(strings.Repeat("1,\uFFFD😀a\uFFFD\uFFFD\n", rows))
+		valid, err := c.encoding.NewEncoder().String(strings.Repeat("1,\uFFFD😀a\uFFFD\uFFFD\n", rows))
 		if err != nil {
 			t.Fatal(err)
 		}
 		options := Options{Encoding: c.name}
 		_, want, _ := readAll(t, "1,\uFFFD😀a\uFFFD\uFFFD\n", Options{})
 		check(t, []example{
-			{name: c.name, file: sound, options: options, rows: strings.TrimSpace(strings.Repeat(want[0]+" ", rows))},
-			{name: c.name + " damaged", file: sound + c.damage + sound, options: options, err: "line 2001"},
+			{name: c.name, file: valid, options: options, rows: strings.TrimSpace(strings.Repeat(want[0]+" ", rows))},
+			{name: c.name + " damaged", file: valid + c.damage + valid, options: options, err: "line 2001"},
 		})
 	}
 	check(t, []example{

@@ -14,16 +14,16 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// example is a file and what reading it gives.
+// example is a file and the result that reading it must give.
 type example struct {
 	name, file string
 	options    Options
 
 	columns  string   // as name:type name:type; not checked if empty
 	rows     string   // as Prolog lists, separated by spaces
-	warnings []string // a part of each
-	rejected []string // a part of each
-	err      string   // a part of it
+	warnings []string // a substring of each warning
+	rejected []string // a substring of each rejected row's error
+	err      string   // a substring of the error that ends the file
 }
 
 var (
@@ -35,7 +35,8 @@ var (
 
 func typed(types ...string) Options { return Options{Header: new(false), Types: types} }
 
-func joining(columns ...apitypes.Column) Options {
+// withStored returns the options for adding rows to a relation that has these columns.
+func withStored(columns ...apitypes.Column) Options {
 	return Options{Stored: map[int][]apitypes.Column{len(columns): columns}}
 }
 
@@ -49,7 +50,8 @@ func read(ctx context.Context, t testing.TB, data io.Reader, options Options) (*
 }
 
 func readAll(t *testing.T, file string, options Options) (table *Table, rows []string, err error) {
-	if table, err = read(t.Context(), t, strings.NewReader(file), options); err != nil {
+	table, err = read(t.Context(), t, strings.NewReader(file), options)
+	if err != nil {
 		return nil, nil, err
 	}
 	for row, err := range table.Rows {
@@ -86,8 +88,8 @@ func (e example) check(t *testing.T) {
 	if got := strings.Join(columns, " "); e.columns != "" && got != e.columns {
 		t.Errorf("got columns %s, want %s", got, e.columns)
 	}
-	explains := func(flaw error, part string) bool { return strings.Contains(flaw.Error(), part) }
-	if table.Rejected != len(e.rejected) || !slices.EqualFunc(table.Rejections, e.rejected, explains) {
+	mentions := func(rowErr error, part string) bool { return strings.Contains(rowErr.Error(), part) }
+	if table.Rejected != len(e.rejected) || !slices.EqualFunc(table.Rejections, e.rejected, mentions) {
 		t.Errorf("got %d rejected, %q, want %q", table.Rejected, table.Rejections, e.rejected)
 	}
 	if len(table.Warnings) != len(e.warnings) {

@@ -19,6 +19,7 @@ const (
 
 var formatNames = []string{formatCSV, formatTSV, formatJSON, formatJSONLines, formatProlog}
 
+// decimalStyles maps each value of Options.Decimal to its style.
 var decimalStyles = map[string]numberStyle{
 	"": unknownStyle, ".": decimalPoint, "point": decimalPoint, ",": decimalComma, "comma": decimalComma,
 }
@@ -35,28 +36,30 @@ const (
 
 var typeNames = []string{typeInt, typeFloat, typeText, typeDate, typeDayFirst, typeMonthFirst, typeTerm}
 
-// Options say what is known about a file. What is left empty is detected.
+// Options say what the caller knows about a file. Whatever is left empty is detected.
 type Options struct {
 	// Format is "csv", "tsv", "json", "jsonl" or "prolog".
 	Format string
 	// Delimiter is one character, or "tab", `\t` or "space".
 	Delimiter string
-	Header    *bool
+	// Header says whether the first row names the columns.
+	Header *bool
 	// Types has an entry for each column, in the file's order. An entry may be empty.
 	Types []string
 	// Encoding is a name such as "utf-8" or "windows-1250".
 	Encoding string
 	// Decimal is the mark before a fraction: ".", ",", "point" or "comma".
 	Decimal string
-	// SkipBadRows rejects a row that cannot be read, in place of the file.
+	// SkipBadRows makes a row that cannot be read count as rejected. Otherwise such a row fails
+	// the whole file.
 	SkipBadRows bool
 	// Relation is the name that Prolog facts are expected to have.
 	Relation string
-	// Stored holds the columns that the rows will join, by arity.
+	// Stored holds, by arity, the columns of the existing relations that the rows may be added to.
 	Stored map[int][]apitypes.Column
 }
 
-// Check finds what is wrong with the options whatever the file.
+// Check validates the options on their own, without looking at a file.
 func (o Options) Check() error {
 	if o.Format != "" && !slices.Contains(formatNames, o.Format) {
 		return fault.New(fault.BadRequest, "the format %s cannot be loaded; use one of %s", quote(o.Format), strings.Join(formatNames, ", "))
@@ -82,8 +85,9 @@ func (o Options) Check() error {
 	return nil
 }
 
-// refuseCellOptions is for a format whose values are terms as given.
-func (o Options) refuseCellOptions(format string) error {
+// refuseCSVOptions returns an error if an option that applies only to CSV and TSV is set.
+// format is the file's actual format.
+func (o Options) refuseCSVOptions(format string) error {
 	if o.Header != nil && *o.Header || len(o.Types) > 0 || o.Delimiter != "" || o.Decimal != "" {
 		return fault.New(fault.BadRequest,
 			"header, types, delimiter and decimal are for CSV and TSV, but the format is %s, whose values are stored as given", format)
@@ -91,6 +95,7 @@ func (o Options) refuseCellOptions(format string) error {
 	return nil
 }
 
+// delimiter returns the delimiter's character, resolving names such as "tab".
 func (o Options) delimiter() string {
 	switch o.Delimiter {
 	case "tab", `\t`:

@@ -39,7 +39,7 @@ func TestJSON(t *testing.T) {
 		{name: "UTF-16", file: inUTF16, rows: "[é]"},
 		{name: "Windows-1252", file: "[[\"\xe9\"]]", rows: "[é]", warnings: []string{"Windows-1252"}},
 		{name: "header", file: `[["a","b"],["x",1]]`, rows: "[a,b] [x,1]", warnings: []string{"looks like a header"}},
-		{name: "no rows", file: " [ ] ", options: joining(apitypes.Column{Name: "a", Type: "int"}), columns: "a:int"},
+		{name: "no rows", file: " [ ] ", options: withStored(apitypes.Column{Name: "a", Type: "int"}), columns: "a:int"},
 		{name: "short row", file: "[\n [1],\n [2,3],\n [4,5]]", err: "line 2, column 2: the row is an array of 1 value(s), but the one on line 3"},
 		{name: "bad value", file: "[\n [1],\n  [\"é\", 01]]", err: "line 3, column 9: expected a number"},
 		{name: "cut short", file: "[[1],[2]", options: skipping(asJSON), err: "the JSON ends here"},
@@ -57,7 +57,7 @@ func TestJSON(t *testing.T) {
 }
 
 func TestJSONObjects(t *testing.T) {
-	people := joining(apitypes.Column{Name: "name", Type: "text"}, apitypes.Column{Name: "born_on", Type: "date"})
+	people := withStored(apitypes.Column{Name: "name", Type: "text"}, apitypes.Column{Name: "born_on", Type: "date"})
 	check(t, []example{
 		{name: "by key", file: `[{"a":1,"b":"x"},{"b":"y","a":2}]`, columns: "a:int b:text", rows: "[1,x] [2,y]"},
 		{name: "as jq prints them", file: "{\n \"a\": 1\n}\n{\n \"a\": 2\n}\n", options: asJSON, rows: "[1] [2]"},
@@ -68,7 +68,7 @@ func TestJSONObjects(t *testing.T) {
 		{name: "unknown", file: `[{"name":"ana","born":1}]`, options: people, err: `the key "born" is none of the stored columns`},
 		{name: "two spellings", file: `[{"name":"a","Name":"b"}]`, options: people, err: "two keys"},
 		{name: "twice", file: `[{"a":1,"a":2}]`, err: "given twice"},
-		{name: "stored without names", file: `[{"b":1,"a":2}]`, options: joining(apitypes.Column{}, apitypes.Column{}), rows: "[1,2]", warnings: []string{`the order "b, a"`}},
+		{name: "stored without names", file: `[{"b":1,"a":2}]`, options: withStored(apitypes.Column{}, apitypes.Column{}), rows: "[1,2]", warnings: []string{`the order "b, a"`}},
 		{name: "wrapped", file: `{"rows": [[1,2],[3,4]]}`, err: "send the array of rows alone"},
 		{name: "wrapped objects", file: "{\n\"data\": [{\"a\":1}]\n}", options: asJSON, err: "send the array of rows alone"},
 		{name: "nested", file: `[{"a":{"b":1}}]`, err: "an object as a term"},
@@ -128,14 +128,15 @@ func TestStatedEncodingAndDecimalMark(t *testing.T) {
 	})
 }
 
-// FuzzJSON checks against encoding/json that an array is read whole, and only if it is sound.
+// FuzzJSON checks against encoding/json that every element of an array is read, and that a
+// malformed array is not accepted.
 func FuzzJSON(f *testing.F) {
 	for _, seed := range []string{
 		`[[1,"a\"]"],[2.5e3,null]]`, `[{"a":[1],"b":{"functor":"f","args":[1]}},{"b":"\u00e9"}]`, "[1]\n[2]\n", "{\n\"a\":1}", `[[],[]]`,
 	} {
 		f.Add(seed, uint8(0))
 	}
-	choices := []Options{asJSON, skipping(asJSON), {}, asJSONLines, skipping(asJSONLines), joining(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{})}
+	choices := []Options{asJSON, skipping(asJSON), {}, asJSONLines, skipping(asJSONLines), withStored(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{})}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
 		options := choices[int(choice)%len(choices)]
 		table, rows, err := readAll(t, file, options)

@@ -1,9 +1,14 @@
 // Package tabular reads files of rows as people save them, in CSV, TSV, JSON,
-// JSON Lines or Prolog, and turns the rows into terms. What it has to assume it
-// reports as a warning, and what it cannot read rightly it refuses.
+// JSON Lines or Prolog, and turns the rows into terms. It reports each assumption
+// that it makes as a warning, and refuses a file that it cannot read correctly.
 //
-// A column depends on all of its cells, so a file is read more than once: Spool
-// copies it, Source.Read surveys it, and Table.Rows converts it.
+// The type of a column depends on all of its cells, so a file is read more than once:
+// Spool copies it, Source.Read detects its layout and column types, and Table.Rows
+// converts its rows.
+//
+// There are two paths. In CSV and TSV (the csv_ files) a row consists of cells, which are
+// text whose type must be inferred. In JSON and Prolog (the record_, json_ and prolog_
+// files) a row is a record, whose values are already terms.
 package tabular
 
 import (
@@ -19,9 +24,10 @@ const (
 	maxRejections = 10
 )
 
-// Table is a surveyed file.
+// Table is a file whose layout and column types have been determined, so that its rows can be
+// read.
 type Table struct {
-	// Columns is nil for a file that does not show them, since it has no rows.
+	// Columns is nil if the file has no rows and nothing else shows its columns.
 	Columns []apitypes.Column
 	// Rows yields the rows in file order, or an error and then nothing more. The
 	// slice is reused for the next row. Range over it once, before the Source is closed.
@@ -35,7 +41,8 @@ type Table struct {
 	options Options
 }
 
-// Read works out how to read the file. Errors are of type *fault.Error.
+// Read detects whatever options leaves open about the file: its encoding, format, header and
+// column types. Errors are of type *fault.Error.
 func (s *Source) Read(options Options) (*Table, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
@@ -54,21 +61,23 @@ func (s *Source) Read(options Options) (*Table, error) {
 	}
 	switch format {
 	case formatJSON, formatJSONLines, formatProlog:
-		err = t.examineTerms(format, start)
+		err = t.analyseRecords(format, start)
 	default:
-		err = (&cellTable{Table: t}).examine(start)
+		err = (&csvTable{table: t}).analyse(start)
 	}
 	return t, err
 }
 
-func (t *Table) reject(flaw error) {
-	if t.Rejected++; len(t.Rejections) < maxRejections {
-		t.Rejections = append(t.Rejections, flaw)
+// reject counts a bad row that is skipped, and keeps the errors of the first few.
+func (t *Table) reject(rowErr error) {
+	t.Rejected++
+	if len(t.Rejections) < maxRejections {
+		t.Rejections = append(t.Rejections, rowErr)
 	}
 }
 
-// warner records a warning, formatted as by fmt.Sprintf.
-type warner func(format string, args ...any)
+// A warnFunc records a warning, formatted as by fmt.Sprintf.
+type warnFunc func(format string, args ...any)
 
 func (t *Table) warn(format string, args ...any) {
 	switch {
@@ -79,7 +88,7 @@ func (t *Table) warn(format string, args ...any) {
 	}
 }
 
-// quote shows text from the file in a message.
+// quote returns text from the file in quotes for a message, truncated to 80 characters.
 func quote(text string) string {
 	if short := fmt.Sprintf("%.80s", text); len(short) < len(text) {
 		text = short + "..."

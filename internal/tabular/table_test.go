@@ -33,7 +33,7 @@ func pairs(count int, format string) string {
 // spooledPairs is too large to stay in memory.
 var spooledPairs = pairs(50_000, "%d,%d\r\n")
 
-func TestTheLastRowCounts(t *testing.T) {
+func TestTheLastRowAffectsTypeAndEncoding(t *testing.T) {
 	table, rows, err := readAll(t, spooledPairs+"\xe9,0.5", Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -133,7 +133,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(seed, uint8(0))
 	}
 	choices := []Options{{}, asCSV, asTSV, noHeader, withHeader, {Delimiter: "space"}, typed("term", "date"), typed("int", "float"),
-		joining(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{Name: "b", Type: "date:dmy"}), {SkipBadRows: true}, {Format: "tsv", SkipBadRows: true}, {Decimal: ","},
+		withStored(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{Name: "b", Type: "date:dmy"}), {SkipBadRows: true}, {Format: "tsv", SkipBadRows: true}, {Decimal: ","},
 		{Format: "prolog", SkipBadRows: true}}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
 		checkError := func(err error) {

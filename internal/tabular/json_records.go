@@ -12,16 +12,18 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// wrapper matches an object with rows inside it, as many web APIs send them.
-var wrapper = regexp.MustCompile(`":\s*\[\s*[\[{]`)
+// wrappedRows matches an array of rows inside an object, as in {"data": [{...}]}, which many
+// web APIs send.
+var wrappedRows = regexp.MustCompile(`":\s*\[\s*[\[{]`)
 
-// jsonRecords settles whether the rows are in one array or follow each other.
+// jsonRecords detects whether the rows are the elements of one array or a sequence of
+// top-level values, as in JSON Lines, and returns the matching reader.
 func (t *Table) jsonRecords(start string) (records, error) {
 	start = strings.TrimSpace(start)
 	firstLine, _, _ := strings.Cut(start, "\n")
 	firstLine = strings.TrimSpace(firstLine)
 	sequence := jsonSequence(t.source, lineLength)
-	if firstLine == "{" { // as jq prints objects
+	if firstLine == "{" { // Each object spans several lines, as jq prints them.
 		sequence = jsonSequence(t.source, jsonterm.ValueLength)
 	}
 	if t.options.Format == formatJSONLines || start == "" {
@@ -31,104 +33,118 @@ func (t *Table) jsonRecords(start string) (records, error) {
 		return sequence, nil
 	}
 
-	values := newPieceReader(t.source, jsonterm.ValueLength)
+	values := newChunkReader(t.source, jsonterm.ValueLength)
 	var first record
 	hasFirst := values.next()
 	if hasFirst {
-		first.decode(values.text, values.at)
+		first.decodeJSON(values.text, values.at)
 	}
 	several := hasFirst && values.next() && (values.text[0] == '[' || values.text[0] == '{')
 	isNested := func(value term.Term) bool { return kindOf(value) == kindCompound }
-	isRow := hasFirst && first.flaw == nil
+	isRow := hasFirst && first.err == nil
+	singleObject := start[0] == '{' && !several
 	switch {
-	case start[0] == '{' && !several && !isRow && hasFirst && !wrapper.MatchString(start):
-		return sequence, nil // which will name the flaw
-	case start[0] == '{' && !several && (!isRow || slices.ContainsFunc(first.values, isNested)):
-		return nil, fault.New(fault.BadData, "the data is one JSON object, and not plainly a row; "+
+	case singleObject && !isRow && hasFirst && !wrappedRows.MatchString(start):
+		return sequence, nil // Reading the sequence reports what is wrong with the object.
+	case singleObject && (!isRow || slices.ContainsFunc(first.values, isNested)):
+		return nil, fault.New(fault.BadData, "the data is one JSON object, and not clearly a row; "+
 			"send the array of rows alone, or set format to jsonl if each line is a row")
 	case start[0] == '{' || several && t.options.Format == "":
 		return sequence, nil
 	case t.options.Format != "" || !isRow || len(first.values) == 0:
+		// The file is read as an array of rows, with nothing to warn about.
 	case !isNested(first.values[0]):
 		t.warn("the data is one array of values, and was read as one row; for a row each, put each value in an array")
 		return sequence, nil
-	case start == firstLine && t.source.size == 0 && bytes.HasSuffix(t.source.head, []byte("\n")):
+	case start == firstLine && t.source.restSize == 0 && bytes.HasSuffix(t.source.head, []byte("\n")):
 		t.warn("the one line was read as an array of rows; if it is one row of JSON Lines, set format to jsonl")
 	}
 	return jsonArray(t.source), nil
 }
 
-func jsonSequence(s *Source, length measure) records {
+// jsonSequence yields one record for each top-level chunk of the file, as length measures
+// them.
+func jsonSequence(s *Source, length lengthFunc) records {
 	return func(yield func(*record, error) bool) {
 		var r record
-		pieces := newPieceReader(s, length)
-		for pieces.next() {
-			if r.decode(pieces.text, pieces.at); !yield(&r, nil) {
+		chunks := newChunkReader(s, length)
+		for chunks.next() {
+			r.decodeJSON(chunks.text, chunks.at)
+			if !yield(&r, nil) {
 				return
 			}
 		}
-		if pieces.err != nil {
-			yield(nil, pieces.err)
+		if chunks.err != nil {
+			yield(nil, chunks.err)
 		}
 	}
 }
 
-// jsonArray yields the elements of an array. A fault in the array itself is no
-// flaw of one row: a file that was cut short must not pass for a whole one.
+// jsonArray yields the elements of the array that makes up the file. An error in the array's
+// own punctuation ends the file even if bad rows are skipped, so that a truncated file is
+// never taken for a complete one.
 func jsonArray(s *Source) records {
 	return func(yield func(*record, error) bool) {
+		// The opening bracket is read alone. Measured as a value, it would take in the whole array.
 		length := func([]byte) int { return 1 }
-		pieces := newPieceReader(s, func(data []byte) int { return length(data) })
-		var piece string // the text if it is punctuation, "row" if it is anything else, and "" at the end
+		chunks := newChunkReader(s, func(data []byte) int { return length(data) })
+		var token string // the current chunk if it is one byte long, "row" if it is longer, and "" at the end
 		advance := func() {
-			switch piece = ""; {
-			case !pieces.next():
-			case len(pieces.text) == 1:
-				piece = string(pieces.text)
+			switch {
+			case !chunks.next():
+				token = ""
+			case len(chunks.text) == 1:
+				token = string(chunks.text)
 			default:
-				piece = "row"
+				token = "row"
 			}
 		}
 		expected := func(what string) {
 			switch {
-			case pieces.err != nil:
-				yield(nil, pieces.err)
-			case piece == "":
-				yield(nil, pieces.end.errorf("expected %s, but the JSON ends here", what))
+			case chunks.err != nil:
+				yield(nil, chunks.err)
+			case token == "":
+				yield(nil, chunks.end.errorf("expected %s, but the JSON ends here", what))
 			default:
-				yield(nil, pieces.at.errorf("expected %s, but the JSON goes on with %.16q", what, pieces.text))
+				yield(nil, chunks.at.errorf("expected %s, but the JSON goes on with %.16q", what, chunks.text))
 			}
 		}
 
-		if advance(); piece != "[" {
+		advance()
+		if token != "[" {
 			expected("an array of rows")
 			return
 		}
 		length = jsonterm.ValueLength
 		var r record
 		advance()
-		for more := piece != "]"; more; {
-			if piece == "" || piece == "," || piece == "]" {
+		for more := token != "]"; more; {
+			if token == "" || token == "," || token == "]" {
 				expected("a row")
 				return
 			}
-			if r.decode(pieces.text, pieces.at); !yield(&r, nil) {
+			r.decodeJSON(chunks.text, chunks.at)
+			if !yield(&r, nil) {
 				return
 			}
-			if advance(); piece != "," && piece != "]" {
+			advance()
+			if token != "," && token != "]" {
 				expected("',' or ']'")
 				return
 			}
-			if more = piece == ","; more {
+			more = token == ","
+			if more {
 				advance()
 			}
 		}
-		if advance(); piece != "" || pieces.err != nil {
+		advance()
+		if token != "" || chunks.err != nil {
 			expected("nothing after the array of rows (for a row on each line, set format to jsonl)")
 		}
 	}
 }
 
+// lineLength is the lengthFunc of JSON Lines.
 func lineLength(data []byte) int {
 	for i, c := range data {
 		if c == '\n' || c == '\r' {
@@ -138,7 +154,9 @@ func lineLength(data []byte) int {
 	return 0
 }
 
-func (r *record) decode(text []byte, at place) {
+// decodeJSON overwrites r with the row in text, a JSON array or object that starts at the
+// given position. If the row is malformed, it sets r.err.
+func (r *record) decodeJSON(text []byte, at position) {
 	*r = record{at: at, keys: r.keys[:0], values: r.values[:0]}
 	d := jsonterm.NewDecoder(text)
 	value := func() error {
@@ -166,6 +184,6 @@ func (r *record) decode(text []byte, at place) {
 		err = d.End()
 	}
 	if err != nil {
-		r.flaw = at.shift(err)
+		r.err = at.relocate(err)
 	}
 }

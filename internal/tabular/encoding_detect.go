@@ -31,39 +31,42 @@ var byteOrderMarks = []struct {
 	{"\xFE\xFF", utf16BE},
 }
 
-// detectEncoding chooses the encoding and checks the whole file against it. A byte-order
-// mark outranks the name that was given, and that name outranks the source's charset.
-func (s *Source) detectEncoding(name string, warn warner) error {
-	s.mark, s.encoding = encodingOfHead(s.head)
+// detectEncoding chooses the encoding and checks the whole file against it. In order of
+// precedence it uses a byte-order mark, the encoding that the user named, and the charset that
+// the sender declared. With none of them, the file is UTF-8 if it is valid as that, and
+// otherwise Windows-1252.
+func (s *Source) detectEncoding(name string, warn warnFunc) error {
+	s.bomLength, s.encoding = encodingOfHead(s.head)
 	if s.encoding != nil {
 		return s.checkDecoded("UTF-16 or UTF-32")
 	}
-	if given, _ := namedEncoding(name); given != nil && given != unicode.UTF8 && s.mark == 0 {
+	given, _ := namedEncoding(name)
+	if given != nil && given != unicode.UTF8 && s.bomLength == 0 {
 		s.encoding = given
 		return s.checkDecoded(name)
 	}
-	found, err := s.scanAsUTF8()
+	scan, err := s.scanAsUTF8()
 	if err != nil {
 		return err
 	}
-	if name == "" && s.mark == 0 {
-		s.encoding = s.encodingOfCharset(found, warn)
+	if name == "" && s.bomLength == 0 {
+		s.encoding = s.encodingOfCharset(scan, warn)
 		if s.encoding != nil {
 			return s.checkDecoded(s.charset)
 		}
 	}
-	invalid := found.invalid
+	invalid := scan.invalid
 	switch {
-	case found.nul.count > 0:
-		return notText(found.nul.line)
+	case scan.nul.count > 0:
+		return notText(scan.nul.line)
 	case invalid.count == 0:
 		return nil
-	case name != "" && s.mark == 0:
+	case name != "" && s.bomLength == 0:
 		return fault.At(fault.BadData, invalid.line, 1, "%s is not valid UTF-8; set encoding to that of the file", quote(invalid.text))
-	case s.mark > 0 || found.multibyte.count > 0:
+	case s.bomLength > 0 || scan.multibyte.count > 0:
 		return fault.At(fault.BadData, invalid.line, 1,
 			"%s is not valid UTF-8, though line %d has UTF-8 in it; the file mixes encodings, so save all of it as UTF-8",
-			quote(invalid.text), max(found.multibyte.line, 1))
+			quote(invalid.text), max(scan.multibyte.line, 1))
 	}
 	s.encoding = charmap.Windows1252
 	if err := s.checkDecoded("UTF-8 or Windows-1252"); err != nil {
@@ -75,38 +78,42 @@ func (s *Source) detectEncoding(name string, warn warner) error {
 	return err
 }
 
-// utf8Scan records the lines that tell whether a file is UTF-8.
-type utf8Scan struct{ invalid, multibyte, nul sighting }
+// utf8Scan counts the lines that hold invalid UTF-8, valid multibyte characters and NUL bytes.
+type utf8Scan struct{ invalid, multibyte, nul occurrences }
 
 // scanAsUTF8 reads the file up to its end or its first NUL byte.
 func (s *Source) scanAsUTF8() (utf8Scan, error) {
-	var found utf8Scan
-	lines := newPartReader(s)
+	var scan utf8Scan
+	lines := newPartialLineReader(s)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
 		switch {
-		case isPlainASCII(line):
+		case isASCIIWithoutNUL(line):
 		case bytes.IndexByte(line, 0) >= 0:
-			found.nul.see(lines.number, "")
-			return found, nil
+			scan.nul.add(lines.number, "")
+			return scan, nil
 		case utf8.Valid(line):
-			found.multibyte.see(lines.number, "")
+			scan.multibyte.add(lines.number, "")
 		default:
-			found.invalid.see(lines.number, string(line))
+			scan.invalid.add(lines.number, string(line))
 			if hasLatinUTF8(line) {
-				found.multibyte.see(lines.number, "")
+				scan.multibyte.add(lines.number, "")
 			}
 		}
 	}
-	return found, lines.err
+	return scan, lines.err
 }
 
+// encodingOfHead detects UTF-16 or UTF-32 from the first bytes of a file, and returns the
+// length of any byte-order mark. The encoding is nil for all other files, including UTF-8 with
+// a mark.
 func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
 	for _, b := range byteOrderMarks {
 		if bytes.HasPrefix(head, []byte(b.mark)) {
 			return len(b.mark), b.encoding
 		}
 	}
-	// Without a mark, UTF-16 shows in the zero halves of digits, delimiters and line ends.
+	// In UTF-16, every ASCII character has one zero byte. So a file without a mark is UTF-16
+	// if it has many zero bytes, nearly all at odd offsets or nearly all at even ones.
 	var zeros [2]int
 	for i, b := range head {
 		if b == 0 {
@@ -123,12 +130,14 @@ func encodingOfHead(head []byte) (markLength int, e encoding.Encoding) {
 	return 0, nil
 }
 
-// checkDecoded looks for the invalid UTF-8 that a strictDecoder puts for what it cannot read.
+// checkDecoded reads the whole file in the chosen encoding, and fails at a NUL or at bytes
+// that cannot be decoded, which strictDecoder turns into invalid UTF-8. expected names the
+// encoding in the error.
 func (s *Source) checkDecoded(expected string) error {
-	lines := newPartReader(s)
+	lines := newPartialLineReader(s)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
 		switch {
-		case isPlainASCII(line):
+		case isASCIIWithoutNUL(line):
 		case bytes.IndexByte(line, 0) >= 0:
 			return notText(lines.number)
 		case !utf8.Valid(line):
@@ -140,13 +149,14 @@ func (s *Source) checkDecoded(expected string) error {
 	return lines.err
 }
 
-// hasLatinUTF8 looks for an accented letter in UTF-8. Other sequences turn up
-// in Windows-1252 by chance, as at the end of „groß“.
+// hasLatinUTF8 reports whether line holds an accented Latin letter in UTF-8. Other valid UTF-8
+// sequences are no evidence, because they occur in Windows-1252 by chance, as at the end of
+// „groß“.
 func hasLatinUTF8(line []byte) bool {
 	return bytes.ContainsFunc(line, func(r rune) bool { return 'À' <= r && r <= 'ÿ' })
 }
 
-func isPlainASCII(line []byte) bool {
+func isASCIIWithoutNUL(line []byte) bool {
 	for _, b := range line {
 		if b == 0 || b >= utf8.RuneSelf {
 			return false

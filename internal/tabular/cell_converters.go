@@ -11,11 +11,14 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
+// null is the value of an empty cell or a missing key.
 var null term.Term = term.Atom("null")
 
-// converter reads a cell that is not null. Its error reads on from the quoted cell.
+// converter converts a cell that is not null. Its error is the rest of a sentence that starts
+// with the quoted cell, such as "is not a number".
 type converter func(cell string) (term.Term, error)
 
+// withAdvice returns a converter that appends advice to the errors of convert.
 func withAdvice(convert converter, advice string) converter {
 	return func(cell string) (term.Term, error) {
 		t, err := convert(cell)
@@ -39,10 +42,14 @@ func convertTerm(cell string) (term.Term, error) {
 	return read.Term, nil
 }
 
+// numberFormat says how the numbers of one column are read.
 type numberFormat struct {
-	style         numberStyle
-	takesCodes    bool // 007 is 7 only when the user asks for a number
-	refusesCommas bool // nothing shows what they mean
+	style numberStyle
+	// acceptsCodes allows a leading zero or plus sign to be dropped, so that 007 is 7. It is
+	// set only when the user has asked for a numeric type.
+	acceptsCodes bool
+	// refusesCommas is set when nothing shows whether a comma groups thousands or starts a fraction.
+	refusesCommas bool
 }
 
 func (f numberFormat) read(cell string) (number, error) {
@@ -54,16 +61,16 @@ func (f numberFormat) read(cell string) (number, error) {
 		return n, fmt.Errorf("is not a number of at most %d digits", maxDigits)
 	case !ok:
 		return n, errors.New("is not a number")
-	case n.isCode && !f.takesCodes:
+	case n.isCode && !f.acceptsCodes:
 		return n, errors.New("would lose its leading zero or plus sign as a number")
 	case f.refusesCommas && strings.Contains(cell, ","):
-		return n, errors.New("is ambiguous: " + ambiguousCommaMend)
+		return n, errors.New("is ambiguous: " + ambiguousCommaHint)
 	}
 	return n, nil
 }
 
 func (f numberFormat) convertInt(cell string) (term.Term, error) {
-	if n, ok := plainInt(cell); ok {
+	if n, ok := parseSimpleInt(cell); ok {
 		return term.Int(n), nil
 	}
 	n, err := f.read(cell)
@@ -89,9 +96,10 @@ func (f numberFormat) convertFloat(cell string) (term.Term, error) {
 	return term.Float(value), nil
 }
 
+// dateFormat says how the dates of one column are read. Dates are stored as ISO 8601 text.
 type dateFormat struct {
 	dayFirst       bool
-	keepsAmbiguous bool
+	keepsAmbiguous bool // a date that depends on the order of day and month is stored as typed
 }
 
 func (f dateFormat) convert(cell string) (term.Term, error) {

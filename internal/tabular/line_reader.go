@@ -16,7 +16,7 @@ const maxRowBytes = 16 << 20
 type lineReader struct {
 	scanner *bufio.Scanner
 	source  *Source
-	number  int
+	number  int // the number of the line that next returned last, counted from 1
 	err     error
 }
 
@@ -24,23 +24,27 @@ func newLineReader(s *Source) *lineReader {
 	return &lineReader{scanner: s.scanner(splitLine), source: s}
 }
 
-// newPartReader gives a long line in parts that all have its number, since JSON may be one line of any length.
-func newPartReader(s *Source) *lineReader {
+// newPartialLineReader returns a lineReader with no limit on the length of a line, since a
+// JSON file may be a single line. It returns a long line in several parts, which are cut
+// between characters and all have the same line number.
+func newPartialLineReader(s *Source) *lineReader {
 	const partBytes = 32 << 10
-	l, continued := &lineReader{source: s}, false
+	l := &lineReader{source: s}
+	continued := false // the last part did not end its line
 	l.scanner = s.scanner(func(data []byte, atEOF bool) (int, []byte, error) {
 		advance, line, err := splitLine(data, atEOF)
 		isPart := advance == 0 && len(data) > partBytes
 		if isPart {
 			advance = len(data) - utf8.UTFMax
-			for least := advance - utf8.UTFMax; advance > least && !utf8.RuneStart(data[advance]); {
+			least := advance - utf8.UTFMax
+			for advance > least && !utf8.RuneStart(data[advance]) {
 				advance--
 			}
 			line = data[:advance]
 		}
 		if advance > 0 {
 			if continued {
-				l.number--
+				l.number-- // This cancels the increment in next.
 			}
 			continued = isPart
 		}
@@ -49,7 +53,8 @@ func newPartReader(s *Source) *lineReader {
 	return l
 }
 
-// next returns a line without its end. The bytes last until the next call.
+// next returns the next line without its line end. The bytes are valid until the next call. It
+// returns false at the end of the file or after an error, which is then in l.err.
 func (l *lineReader) next() ([]byte, bool) {
 	if l.err == nil && l.number%256 == 0 && l.source.ctx.Err() != nil {
 		l.err = fault.From(l.source.ctx.Err())
@@ -72,6 +77,8 @@ func (l *lineReader) next() ([]byte, bool) {
 	return l.scanner.Bytes(), true
 }
 
+// splitLine is a bufio.SplitFunc for lines. It also drops the Ctrl-Z that DOS programs write
+// at the end of a file.
 func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	for i, b := range data {
 		if b == '\n' {
@@ -80,7 +87,7 @@ func splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
 		if b != '\r' {
 			continue
 		}
-		// CR CR LF is what a program makes that writes CRLF in text mode on Windows.
+		// CR CR LF is one line end. A program produces it by writing CRLF in text mode on Windows.
 		switch after := data[i+1:]; {
 		case bytes.HasPrefix(after, []byte("\n")):
 			return i + 2, data[:i], nil

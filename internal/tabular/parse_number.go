@@ -9,10 +9,12 @@ import (
 	"unicode/utf8"
 )
 
-// maxDigits bounds the time that one cell can take: reading a big integer is quadratic.
+// maxDigits limits the time that one cell can take, because parsing a big integer takes
+// quadratic time.
 const maxDigits = 100_000
 
-// numberStyle is the mark before a fraction. The other mark may group thousands.
+// numberStyle says whether a point or a comma comes before a fraction. The other of the two
+// may group thousands.
 type numberStyle int
 
 const (
@@ -21,21 +23,26 @@ const (
 	unknownStyle
 )
 
+// For each numberStyle, decimalMarks has the mark before a fraction and groupMarks has the
+// characters that may group thousands.
 var (
 	decimalMarks = [2]string{decimalPoint: ".", decimalComma: ","}
 	groupMarks   = [2]string{decimalPoint: ", '’\u00A0\u202F\u2009", decimalComma: ". '’\u00A0\u202F\u2009"}
 )
 
-// number is a cell that reads as one.
+// number is a cell that has been parsed as a number.
 type number struct {
-	text      string // as strconv reads it
+	text      string // the number in the syntax of strconv
 	isFloat   bool
-	isGrouped bool
-	isCode    bool // it has a leading zero, or is an integer with a plus sign
+	isGrouped bool // the cell has separators between thousands
+	// isCode is set if the cell has a leading zero or is an integer with a plus sign. It is then
+	// more likely a postcode or a telephone number than a quantity.
+	isCode bool
 }
 
-// plainInt reads the commonest kind of cell: a short integer as a program prints it.
-func plainInt(cell string) (n int64, ok bool) {
+// parseSimpleInt is the fast path for the commonest kind of cell: an integer of up to 18
+// digits, with no grouping, leading zero or plus sign.
+func parseSimpleInt(cell string) (n int64, ok bool) {
 	digits, negative := strings.CutPrefix(cell, "-")
 	if len(digits) == 0 || len(digits) > 18 || digits[0] == '0' && len(digits) > 1 {
 		return 0, false
@@ -52,12 +59,15 @@ func plainInt(cell string) (n int64, ok bool) {
 	return n, true
 }
 
+// isNumber reports whether cell is a number in either style.
 func isNumber(cell string) bool {
 	_, withPoint := readNumber(cell, decimalPoint)
 	_, withComma := readNumber(cell, decimalComma)
 	return withPoint || withComma
 }
 
+// readNumber parses cell as a number in the given style. It refuses a float that overflows or
+// underflows.
 func readNumber(cell string, style numberStyle) (number, bool) {
 	if cell == "" || len(cell) > maxDigits || !isDigit(cell[len(cell)-1]) {
 		return number{}, false
@@ -66,7 +76,8 @@ func readNumber(cell string, style numberStyle) (number, bool) {
 	if !isDigit(rest[0]) && rest[0] != decimalMarks[style][0] {
 		return number{}, false
 	}
-	mantissa, exponent := rest, ""
+	mantissa := rest
+	exponent := ""
 	if i := strings.IndexAny(rest, "eE"); i >= 0 {
 		mantissa, exponent = rest[:i], rest[i:]
 	}
@@ -77,16 +88,19 @@ func readNumber(cell string, style numberStyle) (number, bool) {
 	n := number{text: cell, isFloat: hasFraction || exponent != "", isGrouped: !allDigits(whole)}
 	if n.isGrouped {
 		var ok bool
-		if whole, ok = ungroup(whole, groupMarks[style]); !ok || exponent != "" {
+		whole, ok = ungroup(whole, groupMarks[style])
+		if !ok || exponent != "" {
 			return number{}, false
 		}
 	}
 	n.isCode = len(whole) > 1 && whole[0] == '0' || sign == "+" && !n.isFloat
-	if hasFraction && (n.isGrouped || style == decimalComma || cell[0] >= utf8.RuneSelf) {
+	hasUnicodeMinus := cell[0] >= utf8.RuneSelf
+	if hasFraction && (n.isGrouped || style == decimalComma || hasUnicodeMinus) {
 		n.text = sign + whole + "." + fraction + exponent
-	} else if n.isGrouped || cell[0] >= utf8.RuneSelf {
+	} else if n.isGrouped || hasUnicodeMinus {
 		n.text = sign + whole + exponent
 	}
+	// Only a number with an exponent or with hundreds of digits can be out of a float's range.
 	if exponent != "" || n.isFloat && len(cell) > 300 {
 		f, err := strconv.ParseFloat(n.text, 64)
 		underflows := f == 0 && strings.ContainsAny(mantissa, "123456789")
@@ -97,6 +111,7 @@ func readNumber(cell string, style numberStyle) (number, bool) {
 	return n, true
 }
 
+// cutSign splits off a leading sign. It returns the Unicode minus sign as "-".
 func cutSign(cell string) (sign, rest string) {
 	if rest, ok := strings.CutPrefix(cell, "\u2212"); ok {
 		return "-", rest
@@ -107,7 +122,8 @@ func cutSign(cell string) (sign, rest string) {
 	return "", cell
 }
 
-// ungroup removes the marks from digits grouped in threes by one of them.
+// ungroup removes the thousands separators from whole. It fails unless the digits are grouped
+// in threes by a single one of marks.
 func ungroup(whole, marks string) (digits string, ok bool) {
 	first := strings.IndexFunc(whole, func(r rune) bool { return r < '0' || r > '9' })
 	mark, _ := utf8.DecodeRuneInString(whole[first:])
@@ -119,16 +135,17 @@ func ungroup(whole, marks string) (digits string, ok bool) {
 			return "", false
 		}
 	}
-	if _, err := netip.ParseAddr(whole); err == nil { // 192.168.100.200
+	if _, err := netip.ParseAddr(whole); err == nil { // An IP address such as 192.168.100.200 is not a number.
 		return "", false
 	}
 	return strings.ReplaceAll(whole, string(mark), ""), true
 }
 
-// fitsFloat reports whether a float holds an integer exactly.
+// fitsFloat reports whether a float64 can hold n, an integer, exactly.
 func (n number) fitsFloat() bool {
-	const safeDigits, mostDigits = 15, 310
-	if len(n.text) <= safeDigits || len(n.text) > mostDigits {
+	const safeDigits = 15      // every integer of this length fits
+	const maxFloatDigits = 310 // no longer integer fits
+	if len(n.text) <= safeDigits || len(n.text) > maxFloatDigits {
 		return len(n.text) <= safeDigits
 	}
 	exact, _ := new(big.Int).SetString(n.text, 10)
@@ -136,7 +153,8 @@ func (n number) fitsFloat() bool {
 	return accuracy == big.Exact
 }
 
-// isAmount recognises a number with a currency or percent sign, or negated as accountants do.
+// isAmount reports whether cell is a number with a currency or percent sign, or is negated as
+// in accounting: (5) or 5-.
 func isAmount(cell string) bool {
 	isUnit := func(r rune) bool {
 		return r == '$' || r == '%' || r == '(' || r == ')' || r >= utf8.RuneSelf && unicode.Is(unicode.Sc, r)
@@ -155,20 +173,4 @@ func allDigits(text string) bool {
 		}
 	}
 	return true
-}
-
-// styleShownBy returns the style that the columns' numbers need, if they agree on one.
-func styleShownBy(profiles ...profile) numberStyle {
-	var points, commas bool
-	for i := range profiles {
-		points = points || profiles[i].only[decimalPoint].count > 0
-		commas = commas || profiles[i].only[decimalComma].count > 0
-	}
-	switch {
-	case points == commas:
-		return unknownStyle
-	case commas:
-		return decimalComma
-	}
-	return decimalPoint
 }

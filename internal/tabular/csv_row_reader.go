@@ -9,33 +9,34 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// maxCells bounds what is spent on a row before its arity is judged.
+// maxCells limits the cells of a row, and so the memory that a row can take before its arity
+// is checked.
 const maxCells = 1 << 14
 
 // rowReader reads the rows that are not blank, as trimmed and unquoted cells.
 //
-// encoding/csv reads the rows that have quotes. It cannot be told to leave
-// quotes alone, as plain TSV needs, so all other lines are just cut up.
+// Only the rows that hold quotes go through encoding/csv. Other rows are split at the
+// delimiter directly, because encoding/csv cannot treat quotes as text, as TSV may need.
 type rowReader struct {
-	cells []string // reused by next
-	line  int      // where the row starts
+	cells []string // the current row, valid until next is called again
+	line  int      // the line on which the current row starts
 	err   error
 
-	width int // the cells that a row must have, unless 0
-	// ragged explains a row of another width.
-	ragged func(cells []string, line int) error
-	// reject, if set, is told of each bad row that the dialect passes over.
+	width int // the number of cells that a row must have, or 0 for any number
+	// widthError returns the error for a row that does not have width cells.
+	widthError func(cells []string, line int) error
+	// reject, if set, is called with the error of each bad row that is skipped.
 	reject func(error)
 
-	quoted   sighting // cells that were in quotes
-	spanning bool     // one of them held a delimiter or a line end
+	quoted       occurrences // cells that were in quotes
+	quotesMatter bool        // some quoted cell held a delimiter or a line end
 
 	dialect  dialect
 	lines    *lineReader
 	text     strings.Reader // the row that parser reads
 	parser   *csv.Reader
-	gathered []byte
-	inQuotes []bool // for each cell of gathered
+	gathered []byte // the buffer in which gatherQuoted assembles that row
+	inQuotes []bool // whether each cell of gathered is quoted
 }
 
 func newRowReader(s *Source, d dialect) *rowReader {
@@ -45,12 +46,16 @@ func newRowReader(s *Source, d dialect) *rowReader {
 	}
 	r.parser = csv.NewReader(&r.text)
 	r.parser.Comma, _ = utf8.DecodeRuneInString(d.delimiter)
-	r.parser.LazyQuotes = true // for 5" disk; gatherQuoted refuses the rest of what this allows
+	// LazyQuotes allows a quote inside an unquoted cell, as in 5" disk. gatherQuoted refuses
+	// the other malformed quoting that LazyQuotes would allow.
+	r.parser.LazyQuotes = true
 	r.parser.FieldsPerRecord = -1
 	r.parser.ReuseRecord = true
 	return r
 }
 
+// next advances to the next row. It returns false at the end of the file or after an error,
+// which is then in r.err.
 func (r *rowReader) next() bool {
 	for r.err == nil {
 		bytes, ok := r.lines.next()
@@ -58,25 +63,26 @@ func (r *rowReader) next() bool {
 			r.err = r.lines.err
 			break
 		}
-		r.line, r.cells = r.lines.number, r.cells[:0]
+		r.line = r.lines.number
+		r.cells = r.cells[:0]
 		line := string(bytes)
 		if strings.HasPrefix(line, "\uFEFF") {
-			line = strings.TrimLeft(line, "\uFEFF") // files that were joined keep their marks
+			line = strings.TrimLeft(line, "\uFEFF") // Concatenated files keep their byte-order marks.
 		}
-		var flaw error
+		var rowErr error
 		if r.dialect.quoting && strings.Contains(line, `"`) {
-			flaw = r.splitQuoted(line)
+			rowErr = r.splitQuoted(line)
 		} else {
-			r.splitPlain(line)
+			r.splitUnquoted(line)
 		}
 		switch {
-		case flaw != nil:
+		case rowErr != nil:
 		case len(r.cells) > maxCells:
-			flaw = fault.At(fault.BadData, r.line, maxCells+1, "the row has more than %d cells", maxCells)
+			rowErr = fault.At(fault.BadData, r.line, maxCells+1, "the row has more than %d cells", maxCells)
 		case countFilled(r.cells) == 0:
 			continue
 		case r.width > 0 && len(r.cells) != r.width:
-			flaw = r.ragged(r.cells, r.line)
+			rowErr = r.widthError(r.cells, r.line)
 		default:
 			return true
 		}
@@ -84,9 +90,9 @@ func (r *rowReader) next() bool {
 		case r.lines.err != nil:
 			r.err = r.lines.err
 		case !r.dialect.skipping || r.err != nil:
-			r.err = flaw
+			r.err = rowErr
 		case r.reject != nil:
-			r.reject(flaw)
+			r.reject(rowErr)
 		}
 	}
 	return false
@@ -98,7 +104,8 @@ func (r *rowReader) skip(rows int) {
 	}
 }
 
-func (r *rowReader) splitPlain(line string) {
+// splitUnquoted splits a line at every delimiter into r.cells.
+func (r *rowReader) splitUnquoted(line string) {
 	for more := true; more && len(r.cells) <= maxCells; {
 		var cell string
 		cell, line, more = strings.Cut(line, r.dialect.delimiter)
@@ -106,7 +113,8 @@ func (r *rowReader) splitPlain(line string) {
 	}
 }
 
-// trim removes spaces, also those that come unseen with text pasted from a web page.
+// trim removes white space from both ends of a cell, including the zero-width characters that
+// come with text pasted from a web page.
 func trim(cell string) string {
 	if cell == "" || isGraphicASCII(cell[0]) && isGraphicASCII(cell[len(cell)-1]) {
 		return cell

@@ -56,7 +56,7 @@ func TestDates(t *testing.T) {
 }
 
 func TestGivenAndStoredTypes(t *testing.T) {
-	ints := joining(apitypes.Column{Type: "int"})
+	ints := withStored(apitypes.Column{Type: "int"})
 	check(t, []example{
 		{name: "given", file: "007,2,3,4", options: typed("int", "float", "text", ""), columns: ":int :float :text :int", rows: "[7,2.0,'3',4]"},
 		{name: "date orders", file: "1/2/2024,1/2/2024\n2024-03-04,", options: typed("date:dmy", "date:mdy"),
@@ -71,12 +71,12 @@ func TestGivenAndStoredTypes(t *testing.T) {
 		{name: "not a date", file: "13/13/2024", options: typed("date:dmy"), err: "is not a date"},
 		{name: "not a term", file: "1\n2\nf(", options: typed("term"), err: `line 3, column 1: "f(" is not a term`},
 		{name: "not ground", file: "Ana", options: typed("term"), err: "the variable Ana"},
-		{name: "stored text", file: "7", options: joining(apitypes.Column{Type: "text"}), rows: "['7']"},
-		{name: "stored float", file: "7", options: joining(apitypes.Column{Type: "float"}), rows: "[7.0]"},
-		{name: "stored without a type", file: "7", options: joining(apitypes.Column{Name: "n"}), columns: "n:int", rows: "[7]"},
+		{name: "stored text", file: "7", options: withStored(apitypes.Column{Type: "text"}), rows: "['7']"},
+		{name: "stored float", file: "7", options: withStored(apitypes.Column{Type: "float"}), rows: "[7.0]"},
+		{name: "stored without a type", file: "7", options: withStored(apitypes.Column{Name: "n"}), columns: "n:int", rows: "[7]"},
 		{name: "code in a stored int", file: "1\n007", options: ints, err: "leading zero"},
 		{name: "comma in a stored int", file: column("1,234"), options: ints, err: "is ambiguous"},
-		{name: "word in a reordered column", file: "b,a\nx,y", options: joining(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{Name: "b", Type: "text"}),
+		{name: "word in a reordered column", file: "b,a\nx,y", options: withStored(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{Name: "b", Type: "text"}),
 			err: `line 2, column 2: in a, "y" is not a number; the column's stored type is int`},
 	})
 }

@@ -14,26 +14,27 @@ import (
 	"github.com/ddbd/ddbd/internal/spool"
 )
 
-// headSize is how much of a file is kept in memory. A smaller file needs no temporary one.
+// headSize is how many bytes of a file are kept in memory. A smaller file needs no temporary
+// file.
 const headSize = 256 << 10
 
 // Source is a copy of the input that can be read any number of times.
 type Source struct {
-	ctx  context.Context
-	head []byte
-	rest *spool.File // what follows head, or nil
-	size int64       // of rest
+	ctx      context.Context
+	head     []byte
+	rest     *spool.File // what follows head, or nil
+	restSize int64       // the length of rest
 
-	charset  string            // what the sender declared, if anything
-	mark     int               // length of the byte-order mark
-	encoding encoding.Encoding // nil for UTF-8
+	charset   string            // what the sender declared, if anything
+	bomLength int               // the length of the byte-order mark at the start of head
+	encoding  encoding.Encoding // nil for UTF-8
 }
 
-// Spool takes in all of data, and keeps the bulk of it in the folder dir until
-// Close. An error of data stays in the chain of the one returned.
+// Spool reads all of data. It keeps the start in memory and the rest in a temporary file in
+// dir, until Close. If reading data fails, the returned error wraps that error.
 func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
 	declared, _ := data.(charsetReader)
-	data = input{ctx, data}
+	data = contextReader{ctx, data}
 	head, err := io.ReadAll(io.LimitReader(data, headSize))
 	if err != nil {
 		return nil, err
@@ -45,10 +46,12 @@ func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
 	if len(head) < headSize {
 		return s, nil
 	}
-	if s.rest, err = spool.Create(dir); err != nil {
+	s.rest, err = spool.Create(dir)
+	if err != nil {
 		return nil, spoolFault(err)
 	}
-	if s.size, err = io.Copy(s.rest, data); err != nil {
+	s.restSize, err = io.Copy(s.rest, data)
+	if err != nil {
 		s.Close()
 		return nil, spoolFault(err)
 	}
@@ -63,11 +66,12 @@ func (s *Source) Close() {
 	}
 }
 
-// scanner cuts the file, as UTF-8, into pieces of at most maxRowBytes.
+// scanner returns a Scanner over the whole file, decoded to UTF-8. Its tokens may be up to
+// maxRowBytes long.
 func (s *Source) scanner(split bufio.SplitFunc) *bufio.Scanner {
-	r := io.Reader(bytes.NewReader(s.head[s.mark:]))
-	if s.size > 0 {
-		r = io.MultiReader(r, io.NewSectionReader(s.rest, 0, s.size))
+	r := io.Reader(bytes.NewReader(s.head[s.bomLength:]))
+	if s.restSize > 0 {
+		r = io.MultiReader(r, io.NewSectionReader(s.rest, 0, s.restSize))
 	}
 	if s.encoding != nil {
 		r = fullReader{transform.NewReader(r, newStrictDecoder(s.encoding))}
@@ -78,7 +82,8 @@ func (s *Source) scanner(split bufio.SplitFunc) *bufio.Scanner {
 	return scanner
 }
 
-// fullReader makes no short reads, after each of which a Scanner would go over a long piece again.
+// fullReader fills the whole buffer on each Read. A Scanner searches an unfinished token from
+// its start after every read, so short reads would make a long token take quadratic time.
 type fullReader struct{ io.Reader }
 
 func (r fullReader) Read(p []byte) (int, error) {
@@ -89,18 +94,18 @@ func (r fullReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// input is the caller's reader. It stops with the context, and its errors are
-// faults, which tells them from those of the temporary file.
-type input struct {
+// contextReader wraps the caller's reader. It stops when the context is done, and returns its
+// errors as *fault.Error so that spoolFault can tell them from errors of the temporary file.
+type contextReader struct {
 	ctx  context.Context
 	data io.Reader
 }
 
-func (in input) Read(p []byte) (int, error) {
-	if err := in.ctx.Err(); err != nil {
+func (r contextReader) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
 		return 0, fault.From(err)
 	}
-	n, err := in.data.Read(p)
+	n, err := r.data.Read(p)
 	if err == nil || err == io.EOF {
 		return n, err
 	}
@@ -111,6 +116,8 @@ func (in input) Read(p []byte) (int, error) {
 	return n, fault.New(code, "the data could not be read: %w", err)
 }
 
+// spoolFault returns a *fault.Error unchanged, and reports any other error as a failure of the
+// temporary file.
 func spoolFault(err error) error {
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		return known

@@ -13,11 +13,13 @@ const (
 	undecodable = "\xFF\xFF\xFF"
 )
 
-// strictDecoder writes invalid UTF-8 for bytes that it cannot decode. The decoders of
-// x/text write U+FFFD for them, which a sound file may hold as well.
+// strictDecoder writes invalid UTF-8 for bytes that it cannot decode. The decoders of x/text
+// write U+FFFD for them, which hides the damage, because a valid file may hold that character
+// too.
 type strictDecoder struct {
 	transform.Transformer
-	// encodedReplacement is U+FFFD in the file's encoding, or nil if that cannot hold it.
+	// encodedReplacement is U+FFFD in the file's encoding, or nil if the encoding has no such
+	// character.
 	encodedReplacement []byte
 }
 
@@ -38,21 +40,22 @@ func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, e
 			return nDst, nSrc, err
 		}
 		end := start + len(replacementCharacter)
-		isSound := false
+		wasInFile := false
 		if d.encodedReplacement != nil {
 			src = d.skip(decoded[:start], src, atEOF)
-			isSound = bytes.HasPrefix(src, d.encodedReplacement)
+			wasInFile = bytes.HasPrefix(src, d.encodedReplacement)
 			src = d.skip(decoded[start:end], src, atEOF)
 		}
-		if !isSound {
+		if !wasInFile {
 			copy(decoded[start:end], undecodable)
 		}
 		decoded = decoded[end:]
 	}
 }
 
-// skip returns what follows the bytes of src that gave decoded, which it finds by decoding
-// them again in place. That is safe because the encodings that can hold U+FFFD keep no state.
+// skip returns the rest of src after the bytes that produced decoded. It finds them by
+// decoding them again into the same buffer, which is safe because the encodings that can hold
+// U+FFFD keep no state.
 func (d strictDecoder) skip(decoded, src []byte, atEOF bool) []byte {
 	_, consumed, _ := d.Transformer.Transform(decoded, src, atEOF) // It stops when decoded is full.
 	return src[consumed:]

@@ -8,23 +8,25 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// prologRecords parses a clause at a time, so that memory does not grow with the
-// file and a bad clause does not hide the next.
+// prologRecords yields the facts of a Prolog file. It parses one clause at a time, so that
+// memory does not grow with the file and a malformed clause can be skipped.
 func prologRecords(s *Source) records {
 	return func(yield func(*record, error) bool) {
 		var r record
-		pieces := newPieceReader(s, commentOrClauseLength)
-		for pieces.next() {
-			text := string(pieces.text)
-			if strings.HasPrefix(text, "%") || strings.HasPrefix(text, "/*") && strings.HasSuffix(text[2:], "*/") {
+		chunks := newChunkReader(s, commentOrClauseLength)
+		for chunks.next() {
+			text := string(chunks.text)
+			// An unclosed block comment goes on to the parser, which reports it.
+			isBlockComment := strings.HasPrefix(text, "/*") && strings.HasSuffix(text[2:], "*/")
+			if isBlockComment || strings.HasPrefix(text, "%") {
 				continue
 			}
-			if r.parse(text, pieces.at) && !yield(&r, nil) {
+			if r.parseProlog(text, chunks.at) && !yield(&r, nil) {
 				return
 			}
 		}
-		if pieces.err != nil {
-			yield(nil, pieces.err)
+		if chunks.err != nil {
+			yield(nil, chunks.err)
 		}
 	}
 }
@@ -38,8 +40,9 @@ func commentOrClauseLength(data []byte) int {
 	return syntax.ClauseEnd(data)
 }
 
-// parse reports whether the text is a row, sound or not.
-func (r *record) parse(text string, at place) bool {
+// parseProlog overwrites r with the fact in text, and sets r.err if the clause is malformed or
+// is not a fact. It returns false for a declaration, which is not a row and is ignored.
+func (r *record) parseProlog(text string, at position) bool {
 	*r = record{at: at}
 	clause, err := syntax.ReadTerm(text)
 	if err == nil && isDeclaration(clause.Term) {
@@ -52,13 +55,15 @@ func (r *record) parse(text string, at place) bool {
 	if err == nil && !strings.HasSuffix(text, ".") {
 		err = fault.At(fault.Syntax, 1, 1, "the fact %s has no full stop at its end", syntax.Brief(clause.Term))
 	}
-	if r.shape = (shape{name: relation.Name, width: relation.Arity}); err != nil {
-		r.flaw = at.shift(err)
+	r.shape = rowShape{name: relation.Name, width: relation.Arity}
+	if err != nil {
+		r.err = at.relocate(err)
 	}
 	return true
 }
 
-// isDeclaration recognises the directives that Prolog systems write above their facts.
+// isDeclaration reports whether clause is a dynamic or discontiguous directive, which Prolog
+// systems write above the facts that they export.
 func isDeclaration(clause term.Term) bool {
 	directive, ok := term.Match(clause, ":-", 1)
 	if !ok {
@@ -73,12 +78,12 @@ func (s *Source) SoleRelation(encoding string) (string, error) {
 	if err := s.detectEncoding(encoding, func(string, ...any) {}); err != nil {
 		return "", err
 	}
-	var first shape
+	var first rowShape
 	for r, err := range prologRecords(s) {
 		switch {
 		case err != nil:
 			return "", err
-		case r.flaw != nil:
+		case r.err != nil:
 		case first.name == "":
 			first = r.shape
 		case r.shape != first:
@@ -88,7 +93,8 @@ func (s *Source) SoleRelation(encoding string) (string, error) {
 	return string(first.name), nil
 }
 
-// Fact returns the relation and the arguments of a clause, or why it cannot be stored.
+// Fact returns the relation and the arguments of a clause that is a ground fact. For any other
+// clause it returns an error that says why the clause cannot be stored.
 func Fact(clause syntax.Clause) (term.Indicator, []term.Term, error) {
 	refuse := func(at term.Pos, problem string) (term.Indicator, []term.Term, error) {
 		return term.Indicator{}, nil, fault.At(fault.BadData, int(at.Line), int(at.Column), "%s %s", syntax.Brief(clause.Term), problem)

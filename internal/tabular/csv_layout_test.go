@@ -51,7 +51,7 @@ func TestEveryWayOfSavingGivesTheSameRows(t *testing.T) {
 }
 
 func TestHeader(t *testing.T) {
-	people := joining(apitypes.Column{Name: "name", Type: "text"}, apitypes.Column{Name: "home_town", Type: "text"})
+	people := withStored(apitypes.Column{Name: "name", Type: "text"}, apitypes.Column{Name: "home_town", Type: "text"})
 	check(t, []example{
 		{name: "numbers are data", file: "1,2\n3,4\n", columns: ":int :int", rows: "[1,2] [3,4]"},
 		{name: "one row of data", file: "a,1", rows: "[a,1]"},
@@ -68,7 +68,7 @@ func TestHeader(t *testing.T) {
 		{name: "alone", file: "a,b\n", options: withHeader, columns: "a: b:"},
 		{name: "repeated", file: "a,b\nc,d\n\uFEFFa,b", options: withHeader, rows: "[c,d] [a,b]", warnings: []string{"line 3 repeats"}},
 		{name: "stored names", file: "Home Town\tNAME\noslo\tbo", options: people, columns: "name:text home_town:text", rows: "[bo,oslo]"},
-		{name: "names that differ by case", file: "X,x\n1,2", options: joining(apitypes.Column{Name: "x", Type: "int"}, apitypes.Column{Name: "X", Type: "int"}), rows: "[2,1]"},
+		{name: "names that differ by case", file: "X,x\n1,2", options: withStored(apitypes.Column{Name: "x", Type: "int"}, apitypes.Column{Name: "X", Type: "int"}), rows: "[2,1]"},
 		{name: "other names", file: "who,where\nbo,oslo", options: people, columns: "name:text home_town:text", rows: "[bo,oslo]",
 			warnings: []string{"taken as the header", "matched by position"}},
 		{name: "some names moved", file: "city,name\noslo,bo", options: people, err: `line 1, column 2: the header "city,name" moves the column "name"`},

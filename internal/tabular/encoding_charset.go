@@ -14,9 +14,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// WithCharset labels data with the charset that its sender declared, as in a Content-Type.
-// Pass the result to Spool unwrapped. Many clients declare a default whatever they send, so
-// a charset is weaker than Options.Encoding: a file that is valid UTF-8 is still read as that.
+// WithCharset labels data with the charset that its sender declared, as in a Content-Type
+// header. Pass the result directly to Spool, because wrapping it in another reader hides the
+// label. Many clients declare a default charset whatever they send, so a charset is weaker
+// than Options.Encoding: a file that is valid UTF-8 is still read as UTF-8.
 func WithCharset(data io.Reader, charset string) io.Reader {
 	return charsetReader{data, charset}
 }
@@ -26,8 +27,8 @@ type charsetReader struct {
 	charset string
 }
 
-// DecodeCharset converts text to UTF-8 by the rules of WithCharset, but guesses no code page.
-// Text whose charset is empty, unknown, ASCII or UTF-8 is returned as it is.
+// DecodeCharset converts text to UTF-8 by the rules of WithCharset, but never falls back to
+// Windows-1252. Text whose charset is empty, unknown, ASCII or UTF-8 is returned unchanged.
 func DecodeCharset(ctx context.Context, text []byte, charset string) ([]byte, error) {
 	if declared, _ := declaredEncoding(charset); declared == nil {
 		return text, nil
@@ -36,17 +37,20 @@ func DecodeCharset(ctx context.Context, text []byte, charset string) ([]byte, er
 	err := s.detectEncoding("", func(string, ...any) {})
 	switch {
 	case s.encoding == nil && utf8.Valid(text):
-		return text, nil // What a table may not hold, such as a NUL, is for the caller to judge.
+		// detectEncoding refuses a NUL byte, but that rule is for tables and not for any text.
+		return text, nil
 	case err != nil:
 		return nil, err
 	}
-	return s.encoding.NewDecoder().Bytes(text[s.mark:])
+	return s.encoding.NewDecoder().Bytes(text[s.bomLength:])
 }
 
-// asciiNames declare nothing about bytes above 127, although browsers read them as Windows-1252.
+// asciiNames are the names of ASCII. They are treated as no declaration, because they say
+// nothing about bytes above 127, although browsers read those as Windows-1252.
 var asciiNames = []string{"ascii", "us-ascii", "ansi_x3.4-1968"}
 
-// declaredEncoding returns nil for a charset that asks for no decoding.
+// declaredEncoding looks up a charset. The encoding is nil if the charset is unknown or needs
+// no decoding.
 func declaredEncoding(charset string) (declared encoding.Encoding, known bool) {
 	if charset == "" || slices.Contains(asciiNames, strings.ToLower(charset)) {
 		return nil, true
@@ -59,10 +63,10 @@ func declaredEncoding(charset string) (declared encoding.Encoding, known bool) {
 }
 
 // encodingOfCharset returns the declared encoding, or nil if the content should decide.
-func (s *Source) encodingOfCharset(found utf8Scan, warn warner) encoding.Encoding {
+func (s *Source) encodingOfCharset(scan utf8Scan, warn warnFunc) encoding.Encoding {
 	declared, known := declaredEncoding(s.charset)
-	isUTF8 := found.invalid.count == 0 && found.nul.count == 0
-	hasMultibyte := found.multibyte.count > 0
+	isUTF8 := scan.invalid.count == 0 && scan.nul.count == 0
+	hasMultibyte := scan.multibyte.count > 0
 	switch {
 	case !known && !isUTF8:
 		warn("the charset %s is not known and was ignored", quote(s.charset))
@@ -73,9 +77,12 @@ func (s *Source) encodingOfCharset(found utf8Scan, warn warner) encoding.Encodin
 		warn("the charset is given as %s, but the file is valid UTF-8 and was read as UTF-8; if that is wrong, set encoding", quote(s.charset))
 		return nil
 	case isUTF8 && declared != japanese.ISO2022JP && declared != simplifiedchinese.HZGB2312:
-		return nil // Only those two write other scripts in ASCII bytes.
+		// The file is all ASCII. Only these two encodings write other scripts in ASCII bytes.
+		return nil
 	case hasMultibyte && declared == charmap.Windows1252:
-		return nil // Latin-1 is a common default, which must not hide that a file mixes encodings.
+		// Clients often declare Latin-1 by default. Trusting it would hide that the file mixes
+		// UTF-8 with another encoding.
+		return nil
 	}
 	return declared
 }
