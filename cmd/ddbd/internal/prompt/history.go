@@ -10,10 +10,12 @@ import (
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-// An error with the history only costs the history, so none is reported.
+// Errors in reading or writing the history file are ignored, because the prompt works without it.
 
-// historyEntries joins the lines of a statement, so that one key brings it back,
-// unless that could comment out its end or change a quoted text.
+// historyEntries returns the history entries for a statement. It joins the statement's lines
+// into one entry, so that a single key press recalls all of it. The lines stay separate if
+// they may hold a % comment or a continued quoted text, since joining would change their
+// meaning.
 func historyEntries(s Statement) []string {
 	text := s.Text
 	if s.Command != "" {
@@ -29,7 +31,8 @@ func historyEntries(s Statement) []string {
 	return []string{strings.Join(lines, " ")}
 }
 
-// readHistory also shortens a file that has grown to twice what is recalled.
+// readHistory returns the entries in the history file, oldest first. If the file holds more
+// than twice as many as the editor can recall, it rewrites the file with only the newest.
 func readHistory(path string) []string {
 	content, _ := os.ReadFile(path)
 	var entries []string
@@ -45,7 +48,8 @@ func readHistory(path string) []string {
 	return entries
 }
 
-// appendHistory writes at once, so that prompts that run side by side or are killed lose nothing.
+// appendHistory adds an entry to the history file immediately rather than at exit, so that no
+// entry is lost when a prompt is killed or several run at once.
 func appendHistory(path, entry string) {
 	if path == "" || os.MkdirAll(filepath.Dir(path), 0o700) != nil {
 		return

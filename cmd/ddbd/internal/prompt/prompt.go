@@ -13,30 +13,33 @@ import (
 )
 
 const (
-	firstPrompt = "?- "
-	morePrompt  = "|  "
+	firstPrompt        = "?- "
+	continuationPrompt = "|  "
 )
 
-// Options say what the prompt needs to know of the commands.
+// Options configure a Prompt.
 type Options struct {
-	// TakesGoal is true of a command whose text may go on for several lines.
+	// TakesGoal reports whether a command's argument is a goal, which may span several lines.
 	TakesGoal func(command string) bool
-	// Complete returns the words that could end the text before the cursor, and what stays before them.
+	// Complete is given the text before the cursor. It returns the possible completions of the
+	// last word, and the text before that word.
 	Complete func(typed string) (head string, words []string)
-	// History is the file that keeps statements between runs, or empty.
+	// History is the path of the file that keeps statements between runs. If it is empty, none are
+	// kept.
 	History string
 }
 
-// A Prompt yields statements.
+// A Prompt reads lines and splits them into statements.
 type Prompt struct {
 	options  Options
 	readLine func(prompt string) (string, error)
 	editor   *liner.State // nil for a script
-	pending  string       // whole lines that no statement has taken yet
-	ended    bool
+	pending  string       // the lines that have been read but not yet returned as statements
+	ended    bool         // the input has reached its end
 }
 
-// OnTerminal takes over standard input and output until Close.
+// OnTerminal returns a Prompt with line editing. It takes over standard input and output until
+// Close.
 func OnTerminal(options Options) *Prompt {
 	editor := liner.NewLiner()
 	editor.SetCtrlCAborts(true)
@@ -53,7 +56,7 @@ func OnTerminal(options Options) *Prompt {
 	return &Prompt{options: options, readLine: editor.Prompt, editor: editor}
 }
 
-// OnScript shows no prompt, and keeps no history.
+// OnScript returns a Prompt that reads from script. It prints no prompt and keeps no history.
 func OnScript(script io.Reader, options Options) *Prompt {
 	lines := bufio.NewReader(script)
 	return &Prompt{options: options, readLine: func(string) (string, error) {
@@ -65,7 +68,7 @@ func OnScript(script io.Reader, options Options) *Prompt {
 	}}
 }
 
-// Close gives the terminal back as it was.
+// Close restores the terminal's original mode.
 func (p *Prompt) Close() error {
 	if p.editor == nil {
 		return nil
@@ -73,24 +76,29 @@ func (p *Prompt) Close() error {
 	return p.editor.Close()
 }
 
-// Next returns io.EOF at the end of the input. Once ctx is done, only Close may be called.
+// Next returns the next statement, or io.EOF at the end of the input. Once ctx is done, only
+// Close may be called.
 func (p *Prompt) Next(ctx context.Context) (Statement, error) {
 	for {
-		if p.pending = strings.TrimLeft(p.pending, " \t\n"); isBlank(p.pending) {
+		p.pending = strings.TrimLeft(p.pending, " \t\n")
+		if isBlank(p.pending) {
 			p.pending = ""
 		}
-		p.pending = strings.TrimPrefix(p.pending, firstPrompt) // as it is in a pasted example
-		s, rest, whole := cut(p.pending, p.options.TakesGoal)
-		// A script's last statement needs no full stop, but Ctrl-D gives up what was typed.
-		if p.pending != "" && (whole || p.ended && p.editor == nil) {
+		p.pending = strings.TrimPrefix(p.pending, firstPrompt) // a pasted example may include the prompt
+		statement, rest, complete := cutStatement(p.pending, p.options.TakesGoal)
+		// The last statement of a script needs no full stop. On a terminal, Ctrl-D discards
+		// an incomplete statement.
+		endOfScript := p.ended && p.editor == nil
+		if p.pending != "" && (complete || endOfScript) {
 			p.pending = rest
-			p.remember(s)
-			return s, nil
+			p.addToHistory(statement)
+			return statement, nil
 		}
 		if p.ended {
 			return Statement{}, io.EOF
 		}
-		switch line, err := p.nextLine(ctx); {
+		line, err := p.nextLine(ctx)
+		switch {
 		case errors.Is(err, liner.ErrPromptAborted):
 			p.pending = ""
 		case errors.Is(err, io.EOF):
@@ -103,14 +111,16 @@ func (p *Prompt) Next(ctx context.Context) (Statement, error) {
 	}
 }
 
-// Discard forgets the statements that followed the last on its line.
+// Discard drops any input that has been read but not yet returned, such as further statements
+// on the current line.
 func (p *Prompt) Discard() { p.pending = "" }
 
-// nextLine leaves a goroutine waiting when ctx is done, since nothing interrupts the read of a terminal.
+// nextLine reads one line, or returns early when ctx is done. In that case a goroutine stays
+// blocked in the read, because a read from a terminal cannot be interrupted.
 func (p *Prompt) nextLine(ctx context.Context) (string, error) {
 	prompt := firstPrompt
 	if p.pending != "" {
-		prompt = morePrompt
+		prompt = continuationPrompt
 	}
 	var line string
 	read := make(chan error, 1)
@@ -127,7 +137,7 @@ func (p *Prompt) nextLine(ctx context.Context) (string, error) {
 	}
 }
 
-func (p *Prompt) remember(s Statement) {
+func (p *Prompt) addToHistory(s Statement) {
 	if p.editor == nil {
 		return
 	}

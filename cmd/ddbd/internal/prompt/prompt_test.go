@@ -34,7 +34,8 @@ func TestStatements(t *testing.T) {
 		":why f(a,\nb)\n:why f(a b)\nc.\n": {{"why", "f(a,\nb)"}, {"why", "f(a b)"}, {"", "c."}},
 	} {
 		var got []Statement
-		for p := OnScript(strings.NewReader(script), options); ; {
+		p := OnScript(strings.NewReader(script), options)
+		for {
 			s, err := p.Next(t.Context())
 			if errors.Is(err, io.EOF) {
 				break
