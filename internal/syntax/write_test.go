@@ -50,7 +50,7 @@ func TestStyles(t *testing.T) {
 		}
 	}
 	if got := Plain(mustRead(t, "['A b', '$VAR'(1)]").Term); got != "[A b,B]" {
-		t.Errorf("Plain = %s", got)
+		t.Errorf("without quotes, got %s", got)
 	}
 }
 
