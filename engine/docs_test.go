@@ -21,7 +21,7 @@ var (
 
 // Every fenced block of these pages is a program and its queries, each followed by its answers.
 func TestDocumentedExamples(t *testing.T) {
-	for _, page := range []string{"language.md", "if-then-else.md"} {
+	for _, page := range []string{"language.md", "if-then-else.md", "library.md"} {
 		content, err := os.ReadFile("../docs/" + page)
 		if err != nil {
 			t.Fatal(err)
@@ -44,6 +44,7 @@ func TestDocumentedExamples(t *testing.T) {
 	}
 }
 
+// runExample loads the example's program, and compares its warnings and answers with those on the page.
 func runExample(t *testing.T, example script, c configuration) {
 	db := c.open(t)
 	defer closeOrFail(t, db)
@@ -52,19 +53,22 @@ func runExample(t *testing.T, example script, c configuration) {
 		t.Fatalf("the program was refused: %v", err)
 	}
 	shown := shownWarning.FindAllStringSubmatch(example.program, -1)
-	if !slices.EqualFunc(loaded.Warnings, shown, func(got string, want []string) bool { return strings.HasPrefix(got, want[1]) }) {
+	startsAsShown := func(got string, want []string) bool { return strings.HasPrefix(got, want[1]) }
+	if !slices.EqualFunc(loaded.Warnings, shown, startsAsShown) {
 		t.Errorf("the warnings are %q, and the page shows %d", loaded.Warnings, len(shown))
 	}
 	for _, step := range example.steps {
-		// Tables promise no order.
-		got, want := printedAnswers(t, db, strings.TrimPrefix(step.line, "?- ")), slices.Sorted(slices.Values(step.expected))
-		if slices.Sort(got); !slices.Equal(got, want) {
+		// Both sides are sorted, because the order of a table's answers is unspecified.
+		got := printedAnswers(t, db, strings.TrimPrefix(step.line, "?- "))
+		slices.Sort(got)
+		want := slices.Sorted(slices.Values(step.expected))
+		if !slices.Equal(got, want) {
 			t.Errorf("%s\nwant %q\ngot  %q", step.line, want, got)
 		}
 	}
 }
 
-// printedAnswers returns the lines that the pages show for a query.
+// printedAnswers runs a query, and returns its answers or its error in the form that the manual uses.
 func printedAnswers(t *testing.T, db *engine.DB, goal string) []string {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()

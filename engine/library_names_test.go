@@ -17,7 +17,7 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// fullDictionary has every entry that it is asked for.
+// fullDictionary is a dictionary in which every lookup succeeds, because Find adds missing entries.
 type fullDictionary struct{ entries []string }
 
 func (d *fullDictionary) Find(entry []byte) (uint64, bool, error) {
@@ -31,7 +31,8 @@ func (d *fullDictionary) Entry(id uint64) ([]byte, error) {
 	return []byte(d.entries[id-value.FirstID]), nil
 }
 
-// publicPredicates returns what programs can call, apart from the control constructs.
+// publicPredicates returns the built-in and library predicates that programs can call,
+// keyed by name/arity. Control constructs are not included.
 func publicPredicates(t *testing.T) map[string]*rule.Predicate {
 	source, err := compile.Read("", library.Source())
 	if err != nil {
@@ -62,30 +63,42 @@ func publicPredicates(t *testing.T) map[string]*rule.Predicate {
 	return public
 }
 
-// The compiler takes a call without the declaration to reach no table.
+// A library predicate that calls one of its arguments needs a meta_predicate directive.
+// Without the directive, the compiler assumes that the predicate cannot reach a table.
 func TestLibraryDeclaresTheArgumentsItCalls(t *testing.T) {
 	for name, p := range publicPredicates(t) {
-		called := slices.ContainsFunc(p.Meta, func(extra int) bool { return extra != rule.NotCalled })
+		declared := slices.ContainsFunc(p.Meta, func(extra int) bool { return extra != rule.NotCalled })
 		calls := slices.ContainsFunc(p.Clauses, func(c *rule.Clause) bool { return c.Body.Reach()&rule.ReachesUnknown != 0 })
-		if calls != called {
-			t.Errorf("%s calls an argument: %t; its meta_predicate directive says so: %t", name, calls, called)
+		if calls != declared {
+			t.Errorf("%s calls an argument: %t; its meta_predicate directive says so: %t", name, calls, declared)
 		}
 	}
 }
 
-// documentedPredicates reads names such as `nth0/3,4` from the rows of the first table.
+var (
+	// describedRow matches a table row that starts with code and has a description. It captures the first cell.
+	describedRow = regexp.MustCompile("(?m)^\\| (`[^|]*) \\| [^|\\s]")
+	codeSpan     = regexp.MustCompile("`([^`]+)`")
+)
+
+// documentedPredicates returns the name/arity of each goal, such as `nth0(Index, List, X)`,
+// in the first column of the tables under the heading "Predicates" of docs/library.md.
 func documentedPredicates(t *testing.T) map[string]bool {
 	page, err := os.ReadFile("../docs/library.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, section, _ := strings.Cut(string(page), "## Predicates\n")
+	_, section, _ := strings.Cut(string(page), "\n## Predicates\n")
 	section, _, _ = strings.Cut(section, "\n## ")
 	documented := map[string]bool{}
-	for _, cell := range regexp.MustCompile(`(?m)^\|[^|]*\|([^|]*)\|`).FindAllStringSubmatch(section, -1) {
-		for _, entry := range regexp.MustCompile("`([^` ]+)/([0-9,]+)`").FindAllStringSubmatch(cell[1], -1) {
-			for arity := range strings.SplitSeq(entry[2], ",") {
-				documented[entry[1]+"/"+arity] = true
+	for _, row := range describedRow.FindAllStringSubmatch(section, -1) {
+		for _, span := range codeSpan.FindAllStringSubmatch(row[1], -1) {
+			for clause, err := range syntax.Clauses(span[1] + " .") {
+				if err != nil {
+					t.Fatalf("docs/library.md has %s, which is not a goal: %v", span[0], err)
+				}
+				name, args, _ := term.Callable(clause.Term)
+				documented[term.Indicator{Name: name, Arity: len(args)}.String()] = true
 			}
 		}
 	}
@@ -93,7 +106,8 @@ func documentedPredicates(t *testing.T) map[string]bool {
 }
 
 func TestLibraryPageNamesEveryPredicate(t *testing.T) {
-	public, documented := publicPredicates(t), documentedPredicates(t)
+	public := publicPredicates(t)
+	documented := documentedPredicates(t)
 	for name := range public {
 		if !documented[name] {
 			t.Errorf("docs/library.md lacks %s", name)
@@ -106,6 +120,8 @@ func TestLibraryPageNamesEveryPredicate(t *testing.T) {
 	}
 }
 
+// Compiled code is shared between queries, so it may refer only to constants that have an
+// id in the stored dictionary. An id that is local to one query would be wrong in the others.
 func TestSharedCodeIsRefusedAConstantThatTheDictionaryLacks(t *testing.T) {
 	read := func(name, text string) *compile.Source {
 		source, err := compile.Read(name, text)
@@ -114,7 +130,8 @@ func TestSharedCodeIsRefusedAConstantThatTheDictionaryLacks(t *testing.T) {
 		}
 		return source
 	}
-	full, empty := value.NewPool(&fullDictionary{}), value.NewPool(value.NoDictionary{})
+	full := value.NewPool(&fullDictionary{})
+	empty := value.NewPool(value.NoDictionary{})
 	unit, err := compile.Library(full, read("", ""), nil)
 	if err != nil {
 		t.Fatal(err)

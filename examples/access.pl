@@ -10,13 +10,13 @@ may_read(User, Document) :-
     user(User),
     \+ excluded(User, Document).
 
-% An exclusion names a user or a group, and holds for all that is in the folder.
+% An exclusion names a user or a group, and covers everything inside the folder.
 excluded(User, Document) :- within(Document, Folder), exclusion(Who, Folder), acts_as(User, Who).
 
 acts_as(User, User).
 acts_as(User, Group) :- belongs(User, Group).
 
-% Recursive rules like these are tabled without a declaration, so they end even
+% ddbd remembers the answers of recursive rules (tabling), so these rules end even
 % though engineering and operations are members of each other.
 belongs(Who, Group) :- member_of(Who, Group).
 belongs(Who, Group) :- belongs(Who, Inner), member_of(Inner, Group).

@@ -2,16 +2,16 @@
 %
 % ?- win(P).
 
-% A position is won if some move leaves the opponent in one that is not.
+% P is won if some move leads to a position Q that is not won. tnot means "not".
 win(P) :- move(P, Q), tnot(win(Q)).
 
-% d has no move, so it is lost, c is won, and e, which can only go to c, is lost.
+% d has no move, so it is lost. That makes c won, e lost and f won.
 move(c, d).
 move(e, c).
 move(f, e).
 
-% From b the only way out hands the opponent c, so both players would rather go
-% round for ever. That is a draw: win(a) and win(b) are undefined.
+% Moving from b to c would let the opponent win, so both players move between a
+% and b for ever. That is a draw: win(a) and win(b) are undefined.
 move(a, b).
 move(b, a).
 move(b, c).
@@ -19,6 +19,6 @@ move(b, c).
 position(P) :- move(P, _).
 position(P) :- move(_, P).
 
-% if_/3 on a tabled condition. Where the condition is undefined, both branches
-% run and both answers are undefined: try verdict(a, V) and verdict(d, V).
+% if_(Condition, Then, Else) is if-then-else. If the condition is undefined, both
+% branches run and both answers are undefined: try verdict(a, V) and verdict(d, V).
 verdict(P, V) :- position(P), if_(win(P), V = won, V = lost).

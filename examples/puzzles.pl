@@ -2,7 +2,8 @@
 %
 % ?- money(Send, More, Money).
 
-% SEND + MORE = MONEY, where each letter is a different digit.
+% SEND + MORE = MONEY, where each letter is a different digit. #= and #\= state
+% conditions on unknown integers, and label/1 searches for values that meet them.
 money(Send, More, Money) :-
     Letters = [S, E, N, D, M, O, R, Y],
     Letters ins 0..9,
@@ -15,8 +16,8 @@ money(Send, More, Money) :-
     Send + More #= Money,
     label(Letters).
 
-% Try hard_sudoku(Rows), sudoku(Rows). The option ff labels first the cell that
-% has the fewest digits left.
+% Try the query hard_sudoku(Rows), sudoku(Rows). The option ff makes the search
+% fill in the cell with the fewest possible digits first.
 sudoku(Rows) :-
     append(Rows, Cells),
     Cells ins 1..9,

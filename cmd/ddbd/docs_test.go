@@ -14,22 +14,33 @@ import (
 var (
 	consoleBlock = regexp.MustCompile("(?ms)^```console\n(.*?)^```$")
 	hereDocument = regexp.MustCompile(`<<\s*'?(\w+)'?`)
-	// A block is run only if each command starts like this and none needs more than the test gives.
-	selfContained = regexp.MustCompile(`^(ddbd|cat|echo|printf|curl) `)
-	needsMore     = regexp.MustCompile(`ddbd serve|--server|DDBD_SERVER|\| *dot `)
-	usualAddress  = regexp.MustCompile(`(http://)?(localhost|127\.0\.0\.1):7654`)
+	// A block is run only if all its commands match supportedCommand and none matches needsSetup.
+	supportedCommand = regexp.MustCompile(`^(ddbd|cat|echo|printf|curl) `)
+	needsSetup       = regexp.MustCompile(`ddbd serve|--server|DDBD_SERVER|\| *dot `)
+	defaultAddress   = regexp.MustCompile(`(http://)?(localhost|127\.0\.0\.1):7654`)
 )
 
+// shellFunctions makes ddbd run the test binary as the command, and makes curl
+// ignore the user's configuration and proxy.
 const shellFunctions = `ddbd() { ` + actAsCommand + `=1 "$0" "$@"; }
 curl() { command curl -q --silent --noproxy '*' "$@"; }
 `
 
-// A shownCommand is one that follows "$ " in the manual, with the output below it.
-type shownCommand struct{ line, script, output string }
+// A shownCommand is a command that follows "$ " in a console block of the manual.
+type shownCommand struct {
+	line   string // the command, without its here-document
+	script string // the text to give to the shell, with the here-document
+	output string // what the manual shows below the command
+}
+
+// unsupported reports whether the command needs a program or a server that the test does not provide.
+func (c shownCommand) unsupported() bool {
+	return !supportedCommand.MatchString(c.line) || needsSetup.MatchString(c.line)
+}
 
 // The console blocks of a page run in order through sh, in a folder that has a copy of
-// examples/, with an empty server in DDBD_SERVER and in place of the usual address.
-// In their output, ... stands for any text.
+// examples/. They talk to an empty server, whose address is in DDBD_SERVER and replaces
+// the default address in the commands. In the expected output, ... stands for any text.
 func TestConsoleExamplesOfTheManual(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the examples are for a POSIX shell")
@@ -45,13 +56,14 @@ func TestConsoleExamplesOfTheManual(t *testing.T) {
 		var commands []shownCommand
 		for _, block := range consoleBlock.FindAllStringSubmatch(string(content), -1) {
 			shown := readBlock(block[1])
-			if slices.ContainsFunc(shown, func(c shownCommand) bool { return !selfContained.MatchString(c.line) || needsMore.MatchString(c.line) }) {
+			if slices.ContainsFunc(shown, shownCommand.unsupported) {
 				t.Logf("%s: not run: %s", filepath.Base(page), shown[0].line)
 			} else {
 				commands = append(commands, shown...)
 			}
 		}
-		if checked[filepath.Base(page)] = len(commands); len(commands) > 0 {
+		checked[filepath.Base(page)] = len(commands)
+		if len(commands) > 0 {
 			t.Run(filepath.Base(page), func(t *testing.T) { runShown(t, root, commands) })
 		}
 	}
@@ -62,15 +74,18 @@ func TestConsoleExamplesOfTheManual(t *testing.T) {
 	}
 }
 
+// readBlock splits the text of a console block into its commands.
 func readBlock(block string) []shownCommand {
 	var commands []shownCommand
-	var closer string // of the here-document that is open
-	continued := false
+	var closer string  // the word that ends the current here-document, or "" outside one
+	continued := false // whether the previous line ended in a backslash
 	for line := range strings.Lines(block) {
-		last, bare := len(commands)-1, strings.TrimSuffix(line, "\n")
+		last := len(commands) - 1
+		bare := strings.TrimSuffix(line, "\n")
 		switch {
 		case closer != "":
-			if commands[last].script += line; bare == closer {
+			commands[last].script += line
+			if bare == closer {
 				closer = ""
 			}
 			continue
@@ -92,6 +107,7 @@ func readBlock(block string) []shownCommand {
 	return commands
 }
 
+// runShown runs the commands of one page, and compares their output with what the page shows.
 func runShown(t *testing.T, root string, commands []shownCommand) {
 	useEmptyServer(t)
 	inFolderWith(t, nil)
@@ -106,7 +122,7 @@ func runShown(t *testing.T, root string, commands []shownCommand) {
 		if _, err := exec.LookPath("curl"); err != nil && strings.HasPrefix(shown.line, "curl ") {
 			t.Skip("the rest of the page needs curl on PATH")
 		}
-		script := usualAddress.ReplaceAllLiteralString(shown.script, os.Getenv("DDBD_SERVER"))
+		script := defaultAddress.ReplaceAllLiteralString(shown.script, os.Getenv("DDBD_SERVER"))
 		shell := exec.CommandContext(t.Context(), "sh", "-c", shellFunctions+script, binary)
 		got, _ := shell.CombinedOutput() // a page may show an error
 		want := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(shown.output)), `\.\.\.`, `.*`)

@@ -17,6 +17,8 @@ var (
 	notInAnchor = regexp.MustCompile(`[^\pL\pN _-]`)
 )
 
+// Every relative link must lead to a file and heading that exist, and the README
+// must link to every page under docs/.
 func TestLinksOfTheManual(t *testing.T) {
 	t.Chdir("../..")
 	prose := func(page string) string {
@@ -28,15 +30,18 @@ func TestLinksOfTheManual(t *testing.T) {
 	}
 	pages, _ := filepath.Glob("docs/*.md")
 	unlisted := slices.Clone(pages)
-	for _, page := range append(pages, "README.md") {
-		for _, match := range link.FindAllStringSubmatch(codeSpan.ReplaceAllString(prose(page), ""), -1) {
+	for _, page := range append(pages, "README.md", "CONTRIBUTING.md") {
+		text := codeSpan.ReplaceAllString(prose(page), "")
+		for _, match := range link.FindAllStringSubmatch(text, -1) {
+			path, anchor := match[1], match[2]
 			target := page
-			if match[1] != "" {
-				target = filepath.Join(filepath.Dir(page), match[1])
+			if path != "" {
+				target = filepath.Join(filepath.Dir(page), path)
 			}
 			headings := heading.FindAllStringSubmatch(prose(target), -1)
-			if match[2] != "" && !slices.ContainsFunc(headings, func(h []string) bool { return anchorOf(h[1]) == match[2] }) {
-				t.Errorf("%s links to #%s, which %s lacks", page, match[2], target)
+			found := slices.ContainsFunc(headings, func(h []string) bool { return anchorOf(h[1]) == anchor })
+			if anchor != "" && !found {
+				t.Errorf("%s links to #%s, which %s lacks", page, anchor, target)
 			}
 			if page == "README.md" {
 				unlisted = slices.DeleteFunc(unlisted, func(other string) bool { return other == target })
@@ -48,7 +53,7 @@ func TestLinksOfTheManual(t *testing.T) {
 	}
 }
 
-// anchorOf follows GitHub.
+// anchorOf returns the anchor that GitHub generates for a heading.
 func anchorOf(title string) string {
 	return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(title), ""), " ", "-")
 }
