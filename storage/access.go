@@ -11,135 +11,160 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// Rent or buy: an Access reads from disk until that has cost, over all queries,
-// a good part of what building an index would. Costs are in words decoded.
+// Whether to build an in-memory index is a rent-or-buy (ski rental) decision. Lookups
+// read from disk, and their cost adds up over all queries as rent. The index is built
+// when the rent reaches its price, an estimate of the cost of building it. The unit of
+// cost is the decoding of one word.
 const (
+	// seekCost is the cost of finding a block in a tree.
 	seekCost = 256
-	sortCost = 4 // for each word, when no tree has the order that the index needs
-	// eagerness divides the price of a first index, which later queries will use too.
-	eagerness = 4
+	// sortCost is the added price of each word, if no tree has the order that the index
+	// needs.
+	sortCost = 4
+	// firstIndexDiscount divides the price if there is no index yet, because later
+	// queries will use the index too.
+	firstIndexDiscount = 4
 )
 
-// Access looks up the facts of a relation by some of their columns.
+// Access looks up the facts of a relation by some of their columns, the bound columns.
+// It uses an in-memory index when there is one, and otherwise reads from disk.
 type Access struct {
-	// index answers every key that is not in stale. It is nil while there is none.
+	// index has the right rows for every key that is not in stale. It is nil until an
+	// index has been found in the cache or built.
 	index *index.Index
 	stale index.Filter
-	// plain says that there is an index, no stale key and one bound column.
-	plain bool
+	// fastPath says that there is an index, no key is stale, and exactly one column is
+	// bound.
+	fastPath bool
 
 	snapshot   *Snapshot
 	descriptor *descriptor
 	bound      []int
-	// order is the columns of the index. It starts with the bound ones, whose words
-	// are at places in the caller's key, and are gathered in key.
-	order  []int
-	places []int
-	key    []value.Word
-	// tree holds whole rows. If presorted, it has the order of the index.
-	tree      int
-	presorted bool
+	// indexColumns is the sort order of the index. It starts with the bound columns,
+	// though not always in ascending order.
+	indexColumns []int
+	// keyPositions[i] is the position of indexColumns[i] in the key that the caller
+	// gives.
+	keyPositions []int
+	// key is the key of the current lookup, in the order of indexColumns.
+	key []value.Word
+	// treeNumber names a tree that holds whole facts. presorted says that this tree is
+	// in the order of indexColumns.
+	treeNumber int
+	presorted  bool
 
-	slot *index.Slot // nil if the relation cannot be kept in memory
-	rent int64       // what this Access has paid since it last bought
-	disk *probe
+	slot *index.Slot // the index's place in the cache; nil if the index cannot be cached
+	rent int64       // the cost of this Access's reads from disk since it last built an index
+	disk *diskReader // nil until the first read from disk
 }
 
-// Cursor stands for the rest of a long answer; 0 is none. It belongs to the Access
-// that returned it, may be used more than once, and need not be closed.
+// Cursor stands for the rest of a long result; 0 means that there is no more. It is
+// valid only for the Access that returned it, may be used more than once, and need not
+// be closed.
 type Cursor uint32
 
-func newAccess(r *Relation, bound []int) *Access {
-	a := &Access{snapshot: r.snapshot, descriptor: r.descriptor, bound: bound, order: bound}
-	l := r.descriptor.layout()
-	if a.tree, a.presorted = l.sortedBy(bound); a.presorted && !l.hashed() {
-		a.order = l.sources(a.tree)
+func newAccess(relation *Relation, bound []int) *Access {
+	access := &Access{snapshot: relation.snapshot, descriptor: relation.descriptor, bound: bound, indexColumns: bound}
+	layout := relation.descriptor.layout()
+	access.treeNumber, access.presorted = layout.treeSortedBy(bound)
+	if access.presorted && !layout.hashed() {
+		access.indexColumns = layout.sourceColumns(access.treeNumber)
 	}
-	a.key, a.places = make([]value.Word, len(bound)), make([]int, len(bound))
+	access.key = make([]value.Word, len(bound))
+	access.keyPositions = make([]int, len(bound))
 	for i := range bound {
-		a.places[i], _ = slices.BinarySearch(bound, a.order[i])
+		access.keyPositions[i], _ = slices.BinarySearch(bound, access.indexColumns[i])
 	}
-	if cache := r.snapshot.store.indexes; cache != nil && l.arity > 0 && a.words() <= index.MaxWords && cache.Fits(8*a.words()) {
+	cache := relation.snapshot.store.indexes
+	indexable := layout.arity > 0 && access.relationWords() <= index.MaxWords
+	if cache != nil && indexable && cache.Fits(8*access.relationWords()) {
 		name := make([]byte, 0, 16)
-		for _, col := range a.order {
+		for _, col := range access.indexColumns {
 			name = binary.AppendUvarint(name, uint64(col))
 		}
-		a.slot = cache.Slot(index.Key{Forest: l.forest, Columns: string(name)})
+		access.slot = cache.Slot(index.Key{BucketID: layout.bucketID, Columns: string(name)})
 	}
-	return a
+	return access
 }
 
-// Rows returns the facts whose bound columns equal key, which it does not keep.
-// The rows are flat, with every column in its natural place. They must not be
-// changed, and are valid until the Snapshot closes. If more is not 0, More has the rest.
+// Rows returns the facts whose bound columns equal key, which it does not keep. The
+// rows lie end to end, each with all its columns in the relation's order. They must not
+// be changed, and are valid until the Snapshot closes. If more is not 0, pass it to
+// More for the rest.
 func (a *Access) Rows(key []value.Word) (rows []value.Word, more Cursor, err error) {
-	if a.plain {
+	if a.fastPath {
 		return a.index.Group(key[0]), 0, nil
 	}
-	for i, place := range a.places {
-		a.key[i] = key[place]
+	for i, position := range a.keyPositions {
+		a.key[i] = key[position]
 	}
-	if !a.indexed() {
-		if err := a.seekIndex(); err != nil {
+	if !a.indexHasKey() {
+		if err := a.findOrBuildIndex(); err != nil {
 			return nil, 0, err
 		}
-		if !a.indexed() {
-			return a.fromDisk(bookmark{})
+		if !a.indexHasKey() {
+			return a.readFromDisk(bookmark{})
 		}
 	}
 	return a.index.Lookup(a.key), 0, nil
 }
 
-// More continues an answer. The rows may be empty even if more is not 0.
-func (a *Access) More(c Cursor) (rows []value.Word, more Cursor, err error) {
-	if c == 0 {
+// More returns the next rows of a result. The rows may be empty even if more is not 0.
+func (a *Access) More(cursor Cursor) (rows []value.Word, more Cursor, err error) {
+	if cursor == 0 {
 		return nil, 0, nil
 	}
-	if a.disk == nil || uint(c) > uint(len(a.disk.bookmarks)) {
+	if a.disk == nil || uint(cursor) > uint(len(a.disk.bookmarks)) {
 		return nil, 0, fault.New(fault.Internal, "the cursor belongs to another lookup")
 	}
-	mark := a.disk.bookmarks[c-1]
+	mark := a.disk.bookmarks[cursor-1]
 	mark.restoreKey(a.key)
-	return a.fromDisk(mark)
+	return a.readFromDisk(mark)
 }
 
-// indexed reports whether the index has the answer for a.key.
-func (a *Access) indexed() bool { return a.index != nil && (a.stale == nil || !a.stale.Has(a.key)) }
+// indexHasKey reports whether there is an index and it is up to date for a.key.
+func (a *Access) indexHasKey() bool { return a.index != nil && (a.stale == nil || !a.stale.Has(a.key)) }
 
-func (a *Access) words() int64 {
+func (a *Access) relationWords() int64 {
 	return int64(a.descriptor.count) * int64(a.descriptor.indicator.Arity)
 }
 
-func (a *Access) use(v *index.View) {
-	a.index, a.stale = v.Index, v.Stale
-	a.plain = v.Stale == nil && len(a.bound) == 1
+func (a *Access) useView(view *index.View) {
+	a.index = view.Index
+	a.stale = view.Stale
+	a.fastPath = view.Stale == nil && len(a.bound) == 1
 }
 
-// seekIndex takes up an index that another query has built, or builds one if it is time.
-func (a *Access) seekIndex() error {
+// findOrBuildIndex switches to a cached index that another query has built, or builds
+// an index if the rent has reached its price. It may do neither, so the caller must
+// check indexHasKey again.
+func (a *Access) findOrBuildIndex() error {
 	if a.slot == nil {
 		return nil
 	}
-	view, tooOld := a.slot.View(a.descriptor.log)
+	view, tooOld := a.slot.View(a.descriptor.changeLog)
 	if view != nil && view.Index != a.index {
-		if a.use(view); a.indexed() {
+		a.useView(view)
+		if a.indexHasKey() {
 			return nil
 		}
 	}
-	price := a.words() + seekCost
+	price := a.relationWords() + seekCost
 	if !a.presorted {
-		price += sortCost * a.words()
+		price += sortCost * a.relationWords()
 	}
 	if view == nil && !tooOld {
-		price /= eagerness
+		price /= firstIndexDiscount
 	}
 	switch {
-	case tooOld || a.scansStale():
+	case tooOld || a.isStaleScan():
+		// Other snapshots would gain little from this index, so only this Access's own
+		// rent counts.
 		if a.rent < price {
 			return nil
 		}
-	case a.slot.Buy(price):
-		defer a.slot.Settle()
+	case a.slot.TryBuy(price):
+		defer a.slot.ResetRent()
 	default:
 		return nil
 	}
@@ -147,43 +172,49 @@ func (a *Access) seekIndex() error {
 	return a.snapshot.read(a.buildIndex)
 }
 
-// scansStale reports whether this is a scan of a relation that has been written
-// since its index was built. The next write would spoil a new index for scans
-// again, so only repeated scans in one snapshot are worth one.
-func (a *Access) scansStale() bool { return len(a.bound) == 0 && a.index != nil }
+// isStaleScan reports whether this is a full scan of a relation that has been written
+// since its index was built. Any write makes an index stale for full scans, so a new
+// index pays off only if this snapshot scans repeatedly. The result is meaningful only
+// when indexHasKey is false.
+func (a *Access) isStaleScan() bool { return len(a.bound) == 0 && a.index != nil }
 
+// buildIndex reads the whole relation into a new index, uses it, and offers it to the
+// cache.
 func (a *Access) buildIndex() error {
 	a.snapshot.expectScan(a.descriptor)
-	l := a.descriptor.layout()
-	source, err := openTree(a.snapshot.tx, l.shape(a.tree))
+	layout := a.descriptor.layout()
+	source, err := openTree(a.snapshot.tx, layout.treeSpec(a.treeNumber))
 	if err != nil {
 		return err
 	}
-	rows, err := source.AppendMatches(grow.Make[value.Word](int(a.words()))[:0], nil, l.natural(a.tree))
+	buffer := grow.Make[value.Word](int(a.relationWords()))
+	rows, err := source.AppendMatches(buffer[:0], nil, layout.columnPositions(a.treeNumber))
 	if err != nil {
 		return err
 	}
-	if int64(len(rows)) != a.words() {
-		return record.Damaged("%s has %d facts instead of %d", a.descriptor.indicator, len(rows)/l.arity, a.descriptor.count)
+	if int64(len(rows)) != a.relationWords() {
+		return record.Damaged("%s has %d facts instead of %d", a.descriptor.indicator, len(rows)/layout.arity, a.descriptor.count)
 	}
-	view := index.NewView(index.New(rows, l.arity, a.order, a.presorted), a.descriptor.log)
-	a.use(view)
+	built := index.New(rows, layout.arity, a.indexColumns, a.presorted)
+	view := index.NewView(built, a.descriptor.changeLog)
+	a.useView(view)
 	a.snapshot.store.indexes.Publish(a.slot, view)
 	return nil
 }
 
-// fromDisk returns one chunk of the answer for a.key, and pays for it.
-func (a *Access) fromDisk(from bookmark) (rows []value.Word, more Cursor, err error) {
+// readFromDisk returns one chunk of the rows that match a.key, and adds its cost to the
+// rent.
+func (a *Access) readFromDisk(from bookmark) (rows []value.Word, more Cursor, err error) {
 	if a.disk == nil {
-		a.disk = newProbe(a)
+		a.disk = newDiskReader(a)
 	}
-	p := a.disk
-	if err := a.snapshot.read(func() error { return p.read(&from) }); err != nil {
+	disk := a.disk
+	if err := a.snapshot.read(func() error { return disk.read(&from) }); err != nil {
 		return nil, 0, err
 	}
-	a.rent += p.cost
-	if a.slot != nil && !a.scansStale() {
-		a.slot.Pay(p.cost)
+	a.rent += disk.cost
+	if a.slot != nil && !a.isStaleScan() {
+		a.slot.PayRent(disk.cost)
 	}
-	return a.snapshot.slab.take(), p.cursor(from), nil
+	return a.snapshot.slab.take(), disk.cursor(from), nil
 }

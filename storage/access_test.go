@@ -9,10 +9,11 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// follow looks up the first n nodes of a chain in a new snapshot.
-func follow(t *testing.T, s *Store, n int) *Access {
+// lookUpChain looks up the first n nodes of a chain of edges in a new snapshot, checks
+// the results, and returns the Access that it used.
+func lookUpChain(t *testing.T, store *Store, n int) *Access {
 	t.Helper()
-	a := access(snapshot(t, s), edge, 0)
+	a := access(snapshot(t, store), edge, 0)
 	for i := range n {
 		if got := must(lookup(a, intKey(i))); !slices.Equal(got, intKey(i, i+1)) {
 			t.Fatalf("node %d has the edges %v", i, got)
@@ -21,30 +22,30 @@ func follow(t *testing.T, s *Store, n int) *Access {
 	return a
 }
 
-func TestIndexIsBoughtAcrossQueries(t *testing.T) {
+func TestIndexIsBuiltOnceQueriesHavePaidForIt(t *testing.T) {
 	const edges = 20_000
-	s := openStore(t, t.TempDir(), cached, defaultTuning)
-	must(s.Load(t.Context(), chain(edges)))
+	store := openStore(t, t.TempDir(), cached, defaultTuning)
+	must(store.Load(t.Context(), chain(edges)))
 	queries := 1
-	for follow(t, s, 1).index == nil && queries < edges {
+	for lookUpChain(t, store, 1).index == nil && queries < edges {
 		queries++
 	}
-	if fair := 2 * edges / seekCost / eagerness; queries < fair/2 || queries > 2*fair {
+	if fair := 2 * edges / seekCost / firstIndexDiscount; queries < fair/2 || queries > 2*fair {
 		t.Errorf("the index came after %d queries, want about %d", queries, fair)
 	}
-	a, key := follow(t, s, 1), intKey(5)
+	a, key := lookUpChain(t, store, 1), intKey(5)
 	if allocations := testing.AllocsPerRun(100, func() { _, _, _ = a.Rows(key) }); allocations != 0 || a.disk != nil {
 		t.Errorf("a lookup allocates %v times; it read the disk: %v", allocations, a.disk != nil)
 	}
 }
 
 func TestIndexOutlivesSmallWrites(t *testing.T) {
-	s := openStore(t, t.TempDir(), cached, defaultTuning)
-	must(s.Load(t.Context(), chain(50_000)))
-	old := follow(t, s, 1000)
+	store := openStore(t, t.TempDir(), cached, defaultTuning)
+	must(store.Load(t.Context(), chain(50_000)))
+	old := lookUpChain(t, store, 1000)
 	for i := range 100 {
-		must(s.Apply(t.Context(), Write{Insert: facts(edge, ints(-1, i))}))
-		a := follow(t, s, 20)
+		must(store.Apply(t.Context(), Write{Insert: facts(edge, ints(-1, i))}))
+		a := lookUpChain(t, store, 20)
 		if got := must(lookup(a, intKey(-1))); len(got) != 2*(i+1) || a.index == nil || a.index != old.index {
 			t.Fatalf("after write %d: got %v from index %p, want index %p", i, got, a.index, old.index)
 		}
@@ -56,33 +57,33 @@ func TestIndexOutlivesSmallWrites(t *testing.T) {
 
 func TestIndexesStayWithinTheBudget(t *testing.T) {
 	const budget = 30_000 // one order of 1,000 pairs, but not two
-	s := openStore(t, t.TempDir(), Options{IndexCacheBytes: budget, NoSync: true}, defaultTuning)
-	must(s.Load(t.Context(), chain(1000)))
-	first, backwards := follow(t, s, 100), access(snapshot(t, s), edge, 1)
+	store := openStore(t, t.TempDir(), Options{IndexCacheBytes: budget, NoSync: true}, defaultTuning)
+	must(store.Load(t.Context(), chain(1000)))
+	first, backwards := lookUpChain(t, store, 100), access(snapshot(t, store), edge, 1)
 	for i := range 100 {
 		must(lookup(backwards, intKey(i)))
 	}
-	if first.index == nil || backwards.index == nil || s.indexes.Bytes() > budget || follow(t, s, 1).index != nil {
-		t.Errorf("the cache holds %d bytes after building %p and %p", s.indexes.Bytes(), first.index, backwards.index)
+	if first.index == nil || backwards.index == nil || store.indexes.Bytes() > budget || lookUpChain(t, store, 1).index != nil {
+		t.Errorf("the cache holds %d bytes after building %p and %p", store.indexes.Bytes(), first.index, backwards.index)
 	}
-	must(s.Apply(t.Context(), Write{Drop: []term.Indicator{edge}}))
-	if s.indexes.Bytes() != 0 {
-		t.Errorf("a dropped relation keeps %d bytes", s.indexes.Bytes())
+	must(store.Apply(t.Context(), Write{Drop: []term.Indicator{edge}}))
+	if store.indexes.Bytes() != 0 {
+		t.Errorf("a dropped relation keeps %d bytes", store.indexes.Bytes())
 	}
-	must(s.Load(t.Context(), chain(5000)))
-	if follow(t, s, 1000).index != nil {
+	must(store.Load(t.Context(), chain(5000)))
+	if lookUpChain(t, store, 1000).index != nil {
 		t.Error("an index larger than the budget was built")
 	}
 }
 
 func TestEveryColumnIsIndexed(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
 	for _, arity := range []int{2, 3, 4, 5, 12} {
 		relation := term.Indicator{Name: "r", Arity: arity}
-		must(s.Load(t.Context(), Load{Relation: relation, Rows: generate(5000, func(i int) []term.Term {
+		must(store.Load(t.Context(), Load{Relation: relation, Rows: generate(5000, func(i int) []term.Term {
 			return append(ints(0), slices.Repeat(ints(i), arity-1)...)
 		})}))
-		snap := snapshot(t, s)
+		snap := snapshot(t, store)
 		for col := 1; col < arity; col++ {
 			alone, withCommon := access(snap, relation, col), access(snap, relation, 0, col)
 			rows := slices.Concat(must(lookup(alone, intKey(77))), must(lookup(withCommon, intKey(0, 77))))
@@ -94,9 +95,9 @@ func TestEveryColumnIsIndexed(t *testing.T) {
 }
 
 func TestCursorsAreIndependent(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, tinyTuning)
-	must(s.Load(t.Context(), Load{Relation: edge, Rows: generate(200, func(i int) []term.Term { return ints(i%2, i) })}))
-	a := access(snapshot(t, s), edge, 0)
+	store := openStore(t, t.TempDir(), onDisk, tinyTuning)
+	must(store.Load(t.Context(), Load{Relation: edge, Rows: generate(200, func(i int) []term.Term { return ints(i%2, i) })}))
+	a := access(snapshot(t, store), edge, 0)
 	var chunks [2][][]value.Word
 	var cursors [2]Cursor
 	for range 1000 {

@@ -37,9 +37,9 @@ func multiples(n, step int) []term.Term {
 // graphFolder returns a closed store of random edges between multiples of step.
 func graphFolder(b *testing.B, step int) string {
 	dir := b.TempDir()
-	s := must(Open(dir, onDisk))
-	must(s.Load(b.Context(), randomRows(edge, benchEdges, multiples(benchNodes, step))))
-	closeStore(b, s)
+	store := must(Open(dir, onDisk))
+	must(store.Load(b.Context(), randomRows(edge, benchEdges, multiples(benchNodes, step))))
+	closeStore(b, store)
 	return dir
 }
 
@@ -81,11 +81,11 @@ func BenchmarkProbe(b *testing.B) {
 func BenchmarkColdQuery(b *testing.B) {
 	dir := graphFolder(b, 1)
 	for b.Loop() {
-		s := must(Open(dir, cached))
-		snap := must(s.Snapshot())
+		store := must(Open(dir, cached))
+		snap := must(store.Snapshot())
 		probeGraph(b, access(snap, edge, 0), benchNodes, 1)
 		snap.Close()
-		if err := s.Close(); err != nil {
+		if err := store.Close(); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -106,10 +106,10 @@ func BenchmarkScan(b *testing.B) {
 }
 
 func BenchmarkSnapshotAndProbe(b *testing.B) {
-	s := openStore(b, graphFolder(b, 1), cached, defaultTuning)
+	store := openStore(b, graphFolder(b, 1), cached, defaultTuning)
 	b.ReportAllocs()
 	for b.Loop() {
-		snap := must(s.Snapshot())
+		snap := must(store.Snapshot())
 		probeGraph(b, access(snap, edge, 0), 1, 1)
 		snap.Close()
 	}
@@ -131,12 +131,12 @@ func BenchmarkLoad(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				s := must(Open(b.TempDir(), Options{}))
-				must(s.Load(b.Context(), randomRows(term.Indicator{Name: "r", Arity: c.arity}, c.rows, c.values)))
-				snap := must(s.Snapshot())
+				store := must(Open(b.TempDir(), Options{}))
+				must(store.Load(b.Context(), randomRows(term.Indicator{Name: "r", Arity: c.arity}, c.rows, c.values)))
+				snap := must(store.Snapshot())
 				b.ReportMetric(float64(snap.Bytes())/float64(c.rows), "bytes/fact")
 				snap.Close()
-				if err := s.Close(); err != nil {
+				if err := store.Close(); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -17,7 +17,7 @@ import (
 // Program is a named source text.
 type Program struct {
 	Name, Source string
-	// Revision is the one at which the source last changed.
+	// Revision is the revision at which the source last changed.
 	Revision uint64
 }
 
@@ -25,40 +25,46 @@ type Program struct {
 // both strings, which the store keeps without interpreting them.
 type Column = apitypes.Column
 
-// catalog is all that one commit holds apart from rows and dictionary entries.
-// It is read from the file once, by Open. Snapshots share it, so it is immutable,
-// and the writer copies what it changes.
+// catalog is everything that one commit holds apart from rows and dictionary entries.
+// Open reads it from the file, and from then on it is kept in memory. Snapshots share
+// it, so it is immutable: the writer copies what it changes.
 type catalog struct {
-	txID          int
-	commitEnded   <-chan struct{} // nil if it was read from the file
+	txID int // the id of the bbolt transaction that wrote this catalog
+	// commitEnded is closed when that transaction has succeeded or failed. It is nil if
+	// the catalog was read from the file.
+	commitEnded   <-chan struct{}
 	revision      uint64
 	schemaVersion uint64
-	nextID        uint64 // of the dictionary
-	nextForest    uint64
-	relations     []*descriptor // by indicator
-	programs      []Program     // by name
+	nextID        uint64        // the first unused dictionary id
+	nextBucketID  uint64        // the first unused id for a relation bucket
+	relations     []*descriptor // sorted by indicator
+	programs      []Program     // sorted by name
 }
 
-// descriptor is one version of a relation.
+// descriptor is the catalog's record of one version of a relation.
 type descriptor struct {
 	indicator term.Indicator
-	forest    uint64
-	count     int
-	version   uint64
+	bucketID  uint64 // identifies the bucket that holds the relation's trees
+	count     int    // the number of facts
+	version   uint64 // the revision at which the relation was created or its facts last changed
 	columns   []Column
-	log       index.Log // of the edits to the forest; not stored
-	journal   journal   // not stored either
+
+	// These two fields are kept only in memory.
+	changeLog index.Log // recent edits, which tell in-memory indexes what is stale
+	journal   journal   // the edits made during a large load
 }
 
-func (d *descriptor) layout() layout { return layout{d.forest, d.indicator.Arity} }
+func (d *descriptor) layout() relationLayout { return relationLayout{d.bucketID, d.indicator.Arity} }
 
+// findRelation returns the position of a relation in c.relations, or the position at
+// which to insert it, and whether it was found.
 func (c *catalog) findRelation(indicator term.Indicator) (int, bool) {
-	return slices.BinarySearchFunc(c.relations, indicator, func(d *descriptor, i term.Indicator) int {
-		return d.indicator.Compare(i)
+	return slices.BinarySearchFunc(c.relations, indicator, func(desc *descriptor, i term.Indicator) int {
+		return desc.indicator.Compare(i)
 	})
 }
 
-// relation returns nil if there is none.
+// relation returns the descriptor of a relation, or nil if the relation does not exist.
 func (c *catalog) relation(indicator term.Indicator) *descriptor {
 	if i, ok := c.findRelation(indicator); ok {
 		return c.relations[i]
@@ -72,7 +78,8 @@ func (c *catalog) findProgram(name string) (int, bool) {
 	})
 }
 
-// nameKey returns the key of a name, which may be too long to be one itself.
+// nameKey returns the bbolt key for a relation's or a program's name. It is a hash,
+// because a name may be longer than bbolt allows a key to be.
 func nameKey(name string) []byte {
 	sum := sha256.Sum256([]byte(name))
 	return sum[:]
@@ -85,81 +92,97 @@ func appendNumbers(body []byte, numbers ...uint64) []byte {
 	return body
 }
 
-// encodeHead includes how many records there are, so that a lost one is noticed.
+// encodeHead returns the head record, which holds the catalog's counters. It includes
+// the numbers of relations and programs, so that readCatalog notices a lost record.
 func (c *catalog) encodeHead() []byte {
-	return appendNumbers(nil, c.revision, c.schemaVersion, c.nextID, c.nextForest,
+	return appendNumbers(nil, c.revision, c.schemaVersion, c.nextID, c.nextBucketID,
 		uint64(len(c.relations)), uint64(len(c.programs)))
 }
 
 func (d *descriptor) encode() []byte {
-	body := appendNumbers(record.AppendField(nil, d.indicator.Name),
-		uint64(d.indicator.Arity), d.forest, uint64(d.count), d.version)
+	body := record.AppendField(nil, d.indicator.Name)
+	body = appendNumbers(body, uint64(d.indicator.Arity), d.bucketID, uint64(d.count), d.version)
 	for _, column := range d.columns {
-		body = record.AppendField(record.AppendField(body, column.Name), column.Type)
+		body = record.AppendField(body, column.Name)
+		body = record.AppendField(body, column.Type)
 	}
 	return body
 }
 
-func decodeDescriptor(r *record.Reader) *descriptor {
-	d := &descriptor{indicator: term.Indicator{Name: term.Atom(r.Field()), Arity: int(r.Number())}}
-	d.forest, d.count, d.version = r.Number(), int(r.Number()), r.Number()
-	for len(r.Rest) > 0 {
-		d.columns = append(d.columns, Column{Name: string(r.Field()), Type: string(r.Field())})
+func decodeDescriptor(reader *record.Reader) *descriptor {
+	desc := &descriptor{indicator: term.Indicator{Name: term.Atom(reader.Field()), Arity: int(reader.Number())}}
+	desc.bucketID = reader.Number()
+	desc.count = int(reader.Number())
+	desc.version = reader.Number()
+	for len(reader.Rest) > 0 {
+		desc.columns = append(desc.columns, Column{Name: string(reader.Field()), Type: string(reader.Field())})
 	}
-	return d
+	return desc
 }
 
 func (p Program) encode() []byte {
-	return appendNumbers(record.AppendField(record.AppendField(nil, p.Name), p.Source), p.Revision)
+	body := record.AppendField(nil, p.Name)
+	body = record.AppendField(body, p.Source)
+	return appendNumbers(body, p.Revision)
 }
 
-func decodeProgram(r *record.Reader) Program {
-	return Program{string(r.Field()), string(r.Field()), r.Number()}
+func decodeProgram(reader *record.Reader) Program {
+	return Program{Name: string(reader.Field()), Source: string(reader.Field()), Revision: reader.Number()}
 }
 
 func readCatalog(tx *bolt.Tx) (*catalog, error) {
-	meta, err := bucket(tx, metaBucket)
+	meta, err := topLevelBucket(tx, metaBucket)
 	if err != nil {
 		return nil, err
 	}
 	body, ok := record.Unseal(0, headKey, meta.Get(headKey))
 	head := record.Reader{Rest: body}
-	c := &catalog{txID: tx.ID()}
-	c.revision, c.schemaVersion, c.nextID, c.nextForest = head.Number(), head.Number(), head.Number(), head.Number()
-	relations, programs := head.Number(), head.Number()
+	cat := &catalog{txID: tx.ID()}
+	cat.revision = head.Number()
+	cat.schemaVersion = head.Number()
+	cat.nextID = head.Number()
+	cat.nextBucketID = head.Number()
+	relationCount := head.Number()
+	programCount := head.Number()
 	if !ok || head.Failed {
 		return nil, record.Damaged("its head record is missing or fails its checksum")
 	}
-	if c.relations, err = readRecords(tx, relationsBucket, relations, decodeDescriptor); err != nil {
-		return nil, err
-	}
-	if c.programs, err = readRecords(tx, programsBucket, programs, decodeProgram); err != nil {
-		return nil, err
-	}
-	slices.SortFunc(c.relations, func(a, b *descriptor) int { return a.indicator.Compare(b.indicator) })
-	slices.SortFunc(c.programs, func(a, b Program) int { return strings.Compare(a.Name, b.Name) })
-	return c, nil
-}
-
-// readRecords decodes a whole bucket, which must hold count records.
-func readRecords[T any](tx *bolt.Tx, name []byte, count uint64, decode func(*record.Reader) T) ([]T, error) {
-	b, err := bucket(tx, name)
+	cat.relations, err = readRecords(tx, descriptorsBucket, relationCount, decodeDescriptor)
 	if err != nil {
 		return nil, err
 	}
-	var all []T
-	var previous string
-	err = b.ForEach(func(key, sealed []byte) error {
-		if body, ok := record.Unseal(0, key, sealed); ok && string(key) > previous {
+	cat.programs, err = readRecords(tx, programsBucket, programCount, decodeProgram)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(cat.relations, func(a, b *descriptor) int { return a.indicator.Compare(b.indicator) })
+	slices.SortFunc(cat.programs, func(a, b Program) int { return strings.Compare(a.Name, b.Name) })
+	return cat, nil
+}
+
+// readRecords decodes every record of a top-level bucket. It reports damage unless
+// there are exactly count of them, in ascending order of key.
+func readRecords[T any](tx *bolt.Tx, name []byte, count uint64, decode func(*record.Reader) T) ([]T, error) {
+	bucket, err := topLevelBucket(tx, name)
+	if err != nil {
+		return nil, err
+	}
+	var records []T
+	var previousKey string
+	err = bucket.ForEach(func(key, sealed []byte) error {
+		body, ok := record.Unseal(0, key, sealed)
+		if ok && string(key) > previousKey {
+			previousKey = string(key)
 			fields := record.Reader{Rest: body}
-			if all, previous = append(all, decode(&fields)), string(key); !fields.Failed {
+			records = append(records, decode(&fields))
+			if !fields.Failed {
 				return nil
 			}
 		}
 		return record.Damaged("the record of one of its %s fails its checksum", name)
 	})
-	if err == nil && uint64(len(all)) != count {
-		err = record.Damaged("it lists %d of its %d %s", len(all), count, name)
+	if err == nil && uint64(len(records)) != count {
+		err = record.Damaged("it lists %d of its %d %s", len(records), count, name)
 	}
-	return all, err
+	return records, err
 }

@@ -13,34 +13,34 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
-// Compact rewrites the database in a folder that is not in use, without its free
-// pages and without the dictionary entries that no fact needs, which include any
-// Write.Constants. The revision stays. The new file is verified, and then takes
-// the place of the old in one step, so the folder needs room for both.
+// Compact rewrites the database in a folder that is not in use. It leaves out the free
+// pages and the dictionary entries that no fact needs, including any added only by
+// Write.Constants. The revision stays the same. The new file is verified and then
+// replaces the old one atomically, so the folder needs room for both.
 //
-// A file that Open refuses because its last commit may be lost is rewritten from
-// the commit before, with a warning in before.
+// If Open refuses a file because its last commit may be lost, Compact rewrites it from
+// the previous commit, and says so in before.Warnings.
 func Compact(ctx context.Context, dir string) (before, after Summary, err error) {
 	return compact(ctx, dir, defaultTuning)
 }
 
-func compact(ctx context.Context, dir string, t tuning) (before, after Summary, err error) {
+func compact(ctx context.Context, dir string, tune tuning) (before, after Summary, err error) {
 	path := filepath.Join(dir, fileName)
 	if _, err := os.Stat(path); err != nil {
-		return before, after, explain("compact", path, err)
+		return before, after, explainError("compact", path, err)
 	}
-	f, err := holdFolder(dir)
+	dataFolder, err := lockFolder(dir)
 	if err != nil {
 		return before, after, err
 	}
-	defer f.release()
-	err = f.install(false, func(draft *os.File) error {
-		return explain("compact", path, inspect(path, func(in *inspection) (err error) {
+	defer dataFolder.release()
+	err = dataFolder.install(false, func(draft *os.File) error {
+		return explainError("compact", path, inspect(path, func(in *inspection) (err error) {
 			if err := in.verifyContents(ctx); err != nil {
 				return err
 			}
 			before = in.summary()
-			if err := in.rewrite(ctx, f, draft, t); err != nil {
+			if err := in.compactInto(ctx, dataFolder, draft, tune); err != nil {
 				return record.WriteFailed(err)
 			}
 			after, err = verifyFile(ctx, draft.Name())
@@ -55,25 +55,27 @@ type compaction struct {
 	from   *inspection
 	to     *Store
 	sorter *rowsort.Sorter
-	used   *idset.Set // of dictionary ids
-	rank   func(id uint64) uint64
+	used   *idset.Set             // the dictionary ids that facts need
+	rank   func(id uint64) uint64 // maps a used id to its new id
 }
 
-func (in *inspection) rewrite(ctx context.Context, f folder, draft *os.File, t tuning) error {
+// compactInto writes a compacted copy of the inspected database to the empty file
+// draft.
+func (in *inspection) compactInto(ctx context.Context, dataFolder folder, draft *os.File, tune tuning) error {
 	if err := formatFile(draft); err != nil {
 		return err
 	}
-	to, err := start(f, draft.Name(), Options{NoSync: true}, t)
+	to, err := start(dataFolder, draft.Name(), Options{NoSync: true}, tune)
 	if err != nil {
 		return err
 	}
-	c := compaction{from: in, to: to, sorter: rowsort.NewSorter(t.runWords, f.createTemporary)}
-	defer c.sorter.Close()
-	err = record.Guard(func() error { return c.copy(ctx) })
+	work := compaction{from: in, to: to, sorter: rowsort.NewSorter(tune.sortRunWords, dataFolder.createTemporary)}
+	defer work.sorter.Close()
+	err = record.Guard(func() error { return work.copy(ctx) })
 	if err := errors.Join(err, to.stop()); err != nil {
 		return err
 	}
-	return draft.Truncate(to.bytes.Load()) // Windows has made it as large as the map
+	return draft.Truncate(to.bytes.Load()) // on Windows the file is as large as the memory map
 }
 
 func (c *compaction) copy(ctx context.Context) error {
@@ -84,24 +86,26 @@ func (c *compaction) copy(ctx context.Context) error {
 		return err
 	}
 	relations := make([]descriptor, len(c.from.relations))
-	for i, d := range c.from.relations {
-		forest, err := c.copyFacts(ctx, d.layout())
+	for i, desc := range c.from.relations {
+		bucketID, err := c.copyFacts(ctx, desc.layout())
 		if err != nil {
 			return err
 		}
-		relations[i] = *d
-		relations[i].forest = forest
+		relations[i] = *desc
+		relations[i].bucketID = bucketID
 	}
-	return c.to.submit(ctx, func(t *txn) error {
-		t.writes++
-		t.revision, t.schemaVersion, t.programs = c.from.revision, c.from.schemaVersion, c.from.programs
+	return c.to.submit(ctx, func(txn *writeTxn) error {
+		txn.writeCount++
+		txn.revision = c.from.revision
+		txn.schemaVersion = c.from.schemaVersion
+		txn.programs = c.from.programs
 		for _, d := range relations {
-			if err := t.putRelation(d); err != nil {
+			if err := txn.putRelation(d); err != nil {
 				return err
 			}
 		}
-		for _, p := range t.programs {
-			if err := t.put(programsBucket, nameKey(p.Name), p.encode()); err != nil {
+		for _, p := range txn.programs {
+			if err := txn.put(programsBucket, nameKey(p.Name), p.encode()); err != nil {
 				return err
 			}
 		}
@@ -109,27 +113,32 @@ func (c *compaction) copy(ctx context.Context) error {
 	})
 }
 
-func (c *compaction) mark(w value.Word) value.Word {
-	if w.HasID() {
-		c.used.Add(w.ID())
+// mark notes that the dictionary id of a word, if it has one, is in use. It returns the
+// word unchanged, so that it can be passed to value.RewriteEntry.
+func (c *compaction) mark(word value.Word) value.Word {
+	if word.HasID() {
+		c.used.Add(word.ID())
 	}
-	return w
+	return word
 }
 
-// renumber keeps the order of ids, so that an entry still follows its parts.
-func (c *compaction) renumber(w value.Word) value.Word {
-	if !w.HasID() {
-		return w
+// renumber returns a word with its new dictionary id. Ids keep their order, so a
+// compound term still has a higher id than its parts.
+func (c *compaction) renumber(word value.Word) value.Word {
+	if !word.HasID() {
+		return word
 	}
-	return value.Make(w.Tag(), int(c.rank(w.ID())))
+	return value.Make(word.Tag(), int(c.rank(word.ID())))
 }
 
+// markUsed sets c.used to the ids that facts refer to, directly or through compound
+// terms, and sets c.rank.
 func (c *compaction) markUsed(ctx context.Context) error {
 	c.used = idset.New(c.from.nextID)
 	c.mark(value.Nil)
 	c.mark(value.Cons)
-	for _, d := range c.from.relations {
-		err := c.from.eachFact(ctx, d.layout(), func(facts []value.Word, _ int) error {
+	for _, desc := range c.from.relations {
+		err := c.from.eachFact(ctx, desc.layout(), func(facts []value.Word, _ int) error {
 			for _, w := range facts {
 				c.mark(w)
 			}
@@ -143,7 +152,8 @@ func (c *compaction) markUsed(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// The parts and the functor of a compound have lower ids, so one pass down finds them all.
+	// The arguments and the functor of a compound term have lower ids than the term, so
+	// one pass in descending order of id finds them all.
 	functors := map[string]bool{}
 	var scratch []byte
 	for id := c.from.nextID - 1; id >= value.FirstID && ctx.Err() == nil; id-- {
@@ -153,7 +163,10 @@ func (c *compaction) markUsed(ctx context.Context) error {
 		}
 		if functors[string(entry)] {
 			c.used.Add(id)
-		} else if functor := value.FunctorEntry(entry); functor != nil && c.used.Has(id) {
+			continue
+		}
+		functor := value.FunctorEntry(entry)
+		if functor != nil && c.used.Has(id) {
 			functors[string(functor)] = true
 			scratch = value.RewriteEntry(scratch[:0], entry, c.mark)
 		}
@@ -162,18 +175,21 @@ func (c *compaction) markUsed(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// copyDictionary copies the used entries under their new ids, and builds their tree of
+// fingerprints.
 func (c *compaction) copyDictionary(ctx context.Context) error {
 	reader, err := openDictionary(c.from.tx, c.from.catalog)
 	if err != nil {
 		return err
 	}
-	c.sorter.Reset(dictionary.Shape.Width)
+	c.sorter.Reset(dictionary.TreeSpec.Width)
 	var entries []string
 	var entry []byte
-	held := 0
+	entryBytes := 0
 	flush := func() error {
-		err := c.to.submit(ctx, func(t *txn) error { return t.appendEntries(entries) })
-		entries, held = entries[:0], 0
+		err := c.to.submit(ctx, func(txn *writeTxn) error { return txn.appendEntries(entries) })
+		entries = entries[:0]
+		entryBytes = 0
 		return err
 	}
 	err = reader.Each(ctx, func(id uint64, old []byte) error {
@@ -181,9 +197,13 @@ func (c *compaction) copyDictionary(ctx context.Context) error {
 			return nil
 		}
 		entry = value.RewriteEntry(entry[:0], old, c.renumber)
-		entries, held = append(entries, string(entry)), held+len(entry)
-		if err := c.sorter.Add([]value.Word{record.Fingerprint(entry), value.Word(c.rank(id))}); err != nil || held < c.to.tuning.stageBytes {
+		entries = append(entries, string(entry))
+		entryBytes += len(entry)
+		if err := c.sorter.Add([]value.Word{record.Fingerprint(entry), value.Word(c.rank(id))}); err != nil {
 			return err
+		}
+		if entryBytes < c.to.tuning.buildCommitBytes {
+			return nil
 		}
 		return flush()
 	})
@@ -193,56 +213,60 @@ func (c *compaction) copyDictionary(ctx context.Context) error {
 	if err := flush(); err != nil {
 		return err
 	}
-	st := stage{store: c.to, layout: layout{forest: dictionary.Shape.Forest}}
-	if _, err := st.writeSorted(ctx, dictionary.Shape, c.sorter); err != nil {
+	builder := bucketBuilder{store: c.to, layout: relationLayout{bucketID: dictionary.TreeSpec.BucketID}}
+	if _, err := builder.writeSortedTree(ctx, dictionary.TreeSpec, c.sorter); err != nil {
 		return err
 	}
-	return st.flush(ctx)
+	return builder.flush(ctx)
 }
 
-// appendEntries gives entries the next ids, and leaves their fingerprints to the caller.
-func (t *txn) appendEntries(entries []string) error {
+// appendEntries stores dictionary entries under the next ids. The caller must add them
+// to the tree of fingerprints.
+func (t *writeTxn) appendEntries(entries []string) error {
 	reader, err := openDictionary(t.tx, &t.catalog)
 	if err != nil || len(entries) == 0 {
 		return err
 	}
-	t.writes++
+	t.writeCount++
 	t.nextID += uint64(len(entries))
 	return dictionary.NewWriter(reader, t.checkPath).Append(entries)
 }
 
-// copyFacts sorts them anew, since new ids change their order and their fingerprints.
-func (c *compaction) copyFacts(ctx context.Context, l layout) (forest uint64, err error) {
-	c.sorter.Reset(l.width())
+// copyFacts copies a relation into a new bucket and returns the bucket's id. It sorts
+// the facts again, because new dictionary ids change their order and their
+// fingerprints.
+func (c *compaction) copyFacts(ctx context.Context, layout relationLayout) (bucketID uint64, err error) {
+	c.sorter.Reset(layout.width())
 	var rows []value.Word
-	err = c.from.eachFact(ctx, l, func(facts []value.Word, count int) error {
+	err = c.from.eachFact(ctx, layout, func(facts []value.Word, count int) error {
 		for i, w := range facts {
 			facts[i] = c.renumber(w)
 		}
-		rows = l.appendKnown(rows[:0], facts, count)
+		rows = layout.appendPrimaryRows(rows[:0], facts, count)
 		return c.sorter.Add(rows)
 	})
 	if err != nil {
 		return 0, err
 	}
-	st, err := c.to.newStage(ctx, l.arity)
+	builder, err := c.to.newBucketBuilder(ctx, layout.arity)
 	if err != nil {
 		return 0, err
 	}
-	if _, err := st.writeSorted(ctx, st.layout.shape(0), c.sorter); err != nil {
+	if _, err := builder.writeSortedTree(ctx, builder.layout.treeSpec(0), c.sorter); err != nil {
 		return 0, err
 	}
-	return st.layout.forest, st.writeSecondaries(ctx, c.sorter)
+	return builder.layout.bucketID, builder.writeSecondaryTrees(ctx, c.sorter)
 }
 
-// eachFact passes the facts of a relation to take, flat and a block at a time.
-func (in *inspection) eachFact(ctx context.Context, l layout, take func(facts []value.Word, count int) error) error {
-	primary, err := openTree(in.tx, l.shape(0))
+// eachFact passes the facts of a relation to take, a block at a time. The facts lie end
+// to end in a slice that take may modify.
+func (in *inspection) eachFact(ctx context.Context, layout relationLayout, take func(facts []value.Word, count int) error) error {
+	primary, err := openTree(in.tx, layout.treeSpec(0))
 	if err != nil {
 		return err
 	}
-	columns := l.natural(0)
+	columns := layout.columnPositions(0)
 	return primary.Verify(ctx, func(rows []value.Word) error {
-		return take(project(rows, l.width(), columns), len(rows)/l.width())
+		return take(project(rows, layout.width(), columns), len(rows)/layout.width())
 	})
 }

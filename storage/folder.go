@@ -19,36 +19,40 @@ const (
 	lockTimeout      = 300 * time.Millisecond
 )
 
-// folder is a data folder that this process holds. It has a lock of its own, since
-// Compact and Restore replace the database file. That lock excludes nobody on some
-// file systems, such as NFS, so the holder also takes bbolt's lock on the file.
+// folder is a data folder that this process has locked. bbolt's lock on the database
+// file is not enough, because Compact and Restore replace that file. The folder's lock
+// is not enough either, because it has no effect on some file systems, such as NFS. So
+// a process takes both.
 type folder struct {
 	dir  string
-	lock io.Closer
-	// fileLock keeps writers out of the database. It is nil if there was none.
+	lock io.Closer // on the folder itself
+	// fileLock keeps other processes from opening the database for writing. It is nil if
+	// there was no database when the folder was locked.
 	fileLock io.Closer
 }
 
-// holdFolder creates dir if need be, and removes the temporary files of its last holder.
-func holdFolder(dir string) (folder, error) {
-	f := folder{dir: dir}
+// lockFolder creates dir if it is missing, locks it, and removes the temporary files
+// that an earlier process left there. The caller must call release.
+func lockFolder(dir string) (folder, error) {
+	dataFolder := folder{dir: dir}
 	err := record.WriteFailed(os.MkdirAll(dir, 0o750))
 	if err == nil {
-		f.lock, err = waitForLock(tryLock, dir)
+		dataFolder.lock, err = waitForLock(tryLockFolder, dir)
 	}
 	if err != nil {
-		return f, explainOpen(f.path(), err)
+		return dataFolder, explainOpenError(dataFolder.path(), err)
 	}
-	f.fileLock, err = waitForLock(tryLockFile, f.path())
+	dataFolder.fileLock, err = waitForLock(tryLockFile, dataFolder.path())
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		f.release()
-		return f, explainOpen(f.path(), err)
+		dataFolder.release()
+		return dataFolder, explainOpenError(dataFolder.path(), err)
 	}
-	f.removeTemporaries()
-	return f, nil
+	dataFolder.removeTemporaries()
+	return dataFolder, nil
 }
 
-// waitForLock calls try until it returns a lock or an error, for up to lockTimeout.
+// waitForLock calls try until it returns a lock or an error. After lockTimeout it gives
+// up with bbolt's ErrTimeout, which explainError reports as a folder in use.
 func waitForLock(try func(path string) (io.Closer, error), path string) (io.Closer, error) {
 	deadline := time.Now().Add(lockTimeout)
 	for {
@@ -63,8 +67,8 @@ func waitForLock(try func(path string) (io.Closer, error), path string) (io.Clos
 	}
 }
 
-// isAt reports whether path still names an open file.
-func isAt(file *os.File, path string) bool {
+// isFileAt reports whether path still names the open file.
+func isFileAt(file *os.File, path string) bool {
 	opened, err := file.Stat()
 	if err != nil {
 		return false
@@ -73,13 +77,15 @@ func isAt(file *os.File, path string) bool {
 	return err == nil && os.SameFile(opened, named)
 }
 
-// releaseFile lets the database be opened for writing. It may be called more than once.
+// releaseFile unlocks the database file, so that it can be opened for writing. It may
+// be called more than once.
 func (f folder) releaseFile() {
 	if f.fileLock != nil {
 		_ = f.fileLock.Close()
 	}
 }
 
+// release unlocks the database file and the folder.
 func (f folder) release() {
 	f.releaseFile()
 	_ = f.lock.Close()
@@ -89,29 +95,32 @@ func (f folder) path() string { return filepath.Join(f.dir, fileName) }
 
 func (f folder) createTemporary() (*os.File, error) { return os.CreateTemp(f.dir, temporaryPattern) }
 
-// removeTemporaries may fail at the cost only of space, and the next holder tries again.
+// removeTemporaries deletes the folder's temporary files. It ignores failures, which
+// cost only space; the next process to lock the folder tries again.
 func (f folder) removeTemporaries() {
 	files, _ := os.ReadDir(f.dir)
 	for _, file := range files {
-		if ours, _ := filepath.Match(temporaryPattern, file.Name()); ours {
+		isTemporary, _ := filepath.Match(temporaryPattern, file.Name())
+		if isTemporary {
 			_ = os.Remove(filepath.Join(f.dir, file.Name()))
 		}
 	}
 }
 
-func discard(temporary *os.File) {
+func discardTemporary(temporary *os.File) {
 	_ = temporary.Close()
 	_ = os.Remove(temporary.Name())
 }
 
-// install has write fill a draft, which then becomes the database in one step.
-// An empty or partial database is thus always damage, and never the trace of a crash.
+// install calls write to fill a temporary file, the draft, and then makes the draft the
+// folder's database in one atomic step. A crash therefore never leaves an empty or
+// partial database, and Open can treat such a file as damaged.
 func (f folder) install(noSync bool, write func(draft *os.File) error) error {
 	draft, err := f.createTemporary()
 	if err != nil {
 		return record.WriteFailed(err)
 	}
-	defer discard(draft)
+	defer discardTemporary(draft)
 	if err := write(draft); err != nil {
 		return record.WriteFailed(err)
 	}
@@ -124,7 +133,8 @@ func (f folder) install(noSync bool, write func(draft *os.File) error) error {
 	if !noSync {
 		err = draft.Sync()
 	}
-	if err = errors.Join(err, draft.Close()); err == nil {
+	err = errors.Join(err, draft.Close())
+	if err == nil {
 		err = f.publish(draft.Name())
 	}
 	if err == nil && !noSync {
@@ -134,23 +144,25 @@ func (f folder) install(noSync bool, write func(draft *os.File) error) error {
 	return record.WriteFailed(err)
 }
 
-// publish gives a draft the name of the database. It replaces only a file that the
-// holder has locked, and not one that another process has created since.
+// publish gives a draft the name of the database. It replaces an existing database only
+// if this process has locked it. If another process has created one since the folder
+// was locked, publish fails.
 func (f folder) publish(draft string) error {
 	if f.fileLock == nil {
 		err := os.Link(draft, f.path())
 		if err == nil {
 			return nil
 		}
-		if _, missing := os.Stat(f.path()); missing == nil {
-			return explainOpen(f.path(), bolterrors.ErrTimeout)
+		if _, err := os.Stat(f.path()); err == nil {
+			return explainOpenError(f.path(), bolterrors.ErrTimeout)
 		}
-		// The file system has no hard links, or the name is a dangling symbolic one.
+		// The file system has no hard links, or the path is a dangling symbolic link.
 	}
 	return os.Rename(draft, f.path())
 }
 
-// syncFolder makes new names durable on the systems that can sync a folder.
+// syncFolder makes the folder's new entries durable. It ignores errors, because not
+// every system can sync a folder.
 func syncFolder(dir string) {
 	if folder, err := os.Open(dir); err == nil {
 		_ = folder.Sync()

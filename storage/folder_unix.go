@@ -10,22 +10,28 @@ import (
 	"syscall"
 )
 
-// tryLock returns nil, and no error, if another holds the folder.
-func tryLock(dir string) (io.Closer, error) {
+// tryLockFolder locks a folder without waiting. If another process has the lock, it
+// returns a nil Closer and no error.
+func tryLockFolder(dir string) (io.Closer, error) {
 	folder, err := os.Open(dir)
 	if err != nil {
 		return nil, err
 	}
-	// Where a folder cannot be locked at all, as on NFS, bbolt's lock on the file must do.
-	if err := syscall.Flock(int(folder.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+	// Other errors mean that the folder cannot be locked at all, as on NFS. The lock on
+	// the database file is then the only protection.
+	err = syscall.Flock(int(folder.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
 		return nil, folder.Close()
 	}
 	return folder, nil
 }
 
-// tryLockFile takes bbolt's lock on a database, or returns nil and no error if
-// another process has the file open. The lock keeps out writers and other callers
-// of tryLockFile, but lets the holder open the file for reading.
+// tryLockFile takes the lock that bbolt uses on a database, without waiting. If another
+// process has the file open, it returns a nil Closer and no error.
+//
+// It takes an exclusive lock, to prove that there is no other user, and downgrades that
+// to a shared one. This keeps out writers and other callers of tryLockFile, but lets
+// the caller open the database for reading.
 func tryLockFile(path string) (io.Closer, error) {
 	file, err := os.OpenFile(path, os.O_RDWR, 0) // NFS wants write access for an exclusive lock
 	if err != nil {
@@ -39,7 +45,7 @@ func tryLockFile(path string) (io.Closer, error) {
 		err = syscall.Flock(int(file.Fd()), syscall.LOCK_SH|syscall.LOCK_NB)
 	}
 	switch {
-	case err == nil && isAt(file, path):
+	case err == nil && isFileAt(file, path):
 		return file, nil
 	case err == nil || errors.Is(err, syscall.EWOULDBLOCK):
 		return nil, file.Close()
@@ -47,9 +53,10 @@ func tryLockFile(path string) (io.Closer, error) {
 	return nil, errors.Join(os.NewSyscallError("flock", err), file.Close())
 }
 
-// copyOwner keeps a file that root has rewritten usable by the server's own user.
+// copyOwner gives a file the owner and group of another, so that the server's user can
+// still open a database that root has restored or compacted.
 func copyOwner(to *os.File, from fs.FileInfo) {
 	if stat, ok := from.Sys().(*syscall.Stat_t); ok {
-		_ = to.Chown(int(stat.Uid), int(stat.Gid)) // only root may, and only root needs to
+		_ = to.Chown(int(stat.Uid), int(stat.Gid)) // fails unless run by root, and is needed only then
 	}
 }

@@ -13,59 +13,62 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// Each test lets go of the folder's own lock, as if the file system ignored it.
+// These tests simulate a file system that ignores locks on folders, by releasing the
+// folder's lock or by bypassing it.
 
 func TestLiveDatabaseIsSafeWithoutTheFolderLock(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
-	backup := backupFile(t, s)
-	_ = s.lock.Close()
-	temporary := must(s.createTemporary())
-	defer discard(temporary)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	backup := backupFile(t, store)
+	_ = store.lock.Close()
+	temporary := must(store.createTemporary())
+	defer discardTemporary(temporary)
 
-	_, err := Restore(t.Context(), backup, s.dir, true)
+	_, err := Restore(t.Context(), backup, store.dir, true)
 	wantError(t, err, fault.Conflict, "in use by another process")
-	_, _, err = Compact(t.Context(), s.dir)
+	_, _, err = Compact(t.Context(), store.dir)
 	wantError(t, err, fault.Conflict, "in use by another process")
-	_, err = Open(s.dir, onDisk)
+	_, err = Open(store.dir, onDisk)
 	wantError(t, err, fault.Conflict, "in use by another process")
-	if !isAt(s.file, s.path()) || !isAt(temporary, temporary.Name()) {
+	if !isFileAt(store.file, store.path()) || !isFileAt(temporary, temporary.Name()) {
 		t.Error("a file of the running store was replaced or removed")
 	}
 }
 
 func TestNoStoreOpensWhileItsFileIsBeingReplaced(t *testing.T) {
-	f := must(holdFolder(sampleFolder(t)))
-	defer f.release()
-	_ = f.lock.Close()
-	_, err := Open(f.dir, onDisk)
+	dataFolder := must(lockFolder(sampleFolder(t)))
+	defer dataFolder.release()
+	_ = dataFolder.lock.Close()
+	_, err := Open(dataFolder.dir, onDisk)
 	wantError(t, err, fault.Conflict, "in use by another process")
 
-	// This one has the old file open, and gets its lock only after the replacement.
+	// This goroutine opens the old file, and gets its lock only after the file has been
+	// replaced.
 	opened := make(chan error, 1)
 	go func() {
-		db, err := openBolt(f.path(), bolt.Options{})
+		db, err := openBolt(dataFolder.path(), bolt.Options{})
 		if err == nil {
 			must(0, db.Close())
 		}
 		opened <- err
 	}()
 	time.Sleep(100 * time.Millisecond)
-	must(0, f.install(true, formatFile))
+	must(0, dataFolder.install(true, formatFile))
 	select {
-	case <-opened: // it started late, and found the new file
+	case err := <-opened:
+		t.Logf("the goroutine started late, and opened the new file: %v", err)
 	case <-time.After(100 * time.Millisecond):
-		f.release()
-		wantError(t, explainOpen(f.path(), <-opened), fault.Conflict, "in use by another process")
+		dataFolder.release()
+		wantError(t, explainOpenError(dataFolder.path(), <-opened), fault.Conflict, "in use by another process")
 	}
 }
 
 func TestDatabaseCreatedMeanwhileIsNotReplaced(t *testing.T) {
-	f := must(holdFolder(t.TempDir()))
-	defer f.release()
-	err := f.install(true, func(draft *os.File) error {
-		writeFile(t, f.dir, fileName, sampleFile())
+	dataFolder := must(lockFolder(t.TempDir()))
+	defer dataFolder.release()
+	err := dataFolder.install(true, func(draft *os.File) error {
+		writeFile(t, dataFolder.dir, fileName, sampleFile())
 		return formatFile(draft)
 	})
 	wantError(t, err, fault.Conflict, "in use by another process")
-	wantUntouched(t, filepath.Dir(f.path()))
+	wantUntouched(t, filepath.Dir(dataFolder.path()))
 }

@@ -9,10 +9,14 @@ import (
 	"syscall"
 )
 
-// tryLock returns nil, and no error, if another holds the folder. Windows cannot
-// lock one, so the lock is a file that lasts as long as its one handle.
-func tryLock(dir string) (io.Closer, error) {
-	const deleteOnClose, sharingViolation = 0x04000000, syscall.Errno(32)
+// tryLockFolder locks a folder without waiting. If another process has the lock, it
+// returns a nil Closer and no error. Windows cannot lock a folder, so the lock is a
+// file that is opened without sharing, and deleted when its handle is closed.
+func tryLockFolder(dir string) (io.Closer, error) {
+	const (
+		deleteOnClose    = 0x04000000        // FILE_FLAG_DELETE_ON_CLOSE
+		sharingViolation = syscall.Errno(32) // ERROR_SHARING_VIOLATION
+	)
 	path := filepath.Join(dir, "ddbd.lock")
 	name, err := syscall.UTF16PtrFromString(path)
 	if err != nil {
@@ -28,7 +32,8 @@ func tryLock(dir string) (io.Closer, error) {
 	return os.NewFile(uintptr(handle), path), nil
 }
 
-// tryLockFile needs no lock, since Windows refuses to replace a file that is open.
+// tryLockFile only checks that the file exists. No lock is needed, because Windows
+// refuses to replace a file that is open.
 func tryLockFile(path string) (io.Closer, error) {
 	if _, err := os.Stat(path); err != nil {
 		return nil, err

@@ -20,8 +20,8 @@ import (
 
 const sampleRevision = 2
 
-// What testdata/format1.db.gz holds. Every later version must open that file
-// whole, so neither it nor these values may change.
+// These values are the contents of testdata/format1.db.gz, the sample database. Every
+// later version must read all of that file, so neither it nor these values may change.
 var (
 	samplePrograms = []Program{{"empty", "", 1}, {"paths", "path(X, Y) :- edge(X, Y).\n", 1}}
 	sampleColumns  = []Column{{Name: "from", Type: "int"}, {Name: "to", Type: "text"}}
@@ -64,9 +64,10 @@ func sampleFile() []byte {
 	return must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(must(os.ReadFile("testdata/format1.db.gz")))))))
 }
 
-// checkSample returns the store's own error, or a plain one for a wrong answer.
-func checkSample(s *Store) error {
-	snap, err := s.Snapshot()
+// checkSample reads all of the sample database. It returns the store's error if a read
+// fails, and an error without a fault code if an answer is wrong.
+func checkSample(store *Store) error {
+	snap, err := store.Snapshot()
 	if err != nil {
 		return err
 	}
@@ -85,8 +86,8 @@ func checkSample(s *Store) error {
 		}
 		fresh := value.NewPool(snap)
 		for _, t := range sampleTerms {
-			if w := pool.Intern(t); w.Tag() != value.TagCompound && !reflect.DeepEqual(fresh.AtomicTerm(w), t) {
-				return fmt.Errorf("%.20v reads back as %.20v", t, fresh.AtomicTerm(w))
+			if word := pool.Intern(t); word.Tag() != value.TagCompound && !reflect.DeepEqual(fresh.AtomicTerm(word), t) {
+				return fmt.Errorf("%.20v reads back as %.20v", t, fresh.AtomicTerm(word))
 			}
 		}
 		return nil
@@ -94,9 +95,9 @@ func checkSample(s *Store) error {
 }
 
 // checkFacts finds each fact by each of its columns.
-func checkFacts(r *Relation, pool *value.Pool, rows [][]term.Term) error {
-	if r.Count() != len(rows) {
-		return fmt.Errorf("%s has %d facts", r.Indicator(), r.Count())
+func checkFacts(relation *Relation, pool *value.Pool, rows [][]term.Term) error {
+	if relation.Count() != len(rows) {
+		return fmt.Errorf("%s has %d facts", relation.Indicator(), relation.Count())
 	}
 	for i, row := range rows {
 		words := make([]value.Word, len(row))
@@ -104,12 +105,12 @@ func checkFacts(r *Relation, pool *value.Pool, rows [][]term.Term) error {
 			words[col] = pool.Intern(t)
 		}
 		for col := range row {
-			got, err := lookup(r.Access([]int{col}), words[col:col+1])
+			got, err := lookup(relation.Access([]int{col}), words[col:col+1])
 			if err != nil {
 				return err
 			}
 			if !slices.ContainsFunc(slices.Collect(slices.Chunk(got, len(row))), func(g []value.Word) bool { return slices.Equal(g, words) }) {
-				return fmt.Errorf("column %d does not find fact %d of %s", col, i, r.Indicator())
+				return fmt.Errorf("column %d does not find fact %d of %s", col, i, relation.Indicator())
 			}
 		}
 	}
@@ -119,11 +120,11 @@ func checkFacts(r *Relation, pool *value.Pool, rows [][]term.Term) error {
 func TestFormat1OpensWhole(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, fileName, sampleFile())
-	s := openStore(t, dir, onDisk, defaultTuning)
-	if err := checkSample(s); err != nil {
+	store := openStore(t, dir, onDisk, defaultTuning)
+	if err := checkSample(store); err != nil {
 		t.Fatal(err)
 	}
-	if result := must(s.Apply(t.Context(), Write{Insert: sampleFacts()})); result.Revision != 2 || result.Inserted != 0 {
+	if result := must(store.Apply(t.Context(), Write{Insert: sampleFacts()})); result.Revision != 2 || result.Inserted != 0 {
 		t.Errorf("storing the same facts again gave %+v", result)
 	}
 }

@@ -8,10 +8,10 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// maxSavedFreePages is the longest list of free pages that an ordinary commit
-// writes; it fills two pages. bbolt rewrites the whole list each time, so a longer
-// one is kept in memory only, and is written by Close and before a backup. If a
-// crash comes first, the next Open rebuilds it by reading the whole file.
+// maxSavedFreePages is the longest list of free pages that an ordinary commit writes;
+// such a list fills two pages. bbolt rewrites the whole list in each commit, so a
+// longer list is kept in memory, and written only by Close and before a backup. After a
+// crash, the next Open rebuilds the list by reading the whole file.
 const maxSavedFreePages = 1000
 
 // shouldSaveFreeList reports whether the next commit writes the list of free pages.
@@ -20,31 +20,37 @@ func (s *Store) shouldSaveFreeList() bool {
 	return s.freeListHolds.Load() > 0 || stats.FreePageN+stats.PendingPageN <= s.tuning.maxSavedFreePages
 }
 
-// withSavedFreeList runs f while the latest commit includes the list of free pages.
-// If the disk refuses the list, f runs all the same: the list can be rebuilt.
-func (s *Store) withSavedFreeList(ctx context.Context, f func()) {
+// withSavedFreeList makes the latest commit include the list of free pages, and keeps
+// that true while do runs. If the list cannot be written, do runs anyway, because the
+// list can be rebuilt.
+func (s *Store) withSavedFreeList(ctx context.Context, do func()) {
 	s.freeListHolds.Add(1)
 	defer s.freeListHolds.Add(-1)
-	// The job also waits for a commit that decided before the hold was taken.
-	_ = s.submit(ctx, func(t *txn) error {
+	// The job forces a commit if the last one left the list out. Submitting it also
+	// waits for any running commit, which may have read freeListHolds before the
+	// increment.
+	_ = s.submit(ctx, func(txn *writeTxn) error {
 		if !s.freeListSaved {
-			t.writes++
+			txn.writeCount++
 		}
 		return nil
 	})
-	f()
+	do()
 }
 
-// recordAllocations tells bbolt that a commit allocated the pages in [first, end)
-// by extending the file. Only the writer may call it, between transactions.
+// recordAllocations tells bbolt that transaction txID allocated the pages in [first,
+// end) by extending the file. Only the writer goroutine may call it, and only while no
+// write transaction is open.
 //
-// While a reader is open, bbolt reuses a freed page only if it knows that the page
-// was allocated after the reader began. It records that for pages from the free
-// list, but not for those that extend the file. Each of those would be lost until
-// the reader ends, so one long query would make every commit grow the file.
+// While a reader is open, bbolt reuses a freed page only if it knows that the page was
+// allocated after the reader began. It records the allocating transaction for pages
+// taken from the free list, but not for pages that extend the file. Once freed, those
+// pages could not be reused until the reader ends, so one long query would make every
+// commit grow the file.
 //
-// bbolt has no API for the record, hence the reflection. If another version lays
-// it out differently, this does nothing, and TestLongReaderDoesNotGrowTheFile fails.
+// bbolt has no API for this record, hence the reflection. If another version of bbolt
+// stores it differently, this function does nothing, and
+// TestLongReaderDoesNotGrowTheFile fails.
 func recordAllocations(db *bolt.DB, txID int, first, end int64) {
 	allocations := privateField(privateField(reflect.ValueOf(db), "freelist"), "allocs")
 	if allocations.Kind() != reflect.Map {

@@ -10,18 +10,21 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/pages"
 )
 
-// toggle makes that many commits, which insert and delete one fact in turn.
-func toggle(t *testing.T, s *Store, commits int) {
+// toggleFact makes the given number of commits, which alternately insert and delete one
+// fact.
+func toggleFact(t *testing.T, store *Store, commits int) {
 	for i := range commits {
 		write := Write{Insert: facts(node, ints(-1))}
 		if i%2 == 1 {
 			write = Write{Delete: write.Insert}
 		}
-		must(s.Apply(t.Context(), write))
+		must(store.Apply(t.Context(), write))
 	}
 }
 
-func scattered(n int) Load {
+// scatteredEdges returns a load of n random edges, which compress badly and so fill
+// many pages.
+func scatteredEdges(n int) Load {
 	random := rand.New(rand.NewPCG(1, 1))
 	return Load{Relation: edge, Rows: generate(n, func(int) []term.Term { return ints(random.IntN(1<<59), random.IntN(1<<59)) })}
 }
@@ -33,19 +36,19 @@ func hasFreeList(path string) bool {
 }
 
 func TestLongReaderDoesNotGrowTheFile(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
-	must(s.Load(t.Context(), chain(1000)))
-	held := snapshot(t, s)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	must(store.Load(t.Context(), chain(1000)))
+	held := snapshot(t, store)
 	want := must(lookup(access(held, edge), nil))
 	for round := range 3 {
-		before := s.bytes.Load()
-		toggle(t, s, 1000)
-		if growth := s.bytes.Load() - before; growth > 32*pageSize {
+		before := store.bytes.Load()
+		toggleFact(t, store, 1000)
+		if growth := store.bytes.Load() - before; growth > 32*pageSize {
 			t.Fatalf("round %d grew the file by %d pages", round, growth/pageSize)
 		}
 		// New data uses up whatever pages are free, and later readers overlap the first.
-		must(s.Load(t.Context(), scattered(30_000*(round+1))))
-		snapshot(t, s)
+		must(store.Load(t.Context(), scatteredEdges(30_000*(round+1))))
+		snapshot(t, store)
 	}
 	if got := must(lookup(access(held, edge), nil)); !slices.Equal(got, want) {
 		t.Error("the reader's pages were reused")
@@ -53,15 +56,15 @@ func TestLongReaderDoesNotGrowTheFile(t *testing.T) {
 }
 
 func TestReadersKeepTheirPagesWhileOthersAreReused(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, tinyTuning)
-	must(s.Load(t.Context(), chain(10)))
+	store := openStore(t, t.TempDir(), onDisk, tinyTuning)
+	must(store.Load(t.Context(), chain(10)))
 	random := rand.New(rand.NewPCG(3, 3))
 	var checks []func()
 	for range 600 {
 		from := random.IntN(3000)
-		must(s.Load(t.Context(), namedEdges([]Mode{Append, Append, Delete}[random.IntN(3)], from, from+1+random.IntN(25))))
+		must(store.Load(t.Context(), namedEdges([]Mode{Append, Append, Delete}[random.IntN(3)], from, from+1+random.IntN(25))))
 		if random.IntN(10) == 0 {
-			held := must(s.Snapshot())
+			held := must(store.Snapshot())
 			want := must(lookup(access(held, edge), nil))
 			checks = append(checks, func() {
 				defer held.Close()
@@ -82,65 +85,71 @@ func TestReadersKeepTheirPagesWhileOthersAreReused(t *testing.T) {
 }
 
 func TestCommitsDoNotPayForFreePages(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
 	written := 0
-	wrapWrites(s, func(write writeAt, data []byte, at int64) (int, error) {
+	wrapWrites(store, func(write writeAt, data []byte, at int64) (int, error) {
 		written += len(data)
 		return write(data, at)
 	})
 	bytesPerCommit := func() int {
-		toggle(t, s, 2)
+		toggleFact(t, store, 2)
 		written = 0
-		toggle(t, s, 10)
+		toggleFact(t, store, 10)
 		return written / 10
 	}
-	must(s.Load(t.Context(), scattered(500_000)))
+	must(store.Load(t.Context(), scatteredEdges(500_000)))
 	before := bytesPerCommit()
-	must(s.Apply(t.Context(), Write{Drop: []term.Indicator{edge}}))
+	must(store.Apply(t.Context(), Write{Drop: []term.Indicator{edge}}))
 	if after := bytesPerCommit(); after > before {
 		t.Errorf("a commit writes %d bytes after the drop, and wrote %d before", after, before)
 	}
 
-	if hasFreeList(s.path()) || !hasFreeList(backupFile(t, s)) {
+	if hasFreeList(store.path()) || !hasFreeList(backupFile(t, store)) {
 		t.Error("only the backup should have a list of free pages")
 	}
-	toggle(t, s, 2)
+	toggleFact(t, store, 2)
 	crashed := t.TempDir()
-	writeFile(t, crashed, fileName, must(os.ReadFile(s.path())))
-	closeStore(t, s)
-	if !hasFreeList(s.path()) {
+	writeFile(t, crashed, fileName, must(os.ReadFile(store.path())))
+	closeStore(t, store)
+	if !hasFreeList(store.path()) {
 		t.Error("a clean stop left no list of free pages")
 	}
 
-	for _, dir := range []string{s.dir, crashed} {
+	for _, dir := range []string{store.dir, crashed} {
 		must(Verify(t.Context(), dir))
 		reopened := openStore(t, dir, onDisk, defaultTuning)
 		size := reopened.bytes.Load()
-		must(reopened.Load(t.Context(), scattered(200_000)))
+		must(reopened.Load(t.Context(), scatteredEdges(200_000)))
 		if reopened.bytes.Load() != size {
 			t.Errorf("the free pages of %s were not found again", dir)
 		}
 	}
 }
 
-// withoutFreeList has every commit leave the list out, as happens when it is long.
+// withoutFreeList returns a tuning with which no ordinary commit saves the list of free
+// pages, as happens when the list is long.
 func withoutFreeList() tuning {
 	tune := defaultTuning
 	tune.maxSavedFreePages = -1
 	return tune
 }
 
-// Without a list, bbolt reads every page at the start, and cannot survive a malformed one.
+// Without a list of free pages, bbolt reads every page when it opens the file, and a
+// malformed page would end the process.
 func TestDamageAfterACrashWithoutFreeList(t *testing.T) {
-	s := openStore(t, sampleFolder(t), onDisk, withoutFreeList())
-	if err := churnSample(t, s); err != nil {
+	store := openStore(t, sampleFolder(t), onDisk, withoutFreeList())
+	if err := deleteAndReinsertSample(t, store); err != nil {
 		t.Fatal(err)
 	}
-	sound := must(os.ReadFile(s.path()))[:s.bytes.Load()]
-	dir, random, noticed := t.TempDir(), rand.New(rand.NewPCG(4, 4)), 0
+	intact := must(os.ReadFile(store.path()))[:store.bytes.Load()]
+	dir := t.TempDir()
+	random := rand.New(rand.NewPCG(4, 4))
+	noticed := 0
 	for i := range *flips {
-		file := slices.Clone(sound)
-		file[random.IntN(len(sound)/pageSize)*pageSize+random.IntN([]int{16, 80, pageSize}[i%3])] ^= 1 << random.IntN(8)
+		file := slices.Clone(intact)
+		pageStart := random.IntN(len(intact)/pageSize) * pageSize
+		offset := random.IntN([]int{16, 80, pageSize}[i%3])
+		file[pageStart+offset] ^= 1 << random.IntN(8)
 		writeFile(t, dir, fileName, file)
 		if readDamaged(t, dir, onDisk) {
 			noticed++
@@ -152,17 +161,17 @@ func TestDamageAfterACrashWithoutFreeList(t *testing.T) {
 }
 
 func TestWriteMeetsDamageWithoutFreeList(t *testing.T) {
-	s := must(open(sampleFolder(t), onDisk, withoutFreeList()))
-	defer s.Close()
-	toggle(t, s, 2)
-	held := must(s.Snapshot())
-	root := must(openForest(held.tx, held.catalog.relation(edge).forest)).Root()
+	store := must(open(sampleFolder(t), onDisk, withoutFreeList()))
+	defer store.Close()
+	toggleFact(t, store, 2)
+	held := must(store.Snapshot())
+	root := must(openRelationBucket(held.tx, held.catalog.relation(edge).bucketID)).Root()
 	held.Close()
-	file := must(os.OpenFile(s.path(), os.O_WRONLY, 0))
+	file := must(os.OpenFile(store.path(), os.O_WRONLY, 0))
 	defer file.Close()
 	must(file.WriteAt(make([]byte, pageSize), int64(root)*pageSize))
 
-	_, err := s.Apply(t.Context(), Write{Insert: facts(edge, ints(1, 1<<30))})
+	_, err := store.Apply(t.Context(), Write{Insert: facts(edge, ints(1, 1<<30))})
 	wantError(t, err, "corrupt", "damaged")
-	toggle(t, s, 2)
+	toggleFact(t, store, 2)
 }

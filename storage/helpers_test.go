@@ -14,7 +14,7 @@ import (
 // tinyTuning reaches every split, spill and chunk with a few hundred rows, and
 // makes commits both with and without the list of free pages.
 var tinyTuning = tuning{
-	blockWords: 16, chunkWords: 12, logWords: 48, intakeWords: 40, directTerms: 8, runWords: 150, stageBytes: 2000, editRows: 60,
+	blockWords: 16, chunkWords: 12, changeLogWords: 48, encodeBatchWords: 40, maxDirectAtoms: 8, sortRunWords: 150, buildCommitBytes: 2000, maxEditWords: 60,
 	mapBytes: initialMapBytes(), maxSavedFreePages: 10,
 }
 
@@ -26,7 +26,7 @@ var (
 	node = term.Indicator{Name: "node", Arity: 1}
 )
 
-// must panics on an error, which fails the test with the line that met it.
+// must panics on an error, which fails the test and shows the line of the call.
 func must[T any](v T, err error) T {
 	if err != nil {
 		panic(err)
@@ -37,26 +37,26 @@ func must[T any](v T, err error) T {
 // openStore returns a store that is checked and closed when the test ends.
 func openStore(t testing.TB, dir string, o Options, tune tuning) *Store {
 	t.Helper()
-	s, err := open(dir, o, tune)
+	store, err := open(dir, o, tune)
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { closeStore(t, s) })
-	return s
+	t.Cleanup(func() { closeStore(t, store) })
+	return store
 }
 
-func closeStore(t testing.TB, s *Store) {
+func closeStore(t testing.TB, store *Store) {
 	t.Helper()
-	if s.closed {
+	if store.closed {
 		return
 	}
-	if err := errors.Join(checkIntegrity(s), s.Close()); err != nil {
+	if err := errors.Join(checkIntegrity(store), store.Close()); err != nil {
 		t.Error(err)
 	}
 }
 
-func snapshot(t testing.TB, s *Store) *Snapshot {
-	snap := must(s.Snapshot())
+func snapshot(t testing.TB, store *Store) *Snapshot {
+	snap := must(store.Snapshot())
 	t.Cleanup(snap.Close)
 	return snap
 }
@@ -91,7 +91,8 @@ func generate(n int, row func(i int) []term.Term) iter.Seq2[[]term.Term, error] 
 	return func(yield func([]term.Term, error) bool) {
 		var reused []term.Term
 		for i := range n {
-			if reused = append(reused[:0], row(i)...); !yield(reused, nil) {
+			reused = append(reused[:0], row(i)...)
+			if !yield(reused, nil) {
 				return
 			}
 		}
@@ -103,12 +104,14 @@ func chain(n int) Load {
 	return Load{Relation: edge, Rows: generate(n, func(i int) []term.Term { return ints(i, i+1) })}
 }
 
-// lookup returns every chunk of an answer.
+// lookup returns all the rows that match key, following cursors to the end.
 func lookup(a *Access, key []value.Word) ([]value.Word, error) {
 	var all []value.Word
 	rows, more, err := a.Rows(key)
-	for all = append(all, rows...); more != 0; all = append(all, rows...) {
+	all = append(all, rows...)
+	for more != 0 {
 		rows, more, err = a.More(more)
+		all = append(all, rows...)
 	}
 	return all, err
 }
@@ -118,8 +121,8 @@ func access(snap *Snapshot, relation term.Indicator, bound ...int) *Access {
 }
 
 // count returns the number of facts in the latest revision of a relation.
-func count(s *Store, relation term.Indicator) int {
-	snap := must(s.Snapshot())
+func count(store *Store, relation term.Indicator) int {
+	snap := must(store.Snapshot())
 	defer snap.Close()
 	return must(snap.Relation(relation)).Count()
 }

@@ -2,11 +2,7 @@ package storage
 
 import (
 	"bytes"
-	"cmp"
-	"errors"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"strconv"
 
 	bolt "go.etcd.io/bbolt"
@@ -17,24 +13,29 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// inspection is a read-only look at a file that no Store has open.
+// inspection is a read-only view of a database file that no Store has open.
 type inspection struct {
 	*catalog
 	tx    *bolt.Tx
 	pages *pages.File
-	size  int64
+	size  int64 // of the file, in bytes
 }
 
-// inspect calls look, under record.Guard, if this version can use the file. It
-// does not write to it.
+// inspect opens a file read-only, checks its page links and its format version, reads
+// its catalog, and then calls look under record.Guard.
 func inspect(path string, look func(*inspection) error) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err != nil || info.Size() < 4*pageSize || info.IsDir() {
-		return cmp.Or(err, bolterrors.ErrInvalid)
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	const minPages = 4 // bbolt creates a file with this many
+	if info.Size() < minPages*pageSize || info.IsDir() {
+		return bolterrors.ErrInvalid
 	}
 	db, err := openBolt(path, bolt.Options{Timeout: lockTimeout, ReadOnly: true})
 	if err != nil {
@@ -50,7 +51,8 @@ func inspect(path string, look func(*inspection) error) error {
 			if err := checkFormat(tx); err != nil {
 				return err
 			}
-			if in.catalog, err = readCatalog(tx); err != nil {
+			in.catalog, err = readCatalog(tx)
+			if err != nil {
 				return err
 			}
 			in.tx = tx
@@ -59,26 +61,33 @@ func inspect(path string, look func(*inspection) error) error {
 	})
 }
 
+// inspectPages checks the length of a file and the links between its pages. The
+// inspection that it returns has no transaction or catalog yet.
 func inspectPages(file *os.File) (*inspection, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
-	structure, err := pages.Open(file)
+	pageFile, err := pages.Open(file)
 	if err != nil {
 		return nil, err
 	}
-	if info.Size() < structure.Bytes() {
-		return nil, record.Damaged("it is truncated to %d of its %d bytes", info.Size(), structure.Bytes())
+	if info.Size() < pageFile.Bytes() {
+		return nil, record.Damaged("it is truncated to %d of its %d bytes", info.Size(), pageFile.Bytes())
 	}
-	return &inspection{pages: structure, size: info.Size()}, structure.CheckLinks(growsWithFacts)
+	return &inspection{pages: pageFile, size: info.Size()}, pageFile.CheckLinks(isLargeBucket)
 }
 
-func growsWithFacts(bucket []byte) bool {
-	return bytes.Equal(bucket, entriesBucket) || len(bucket) == len(forestKey(0)) && bucket[0] == 0
+// isLargeBucket reports whether a bucket's size grows with the data, so that reading
+// all its leaves would make opening slow. Those are the dictionary's entries and the
+// relation buckets.
+func isLargeBucket(name []byte) bool {
+	isRelationBucket := len(name) == len(relationBucketKey(0)) && name[0] == 0
+	return isRelationBucket || bytes.Equal(name, entriesBucket)
 }
 
-// requireLastCommit refuses a file that bbolt would quietly open one commit early.
+// requireLastCommit returns an error if the newer meta page may be damaged. bbolt would
+// silently open such a file at the previous commit.
 func (in *inspection) requireLastCommit() error {
 	if !in.pages.CommitLost {
 		return nil
@@ -87,6 +96,8 @@ func (in *inspection) requireLastCommit() error {
 		"restore it from a backup, or run ddbd compact to go on from revision %d", in.revision)
 }
 
+// checkFormat returns an error unless the file is a ddbd database in a format that this
+// version can read.
 func checkFormat(tx *bolt.Tx) error {
 	meta := tx.Bucket(metaBucket)
 	if meta == nil {
@@ -101,24 +112,4 @@ func checkFormat(tx *bolt.Tx) error {
 		return fault.New(fault.Internal, "it has format %d, and this version of ddbd reads only up to format %d; use a newer ddbd", version, formatVersion)
 	}
 	return nil
-}
-
-func explainOpen(path string, err error) error { return explain("open", path, err) }
-
-// explain words the failure of an action on the database at path.
-func explain(action, path string, err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return fault.New(fault.Conflict, "the data folder %s is in use by another process; stop that one or choose another folder", filepath.Dir(path))
-	case errors.Is(err, fs.ErrNotExist):
-		return fault.New(fault.NotFound, "cannot %s %s: there is no such file", action, path)
-	case errors.Is(err, bolterrors.ErrInvalid), errors.Is(err, bolterrors.ErrVersionMismatch):
-		return fault.New(fault.Corrupt, "cannot %s %s: it is not a ddbd database, or it is damaged or truncated", action, path)
-	case errors.Is(err, bolterrors.ErrChecksum):
-		err = record.Damaged("its first pages fail their checksums")
-	}
-	known := fault.From(err)
-	return fault.New(known.Code, "cannot %s %s: %w", action, path, known)
 }

@@ -17,9 +17,9 @@ type Mode int
 const (
 	// Append adds the rows to the relation.
 	Append Mode = iota
-	// Replace makes them the relation's only rows.
+	// Replace makes the rows the relation's only rows.
 	Replace
-	// Delete removes them. It never creates the relation.
+	// Delete removes the rows. It never creates the relation.
 	Delete
 )
 
@@ -36,97 +36,103 @@ type Load struct {
 
 // Load applies a batch atomically, in memory that does not grow with its size.
 //
-// It takes effect at its end, and queries and writes go on until then. A load that
-// fails, or a large Delete, may leave dictionary entries that no fact refers to.
-func (s *Store) Load(ctx context.Context, l Load) (Result, error) {
-	if err := validateRelation(l.Relation); err != nil {
+// The load takes effect at its end, and queries and other writes go on until then. A
+// load that fails, or a large Delete, may leave dictionary entries that no fact refers
+// to.
+func (s *Store) Load(ctx context.Context, load Load) (Result, error) {
+	if err := validateRelation(load.Relation); err != nil {
 		return Result{}, err
 	}
-	if l.Mode < Append || l.Mode > Delete {
-		return Result{}, fault.New(fault.BadRequest, "%d is not a mode of loading", l.Mode)
+	if load.Mode < Append || load.Mode > Delete {
+		return Result{}, fault.New(fault.BadRequest, "%d is not a mode of loading", load.Mode)
 	}
-	if err := s.enter(); err != nil {
+	if err := s.addUser(); err != nil {
 		return Result{}, err
 	}
 	defer s.users.Done()
 
-	s.fell() // an earlier load may have left what this one needs the room of
-	sorter := rowsort.NewSorter(s.tuning.runWords, s.createTemporary)
+	s.freeBuckets() // this load may need the space that an earlier one failed to free
+	sorter := rowsort.NewSorter(s.tuning.sortRunWords, s.createTemporary)
 	defer sorter.Close()
-	in := newIntake(s, l.Relation, sorter)
-	defer in.close()
-	given, err := in.read(ctx, l.Rows)
+	encoder := newLoadEncoder(s, load.Relation, sorter)
+	defer encoder.close()
+	rowCount, err := encoder.read(ctx, load.Rows)
 	if err != nil {
 		return Result{}, err
 	}
-	small := l.Mode != Replace && given <= s.tuning.editRows/in.layout.trees()
-	if !small || in.backlog != nil {
-		if err := in.finish(ctx); err != nil {
+	small := load.Mode != Replace && rowCount <= s.tuning.maxEditWords/encoder.layout.treeCount()
+	// loadInPlace can take the last batch unflushed, unless that batch may hold
+	// placeholders.
+	if !small || encoder.spill != nil {
+		if err := encoder.finish(ctx); err != nil {
 			return Result{}, err
 		}
 	}
 	var result Result
 	if small {
-		result, err = s.loadInPlace(ctx, &l, in)
+		result, err = s.loadInPlace(ctx, &load, encoder)
 	} else {
-		result, err = s.rebuild(ctx, &l, sorter)
+		result, err = s.rebuildRelation(ctx, &load, sorter)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	if l.Mode != Delete {
-		result.Duplicates = given - result.Inserted
+	if load.Mode != Delete {
+		result.Duplicates = rowCount - result.Inserted
 	}
 	return result, nil
 }
 
-// loadInPlace edits a relation by a few rows. The last batch of the intake is encoded
-// in the same commit, so that a Delete can skip the values that the dictionary lacks.
-func (s *Store) loadInPlace(ctx context.Context, l *Load, in *intake) (result Result, err error) {
-	sorted, err := in.sorter.Sorted()
+// loadInPlace applies a small load by editing the relation in one commit. The encoder's
+// last batch is resolved in that same commit, so that a Delete can skip the values that
+// the dictionary lacks instead of adding them.
+func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncoder) (result Result, err error) {
+	sorted, err := encoder.sorter.Sorted()
 	if err != nil {
 		return result, err
 	}
-	var earlier []value.Word
-	err = sorted.Drain(in.layout.width(), func(chunk []value.Word) error {
-		earlier = append(earlier, chunk...)
+	var earlierRows []value.Word
+	err = sorted.Drain(encoder.layout.width(), func(chunk []value.Word) error {
+		earlierRows = append(earlierRows, chunk...)
 		return nil
 	})
 	if err != nil {
 		return result, err
 	}
-	err = s.submit(ctx, func(t *txn) (err error) {
+	err = s.submit(ctx, func(txn *writeTxn) (err error) {
 		result = Result{}
-		if err := t.admit(nil, l.Relation); err != nil {
+		if err := txn.checkBlockedByLoad(nil, load.Relation); err != nil {
 			return err
 		}
-		words, err := t.encode(in.pending, l.Mode == Append)
+		words, err := txn.encode(encoder.pending, load.Mode == Append)
 		if err != nil {
 			return err
 		}
-		in.fillHoles(words)
-		e := edit{relation: l.Relation, create: true, inserts: in.layout.appendKnown(earlier, in.words, in.rows)}
-		if l.Mode == Delete {
-			e = edit{relation: l.Relation, deletes: e.inserts}
+		encoder.fillHoles(words)
+		rows := encoder.layout.appendPrimaryRows(earlierRows, encoder.words, encoder.rowCount)
+		edit := relationEdit{relation: load.Relation, create: true, inserts: rows}
+		if load.Mode == Delete {
+			edit = relationEdit{relation: load.Relation, deletes: rows}
 		}
-		if err := t.applyEdit(e, &result); err != nil {
+		if err := txn.applyEdit(edit, &result); err != nil {
 			return err
 		}
-		result.Revision, err = t.finishLoad(l)
+		result.Revision, err = txn.finishLoad(load)
 		return err
 	})
 	return result, err
 }
 
-// finishLoad stores the columns and returns the revision after the load.
-func (t *txn) finishLoad(l *Load) (uint64, error) {
-	if l.Mode != Delete && l.Columns != nil {
-		if d := *t.relation(l.Relation); !slices.Equal(d.columns, l.Columns) {
-			d.columns = slices.Clone(l.Columns)
-			if err := t.putRelation(d); err != nil {
+// finishLoad stores the load's Columns with the relation, and returns the revision
+// after the load.
+func (t *writeTxn) finishLoad(load *Load) (uint64, error) {
+	if load.Mode != Delete && load.Columns != nil {
+		if desc := *t.relation(load.Relation); !slices.Equal(desc.columns, load.Columns) {
+			desc.columns = slices.Clone(load.Columns)
+			if err := t.putRelation(desc); err != nil {
 				return 0, err
 			}
 		}
 	}
-	return t.advance(), nil
+	return t.finishJob(), nil
 }

@@ -14,8 +14,9 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// initialMapBytes returns how much to map at the start. It is large because growing
-// the map waits for every reader; but Windows makes the file as large as the map.
+// initialMapBytes returns the initial size of the memory map. It is large, because
+// growing the map must wait for every reader. It is small on 32-bit systems, and on
+// Windows, which makes the file as large as the map.
 func initialMapBytes() int {
 	if runtime.GOOS == "windows" || strconv.IntSize == 32 {
 		return 256 << 20
@@ -23,8 +24,8 @@ func initialMapBytes() int {
 	return min(256<<30, math.MaxInt)
 }
 
-// beginRead starts a read-only transaction. It waits while the writer grows the
-// memory map, or reopens the file after failing to.
+// beginRead starts a read-only transaction. It waits while the writer grows the memory
+// map, and while the writer reopens the file after a failure to grow it.
 func (s *Store) beginRead() (*bolt.Tx, error) {
 	for {
 		db := s.db.Load()
@@ -32,6 +33,8 @@ func (s *Store) beginRead() (*bolt.Tx, error) {
 		if err == nil {
 			return tx, nil
 		}
+		// The running commit may have lost the map. By its end it has either replaced
+		// s.db or set s.mapLost.
 		if ended := s.committing.Load().commitEnded; ended != nil {
 			<-ended
 		}
@@ -45,42 +48,46 @@ func (s *Store) beginRead() (*bolt.Tx, error) {
 	}
 }
 
-// read runs f in a read-only transaction, under record.Guard.
-func (s *Store) read(f func(*bolt.Tx) error) error {
+// withReadTx runs do in a read-only transaction, under record.Guard.
+func (s *Store) withReadTx(do func(*bolt.Tx) error) error {
 	return record.Guard(func() error {
 		tx, err := s.beginRead()
 		if err != nil {
 			return err
 		}
 		defer func() { _ = tx.Rollback() }() // fails only for a closed transaction
-		return f(tx)
+		return do(tx)
 	})
 }
 
-// isUnmapped reports whether a commit has left the file without a memory map. To
-// grow the map, bbolt first removes it, and it does not put it back on failure.
+// isUnmapped reports whether a commit has left the file without a memory map. To grow
+// the map, bbolt removes the old one first, and does not restore it if the new one
+// fails.
 func isUnmapped(db *bolt.DB) bool {
 	return errors.Is(db.View(func(*bolt.Tx) error { return nil }), bolterrors.ErrInvalidMapping)
 }
 
-// recoverMap reopens a file that has lost its memory map, and returns the error
-// for the commit that lost it. No reader is open, since growing waited for them all.
+// recoverMap reopens a file that has lost its memory map, and returns the error to
+// report for the commit that lost it. No reader is open, because bbolt waited for all
+// of them before it removed the map.
 func (s *Store) recoverMap(cause error) error {
 	if err := s.reopen(); err != nil {
 		lost := fault.New(fault.Internal, "the database file could not be mapped into memory again; restart the process: %w", err)
 		s.mapLost.Store(lost)
-		s.broken = lost
+		s.writeFailure = lost
 		return lost
 	}
 	return fault.New(fault.StorageFull, "the database cannot grow, because the process has no address space for a larger file; "+
 		"raise its limit (ulimit -v, LimitAS) or delete some data: %w", cause)
 }
 
+// reopen replaces s.db by a new handle on the same file, as of its last commit.
 func (s *Store) reopen() error {
 	if err := s.db.Load().Close(); err != nil {
 		return err
 	}
-	// The file is extended ahead of its data, and may already be too large to map.
+	// bbolt extends the file beyond its data, so the file may be too large to map
+	// although the data is not.
 	path := s.file.Name()
 	if err := os.Truncate(path, s.bytes.Load()); err != nil {
 		return err

@@ -14,8 +14,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// universe holds the values of the model's facts. A fact is a string of indexes into it.
-var universe = func() []term.Term {
+// modelValues holds the values that the model's facts use. The model represents a fact
+// as a string, each byte of which is an index into modelValues.
+var modelValues = func() []term.Term {
 	terms := ints(0, 1, 2, 3, 4, 5, 6, 7, -1, -2, 1000, value.MinInt>>32)
 	terms = append(terms, term.Int(value.MaxInt), term.Int(value.MinInt), term.Int(1<<62),
 		term.Integer(new(big.Int).Lsh(big.NewInt(-3), 100)), term.Float(2), term.Float(-1e300), term.Nil, term.Atom(""),
@@ -44,7 +45,8 @@ func (m model) clone() model {
 	return m
 }
 
-// change gives a relation the facts of next, and returns what a store should report.
+// change sets the facts of a relation to next, and returns the Result that a store
+// should report. given is the number of rows that the write tried to insert.
 func (m *model) change(relation term.Indicator, next map[string]bool, create bool, given int, columns []Column) Result {
 	r, exists := m.relations[relation]
 	if !exists && !create {
@@ -73,7 +75,8 @@ func (m *model) change(relation term.Indicator, next map[string]bool, create boo
 	return Result{m.revision, inserted, deleted, given - inserted}
 }
 
-// edited returns the facts of a relation without some and with others.
+// edited returns a copy of the facts of a relation, after deleting without and then
+// inserting with.
 func (m *model) edited(relation term.Indicator, without, with []string) map[string]bool {
 	next := map[string]bool{}
 	maps.Copy(next, m.relations[relation].facts)
@@ -89,7 +92,7 @@ func (m *model) edited(relation term.Indicator, without, with []string) map[stri
 func terms(fact string) []term.Term {
 	row := make([]term.Term, len(fact))
 	for i := range len(fact) {
-		row[i] = universe[fact[i]]
+		row[i] = modelValues[fact[i]]
 	}
 	return row
 }
@@ -102,8 +105,8 @@ func factsOf(relation term.Indicator, all []string) []Facts {
 	return facts(relation, rows...)
 }
 
-// trial drives a store and a model through the same random history.
-type trial struct {
+// modelTest drives a store and a model through the same random history.
+type modelTest struct {
 	*testing.T
 	random *rand.Rand
 	store  *Store
@@ -126,13 +129,13 @@ func TestAgainstModel(t *testing.T) {
 		for seed := range uint64(3) {
 			t.Run(fmt.Sprint(c.name, "/", seed), func(t *testing.T) {
 				dir := t.TempDir()
-				tr := &trial{T: t, random: rand.New(rand.NewPCG(seed, 1)), held: map[*Snapshot]model{}}
-				tr.model = model{relations: map[term.Indicator]modelRelation{}, programs: map[string]Program{}}
+				mt := &modelTest{T: t, random: rand.New(rand.NewPCG(seed, 1)), held: map[*Snapshot]model{}}
+				mt.model = model{relations: map[term.Indicator]modelRelation{}, programs: map[string]Program{}}
 				for round := range uint64(3) {
-					tr.store = openStore(t, dir, c.options, c.tuning)
-					tr.run(60)
-					closeStore(t, tr.store)
-					dir = tr.maintain(dir, (seed+round)%3)
+					mt.store = openStore(t, dir, c.options, c.tuning)
+					mt.run(60)
+					closeStore(t, mt.store)
+					dir = mt.maintain(dir, (seed+round)%3)
 				}
 			})
 		}
@@ -140,187 +143,191 @@ func TestAgainstModel(t *testing.T) {
 }
 
 // maintain leaves a closed store alone, compacts it or restores a backup of it, and returns its folder.
-func (tr *trial) maintain(dir string, choice uint64) string {
+func (mt *modelTest) maintain(dir string, choice uint64) string {
 	switch choice {
 	case 1:
-		if _, _, err := compact(tr.Context(), dir, tr.store.tuning); err != nil {
-			tr.Fatal(err)
+		if _, _, err := compact(mt.Context(), dir, mt.store.tuning); err != nil {
+			mt.Fatal(err)
 		}
 	case 2:
-		s := openStore(tr, dir, onDisk, tr.store.tuning)
-		defer closeStore(tr, s)
-		dir = tr.TempDir()
-		must(Restore(tr.Context(), backupFile(tr, s), dir, false))
+		store := openStore(mt, dir, onDisk, mt.store.tuning)
+		defer closeStore(mt, store)
+		dir = mt.TempDir()
+		must(Restore(mt.Context(), backupFile(mt, store), dir, false))
 	}
-	s := openStore(tr, dir, onDisk, tr.store.tuning)
-	defer closeStore(tr, s)
-	snap := must(s.Snapshot())
+	store := openStore(mt, dir, onDisk, mt.store.tuning)
+	defer closeStore(mt, store)
+	snap := must(store.Snapshot())
 	defer snap.Close()
-	for _, relation := range slices.SortedFunc(maps.Keys(tr.model.relations), term.Indicator.Compare) {
-		tr.compare(snap, tr.model, relation)
+	for _, relation := range slices.SortedFunc(maps.Keys(mt.model.relations), term.Indicator.Compare) {
+		mt.compare(snap, mt.model, relation)
 	}
 	return dir
 }
 
-// interrupting runs a function whenever a load looks at its context, which it does between all its steps.
-type interrupting struct {
+// interruptingContext calls interrupt on every call of Err. Loads and compactions call
+// Err between all their steps.
+type interruptingContext struct {
 	context.Context
 	interrupt func()
 }
 
-func (c interrupting) Err() error {
+func (c interruptingContext) Err() error {
 	c.interrupt()
 	return c.Context.Err()
 }
 
-// writeDuring changes a few of a load's own rows, or of any, unless that would have to wait for the load.
-func (tr *trial) writeDuring(relation term.Indicator, rows []string) {
-	t := txn{store: tr.store, tuning: &tr.store.tuning, catalog: *tr.store.committed.Load()}
-	if tr.random.IntN(8) > 0 || t.admit(nil, relation) != nil {
+// writeDuring sometimes makes a small write to a relation that is being loaded, of the
+// load's own rows or of random ones. It skips a write that would have to wait for the
+// load.
+func (mt *modelTest) writeDuring(relation term.Indicator, rows []string) {
+	txn := writeTxn{store: mt.store, tuning: &mt.store.tuning, catalog: *mt.store.committed.Load()}
+	if mt.random.IntN(8) > 0 || txn.checkBlockedByLoad(nil, relation) != nil {
 		return
 	}
 	some := func() []string {
-		if len(rows) > 0 && tr.random.IntN(2) == 0 {
-			return []string{rows[tr.random.IntN(min(len(rows), 5))]}
+		if len(rows) > 0 && mt.random.IntN(2) == 0 {
+			return []string{rows[mt.random.IntN(min(len(rows), 5))]}
 		}
-		return tr.someFacts(tr.model, relation, 1)
+		return mt.someFacts(mt.model, relation, 1)
 	}
-	tr.apply(relation, some(), some())
+	mt.apply(relation, some(), some())
 }
 
-func (tr *trial) run(steps int) {
+func (mt *modelTest) run(steps int) {
 	defer func() {
-		for snap := range tr.held {
+		for snap := range mt.held {
 			snap.Close()
 		}
-		clear(tr.held)
+		clear(mt.held)
 	}()
 	for step := range steps {
 		// Staying with one relation for a while lets its indexes live through writes.
-		relation := term.Indicator{Name: "r", Arity: (step/10 + tr.random.IntN(12)/10) % 7}
-		switch n := tr.random.IntN(30); {
+		relation := term.Indicator{Name: "r", Arity: (step/10 + mt.random.IntN(12)/10) % 7}
+		switch n := mt.random.IntN(30); {
 		case n == 0:
-			tr.drop(relation)
+			mt.drop(relation)
 		case n == 1:
-			tr.putProgram()
+			mt.putProgram()
 		case n < 9:
-			tr.load(relation)
+			mt.load(relation)
 		default:
-			tr.write(relation)
+			mt.write(relation)
 		}
-		snap := must(tr.store.Snapshot())
-		tr.held[snap] = tr.model.clone()
-		tr.compare(snap, tr.model, relation)
+		snap := must(mt.store.Snapshot())
+		mt.held[snap] = mt.model.clone()
+		mt.compare(snap, mt.model, relation)
 		if step%8 != 0 {
 			snap.Close()
-			delete(tr.held, snap)
+			delete(mt.held, snap)
 			continue
 		}
-		// This one is first read after later versions have had their indexes built.
-		tr.held[must(tr.store.Snapshot())] = tr.model.clone()
+		// This snapshot is first read after indexes have been built from later versions.
+		mt.held[must(mt.store.Snapshot())] = mt.model.clone()
 		byRevision := func(a, b *Snapshot) int { return int(a.Revision()) - int(b.Revision()) }
-		for _, old := range slices.SortedFunc(maps.Keys(tr.held), byRevision) {
+		for _, old := range slices.SortedFunc(maps.Keys(mt.held), byRevision) {
 			if old.Revision() < snap.Revision() {
-				tr.compare(old, tr.held[old], relation)
+				mt.compare(old, mt.held[old], relation)
 				old.Close()
-				delete(tr.held, old)
+				delete(mt.held, old)
 			}
 		}
 	}
 }
 
-// someFacts returns up to most facts: stored ones, and new ones from a few or all values.
-func (tr *trial) someFacts(m model, relation term.Indicator, most int) []string {
+// someFacts returns up to maxCount random facts. Some are stored already, and the
+// others are drawn from a few of modelValues or from all.
+func (mt *modelTest) someFacts(m model, relation term.Indicator, maxCount int) []string {
 	stored := slices.Sorted(maps.Keys(m.relations[relation].facts))
-	values, known := []int{3, 8, len(universe)}[tr.random.IntN(3)], tr.random.IntN(4)
-	some := make([]string, tr.random.IntN(most+1))
+	values, known := []int{3, 8, len(modelValues)}[mt.random.IntN(3)], mt.random.IntN(4)
+	some := make([]string, mt.random.IntN(maxCount+1))
 	for i := range some {
-		if len(stored) > 0 && tr.random.IntN(3) < known {
-			some[i] = stored[tr.random.IntN(len(stored))]
+		if len(stored) > 0 && mt.random.IntN(3) < known {
+			some[i] = stored[mt.random.IntN(len(stored))]
 			continue
 		}
 		for range relation.Arity {
-			some[i] += string(rune(tr.random.IntN(values)))
+			some[i] += string(rune(mt.random.IntN(values)))
 		}
 	}
 	return some
 }
 
-func (tr *trial) expect(got Result, err error, want Result) {
-	tr.Helper()
+func (mt *modelTest) expect(got Result, err error, want Result) {
+	mt.Helper()
 	if err != nil || got != want {
-		tr.Fatalf("got %+v, %v; want %+v", got, err, want)
+		mt.Fatalf("got %+v, %v; want %+v", got, err, want)
 	}
 }
 
-func (tr *trial) write(relation term.Indicator) {
-	most := []int{1, 3, 3, 80}[tr.random.IntN(4)]
-	tr.apply(relation, tr.someFacts(tr.model, relation, most), tr.someFacts(tr.model, relation, most))
+func (mt *modelTest) write(relation term.Indicator) {
+	maxCount := []int{1, 3, 3, 80}[mt.random.IntN(4)]
+	mt.apply(relation, mt.someFacts(mt.model, relation, maxCount), mt.someFacts(mt.model, relation, maxCount))
 }
 
-func (tr *trial) apply(relation term.Indicator, deletes, inserts []string) {
-	w := Write{Delete: factsOf(relation, deletes)}
+func (mt *modelTest) apply(relation term.Indicator, deletes, inserts []string) {
+	write := Write{Delete: factsOf(relation, deletes)}
 	if len(inserts) > 0 {
-		w.Insert = slices.Concat(factsOf(relation, inserts[:1]), factsOf(relation, inserts[1:]))
+		write.Insert = slices.Concat(factsOf(relation, inserts[:1]), factsOf(relation, inserts[1:]))
 	}
-	got, err := tr.store.Apply(tr.Context(), w)
-	tr.expect(got, err, tr.model.change(relation, tr.model.edited(relation, deletes, inserts), len(inserts) > 0, len(inserts), nil))
+	got, err := mt.store.Apply(mt.Context(), write)
+	mt.expect(got, err, mt.model.change(relation, mt.model.edited(relation, deletes, inserts), len(inserts) > 0, len(inserts), nil))
 }
 
-func (tr *trial) load(relation term.Indicator) {
-	rows := tr.someFacts(tr.model, relation, []int{8, 300}[tr.random.IntN(2)])
-	l := Load{Relation: relation, Mode: []Mode{Append, Append, Replace, Delete}[tr.random.IntN(4)]}
-	l.Rows = generate(len(rows), func(i int) []term.Term { return terms(rows[i]) })
-	l.Columns = [][]Column{nil, {{Name: "a", Type: "int"}}, {{Name: "b", Type: "text"}}}[tr.random.IntN(3)]
-	ctx := tr.Context()
-	if tr.random.IntN(3) > 0 {
-		ctx = interrupting{ctx, func() { tr.writeDuring(relation, rows) }}
+func (mt *modelTest) load(relation term.Indicator) {
+	rows := mt.someFacts(mt.model, relation, []int{8, 300}[mt.random.IntN(2)])
+	load := Load{Relation: relation, Mode: []Mode{Append, Append, Replace, Delete}[mt.random.IntN(4)]}
+	load.Rows = generate(len(rows), func(i int) []term.Term { return terms(rows[i]) })
+	load.Columns = [][]Column{nil, {{Name: "a", Type: "int"}}, {{Name: "b", Type: "text"}}}[mt.random.IntN(3)]
+	ctx := mt.Context()
+	if mt.random.IntN(3) > 0 {
+		ctx = interruptingContext{ctx, func() { mt.writeDuring(relation, rows) }}
 	}
-	got, err := tr.store.Load(ctx, l)
+	got, err := mt.store.Load(ctx, load)
 	var want Result
-	switch l.Mode {
+	switch load.Mode {
 	case Append:
-		want = tr.model.change(relation, tr.model.edited(relation, nil, rows), true, len(rows), l.Columns)
+		want = mt.model.change(relation, mt.model.edited(relation, nil, rows), true, len(rows), load.Columns)
 	case Replace:
-		want = tr.model.change(relation, tr.model.edited(term.Indicator{}, nil, rows), true, len(rows), l.Columns)
+		want = mt.model.change(relation, mt.model.edited(term.Indicator{}, nil, rows), true, len(rows), load.Columns)
 	case Delete:
-		want = tr.model.change(relation, tr.model.edited(relation, rows, nil), false, 0, nil)
+		want = mt.model.change(relation, mt.model.edited(relation, rows, nil), false, 0, nil)
 	}
-	tr.expect(got, err, want)
+	mt.expect(got, err, want)
 }
 
-func (tr *trial) drop(relation term.Indicator) {
-	if old, exists := tr.model.relations[relation]; exists {
-		delete(tr.model.relations, relation)
-		tr.model.revision++
-		tr.model.schemaVersion++
-		got, err := tr.store.Apply(tr.Context(), Write{Drop: []term.Indicator{relation}})
-		tr.expect(got, err, Result{Revision: tr.model.revision, Deleted: len(old.facts)})
+func (mt *modelTest) drop(relation term.Indicator) {
+	if old, exists := mt.model.relations[relation]; exists {
+		delete(mt.model.relations, relation)
+		mt.model.revision++
+		mt.model.schemaVersion++
+		got, err := mt.store.Apply(mt.Context(), Write{Drop: []term.Indicator{relation}})
+		mt.expect(got, err, Result{Revision: mt.model.revision, Deleted: len(old.facts)})
 	}
 }
 
-func (tr *trial) putProgram() {
-	change := ProgramChange{Name: fmt.Sprint("p", tr.random.IntN(3)), Source: fmt.Sprint(tr.random.IntN(2))}
-	if m := &tr.model; m.programs[change.Name].Source != change.Source {
+func (mt *modelTest) putProgram() {
+	change := ProgramChange{Name: fmt.Sprint("p", mt.random.IntN(3)), Source: fmt.Sprint(mt.random.IntN(2))}
+	if m := &mt.model; m.programs[change.Name].Source != change.Source {
 		m.revision++
 		m.schemaVersion++
 		m.programs[change.Name] = Program{change.Name, change.Source, m.revision}
 	}
-	got, err := tr.store.Apply(tr.Context(), Write{Programs: []ProgramChange{change}})
-	tr.expect(got, err, Result{Revision: tr.model.revision})
+	got, err := mt.store.Apply(mt.Context(), Write{Programs: []ProgramChange{change}})
+	mt.expect(got, err, Result{Revision: mt.model.revision})
 }
 
 // compare checks the catalog, and one relation through every set of bound columns.
-func (tr *trial) compare(snap *Snapshot, m model, relation term.Indicator) {
+func (mt *modelTest) compare(snap *Snapshot, m model, relation term.Indicator) {
 	programs := slices.SortedFunc(maps.Values(m.programs), func(a, b Program) int { return strings.Compare(a.Name, b.Name) })
 	if snap.Revision() != m.revision || snap.SchemaVersion() != m.schemaVersion ||
 		!slices.Equal(must(snap.Programs()), programs) || len(must(snap.Relations())) != len(m.relations) {
-		tr.Fatalf("got the catalog %+v, want %+v", snap.catalog, m)
+		mt.Fatalf("got the catalog %+v, want %+v", snap.catalog, m)
 	}
 	for indicator, want := range m.relations {
 		r := must(snap.Relation(indicator))
 		if r == nil || r.Count() != len(want.facts) || r.Version() != want.version || !slices.Equal(r.Columns(), want.columns) {
-			tr.Fatalf("got %+v for %s, want %+v", r, indicator, want)
+			mt.Fatalf("got %+v for %s, want %+v", r, indicator, want)
 		}
 	}
 	if _, exists := m.relations[relation]; !exists || relation.Arity == 0 {
@@ -339,19 +346,19 @@ func (tr *trial) compare(snap *Snapshot, m model, relation term.Indicator) {
 	}
 	slices.SortFunc(stored, slices.Compare)
 	for range 2 {
-		for _, fact := range tr.someFacts(m, relation, 4) {
+		for _, fact := range mt.someFacts(m, relation, 4) {
 			samples = append(samples, encode(fact))
 		}
 	}
 	for subset := range 1 << relation.Arity {
 		bound := slices.DeleteFunc([]int{0, 1, 2, 3, 4, 5, 6}, func(col int) bool { return subset>>col&1 == 0 })
 		for _, sample := range samples {
-			tr.compareLookup(access(snap, relation, bound...), bound, sample, stored)
+			mt.compareLookup(access(snap, relation, bound...), bound, sample, stored)
 		}
 	}
 }
 
-func (tr *trial) compareLookup(a *Access, bound []int, sample []value.Word, stored [][]value.Word) {
+func (mt *modelTest) compareLookup(a *Access, bound []int, sample []value.Word, stored [][]value.Word) {
 	var want [][]value.Word
 	for _, row := range stored {
 		if !slices.ContainsFunc(bound, func(col int) bool { return row[col] != sample[col] }) {
@@ -360,6 +367,6 @@ func (tr *trial) compareLookup(a *Access, bound []int, sample []value.Word, stor
 	}
 	rows := must(lookup(a, project(sample, len(sample), bound)))
 	if got := slices.SortedFunc(slices.Chunk(rows, len(sample)), slices.Compare); !slices.EqualFunc(got, want, slices.Equal) {
-		tr.Fatalf("columns %v of %v: got %v, want %v", bound, sample, got, want)
+		mt.Fatalf("columns %v of %v: got %v, want %v", bound, sample, got, want)
 	}
 }

@@ -6,20 +6,22 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// readAheadWords is the size from which a relation is worth reading ahead in. The
-// system may read megabytes at a time, which would slow a query that needs one page.
+// readAheadWords is the size of the smallest relation whose scans turn read-ahead on.
+// The system may read megabytes at a time, which would slow a query that needs few
+// pages.
 const readAheadWords = 1 << 17
 
-// readAhead has the system read ahead in the memory map for as long as any
-// transaction is scanning. Otherwise bbolt's advice of random access holds, under
-// which each page that is not in the file cache is a separate read from the disk.
+// readAhead keeps the operating system's read-ahead on for the memory map while any
+// transaction is scanning. At other times the map has bbolt's MADV_RANDOM, under which
+// each page that is not cached is a separate read from the disk.
 type readAhead struct {
 	mu       sync.Mutex
 	scanners int
-	bytes    int64 // the length of the advised range
+	bytes    int64 // how much of the map has read-ahead on
 }
 
-// start must be paired with a stop before tx ends, since the map may move after that.
+// start registers tx as a scanner. The caller must call stop before tx ends, because
+// the map may move once no transaction is open.
 func (r *readAhead) start(tx *bolt.Tx) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -30,6 +32,7 @@ func (r *readAhead) start(tx *bolt.Tx) {
 	}
 }
 
+// stop undoes one start, and turns read-ahead off after the last scanner.
 func (r *readAhead) stop(tx *bolt.Tx) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -42,8 +45,9 @@ func (r *readAhead) stop(tx *bolt.Tx) {
 
 // expectScan says that much of a relation is about to be read. If the relation is
 // large, read-ahead stays on until the Snapshot closes.
-func (s *Snapshot) expectScan(d *descriptor) {
-	if !s.scanning && int64(d.count)*int64(d.indicator.Arity) >= readAheadWords {
+func (s *Snapshot) expectScan(desc *descriptor) {
+	words := int64(desc.count) * int64(desc.indicator.Arity)
+	if !s.scanning && words >= readAheadWords {
 		s.scanning = true
 		s.store.readAhead.start(s.tx)
 	}

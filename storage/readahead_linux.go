@@ -6,8 +6,9 @@ import (
 	bolt "go.etcd.io/bbolt"
 )
 
-// adviseReadAhead turns read-ahead on or off for the start of the memory map. The
-// caller has a transaction open. A failure costs only speed.
+// adviseReadAhead turns read-ahead on or off for the first bytes of the memory map. The
+// caller must have a transaction open, so that the map cannot move. A failure is
+// ignored, since it costs only speed.
 func adviseReadAhead(db *bolt.DB, bytes int64, on bool) {
 	advice := syscall.MADV_RANDOM
 	if on {

@@ -4,5 +4,5 @@ package storage
 
 import bolt "go.etcd.io/bbolt"
 
-// adviseReadAhead leaves the choice to bbolt and the system.
+// adviseReadAhead does nothing here: only on Linux does the store control read-ahead.
 func adviseReadAhead(*bolt.DB, int64, bool) {}

@@ -12,9 +12,10 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// Snapshot is the store at one revision, and a value.Dictionary. It and all that
-// it hands out are for one goroutine. Close it soon: while it is open, the pages
-// that later writes replace cannot be reused.
+// Snapshot is a read-only view of the store at one revision. It implements
+// value.Dictionary. A Snapshot, and every Relation and Access from it, must be used by
+// one goroutine at a time. Close it soon: while it is open, the pages that later writes
+// replace cannot be reused.
 type Snapshot struct {
 	store   *Store
 	tx      *bolt.Tx // nil once closed
@@ -24,8 +25,8 @@ type Snapshot struct {
 	scanning bool
 
 	relations  map[*descriptor]*Relation
-	dictionary *dictionary.Reader
-	entry      []byte
+	dictionary *dictionary.Reader // nil until it is first needed
+	entry      []byte             // the buffer that Entry returns
 	slab       slab
 }
 
@@ -34,7 +35,7 @@ var _ value.Dictionary = (*Snapshot)(nil)
 // Snapshot returns the latest revision, which includes every acknowledged write
 // and none that a power cut could still undo.
 func (s *Store) Snapshot() (*Snapshot, error) {
-	if err := s.enter(); err != nil {
+	if err := s.addUser(); err != nil {
 		return nil, err
 	}
 	snapshot := &Snapshot{store: s}
@@ -45,8 +46,10 @@ func (s *Store) Snapshot() (*Snapshot, error) {
 	return snapshot, nil
 }
 
-// view gives a snapshot to work that keeps the Store open by itself, and guards its reads.
-func (s *Store) view(read func(*Snapshot) error) error {
+// withSnapshot calls read with a snapshot of the latest revision, under record.Guard.
+// The caller must already have called addUser. Unlike Snapshot, this therefore works
+// while Close is waiting.
+func (s *Store) withSnapshot(read func(*Snapshot) error) error {
 	snapshot := &Snapshot{store: s}
 	return record.Guard(func() error {
 		if err := snapshot.begin(); err != nil {
@@ -57,7 +60,9 @@ func (s *Store) view(read func(*Snapshot) error) error {
 	})
 }
 
-// begin pairs a transaction with its catalog. It tries again if commits overtake it.
+// begin starts a read transaction and finds the catalog of the commit that it sees.
+// Only the two latest catalogs are kept, so it starts again if later commits have
+// replaced that catalog in between.
 func (s *Snapshot) begin() error {
 	const attempts = 1000
 	for range attempts {
@@ -65,13 +70,16 @@ func (s *Snapshot) begin() error {
 		if err != nil {
 			return err
 		}
-		for _, c := range [...]*catalog{s.store.committing.Load(), s.store.committed.Load()} {
-			if c.txID == tx.ID() {
-				// bbolt shows a commit while its last sync is still under way.
-				if c.revision > s.store.committed.Load().revision {
-					<-c.commitEnded
+		for _, cat := range [...]*catalog{s.store.committing.Load(), s.store.committed.Load()} {
+			if cat.txID == tx.ID() {
+				// bbolt shows a commit while its last sync is still running. Wait for the
+				// sync, so as not to report a revision that a power cut could undo.
+				if cat.revision > s.store.committed.Load().revision {
+					<-cat.commitEnded
 				}
-				s.tx, s.catalog, s.bytes = tx, c, tx.Size()
+				s.tx = tx
+				s.catalog = cat
+				s.bytes = tx.Size()
 				return nil
 			}
 		}
@@ -96,12 +104,13 @@ func (s *Snapshot) end() {
 	s.tx = nil
 }
 
-// read runs f, which reads the transaction's pages.
-func (s *Snapshot) read(f func() error) error {
+// read runs do, which may read mapped pages, under record.Guard. It fails if the
+// Snapshot is closed.
+func (s *Snapshot) read(do func() error) error {
 	if s.tx == nil {
 		return fault.New(fault.Internal, "the snapshot is closed")
 	}
-	return record.Guard(f)
+	return record.Guard(do)
 }
 
 // Revision returns the number of writes that have changed the store.
@@ -125,24 +134,25 @@ func (s *Snapshot) Relations() ([]*Relation, error) {
 	return relations, nil
 }
 
-// Relation returns a relation, the same value each time, or nil if there is none.
+// Relation returns a relation, or nil if it does not exist. Repeated calls return the
+// same pointer.
 func (s *Snapshot) Relation(indicator term.Indicator) (*Relation, error) {
-	if d := s.catalog.relation(indicator); d != nil {
-		return s.relation(d), nil
+	if desc := s.catalog.relation(indicator); desc != nil {
+		return s.relation(desc), nil
 	}
 	return nil, nil
 }
 
-func (s *Snapshot) relation(d *descriptor) *Relation {
-	r := s.relations[d]
-	if r == nil {
+func (s *Snapshot) relation(desc *descriptor) *Relation {
+	relation := s.relations[desc]
+	if relation == nil {
 		if s.relations == nil {
 			s.relations = map[*descriptor]*Relation{}
 		}
-		r = &Relation{snapshot: s, descriptor: d}
-		s.relations[d] = r
+		relation = &Relation{snapshot: s, descriptor: desc}
+		s.relations[desc] = relation
 	}
-	return r
+	return relation
 }
 
 // Find returns the id of a dictionary entry. Ids are dense from value.FirstID, in
@@ -162,7 +172,8 @@ func (s *Snapshot) Entry(id uint64) ([]byte, error) {
 	}
 	err := s.readDictionary(func() error {
 		entry, err := s.dictionary.Entry(id)
-		// The caller gets a copy, since it reads without a guard.
+		// The caller gets a copy, because it reads outside record.Guard, where a fault on
+		// a mapped page would end the process.
 		s.entry = append(s.entry[:0], entry...)
 		return err
 	})
@@ -172,45 +183,14 @@ func (s *Snapshot) Entry(id uint64) ([]byte, error) {
 	return s.entry, nil
 }
 
-func (s *Snapshot) readDictionary(f func() error) error {
+func (s *Snapshot) readDictionary(do func() error) error {
 	return s.read(func() (err error) {
 		if s.dictionary == nil {
-			if s.dictionary, err = openDictionary(s.tx, s.catalog); err != nil {
+			s.dictionary, err = openDictionary(s.tx, s.catalog)
+			if err != nil {
 				return err
 			}
 		}
-		return f()
+		return do()
 	})
-}
-
-// Relation is a stored set of facts, as one Snapshot sees it.
-type Relation struct {
-	snapshot   *Snapshot
-	descriptor *descriptor
-	accesses   []*Access
-}
-
-// Indicator returns the name and arity.
-func (r *Relation) Indicator() term.Indicator { return r.descriptor.indicator }
-
-// Count returns the number of facts.
-func (r *Relation) Count() int { return r.descriptor.count }
-
-// Version returns the revision at which the relation was created or its facts last changed.
-func (r *Relation) Version() uint64 { return r.descriptor.version }
-
-// Columns returns what a load said about the columns, or nil.
-func (r *Relation) Columns() []Column { return slices.Clone(r.descriptor.columns) }
-
-// Access returns the way to look facts up by the bound columns, which are given
-// in ascending order. It returns the same value for the same columns.
-func (r *Relation) Access(bound []int) *Access {
-	for _, a := range r.accesses {
-		if slices.Equal(a.bound, bound) {
-			return a
-		}
-	}
-	a := newAccess(r, slices.Clone(bound))
-	r.accesses = append(r.accesses, a)
-	return a
 }

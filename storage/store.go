@@ -1,9 +1,9 @@
-// Package storage keeps facts, the dictionary of their values and programs in one
-// bbolt file. Readers take a Snapshot; one writer applies each Write or Load
-// atomically. docs/storage.md describes the file.
+// Package storage keeps facts, the dictionary of their values, and programs in one
+// bbolt file. Readers take a Snapshot. A single writer goroutine applies each Write or
+// Load atomically. docs/storage.md describes the file format.
 //
-// It serves package engine, through which programs embed ddbd. Only Verify,
-// Restore and Compact, which work on a closed database, are meant for those programs.
+// Applications embed ddbd through package engine, which uses this package. They should
+// call only Verify, Restore and Compact here, which work on a closed database.
 package storage
 
 import (
@@ -24,41 +24,12 @@ import (
 
 // Options configures a Store.
 type Options struct {
-	// IndexCacheBytes bounds the memory of indexes over hot relations. With 0, every
-	// lookup reads the file.
+	// IndexCacheBytes limits the memory for in-memory indexes of frequently read
+	// relations. With 0, every lookup reads the file.
 	IndexCacheBytes int64
-	// NoSync does not wait for the disk. A crash of the machine can then ruin the
-	// file, so it is for data that is thrown away.
+	// NoSync makes commits return without waiting for the disk. A crash of the machine
+	// can then corrupt the file, so use it only for disposable data.
 	NoSync bool
-}
-
-// tuning holds sizes that are no part of the format. Tests shrink them.
-type tuning struct {
-	blockWords  int // in a block on disk
-	chunkWords  int // in an answer from disk, roughly
-	logWords    int // of changes that any index survives; that of a large relation survives more
-	intakeWords int // that a load encodes at a time
-	directTerms int // that a load adds to the dictionary as they come
-	runWords    int // that a load sorts at a time
-	stageBytes  int // that a load writes in one commit
-	editRows    int // times trees, up to which a load edits a relation in place
-
-	mapBytes          int // of the memory map at the start
-	maxSavedFreePages int
-}
-
-var defaultTuning = tuning{
-	blockWords:  512,
-	chunkWords:  4096,
-	logWords:    4096,
-	intakeWords: 1 << 18,
-	directTerms: 1 << 17,
-	runWords:    1 << 21,
-	stageBytes:  4 << 20,
-	editRows:    1 << 15,
-
-	mapBytes:          initialMapBytes(),
-	maxSavedFreePages: maxSavedFreePages,
 }
 
 // Store is an open data folder. It is safe for concurrent use.
@@ -66,62 +37,70 @@ type Store struct {
 	folder
 	db      atomic.Pointer[bolt.DB] // replaced only by reopen
 	noSync  bool
-	file    *os.File // that of db, for checking its pages
+	file    *os.File // a read-only handle on the file of db, for checking its pages
 	tuning  tuning
-	indexes *index.Cache // nil if there are none
+	indexes *index.Cache // nil if Options.IndexCacheBytes is 0
 
-	// committed is the catalog of the last commit. committing is that of the one
-	// under way, which a reader can see just before the writer learns of its success.
-	committed, committing atomic.Pointer[catalog]
+	// committed is the catalog of the last successful commit.
+	committed atomic.Pointer[catalog]
+	// committing is the catalog of the last commit attempted, which may still be
+	// running. Readers need it because bbolt shows them a commit just before it returns
+	// to the writer.
+	committing atomic.Pointer[catalog]
 
-	bytes     atomic.Int64                // the size of the last commit, free pages included
-	mapLost   atomic.Pointer[fault.Error] // why nothing can be read any more, or nil
+	bytes     atomic.Int64                // the size of the database, free pages included
+	mapLost   atomic.Pointer[fault.Error] // set if the file could not be mapped again; all reads then fail
 	readAhead readAhead
 
 	freeListHolds atomic.Int32 // while positive, every commit saves the list of free pages
-	freeListSaved bool         // whether the last commit did; the writer's own
 
-	jobs    chan *job
-	stopped chan struct{}
-	broken  error // why no more can be written; the writer's own
+	jobs    chan *job     // the input of the writer goroutine
+	stopped chan struct{} // closed when the writer goroutine has ended
 
-	loadLocks keylock.Locks[term.Indicator] // held by large loads; see journal
+	// Only the writer goroutine uses these two fields.
+	freeListSaved bool  // whether the last commit saved the list of free pages
+	writeFailure  error // once set, every write fails with this error
 
-	mu       sync.Mutex
-	closed   bool
-	unfelled []uint64 // forests that could not be freed yet
-	users    sync.WaitGroup
+	// loadLocks has a lock for each relation that a large load is rebuilding.
+	loadLocks keylock.Locks[term.Indicator]
 
-	shutdown func() error
+	mu             sync.Mutex // guards closed and unfreedBuckets
+	closed         bool
+	unfreedBuckets []uint64       // ids of the buckets that freeBuckets must try again
+	users          sync.WaitGroup // open snapshots and running calls, which Close waits for
+
+	shutdown func() error // stops the Store and releases the folder, once only
 }
 
-// Open opens the store in dir, and creates either if it is missing.
-func Open(dir string, o Options) (*Store, error) { return open(dir, o, defaultTuning) }
+// Open opens the store in dir. It creates the folder and the database if they are
+// missing.
+func Open(dir string, options Options) (*Store, error) { return open(dir, options, defaultTuning) }
 
-func open(dir string, o Options, t tuning) (s *Store, err error) {
-	f, err := holdFolder(dir)
+func open(dir string, options Options, tune tuning) (store *Store, err error) {
+	dataFolder, err := lockFolder(dir)
 	if err != nil {
 		return nil, err
 	}
-	f.releaseFile() // bbolt takes that lock itself
-	if err = f.prepareFile(o.NoSync); err == nil {
-		s, err = start(f, f.path(), o, t)
+	dataFolder.releaseFile() // bbolt locks the file itself when it opens it
+	if err = dataFolder.prepareFile(options.NoSync); err == nil {
+		store, err = start(dataFolder, dataFolder.path(), options, tune)
 	}
 	if err != nil {
-		f.release()
-		return nil, explainOpen(f.path(), err)
+		dataFolder.release()
+		return nil, explainOpenError(dataFolder.path(), err)
 	}
-	s.shutdown = sync.OnceValue(func() error {
-		defer f.release()
-		return s.stop()
+	store.shutdown = sync.OnceValue(func() error {
+		defer dataFolder.release()
+		return store.stop()
 	})
-	s.fellLeftovers()
-	return s, nil
+	store.freeLeftoverBuckets()
+	return store, nil
 }
 
-// start runs a Store on a file in a folder, until stop.
-func start(f folder, path string, o Options, t tuning) (*Store, error) {
-	db, c, err := openFile(path, o.NoSync, t.mapBytes)
+// start opens the database at path and starts its writer goroutine. The caller must
+// hold the folder's lock, and must end the Store with stop.
+func start(dataFolder folder, path string, options Options, tune tuning) (*Store, error) {
+	db, cat, err := openFile(path, options.NoSync, tune.mapBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -129,23 +108,28 @@ func start(f folder, path string, o Options, t tuning) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	structure, err := pages.Open(file)
+	pageFile, err := pages.Open(file)
 	if err != nil {
 		return nil, errors.Join(err, db.Close(), file.Close())
 	}
-	s := &Store{folder: f, noSync: o.NoSync, file: file, tuning: t, jobs: make(chan *job), stopped: make(chan struct{})}
-	if o.IndexCacheBytes > 0 {
-		s.indexes = index.NewCache(o.IndexCacheBytes)
+	store := &Store{
+		folder: dataFolder, noSync: options.NoSync, file: file, tuning: tune,
+		jobs: make(chan *job), stopped: make(chan struct{}),
 	}
-	s.db.Store(db)
-	s.bytes.Store(structure.Bytes())
-	s.freeListSaved = structure.HasFreeList()
-	s.committed.Store(c)
-	s.committing.Store(c)
-	go s.runWriter()
-	return s, nil
+	if options.IndexCacheBytes > 0 {
+		store.indexes = index.NewCache(options.IndexCacheBytes)
+	}
+	store.db.Store(db)
+	store.bytes.Store(pageFile.Bytes())
+	store.freeListSaved = pageFile.HasFreeList()
+	store.committed.Store(cat)
+	store.committing.Store(cat)
+	go store.runWriter()
+	return store, nil
 }
 
+// stop waits for all users, saves the list of free pages so that the next start is
+// quick, and closes the file.
 func (s *Store) stop() error {
 	s.users.Wait()
 	s.withSavedFreeList(context.Background(), func() { close(s.jobs) })
@@ -165,7 +149,7 @@ func (s *Store) Close() error {
 // the free pages. It never waits for a reader or the writer. An error means that
 // the Store is closed, or can read nothing until it is opened again.
 func (s *Store) Stats() (revision uint64, facts, bytes int64, err error) {
-	if err := s.enter(); err != nil {
+	if err := s.addUser(); err != nil {
 		return 0, 0, 0, err
 	}
 	defer s.users.Done()
@@ -179,8 +163,9 @@ func (s *Store) Stats() (revision uint64, facts, bytes int64, err error) {
 	return latest.revision, facts, s.bytes.Load(), nil
 }
 
-// enter keeps the Store open until s.users.Done is called.
-func (s *Store) enter() error {
+// addUser keeps the Store open until the caller calls s.users.Done. It fails once Close
+// has been called.
+func (s *Store) addUser() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
@@ -190,13 +175,14 @@ func (s *Store) enter() error {
 	return nil
 }
 
-// fellLeftovers removes what an interrupted load or drop left behind. Nothing
-// refers to it, so a failure costs only space, and the next Open tries again.
-func (s *Store) fellLeftovers() {
+// freeLeftoverBuckets frees the relation buckets that an interrupted load or drop left
+// behind. Nothing refers to them, so a failure costs only space, and the next Open
+// tries again.
+func (s *Store) freeLeftoverBuckets() {
 	var unused []uint64
-	_ = s.read(func(tx *bolt.Tx) (err error) {
-		unused, err = unusedForests(tx, s.committed.Load())
+	_ = s.withReadTx(func(tx *bolt.Tx) (err error) {
+		unused, err = unusedBuckets(tx, s.committed.Load())
 		return err
 	})
-	s.fell(unused...)
+	s.freeBuckets(unused...)
 }

@@ -70,11 +70,11 @@ func TestOpenRefuses(t *testing.T) {
 }
 
 func TestCloseWaitsForSnapshots(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, tinyTuning)
-	must(s.Load(t.Context(), chain(100)))
-	snap, closed := must(s.Snapshot()), make(chan error, 1)
-	go func() { closed <- s.Close() }()
-	for late, err := s.Snapshot(); err == nil; late, err = s.Snapshot() {
+	store := openStore(t, t.TempDir(), onDisk, tinyTuning)
+	must(store.Load(t.Context(), chain(100)))
+	snap, closed := must(store.Snapshot()), make(chan error, 1)
+	go func() { closed <- store.Close() }()
+	for late, err := store.Snapshot(); err == nil; late, err = store.Snapshot() {
 		late.Close()
 	}
 	a := access(snap, edge, 0)
@@ -88,8 +88,8 @@ func TestCloseWaitsForSnapshots(t *testing.T) {
 
 	_, _, err := a.Rows(intKey(7))
 	wantError(t, err, fault.Internal, "snapshot is closed")
-	_, err = s.Apply(t.Context(), Write{})
+	_, err = store.Apply(t.Context(), Write{})
 	wantError(t, err, fault.Internal, "database is closed")
-	_, err = s.Load(t.Context(), chain(1))
+	_, err = store.Load(t.Context(), chain(1))
 	wantError(t, err, fault.Internal, "database is closed")
 }

@@ -14,12 +14,12 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
-// Summary describes a database that was found sound.
+// Summary describes a database that has passed verification.
 type Summary struct {
 	Revision uint64
-	// Entries counts those of the dictionary, and Bytes is the size of the file.
+	// Entries is the number of dictionary entries, and Bytes is the size of the file.
 	Relations, Facts, Programs, Entries, Bytes int64
-	// Warnings tell of damage that did not stop the work.
+	// Warnings describe damage that did not stop the work.
 	Warnings []string
 }
 
@@ -32,7 +32,7 @@ func Verify(ctx context.Context, path string) (Summary, error) {
 		path = filepath.Join(path, fileName)
 	}
 	summary, err := verifyFile(ctx, path)
-	return summary, explain("verify", path, err)
+	return summary, explainError("verify", path, err)
 }
 
 func verifyFile(ctx context.Context, path string) (summary Summary, err error) {
@@ -40,7 +40,8 @@ func verifyFile(ctx context.Context, path string) (summary Summary, err error) {
 		if err := in.requireLastCommit(); err != nil {
 			return err
 		}
-		// The contents come first, since their errors can name a relation.
+		// The contents are checked before the pages, because their errors can name the
+		// damaged relation.
 		if err := in.verifyContents(ctx); err != nil {
 			return err
 		}
@@ -51,24 +52,24 @@ func verifyFile(ctx context.Context, path string) (summary Summary, err error) {
 }
 
 func (in *inspection) summary() Summary {
-	s := Summary{
+	summary := Summary{
 		Revision: in.revision, Relations: int64(len(in.relations)), Programs: int64(len(in.programs)),
 		Entries: int64(in.nextID - value.FirstID), Bytes: in.size,
 	}
 	for _, d := range in.relations {
-		s.Facts += int64(d.count)
+		summary.Facts += int64(d.count)
 	}
 	if in.pages.OlderMetaDamaged {
-		s.Warnings = append(s.Warnings, "the older meta page was damaged; nothing is lost, but the disk may be failing")
+		summary.Warnings = append(summary.Warnings, "the older meta page was damaged; nothing is lost, but the disk may be failing")
 	}
 	if in.pages.CommitLost {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("a meta page was damaged; any write after revision %d is lost", in.revision))
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("a meta page was damaged; any write after revision %d is lost", in.revision))
 	}
-	return s
+	return summary
 }
 
-// digest stands for a set of rows, whatever their order, so that two trees are
-// compared without sorting either.
+// digest is a hash of a set of rows that does not depend on their order, so that two
+// trees can be compared without sorting either.
 type digest struct{ count, sum uint64 }
 
 func (d *digest) add(rows []value.Word, width int) {
@@ -78,17 +79,20 @@ func (d *digest) add(rows []value.Word, width int) {
 	}
 }
 
-// entryTags has, by id, the tag that a word with that id must have.
+// entryTags gives, for each dictionary id, the tag that a word with that id must have.
 type entryTags []value.Tag
 
-func (tags entryTags) allow(w value.Word) bool {
-	if !w.HasID() {
-		return w.Tag() == value.TagInt || w.Tag() == value.TagFloat
+// isValid reports whether a word may be stored: it is an immediate number, or it has
+// the id and the tag of a known entry.
+func (tags entryTags) isValid(word value.Word) bool {
+	if !word.HasID() {
+		return word.Tag() == value.TagInt || word.Tag() == value.TagFloat
 	}
-	id := w.ID()
-	return id < uint64(len(tags)) && w == value.Make(tags[id], int(id))
+	id := word.ID()
+	return id < uint64(len(tags)) && word == value.Make(tags[id], int(id))
 }
 
+// verifyContents checks the dictionary and every relation.
 func (in *inspection) verifyContents(ctx context.Context) error {
 	adviseReadAhead(in.tx.DB(), in.tx.Size(), true)
 	tags, err := in.verifyDictionary(ctx)
@@ -103,6 +107,8 @@ func (in *inspection) verifyContents(ctx context.Context) error {
 	return nil
 }
 
+// verifyDictionary checks that each entry is well formed, is unique and refers only to
+// earlier entries, and that the tree of fingerprints lists exactly those entries.
 func (in *inspection) verifyDictionary(ctx context.Context) (entryTags, error) {
 	reader, err := openDictionary(in.tx, in.catalog)
 	if err != nil {
@@ -114,9 +120,9 @@ func (in *inspection) verifyDictionary(ctx context.Context) (entryTags, error) {
 	err = reader.Each(ctx, func(id uint64, entry []byte) error {
 		tag, ok := value.EntryTag(entry)
 		if ok && (tag == value.TagCompound || tag == value.TagRef) {
-			value.RewriteEntry(nil, entry, func(w value.Word) value.Word {
-				ok = ok && tags.allow(w)
-				return w
+			value.RewriteEntry(nil, entry, func(word value.Word) value.Word {
+				ok = ok && tags.isValid(word)
+				return word
 			})
 			if tag == value.TagRef {
 				functors[string(entry)] = true
@@ -128,20 +134,20 @@ func (in *inspection) verifyDictionary(ctx context.Context) (entryTags, error) {
 			return record.Damaged("entry %d of the dictionary is malformed, or refers to one that is missing", id)
 		}
 		tags = append(tags, tag)
-		want.add([]value.Word{record.Fingerprint(entry), value.Word(id)}, dictionary.Shape.Width)
+		want.add([]value.Word{record.Fingerprint(entry), value.Word(id)}, dictionary.TreeSpec.Width)
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	fingerprints, err := openTree(in.tx, dictionary.Shape)
+	fingerprints, err := openTree(in.tx, dictionary.TreeSpec)
 	if err != nil {
 		return nil, err
 	}
-	previous := ^value.None
+	previous := ^value.None // equals no fingerprint
 	err = fingerprints.Verify(ctx, func(rows []value.Word) error {
-		got.add(rows, dictionary.Shape.Width)
-		for row := range slices.Chunk(rows, dictionary.Shape.Width) {
+		got.add(rows, dictionary.TreeSpec.Width)
+		for row := range slices.Chunk(rows, dictionary.TreeSpec.Width) {
 			if row[0] == previous {
 				if err := reader.CheckUnique(uint64(row[1])); err != nil {
 					return err
@@ -157,17 +163,19 @@ func (in *inspection) verifyDictionary(ctx context.Context) (entryTags, error) {
 	return tags, err
 }
 
-func (in *inspection) verifyRelation(ctx context.Context, d *descriptor, tags entryTags) error {
-	l := d.layout()
-	want, err := in.verifyFacts(ctx, l, tags)
+// verifyRelation checks the facts of a relation, their count, and that each secondary
+// tree agrees with them.
+func (in *inspection) verifyRelation(ctx context.Context, desc *descriptor, tags entryTags) error {
+	layout := desc.layout()
+	want, err := in.verifyFacts(ctx, layout, tags)
 	if err != nil {
 		return err
 	}
-	if want[0].count != uint64(d.count) {
-		return record.Damaged("there are %d facts instead of %d", want[0].count, d.count)
+	if want[0].count != uint64(desc.count) {
+		return record.Damaged("there are %d facts instead of %d", want[0].count, desc.count)
 	}
-	for n := 1; n < l.trees(); n++ {
-		index, err := openTree(in.tx, l.shape(n))
+	for n := 1; n < layout.treeCount(); n++ {
+		index, err := openTree(in.tx, layout.treeSpec(n))
 		if err != nil {
 			return err
 		}
@@ -186,43 +194,47 @@ func (in *inspection) verifyRelation(ctx context.Context, d *descriptor, tags en
 	return nil
 }
 
-// verifyFacts checks the primary tree, and returns what each tree should hold.
-func (in *inspection) verifyFacts(ctx context.Context, l layout, tags entryTags) ([]digest, error) {
-	primary, err := openTree(in.tx, l.shape(0))
+// verifyFacts checks the primary tree, and returns the digest that each tree should
+// have.
+func (in *inspection) verifyFacts(ctx context.Context, layout relationLayout, tags entryTags) ([]digest, error) {
+	primary, err := openTree(in.tx, layout.treeSpec(0))
 	if err != nil {
 		return nil, err
 	}
-	want, width := make([]digest, l.trees()), l.width()
-	// Facts with one fingerprint may share a row of an index, so they are digested together.
-	var held []value.Word
-	digestHeld := func(words int) {
+	want := make([]digest, layout.treeCount())
+	width := layout.width()
+	// Facts with the same fingerprint may share a row of a secondary tree, which must
+	// count only once. Rows therefore stay in pending until all those with their
+	// fingerprint have been read.
+	var pending []value.Word
+	digestPending := func(words int) {
 		for n := range want {
-			rows := project(held[:words], width, l.sources(n))
-			if l.hashed() {
-				rows = rowsort.Distinct(rows, l.shape(n).Width)
+			rows := project(pending[:words], width, layout.sourceColumns(n))
+			if layout.hashed() {
+				rows = rowsort.Distinct(rows, layout.treeSpec(n).Width)
 			}
-			want[n].add(rows, l.shape(n).Width)
+			want[n].add(rows, layout.treeSpec(n).Width)
 		}
-		held = slices.Delete(held, 0, words)
+		pending = slices.Delete(pending, 0, words)
 	}
 	err = primary.Verify(ctx, func(rows []value.Word) error {
 		for row := range slices.Chunk(rows, width) {
-			fact := row[width-l.arity:]
-			if slices.ContainsFunc(fact, func(w value.Word) bool { return !tags.allow(w) }) {
+			fact := row[width-layout.arity:]
+			if slices.ContainsFunc(fact, func(word value.Word) bool { return !tags.isValid(word) }) {
 				return record.Damaged("a fact refers to a value that the dictionary lacks")
 			}
-			if l.hashed() && row[0] != fingerprint(fact) {
-				return record.Damaged("a fact is filed under the wrong fingerprint")
+			if layout.hashed() && row[0] != fingerprint(fact) {
+				return record.Damaged("a fact is stored under the wrong fingerprint")
 			}
 		}
-		held = append(held, rows...)
-		complete := len(held)
-		for l.hashed() && complete > 0 && held[complete-width] == held[len(held)-width] {
+		pending = append(pending, rows...)
+		complete := len(pending)
+		for layout.hashed() && complete > 0 && pending[complete-width] == pending[len(pending)-width] {
 			complete -= width
 		}
-		digestHeld(complete)
+		digestPending(complete)
 		return nil
 	})
-	digestHeld(len(held))
+	digestPending(len(pending))
 	return want, err
 }

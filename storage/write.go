@@ -9,23 +9,27 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Write is one transaction. It is plain data, and its effect depends only on
-// itself and the store's contents. Its parts apply in the order of the fields.
+// Write is one transaction. Its effect depends only on its fields and on the store's
+// contents. Its parts apply in the order of the fields.
 type Write struct {
-	// IfRevision, if set, makes the write a fault.Conflict at any other revision.
+	// IfRevision, if set, makes the write fail with fault.Conflict unless the store is
+	// at that revision.
 	IfRevision *uint64
 	// Programs are put or deleted.
 	Programs []ProgramChange
 	// Constants are ground terms to add to the dictionary. They do not advance the revision.
 	Constants []term.Term
-	// Drop removes whole relations. A missing one is a fault.NotFound.
+	// Drop removes whole relations. Dropping a missing relation fails with
+	// fault.NotFound.
 	Drop []term.Indicator
-	// Delete removes facts. Insert adds facts, and creates their relation even if
-	// it has no rows. A stored fact that is in both stays, and counts as a duplicate.
+	// Delete removes facts. Insert adds facts, and creates their relation even if no
+	// rows are given. A stored fact that is in both lists stays, and counts as a
+	// duplicate.
 	Delete, Insert []Facts
 }
 
-// ProgramChange puts a program or deletes it. Deleting a missing one is a fault.NotFound.
+// ProgramChange puts a program or deletes it. Deleting a missing program fails with
+// fault.NotFound.
 type ProgramChange struct {
 	Name, Source string
 	Delete       bool
@@ -39,34 +43,35 @@ type Facts struct {
 
 // Result says what a write did.
 type Result struct {
-	// Revision is the store's after the write. It advances only if something changed.
+	// Revision is the store's revision after the write. It advances only if something
+	// changed.
 	Revision uint64
 	// Inserted and Deleted count real changes. Duplicates counts the rows to
 	// insert that were there already or were given twice.
 	Inserted, Deleted, Duplicates int
 }
 
-// Apply makes the write atomically, and returns when it is on disk. Concurrent
-// writes share a commit, but succeed or fail each on its own.
-func (s *Store) Apply(ctx context.Context, w Write) (Result, error) {
-	if err := w.validate(); err != nil {
+// Apply makes the write atomically, and returns when it is on disk. Concurrent writes
+// share a commit, but each succeeds or fails on its own.
+func (s *Store) Apply(ctx context.Context, write Write) (Result, error) {
+	if err := write.validate(); err != nil {
 		return Result{}, err
 	}
-	if err := s.enter(); err != nil {
+	if err := s.addUser(); err != nil {
 		return Result{}, err
 	}
 	defer s.users.Done()
 	var result Result
 	var dropped []uint64
-	err := s.submit(ctx, func(t *txn) (err error) {
-		result, dropped, err = t.apply(&w)
+	err := s.submit(ctx, func(txn *writeTxn) (err error) {
+		result, dropped, err = txn.apply(&write)
 		return err
 	})
 	if err != nil {
 		return Result{}, err
 	}
 	if len(dropped) > 0 {
-		s.fell(dropped...)
+		s.freeBuckets(dropped...)
 	}
 	return result, nil
 }
@@ -95,6 +100,8 @@ func validateRelation(relation term.Indicator) error {
 	return nil
 }
 
+// validateRow checks that a row is ground and has the relation's arity. number is the
+// row's position for the error message, counted from 1.
 func validateRow(relation term.Indicator, row []term.Term, number int) error {
 	if len(row) != relation.Arity {
 		return fault.New(fault.BadData, "row %d of %s has %d values instead of %d", number, relation, len(row), relation.Arity)
@@ -119,41 +126,42 @@ func allGround(terms []term.Term) bool {
 	return true
 }
 
-// edit is what a Write does to the rows of one relation.
-type edit struct {
+// relationEdit is what a Write does to the rows of one relation.
+type relationEdit struct {
 	relation         term.Indicator
-	create           bool
+	create           bool         // whether to create the relation if it is missing
 	deletes, inserts []value.Word // primary rows
 }
 
-// apply also returns the forests of the dropped relations.
-func (t *txn) apply(w *Write) (result Result, dropped []uint64, err error) {
+// apply makes a Write within the transaction. dropped has the bucket ids of the dropped
+// relations, which the caller should free after the commit.
+func (t *writeTxn) apply(write *Write) (result Result, dropped []uint64, err error) {
 	var edited []term.Indicator
-	for _, facts := range slices.Concat(w.Delete, w.Insert) {
+	for _, facts := range slices.Concat(write.Delete, write.Insert) {
 		edited = append(edited, facts.Relation)
 	}
-	if err := t.admit(w.Drop, edited...); err != nil {
+	if err := t.checkBlockedByLoad(write.Drop, edited...); err != nil {
 		return result, nil, err
 	}
-	if w.IfRevision != nil && *w.IfRevision != t.revision {
-		return result, nil, fault.New(fault.Conflict, "the database is at revision %d, not %d; read it again and retry", t.revision, *w.IfRevision)
+	if write.IfRevision != nil && *write.IfRevision != t.revision {
+		return result, nil, fault.New(fault.Conflict, "the database is at revision %d, not %d; read it again and retry", t.revision, *write.IfRevision)
 	}
-	for _, change := range w.Programs {
+	for _, change := range write.Programs {
 		if err := t.changeProgram(change); err != nil {
 			return result, nil, err
 		}
 	}
-	if _, err := t.encode(w.Constants, true); err != nil {
+	if _, err := t.encode(write.Constants, true); err != nil {
 		return result, nil, err
 	}
-	for _, relation := range w.Drop {
-		forest, err := t.dropRelation(relation, &result)
+	for _, relation := range write.Drop {
+		bucketID, err := t.dropRelation(relation, &result)
 		if err != nil {
 			return result, nil, err
 		}
-		dropped = append(dropped, forest)
+		dropped = append(dropped, bucketID)
 	}
-	edits, err := t.collectEdits(w)
+	edits, err := t.collectEdits(write)
 	if err != nil {
 		return result, nil, err
 	}
@@ -162,30 +170,32 @@ func (t *txn) apply(w *Write) (result Result, dropped []uint64, err error) {
 			return result, nil, err
 		}
 	}
-	result.Revision = t.advance()
+	result.Revision = t.finishJob()
 	return result, dropped, nil
 }
 
 // collectEdits encodes the facts of a Write and groups them by relation.
-func (t *txn) collectEdits(w *Write) ([]*edit, error) {
-	var edits []*edit
-	byRelation := map[term.Indicator]*edit{}
-	for i, facts := range slices.Concat(w.Delete, w.Insert) {
-		insert := i >= len(w.Delete)
+func (t *writeTxn) collectEdits(write *Write) ([]*relationEdit, error) {
+	var edits []*relationEdit
+	byRelation := map[term.Indicator]*relationEdit{}
+	for i, facts := range slices.Concat(write.Delete, write.Insert) {
+		insert := i >= len(write.Delete)
 		words, err := t.encode(slices.Concat(facts.Rows...), insert)
 		if err != nil {
 			return nil, err
 		}
-		e := byRelation[facts.Relation]
-		if e == nil {
-			e = &edit{relation: facts.Relation}
-			byRelation[facts.Relation], edits = e, append(edits, e)
+		edit := byRelation[facts.Relation]
+		if edit == nil {
+			edit = &relationEdit{relation: facts.Relation}
+			byRelation[facts.Relation] = edit
+			edits = append(edits, edit)
 		}
-		l := layout{arity: facts.Relation.Arity}
+		layout := relationLayout{arity: facts.Relation.Arity}
 		if insert {
-			e.create, e.inserts = true, l.appendKnown(e.inserts, words, len(facts.Rows))
+			edit.create = true
+			edit.inserts = layout.appendPrimaryRows(edit.inserts, words, len(facts.Rows))
 		} else {
-			e.deletes = l.appendKnown(e.deletes, words, len(facts.Rows))
+			edit.deletes = layout.appendPrimaryRows(edit.deletes, words, len(facts.Rows))
 		}
 	}
 	return edits, nil

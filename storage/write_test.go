@@ -17,11 +17,11 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-func TestWritesThatLeaveTheFileAlone(t *testing.T) {
-	s := openStore(t, t.TempDir(), cached, defaultTuning)
+func TestWritesThatMakeNoCommit(t *testing.T) {
+	store := openStore(t, t.TempDir(), cached, defaultTuning)
 	fresh := []term.Term{term.Atom("fresh")}
 	first := Write{Programs: []ProgramChange{{Name: "p", Source: "p."}}, Constants: []term.Term{term.Atom("a")}, Insert: facts(node, ints(1))}
-	must(s.Apply(t.Context(), first))
+	must(store.Apply(t.Context(), first))
 	for _, c := range []struct {
 		name, code string
 		write      Write
@@ -38,42 +38,42 @@ func TestWritesThatLeaveTheFileAlone(t *testing.T) {
 		{"variable constant", fault.BadData, Write{Constants: []term.Term{&term.Var{}}}},
 		{"too wide", fault.BadData, Write{Insert: facts(term.Indicator{Name: "w", Arity: maxArity + 1})}},
 	} {
-		before := s.committed.Load()
-		result, err := s.Apply(t.Context(), c.write)
+		before := store.committed.Load()
+		result, err := store.Apply(t.Context(), c.write)
 		if c.code != "" {
 			wantError(t, err, c.code, "")
 		} else if err != nil || result.Revision != 1 || result.Inserted+result.Deleted != 0 {
 			t.Errorf("%s: got %+v, %v", c.name, result, err)
 		}
-		if s.committed.Load() != before {
+		if store.committed.Load() != before {
 			t.Errorf("%s: there was a commit", c.name)
 		}
 	}
 }
 
 func TestProgramsOfAnyName(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
 	long := strings.Repeat("n", 40_000)
-	must(s.Apply(t.Context(), Write{Programs: []ProgramChange{{Name: long, Source: "a."}, {Name: ""}, {Name: "gone"}}}))
-	must(s.Apply(t.Context(), Write{Programs: []ProgramChange{{Name: "gone", Delete: true}}}))
-	if got := must(snapshot(t, s).Programs()); !slices.Equal(got, []Program{{"", "", 1}, {long, "a.", 1}}) {
+	must(store.Apply(t.Context(), Write{Programs: []ProgramChange{{Name: long, Source: "a."}, {Name: ""}, {Name: "gone"}}}))
+	must(store.Apply(t.Context(), Write{Programs: []ProgramChange{{Name: "gone", Delete: true}}}))
+	if got := must(snapshot(t, store).Programs()); !slices.Equal(got, []Program{{"", "", 1}, {long, "a.", 1}}) {
 		t.Errorf("got %.20v", got)
 	}
 }
 
 func TestConstantsGetDenseIDs(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, tinyTuning)
-	before := snapshot(t, s)
+	store := openStore(t, t.TempDir(), onDisk, tinyTuning)
+	before := snapshot(t, store)
 	atoms := series(300, func(i int) term.Term { return term.Atom(fmt.Sprint(i, strings.Repeat("x", i%100/99*70_000+i))) })
 	for some := range slices.Chunk(atoms, 7) {
-		if result := must(s.Apply(t.Context(), Write{Constants: some})); result.Revision != 0 {
+		if result := must(store.Apply(t.Context(), Write{Constants: some})); result.Revision != 0 {
 			t.Fatalf("constants gave revision %d", result.Revision)
 		}
 	}
-	old, now := value.NewPool(before), value.NewPool(snapshot(t, s))
+	old, now := value.NewPool(before), value.NewPool(snapshot(t, store))
 	for i, atom := range atoms {
-		if w := now.Intern(atom); w != value.Make(value.TagAtom, value.FirstID+i) || !old.Intern(atom).Local() {
-			t.Fatalf("atom %d has word %x, and %x in the older snapshot", i, w, old.Intern(atom))
+		if word := now.Intern(atom); word != value.Make(value.TagAtom, value.FirstID+i) || !old.Intern(atom).Local() {
+			t.Fatalf("atom %d has word %x, and %x in the older snapshot", i, word, old.Intern(atom))
 		}
 	}
 	_, err := before.Entry(value.FirstID)
@@ -95,11 +95,11 @@ func collision(hash func(int) value.Word) (int, int) {
 func TestEntriesWithOneFingerprint(t *testing.T) {
 	a, b := collision(func(i int) value.Word { return record.Fingerprint(fmt.Append(nil, "a", i)) })
 	atoms := []term.Term{term.Atom(fmt.Sprint(a)), term.Atom(fmt.Sprint(b))}
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
 	for i, atom := range atoms {
-		must(s.Apply(t.Context(), Write{Constants: []term.Term{atom}}))
-		if w := value.NewPool(snapshot(t, s)).Intern(atom); w != value.Make(value.TagAtom, value.FirstID+i) {
-			t.Errorf("%v has word %x", atom, w)
+		must(store.Apply(t.Context(), Write{Constants: []term.Term{atom}}))
+		if word := value.NewPool(snapshot(t, store)).Intern(atom); word != value.Make(value.TagAtom, value.FirstID+i) {
+			t.Errorf("%v has word %x", atom, word)
 		}
 	}
 }
@@ -107,37 +107,37 @@ func TestEntriesWithOneFingerprint(t *testing.T) {
 func TestWideRowsWithOneFingerprint(t *testing.T) {
 	a, b := collision(func(i int) value.Word { return fingerprint(intKey(7, 7, 7, 7, i)) })
 	wide := term.Indicator{Name: "wide", Arity: 5}
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
-	must(s.Apply(t.Context(), Write{Insert: facts(wide, ints(7, 7, 7, 7, a), ints(7, 7, 7, 7, b))}))
-	if got := must(lookup(access(snapshot(t, s), wide, 4), intKey(a))); !slices.Equal(got, intKey(7, 7, 7, 7, a)) {
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	must(store.Apply(t.Context(), Write{Insert: facts(wide, ints(7, 7, 7, 7, a), ints(7, 7, 7, 7, b))}))
+	if got := must(lookup(access(snapshot(t, store), wide, 4), intKey(a))); !slices.Equal(got, intKey(7, 7, 7, 7, a)) {
 		t.Errorf("by the last column: got %v", got)
 	}
-	must(s.Apply(t.Context(), Write{Delete: facts(wide, ints(7, 7, 7, 7, a))}))
-	if got := must(lookup(access(snapshot(t, s), wide, 0), intKey(7))); !slices.Equal(got, intKey(7, 7, 7, 7, b)) {
+	must(store.Apply(t.Context(), Write{Delete: facts(wide, ints(7, 7, 7, 7, a))}))
+	if got := must(lookup(access(snapshot(t, store), wide, 0), intKey(7))); !slices.Equal(got, intKey(7, 7, 7, 7, b)) {
 		t.Errorf("by a shared column after a delete: got %v", got)
 	}
 }
 
 func TestWidestRelation(t *testing.T) {
 	widest := term.Indicator{Name: "w", Arity: maxArity}
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
-	must(s.Apply(t.Context(), Write{Insert: facts(widest, multiples(maxArity, 1), multiples(maxArity, 2))}))
-	if got := must(lookup(access(snapshot(t, s), widest, 3000), intKey(6000))); len(got) != maxArity || got[1] != value.Int(2) {
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	must(store.Apply(t.Context(), Write{Insert: facts(widest, multiples(maxArity, 1), multiples(maxArity, 2))}))
+	if got := must(lookup(access(snapshot(t, store), widest, 3000), intKey(6000))); len(got) != maxArity || got[1] != value.Int(2) {
 		t.Errorf("got %d words", len(got))
 	}
 }
 
 func TestJobsShareACommitButNotAFailure(t *testing.T) {
-	s := openStore(t, t.TempDir(), cached, defaultTuning)
-	settle := func(writes ...Write) (failed []int) {
+	store := openStore(t, t.TempDir(), cached, defaultTuning)
+	commitTogether := func(writes ...Write) (failed []int) {
 		batch := make([]*job, len(writes))
 		for i := range writes {
-			batch[i] = &job{run: func(t *txn) error {
-				_, _, err := t.apply(&writes[i])
+			batch[i] = &job{run: func(txn *writeTxn) error {
+				_, _, err := txn.apply(&writes[i])
 				return err
 			}}
 		}
-		s.settle(batch)
+		store.commitOrSplit(batch)
 		for i, j := range batch {
 			if j.err != nil {
 				failed = append(failed, i)
@@ -147,94 +147,98 @@ func TestJobsShareACommitButNotAFailure(t *testing.T) {
 	}
 	insert := func(n int) Write { return Write{Insert: facts(node, ints(n))} }
 
-	before := s.committed.Load().txID
-	failed := settle(insert(1), Write{IfRevision: new(uint64(0))}, insert(2), Write{IfRevision: new(uint64(2))})
-	if commits := s.committed.Load().txID - before; commits != 1 || !slices.Equal(failed, []int{1}) {
+	before := store.committed.Load().txID
+	failed := commitTogether(insert(1), Write{IfRevision: new(uint64(0))}, insert(2), Write{IfRevision: new(uint64(2))})
+	if commits := store.committed.Load().txID - before; commits != 1 || !slices.Equal(failed, []int{1}) {
 		t.Errorf("there were %d commits, and writes %v failed", commits, failed)
 	}
-	failed = settle(insert(3), Write{Drop: []term.Indicator{node, edge}}, insert(4))
-	if revision := s.committed.Load().revision; revision != 4 || count(s, node) != 4 || !slices.Equal(failed, []int{1}) {
-		t.Errorf("revision %d has %d facts, and writes %v failed", revision, count(s, node), failed)
+	failed = commitTogether(insert(3), Write{Drop: []term.Indicator{node, edge}}, insert(4))
+	if revision := store.committed.Load().revision; revision != 4 || count(store, node) != 4 || !slices.Equal(failed, []int{1}) {
+		t.Errorf("revision %d has %d facts, and writes %v failed", revision, count(store, node), failed)
 	}
 }
 
 func TestWaitingWritersShareOneCommit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const writers = 50
-		s := openStore(t, t.TempDir(), cached, defaultTuning)
-		before, busy := s.committed.Load().txID, make(chan error)
+		store := openStore(t, t.TempDir(), cached, defaultTuning)
+		before, busy := store.committed.Load().txID, make(chan error)
 		var all sync.WaitGroup
-		all.Go(func() { _ = s.submit(t.Context(), func(*txn) error { return <-busy }) })
+		all.Go(func() { _ = store.submit(t.Context(), func(*writeTxn) error { return <-busy }) })
 		synctest.Wait()
 		for i := range writers {
-			all.Go(func() { must(s.Apply(t.Context(), Write{Insert: facts(node, ints(i))})) })
+			all.Go(func() { must(store.Apply(t.Context(), Write{Insert: facts(node, ints(i))})) })
 		}
 		synctest.Wait()
 		close(busy)
 		all.Wait()
-		if c := s.committed.Load(); c.txID != before+1 || c.revision != writers {
-			t.Errorf("%d commits made %d revisions", c.txID-before, c.revision)
+		if cat := store.committed.Load(); cat.txID != before+1 || cat.revision != writers {
+			t.Errorf("%d commits made %d revisions", cat.txID-before, cat.revision)
 		}
 	})
 }
 
 func TestSnapshotWaitsForTheLastSyncOfItsRevision(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := openStore(t, t.TempDir(), cached, defaultTuning)
-		before, synced := s.committed.Load(), make(chan struct{})
-		must(s.Load(t.Context(), chain(1)))
-		syncing := *s.committed.Swap(before)
+		store := openStore(t, t.TempDir(), cached, defaultTuning)
+		before, synced := store.committed.Load(), make(chan struct{})
+		must(store.Load(t.Context(), chain(1)))
+		syncing := *store.committed.Swap(before)
 		syncing.commitEnded = synced
-		s.committing.Store(&syncing)
+		store.committing.Store(&syncing)
 		taken := make(chan *Snapshot, 1)
-		go func() { taken <- snapshot(t, s) }()
-		if synctest.Wait(); len(taken) > 0 {
+		go func() { taken <- snapshot(t, store) }()
+		synctest.Wait()
+		if len(taken) > 0 {
 			t.Error("a revision was seen before it was on disk")
 		}
-		s.committed.Store(&syncing)
-		if close(synced); (<-taken).Revision() != 1 {
+		store.committed.Store(&syncing)
+		close(synced)
+		if (<-taken).Revision() != 1 {
 			t.Error("the snapshot lacks the write")
 		}
 	})
 }
 
 func TestCancelledWriteHasNoEffect(t *testing.T) {
-	s := openStore(t, t.TempDir(), onDisk, defaultTuning)
+	store := openStore(t, t.TempDir(), onDisk, defaultTuning)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := s.Apply(ctx, Write{Insert: facts(node, ints(1))}); !errors.Is(err, context.Canceled) || snapshot(t, s).Revision() != 0 {
+	if _, err := store.Apply(ctx, Write{Insert: facts(node, ints(1))}); !errors.Is(err, context.Canceled) || snapshot(t, store).Revision() != 0 {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestFullDisk(t *testing.T) {
-	s := openStore(t, t.TempDir(), cached, defaultTuning)
-	must(s.Load(t.Context(), chain(10)))
-	s.db.Load().AllocSize, s.db.Load().MaxSize = pageSize, 40*pageSize
-	_, err := s.Apply(t.Context(), Write{Insert: facts(node, []term.Term{term.Atom(strings.Repeat("x", 1<<20))})})
+	store := openStore(t, t.TempDir(), cached, defaultTuning)
+	must(store.Load(t.Context(), chain(10)))
+	store.db.Load().AllocSize, store.db.Load().MaxSize = pageSize, 40*pageSize
+	_, err := store.Apply(t.Context(), Write{Insert: facts(node, []term.Term{term.Atom(strings.Repeat("x", 1<<20))})})
 	wantError(t, err, fault.StorageFull, "no room")
-	_, err = s.Load(t.Context(), chain(100_000))
+	_, err = store.Load(t.Context(), chain(100_000))
 	wantError(t, err, fault.StorageFull, "no room")
-	s.db.Load().MaxSize = 0
-	if result := must(s.Load(t.Context(), chain(11))); result != (Result{2, 1, 0, 10}) {
+	store.db.Load().MaxSize = 0
+	if result := must(store.Load(t.Context(), chain(11))); result != (Result{2, 1, 0, 10}) {
 		t.Errorf("with room again: got %+v", result)
 	}
 	wantError(t, record.WriteFailed(errors.New("file resize error: "+syscall.ENOSPC.Error())), fault.StorageFull, "no room")
 }
 
-// Each writer moves its one token along, so a snapshot that mixes revisions has too many or too few.
+// Each writer repeatedly replaces its one fact by the next, so a reader can count the
+// writes that it sees. A snapshot that mixed revisions would count more or fewer than
+// its revision.
 func TestConcurrentWritersAndReaders(t *testing.T) {
 	const writers, moves, filler = 4, 150, 200
-	s := openStore(t, t.TempDir(), cached, tinyTuning)
-	must(s.Load(t.Context(), chain(filler)))
+	store := openStore(t, t.TempDir(), cached, tinyTuning)
+	must(store.Load(t.Context(), chain(filler)))
 	var writing, reading sync.WaitGroup
 	for w := range writers {
 		owner := -1 - w
-		must(s.Apply(t.Context(), Write{Insert: facts(edge, ints(owner, 0))}))
+		must(store.Apply(t.Context(), Write{Insert: facts(edge, ints(owner, 0))}))
 		writing.Go(func() {
 			for i := range moves {
 				move := Write{Delete: facts(edge, ints(owner, i)), Insert: facts(edge, ints(owner, i+1))}
-				if result := must(s.Apply(t.Context(), move)); result.Inserted != 1 || result.Deleted != 1 {
+				if result := must(store.Apply(t.Context(), move)); result.Inserted != 1 || result.Deleted != 1 {
 					t.Errorf("move %d gave %+v", i, result)
 				}
 			}
@@ -242,14 +246,14 @@ func TestConcurrentWritersAndReaders(t *testing.T) {
 	}
 	writing.Go(func() {
 		for i := 1; i <= 10; i++ {
-			must(s.Load(t.Context(), chain(filler+i)))
+			must(store.Load(t.Context(), chain(filler+i)))
 		}
 	})
 	ctx, stop := context.WithCancel(t.Context())
 	for range 2 {
 		reading.Go(func() {
 			for ctx.Err() == nil {
-				snap := must(s.Snapshot())
+				snap := must(store.Snapshot())
 				changes := len(must(lookup(access(snap, edge), nil)))/2 - filler - writers
 				for w := range writers {
 					for token := range slices.Chunk(must(lookup(access(snap, edge, 0), intKey(-1-w))), 2) {
@@ -266,7 +270,7 @@ func TestConcurrentWritersAndReaders(t *testing.T) {
 	writing.Wait()
 	stop()
 	reading.Wait()
-	if got, want := snapshot(t, s).Revision(), uint64(1+writers*(1+moves)+10); got != want {
+	if got, want := snapshot(t, store).Revision(), uint64(1+writers*(1+moves)+10); got != want {
 		t.Errorf("the last revision is %d, want %d", got, want)
 	}
 }

@@ -1,6 +1,7 @@
-// Package block packs rows of words column by column. Each word is stored as its
-// difference from the least of its column, in as few bits as the column needs,
-// so any row can be read without decoding those before it.
+// Package block compresses rows of words column by column, with frame-of-reference
+// encoding and bit packing. Each word is stored as a cell: its difference from the
+// least word of its column, in as few bits as the column needs. Any row can be read
+// without decoding the rows before it.
 package block
 
 import (
@@ -12,15 +13,17 @@ import (
 )
 
 const (
-	countSize  = 2
-	headerSize = 10 // of a column: base, shift, bits
+	countSize  = 2  // the bytes of the row count
+	headerSize = 10 // the bytes of a column's base, shift and bits
 	// padding lets every cell be read with one 8-byte load.
 	padding = 8
-	// maxUnaligned is the widest cell that such a load covers at any bit offset.
-	maxUnaligned = 56
+	// maxUnalignedBits is the widest cell that one 8-byte load covers at any bit offset.
+	// Wider cells are stored in 64 bits, which keeps them aligned to bytes.
+	maxUnalignedBits = 56
 )
 
-// column describes cells that stand for base + cell<<shift.
+// column describes the encoding of one column. Each cell has the given number of bits,
+// and stands for the word base + cell<<shift.
 type column struct {
 	base        value.Word
 	shift, bits uint8
@@ -29,47 +32,52 @@ type column struct {
 
 func (c *column) size(rows int) int { return (rows*int(c.bits) + 7) / 8 }
 
-// Append appends the block of rows, which are flat and width words long, to dst.
-// There must be fewer than 65,536 of them.
+// Append encodes rows, each width words long, as a block and appends it to dst. There
+// must be fewer than 65,536 rows.
 func Append(dst []byte, rows []value.Word, width int) []byte {
 	count := len(rows) / width
 	dst = binary.LittleEndian.AppendUint16(dst, uint16(count))
 	for i := range width {
 		cells := rows[min(i, len(rows)):]
-		c := measure(cells, width)
-		dst = slices.Grow(dst, headerSize+c.size(count)+padding)
-		dst = append(binary.LittleEndian.AppendUint64(dst, uint64(c.base)), c.shift, c.bits)
-		dst = c.pack(dst, cells, width)
+		encoding := chooseEncoding(cells, width)
+		dst = slices.Grow(dst, headerSize+encoding.size(count)+padding)
+		dst = binary.LittleEndian.AppendUint64(dst, uint64(encoding.base))
+		dst = append(dst, encoding.shift, encoding.bits)
+		dst = encoding.pack(dst, cells, width)
 	}
 	return append(dst, make([]byte, padding)...)
 }
 
-// measure finds the narrowest coding of every stride-th word. It compares them
-// as signed numbers, so that small negative integers lie near small positive ones.
-func measure(words []value.Word, stride int) column {
+// chooseEncoding returns the narrowest encoding for every stride-th word. It compares
+// the words as signed numbers, so that small negative integers lie near small positive
+// ones.
+func chooseEncoding(words []value.Word, stride int) column {
 	if len(words) == 0 {
 		return column{}
 	}
-	least, greatest, varying := int64(words[0]), int64(words[0]), value.Word(0)
+	least, greatest := int64(words[0]), int64(words[0])
+	var varying value.Word // the bits in which any two of the words differ
 	for i := 0; i < len(words); i += stride {
 		least, greatest = min(least, int64(words[i])), max(greatest, int64(words[i]))
 		varying |= words[i] ^ words[0]
 	}
 	shift := bits.TrailingZeros64(uint64(varying)) % 64
 	size := bits.Len64(uint64(greatest-least) >> shift)
-	if size > maxUnaligned {
+	if size > maxUnalignedBits {
 		size = 64
 	}
 	return column{base: value.Word(least), shift: uint8(shift), bits: uint8(size)}
 }
 
+// pack appends the cells for every stride-th word to dst, padded to a whole byte.
 func (c *column) pack(dst []byte, words []value.Word, stride int) []byte {
 	var pending uint64
 	var used uint8
 	for i := 0; i < len(words); i += stride {
 		cell := uint64(words[i]-c.base) >> c.shift
 		pending |= cell << used
-		if used += c.bits; used >= 64 {
+		used += c.bits
+		if used >= 64 {
 			dst = binary.LittleEndian.AppendUint64(dst, pending)
 			used -= 64
 			pending = cell >> (c.bits - used)
@@ -85,23 +93,32 @@ type Block struct {
 	columns []column
 }
 
-// Reset points b at data and reports whether that is a block of width columns.
+// Reset makes b read data, and reports whether data is a well-formed block of width
+// columns.
 func (b *Block) Reset(data []byte, width int) bool {
-	b.data, b.count, b.columns = data, 0, slices.Grow(b.columns[:0], width)
+	b.data = data
+	b.count = 0
+	b.columns = slices.Grow(b.columns[:0], width)
 	if len(data) < countSize {
 		return false
 	}
-	count, at := int(binary.LittleEndian.Uint16(data)), countSize
+	count := int(binary.LittleEndian.Uint16(data))
+	at := countSize
 	for range width {
 		if at+headerSize > len(data) {
 			return false
 		}
-		c := column{value.Word(binary.LittleEndian.Uint64(data[at:])), data[at+8], data[at+9], at + headerSize}
-		if c.shift > 63 || c.bits > maxUnaligned && c.bits != 64 {
+		encoding := column{
+			base:   value.Word(binary.LittleEndian.Uint64(data[at:])),
+			shift:  data[at+8],
+			bits:   data[at+9],
+			offset: at + headerSize,
+		}
+		if encoding.shift > 63 || encoding.bits > maxUnalignedBits && encoding.bits != 64 {
 			return false
 		}
-		b.columns = append(b.columns, c)
-		at = c.offset + c.size(count)
+		b.columns = append(b.columns, encoding)
+		at = encoding.offset + encoding.size(count)
 	}
 	if at+padding != len(data) {
 		return false
@@ -113,27 +130,31 @@ func (b *Block) Reset(data []byte, width int) bool {
 // Len returns the number of rows.
 func (b *Block) Len() int { return b.count }
 
-// At returns one word.
+// At returns the word in the given row and column.
 func (b *Block) At(row, col int) value.Word {
-	c := &b.columns[col]
-	bit := uint(row) * uint(c.bits)
-	cell := binary.LittleEndian.Uint64(b.data[c.offset+int(bit/8):]) >> (bit % 8) & (1<<c.bits - 1)
-	return c.base + value.Word(cell<<(c.shift%64))
+	encoding := &b.columns[col]
+	bit := uint(row) * uint(encoding.bits)
+	cell := binary.LittleEndian.Uint64(b.data[encoding.offset+int(bit/8):]) >> (bit % 8) & (1<<encoding.bits - 1)
+	return encoding.base + value.Word(cell<<(encoding.shift%64))
 }
 
 // Match returns the range of the rows that start with prefix. The rows must be sorted.
 func (b *Block) Match(prefix []value.Word) (from, to int) {
 	to = b.count
-	for col, w := range prefix {
+	// For each column, two binary searches narrow [from, to) to the rows that have its
+	// word.
+	for col, word := range prefix {
 		for high := to; from < high; {
-			if middle := (from + high) / 2; b.At(middle, col) < w {
+			middle := (from + high) / 2
+			if b.At(middle, col) < word {
 				from = middle + 1
 			} else {
 				high = middle
 			}
 		}
 		for low := from; low < to; {
-			if middle := (low + to) / 2; b.At(middle, col) == w {
+			middle := (low + to) / 2
+			if b.At(middle, col) == word {
 				low = middle + 1
 			} else {
 				to = middle
@@ -145,24 +166,29 @@ func (b *Block) Match(prefix []value.Word) (from, to int) {
 
 // AppendRows appends the given columns of the rows in [from, to) to dst.
 func (b *Block) AppendRows(dst []value.Word, from, to int, columns []int) []value.Word {
-	start, size := len(dst), (to-from)*len(columns)
+	start := len(dst)
+	size := (to - from) * len(columns)
 	if size == 0 {
 		return dst
 	}
 	dst = slices.Grow(dst, size)[:start+size]
 	for i, col := range columns {
-		c := &b.columns[col]
-		c.unpack(dst[start+i:], len(columns), b.data[c.offset:], from)
+		encoding := &b.columns[col]
+		encoding.unpack(dst[start+i:], len(columns), b.data[encoding.offset:], from)
 	}
 	return dst
 }
 
-// unpack fills every stride-th word of dst, starting with cell number from.
-// Inlined, its loop would lose its registers to the caller's.
+// unpack decodes consecutive cells, starting with cell number from, into every
+// stride-th word of dst. It is not inlined, because its loop would then compete with
+// the caller's variables for registers.
 //
 //go:noinline
 func (c *column) unpack(dst []value.Word, stride int, cells []byte, from int) {
-	mask, step, base, scale := uint64(1)<<c.bits-1, uint(c.bits), c.base, uint64(1)<<c.shift
+	mask := uint64(1)<<c.bits - 1
+	step := uint(c.bits)
+	base := c.base
+	scale := uint64(1) << c.shift
 	bit := uint(from) * step
 	for i := uint(0); i < uint(len(dst)); i += uint(stride) {
 		cell := binary.LittleEndian.Uint64(cells[bit/8:bit/8+8]) >> (bit % 8) & mask

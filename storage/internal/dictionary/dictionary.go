@@ -1,6 +1,8 @@
-// Package dictionary keeps the entries that words refer to. One bucket holds the
-// entries in groups, by id, and a tree of (fingerprint, id) rows finds the id of
-// an entry, so that an entry can have any length.
+// Package dictionary stores the values that do not fit in a word, such as atoms and
+// compound terms. Each is encoded as an entry of bytes and gets an id, which words
+// refer to. One bucket holds the entries in order of id, several to a record. A tree of
+// (fingerprint, id) rows finds the id of an entry, so an entry may be longer than a
+// bbolt key.
 //
 // Everything here reads mapped pages, and must run under record.Guard.
 package dictionary
@@ -17,8 +19,8 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
-// Shape is that of the tree of fingerprints.
-var Shape = tree.Shape{Forest: 0, Number: 0, Width: 2}
+// TreeSpec identifies the tree of (fingerprint, id) rows.
+var TreeSpec = tree.Spec{BucketID: 0, Number: 0, Width: 2}
 
 var idColumn = []int{1}
 
@@ -26,23 +28,27 @@ var idColumn = []int{1}
 type Reader struct {
 	groups       *bolt.Cursor
 	fingerprints *tree.Tree
-	next         uint64 // the first id without an entry
+	nextID       uint64 // the first id without an entry
 
-	group      group // the one read last
+	group group // the group that was read last
+
+	// Buffers that save lookups from allocating.
 	candidates []value.Word
 	prefix     [1]value.Word
 	key        [8]byte
 }
 
-// group is the entries with ids in [first, end), each as a field.
+// group is one record of the bucket of entries. It holds the entries with ids in
+// [first, end), each preceded by its length.
 type group struct {
 	first, end uint64
 	entries    []byte
 }
 
-// NewReader returns a Reader of the ids below next.
-func NewReader(groups, forest *bolt.Bucket, next uint64) *Reader {
-	return &Reader{groups: groups.Cursor(), fingerprints: tree.Open(forest, Shape), next: next}
+// NewReader returns a Reader of the entries with ids below nextID. groups is the bucket
+// of entries, and treeBucket holds the tree of fingerprints.
+func NewReader(groups, treeBucket *bolt.Bucket, nextID uint64) *Reader {
+	return &Reader{groups: groups.Cursor(), fingerprints: tree.Open(treeBucket, TreeSpec), nextID: nextID}
 }
 
 // Find returns the id of an entry.
@@ -52,7 +58,8 @@ func (r *Reader) Find(entry []byte) (id uint64, found bool, err error) {
 
 func (r *Reader) find(entry []byte, fingerprint value.Word) (id uint64, found bool, err error) {
 	r.prefix[0] = fingerprint
-	if r.candidates, err = r.fingerprints.AppendMatches(r.candidates[:0], r.prefix[:], idColumn); err != nil {
+	r.candidates, err = r.fingerprints.AppendMatches(r.candidates[:0], r.prefix[:], idColumn)
+	if err != nil {
 		return 0, false, err
 	}
 	for _, candidate := range r.candidates {
@@ -85,11 +92,12 @@ func (r *Reader) Entry(id uint64) ([]byte, error) {
 
 // Each passes every entry to take, in order of id.
 func (r *Reader) Each(ctx context.Context, take func(id uint64, entry []byte) error) error {
-	for id := uint64(value.FirstID); id < r.next && ctx.Err() == nil; {
+	for id := uint64(value.FirstID); id < r.nextID && ctx.Err() == nil; {
 		if err := r.seek(id); err != nil {
 			return err
 		}
-		fields, first := record.Reader{Rest: r.group.entries}, id
+		fields := record.Reader{Rest: r.group.entries}
+		first := id
 		for ; id < r.group.end; id++ {
 			entry := fields.Field()
 			if fields.Failed || r.group.first != first {
@@ -103,7 +111,8 @@ func (r *Reader) Each(ctx context.Context, take func(id uint64, entry []byte) er
 	return ctx.Err()
 }
 
-// CheckUnique makes sure that a lookup of the entry of id does not find another id.
+// CheckUnique reports damage if looking up the entry of id finds a different id, which
+// means that the entry is stored twice.
 func (r *Reader) CheckUnique(id uint64) error {
 	entry, err := r.Entry(id)
 	if err != nil {
@@ -116,16 +125,19 @@ func (r *Reader) CheckUnique(id uint64) error {
 	return err
 }
 
-// seek reads the group that holds id. A group's key is its last id.
+// seek sets r.group to the group that holds id. A group's key is its last id, so that
+// group has the first key that is not less than id.
 func (r *Reader) seek(id uint64) error {
 	if r.group.first <= id && id < r.group.end {
 		return nil
 	}
 	key, sealed := r.groups.Seek(binary.BigEndian.AppendUint64(r.key[:0], id))
-	if body, ok := record.Unseal(0, key, sealed); ok && len(key) == len(r.key) {
+	body, ok := record.Unseal(0, key, sealed)
+	if ok && len(key) == len(r.key) {
 		fields := record.Reader{Rest: body}
-		first, last := fields.Number(), binary.BigEndian.Uint64(key)
-		if first <= id && id <= last && last < r.next {
+		first := fields.Number()
+		last := binary.BigEndian.Uint64(key)
+		if first <= id && id <= last && last < r.nextID {
 			r.group = group{first, last + 1, fields.Rest}
 			return nil
 		}

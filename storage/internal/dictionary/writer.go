@@ -11,38 +11,45 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
-// groupBytes lets four groups share a page. A longer entry has a group to itself.
+// groupBytes is the target size of a group, chosen so that four fit in a page. A longer
+// entry gets a group to itself.
 const groupBytes = 980
 
-// Writer adds entries. They stay in memory until Flush, which ends its use.
+// Writer adds entries to the dictionary. They stay in memory until Flush, after which
+// the Writer must not be used.
 type Writer struct {
 	reader       *Reader
 	beforeWrite  tree.BeforeWrite
-	ids          map[string]uint64 // of every entry met so far
-	added        []string
-	fingerprints []value.Word
+	ids          map[string]uint64 // caches the result of every Add
+	added        []string          // the new entries, in order of id
+	fingerprints []value.Word      // a (fingerprint, id) row for each new entry
 }
 
-// NewWriter returns a Writer that extends what a Reader of a writable transaction sees.
+// NewWriter returns a Writer that adds to the dictionary of reader, which must belong
+// to a writable transaction.
 func NewWriter(reader *Reader, beforeWrite tree.BeforeWrite) *Writer {
 	reader.fingerprints.BeforeWrite = beforeWrite
 	return &Writer{reader: reader, beforeWrite: beforeWrite, ids: map[string]uint64{}}
 }
 
-// Next returns the first id without an entry.
-func (w *Writer) Next() uint64 { return w.reader.next + uint64(len(w.added)) }
+// NextID returns the first id without an entry.
+func (w *Writer) NextID() uint64 { return w.reader.nextID + uint64(len(w.added)) }
 
-// Add returns the id of an entry, which it adds if need be. It suits value.Encoder.
+// Add returns the id of an entry, and adds the entry if it is new. found is true unless
+// there is an error; it is there so that Add can be a value.Encoder's Resolve.
 func (w *Writer) Add(entry []byte) (id uint64, found bool, err error) {
-	if id, found = w.ids[string(entry)]; found {
-		return id, true, nil
+	if cached, ok := w.ids[string(entry)]; ok {
+		return cached, true, nil
 	}
-	fingerprint, text := record.Fingerprint(entry), string(entry)
-	if id, found, err = w.reader.find(entry, fingerprint); err != nil {
+	fingerprint := record.Fingerprint(entry)
+	text := string(entry)
+	id, found, err = w.reader.find(entry, fingerprint)
+	if err != nil {
 		return 0, false, err
 	}
 	if !found {
-		if id = w.Next(); id > value.MaxID {
+		id = w.NextID()
+		if id > value.MaxID {
 			return 0, false, fault.New(fault.StorageFull, "the dictionary has no ids left for new values")
 		}
 		w.added = append(w.added, text)
@@ -60,11 +67,12 @@ func (w *Writer) Flush(blockWords int) error {
 	if err := w.Append(w.added); err != nil {
 		return err
 	}
-	_, err := w.reader.fingerprints.Edit(rowsort.Distinct(w.fingerprints, Shape.Width), true, blockWords)
+	_, err := w.reader.fingerprints.Edit(rowsort.Distinct(w.fingerprints, TreeSpec.Width), true, blockWords)
 	return err
 }
 
-// Append writes one or more entries under the next ids, without their fingerprints.
+// Append writes one or more entries under the next ids. It does not add them to the
+// tree of fingerprints.
 func (w *Writer) Append(entries []string) error {
 	open, err := w.reopenLastGroup()
 	if err != nil {
@@ -83,21 +91,23 @@ func (w *Writer) Append(entries []string) error {
 	return w.put(open)
 }
 
-// reopenLastGroup takes the last group out of the bucket if it has room left.
+// reopenLastGroup returns the group to append to. If the last stored group has room, it
+// returns a copy of that group and deletes the record, whose key will change. Otherwise
+// it returns a new, empty group.
 func (w *Writer) reopenLastGroup() (group, error) {
-	r := w.reader
-	fresh := group{first: r.next, end: r.next}
-	if r.next == value.FirstID {
+	reader := w.reader
+	fresh := group{first: reader.nextID, end: reader.nextID}
+	if reader.nextID == value.FirstID {
 		return fresh, nil
 	}
-	if err := w.beforeWrite(r.groups.Bucket(), fresh.key(), true); err != nil {
+	if err := w.beforeWrite(reader.groups.Bucket(), fresh.key(), true); err != nil {
 		return fresh, err
 	}
-	if err := r.seek(r.next - 1); err != nil || len(r.group.entries) >= groupBytes {
+	if err := reader.seek(reader.nextID - 1); err != nil || len(reader.group.entries) >= groupBytes {
 		return fresh, err
 	}
-	last := group{r.group.first, r.group.end, slices.Clone(r.group.entries)}
-	return last, r.groups.Bucket().Delete(last.key())
+	last := group{reader.group.first, reader.group.end, slices.Clone(reader.group.entries)}
+	return last, reader.groups.Bucket().Delete(last.key())
 }
 
 func (g group) key() []byte { return binary.BigEndian.AppendUint64(nil, g.end-1) }

@@ -8,18 +8,20 @@ import (
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 )
 
-// slotBytes is charged for every Slot, so that those without an Index are bounded too.
+// slotBytes is charged for every Slot, so that the budget also limits Slots without an
+// Index.
 const slotBytes = 256
 
-// Key names one order of one relation.
+// Key identifies an Index by its relation and its sort order.
 type Key struct {
-	// Forest identifies the relation's rows on disk.
-	Forest uint64
+	// BucketID identifies the bucket that holds the relation's rows on disk.
+	BucketID uint64
 	// Columns encodes the columns that the Index is sorted by.
 	Columns string
 }
 
-// Cache shares indexes between snapshots, under a budget of bytes.
+// Cache shares indexes between snapshots. It evicts the least recently used ones to
+// stay within a budget of bytes. It is safe for concurrent use.
 type Cache struct {
 	budget int64
 
@@ -30,13 +32,13 @@ type Cache struct {
 
 // NewCache returns an empty Cache.
 func NewCache(budget int64) *Cache {
-	c := &Cache{budget: budget}
+	cache := &Cache{budget: budget}
 	// NewLRU fails only for a size that is not positive.
-	c.slots, _ = simplelru.NewLRU(math.MaxInt, func(_ Key, s *Slot) {
-		c.bytes -= s.bytes
-		s.view.Store(nil)
+	cache.slots, _ = simplelru.NewLRU(math.MaxInt, func(_ Key, slot *Slot) {
+		cache.bytes -= slot.bytes
+		slot.view.Store(nil)
 	})
-	return c
+	return cache
 }
 
 // Fits reports whether an Index of that many bytes could be kept.
@@ -49,57 +51,63 @@ func (c *Cache) Bytes() int64 {
 	return c.bytes
 }
 
-// Slot returns the Slot of key, and counts that as a use.
+// Slot returns the Slot for key, which it creates if necessary, and marks it as
+// recently used.
 func (c *Cache) Slot(key Key) *Slot {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	s, ok := c.slots.Get(key)
+	slot, ok := c.slots.Get(key)
 	if !ok {
-		s = &Slot{key: key}
-		c.keep(s, slotBytes)
+		slot = &Slot{key: key}
+		c.insert(slot, slotBytes)
 	}
-	return s
+	return slot
 }
 
-// Publish offers a newly built View to other snapshots.
-func (c *Cache) Publish(s *Slot, v *View) {
+// Publish offers a newly built View to other snapshots. The Cache ignores the View if
+// it is too large, or if the Slot has a View built from a later version of the
+// relation.
+func (c *Cache) Publish(slot *Slot, view *View) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !c.Fits(v.Bytes()) {
+	if !c.Fits(view.Bytes()) {
 		return
 	}
 	// The Slot may have been evicted, and even replaced, while its Index was built.
-	if current, ok := c.slots.Peek(s.key); ok {
-		s = current
+	if current, ok := c.slots.Peek(slot.key); ok {
+		slot = current
 	}
-	if old := s.view.Load(); old == nil || old.built <= v.built {
-		c.slots.Remove(s.key)
-		s.view.Store(v)
-		c.keep(s, slotBytes+v.Bytes())
+	if old := slot.view.Load(); old == nil || old.builtAt <= view.builtAt {
+		c.slots.Remove(slot.key)
+		slot.view.Store(view)
+		c.insert(slot, slotBytes+view.Bytes())
 	}
 }
 
-func (c *Cache) keep(s *Slot, bytes int64) {
-	s.bytes = bytes
+// insert adds a Slot of the given size, and evicts Slots until the budget holds. The
+// caller must hold c.mu.
+func (c *Cache) insert(slot *Slot, bytes int64) {
+	slot.bytes = bytes
 	c.bytes += bytes
-	c.slots.Add(s.key, s)
+	c.slots.Add(slot.key, slot)
 	for c.bytes > c.budget {
 		c.slots.RemoveOldest()
 	}
 }
 
-// Forget drops the indexes of a forest that is gone.
-func (c *Cache) Forget(forest uint64) {
+// Forget drops the indexes of a relation bucket that is being freed.
+func (c *Cache) Forget(bucketID uint64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, key := range c.slots.Keys() {
-		if key.Forest == forest {
+		if key.BucketID == bucketID {
 			c.slots.Remove(key)
 		}
 	}
 }
 
-// Slot is the place of one Index, and the account of what doing without it has cost.
+// Slot is the Cache's entry for one Key. It holds the Index, once one has been built,
+// and the rent: the total cost of the reads from disk that an Index would have saved.
 type Slot struct {
 	key   Key
 	bytes int64 // guarded by Cache.mu
@@ -107,34 +115,36 @@ type Slot struct {
 	rent  atomic.Int64
 }
 
-// View returns the View for the version with that Log, if there is one. tooOld
-// says that there is none because the Index was built from a later version.
-func (s *Slot) View(log Log) (v *View, tooOld bool) {
-	v = s.view.Load()
+// View returns a View for the version of the relation that log belongs to, or nil if
+// the Slot has no usable Index. tooOld says that the reason is that this version is
+// older than the Index.
+func (s *Slot) View(log Log) (view *View, tooOld bool) {
+	view = s.view.Load()
 	switch {
-	case v == nil:
+	case view == nil:
 		return nil, false
-	case log.End() < v.built:
+	case log.End() < view.builtAt:
 		return nil, true
-	case log.End() <= v.end:
-		return v, false
+	case log.End() <= view.validUntil:
+		return view, false
 	}
-	next := v.advance(log)
+	next := view.advance(log)
 	if next != nil {
-		s.view.CompareAndSwap(v, next)
+		s.view.CompareAndSwap(view, next)
 	}
 	return next, false
 }
 
-// Pay adds the cost of a read from disk to the rent.
-func (s *Slot) Pay(cost int64) { s.rent.Add(cost) }
+// PayRent adds the cost of a read from disk to the rent.
+func (s *Slot) PayRent(cost int64) { s.rent.Add(cost) }
 
-// Buy reports whether the rent has reached price. If so the caller, and no other,
-// should build the Index and then call Settle.
-func (s *Slot) Buy(price int64) bool {
+// TryBuy reports whether the rent has reached price. It returns true to only one
+// caller, which should build the Index and must then call ResetRent.
+func (s *Slot) TryBuy(price int64) bool {
 	rent := s.rent.Load()
 	return rent >= price && s.rent.CompareAndSwap(rent, math.MinInt64)
 }
 
-// Settle opens a new account after Buy.
-func (s *Slot) Settle() { s.rent.Store(0) }
+// ResetRent sets the rent to zero after a successful TryBuy, so that TryBuy can succeed
+// again.
+func (s *Slot) ResetRent() { s.rent.Store(0) }

@@ -1,8 +1,9 @@
-// Package index holds hot relations in memory.
+// Package index keeps frequently read relations in memory.
 //
-// An Index is an immutable copy of a relation at one moment. Writes do not touch
-// it: they are noted in a Log, and a View marks the keys written since as stale,
-// to be read from disk. One Index thus serves every later snapshot.
+// An Index is an immutable copy of a relation at one moment. Writes do not change it.
+// They are recorded in a Log, from which a View marks the keys written since as stale,
+// and the caller reads those keys from disk. One Index can thus serve later snapshots
+// too.
 package index
 
 import (
@@ -17,56 +18,67 @@ import (
 // MaxWords is the size of the largest Index, whose offsets have 32 bits.
 const MaxWords = math.MaxInt32
 
+// tagBits is the number of low bits of a value.Word that hold its tag. The other bits
+// are its payload.
 const tagBits = 3
 
-// Index is rows sorted by some columns, with a directory over the first of those.
+// Index holds rows sorted by some columns. A group is the rows that have the same word
+// in the first of those columns, and a table finds any group in constant time.
 type Index struct {
 	rows    []value.Word
 	width   int
 	columns []int
 
-	// If the leading words are dense, the group of the word that is i payloads
-	// above least is rows[starts[i]:starts[i+1]]. Otherwise slots is a hash table.
-	least  value.Word
-	starts []uint32
-	slots  []slot
+	// If the words of the first column are dense, the table is direct-addressed: the
+	// group of a word at distance i from minWord is rows[starts[i]:starts[i+1]].
+	// Otherwise hashTable is used, with linear probing.
+	minWord   value.Word
+	starts    []uint32
+	hashTable []hashEntry
 }
 
-// slot locates a group. It is free if end is 0.
-type slot struct {
+// hashEntry says that the group of word is rows[start:end]. The entry is free if end is
+// 0.
+type hashEntry struct {
 	word       value.Word
 	start, end uint32
 }
 
-// New indexes rows, which it keeps, by columns. Unless they are sorted so, it sorts them.
+// New returns an Index of rows by the given columns, and takes ownership of rows. If
+// sorted is false, it first sorts them by those columns.
 func New(rows []value.Word, width int, columns []int, sorted bool) *Index {
 	if !sorted {
 		rowsort.ByColumns(rows, width, columns)
 	}
-	x := &Index{rows: rows, width: width, columns: columns}
-	if len(rows) > 0 && len(columns) > 0 && !x.addressDirectly() {
-		x.hash()
+	index := &Index{rows: rows, width: width, columns: columns}
+	if len(rows) > 0 && len(columns) > 0 && !index.buildDirectTable() {
+		index.buildHashTable()
 	}
-	return x
+	return index
 }
 
 // Bytes returns the memory that the Index holds.
 func (x *Index) Bytes() int64 {
-	return 8*int64(cap(x.rows)) + 4*int64(len(x.starts)) + 16*int64(len(x.slots))
+	return 8*int64(cap(x.rows)) + 4*int64(len(x.starts)) + 16*int64(len(x.hashTable))
 }
 
-// distance counts the payloads from least to w. It rotates the tag to the top,
-// so that a word with another tag is out of any range.
-func (x *Index) distance(w value.Word) uint64 {
-	return bits.RotateLeft64(uint64(w-x.least), -tagBits)
+// distance returns the payload of word minus the payload of minWord. It rotates the
+// difference of the tags into the top bits, so a word with a different tag gets a
+// distance beyond any table.
+func (x *Index) distance(word value.Word) uint64 {
+	return bits.RotateLeft64(uint64(word-x.minWord), -tagBits)
 }
 
-func (x *Index) addressDirectly() bool {
-	const sparseness, slack = 4, 1024
-	rows, width, lead := x.rows, x.width, x.columns[0]
-	x.least = rows[lead]
+// buildDirectTable fills x.starts, and returns false if the words of the first column
+// are too sparse for that.
+func (x *Index) buildDirectTable() bool {
+	// The table may have maxEntriesPerRow entries for each row, plus slack.
+	const maxEntriesPerRow, slack = 4, 1024
+	rows, width := x.rows, x.width
+	lead := x.columns[0]
+	x.minWord = rows[lead]
 	span := x.distance(rows[len(rows)-width+lead])
-	if span > sparseness*uint64(len(rows)/width)+slack {
+	if span > maxEntriesPerRow*uint64(len(rows)/width)+slack {
 		return false
 	}
 	starts := grow.Table[uint32](int(span) + 2)
@@ -77,6 +89,7 @@ func (x *Index) addressDirectly() bool {
 		}
 		starts[i+1] = uint32(at + width)
 	}
+	// Give each absent word an empty range.
 	var end uint32
 	for i := range starts {
 		end = max(end, starts[i])
@@ -86,42 +99,44 @@ func (x *Index) addressDirectly() bool {
 	return true
 }
 
-func (x *Index) hash() {
-	rows, width, lead := x.rows, x.width, x.columns[0]
+func (x *Index) buildHashTable() {
+	rows, width := x.rows, x.width
+	lead := x.columns[0]
 	groups := 1
 	for at := lead + width; at < len(rows); at += width {
 		if rows[at] != rows[at-width] {
 			groups++
 		}
 	}
-	x.slots = grow.Table[slot](groups + groups/2 + 1)
+	x.hashTable = grow.Table[hashEntry](groups + groups/2 + 1)
 	for start, end := 0, 0; start < len(rows); start = end {
-		w := rows[start+lead]
-		for end < len(rows) && rows[end+lead] == w {
+		word := rows[start+lead]
+		for end < len(rows) && rows[end+lead] == word {
 			end += width
 		}
-		*x.slot(w) = slot{w, uint32(start), uint32(end)}
+		*x.findEntry(word) = hashEntry{word, uint32(start), uint32(end)}
 	}
 }
 
-// slot returns the slot of w, or the free one where it would go.
-func (x *Index) slot(w value.Word) *slot {
-	i, _ := bits.Mul64(value.Mix(uint64(w)), uint64(len(x.slots)))
-	for x.slots[i].word != w && x.slots[i].end != 0 {
-		if i++; i == uint64(len(x.slots)) {
+// findEntry returns the hash table's entry for word, or the free entry where word would go.
+func (x *Index) findEntry(word value.Word) *hashEntry {
+	i, _ := bits.Mul64(value.Mix(uint64(word)), uint64(len(x.hashTable)))
+	for x.hashTable[i].word != word && x.hashTable[i].end != 0 {
+		i++
+		if i == uint64(len(x.hashTable)) {
 			i = 0
 		}
 	}
-	return &x.slots[i]
+	return &x.hashTable[i]
 }
 
-// Group returns the rows whose first indexed column is w.
-func (x *Index) Group(w value.Word) []value.Word {
-	if x.slots != nil {
-		s := x.slot(w)
-		return x.rows[s.start:s.end:s.end]
+// Group returns the rows whose first indexed column is word.
+func (x *Index) Group(word value.Word) []value.Word {
+	if x.hashTable != nil {
+		entry := x.findEntry(word)
+		return x.rows[entry.start:entry.end:entry.end]
 	}
-	if i := x.distance(w); i < uint64(max(len(x.starts), 1)-1) {
+	if i := x.distance(word); i < uint64(max(len(x.starts), 1)-1) {
 		return x.rows[x.starts[i]:x.starts[i+1]:x.starts[i+1]]
 	}
 	return nil
@@ -132,8 +147,9 @@ func (x *Index) Lookup(key []value.Word) []value.Word {
 	if len(key) == 0 {
 		return x.rows
 	}
-	rows, width := x.Group(key[0]), x.width
-	if len(rows) <= width { // none or one, as for most keys
+	rows := x.Group(key[0])
+	width := x.width
+	if len(rows) <= width { // at most one row, as for most keys
 		for i := 1; i < len(key) && len(rows) > 0; i++ {
 			if rows[x.columns[i]] != key[i] {
 				return nil
@@ -143,19 +159,22 @@ func (x *Index) Lookup(key []value.Word) []value.Word {
 	}
 	from, to := 0, int(uint32(len(rows))/uint32(width))
 	for i := 1; i < len(key) && from < to; i++ {
-		cells, w := rows[x.columns[i]:], key[i]
+		cells := rows[x.columns[i]:]
+		word := key[i]
 		for high := to; from < high; {
-			if middle := int(uint(from+high) / 2); cells[middle*width] < w {
+			middle := int(uint(from+high) / 2)
+			if cells[middle*width] < word {
 				from = middle + 1
 			} else {
 				high = middle
 			}
 		}
-		// Most keys match one row or none, so the end is sought outwards from the start.
+		// Most keys match at most one row, so a galloping search from the first match
+		// finds the end sooner than a binary search would.
 		low := from
 		for low < to {
 			probe := low + min(low-from, (to-low)/2)
-			if cells[probe*width] == w {
+			if cells[probe*width] == word {
 				low = probe + 1
 			} else {
 				to = probe

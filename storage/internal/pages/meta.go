@@ -1,7 +1,7 @@
-// Package pages checks the structure of a bbolt file. bbolt trusts its links and
-// its list of free pages: a damaged one can make it recurse without end, or read
-// an outdated page whose checksums hold. Its own check shares that trust, so this
-// one reads the file without it.
+// Package pages checks the structure of a bbolt file. bbolt trusts the links between
+// its pages and its list of free pages. Damage to either can make it recurse without
+// end, or read an outdated page whose checksums are valid. Its own Tx.Check trusts them
+// too, so this package parses the file without bbolt.
 package pages
 
 import (
@@ -13,43 +13,51 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 )
 
-// Size is that of a page, in bytes.
+// Size is the size of a page, in bytes.
 const Size = 4096
 
-// Places in a meta page.
+// Byte offsets of the fields of a meta page.
 const (
-	pageSizeAt = 24
-	rootAt     = 32
-	freeListAt = 48
-	countAt    = 56
-	commitAt   = 64
-	checksumAt = 72
-	metaEnd    = 80
+	pageSizeAt  = 24
+	rootAt      = 32
+	freeListAt  = 48
+	pageCountAt = 56
+	txIDAt      = 64
+	checksumAt  = 72
+	metaEnd     = 80
 )
 
 var native = binary.NativeEndian
 
-// meta is the start of one of the first two pages, which commits take turns to write.
+// meta is the used part of a meta page. The first two pages of the file are meta pages,
+// and commits write to them alternately.
 type meta [metaEnd]byte
 
 func (m meta) number(at int) uint64 { return native.Uint64(m[at:]) }
 
-func (m meta) sound() bool {
+func (m meta) hasValidChecksum() bool {
 	sum := fnv.New64a()
 	_, _ = sum.Write(m[headerSize:checksumAt]) // never fails
 	return sum.Sum64() == m.number(checksumAt)
 }
 
-// precedes reports whether a damaged meta page was the one before a sound one.
-func (m meta) precedes(sound meta) bool {
-	stated, commit := m.number(commitAt), sound.number(commitAt)
-	native.PutUint64(m[commitAt:], commit+1) // the damage may lie in this very number
-	return stated == commit-1 && !m.sound()
+// wasOlderThan reports whether the damaged meta page m was certainly written by the
+// commit before that of the valid one.
+func (m meta) wasOlderThan(valid meta) bool {
+	statedID := m.number(txIDAt)
+	validID := valid.number(txIDAt)
+	// The damage may be in the transaction id itself. If the checksum holds with the
+	// next id in its place, m was the newer page. Only a copy of the page is changed
+	// here.
+	native.PutUint64(m[txIDAt:], validID+1)
+	return statedID == validID-1 && !m.hasValidChecksum()
 }
 
-// File is a bbolt file that nobody is writing, at the commit that bbolt would open.
+// File is a bbolt file as of the commit that bbolt would open. Nothing may commit to
+// the file while the File is in use.
 type File struct {
-	// OlderMetaDamaged costs nothing, and the next commit mends it.
+	// OlderMetaDamaged says that the older meta page is damaged. No data is lost, and
+	// the next commit overwrites that page.
 	OlderMetaDamaged bool
 	// CommitLost says that a damaged meta page may have been the newer one. A
 	// crash does not cause that, since a disk writes a sector whole or not at all.
@@ -57,7 +65,7 @@ type File struct {
 
 	data    io.ReaderAt
 	meta    meta
-	visited map[uint64][]element // by CheckPath
+	visited map[uint64][]element // the child links of each page that CheckPath has checked
 }
 
 // Open reads the meta pages.
@@ -68,18 +76,19 @@ func Open(data io.ReaderAt) (*File, error) {
 			return nil, err
 		}
 	}
-	if !used.sound() || other.sound() && other.number(commitAt) > used.number(commitAt) {
+	otherIsNewer := other.hasValidChecksum() && other.number(txIDAt) > used.number(txIDAt)
+	if !used.hasValidChecksum() || otherIsNewer {
 		used, other = other, used
 	}
-	if !used.sound() || native.Uint32(used[pageSizeAt:]) != Size {
+	if !used.hasValidChecksum() || native.Uint32(used[pageSizeAt:]) != Size {
 		return nil, bolterrors.ErrInvalid
 	}
-	f := &File{data: data, meta: used, visited: map[uint64][]element{}}
-	if !other.sound() {
-		f.OlderMetaDamaged = other.precedes(used)
-		f.CommitLost = !f.OlderMetaDamaged
+	file := &File{data: data, meta: used, visited: map[uint64][]element{}}
+	if !other.hasValidChecksum() {
+		file.OlderMetaDamaged = other.wasOlderThan(used)
+		file.CommitLost = !file.OlderMetaDamaged
 	}
-	return f, nil
+	return file, nil
 }
 
 // HasFreeList reports whether the commit includes the list of free pages. Without
@@ -87,4 +96,4 @@ func Open(data io.ReaderAt) (*File, error) {
 func (f *File) HasFreeList() bool { return f.meta.number(freeListAt) != math.MaxUint64 }
 
 // Bytes returns the length that the file must have at least.
-func (f *File) Bytes() int64 { return int64(f.meta.number(countAt)) * Size }
+func (f *File) Bytes() int64 { return int64(f.meta.number(pageCountAt)) * Size }

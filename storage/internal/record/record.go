@@ -1,5 +1,6 @@
-// Package record checksums the values kept in bbolt, which checks only its meta
-// pages, and turns the ways in which a file fails into errors for users.
+// Package record encodes and checksums the values stored in bbolt, which itself
+// checksums only its meta pages. It also turns failures of the file into errors for
+// users.
 package record
 
 import (
@@ -33,8 +34,8 @@ func Unseal(salt uint64, key, sealed []byte) ([]byte, bool) {
 	return sealed[:size], binary.LittleEndian.Uint32(sealed[size:]) == checksum(salt, key, sealed[:size])
 }
 
-// Fingerprint returns the 32-bit hash under which data is filed on disk. It is
-// cryptographic so that no input makes many of them collide.
+// Fingerprint returns the 32-bit hash by which data is looked up on disk. The hash is
+// cryptographic, so that it is expensive to craft many inputs that collide.
 func Fingerprint(data []byte) value.Word {
 	sum := sha256.Sum256(data)
 	return value.Word(binary.BigEndian.Uint32(sum[:]))
@@ -45,7 +46,8 @@ func AppendField[T ~string | ~[]byte](body []byte, text T) []byte {
 	return append(binary.AppendUvarint(body, uint64(len(text))), text...)
 }
 
-// Reader takes the fields of a body apart. Once one is malformed, all are zero.
+// Reader decodes the numbers and fields of a record's body in order. After a malformed
+// one, Failed is true and every later read returns a zero value.
 type Reader struct {
 	// Rest is what has not been read.
 	Rest []byte

@@ -8,25 +8,26 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// capacity returns the rows in a block of about blockWords words. Wide rows get
-// more, or the headers of the columns would outweigh them.
-func (s Shape) capacity(blockWords int) int {
-	const widest = 16
-	return max(1, blockWords/min(s.Width, widest))
+// capacity returns the number of rows in a block of about blockWords words. A block of
+// very wide rows is made larger, because its column headers would otherwise outweigh
+// its data.
+func (s Spec) capacity(blockWords int) int {
+	const maxCountedWidth = 16
+	return max(1, blockWords/min(s.Width, maxCountedWidth))
 }
 
-// Batch is finished blocks that wait for a transaction.
+// Batch holds finished blocks until a transaction writes them.
 type Batch struct {
-	// Bytes is their size.
+	// Bytes is the total size of the keys and values.
 	Bytes int
 
 	keys, values [][]byte
 }
 
-// Put writes the blocks into the bucket of their forest.
-func (b *Batch) Put(forest *bolt.Bucket) error {
+// Put writes the blocks into the bucket that they were built for.
+func (b *Batch) Put(bucket *bolt.Bucket) error {
 	for i, key := range b.keys {
-		if err := forest.Put(key, b.values[i]); err != nil {
+		if err := bucket.Put(key, b.values[i]); err != nil {
 			return err
 		}
 	}
@@ -35,51 +36,58 @@ func (b *Batch) Put(forest *bolt.Bucket) error {
 
 // Builder cuts sorted, distinct rows into blocks. It needs no transaction.
 type Builder struct {
-	shape   Shape
-	out     *Batch
-	full    int // words
-	low     []byte
-	rows    []value.Word
-	scratch []byte
+	spec      Spec
+	out       *Batch
+	fullWords int    // the size of a full block
+	lowFence  []byte // the lower fence of the block being filled
+	rows      []value.Word
+	scratch   []byte
 }
 
-// NewBuilder returns the Builder of a whole tree, which adds its blocks to out.
-func NewBuilder(shape Shape, blockWords int, out *Batch) *Builder {
-	return &Builder{shape: shape, out: out, full: shape.capacity(blockWords) * shape.Width}
+// NewBuilder returns a Builder for a whole tree. It adds each finished block to out.
+func NewBuilder(spec Spec, blockWords int, out *Batch) *Builder {
+	return &Builder{spec: spec, out: out, fullWords: spec.capacity(blockWords) * spec.Width}
 }
 
 // Add appends rows that are greater than all before them. It does not keep the slice.
 func (b *Builder) Add(rows []value.Word) {
 	for len(rows) > 0 {
-		if len(b.rows) == b.full {
-			b.emit(b.fence(b.rows[b.full-b.shape.Width:], rows))
+		if len(b.rows) == b.fullWords {
+			lastRow := b.rows[b.fullWords-b.spec.Width:]
+			b.emit(b.fence(lastRow, rows))
 		}
-		n := min(len(rows), b.full-len(b.rows))
-		b.rows, rows = append(b.rows, rows[:n]...), rows[n:]
+		n := min(len(rows), b.fullWords-len(b.rows))
+		b.rows = append(b.rows, rows[:n]...)
+		rows = rows[n:]
 	}
 }
 
 // Finish adds the last block, which even an empty tree has.
-func (b *Builder) Finish() { b.emit(b.shape.appendKey(nil, beyond)) }
+func (b *Builder) Finish() { b.emit(b.spec.appendKey(nil, fenceEnd)) }
 
-// fence returns a short key that is at least last and less than next.
+// fence returns a short key that separates two rows: it is at least last and less than
+// next.
 func (b *Builder) fence(last, next []value.Word) []byte {
 	n := 1
 	for last[n-1] == next[n-1] {
 		n++
 	}
-	key := b.shape.appendKey(nil, last[:n]...)
+	key := b.spec.appendKey(nil, last[:n]...)
 	if n < len(last) {
-		key = append(key, beyondBytes...)
+		key = append(key, fenceEndBytes...)
 	}
 	return key
 }
 
+// emit packs the buffered rows into a block with the upper fence high, and adds it to
+// the batch.
 func (b *Builder) emit(high []byte) {
-	body := block.Append(record.AppendField(b.scratch[:0], b.low), b.rows, b.shape.Width)
-	b.scratch = record.Seal(b.shape.Forest, high, body)
+	body := record.AppendField(b.scratch[:0], b.lowFence)
+	body = block.Append(body, b.rows, b.spec.Width)
+	b.scratch = record.Seal(b.spec.BucketID, high, body)
 	b.out.keys = append(b.out.keys, high)
 	b.out.values = append(b.out.values, append([]byte(nil), b.scratch...))
 	b.out.Bytes += len(high) + len(b.scratch)
-	b.low, b.rows = high, b.rows[:0]
+	b.lowFence = high
+	b.rows = b.rows[:0]
 }

@@ -1,8 +1,9 @@
-// Package tree keeps a sorted set of rows as blocks in a bbolt bucket.
+// Package tree stores a sorted set of rows as compressed blocks in a bbolt bucket.
 //
-// A block's key is its upper fence, and its value repeats the fence of the block
-// before. The fences of a tree thus tile the space of rows under checksums: a
-// block proves that a row is absent, and a lost block cannot pass for no rows.
+// A fence is a key that separates two neighbouring blocks. A block's bbolt key is its
+// upper fence, and its value repeats its lower fence. Both are checksummed, and
+// together the blocks cover all possible rows without gaps. A lookup can therefore tell
+// a row that is absent from a block that has been lost.
 //
 // Everything here reads mapped pages, and must run under record.Guard.
 package tree
@@ -19,23 +20,25 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// beyond ends a fence that is shorter than a row. No row holds it.
-const beyond value.Word = math.MaxUint64
+// fenceEnd is the last word of a fence that is shorter than a row. It is greater than
+// any stored word, so the fence sorts after every row with the same prefix.
+const fenceEnd value.Word = math.MaxUint64
 
-var beyondBytes = binary.BigEndian.AppendUint64(nil, uint64(beyond))
+var fenceEndBytes = binary.BigEndian.AppendUint64(nil, uint64(fenceEnd))
 
-// Shape identifies a tree and says how long its rows are.
-type Shape struct {
-	// Forest numbers the bucket, which holds all the trees of one relation.
-	Forest uint64
-	// Number tells the trees of a forest apart.
+// Spec identifies a tree and gives the width of its rows.
+type Spec struct {
+	// BucketID identifies the bbolt bucket, which holds all the trees of one relation.
+	BucketID uint64
+	// Number tells the trees of one bucket apart.
 	Number int
 	// Width is the number of words in a row, at least 1.
 	Width int
 }
 
-// appendKey appends words in a form that sorts as they do.
-func (s Shape) appendKey(key []byte, words ...value.Word) []byte {
+// appendKey appends the bbolt key for a row or a prefix of a row. The keys of a tree
+// sort in the same order as their words.
+func (s Spec) appendKey(key []byte, words ...value.Word) []byte {
 	key = binary.BigEndian.AppendUint16(key, uint16(s.Number))
 	for _, w := range words {
 		key = binary.BigEndian.AppendUint64(key, uint64(w))
@@ -43,26 +46,29 @@ func (s Shape) appendKey(key []byte, words ...value.Word) []byte {
 	return key
 }
 
-// Position is a place between two blocks. It outlives its transaction. The empty
-// Position stands for the start when it is given, and for the end when it is returned.
+// Position is a place between two blocks, at which a scan can resume, even in a later
+// transaction. The empty Position means the start when passed to Scan, and the end when
+// returned by ResumePosition.
 type Position string
 
-// BeforeWrite may refuse a change to a key of a bucket.
+// BeforeWrite is called before a key of a bucket is put or deleted. An error prevents
+// the change.
 type BeforeWrite func(b *bolt.Bucket, key []byte, deletion bool) error
 
-// Tree is a view of one tree in one transaction. It keeps the block it read
-// last, so it must not be used once another Tree has changed the same rows.
+// Tree reads and edits one tree in one transaction. It caches the block that it read
+// last, so it must not be used after another Tree has changed the same rows.
 type Tree struct {
-	Shape
+	Spec
 	// Block is the current block, whose rows in [From, To) match the scan.
 	Block    block.Block
 	From, To int
-	// BeforeWrite, if set, is asked before Edit changes a key.
+	// BeforeWrite, if set, is called before Edit changes a key.
 	BeforeWrite BeforeWrite
 
-	cursor    *bolt.Cursor
-	low, high []byte // the fences of Block; high is nil if there is none
+	cursor              *bolt.Cursor
+	lowFence, highFence []byte // the fences of Block; highFence is nil if there is no current block
 
+	// The state of the current scan.
 	prefix    []value.Word
 	prefixKey []byte
 	target    []byte // the next block to read is the one that covers this key
@@ -70,12 +76,14 @@ type Tree struct {
 	err       error
 }
 
-// Open returns a view of a tree in the bucket of its forest.
-func Open(forest *bolt.Bucket, shape Shape) *Tree {
-	return &Tree{Shape: shape, cursor: forest.Cursor()}
+// Open returns a Tree over the given bucket, which must be the one that spec.BucketID
+// names.
+func Open(bucket *bolt.Bucket, spec Spec) *Tree {
+	return &Tree{Spec: spec, cursor: bucket.Cursor()}
 }
 
-// Scan prepares Next to visit the rows that start with prefix, which it keeps.
+// Scan starts a scan of the rows that begin with prefix; call Next for each block. The
+// caller must not change prefix during the scan.
 func (t *Tree) Scan(prefix []value.Word, from Position) {
 	t.prefix, t.prefixKey = prefix, t.appendKey(t.prefixKey[:0], prefix...)
 	t.more, t.err = true, nil
@@ -86,19 +94,24 @@ func (t *Tree) Scan(prefix []value.Word, from Position) {
 	}
 }
 
-// Next moves to the next block of the scan. After false, see Err.
+// Next moves to the next block of the scan, and sets Block, From and To. When it
+// returns false, check Err.
 func (t *Tree) Next() bool {
 	if !t.more {
 		return false
 	}
-	if t.err = t.seek(t.target); t.err != nil {
+	t.err = t.seek(t.target)
+	if t.err != nil {
 		t.more = false
 		return false
 	}
 	t.From, t.To = t.Block.Match(t.prefix)
-	rest, shared := bytes.CutPrefix(t.high, t.prefixKey)
-	if t.more = shared && len(rest) > 0 && !bytes.Equal(rest, beyondBytes); t.more {
-		t.target = successor(t.target[:0], t.high)
+	// The next block can hold matches only if this block's upper fence lies inside the
+	// prefix's range.
+	rest, hasPrefix := bytes.CutPrefix(t.highFence, t.prefixKey)
+	t.more = hasPrefix && len(rest) > 0 && !bytes.Equal(rest, fenceEndBytes)
+	if t.more {
+		t.target = successor(t.target[:0], t.highFence)
 	}
 	return true
 }
@@ -106,8 +119,9 @@ func (t *Tree) Next() bool {
 // More reports whether the scan has blocks left.
 func (t *Tree) More() bool { return t.more }
 
-// Rest returns the Position from which another scan would finish this one.
-func (t *Tree) Rest() Position {
+// ResumePosition returns the Position from which a new scan would read the remaining
+// blocks.
+func (t *Tree) ResumePosition() Position {
 	if !t.more {
 		return ""
 	}
@@ -119,7 +133,8 @@ func (t *Tree) Err() error { return t.err }
 
 // AppendMatches appends the given columns of all the rows that start with prefix.
 func (t *Tree) AppendMatches(dst, prefix []value.Word, columns []int) ([]value.Word, error) {
-	for t.Scan(prefix, ""); t.Next(); {
+	t.Scan(prefix, "")
+	for t.Next() {
 		dst = t.Block.AppendRows(dst, t.From, t.To, columns)
 	}
 	return dst, t.err
@@ -128,8 +143,9 @@ func (t *Tree) AppendMatches(dst, prefix []value.Word, columns []int) ([]value.W
 // successor appends the least key that is greater than key.
 func successor(dst, key []byte) []byte { return append(append(dst, key...), 0) }
 
+// covers reports whether key lies between the fences of the current block.
 func (t *Tree) covers(key []byte) bool {
-	return bytes.Compare(key, t.high) <= 0 && bytes.Compare(t.low, key) < 0
+	return bytes.Compare(key, t.highFence) <= 0 && bytes.Compare(t.lowFence, key) < 0
 }
 
 // seek makes the block that covers key the current one.
@@ -137,21 +153,22 @@ func (t *Tree) seek(key []byte) error {
 	if t.covers(key) {
 		return nil
 	}
-	t.high = nil
+	t.highFence = nil
 	high, sealed := t.cursor.Seek(key)
-	body, ok := record.Unseal(t.Forest, high, sealed)
+	body, ok := record.Unseal(t.BucketID, high, sealed)
 	if !ok {
 		return record.Damaged("a block of rows is missing or fails its checksum")
 	}
 	fields := record.Reader{Rest: body}
-	t.low = fields.Field()
+	t.lowFence = fields.Field()
 	if !t.Block.Reset(fields.Rest, t.Width) {
 		return record.Damaged("a block of rows is malformed")
 	}
-	t.high = high
-	// A first block has no lower fence, so it must also belong to this tree.
+	t.highFence = high
+	// The first block of a tree has an empty lower fence, so the first block of the next
+	// tree also covers key. Comparing the tree numbers rules that out.
 	if !t.covers(key) || !bytes.HasPrefix(high, key[:2]) {
-		t.high = nil
+		t.highFence = nil
 		return record.Damaged("a block of rows is missing")
 	}
 	return nil

@@ -10,27 +10,29 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// Verify passes all rows to take, a block at a time, having checked that the
-// fences meet and that the rows ascend between them.
+// Verify passes all the rows to take, a block at a time. It first checks that the
+// block's lower fence is the upper fence of the previous block, and that its rows
+// ascend between the fences.
 func (t *Tree) Verify(ctx context.Context, take func(rows []value.Word) error) error {
 	var rows []value.Word
-	var fence, key []byte
+	var previousFence, key []byte
 	all := block.Columns(0, t.Width)
-	for t.Scan(nil, ""); ctx.Err() == nil && t.Next(); {
+	t.Scan(nil, "")
+	for ctx.Err() == nil && t.Next() {
 		rows = t.Block.AppendRows(rows[:0], 0, t.Block.Len(), all)
-		sound := bytes.Equal(t.low, fence)
-		for at := 0; sound && at < len(rows); at += t.Width {
+		valid := bytes.Equal(t.lowFence, previousFence)
+		for at := 0; valid && at < len(rows); at += t.Width {
 			row := rows[at : at+t.Width]
 			if at == 0 || at+t.Width == len(rows) {
 				key = t.appendKey(key[:0], row...)
-				sound = t.covers(key)
+				valid = t.covers(key)
 			}
-			sound = sound && (at == 0 || slices.Compare(rows[at-t.Width:at], row) < 0)
+			valid = valid && (at == 0 || slices.Compare(rows[at-t.Width:at], row) < 0)
 		}
-		if !sound {
+		if !valid {
 			return record.Damaged("a block of rows is out of order")
 		}
-		fence = append(fence[:0], t.high...)
+		previousFence = append(previousFence[:0], t.highFence...)
 		if err := take(rows); err != nil {
 			return err
 		}

@@ -16,19 +16,21 @@ func Damaged(format string, args ...any) error {
 	return fault.New(fault.Corrupt, "the database file is damaged: %s; restore it from a backup", fmt.Sprintf(format, args...))
 }
 
-// Guard runs f, which reads mapped pages. bbolt panics on a damaged page, and a
-// damaged offset or a failing disk makes the read itself fault.
-func Guard(f func() error) (err error) {
+// Guard runs do, which reads mapped pages, and turns a panic into a Damaged error. bbolt
+// panics on a damaged page. A damaged offset or a failing disk causes a memory fault,
+// which Guard also turns into an error.
+func Guard(do func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = Damaged("a page cannot be read (%v)", cause)
 		}
 	}()
-	return f()
+	return do()
 }
 
-// WriteFailed returns the error for a write that the system refused.
+// WriteFailed turns the error of a failed write into an error for users, such as
+// fault.StorageFull. It returns nil and any *fault.Error unchanged.
 func WriteFailed(err error) error {
 	var known *fault.Error
 	switch {

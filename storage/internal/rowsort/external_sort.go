@@ -16,33 +16,37 @@ import (
 const (
 	// chunkWords is about how much of each run is in memory while they are merged.
 	chunkWords = 2048
-	lengthSize = 4
+	lengthSize = 4 // the bytes of the length that precedes each block of a run
 )
 
-// Sorter sorts any number of rows in bounded memory. What does not fit goes to a
-// temporary file as sorted runs, each a series of sealed blocks with their lengths.
+// Sorter is an external merge sort: it sorts any number of rows in bounded memory. Rows
+// that do not fit go to a temporary file as sorted runs. A run is a series of
+// checksummed blocks, each preceded by its length.
 type Sorter struct {
-	create   func() (*os.File, error)
-	runWords int
+	createFile func() (*os.File, error)
+	runWords   int
 
-	radix   radix
+	radix   radixSorter
 	columns []int
 	rows    []value.Word
 	file    *os.File
-	runEnds []int64
+	runEnds []int64 // the offset in file at which each run ends
 }
 
 // NewSorter returns a Sorter that holds about twice runWords words, and calls
 // create if it needs a file. Call Reset to start and Close to end.
 func NewSorter(runWords int, create func() (*os.File, error)) *Sorter {
-	return &Sorter{create: create, runWords: runWords}
+	return &Sorter{createFile: create, runWords: runWords}
 }
 
-// Reset starts over with rows of that width, and reuses the memory.
+// Reset discards all rows and prepares for rows of the given width. It reuses the
+// memory.
 func (s *Sorter) Reset(width int) {
 	s.Close()
-	s.radix.width, s.columns = width, block.Columns(0, width)
-	s.rows, s.runEnds = s.rows[:0], nil
+	s.radix.width = width
+	s.columns = block.Columns(0, width)
+	s.rows = s.rows[:0]
+	s.runEnds = nil
 }
 
 // Close removes the temporary file.
@@ -85,21 +89,25 @@ func (s *Sorter) Sorted() (*Stream, error) {
 	return union(width, streams)
 }
 
+// sortRun sorts the rows in memory and returns them without repeats.
 func (s *Sorter) sortRun() []value.Word {
 	if len(s.radix.scratch) < len(s.rows) {
 		s.radix.scratch = make([]value.Word, len(s.rows))
 	}
 	s.radix.sort(s.rows, s.columns)
-	return compact(s.rows, s.radix.width)
+	return removeRepeats(s.rows, s.radix.width)
 }
 
+// spill writes the rows in memory to the file as one sorted run.
 func (s *Sorter) spill() (err error) {
 	if s.file == nil {
-		if s.file, err = s.create(); err != nil {
+		s.file, err = s.createFile()
+		if err != nil {
 			return err
 		}
 	}
-	out, width := bufio.NewWriterSize(s.file, 1<<18), s.radix.width
+	out := bufio.NewWriterSize(s.file, 1<<18)
+	width := s.radix.width
 	var sealed []byte
 	for rows := range slices.Chunk(s.sortRun(), max(1, chunkWords/width)*width) {
 		sealed = record.Seal(0, nil, block.Append(sealed[:0], rows, width))
@@ -111,14 +119,15 @@ func (s *Sorter) spill() (err error) {
 		return err
 	}
 	end, err := s.file.Seek(0, io.SeekCurrent)
-	s.rows, s.runEnds = s.rows[:0], append(s.runEnds, end)
+	s.rows = s.rows[:0]
+	s.runEnds = append(s.runEnds, end)
 	return err
 }
 
 var errDamagedRun = errors.New("a temporary file in the data folder was damaged while the load ran")
 
-// DamagedTemporary returns the error for a temporary file that does not read
-// back. The cause may be nil.
+// DamagedTemporary returns the error for a temporary file that does not hold what was
+// written to it. The cause may be nil.
 func DamagedTemporary(cause error) error {
 	return errors.Join(errDamagedRun, cause)
 }
@@ -133,18 +142,22 @@ func (s *Sorter) readRun(start, end int64) func() ([]value.Word, error) {
 	)
 	return func() ([]value.Word, error) {
 		var length [lengthSize]byte
-		if _, err := io.ReadFull(in, length[:]); errors.Is(err, io.EOF) && start == end {
+		_, err := io.ReadFull(in, length[:])
+		if errors.Is(err, io.EOF) && start == end {
 			return nil, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, DamagedTemporary(err)
 		}
 		size := int64(binary.LittleEndian.Uint32(length[:]))
-		if start += lengthSize + size; start > end {
+		start += lengthSize + size
+		if start > end {
 			return nil, errDamagedRun
 		}
 		sealed = slices.Grow(sealed[:0], int(size))[:size]
-		_, err := io.ReadFull(in, sealed)
-		if body, ok := record.Unseal(0, nil, sealed); err != nil || !ok || !packed.Reset(body, s.radix.width) {
+		_, err = io.ReadFull(in, sealed)
+		body, ok := record.Unseal(0, nil, sealed)
+		if err != nil || !ok || !packed.Reset(body, s.radix.width) {
 			return nil, DamagedTemporary(err)
 		}
 		rows = packed.AppendRows(rows[:0], 0, packed.Len(), s.columns)

@@ -16,16 +16,18 @@ import (
 
 type writeAt = func(data []byte, at int64) (int, error)
 
-// wrapWrites reaches the function through which bbolt writes, for which it exports no hook.
-func wrapWrites(s *Store, wrapper func(write writeAt, data []byte, at int64) (int, error)) {
-	hook := privateField(privateField(reflect.ValueOf(s.db.Load()), "ops"), "writeAt").Addr().Interface().(*writeAt)
+// wrapWrites routes all of bbolt's writes to the file through wrapper. It uses
+// reflection, because bbolt exports no hook.
+func wrapWrites(store *Store, wrapper func(write writeAt, data []byte, at int64) (int, error)) {
+	hook := privateField(privateField(reflect.ValueOf(store.db.Load()), "ops"), "writeAt").Addr().Interface().(*writeAt)
 	write := *hook
 	*hook = func(data []byte, at int64) (int, error) { return wrapper(write, data, at) }
 }
 
-// beforeEachWrite tears a write that check fails: its second half reaches the file.
-func beforeEachWrite(s *Store, check func() error) {
-	wrapWrites(s, func(write writeAt, data []byte, at int64) (int, error) {
+// beforeEachWrite calls check before each write to the file. If check fails, so does
+// the write, which is torn: only its second half reaches the file.
+func beforeEachWrite(store *Store, check func() error) {
+	wrapWrites(store, func(write writeAt, data []byte, at int64) (int, error) {
 		if err := check(); err != nil {
 			_, _ = write(data[len(data)/2:], at+int64(len(data)/2))
 			return 0, err
@@ -34,6 +36,8 @@ func beforeEachWrite(s *Store, check func() error) {
 	})
 }
 
+// namedEdges returns a load of edge(i, ni) for each i in [from, to), where ni is an
+// atom.
 func namedEdges(mode Mode, from, to int) Load {
 	return Load{Relation: edge, Mode: mode, Rows: generate(to-from, func(i int) []term.Term {
 		return []term.Term{term.Int(from + i), term.Atom(fmt.Sprint("n", from+i))}
@@ -42,15 +46,15 @@ func namedEdges(mode Mode, from, to int) Load {
 
 type change struct {
 	name string
-	make func(context.Context, *Store) (Result, error)
+	run  func(context.Context, *Store) (Result, error)
 }
 
-func loading(name string, l Load) change {
-	return change{name, func(ctx context.Context, s *Store) (Result, error) { return s.Load(ctx, l) }}
+func loading(name string, load Load) change {
+	return change{name, func(ctx context.Context, store *Store) (Result, error) { return store.Load(ctx, load) }}
 }
 
-func applying(name string, w Write) change {
-	return change{name, func(ctx context.Context, s *Store) (Result, error) { return s.Apply(ctx, w) }}
+func applying(name string, write Write) change {
+	return change{name, func(ctx context.Context, store *Store) (Result, error) { return store.Apply(ctx, write) }}
 }
 
 // changes are made to a store that has namedEdges from 0 to 100.
@@ -68,14 +72,14 @@ var changes = []change{
 }
 
 func storeToChange(t *testing.T, dir string) *Store {
-	s := openStore(t, dir, cached, tinyTuning)
-	must(s.Load(t.Context(), namedEdges(Append, 0, 100)))
-	return s
+	store := openStore(t, dir, cached, tinyTuning)
+	must(store.Load(t.Context(), namedEdges(Append, 0, 100)))
+	return store
 }
 
 // contents describes all that a query could see, for facts without compounds.
-func contents(s *Store) string {
-	snap := must(s.Snapshot())
+func contents(store *Store) string {
+	snap := must(store.Snapshot())
 	defer snap.Close()
 	pool, lines := value.NewPool(snap), []string{fmt.Sprint(snap.Revision(), must(snap.Programs()))}
 	for _, r := range must(snap.Relations()) {
@@ -91,16 +95,16 @@ func contents(s *Store) string {
 func TestCrashBeforeEveryWrite(t *testing.T) {
 	for _, c := range changes {
 		t.Run(c.name, func(t *testing.T) {
-			s, crashed := storeToChange(t, t.TempDir()), t.TempDir()
+			store, crashed := storeToChange(t, t.TempDir()), t.TempDir()
 			var images [][]byte
-			beforeEachWrite(s, func() error {
-				images = append(images, must(os.ReadFile(s.path())))
+			beforeEachWrite(store, func() error {
+				images = append(images, must(os.ReadFile(store.path())))
 				return nil
 			})
-			before := contents(s)
-			must(c.make(t.Context(), s))
-			after, want := contents(s), before
-			for i, image := range append(images, must(os.ReadFile(s.path()))) {
+			before := contents(store)
+			must(c.run(t.Context(), store))
+			after, want := contents(store), before
+			for i, image := range append(images, must(os.ReadFile(store.path()))) {
 				writeFile(t, crashed, fileName, image)
 				writeFile(t, crashed, "ddbd-123.tmp", []byte("a run"))
 				must(Verify(t.Context(), crashed))
@@ -117,8 +121,8 @@ func TestCrashBeforeEveryWrite(t *testing.T) {
 }
 
 func TestFailureAtTheEndOfACommitStopsWrites(t *testing.T) {
-	s := must(Open(t.TempDir(), onDisk))
-	wrapWrites(s, func(write writeAt, data []byte, at int64) (int, error) {
+	store := must(Open(t.TempDir(), onDisk))
+	wrapWrites(store, func(write writeAt, data []byte, at int64) (int, error) {
 		n, err := write(data, at)
 		if at < 2*pageSize { // the meta page
 			err = syscall.EIO
@@ -126,11 +130,11 @@ func TestFailureAtTheEndOfACommitStopsWrites(t *testing.T) {
 		return n, err
 	})
 	for i := range 2 {
-		_, err := s.Apply(t.Context(), Write{Insert: facts(node, ints(i))})
+		_, err := store.Apply(t.Context(), Write{Insert: facts(node, ints(i))})
 		wantError(t, err, fault.Internal, "restart to write again")
 	}
-	seen := contents(s)
-	if err := s.Close(); err != nil || contents(openStore(t, s.dir, onDisk, defaultTuning)) != seen {
+	seen := contents(store)
+	if err := store.Close(); err != nil || contents(openStore(t, store.dir, onDisk, defaultTuning)) != seen {
 		t.Errorf("a restart changed %s: %v", seen, err)
 	}
 }
@@ -143,33 +147,39 @@ func TestDiskFailsFromEveryWrite(t *testing.T) {
 	for _, c := range changes {
 		t.Run(c.name, func(t *testing.T) {
 			model := storeToChange(t, t.TempDir())
-			before, sound := contents(model), must(os.ReadFile(model.path()))
-			must(c.make(t.Context(), model))
+			before, intact := contents(model), must(os.ReadFile(model.path()))
+			must(c.run(t.Context(), model))
 			after, dir := contents(model), t.TempDir()
-			for good, failed := 0, true; failed; good++ {
-				writeFile(t, dir, fileName, sound)
-				s, left, cause := openStore(t, dir, cached, tinyTuning), good, causes[good%2]
-				beforeEachWrite(s, func() error {
-					if left--; left < 0 {
+			for goodWrites, failed := 0, true; failed; goodWrites++ {
+				writeFile(t, dir, fileName, intact)
+				store := openStore(t, dir, cached, tinyTuning)
+				writesLeft := goodWrites
+				cause := causes[goodWrites%2]
+				beforeEachWrite(store, func() error {
+					writesLeft--
+					if writesLeft < 0 {
 						return cause.err
 					}
 					return nil
 				})
 				want := after
-				if _, err := c.make(t.Context(), s); err != nil {
+				if _, err := c.run(t.Context(), store); err != nil {
 					wantError(t, err, cause.code, cause.err.Error())
 					want = before
 				}
-				if got := contents(s); got != want {
-					t.Fatalf("a failure after %d writes leaves %s", good, got)
+				if got := contents(store); got != want {
+					t.Fatalf("a failure after %d writes leaves %s", goodWrites, got)
 				}
-				if failed, left = left < 0, 1<<30; want == before {
-					must(c.make(t.Context(), s))
+				failed = writesLeft < 0
+				writesLeft = 1 << 30 // the disk works again
+				if want == before {
+					must(c.run(t.Context(), store))
 				}
-				if s.fell(); contents(s) != after {
-					t.Fatalf("trying again after %d writes gives %s", good, contents(s))
+				store.freeBuckets()
+				if contents(store) != after {
+					t.Fatalf("trying again after %d writes gives %s", goodWrites, contents(store))
 				}
-				closeStore(t, s)
+				closeStore(t, store)
 			}
 		})
 	}

@@ -9,12 +9,13 @@ import (
 	"slices"
 )
 
-// checkIntegrity verifies an idle store, and that it has no leftovers.
-func checkIntegrity(s *Store) error {
-	if files, err := filepath.Glob(filepath.Join(s.dir, temporaryPattern)); err != nil || len(files) > 0 {
+// checkIntegrity verifies an idle store, and checks that it has no leftover temporary
+// files or relation buckets.
+func checkIntegrity(store *Store) error {
+	if files, err := filepath.Glob(filepath.Join(store.dir, temporaryPattern)); err != nil || len(files) > 0 {
 		return errors.Join(err, fmt.Errorf("the folder holds %v", files))
 	}
-	snap, err := s.Snapshot()
+	snap, err := store.Snapshot()
 	if err != nil {
 		return err
 	}
@@ -23,7 +24,7 @@ func checkIntegrity(s *Store) error {
 	for err := range snap.tx.Check() {
 		problems = append(problems, err)
 	}
-	file := must(os.Open(s.path()))
+	file := must(os.Open(store.path()))
 	defer file.Close()
 	in, err := inspectPages(file)
 	if err != nil {
@@ -44,8 +45,8 @@ func checkCatalog(snap *Snapshot) error {
 		!slices.Equal(stored.programs, held.programs) || !slices.EqualFunc(stored.relations, held.relations, sameRecord) {
 		return errors.New("the catalog in memory is not the one in the file")
 	}
-	if unused, err := unusedForests(snap.tx, stored); err != nil || len(unused) > 0 {
-		return errors.Join(err, fmt.Errorf("forests %v are unused", unused))
+	if unused, err := unusedBuckets(snap.tx, stored); err != nil || len(unused) > 0 {
+		return errors.Join(err, fmt.Errorf("relation buckets %v are unused", unused))
 	}
 	return nil
 }

@@ -1,4 +1,5 @@
-// Package rowsort sorts flat rows of words, in memory or through a temporary file.
+// Package rowsort sorts rows of words, in memory or through a temporary file. Rows have
+// a fixed width and lie end to end in one slice.
 package rowsort
 
 import (
@@ -10,26 +11,28 @@ import (
 )
 
 const (
-	// fewRows is the most that insertion sorts faster than counting does.
-	fewRows = 24
-	// maxDigitBits keeps the counters and the rows being written in the cache.
+	// maxInsertionSortRows is the most rows for which insertion sort beats radix sort.
+	maxInsertionSortRows = 24
+	// maxDigitBits limits a radix digit, so that the counters and the rows being written
+	// stay in the CPU cache.
 	maxDigitBits = 11
 )
 
 // ByColumns sorts rows by the given columns, the first being the most significant.
 func ByColumns(rows []value.Word, width int, columns []int) {
 	if len(columns) > 0 && len(rows) > width {
-		(&radix{width: width, scratch: make([]value.Word, len(rows))}).sort(rows, columns)
+		(&radixSorter{width: width, scratch: make([]value.Word, len(rows))}).sort(rows, columns)
 	}
 }
 
 // Distinct sorts rows and removes repeats, in place.
 func Distinct(rows []value.Word, width int) []value.Word {
 	ByColumns(rows, width, block.Columns(0, width))
-	return compact(rows, width)
+	return removeRepeats(rows, width)
 }
 
-func compact(rows []value.Word, width int) []value.Word {
+// removeRepeats removes adjacent equal rows, in place.
+func removeRepeats(rows []value.Word, width int) []value.Word {
 	end := min(width, len(rows))
 	for at := width; at < len(rows); at += width {
 		if slices.Equal(rows[end-width:end], rows[at:at+width]) {
@@ -43,14 +46,17 @@ func compact(rows []value.Word, width int) []value.Word {
 	return rows[:end]
 }
 
-type radix struct {
+// radixSorter sorts rows a column at a time, with a least-significant-digit radix sort
+// within each column.
+type radixSorter struct {
 	width   int
 	scratch []value.Word // at least as long as the rows
 }
 
-// sort orders rows by the first column, then each group of equals by the others.
-func (r *radix) sort(rows []value.Word, columns []int) {
-	if len(rows) <= fewRows*r.width {
+// sort orders rows by the first of the columns, and then each group of rows that are
+// equal in that column by the remaining columns.
+func (r *radixSorter) sort(rows []value.Word, columns []int) {
+	if len(rows) <= maxInsertionSortRows*r.width {
 		r.insertionSort(rows, columns)
 		return
 	}
@@ -68,7 +74,7 @@ func (r *radix) sort(rows []value.Word, columns []int) {
 	}
 }
 
-func (r *radix) insertionSort(rows []value.Word, columns []int) {
+func (r *radixSorter) insertionSort(rows []value.Word, columns []int) {
 	for next := r.width; next < len(rows); next += r.width {
 		for at := next; at > 0 && less(rows[at:], rows[at-r.width:], columns); at -= r.width {
 			for i := at; i < at+r.width; i++ {
@@ -87,8 +93,9 @@ func less(a, b []value.Word, columns []int) bool {
 	return false
 }
 
-// sortColumn makes counting passes over just the bits in which the column varies.
-func (r *radix) sortColumn(rows []value.Word, col int) {
+// sortColumn sorts rows by one column. It makes a counting pass for each digit, and
+// skips the bits that are the same in every row.
+func (r *radixSorter) sortColumn(rows []value.Word, col int) {
 	var varying uint64
 	sorted := true
 	for at := col + r.width; at < len(rows); at += r.width {
@@ -111,22 +118,25 @@ func (r *radix) sortColumn(rows []value.Word, col int) {
 	}
 }
 
-// distribute copies the rows in stable order of one digit.
-func (r *radix) distribute(to, from []value.Word, col int, shift uint, mask value.Word) {
+// distribute is one pass of a counting sort. It copies the rows of from into to, stably
+// ordered by the digit that shift and mask select from column col.
+func (r *radixSorter) distribute(to, from []value.Word, col int, shift uint, mask value.Word) {
 	var counters [1 << maxDigitBits]int
-	next, width := counters[:mask+1], r.width
+	next := counters[:mask+1] // for each digit, the offset at which its next row goes
+	width := r.width
 	for at := col; at < len(from); at += width {
 		next[from[at]>>(shift%64)&mask] += width
 	}
 	start := 0
 	for digit, size := range next {
-		next[digit], start = start, start+size
+		next[digit] = start
+		start += size
 	}
 	for at := 0; at < len(from); at += width {
 		digit := from[at+col] >> (shift % 64) & mask
 		target := next[digit]
 		next[digit] += width
-		if width == 2 { // pairs are the common case, and too short to pay for a call
+		if width == 2 { // pairs are the common case, and too short to be worth a call to copy
 			to[target], to[target+1] = from[at], from[at+1]
 		} else {
 			copy(to[target:], from[at:at+width])
