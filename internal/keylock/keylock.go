@@ -6,8 +6,9 @@ import (
 	"sync"
 )
 
-// Hold stands for one acquisition of a lock, and is closed when that ends. Holds
-// can be compared, to tell whether a key has changed hands.
+// Hold identifies one acquisition of a lock. The channel is closed when the lock is
+// released. Comparing two Holds of a key tells whether it has been released and locked
+// again in between.
 type Hold <-chan struct{}
 
 // Locks is a set of locks. The zero value is ready to use, and takes memory only

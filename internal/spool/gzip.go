@@ -6,10 +6,11 @@ import (
 	"io"
 )
 
-// Unzipped reads data, and decompresses it if its first bytes are those of gzip.
+// Unzipped returns a reader of data that decompresses it if it starts with gzip's magic
+// number, and otherwise passes it through.
 func Unzipped(data io.Reader) (io.Reader, error) {
 	const magic = "\x1f\x8b"
-	buffered := bufio.NewReaderSize(data, len(magic)) // larger reads bypass it
+	buffered := bufio.NewReaderSize(data, len(magic)) // a small buffer will do, since larger reads bypass it
 	start, err := buffered.Peek(len(magic))
 	if err != nil && err != io.EOF {
 		return nil, err

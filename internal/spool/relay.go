@@ -7,19 +7,20 @@ import (
 	"sync/atomic"
 )
 
-// memoryBytes is the most output that needs no file.
-const memoryBytes = 256 << 10
+// maxBufferedBytes is how much output is kept in memory before it goes to a file.
+const maxBufferedBytes = 256 << 10
 
-// Relay passes what produce writes on to w, without making it wait for w: what
-// w has yet to take lies in a file in dir. Only where that file cannot be
-// written does produce go at the pace of w. If produce fails early, w gets nothing.
+// Relay copies what produce writes to w, without making produce wait for w. Output that
+// w has not yet taken is kept in a temporary file in dir. Only if that file cannot be
+// written does produce go at the pace of w. If produce fails before it has written
+// maxBufferedBytes, w gets nothing.
 //
-// A *File keeps nobody waiting, so produce writes straight to it.
+// If w is a *File, which is never slow, produce writes straight to it.
 func Relay(w io.Writer, dir string, produce func(io.Writer) error) error {
 	if _, ok := w.(*File); ok {
 		return produce(w)
 	}
-	r := &relay{out: w, dir: dir, news: make(chan struct{}, 1)}
+	r := &relay{out: w, dir: dir, grown: make(chan struct{}, 1)}
 	defer func() {
 		r.abandoned.Store(true)
 		r.stopSender()
@@ -27,21 +28,23 @@ func Relay(w io.Writer, dir string, produce func(io.Writer) error) error {
 	if err := produce(r); err != nil {
 		return err
 	}
-	return r.catchUp()
+	return r.flush()
 }
 
+// relay is the io.Writer that Relay gives to produce. Output goes to buffered, from
+// there to file, and from there to out by the sender goroutine.
 type relay struct {
-	out    io.Writer
-	dir    string
-	held   bytes.Buffer // follows what is in file
-	direct bool
+	out      io.Writer
+	dir      string
+	buffered bytes.Buffer // the output that comes after the contents of file
+	direct   bool         // file could not be written, so writes go straight to out
 
-	file      *File
-	size      atomic.Int64
-	news      chan struct{} // size has grown; closed when it is final
-	sender    sync.WaitGroup
-	failure   atomic.Pointer[error] // of the sender
-	abandoned atomic.Bool
+	file      *File                 // nil until the first spill
+	size      atomic.Int64          // the bytes written to file
+	grown     chan struct{}         // signals that size has grown; closed when size is final
+	sender    sync.WaitGroup        // waits for the sender goroutine
+	failure   atomic.Pointer[error] // the error that stopped the sender
+	abandoned atomic.Bool           // tells the sender to stop without sending the rest
 }
 
 func (r *relay) Write(p []byte) (int, error) {
@@ -51,39 +54,45 @@ func (r *relay) Write(p []byte) (int, error) {
 	if r.direct {
 		return r.out.Write(p)
 	}
-	if r.held.Write(p); r.held.Len() < memoryBytes || r.spill() {
+	r.buffered.Write(p)
+	if r.buffered.Len() < maxBufferedBytes || r.spill() {
 		return len(p), nil
 	}
 	r.direct = true
-	return len(p), r.catchUp()
+	return len(p), r.flush()
 }
 
-// spill moves what is held to the file, if it can.
+// spill moves the buffered output to the file, and reports whether it succeeded. The
+// first call creates the file and starts the sender.
 func (r *relay) spill() bool {
 	if r.file == nil {
 		var err error
-		if r.file, err = Create(r.dir); err != nil {
+		r.file, err = Create(r.dir)
+		if err != nil {
 			return false
 		}
 		r.sender.Go(r.send)
 	}
-	if _, err := r.file.Write(r.held.Bytes()); err != nil {
+	if _, err := r.file.Write(r.buffered.Bytes()); err != nil {
 		return false
 	}
-	r.size.Add(int64(r.held.Len()))
-	r.held.Reset()
+	r.size.Add(int64(r.buffered.Len()))
+	r.buffered.Reset()
 	select {
-	case r.news <- struct{}{}:
+	case r.grown <- struct{}{}:
 	default:
 	}
 	return true
 }
 
+// send is the sender goroutine. It copies the file to out as the file grows.
 func (r *relay) send() {
-	buffer, sent := make([]byte, 64<<10), int64(0)
-	for range r.news {
+	buffer := make([]byte, 64<<10)
+	var sent int64
+	for range r.grown {
 		for sent < r.size.Load() && !r.abandoned.Load() {
-			n, err := r.file.ReadAt(buffer[:min(int64(len(buffer)), r.size.Load()-sent)], sent)
+			length := min(int64(len(buffer)), r.size.Load()-sent)
+			n, err := r.file.ReadAt(buffer[:length], sent)
 			if err == nil {
 				_, err = r.out.Write(buffer[:n])
 			}
@@ -96,21 +105,23 @@ func (r *relay) send() {
 	}
 }
 
+// stopSender waits until the sender has sent the whole file, failed or been abandoned,
+// and then removes the file.
 func (r *relay) stopSender() {
 	if r.file != nil {
-		close(r.news)
+		close(r.grown)
 		r.sender.Wait()
 		r.file.Close()
 		r.file = nil
 	}
 }
 
-// catchUp returns once out has everything written so far.
-func (r *relay) catchUp() error {
+// flush returns once out has received everything written so far.
+func (r *relay) flush() error {
 	r.stopSender()
 	if err := r.failure.Load(); err != nil {
 		return *err
 	}
-	_, err := r.held.WriteTo(r.out)
+	_, err := r.buffered.WriteTo(r.out)
 	return err
 }

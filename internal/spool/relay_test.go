@@ -14,7 +14,7 @@ type writerFunc func([]byte) (int, error)
 func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 func produceLines(w io.Writer) error {
-	for i := range 4 * memoryBytes / 100 {
+	for i := range 4 * maxBufferedBytes / 100 {
 		if _, err := fmt.Fprintf(w, "%99d\n", i); err != nil {
 			return err
 		}

@@ -7,14 +7,17 @@ import "os"
 // File is a temporary file that Close removes.
 type File struct{ *os.File }
 
-// Create makes a File in dir, or in the system's temporary folder if dir is "".
-// It has the kind of name that storage clears from a data folder at the start.
+// Create makes a File in dir, or in the system's temporary folder if dir is "". Its
+// name matches the pattern of the leftover files that package storage removes when it
+// opens a data folder.
 func Create(dir string) (*File, error) {
 	f, err := os.CreateTemp(dir, "ddbd-*.tmp")
 	if err != nil {
 		return nil, err
 	}
-	os.Remove(f.Name()) // where an open file can be removed, not even a crash leaves it behind
+	// Where the system lets an open file be removed, doing so now means that not even a
+	// crash leaves it behind.
+	os.Remove(f.Name())
 	return &File{f}, nil
 }
 
