@@ -37,7 +37,7 @@ func TestFullFileSystem(t *testing.T) {
 
 func TestLimitOnFileSize(t *testing.T) {
 	inFolderWith(t, nil)
-	surviveFullDisk(t, "ddbd-data", 500, func(p *process, full bool) error {
+	surviveFullDisk(t, "ddbd-data", 500, func(proc *process, full bool) error {
 		var limit syscall.Rlimit
 		if err := syscall.Getrlimit(syscall.RLIMIT_FSIZE, &limit); err != nil {
 			return err
@@ -46,7 +46,7 @@ func TestLimitOnFileSize(t *testing.T) {
 			limit.Cur = 16 << 10
 		}
 		_, _, errno := syscall.RawSyscall6(syscall.SYS_PRLIMIT64,
-			uintptr(p.command.Process.Pid), syscall.RLIMIT_FSIZE, uintptr(unsafe.Pointer(&limit)), 0, 0, 0)
+			uintptr(proc.command.Process.Pid), syscall.RLIMIT_FSIZE, uintptr(unsafe.Pointer(&limit)), 0, 0, 0)
 		if errno != 0 {
 			return errno
 		}
@@ -54,32 +54,34 @@ func TestLimitOnFileSize(t *testing.T) {
 	})
 }
 
-func surviveFullDisk(t *testing.T, dir string, rows int, setFull func(p *process, full bool) error) {
+// surviveFullDisk checks that writes fail cleanly while the disk is full, that queries and backups
+// still work, and that the same writes succeed once setFull has made room.
+func surviveFullDisk(t *testing.T, dir string, rows int, setFull func(proc *process, full bool) error) {
 	environment := []string{"DDBD_DATA=" + dir}
-	p := launchServer(t, environment)
-	p.expect("POST /v1/facts", `{"insert": {"item": [[0, "first"]]}}`, `"revision":1,`)
-	writes := [][2]string{
+	proc := launchServer(t, environment)
+	proc.expect("POST /v1/facts", `{"insert": {"item": [[0, "first"]]}}`, `"revision":1,`)
+	writes := []struct{ route, body string }{
 		{"POST /v1/relations/item?header=false", csvRows(rows, func(i int) string { return fmt.Sprint(i+1, ",name", i) })},
 		{"POST /v1/facts", `{"insert": {"item": [[-1, "small"], [-2, "` + strings.Repeat("large", 100_000) + `"]]}}`},
 		{"PUT /v1/programs/long", "%" + strings.Repeat("long", 100_000)},
 	}
-	if err := setFull(p, true); err != nil {
+	if err := setFull(proc, true); err != nil {
 		t.Fatal(err)
 	}
 	for _, w := range writes {
-		p.expect(w[0], w[1], `"storage_full"`)
-		p.expect("POST /v1/query", `{"query": "item(K, V)"}`, `"count":1,`, `"revision":1,`)
+		proc.expect(w.route, w.body, `"storage_full"`)
+		proc.expect("POST /v1/query", `{"query": "item(K, V)"}`, `"count":1,`, `"revision":1,`)
 	}
-	stdout, _ := ddbd(t, 0, "backup", "--server", p.url, "full.ddbd")
+	stdout, _ := ddbd(t, 0, "backup", "--server", proc.url, "full.ddbd")
 	wantIn(t, stdout, "revision 1, 1 fact in")
 
-	if err := setFull(p, false); err != nil {
+	if err := setFull(proc, false); err != nil {
 		t.Fatal(err)
 	}
 	for _, w := range writes {
-		p.expect(w[0], w[1], `"revision"`)
+		proc.expect(w.route, w.body, `"revision"`)
 	}
-	p.stop(os.Kill)
+	proc.stop(os.Kill)
 	stdout, _ = ddbd(t, 0, "verify", "--data", dir)
 	wantIn(t, stdout, "revision 4, "+humanize.Comma(int64(rows)+3)+" facts in 1 relation, 1 program")
 }

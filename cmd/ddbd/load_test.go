@@ -38,8 +38,9 @@ func TestLoadExportAndQuery(t *testing.T) {
 	wantIn(t, stderr, "age.csv: line 3", "\n    ben")
 	stdout, stderr := ddbd(t, 0, "load", "old.pl", "age.csv", "age.jsonl", "--on-error", "skip", "--header")
 	wantIn(t, stdout, "age/2: 1 inserted, 1 rejected (revision 1)\n  columns: name (text), years (int)\n", "program old: stored")
-	if wantIn(t, stderr, "rejected line 3"); strings.Contains(stderr, "\r") {
-		t.Errorf("a progress bar went to no terminal: %q", stderr)
+	wantIn(t, stderr, "rejected line 3")
+	if strings.Contains(stderr, "\r") {
+		t.Errorf("a progress bar was drawn without a terminal: %q", stderr)
 	}
 	ddbd(t, 0, "load", "--header", "false", "more.txt", "--relation", "age")
 	ddbd(t, 0, "load", "--facts", "mixed.pl")
@@ -49,7 +50,8 @@ func TestLoadExportAndQuery(t *testing.T) {
 	ddbd(t, 2, "load", "--facts", "dump.pl", "age.csv", "--mode", "replace")
 	stdout, _ = ddbd(t, 0, "load", "--facts", "dump.pl", "--mode", "replace")
 	wantIn(t, stdout, "age/2: 1 inserted, 3 deleted")
-	if stdout, _ = ddbd(t, 0, "export", "age/2"); stdout != "name,years\neve,9\n" {
+	stdout, _ = ddbd(t, 0, "export", "age/2")
+	if stdout != "name,years\neve,9\n" {
 		t.Errorf("the export is %q", stdout)
 	}
 }
@@ -65,7 +67,7 @@ func TestQueryPrintsWhatRunDoes(t *testing.T) {
 	}
 }
 
-func TestAnExportCutShortDoesNotLoad(t *testing.T) {
+func TestAnIncompleteExportDoesNotLoad(t *testing.T) {
 	broken := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, strings.Repeat("1,2\n", 10_000))
 		panic(http.ErrAbortHandler)

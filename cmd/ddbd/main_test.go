@@ -7,7 +7,8 @@ import (
 	"testing"
 )
 
-// actAsCommand makes the test binary run main, so that tests get a real process without a second build.
+// actAsCommand is the environment variable that makes the test binary run main, so that tests
+// get a real process without a second build.
 const actAsCommand = "TEST_ACT_AS_DDBD"
 
 func TestMain(m *testing.M) {
@@ -41,6 +42,7 @@ func ddbd(t *testing.T, status int, args ...string) (stdout, stderr string) {
 	return out.String(), errs.String()
 }
 
+// wantIn checks that text contains each of the pieces.
 func wantIn(t *testing.T, text string, pieces ...string) {
 	t.Helper()
 	for _, piece := range pieces {
@@ -119,7 +121,8 @@ func TestRefusedCommandLines(t *testing.T) {
 		{1, "serve --listen 0.0.0.0:0", "--insecure"},
 	} {
 		stdout, stderr := ddbd(t, c.status, strings.Fields(c.line)...)
-		if wantIn(t, stderr, c.message); stdout != "" {
+		wantIn(t, stderr, c.message)
+		if stdout != "" {
 			t.Errorf("%s printed %q", c.line, stdout)
 		}
 	}

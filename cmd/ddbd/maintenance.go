@@ -7,9 +7,10 @@ import (
 	"io/fs"
 
 	"github.com/dustin/go-humanize"
-	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/signals"
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/storage"
 )
@@ -19,7 +20,7 @@ func restoreCommand() *cobra.Command {
 		Use:     "restore FILE",
 		Short:   "Verify a backup and make it the database of a stopped data folder",
 		Example: "  ddbd restore monday.ddbd --data /var/lib/ddbd",
-		Args:    needs("the backup"),
+		Args:    oneArgument("the backup"),
 	}
 	force := command.Flags().Bool("force", false, "replace the database that the folder holds")
 	return onDataFolder(command, func(ctx context.Context, dir string, args []string) error {
@@ -28,9 +29,9 @@ func restoreCommand() *cobra.Command {
 			err = fmt.Errorf("%w; choose another --data, or give --force to replace it for good", err)
 		}
 		if err != nil {
-			return failed(err)
+			return diagnostic.Failure(err)
 		}
-		return reportSummary(command, "restored "+dir, summary)
+		return printSummary(command, "restored "+dir, summary)
 	})
 }
 
@@ -51,9 +52,9 @@ func verifyCommand() *cobra.Command {
 		}
 		summary, err := storage.Verify(ctx, path)
 		if err != nil {
-			return failed(err)
+			return diagnostic.Failure(err)
 		}
-		return reportSummary(command, path+" is sound", summary)
+		return printSummary(command, path+" is sound", summary)
 	})
 }
 
@@ -67,14 +68,16 @@ func compactCommand() *cobra.Command {
 	return onDataFolder(command, func(ctx context.Context, dir string, _ []string) error {
 		before, after, err := storage.Compact(ctx, dir)
 		if err != nil {
-			return failed(err)
+			return diagnostic.Failure(err)
 		}
 		after.Warnings = before.Warnings
-		return reportSummary(command, fmt.Sprintf("compacted %s from %s", dir, humanize.IBytes(uint64(before.Bytes))), after)
+		heading := fmt.Sprintf("compacted %s from %s", dir, humanize.IBytes(uint64(before.Bytes)))
+		return printSummary(command, heading, after)
 	})
 }
 
-// onDataFolder has a command find its folder as serve does.
+// onDataFolder declares --data and --config, and makes the command call run with the data
+// folder that ddbd serve would use. A signal cancels the context that run gets.
 func onDataFolder(command *cobra.Command, run func(ctx context.Context, dir string, args []string) error) *cobra.Command {
 	command.Flags().String("data", config.Default().Data, "the `DIR` that holds the database")
 	configFile := command.Flags().String("config", "", "a `FILE` of settings in YAML, TOML or JSON")
@@ -83,21 +86,13 @@ func onDataFolder(command *cobra.Command, run func(ctx context.Context, dir stri
 		if err != nil {
 			return err
 		}
-		ctx, stop := untilInterrupted(command.Context())
+		ctx, stop := signals.UntilInterrupted(command.Context())
 		defer stop()
 		return run(ctx, settings.Data, args)
 	}
 	return command
 }
 
-func reportSummary(command *cobra.Command, outcome string, s storage.Summary) error {
-	for _, warning := range s.Warnings {
-		fmt.Fprintln(command.ErrOrStderr(), "warning:", warning)
-	}
-	count := func(n int64, noun string) string {
-		return humanize.Comma(n) + " " + english.PluralWord(int(n), noun, "")
-	}
-	_, err := fmt.Fprintf(command.OutOrStdout(), "%s: revision %d, %s in %s, %s, %s\n", outcome, s.Revision,
-		count(s.Facts, "fact"), count(s.Relations, "relation"), count(s.Programs, "program"), humanize.IBytes(uint64(s.Bytes)))
-	return failed(err)
+func printSummary(command *cobra.Command, heading string, summary storage.Summary) error {
+	return diagnostic.Failure(printerFor(command).PrintSummary(heading, summary))
 }

@@ -14,10 +14,10 @@ import (
 
 func TestBackupRestoreAndCompact(t *testing.T) {
 	inFolderWith(t, map[string]string{"game.pl": game, "move.csv": "from,to\n1,2\n"})
-	p := launchServer(t, nil, "game.pl", "move.csv")
-	stdout, _ := ddbd(t, 0, "backup", "--server", p.url, "copy.ddbd")
+	proc := launchServer(t, nil, "game.pl", "move.csv")
+	stdout, _ := ddbd(t, 0, "backup", "--server", proc.url, "copy.ddbd")
 	wantIn(t, stdout, "saved copy.ddbd: revision 2, 1 fact in 1 relation, 1 program")
-	p.expect("POST /v1/facts", `{"insert": {"move": [[2, 3]]}}`, `"revision":3`)
+	proc.expect("POST /v1/facts", `{"insert": {"move": [[2, 3]]}}`, `"revision":3`)
 	refused := func(status int, line, message string) {
 		t.Helper()
 		_, stderr := ddbd(t, status, strings.Fields(line)...)
@@ -26,9 +26,9 @@ func TestBackupRestoreAndCompact(t *testing.T) {
 	for _, line := range []string{"verify", "compact", "restore copy.ddbd --force", "serve --listen 127.0.0.1:0"} {
 		refused(1, line, "ddbd-data is in use by another process")
 	}
-	refused(2, "backup ddbd-data/ddbd.db --server "+p.url, "may be the database of a server")
-	refused(2, "backup ddbd-data --server "+p.url, "not a plain file")
-	p.stop(os.Kill)
+	refused(2, "backup ddbd-data/ddbd.db --server "+proc.url, "may be the database of a server")
+	refused(2, "backup ddbd-data --server "+proc.url, "not a regular file")
+	proc.stop(os.Kill)
 	refused(1, "restore copy.ddbd", "--force")
 	refused(1, "restore game.pl --data new", "not a ddbd database")
 	refused(1, "compact --data new", "no such file")
@@ -50,12 +50,13 @@ func TestBackupRestoreAndCompact(t *testing.T) {
 	launchServer(t, nil).expect("POST /v1/query", `{"query": "win(P)"}`, `"answers":[{"bindings":{"P":1},"truth":"true"}]`, `"revision":2`)
 }
 
-func TestCutBackupLeavesTheOlderOne(t *testing.T) {
+func TestTruncatedBackupLeavesTheOlderOne(t *testing.T) {
 	inFolderWith(t, map[string]string{"copy.ddbd": "older"})
 	whole := launchServer(t, nil).request(t.Context(), "GET /v1/backup", "")
-	for _, noticed := range []bool{true, false} {
+	for _, abortConnection := range []bool{true, false} {
 		proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-			if _, _ = io.WriteString(w, whole[:len(whole)-100]); noticed {
+			_, _ = io.WriteString(w, whole[:len(whole)-100])
+			if abortConnection {
 				panic(http.ErrAbortHandler)
 			}
 		}))
@@ -71,10 +72,10 @@ func TestCutBackupLeavesTheOlderOne(t *testing.T) {
 
 func TestBrokenUploadChangesNothing(t *testing.T) {
 	inFolderWith(t, nil)
-	p := launchServer(t, nil)
-	p.expect("POST /v1/facts", `{"insert": {"edge": [[0, 0]]}}`, `"revision":1,`)
+	proc := launchServer(t, nil)
+	proc.expect("POST /v1/facts", `{"insert": {"edge": [[0, 0]]}}`, `"revision":1,`)
 	rows := csvRows(bulkRows, func(i int) string { return fmt.Sprint(i, ",", i+1) })
-	p.expect("POST /v1/relations/edge?header=false", rows+"1,2,3\n", "bad_data")
+	proc.expect("POST /v1/relations/edge?header=false", rows+"1,2,3\n", "bad_data")
 	for route, whole := range map[string]string{
 		"POST /v1/relations/edge?header=false": rows,
 		"POST /v1/relations/edge?mode=replace": rows,
@@ -87,16 +88,16 @@ func TestBrokenUploadChangesNothing(t *testing.T) {
 			fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(whole)+1, whole),
 			fmt.Sprintf("Transfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n", len(whole), whole),
 		} {
-			connection, err := net.Dial("tcp", strings.TrimPrefix(p.url, "http://"))
+			connection, err := net.Dial("tcp", strings.TrimPrefix(proc.url, "http://"))
 			if err != nil {
 				t.Fatal(err)
 			}
 			fmt.Fprintf(connection, "%s HTTP/1.1\r\nHost: localhost\r\n%s", route, framed)
-			_ = connection.(*net.TCPConn).CloseWrite() // if it fails, so does the reply
+			_ = connection.(*net.TCPConn).CloseWrite() // if this fails, the check of the reply fails too
 			reply, _ := io.ReadAll(connection)
 			connection.Close()
 			wantIn(t, string(reply), `{"error"`)
 		}
 	}
-	p.expect("POST /v1/query", `{"query": "edge(X, Y)"}`, `"count":1,`, `"revision":1,`)
+	proc.expect("POST /v1/query", `{"query": "edge(X, Y)"}`, `"count":1,`, `"revision":1,`)
 }

@@ -12,15 +12,16 @@ import (
 	"time"
 )
 
-// process is ddbd running in a process of its own.
+// A process is ddbd running in a child process.
 type process struct {
 	t       *testing.T
 	command *exec.Cmd
 	output  *bufio.Scanner // standard output and standard error
-	// A server's address, and the command that it suggests.
+	// url and curl are the address and the example command from a server's start-up message.
 	url, curl string
 }
 
+// launch starts ddbd with extra environment variables. The process is killed when the test ends.
 func launch(t *testing.T, environment []string, args ...string) *process {
 	t.Helper()
 	binary, err := os.Executable()
@@ -30,7 +31,8 @@ func launch(t *testing.T, environment []string, args ...string) *process {
 	// The deadline only keeps a failure from hanging.
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	command := exec.CommandContext(ctx, binary, args...)
-	command.Env = append(append(os.Environ(), actAsCommand+"=1"), environment...)
+	command.Env = append(os.Environ(), actAsCommand+"=1")
+	command.Env = append(command.Env, environment...)
 	output, err := command.StdoutPipe()
 	if err != nil {
 		t.Fatal(err)
@@ -41,7 +43,7 @@ func launch(t *testing.T, environment []string, args ...string) *process {
 	}
 	t.Cleanup(func() {
 		cancel()
-		_ = command.Wait() // a test that cares has called stop
+		_ = command.Wait() // a test that needs the exit status has called stop
 	})
 	return &process{t: t, command: command, output: bufio.NewScanner(output)}
 }
@@ -49,12 +51,13 @@ func launch(t *testing.T, environment []string, args ...string) *process {
 // launchServer serves the database in the current folder on a free port.
 func launchServer(t *testing.T, environment []string, files ...string) *process {
 	t.Helper()
-	p := launch(t, environment, append([]string{"serve", "--listen", "127.0.0.1:0"}, files...)...)
-	p.url = strings.TrimPrefix(p.awaitLine("ddbd is serving at "), "ddbd is serving at ")
-	p.curl = strings.TrimSpace(p.awaitLine("curl "))
-	return p
+	proc := launch(t, environment, append([]string{"serve", "--listen", "127.0.0.1:0"}, files...)...)
+	proc.url = strings.TrimPrefix(proc.awaitLine("ddbd is serving at "), "ddbd is serving at ")
+	proc.curl = strings.TrimSpace(proc.awaitLine("curl "))
+	return proc
 }
 
+// awaitLine returns the next line of output that contains piece.
 func (p *process) awaitLine(piece string) string {
 	p.t.Helper()
 	for p.output.Scan() {
@@ -76,7 +79,7 @@ func (p *process) stop(signal os.Signal) int {
 	for p.output.Scan() {
 		p.t.Log(p.output.Text())
 	}
-	_ = p.command.Wait() // the status says it all
+	_ = p.command.Wait() // the caller checks the exit status
 	return p.command.ProcessState.ExitCode()
 }
 
@@ -100,11 +103,13 @@ func (p *process) request(ctx context.Context, route, body string) string {
 	return string(content)
 }
 
+// expect makes a request, and checks that the reply contains each of the pieces.
 func (p *process) expect(route, body string, pieces ...string) {
 	p.t.Helper()
 	wantIn(p.t, p.request(p.t.Context(), route, body), pieces...)
 }
 
+// awaitMetric polls /metrics until it has the given line.
 func (p *process) awaitMetric(line string) {
 	p.t.Helper()
 	for {
@@ -119,8 +124,9 @@ func (p *process) awaitMetric(line string) {
 	}
 }
 
-// pasteCurl has a shell take the suggested command apart, and makes the request that curl would.
-func (p *process) pasteCurl() string {
+// runExampleQuery has a shell parse the curl command from the start-up message, and makes the
+// request that curl would make.
+func (p *process) runExampleQuery() string {
 	p.t.Helper()
 	words, err := exec.Command("sh", "-c", `curl() { printf '%s\n' "$@"; }; `+p.curl).Output()
 	body, ok := strings.CutPrefix(string(words), p.url+"/v1/query\n-d\n")

@@ -23,8 +23,9 @@ func serveGame(t *testing.T) {
 	ddbd(t, 0, "load", "game.pl", "move.csv", "--header")
 }
 
-// onBoth runs query and run, which must print the same.
-func onBoth(t *testing.T, goal string, flags ...string) string {
+// queryAndRun gives a goal to both ddbd query and ddbd run, checks that they print the same
+// output, and returns that output.
+func queryAndRun(t *testing.T, goal string, flags ...string) string {
 	t.Helper()
 	remote, _ := ddbd(t, 0, append([]string{"query", goal}, flags...)...)
 	local, _ := ddbd(t, 0, append([]string{"run", "game.pl", "move.csv", "--header", "-q", goal}, flags...)...)
@@ -46,19 +47,20 @@ func TestAssumeAndBind(t *testing.T) {
 		{"X = Y", "X = f([1,2.0|a],[],'A=b',-123456789012345678901).", []string{"--bind", "Y=f([1, 2.0|a], [], 'A=b', -123456789012345678901)"}},
 		{"X = Y-Z", `X = '007'-'O\'Neill, J.'.`, []string{"--bind-text", "Y=007", "--bind-text", "Z=O'Neill, J."}},
 	} {
-		if got := onBoth(t, c.goal, append(c.flags, "--format", "prolog")...); got != c.want+"\n" {
+		if got := queryAndRun(t, c.goal, append(c.flags, "--format", "prolog")...); got != c.want+"\n" {
 			t.Errorf("%s %q: got %q", c.goal, c.flags, got)
 		}
 	}
-	wantIn(t, onBoth(t, "win(a)"), "undefined")
+	wantIn(t, queryAndRun(t, "win(a)"), "undefined")
 }
 
-func TestProfileGoesWhereTheFormatHasRoom(t *testing.T) {
+func TestProfileGoesToStderrUnlessTheFormatCanHoldIt(t *testing.T) {
 	serveGame(t)
 	stdout, _ := ddbd(t, 0, "run", "game.pl", "move.csv", "-q", "win(c)", "--profile")
 	wantIn(t, stdout, "true\n\npredicate ", "\nwin/1 ")
 	stdout, stderr := ddbd(t, 0, "query", "win(c)", "--profile", "--format", "csv")
-	if wantIn(t, stderr, "\nwin/1 "); stdout != "truth\ntrue\n" {
+	wantIn(t, stderr, "\nwin/1 ")
+	if stdout != "truth\ntrue\n" {
 		t.Errorf("got %q", stdout)
 	}
 	stdout, _ = ddbd(t, 0, "run", "-q", "true", "--profile", "--format", "json")
@@ -80,7 +82,8 @@ func TestExplainIsTheSameEverywhere(t *testing.T) {
 		remote, _ := ddbd(t, 0, append([]string{"explain"}, args...)...)
 		local, _ := ddbd(t, 0, append(append([]string{"explain"}, args...), "game.pl", "move.csv", "--header")...)
 		run, _ := ddbd(t, 0, append([]string{"run", "game.pl", "move.csv", "--header", "--explain", "-q"}, args...)...)
-		if wantIn(t, remote, piece); local != remote || run != remote {
+		wantIn(t, remote, piece)
+		if local != remote || run != remote {
 			t.Errorf("%s: the server's\n%s\nthe files'\n%s\nand run's\n%s", flags, remote, local, run)
 		}
 	}
@@ -91,7 +94,7 @@ func TestExplainIsTheSameEverywhere(t *testing.T) {
 	}
 }
 
-func TestTroubleWithTheServerNamesItsMend(t *testing.T) {
+func TestConnectionErrorsHaveHints(t *testing.T) {
 	db, err := engine.Open("", engine.Options{})
 	if err != nil {
 		t.Fatal(err)

@@ -7,8 +7,8 @@ import (
 	"testing"
 )
 
-// pipeToRepl runs a prompt in this process. The script is read a line at a time, each after
-// the last has been carried out, and a line that is a function is called in place of being sent.
+// pipeToRepl runs ddbd repl in this process. Each item of the script is a line of input or a
+// function to call, and is used only after the previous line has been executed.
 func pipeToRepl(t *testing.T, args []string, script ...any) (output string, err error) {
 	t.Helper()
 	var out strings.Builder
@@ -21,6 +21,7 @@ func pipeToRepl(t *testing.T, args []string, script ...any) (output string, err 
 	return out.String(), err
 }
 
+// A scriptReader returns one line of a script per Read, after calling the functions that precede it.
 type scriptReader struct{ lines []any }
 
 func (s *scriptReader) Read(p []byte) (int, error) {

@@ -6,6 +6,11 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/load"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/output"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/query"
 )
 
 func runCommand() *cobra.Command {
@@ -18,24 +23,43 @@ func runCommand() *cobra.Command {
   ddbd run examples/packages/* -q 'pulls(editor, P)' --format csv`,
 	}
 	goal := command.Flags().StringP("query", "q", "", "the `GOAL` to answer")
-	flags := addQuestionFlags(command, answerFormats).withBindings().withProfile()
-	command.Flags().BoolVar(&flags.asked.explain, "explain", false, "say why, as 'ddbd explain' does, in the format "+anyOf(explanationFormats))
-	flags.withBounds()
-	reading := addReadingFlags(command).withRelation()
+	flags := addQueryFlags(command, output.AnswerFormats).withBindings().withProfile()
+	command.Flags().BoolVar(&flags.values.Explain, "explain", false,
+		"say why, as 'ddbd explain' does, in the format "+output.AnyOf(output.ExplanationFormats))
+	flags.withExplainLimits()
+	parsing := addLoadFlags(command).withRelation()
 	command.RunE = func(command *cobra.Command, paths []string) error {
-		switch changed := command.Flags().Changed; {
+		hasExplainLimit := command.Flag("max-depth").Changed || command.Flag("max-nodes").Changed
+		switch {
 		case strings.TrimSpace(*goal) == "":
-			return fmt.Errorf("give a goal with -q, as in -q '%s'", goalAmong(paths, "member(X, [1, 2])"))
-		case flags.asked.explain && flags.asked.Profile:
+			return fmt.Errorf("give a goal with -q, as in -q '%s'", misplacedGoal(paths, "member(X, [1, 2])"))
+		case flags.values.Explain && flags.values.Query.Profile:
 			return errors.New("give --explain or --profile, not both")
-		case !flags.asked.explain && (changed("max-depth") || changed("max-nodes")):
+		case hasExplainLimit && !flags.values.Explain:
 			return errors.New("--max-depth and --max-nodes bound an explanation; add --explain")
 		}
-		asked, err := flags.question(*goal)
+		request, err := flags.request(*goal)
 		if err != nil {
 			return err
 		}
-		return asked.askFiles(command, reading, paths)
+		return queryFiles(command, request, parsing.options(), paths)
 	}
 	return command
+}
+
+// queryFiles runs a request on a temporary database that holds the files, and prints the result.
+func queryFiles(command *cobra.Command, request query.Request, parsing *load.Options, paths []string) error {
+	files, err := parsing.Files(paths)
+	if err != nil {
+		return err
+	}
+	settings, err := localSettings(command)
+	if err != nil {
+		return err
+	}
+	result, err := request.RunOnFiles(command.Context(), settings, files, command.ErrOrStderr())
+	if err != nil {
+		return diagnostic.Failure(err)
+	}
+	return diagnostic.Failure(result.Print(command.Context(), printerFor(command)))
 }

@@ -34,8 +34,8 @@ func TestRunFormats(t *testing.T) {
 
 func TestRunTakesFilesInAnyOrder(t *testing.T) {
 	var zipped strings.Builder
-	w := gzip.NewWriter(&zipped)
-	if _, err := w.Write([]byte("n\tname\n2\ttwo\n")); err != nil || w.Close() != nil {
+	zipper := gzip.NewWriter(&zipped)
+	if _, err := zipper.Write([]byte("n\tname\n2\ttwo\n")); err != nil || zipper.Close() != nil {
 		t.Fatal(err)
 	}
 	inFolderWith(t, map[string]string{
@@ -74,26 +74,18 @@ func TestErrorsShowTheirLine(t *testing.T) {
 	wantIn(t, stderr, "ddbd: rows.csv: line 3", "\n    3,4,5\n")
 }
 
-func TestExcerptOfALongLine(t *testing.T) {
-	left, right := strings.Repeat("a", excerptReach), strings.Repeat("b", excerptReach)
-	want := "... " + left + right + " ...\n    " + strings.Repeat(" ", excerptReach) + "^"
-	if got := excerpt(left+left+right+right, 2*excerptReach+1); got != want {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
-	}
-}
-
 func TestInterruptedRunLeavesNothing(t *testing.T) {
-	// The warning about this program says that the database is open.
+	// This program causes a warning, which tells the test that the database is open.
 	inFolderWith(t, map[string]string{"risky.pl": `q(1). p(X) :- \+ q(X), q(X).`})
 	for _, sent := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
 		if signal.Ignored(syscall.SIGHUP) && sent == syscall.SIGHUP {
-			continue // under nohup, which run respects
+			continue // under nohup, ddbd run ignores SIGHUP too
 		}
 		temporary := t.TempDir()
-		p := launch(t, []string{"TMPDIR=" + temporary},
+		proc := launch(t, []string{"TMPDIR=" + temporary},
 			"run", "risky.pl", "--timeout", "1h", "-q", "between(1, 1000000000000000, _), fail")
-		p.awaitLine("warning")
-		if status := p.stop(sent); status != 1 {
+		proc.awaitLine("warning")
+		if status := proc.stop(sent); status != 1 {
 			t.Errorf("status %d", status)
 		}
 		left, _ := os.ReadDir(temporary)
@@ -105,8 +97,8 @@ func TestInterruptedRunLeavesNothing(t *testing.T) {
 }
 
 func TestTimeoutOnFilesNamesItsValue(t *testing.T) {
-	for _, more := range []string{"--profile", "--explain"} {
-		_, stderr := ddbd(t, 1, "run", "--timeout", "20ms", "-q", "between(1, inf, _), fail", more)
+	for _, flag := range []string{"--profile", "--explain"} {
+		_, stderr := ddbd(t, 1, "run", "--timeout", "20ms", "-q", "between(1, inf, _), fail", flag)
 		wantIn(t, stderr, "time limit of 20ms", "query.timeout")
 	}
 }

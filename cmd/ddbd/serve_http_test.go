@@ -15,11 +15,11 @@ import (
 
 func TestSlowButSteadyReaderGetsTheWholeReply(t *testing.T) {
 	if testing.Short() || runtime.GOOS != "linux" {
-		t.Skip("reads for longer than the timeout, and rests on how Linux buffers")
+		t.Skip("reads for longer than the timeout, and depends on how Linux buffers sockets")
 	}
 	inFolderWith(t, nil)
 	connection := dialServer(t, launchServer(t, []string{"DDBD_HTTP_WRITE_TIMEOUT=3s"}))
-	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // a larger one opens its window in larger steps
+	_ = connection.(*net.TCPConn).SetReadBuffer(128 << 10) // a larger buffer would open the TCP window in larger steps
 	body := fmt.Sprintf(`{"query": "A = P, between(1, 10000, X)", "bindings": {"P": %q}}`, strings.Repeat("x", 1000))
 	fmt.Fprintf(connection, "POST /v1/query HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s", len(body), body)
 	reply, err := http.ReadResponse(bufio.NewReader(connection), nil)
@@ -27,10 +27,15 @@ func TestSlowButSteadyReaderGetsTheWholeReply(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer reply.Body.Close()
-	// This is ten times what the timeout asks for, but less than a third of the 4 MiB that a socket may buffer.
-	for start, read := time.Now(), int64(0); time.Since(start) < 4*time.Second; time.Sleep(10 * time.Millisecond) {
-		n, _ := io.CopyN(io.Discard, reply.Body, 220*time.Since(start).Milliseconds()-read) // an error comes again below
+	// Read 220 bytes a millisecond. That is ten times the rate that the write timeout requires, yet
+	// the total stays below a third of the 4 MiB that a socket may buffer.
+	start := time.Now()
+	var read int64
+	for time.Since(start) < 4*time.Second {
+		due := 220*time.Since(start).Milliseconds() - read
+		n, _ := io.CopyN(io.Discard, reply.Body, due) // the final Copy reports any error
 		read += n
+		time.Sleep(10 * time.Millisecond)
 	}
 	if _, err := io.Copy(io.Discard, reply.Body); err != nil {
 		t.Error(err)
@@ -39,21 +44,21 @@ func TestSlowButSteadyReaderGetsTheWholeReply(t *testing.T) {
 
 func TestShutdownDoesNotWaitForAConnectionWithoutARequest(t *testing.T) {
 	inFolderWith(t, nil)
-	p := launchServer(t, nil)
-	dialServer(t, p)
-	p.expect("GET /healthz", "", "ok") // so the first connection has been accepted
-	if err := p.command.Process.Signal(syscall.SIGTERM); err != nil {
+	proc := launchServer(t, nil)
+	dialServer(t, proc)
+	proc.expect("GET /healthz", "", "ok") // once this succeeds, the earlier connection has been accepted
+	if err := proc.command.Process.Signal(syscall.SIGTERM); err != nil {
 		t.Fatal(err)
 	}
-	for p.output.Scan() {
-		if strings.Contains(p.output.Text(), "still busy") {
-			t.Error(p.output.Text())
+	for proc.output.Scan() {
+		if strings.Contains(proc.output.Text(), "still busy") {
+			t.Error(proc.output.Text())
 		}
 	}
 }
 
 func TestWarningsAboutFilesJoinAJSONLog(t *testing.T) {
 	inFolderWith(t, map[string]string{"p.pl": "p(X)."})
-	p := launch(t, []string{"DDBD_LOG_FORMAT=json"}, "serve", "--listen", "127.0.0.1:0", "p.pl")
-	wantIn(t, p.awaitLine("only once"), `"level":"WARN"`)
+	proc := launch(t, []string{"DDBD_LOG_FORMAT=json"}, "serve", "--listen", "127.0.0.1:0", "p.pl")
+	wantIn(t, proc.awaitLine("only once"), `"level":"WARN"`)
 }

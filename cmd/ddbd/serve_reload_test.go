@@ -10,15 +10,18 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/testcert"
 )
 
-func (p *process) hangUp() {
+func (p *process) sendSIGHUP() {
 	p.t.Helper()
 	if err := p.command.Process.Signal(syscall.SIGHUP); err != nil {
 		p.t.Fatal(err)
 	}
 }
 
+// expectStatuses makes a write with each token, and checks the status of the response.
 func (p *process) expectStatuses(want map[string]int) {
 	p.t.Helper()
 	for token, status := range want {
@@ -45,39 +48,39 @@ func overwrite(t *testing.T, file, content string) {
 	}
 }
 
-func TestHangUpReloadsTheTokenFiles(t *testing.T) {
+func TestSIGHUPReloadsTheTokenFiles(t *testing.T) {
 	inFolderWith(t, map[string]string{"write": "w1\n", "read": "r1\n"})
-	p := launchServer(t, []string{"DDBD_AUTH_TOKEN_FILE=write", "DDBD_AUTH_READ_TOKEN_FILE=read"})
+	proc := launchServer(t, []string{"DDBD_AUTH_TOKEN_FILE=write", "DDBD_AUTH_READ_TOKEN_FILE=read"})
 	overwrite(t, "write", "w2\n")
 	overwrite(t, "read", "r2\n")
-	p.hangUp()
-	p.awaitLine("reload finished")
-	p.expectStatuses(map[string]int{"w1": 401, "r1": 401, "w2": 200, "r2": 403})
+	proc.sendSIGHUP()
+	proc.awaitLine("reload finished")
+	proc.expectStatuses(map[string]int{"w1": 401, "r1": 401, "w2": 200, "r2": 403})
 
 	overwrite(t, "write", "")
 	if err := os.Remove("read"); err != nil {
 		t.Fatal(err)
 	}
-	p.hangUp()
-	wantIn(t, p.awaitLine("keeping the old token"), "auth.token_file: the file is empty", "auth.read_token_file: the file cannot be read")
-	p.awaitLine("reload finished")
-	p.expectStatuses(map[string]int{"": 401, "w1": 401, "w2": 200, "r2": 403})
-	if status := p.stop(syscall.SIGTERM); status != 0 {
+	proc.sendSIGHUP()
+	wantIn(t, proc.awaitLine("keeping the old token"), "auth.token_file: the file is empty", "auth.read_token_file: the file cannot be read")
+	proc.awaitLine("reload finished")
+	proc.expectStatuses(map[string]int{"": 401, "w1": 401, "w2": 200, "r2": 403})
+	if status := proc.stop(syscall.SIGTERM); status != 0 {
 		t.Errorf("status %d", status)
 	}
 }
 
-func TestHangUpReloadsACertificateWhoseFilesLookUnchanged(t *testing.T) {
+func TestSIGHUPReloadsACertificateWhoseFilesLookUnchanged(t *testing.T) {
 	inFolderWith(t, nil)
-	writeKeyPair(t, "server")
-	p := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key"})
-	p.hangUp()
-	p.awaitLine("certificate reloaded")
+	testcert.Write(t, "server")
+	proc := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key"})
+	proc.sendSIGHUP()
+	proc.awaitLine("certificate reloaded")
 
 	overwrite(t, "server.key", "")
 	for range 2 {
-		p.hangUp()
-		p.awaitLine("keeping the old certificate")
+		proc.sendSIGHUP()
+		proc.awaitLine("keeping the old certificate")
 	}
 }
 
@@ -97,15 +100,15 @@ func TestServerOutlivesTheReaderOfItsOutput(t *testing.T) {
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	p := &process{t: t, command: command, output: bufio.NewScanner(output)}
-	p.url = strings.TrimPrefix(p.awaitLine("ddbd is serving at "), "ddbd is serving at ")
+	proc := &process{t: t, command: command, output: bufio.NewScanner(output)}
+	proc.url = strings.TrimPrefix(proc.awaitLine("ddbd is serving at "), "ddbd is serving at ")
 	output.Close()
 
 	for range 2 { // each request is logged
-		p.expect("POST /v1/query", `{"query": "X = 1"}`, `{"X":1}`)
+		proc.expect("POST /v1/query", `{"query": "X = 1"}`, `{"X":1}`)
 	}
-	p.hangUp()
-	if status := p.stop(syscall.SIGTERM); status != 0 {
+	proc.sendSIGHUP()
+	if status := proc.stop(syscall.SIGTERM); status != 0 {
 		t.Errorf("the server ended with %v", command.ProcessState)
 	}
 }

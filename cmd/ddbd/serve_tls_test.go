@@ -1,76 +1,44 @@
 package main
 
 import (
-	"crypto/ed25519"
-	"crypto/rand"
 	"crypto/tls"
-	"crypto/x509"
-	"encoding/pem"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/testcert"
 )
-
-// writeKeyPair makes NAME.crt and NAME.key, and returns a client that trusts that certificate alone.
-func writeKeyPair(t *testing.T, name string) *http.Client {
-	t.Helper()
-	return writeKeyPairUntil(t, name, time.Now().Add(time.Hour))
-}
-
-func writeKeyPairUntil(t *testing.T, name string, expiry time.Time) *http.Client {
-	t.Helper()
-	must := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	public, private, err := ed25519.GenerateKey(nil)
-	must(err)
-	template := &x509.Certificate{NotAfter: expiry, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
-	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
-	must(err)
-	key, err := x509.MarshalPKCS8PrivateKey(private)
-	must(err)
-	certificate = pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate})
-	must(os.WriteFile(name+".crt", certificate, 0o600))
-	must(os.WriteFile(name+".key", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}), 0o600))
-	roots := x509.NewCertPool()
-	roots.AppendCertsFromPEM(certificate)
-	return &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}, DisableKeepAlives: true}}
-}
 
 func TestTLSFollowsARenewal(t *testing.T) {
 	inFolderWith(t, nil)
-	first := writeKeyPair(t, "server")
-	p := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key", "DDBD_AUTH_TOKEN=secret"})
-	if !strings.HasPrefix(p.url, "https://") || !strings.Contains(p.curl, "Bearer $DDBD_TOKEN") || strings.Contains(p.curl, "secret") {
-		t.Errorf("the start message has %s and %s", p.url, p.curl)
+	first := testcert.Write(t, "server")
+	proc := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key", "DDBD_AUTH_TOKEN=secret"})
+	if !strings.HasPrefix(proc.url, "https://") || !strings.Contains(proc.curl, "Bearer $DDBD_TOKEN") || strings.Contains(proc.curl, "secret") {
+		t.Errorf("the start message has %s and %s", proc.url, proc.curl)
 	}
 	reaches := func(client *http.Client, url string) bool {
 		response, err := client.Get(url + "/healthz")
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
 	}
-	if !reaches(first, p.url) || reaches(first, strings.Replace(p.url, "https", "http", 1)) {
-		t.Fatal("the server does not speak TLS alone")
+	if !reaches(first, proc.url) || reaches(first, strings.Replace(proc.url, "https", "http", 1)) {
+		t.Fatal("the server does not answer over TLS only")
 	}
-	if err := os.WriteFile("server.crt", []byte("half written"), 0o600); err != nil || !reaches(first, p.url) {
-		t.Errorf("a bad renewal cost the old certificate: %v", err)
+	if err := os.WriteFile("server.crt", []byte("half written"), 0o600); err != nil || !reaches(first, proc.url) {
+		t.Errorf("the old certificate was lost after a bad renewal: %v", err)
 	}
-	if second := writeKeyPair(t, "server"); !reaches(second, p.url) || reaches(first, p.url) {
+	if second := testcert.Write(t, "server"); !reaches(second, proc.url) || reaches(first, proc.url) {
 		t.Error("the renewed certificate is not in use")
 	}
 }
 
 func TestBadKeyPairStopsTheStart(t *testing.T) {
 	inFolderWith(t, nil)
-	writeKeyPair(t, "a")
-	writeKeyPair(t, "b")
+	testcert.Write(t, "a")
+	testcert.Write(t, "b")
 	t.Setenv("DDBD_TLS_CERT", "a.crt")
 	for key, want := range map[string]string{"b.key": "does not match", "absent.key": "absent.key"} {
 		t.Setenv("DDBD_TLS_KEY", key)
@@ -84,12 +52,12 @@ func TestBadKeyPairStopsTheStart(t *testing.T) {
 
 func TestExpiryMetricFollowsARenewalWithoutANewConnection(t *testing.T) {
 	inFolderWith(t, nil)
-	client := writeKeyPair(t, "server")
-	client.Transport.(*http.Transport).DisableKeepAlives = false // as Prometheus scrapes
+	client := testcert.Write(t, "server")
+	client.Transport.(*http.Transport).DisableKeepAlives = false // Prometheus keeps its connection open
 	defer client.CloseIdleConnections()
-	p := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key"})
+	proc := launchServer(t, []string{"DDBD_TLS_CERT=server.crt", "DDBD_TLS_KEY=server.key"})
 	for _, expiry := range []time.Time{time.Now().Add(48 * time.Hour), time.Now().Add(96 * time.Hour)} {
-		response, err := client.Get(p.url + "/metrics")
+		response, err := client.Get(proc.url + "/metrics")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -106,6 +74,6 @@ func TestExpiryMetricFollowsARenewalWithoutANewConnection(t *testing.T) {
 		if !strings.Contains(string(page), want) {
 			t.Errorf("the metrics lack %s", want)
 		}
-		writeKeyPairUntil(t, "server", expiry)
+		testcert.WriteExpiring(t, "server", expiry)
 	}
 }

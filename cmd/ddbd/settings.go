@@ -1,37 +1,33 @@
 package main
 
 import (
-	"cmp"
-
 	"github.com/spf13/cobra"
 
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 	"github.com/ddbd/ddbd/config"
-	"github.com/ddbd/ddbd/engine"
 )
 
-// loadSettings reads the configuration. keys maps the command's flags to the settings they override.
-func loadSettings(command *cobra.Command, file string, keys map[string]string) (config.Config, error) {
-	given := map[string]string{}
-	for name, key := range keys {
+// loadSettings reads the configuration from the environment, and from configFile if that is
+// not empty. settingOfFlag maps the names of the command's flags to the settings they override.
+func loadSettings(command *cobra.Command, configFile string, settingOfFlag map[string]string) (config.Config, error) {
+	overrides := map[string]string{}
+	for name, setting := range settingOfFlag {
 		if flag := command.Flag(name); flag.Changed {
-			given[key] = flag.Value.String()
+			overrides[setting] = flag.Value.String()
 		}
 	}
-	settings, err := config.Load(file, given)
-	if err != nil {
-		if _, withoutFlags := config.Load(file, nil); withoutFlags == nil {
-			return settings, err // a bad flag is wrong usage, not a failure
-		}
+	settings, err := config.Load(configFile, overrides)
+	if err == nil {
+		return settings, nil
 	}
-	return settings, failed(err)
+	// If the configuration is valid without the flags, a flag is to blame, which is a usage error.
+	if _, errWithoutFlags := config.Load(configFile, nil); errWithoutFlags == nil {
+		return settings, err
+	}
+	return settings, diagnostic.Failure(err)
 }
 
-func engineOptions(settings config.Config) engine.Options {
-	const off = -1 // to the engine, 0 means its default
-	return engine.Options{
-		TableCacheBytes:  cmp.Or(settings.Cache.Tables, off),
-		IndexCacheBytes:  cmp.Or(settings.Cache.Indexes, off),
-		QueryMemory:      settings.Query.Memory,
-		TotalQueryMemory: settings.Query.TotalMemory,
-	}
+// localSettings returns the settings for a temporary database, with --limit and --timeout applied.
+func localSettings(command *cobra.Command) (config.Config, error) {
+	return loadSettings(command, "", map[string]string{"limit": "query.limit", "timeout": "query.timeout"})
 }

@@ -10,44 +10,48 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/output"
 )
 
-// A session is ddbd on a pseudo-terminal.
-type session struct {
-	t        *testing.T
-	command  *exec.Cmd
-	keyboard *os.File
-	device   *os.File // the side that ddbd has
-	unread   string
+// A terminalSession is a ddbd process that runs on a pseudo-terminal.
+type terminalSession struct {
+	t       *testing.T
+	command *exec.Cmd
+	master  *os.File // the side on which the test types and reads
+	device  *os.File // the side that ddbd uses
+	unread  string   // output that await has not returned yet
 }
 
-func onTerminal(t *testing.T, environment []string, args ...string) *session {
+func onTerminal(t *testing.T, environment []string, args ...string) *terminalSession {
 	t.Helper()
 	master, err := unix.Open("/dev/ptmx", unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	if err != nil {
 		t.Skipf("there are no pseudo-terminals: %v", err)
 	}
-	s := &session{t: t, keyboard: os.NewFile(uintptr(master), "terminal")}
+	session := &terminalSession{t: t, master: os.NewFile(uintptr(master), "terminal")}
 	number, err := unix.IoctlGetInt(master, unix.TIOCGPTN)
-	s.check(err, unix.IoctlSetPointerInt(master, unix.TIOCSPTLCK, 0), unix.IoctlSetWinsize(master, unix.TIOCSWINSZ, &unix.Winsize{Row: 40, Col: 100}))
-	s.device, err = os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|unix.O_NOCTTY, 0)
-	binary, noBinary := os.Executable()
+	session.check(err)
+	session.check(unix.IoctlSetPointerInt(master, unix.TIOCSPTLCK, 0))
+	session.check(unix.IoctlSetWinsize(master, unix.TIOCSWINSZ, &unix.Winsize{Row: 40, Col: 100}))
+	session.device, err = os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|unix.O_NOCTTY, 0)
+	binary, binaryErr := os.Executable()
 	// The deadline only keeps a failure from hanging.
-	s.check(err, noBinary, s.keyboard.SetDeadline(time.Now().Add(2*time.Minute)))
-	s.command = exec.CommandContext(t.Context(), binary, args...)
-	s.command.Env = append(append(os.Environ(), actAsCommand+"=1", "TERM=xterm", "NO_COLOR=", "DDBD_HISTORY=history"), environment...)
-	s.command.Stdin, s.command.Stdout, s.command.Stderr = s.device, s.device, s.device
-	s.command.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
-	s.check(s.command.Start())
+	session.check(err, binaryErr, session.master.SetDeadline(time.Now().Add(2*time.Minute)))
+	session.command = exec.CommandContext(t.Context(), binary, args...)
+	session.command.Env = append(append(os.Environ(), actAsCommand+"=1", "TERM=xterm", "NO_COLOR=", "DDBD_HISTORY=history"), environment...)
+	session.command.Stdin, session.command.Stdout, session.command.Stderr = session.device, session.device, session.device
+	session.command.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
+	session.check(session.command.Start())
 	t.Cleanup(func() {
-		_ = s.command.Wait() // a test that cares has called end
-		s.keyboard.Close()
-		s.device.Close()
+		_ = session.command.Wait() // a test that needs the exit status has called end
+		session.master.Close()
+		session.device.Close()
 	})
-	return s
+	return session
 }
 
-func (s *session) check(errs ...error) {
+func (s *terminalSession) check(errs ...error) {
 	s.t.Helper()
 	for _, err := range errs {
 		if err != nil {
@@ -56,11 +60,11 @@ func (s *session) check(errs ...error) {
 	}
 }
 
-// await returns what was shown up to the end of a piece of text.
-func (s *session) await(piece string) string {
+// await reads until the terminal shows piece, and returns the output up to the end of piece.
+func (s *terminalSession) await(piece string) string {
 	s.t.Helper()
 	for buffer := make([]byte, 4096); !strings.Contains(s.unread, piece); {
-		n, err := s.keyboard.Read(buffer)
+		n, err := s.master.Read(buffer)
 		s.check(err)
 		s.unread += string(buffer[:n])
 	}
@@ -69,30 +73,33 @@ func (s *session) await(piece string) string {
 	return before + piece
 }
 
-func (s *session) press(keys string) {
+func (s *terminalSession) press(keys string) {
 	s.t.Helper()
-	_, err := s.keyboard.WriteString(keys)
+	_, err := s.master.WriteString(keys)
 	s.check(err)
 }
 
-func (s *session) hasMode(flag uint32) bool {
+func (s *terminalSession) hasMode(flag uint32) bool {
 	mode, err := unix.IoctlGetTermios(int(s.device.Fd()), unix.TCGETS)
 	s.check(err)
 	return mode.Lflag&flag != 0
 }
 
-// enter types once the editor has drawn a prompt and has taken Ctrl-C over from the terminal.
-func (s *session) enter(prompt, keys string) {
+// enter types keys once the line editor has drawn the prompt and put the terminal in raw mode,
+// where Ctrl-C is a key and not a signal.
+func (s *terminalSession) enter(prompt, keys string) {
 	s.t.Helper()
-	for s.await("\n" + prompt); s.hasMode(unix.ISIG); {
+	s.await("\n" + prompt)
+	for s.hasMode(unix.ISIG) {
 		time.Sleep(time.Millisecond)
 	}
 	s.press(keys)
 }
 
-func (s *session) end(status int) {
+// end waits for the process, and checks its exit status and that it turned echo back on.
+func (s *terminalSession) end(status int) {
 	s.t.Helper()
-	_ = s.command.Wait() // the status says it all
+	_ = s.command.Wait() // the exit status is checked below
 	if got := s.command.ProcessState.ExitCode(); got != status || !s.hasMode(unix.ECHO) {
 		s.t.Errorf("status %d, and echo %v", got, s.hasMode(unix.ECHO))
 	}
@@ -102,22 +109,22 @@ const ctrlC, ctrlD, arrowUp = "\x03", "\x04", "\x1b[A"
 
 func TestReplEditsAndRemembers(t *testing.T) {
 	inFolderWith(t, map[string]string{"rules.pl": "sevenfold(X, Y) :- Y is 7 * X."})
-	s := onTerminal(t, nil, "repl", "rules.pl")
-	s.enter("?- ", "given_up(\r")
-	s.enter("|  ", "half a line"+ctrlC)
-	s.enter("?- ", "sev\t111,\r")
-	s.enter("|  ", "Y).\r")
-	s.await("777  \x1b[32mtrue")
-	s.enter("?- ", ctrlD)
-	s.end(0)
+	session := onTerminal(t, nil, "repl", "rules.pl")
+	session.enter("?- ", "given_up(\r")
+	session.enter("|  ", "half a line"+ctrlC)
+	session.enter("?- ", "sev\t111,\r")
+	session.enter("|  ", "Y).\r")
+	session.await("777  \x1b[32mtrue")
+	session.enter("?- ", ctrlD)
+	session.end(0)
 
 	temporary := t.TempDir()
-	s = onTerminal(t, []string{"NO_COLOR=1", "TMPDIR=" + temporary}, "repl", "rules.pl")
-	s.enter("?- ", arrowUp+"\r")
-	s.await("777  true")
-	s.enter("?- ", "")
-	s.check(s.command.Process.Signal(syscall.SIGHUP))
-	s.end(1)
+	session = onTerminal(t, []string{"NO_COLOR=1", "TMPDIR=" + temporary}, "repl", "rules.pl")
+	session.enter("?- ", arrowUp+"\r")
+	session.await("777  true")
+	session.enter("?- ", "")
+	session.check(session.command.Process.Signal(syscall.SIGHUP))
+	session.end(1)
 	if left, _ := os.ReadDir(temporary); len(left) > 0 {
 		t.Errorf("left behind: %v", left)
 	}
@@ -127,25 +134,25 @@ func TestCtrlCCancelsTheServersQuery(t *testing.T) {
 	useEmptyServer(t)
 	inFolderWith(t, nil)
 	server := &process{t: t, url: os.Getenv("DDBD_SERVER")}
-	s := onTerminal(t, nil, "repl")
-	s.enter("?- ", "repeat, fail.\r")
+	session := onTerminal(t, nil, "repl")
+	session.enter("?- ", "repeat, fail.\r")
 	server.awaitMetric("ddbd_queries_in_flight 1")
-	s.press(ctrlC)
-	s.await("cancelled")
+	session.press(ctrlC)
+	session.await("cancelled")
 	server.awaitMetric(`ddbd_queries_total{outcome="cancelled"} 1`)
-	s.enter("?- ", "X is 6 * 7.\r")
-	s.await("42")
-	s.enter("?- ", ":quit\r")
-	s.end(0)
+	session.enter("?- ", "X is 6 * 7.\r")
+	session.await("42")
+	session.enter("?- ", ":quit\r")
+	session.end(0)
 }
 
-func TestDataDoesNotSteerTheTerminal(t *testing.T) {
+func TestControlCharactersInDataAreEscaped(t *testing.T) {
 	inFolderWith(t, nil)
-	for _, format := range answerFormats {
-		s := onTerminal(t, []string{"TERM=dumb"}, "run", "--format", format, "--limit", "1", "-q", `member(X, ['\e[2J\x9b\', b]), write(X)`)
-		if shown := s.await("truncated at"); strings.ContainsAny(shown, "\x1b\u009b") || !strings.Contains(shown, "[2J") {
+	for _, format := range output.AnswerFormats {
+		session := onTerminal(t, []string{"TERM=dumb"}, "run", "--format", format, "--limit", "1", "-q", `member(X, ['\e[2J\x9b\', b]), write(X)`)
+		if shown := session.await("truncated at"); strings.ContainsAny(shown, "\x1b\u009b") || !strings.Contains(shown, "[2J") {
 			t.Errorf("%s: %q", format, shown)
 		}
-		s.end(0)
+		session.end(0)
 	}
 }

@@ -20,7 +20,7 @@ func derived(goal string, truth apitypes.Truth, children ...apitypes.Node) apity
 	return apitypes.Node{Goal: goal, Truth: truth, Kind: apitypes.RuleNode, Source: &apitypes.Source{Program: "r", Line: 3}, Rule: "h :- b", Children: children}
 }
 
-func drawn(t *testing.T, palette reply.Palette, roots ...apitypes.Node) string {
+func drawTree(t *testing.T, palette reply.Palette, roots ...apitypes.Node) string {
 	t.Helper()
 	var out strings.Builder
 	if err := Tree(&out, roots, palette, 80); err != nil {
@@ -29,7 +29,7 @@ func drawn(t *testing.T, palette reply.Palette, roots ...apitypes.Node) string {
 	return out.String()
 }
 
-// sample has a repeated subtree, another of the same goal that differs, and a loop.
+// sample returns a tree with a repeated subtree, a different subtree for the same goal, and a loop.
 func sample() apitypes.Node {
 	root := derived("p", apitypes.Undefined,
 		derived("q", apitypes.True, stored("e(1)")), derived("q", apitypes.True, stored("e(1)")), derived("q", apitypes.True, stored("e(2)")),
@@ -56,10 +56,10 @@ Residual rules, which nothing decides:
 Rules:
   r:3  h :- b
 `
-	if got := drawn(t, false, sample()); got != want {
+	if got := drawTree(t, false, sample()); got != want {
 		t.Errorf("got\n%s", got)
 	}
-	coloured := drawn(t, true, sample())
+	coloured := drawTree(t, true, sample())
 	if coloured == want || regexp.MustCompile("\x1b\\[[0-9;]*m").ReplaceAllString(coloured, "") != want {
 		t.Errorf("got %q", coloured)
 	}
@@ -71,7 +71,7 @@ func TestALongChainStaysNearTheMargin(t *testing.T) {
 	for i := 1; i <= length; i++ {
 		chain = derived(fmt.Sprintf("p(%d)", i), apitypes.True, chain, stored(fmt.Sprintf("e(%d)", i)))
 	}
-	text := drawn(t, false, chain)
+	text := drawTree(t, false, chain)
 	for line := range strings.Lines(text) {
 		if reply.DisplayWidth(line) > 80 {
 			t.Fatalf("too wide: %s", line)
@@ -91,7 +91,7 @@ func TestALongChainStaysNearTheMargin(t *testing.T) {
 	}
 }
 
-func TestAnAttemptNamesWhatStoppedIt(t *testing.T) {
+func TestAFailedRuleNamesItsFailingGoal(t *testing.T) {
 	long := "big([" + strings.Repeat("1,", 100) + "2])"
 	attempt := derived("p :- e(1), "+long, apitypes.False, stored("e(1)"), apitypes.Node{Goal: long, Truth: apitypes.False, Kind: apitypes.FailedNode})
 	attempt.Kind = apitypes.FailedNode
@@ -100,24 +100,24 @@ func TestAnAttemptNamesWhatStoppedIt(t *testing.T) {
    ├─ e(1)  true, stored fact
    └─ big([1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1…,1,1,1,1,1,1,1,1,1,2])  false
 `
-	if got := drawn(t, false, apitypes.Node{Goal: "p", Truth: apitypes.False, Children: []apitypes.Node{attempt}}); !strings.HasPrefix(got, want) {
+	if got := drawTree(t, false, apitypes.Node{Goal: "p", Truth: apitypes.False, Children: []apitypes.Node{attempt}}); !strings.HasPrefix(got, want) {
 		t.Errorf("got\n%s", got)
 	}
 }
 
-func TestALongRuleFolds(t *testing.T) {
+func TestALongRuleIsWrapped(t *testing.T) {
 	root := derived("p", apitypes.True)
 	root.Rule = "p :- " + strings.Repeat("a_goal(X,Y), ", 6) + "last"
 	const want = "  r:3  p :- a_goal(X,Y), a_goal(X,Y), a_goal(X,Y), a_goal(X,Y), a_goal(X,Y), \n           a_goal(X,Y), last\n"
-	if got := drawn(t, false, root); !strings.HasSuffix(got, want) {
+	if got := drawTree(t, false, root); !strings.HasSuffix(got, want) {
 		t.Errorf("got\n%s", got)
 	}
 }
 
-func TestDataCannotSteerTheTerminal(t *testing.T) {
+func TestControlCharactersInDataAreEscaped(t *testing.T) {
 	const bad = "\x1b[2J\r\u009b"
 	root := apitypes.Node{Goal: bad, Truth: bad, Source: &apitypes.Source{Program: bad}, Rule: bad, Branch: bad, Note: bad, Residual: []string{bad}}
-	if got := drawn(t, false, root); strings.ContainsAny(got, "\x1b\r\u009b") {
+	if got := drawTree(t, false, root); strings.ContainsAny(got, "\x1b\r\u009b") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -134,17 +134,17 @@ func TestGraphvizReadsTheGraph(t *testing.T) {
 	dot := exec.Command("dot", "-Tjson")
 	dot.Stdin = strings.NewReader(source.String())
 	output, err := dot.CombinedOutput()
-	var laid struct {
+	var layout struct {
 		Objects []struct {
 			Drawn []struct{ Text string } `json:"_ldraw_"`
 		}
 		Edges []struct{ Tail, Head int }
 	}
-	if err != nil || json.Unmarshal(output, &laid) != nil {
+	if err != nil || json.Unmarshal(output, &layout) != nil {
 		t.Fatalf("%v: %.500s", err, output)
 	}
 	firstLine := func(object int) string {
-		for _, stroke := range laid.Objects[object].Drawn {
+		for _, stroke := range layout.Objects[object].Drawn {
 			if stroke.Text != "" {
 				return stroke.Text
 			}
@@ -152,11 +152,11 @@ func TestGraphvizReadsTheGraph(t *testing.T) {
 		return ""
 	}
 	edges := map[string]int{}
-	for _, edge := range laid.Edges {
+	for _, edge := range layout.Edges {
 		edges[firstLine(edge.Tail)+" > "+firstLine(edge.Head)]++
 	}
 	const want = "map[p > Residual rules::1 p > q:3 p > tnot(p):1 q > e(1):1 q > e(2):1 tnot(p) > p:1]"
-	if got := fmt.Sprint(edges); got != want || len(laid.Objects) != 9 || firstLine(7) != odd {
-		t.Errorf("got %s among %d nodes, from\n%.2000s", got, len(laid.Objects), &source)
+	if got := fmt.Sprint(edges); got != want || len(layout.Objects) != 9 || firstLine(7) != odd {
+		t.Errorf("got %s among %d nodes, from\n%.2000s", got, len(layout.Objects), &source)
 	}
 }

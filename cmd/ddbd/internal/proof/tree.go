@@ -13,142 +13,157 @@ import (
 )
 
 const (
-	// At deepestLevel a subtree moves back to the left margin, unless it ends within spareLevels.
-	deepestLevel = 10
-	spareLevels  = 3
-	// leastRoom is what a goal keeps however narrow the terminal is.
-	leastRoom = 40
+	// A subtree that starts at maxLevel is continued at the left margin further down the page,
+	// unless it ends within maxExtraLevels.
+	maxLevel       = 10
+	maxExtraLevels = 3
+	// minGoalWidth is the width that a shortened goal keeps, however narrow the terminal is.
+	minGoalWidth = 40
 )
 
-// A line is a step after its branches, or else text alone.
+// A line is one line of output. It holds either a step, with the tree-drawing characters that
+// precede the step, or fixed text.
 type line struct {
 	branches string
 	step     *step
 	text     string
 }
 
+// A page collects all the lines before any is printed, because a step gets a label only if
+// another line refers to it.
 type page struct {
 	palette reply.Palette
-	width   int
+	width   int // of the terminal, or 0 for no limit
 	lines   []line
-	// moved has the subtrees that wait for their place at the margin.
-	moved []*step
-	// labels numbers the steps that others refer to.
+	// pending queues the subtrees that are still to be drawn from the left margin.
+	pending []*step
+	// labels holds the number, shown as [1], of each step that another step refers to.
 	labels map[*step]int
-	rules  []*apitypes.Node
+	// rules holds the nodes whose rules are listed after the trees.
+	rules []*apitypes.Node
 }
 
-// Tree writes the trees for people, and after them the rules that they use. Long goals
-// are shortened to fit lines of width cells, unless that is 0.
+// Tree writes the trees as indented text, followed by the rules that they use. It shortens long
+// goals to fit a terminal that is width columns wide. A width of 0 means no limit.
 func Tree(out io.Writer, roots []apitypes.Node, palette reply.Palette, width int) error {
-	p := page{palette: palette, width: width, labels: map[*step]int{}}
-	for _, root := range outline(roots) {
-		for p.moved = []*step{root}; len(p.moved) > 0; {
-			next := p.moved[0]
-			p.moved = p.moved[1:]
-			p.paragraph()
-			p.add(next, "", "", 0)
+	layout := page{palette: palette, width: width, labels: map[*step]int{}}
+	for _, root := range buildSteps(roots) {
+		layout.pending = []*step{root}
+		for len(layout.pending) > 0 {
+			next := layout.pending[0]
+			layout.pending = layout.pending[1:]
+			layout.startParagraph()
+			layout.addSubtree(next, "", "", 0)
 		}
-		p.addResidual(root.Residual)
+		layout.addResidual(root.Residual)
 	}
-	p.addRules()
+	layout.addRules()
 
+	// Number the labels in the order in which they appear.
 	count := 0
-	for _, l := range p.lines {
-		if _, wanted := p.labels[l.step]; wanted {
+	for _, l := range layout.lines {
+		if _, isTarget := layout.labels[l.step]; isTarget {
 			count++
-			p.labels[l.step] = count
+			layout.labels[l.step] = count
 		}
 	}
-	w := bufio.NewWriter(out)
-	for _, l := range p.lines {
+	buffered := bufio.NewWriter(out)
+	for _, l := range layout.lines {
 		if l.step != nil {
-			l.text = p.describe(l, palette)
+			l.text = layout.describe(l, palette)
 		}
-		if _, err := w.WriteString(l.text + "\n"); err != nil {
+		if _, err := buffered.WriteString(l.text + "\n"); err != nil {
 			return err
 		}
 	}
-	return w.Flush()
+	return buffered.Flush()
 }
 
-func (p *page) paragraph() {
+func (p *page) startParagraph() {
 	if len(p.lines) > 0 {
-		p.write("")
+		p.addText("")
 	}
 }
 
-func (p *page) write(text string) { p.lines = append(p.lines, line{text: text}) }
+func (p *page) addText(text string) { p.lines = append(p.lines, line{text: text}) }
 
-// add lays out a subtree. Its own line starts with branches, and those below it with stems.
-func (p *page) add(s *step, branches, stems string, level int) {
-	if level >= deepestLevel && s.height > spareLevels {
-		p.moved = append(p.moved, s)
-		s = &step{Node: s.Node, same: s}
+// addSubtree adds the lines of a subtree. The line of its root starts with branches, and the
+// lines of its descendants start with indent.
+func (p *page) addSubtree(current *step, branches, indent string, level int) {
+	if level >= maxLevel && current.height > maxExtraLevels {
+		p.pending = append(p.pending, current)
+		current = &step{Node: current.Node, target: current}
 	}
-	p.lines = append(p.lines, line{branches: branches, step: s})
-	if s.same != nil {
-		p.labels[s.same] = 0
+	p.lines = append(p.lines, line{branches: branches, step: current})
+	if current.target != nil {
+		p.labels[current.target] = 0
 	}
-	if s.Rule != "" && s.Source != nil && s.Kind != apitypes.FactNode {
-		p.rules = append(p.rules, s.Node)
+	if current.Rule != "" && current.Source != nil && current.Kind != apitypes.FactNode {
+		p.rules = append(p.rules, current.Node)
 	}
-	for i, child := range s.children {
-		if i < len(s.children)-1 {
-			p.add(child, stems+"├─ ", stems+"│  ", level+1)
+	for i, child := range current.children {
+		if i < len(current.children)-1 {
+			p.addSubtree(child, indent+"├─ ", indent+"│  ", level+1)
 		} else {
-			p.add(child, stems+"└─ ", stems+"   ", level+1)
+			p.addSubtree(child, indent+"└─ ", indent+"   ", level+1)
 		}
 	}
 }
 
-// describe returns a step's line. A root's goal is the answer, so it is never shortened.
-func (p *page) describe(l line, palette reply.Palette) string {
-	room := 0
-	if p.width > 0 && l.branches != "" {
-		before, _, after := p.parts(l.step, false)
-		room = max(p.width-reply.DisplayWidth(l.branches+before+after), leastRoom)
+// describe returns the text of a step's line. The goal of a root is the answer itself, so it is
+// never shortened.
+func (p *page) describe(entry line, palette reply.Palette) string {
+	maxWidth := 0
+	if p.width > 0 && entry.branches != "" {
+		before, _, after := p.parts(entry.step, false)
+		maxWidth = max(p.width-reply.DisplayWidth(entry.branches+before+after), minGoalWidth)
 	}
-	before, goal, after := p.parts(l.step, palette)
-	return palette.Faint(l.branches) + before + shorten(reply.Printable(goal), room) + after
+	before, goal, after := p.parts(entry.step, palette)
+	return palette.Faint(entry.branches) + before + shorten(reply.Printable(goal), maxWidth) + after
 }
 
-func (p *page) parts(s *step, palette reply.Palette) (before, goal, after string) {
-	label := func(s *step) string { return palette.Link(fmt.Sprintf("[%d]", p.labels[s])) }
-	if p.labels[s] > 0 {
-		before = label(s) + " "
+// parts returns the goal on a step's line, which may be shortened, and the text around the goal.
+func (p *page) parts(current *step, palette reply.Palette) (before, goal, after string) {
+	label := func(current *step) string { return palette.Link(fmt.Sprintf("[%d]", p.labels[current])) }
+	if p.labels[current] > 0 {
+		before = label(current) + " "
 	}
-	if last := stopper(s.Node); last != nil {
-		before, goal = before+palette.Truth(apitypes.False, "rule "+reply.Printable(place(s.Node))+" stops at")+" ", last.Goal
+	if last := failingGoal(current.Node); last != nil {
+		heading := "rule " + reply.Printable(location(current.Node)) + " stops at"
+		before += palette.Truth(apitypes.False, heading) + " "
+		goal = last.Goal
 	} else {
-		if goal = s.Goal; s.Kind == apitypes.ElidedNode {
+		goal = current.Goal
+		if current.Kind == apitypes.ElidedNode {
 			after = " ..."
 		}
-		after += "  " + palette.Truth(s.Truth, reply.Printable(string(s.Truth)))
-		if phrases := details(s.Node); len(phrases) > 0 && (s.same == nil || s.Kind == apitypes.CycleNode) {
+		after += "  " + palette.Truth(current.Truth, reply.Printable(string(current.Truth)))
+		isShownElsewhere := current.target != nil && current.Kind != apitypes.CycleNode
+		if phrases := details(current.Node); len(phrases) > 0 && !isShownElsewhere {
 			after += palette.Faint(", " + reply.Printable(strings.Join(phrases, ", ")))
 		}
 	}
 	switch {
-	case s.same == nil:
-	case s.Kind == apitypes.CycleNode:
-		after += palette.Faint(", back to ") + label(s.same)
-	case s.same.Node == s.Node:
-		after += palette.Faint(", continued at ") + label(s.same)
+	case current.target == nil:
+	case current.Kind == apitypes.CycleNode:
+		after += palette.Faint(", back to ") + label(current.target)
+	case current.target.Node == current.Node:
+		after += palette.Faint(", continued at ") + label(current.target)
 	default:
-		after += palette.Faint(", see ") + label(s.same)
+		after += palette.Faint(", see ") + label(current.target)
 	}
 	return before, goal, after
 }
 
-// shorten takes the middle out of a text that is wider than room, unless that is 0.
-func shorten(text string, room int) string {
+// shorten replaces the middle of a text that is wider than maxWidth with an ellipsis. A maxWidth
+// of 0 means no limit.
+func shorten(text string, maxWidth int) string {
 	width := reply.DisplayWidth(text)
-	if room == 0 || width <= room {
+	if maxWidth == 0 || width <= maxWidth {
 		return text
 	}
 	characters := []rune(text)
-	kept := (room - 1) * len(characters) / width
+	kept := (maxWidth - 1) * len(characters) / width
 	return string(characters[:kept-kept/3]) + "…" + string(characters[len(characters)-kept/3:])
 }
 
@@ -156,13 +171,14 @@ func (p *page) addResidual(rules []string) {
 	if len(rules) == 0 {
 		return
 	}
-	p.paragraph()
-	p.write(p.palette.Strong("Residual rules, which nothing decides:"))
+	p.startParagraph()
+	p.addText(p.palette.Strong("Residual rules, which nothing decides:"))
 	for _, rule := range rules {
-		p.write("  " + reply.Printable(rule))
+		p.addText("  " + reply.Printable(rule))
 	}
 }
 
+// addRules lists each rule that the trees use once, in source order.
 func (p *page) addRules() {
 	order := func(a, b *apitypes.Node) int {
 		return cmp.Or(cmp.Compare(a.Source.Program, b.Source.Program), cmp.Compare(a.Source.Line, b.Source.Line), cmp.Compare(a.Rule, b.Rule))
@@ -174,25 +190,25 @@ func (p *page) addRules() {
 	}
 	width := 0
 	for _, rule := range rules {
-		width = max(width, reply.DisplayWidth(reply.Printable(place(rule))))
+		width = max(width, reply.DisplayWidth(reply.Printable(location(rule))))
 	}
-	p.paragraph()
-	p.write(p.palette.Strong("Rules:"))
+	p.startParagraph()
+	p.addText(p.palette.Strong("Rules:"))
 	for _, rule := range rules {
-		at := reply.Printable(place(rule))
-		margin := "  " + p.palette.Faint(at) + strings.Repeat(" ", width-reply.DisplayWidth(at)+2)
-		p.write(margin + p.fold(reply.Printable(rule.Rule), width+4))
+		source := reply.Printable(location(rule))
+		margin := "  " + p.palette.Faint(source) + strings.Repeat(" ", width-reply.DisplayWidth(source)+2)
+		p.addText(margin + p.wrapRule(reply.Printable(rule.Rule), width+4))
 	}
 }
 
-// fold breaks between its goals a rule that starts in some column and would pass the edge.
-func (p *page) fold(rule string, start int) string {
-	const hang = 4
+// wrapRule breaks a rule between its goals so that it fits the page. The rule starts at column start.
+func (p *page) wrapRule(rule string, start int) string {
+	const hangingIndent = 4
 	var text strings.Builder
 	column := start
 	for goal := range strings.SplitAfterSeq(rule, ", ") {
 		if p.width > 0 && text.Len() > 0 && column+reply.DisplayWidth(goal) > p.width {
-			column = start + hang
+			column = start + hangingIndent
 			text.WriteString("\n" + strings.Repeat(" ", column))
 		}
 		text.WriteString(goal)

@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	barCells   = 20
-	redrawTime = 100 * time.Millisecond
-	eraseLine  = "\r\x1b[K"
+	barCells       = 20
+	redrawInterval = 100 * time.Millisecond
+	eraseLine      = "\r\x1b[K"
 )
 
 // A Progress is a reader that shows on a terminal how much of it has been read.
@@ -31,10 +31,11 @@ type Progress struct {
 	drawing sync.WaitGroup
 }
 
-// StartProgress draws nothing unless stderr is a terminal from Guard. The size is 0 if unknown.
+// StartProgress wraps data, and draws a progress bar until Stop is called. It draws nothing unless
+// stderr is a terminal from Guard. size is the length of data, or 0 if the length is unknown.
 func StartProgress(stderr io.Writer, path string, data io.Reader, size int64) *Progress {
 	p := &Progress{data: data, label: reply.Printable(filepath.Base(path)), size: size, stopped: make(chan struct{})}
-	if raw, ok := steerable(stderr); ok {
+	if raw, ok := rawTerminal(stderr); ok {
 		p.drawing.Go(func() { p.draw(raw) })
 	}
 	return p
@@ -47,14 +48,15 @@ func (p *Progress) Read(b []byte) (int, error) {
 	return n, err
 }
 
-// Stop returns once the bar is erased.
+// Stop erases the bar, and returns once it is gone.
 func (p *Progress) Stop() {
 	close(p.stopped)
 	p.drawing.Wait()
 }
 
 func (p *Progress) draw(terminal io.Writer) {
-	start, ticks := time.Now(), time.Tick(redrawTime)
+	start := time.Now()
+	ticks := time.Tick(redrawInterval)
 	for {
 		select {
 		case <-ticks:
@@ -66,9 +68,11 @@ func (p *Progress) draw(terminal io.Writer) {
 	}
 }
 
-// line fits 80 columns, since one that wraps cannot be redrawn.
+// line returns the text of the bar. It fits in 80 columns, because a line that wraps cannot be redrawn.
 func (p *Progress) line(elapsed time.Duration) string {
-	read, bar, state := p.read.Load(), "", "sent"
+	read := p.read.Load()
+	bar := ""
+	state := "sent"
 	if p.size > 0 {
 		percent := int(100 * min(read, p.size) / p.size)
 		bar = fmt.Sprintf(" [%-*s] %3d%%", barCells, strings.Repeat("=", percent*barCells/100), percent)

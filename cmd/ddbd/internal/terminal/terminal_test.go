@@ -7,11 +7,11 @@ import (
 	"time"
 )
 
-func TestAScreenGetsNoControlCharacter(t *testing.T) {
+func TestATerminalGetsNoControlCharacter(t *testing.T) {
 	const data, want = "a\x1b[2J\r\u009b\u202e\x9b日本\t\n", `a\x1b\[2J\xd\\x9b\\x202e\` + "\uFFFD日本\t\n"
 	for size := 1; size <= len(data); size++ {
 		var shown strings.Builder
-		s := &screen{raw: &shown}
+		s := &guardedWriter{raw: &shown}
 		for at := 0; at < len(data); at += size {
 			piece := data[at:min(at+size, len(data))]
 			if n, err := io.WriteString(s, piece); n != len(piece) || err != nil {
@@ -24,12 +24,12 @@ func TestAScreenGetsNoControlCharacter(t *testing.T) {
 	}
 }
 
-func TestColoursNeedAWillingTerminal(t *testing.T) {
+func TestColoursNeedACapableTerminal(t *testing.T) {
 	for _, c := range []struct {
 		w             io.Writer
 		kind, noColor string
 		want          bool
-	}{{&screen{}, "xterm", "", true}, {&screen{}, "xterm", "1", false}, {&screen{}, "dumb", "", false}, {Guard(io.Discard), "xterm", "", false}} {
+	}{{&guardedWriter{}, "xterm", "", true}, {&guardedWriter{}, "xterm", "1", false}, {&guardedWriter{}, "dumb", "", false}, {Guard(io.Discard), "xterm", "", false}} {
 		t.Setenv("TERM", c.kind)
 		t.Setenv("NO_COLOR", c.noColor)
 		if _, palette := Colours(c.w); bool(palette) != c.want {

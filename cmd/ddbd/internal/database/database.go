@@ -1,0 +1,17 @@
+// Package database puts a server and a temporary in-process database behind one interface,
+// so that the commands query both in the same way.
+package database
+
+import (
+	"context"
+
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/reply"
+)
+
+// A Database answers queries. It is a Remote or a *Local.
+type Database interface {
+	Query(context.Context, engine.Query) (reply.Reply, error)
+	Explain(context.Context, engine.Query, engine.ExplainOptions) (*engine.Explanation, error)
+	Predicates(context.Context) ([]engine.Predicate, error)
+}

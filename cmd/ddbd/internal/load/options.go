@@ -1,0 +1,70 @@
+package load
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/tabular"
+)
+
+// Options hold the flags that say how files of rows are parsed. An empty Types, Delimiter,
+// Decimal or Encoding is detected from the file.
+type Options struct {
+	// Relation, if not empty, replaces the name of each file of rows.
+	Relation string
+	// Header says whether the first row names the columns. It applies only if HeaderGiven is set.
+	Header, HeaderGiven bool
+	Types               []string
+	Delimiter           string
+	Decimal             string
+	Encoding            string
+	// OnError is "abort" or "skip".
+	OnError string
+}
+
+// Files checks the options, classifies a command's arguments, and applies the options to each file.
+func (o *Options) Files(args []string) ([]File, error) { return o.files(args, Classify) }
+
+func (o *Options) files(args []string, classify func(path string) (File, error)) ([]File, error) {
+	parsing := tabular.Options{Types: o.Types, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding}
+	if err := parsing.Check(); err != nil {
+		return nil, err
+	}
+	files, err := classifyAll(o.takeHeaderValue(args), classify)
+	for i := range files {
+		o.apply(&files[i])
+	}
+	return files, err
+}
+
+// takeHeaderValue supports "--header false". A boolean flag takes no separate value, so the
+// word arrives among the arguments. takeHeaderValue moves it into o.Header, unless a file has
+// that name, and returns the other arguments.
+func (o *Options) takeHeaderValue(args []string) []string {
+	return slices.DeleteFunc(args, func(arg string) bool {
+		isBoolean := arg == "true" || arg == "false"
+		if !o.HeaderGiven || !isBoolean || exists(arg) {
+			return false
+		}
+		o.Header = arg == "true"
+		return true
+	})
+}
+
+// apply copies the options to a file. The options for CSV and TSV are left out for other
+// formats, so that one command can load files of several formats.
+func (o *Options) apply(file *File) {
+	file.Options.Encoding = o.Encoding
+	file.Options.OnError = o.OnError
+	if o.Relation != "" && !file.IsProgram {
+		file.Name = o.Relation
+	}
+	if !file.mayBeDelimited() {
+		return
+	}
+	file.Options.Types = o.Types
+	file.Options.Delimiter = o.Delimiter
+	file.Options.Decimal = o.Decimal
+	if o.HeaderGiven {
+		file.Options.Header = &o.Header
+	}
+}

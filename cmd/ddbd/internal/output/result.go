@@ -1,0 +1,117 @@
+package output
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/proof"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/terminal"
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/reply"
+)
+
+// The names of the formats. The first of each list is the default.
+var (
+	AnswerFormats      = []string{"table", "json", "jsonl", "csv", "prolog"}
+	ExplanationFormats = []string{"tree", "json", "dot"}
+)
+
+// A Result is an Answers or an Explanation. It can be printed after its database is closed.
+type Result interface {
+	// Print writes the result to standard output and its warnings to standard error. It stops
+	// early once ctx is done.
+	Print(ctx context.Context, to Printer) error
+}
+
+// Answers is the reply to a query, to be printed in one of the AnswerFormats.
+type Answers struct {
+	Reply  reply.Reply
+	Format string
+}
+
+// Print implements Result.
+func (a Answers) Print(ctx context.Context, to Printer) error {
+	var err error
+	switch a.Format {
+	case "table":
+		err = a.printTables(ctx, to)
+	case "json":
+		err = a.Reply.Write(to.uncoloured(ctx), reply.JSON)
+	case "jsonl":
+		err = a.Reply.Write(to.uncoloured(ctx), reply.JSONLines)
+	case "csv":
+		err = a.printRows(ctx, to, reply.CSV)
+	case "prolog":
+		err = a.printRows(ctx, to, reply.Prolog)
+	}
+	if err == nil {
+		to.printWarnings(a.Reply.Warnings, a.Reply.Truncated, a.Reply.Count)
+	}
+	return err
+}
+
+// printTables prints the goal's own output, the answers and any profile to standard output.
+func (a Answers) printTables(ctx context.Context, to Printer) error {
+	a.printGoalOutput(to.uncoloured(ctx))
+	out, palette := to.Coloured(ctx)
+	if err := a.Reply.Write(out, palette.Table); err != nil {
+		return err
+	}
+	if a.Reply.Profile == nil {
+		return nil
+	}
+	fmt.Fprintln(out)
+	return a.Reply.Write(out, palette.ProfileTable)
+}
+
+// printRows prints a machine-readable format that can hold only answers. The goal's own
+// output and any profile therefore go to standard error.
+func (a Answers) printRows(ctx context.Context, to Printer, format reply.Format) error {
+	a.printGoalOutput(to.Stderr)
+	if err := a.Reply.Write(to.uncoloured(ctx), format); err != nil {
+		return err
+	}
+	if a.Reply.Profile == nil {
+		return nil
+	}
+	out, palette := terminal.Colours(to.Stderr)
+	return a.Reply.Write(out, palette.ProfileTable)
+}
+
+// printGoalOutput prints what the goal wrote with write/1 and similar predicates.
+func (a Answers) printGoalOutput(out io.Writer) {
+	if a.Reply.Output != "" {
+		fmt.Fprintln(out, strings.TrimSuffix(a.Reply.Output, "\n"))
+	}
+}
+
+// Explanation is the reply to a request for an explanation, to be printed in one of the
+// ExplanationFormats.
+type Explanation struct {
+	Reply  *engine.Explanation
+	Format string
+}
+
+// Print implements Result.
+func (e Explanation) Print(ctx context.Context, to Printer) error {
+	roots := e.Reply.Explanations
+	var err error
+	switch e.Format {
+	case "tree":
+		out, palette := to.Coloured(ctx)
+		err = proof.Tree(out, roots, palette, terminal.Width(to.Stdout))
+	case "dot":
+		err = proof.Dot(to.uncoloured(ctx), roots)
+	case "json":
+		encoder := json.NewEncoder(to.uncoloured(ctx))
+		encoder.SetEscapeHTML(false)
+		err = encoder.Encode(e.Reply)
+	}
+	if err == nil {
+		to.printWarnings(e.Reply.Warnings, e.Reply.Truncated, len(roots))
+	}
+	return err
+}

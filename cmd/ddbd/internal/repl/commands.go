@@ -1,0 +1,153 @@
+package repl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/goaltext"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/output"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/query"
+	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/syntax"
+)
+
+// runGoal puts a goal into request, runs it and prints the result. An empty goal stands for
+// the previous goal.
+func (s *session) runGoal(ctx context.Context, goal string, request query.Request) error {
+	if goal != "" {
+		s.lastGoal = goal
+	}
+	if s.lastGoal == "" {
+		return errors.New("no goal has been asked yet; write one after the command")
+	}
+	request.Query.Goal = s.lastGoal
+	result, err := request.Run(ctx, s.workspace.database())
+	if err != nil {
+		return err
+	}
+	return result.Print(ctx, s.printer)
+}
+
+func (s *session) explain(ctx context.Context, goal string) error {
+	request := s.defaults
+	request.Explain = true
+	if strings.HasPrefix(request.Format, "json") {
+		request.Format = "json"
+	} else {
+		request.Format = "tree"
+	}
+	return s.runGoal(ctx, goal, request)
+}
+
+func (s *session) profile(ctx context.Context, goal string) error {
+	request := s.defaults
+	request.Query.Profile = true
+	return s.runGoal(ctx, goal, request)
+}
+
+// assume adds the facts in text, if there are any, to the assumed facts, and lists them all.
+func (s *session) assume(ctx context.Context, text string) error {
+	if text != "" {
+		facts, err := goaltext.AddFacts(s.defaults.Query.Assume, text)
+		if err != nil {
+			return diagnostic.InSource(err, ":assume", text)
+		}
+		// Try the facts first: one that the database refuses would make every later goal fail.
+		trial := engine.Query{Goal: "true", Assume: facts}
+		if _, err := s.workspace.database().Query(ctx, trial); err != nil {
+			return err
+		}
+		s.defaults.Query.Assume = facts
+	}
+	s.listAssumedFacts()
+	return nil
+}
+
+func (s *session) forget(context.Context, string) error {
+	s.defaults.Query.Assume = nil
+	s.listAssumedFacts()
+	return nil
+}
+
+func (s *session) listAssumedFacts() {
+	assumed := s.defaults.Query.Assume
+	var facts []string
+	for _, name := range slices.Sorted(maps.Keys(assumed)) {
+		for _, row := range assumed[name] {
+			fact := apitypes.Term(engine.Compound{Functor: name, Args: row})
+			facts = append(facts, syntax.Quoted(fact))
+		}
+	}
+	if len(facts) == 0 {
+		facts = []string{"nothing"}
+	}
+	fmt.Fprintln(s.printer.Stderr, "assuming", strings.Join(facts, ", "))
+}
+
+func (s *session) load(ctx context.Context, text string) error {
+	return s.workspace.load(ctx, expandPaths(text), s.printer.Stderr)
+}
+
+func (s *session) reload(ctx context.Context, _ string) error {
+	return s.workspace.load(ctx, nil, s.printer.Stderr)
+}
+
+var shellWord = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
+
+// expandPaths splits text into paths as a shell would. It removes quotes, and expands ~/ and
+// glob patterns outside them.
+func expandPaths(text string) []string {
+	var paths []string
+	for _, word := range shellWord.FindAllString(text, -1) {
+		last := len(word) - 1
+		startsWithQuote := word[0] == '\'' || word[0] == '"'
+		if startsWithQuote && last > 0 && word[last] == word[0] {
+			paths = append(paths, word[1:last])
+			continue
+		}
+		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(word, "~/") {
+			word = filepath.Join(home, word[2:])
+		}
+		if matches, _ := filepath.Glob(word); len(matches) > 0 {
+			paths = append(paths, matches...)
+		} else {
+			paths = append(paths, word)
+		}
+	}
+	return paths
+}
+
+func (s *session) setFormat(_ context.Context, text string) error {
+	format := strings.TrimSuffix(text, ".")
+	if !slices.Contains(output.AnswerFormats, format) {
+		return fmt.Errorf("the format must be %s, not %q", output.AnyOf(output.AnswerFormats), format)
+	}
+	s.defaults.Format = format
+	return nil
+}
+
+func (s *session) setLimit(_ context.Context, text string) error {
+	limit, err := strconv.Atoi(strings.TrimSuffix(text, "."))
+	if err != nil || limit < 0 {
+		return fmt.Errorf("the limit must be 0, for all, or a larger whole number, not %q", text)
+	}
+	s.defaults.Query.Limit = limit
+	return nil
+}
+
+func (s *session) help(context.Context, string) error {
+	_, err := fmt.Fprintln(s.printer.Stdout, Help())
+	return err
+}
+
+func (*session) quit(context.Context, string) error { return errQuit }
