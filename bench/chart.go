@@ -23,7 +23,8 @@ const (
 	missedColour = "#e8790c"
 )
 
-// The chart paints its own background, so it reads on any page, whether or not this style applies.
+// The chart paints its own background, so it is legible on any page, even where a viewer ignores
+// this style for dark mode.
 const darkStyle = `<style>@media (prefers-color-scheme: dark) {
 .card { fill: #0d1117 } text, .target { fill: #e6edf3 } .card, .grid { stroke: #3d444d }
 }</style>`
@@ -42,38 +43,41 @@ type chart struct {
 
 // drawChart draws each speed-up as a bar from 1×, and its target as a tick.
 func drawChart(panels []panel) []byte {
-	c := &chart{high: 1}
+	drawing := &chart{high: 1}
 	rows := 0
 	for _, p := range panels {
 		rows += 1 + len(p.outcomes)
 		for _, o := range p.outcomes {
-			c.include(o.target)
+			drawing.include(o.target)
 			if o.compared() {
-				c.include(o.speedup())
+				drawing.include(o.speedup())
 			}
 		}
 	}
 	bottom := plotTop + rows*rowHeight
-	c.drawFrame(bottom)
+	drawing.drawFrame(bottom)
 	y := plotTop + rowHeight/2
 	for _, p := range panels {
-		c.text(margin, y, `font-weight="bold"`, p.title)
+		drawing.text(margin, y, `font-weight="bold"`, p.title)
 		y += rowHeight
 		for _, o := range p.outcomes {
-			c.drawRow(y, o)
+			drawing.drawRow(y, o)
 			y += rowHeight
 		}
 	}
-	c.WriteString("</svg>\n")
-	return c.Bytes()
+	drawing.WriteString("</svg>\n")
+	return drawing.Bytes()
 }
 
+// include widens the axis to whole powers of ten around ratio.
 func (c *chart) include(ratio float64) {
 	if ratio > 0 {
-		c.low, c.high = min(c.low, math.Floor(math.Log10(ratio))), max(c.high, math.Ceil(math.Log10(ratio)))
+		c.low = min(c.low, math.Floor(math.Log10(ratio)))
+		c.high = max(c.high, math.Ceil(math.Log10(ratio)))
 	}
 }
 
+// x returns the horizontal position of a ratio on the axis.
 func (c *chart) x(ratio float64) int {
 	return plotLeft + int((plotRight-plotLeft)*max(0, math.Log10(ratio)-c.low)/(c.high-c.low))
 }
@@ -104,18 +108,18 @@ func (c *chart) drawFrame(bottom int) {
 	}
 }
 
-func (c *chart) drawRow(y int, o outcome) {
-	c.text(plotLeft-10, y, `text-anchor="end"`, o.name)
+func (c *chart) drawRow(y int, result outcome) {
+	c.text(plotLeft-10, y, `text-anchor="end"`, result.name)
 	label := "not compared"
-	if o.compared() {
+	if result.compared() {
 		colour := metColour
-		if !o.fastEnough() {
+		if !result.meetsSpeedTarget() {
 			colour = missedColour
 		}
-		c.bar(c.x(1), c.x(o.speedup()), y, colour)
-		label = fmt.Sprintf("%s of %g×", formatRatio(o.speedup()), o.target)
+		c.bar(c.x(1), c.x(result.speedup()), y, colour)
+		label = fmt.Sprintf("%s of %g×", formatRatio(result.speedup()), result.target)
 	}
-	c.tick(c.x(o.target), y)
+	c.tick(c.x(result.target), y)
 	c.text(chartWidth-margin, y, `text-anchor="end"`, label)
 }
 
@@ -128,7 +132,7 @@ func (c *chart) tick(x, y int) {
 	fmt.Fprintf(c, `<rect class="target" x="%d" y="%d" width="2" height="16" fill="%s"/>`+"\n", x-1, y-8, inkColour)
 }
 
-// text centres a line on y.
+// text draws one line of text, centred vertically on y.
 func (c *chart) text(x, y int, attributes, text string) {
 	fmt.Fprintf(c, `<text x="%d" y="%d" fill="%s" %s>%s</text>`+"\n", x, y+4, inkColour, attributes, text)
 }

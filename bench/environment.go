@@ -36,7 +36,7 @@ func processorModel(ctx context.Context) string {
 	return procField(readOrEmpty("/proc/cpuinfo"), "model name")
 }
 
-// firstLine is the first line that a command prints, or "" if it prints none.
+// firstLine returns the first line that a command prints, or "" if it prints none.
 func firstLine(ctx context.Context, command string, args ...string) string {
 	output, _ := exec.CommandContext(ctx, command, args...).Output()
 	line, _, _ := strings.Cut(string(output), "\n")

@@ -14,7 +14,7 @@ import (
 
 const (
 	loadingRows = 5_000_000
-	// loadingKeys bounds the random integers.
+	// loadingKeys is the upper limit of the random integers.
 	loadingKeys = 1_000_000_000
 	// rowsPerName is how often a text occurs in its column, on average.
 	rowsPerName = 5
@@ -22,27 +22,30 @@ const (
 
 // A loadCase is a file of random pairs.
 type loadCase struct {
-	title, options string
-	rows           int
-	// rowFormat takes two numbers below keys.
+	title string
+	// options is the query string of the load request.
+	options string
+	rows    int
+	// rowFormat is the Printf format of a row. It is given two random integers below keys.
 	rowFormat string
 	keys      int
-	// sqliteType is that of both columns, or "" if sqlite3 is not compared.
+	// sqliteType is the SQL type of both columns, or "" if sqlite3 is not compared.
 	sqliteType string
 }
 
+// loadFigures are the measurements of one load.
 type loadFigures struct {
-	elapsed    time.Duration
-	peak, heap mebibytes
-	facts      int
-	bytes      int64
+	elapsed         time.Duration
+	peak, anonymous mebibytes // as from watchMemory
+	facts           int
+	bytes           int64 // the size of the database file
 }
 
 func (f loadFigures) bytesPerFact() string {
 	return fmt.Sprintf("%.1f", float64(f.bytes)/float64(f.facts))
 }
 
-// reportLoading times batch loads into a new server, then requests during one.
+// reportLoading times batch loads into a new server, and then small requests during such a load.
 func (r *runner) reportLoading(ctx context.Context) error {
 	const csv = "format=csv&header=false"
 	rows := newGenerator(r.scale).scaled(loadingRows)
@@ -68,27 +71,28 @@ func (r *runner) reportLoading(ctx context.Context) error {
 	return r.withLoadFile(integers, func(dir, file string) error { return r.reportDuringLoad(ctx, integers, dir, file) })
 }
 
-func (r *runner) reportLoadCase(ctx context.Context, c loadCase, dir, file string, withSQLite bool) error {
-	own, err := r.measureLoad(ctx, c, filepath.Join(dir, "data"), file)
+func (r *runner) reportLoadCase(ctx context.Context, load loadCase, dir, file string, withSQLite bool) error {
+	ddbd, err := r.measureLoad(ctx, load, filepath.Join(dir, "data"), file)
 	if err != nil {
 		return err
 	}
 	compared := []any{absent, absent, absent, absent}
-	if withSQLite && c.sqliteType != "" {
-		peer, err := importInSQLite(ctx, dir, file, c.sqliteType)
+	if withSQLite && load.sqliteType != "" {
+		sqlite, err := importInSQLite(ctx, dir, file, load.sqliteType)
 		if err != nil {
 			return err
-		} else if peer.facts != own.facts {
-			return fmt.Errorf("ddbd has %d facts, and %s %d distinct rows", own.facts, sqliteCommand, peer.facts)
 		}
-		compared = []any{peer.elapsed, peer.peak, peer.bytesPerFact(), formatRatio(peer.elapsed.Seconds() / own.elapsed.Seconds())}
+		if sqlite.facts != ddbd.facts {
+			return fmt.Errorf("ddbd has %d facts, and %s %d distinct rows", ddbd.facts, sqliteCommand, sqlite.facts)
+		}
+		compared = []any{sqlite.elapsed, sqlite.peak, sqlite.bytesPerFact(), formatRatio(sqlite.elapsed.Seconds() / ddbd.elapsed.Seconds())}
 	}
-	printRow(r.out, append([]any{c.title, c.rows, own.elapsed, own.peak, own.heap, own.bytesPerFact()}, compared...)...)
+	printRow(r.out, append([]any{load.title, load.rows, ddbd.elapsed, ddbd.peak, ddbd.anonymous, ddbd.bytesPerFact()}, compared...)...)
 	return nil
 }
 
-// withLoadFile writes the rows in a folder that lasts while use runs.
-func (r *runner) withLoadFile(c loadCase, use func(dir, file string) error) error {
+// withLoadFile writes a case's rows to a file in a temporary folder, calls use, and removes the folder.
+func (r *runner) withLoadFile(load loadCase, use func(dir, file string) error) error {
 	dir, err := os.MkdirTemp(r.data, "loading-")
 	if err != nil {
 		return err
@@ -98,31 +102,34 @@ func (r *runner) withLoadFile(c loadCase, use func(dir, file string) error) erro
 	if err != nil {
 		return err
 	}
-	g, w := newGenerator(r.scale), bufio.NewWriter(file)
-	for range c.rows {
-		fmt.Fprintf(w, c.rowFormat, g.below(c.keys), g.below(c.keys))
+	gen := newGenerator(r.scale)
+	buffered := bufio.NewWriter(file)
+	for range load.rows {
+		fmt.Fprintf(buffered, load.rowFormat, gen.intN(load.keys), gen.intN(load.keys))
 	}
-	// Without the sync, the load's own would pay for writing this file.
-	if err := errors.Join(w.Flush(), file.Sync(), file.Close()); err != nil {
+	// Sync now, or the timed load's own sync would also pay for writing this file to disk.
+	if err := errors.Join(buffered.Flush(), file.Sync(), file.Close()); err != nil {
 		return err
 	}
 	return use(dir, file.Name())
 }
 
-func (r *runner) measureLoad(ctx context.Context, c loadCase, data, file string) (f loadFigures, err error) {
-	s, err := r.startServer(ctx, data)
+func (r *runner) measureLoad(ctx context.Context, load loadCase, data, file string) (figures loadFigures, err error) {
+	srv, err := r.startServer(ctx, data)
 	if err != nil {
-		return f, err
+		return figures, err
 	}
-	watch, start := watchMemory(s.pid), time.Now()
-	f.facts, err = s.loadFile(ctx, c, file)
-	f.elapsed = time.Since(start)
-	f.peak, f.heap = watch()
-	if s.stop(); err != nil {
-		return f, err
+	stopWatching := watchMemory(srv.pid)
+	start := time.Now()
+	figures.facts, err = srv.loadFile(ctx, load, file)
+	figures.elapsed = time.Since(start)
+	figures.peak, figures.anonymous = stopWatching()
+	srv.stop()
+	if err != nil {
+		return figures, err
 	}
-	f.bytes, err = fileSize(filepath.Join(data, "ddbd.db"))
-	return f, err
+	figures.bytes, err = fileSize(filepath.Join(data, "ddbd.db"))
+	return figures, err
 }
 
 // loadFile loads the relation edge, and returns the number of new facts.
@@ -149,28 +156,4 @@ func fileSize(path string) (int64, error) {
 		return 0, err
 	}
 	return info.Size(), nil
-}
-
-// watchMemory samples a process until the function that it returns is called.
-// That gives its peak resident size, and the peak of the part that is no mapped file.
-func watchMemory(pid int) func() (peak, heap mebibytes) {
-	var peak, heap mebibytes
-	stop, stopped := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(stopped)
-		for last := false; !last; {
-			select {
-			case <-stop:
-				last = true
-			case <-time.After(20 * time.Millisecond):
-			}
-			status := readOrEmpty(fmt.Sprintf("/proc/%d/status", pid))
-			peak, heap = max(peak, peakInStatus(status)), max(heap, memoryField(status, "RssAnon"))
-		}
-	}()
-	return func() (mebibytes, mebibytes) {
-		close(stop)
-		<-stopped
-		return peak, heap
-	}
 }

@@ -13,17 +13,17 @@ import (
 
 // reportDuringLoad times small requests for as long as a load runs.
 func (r *runner) reportDuringLoad(ctx context.Context, load loadCase, dir, file string) error {
-	s, err := r.startServer(ctx, filepath.Join(dir, "data"))
+	srv, err := r.startServer(ctx, filepath.Join(dir, "data"))
 	if err != nil {
 		return err
 	}
-	defer s.stop()
+	defer srv.stop()
 	// The file has no negative keys, so the query's answer is the same at every revision.
-	if err := inserter("edge", -1)(ctx, s.client, 0); err != nil {
+	if err := inserter("edge", -1)(ctx, srv.client, 0); err != nil {
 		return err
 	}
-	query := func(ctx context.Context, c *client, _ int) error {
-		n, _, err := c.count(ctx, countQuery("edge(-1,_)", "true"))
+	query := func(ctx context.Context, api *client, _ int) error {
+		n, _, err := api.count(ctx, countQuery("edge(-1,_)", "true"))
 		if err == nil && n != 1 {
 			err = fmt.Errorf("a query during the load has %d answers instead of 1", n)
 		}
@@ -32,15 +32,16 @@ func (r *runner) reportDuringLoad(ctx context.Context, load loadCase, dir, file 
 	titles := []string{"Query of that relation", "Insert into another relation", "Insert into that relation"}
 	senders := []sender{query, inserter("other", -2), inserter("edge", -2)}
 
-	steady := traffic{connections: 1, requests: math.MaxInt, duration: time.Hour, pause: 10 * time.Millisecond}
-	results, errs := make([]trafficResult, len(senders)), make([]error, len(senders))
+	continuous := traffic{connections: 1, requests: math.MaxInt, duration: time.Hour, pause: 10 * time.Millisecond}
+	results := make([]trafficResult, len(senders))
+	errs := make([]error, len(senders))
 	loaded := make(chan struct{})
 	var running sync.WaitGroup
 	for i, send := range senders {
-		running.Go(func() { results[i], errs[i] = steady.drive(ctx, s.client, send, loaded) })
+		running.Go(func() { results[i], errs[i] = continuous.run(ctx, srv.client, send, loaded) })
 	}
 	start := time.Now()
-	_, err = s.loadFile(ctx, load, file)
+	_, err = srv.loadFile(ctx, load, file)
 	elapsed := time.Since(start)
 	close(loaded)
 	running.Wait()
@@ -55,9 +56,10 @@ func (r *runner) reportDuringLoad(ctx context.Context, load loadCase, dir, file 
 	return nil
 }
 
+// inserter returns a sender that inserts the fact relation(key, serial).
 func inserter(relation string, key int) sender {
-	return func(ctx context.Context, c *client, serial int) error {
-		_, err := c.post(ctx, "/v1/facts", map[string]any{"insert": map[string][][]int{relation: {{key, serial}}}})
+	return func(ctx context.Context, api *client, serial int) error {
+		_, err := api.post(ctx, "/v1/facts", map[string]any{"insert": map[string][][]int{relation: {{key, serial}}}})
 		return err
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 const sqliteCommand = "sqlite3"
 
+// sqliteImport is the script to time. Its arguments are the column type and the file name.
 const sqliteImport = `CREATE TABLE edge(a %[1]s, b %[1]s);
 .import --csv %[2]s edge
 CREATE INDEX forward ON edge(a, b);
@@ -24,30 +25,34 @@ func sqliteInstalled() bool {
 }
 
 // importInSQLite times the import of a file in dir, and the indexing of both column orders.
-func importInSQLite(ctx context.Context, dir, file, columnType string) (f loadFigures, err error) {
+func importInSQLite(ctx context.Context, dir, file, columnType string) (figures loadFigures, err error) {
 	const database = "peer.db"
 	var output bytes.Buffer
 	command := func(script string) *exec.Cmd {
 		cmd := exec.CommandContext(ctx, sqliteCommand, "-bail", database)
-		cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, strings.NewReader(script), &output, &output
+		cmd.Dir = dir
+		cmd.Stdin = strings.NewReader(script)
+		cmd.Stdout, cmd.Stderr = &output, &output
 		return cmd
 	}
-	cmd, start := command(fmt.Sprintf(sqliteImport, columnType, filepath.Base(file))), time.Now()
+	cmd := command(fmt.Sprintf(sqliteImport, columnType, filepath.Base(file)))
+	start := time.Now()
 	if err := cmd.Start(); err != nil {
-		return f, err
+		return figures, err
 	}
-	watch := watchMemory(cmd.Process.Pid)
+	stopWatching := watchMemory(cmd.Process.Pid)
 	err = cmd.Wait()
-	f.elapsed = time.Since(start)
-	if f.peak, f.heap = watch(); err == nil {
+	figures.elapsed = time.Since(start)
+	figures.peak, figures.anonymous = stopWatching()
+	if err == nil {
 		err = command("SELECT count(*) FROM (SELECT DISTINCT a, b FROM edge);").Run()
 	}
 	if err == nil {
-		_, err = fmt.Sscan(output.String(), &f.facts)
+		_, err = fmt.Sscan(output.String(), &figures.facts)
 	}
 	if err != nil {
-		return f, fmt.Errorf("%s: %w: %.200s", sqliteCommand, err, &output)
+		return figures, fmt.Errorf("%s: %w: %.200s", sqliteCommand, err, &output)
 	}
-	f.bytes, err = fileSize(filepath.Join(dir, database))
-	return f, err
+	figures.bytes, err = fileSize(filepath.Join(dir, database))
+	return figures, err
 }

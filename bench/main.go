@@ -1,5 +1,5 @@
 // Command bench generates workloads, measures ddbd on them beside SWI-Prolog, and prints
-// Markdown tables. docs/performance.md describes the method.
+// Markdown tables. docs/performance.md describes the method. In this package, "the peer" is SWI-Prolog.
 package main
 
 import (
@@ -22,6 +22,7 @@ With no name, all of those run. The name soak adds mixed traffic, for -duration.
 
 `
 
+// options hold the flags. See parse for what each one means.
 type options struct {
 	scale                float64
 	runs                 int
@@ -41,8 +42,8 @@ func main() {
 
 // execute returns the exit status: 1 for a failure or a wrong count, 2 for wrong usage.
 func execute(ctx context.Context, args []string, out, diagnostics io.Writer) int {
-	r := &runner{out: out, diagnostics: diagnostics}
-	names, err := r.parse(args, diagnostics)
+	bench := &runner{out: out, diagnostics: diagnostics}
+	names, err := bench.parse(args, diagnostics)
 	if errors.Is(err, flag.ErrHelp) {
 		return 0
 	} else if err != nil {
@@ -50,13 +51,13 @@ func execute(ctx context.Context, args []string, out, diagnostics io.Writer) int
 	}
 	chosen, err := choose(names)
 	if err == nil {
-		err = r.validate(chosen)
+		err = bench.validate(chosen)
 	}
 	if err != nil {
 		fmt.Fprintln(diagnostics, "bench:", err)
 		return 2
 	}
-	if err := r.run(ctx, chosen); err != nil {
+	if err := bench.run(ctx, chosen); err != nil {
 		fmt.Fprintln(diagnostics, "bench:", err)
 		return 1
 	}
@@ -86,7 +87,8 @@ func (o *options) parse(args []string, diagnostics io.Writer) (names []string, e
 		if err := flags.Parse(args); err != nil || flags.NArg() == 0 {
 			return names, err
 		}
-		names, args = append(names, flags.Arg(0)), flags.Args()[1:]
+		names = append(names, flags.Arg(0))
+		args = flags.Args()[1:]
 	}
 }
 

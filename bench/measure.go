@@ -9,108 +9,116 @@ import (
 	"time"
 )
 
-// A measurement is what one system took to count the answers of a goal.
+// A measurement is the time and memory that one system needed to count the answers of a goal.
 type measurement struct {
-	counts     counts
+	counts counts
+	// cold is the time of the first query in a new process, and warm that of a second query.
 	cold, warm time.Duration
-	peak       mebibytes
+	peak       mebibytes // resident memory after the cold query
 }
 
 // An outcome is a workload measured on both systems. Either measurement may be nil.
 type outcome struct {
 	workload
-	own, peer    *measurement
+	ddbd, peer   *measurement
 	err, peerErr error
 }
 
-// alwaysAllowed is the memory that meets the target however little SWI-Prolog takes.
-const alwaysAllowed mebibytes = 128
+// memoryAllowance is the peak memory that always meets the target. Above it, ddbd must use at
+// most half of SWI-Prolog's memory.
+const memoryAllowance mebibytes = 128
 
-func (o outcome) compared() bool   { return o.err == nil && o.peer != nil }
-func (o outcome) speedup() float64 { return o.peer.cold.Seconds() / o.own.cold.Seconds() }
-func (o outcome) fastEnough() bool { return o.speedup() >= o.target }
-func (o outcome) leanEnough() bool { return o.own.peak <= max(o.peer.peak/2, alwaysAllowed) }
+func (o outcome) compared() bool          { return o.err == nil && o.peer != nil }
+func (o outcome) speedup() float64        { return o.peer.cold.Seconds() / o.ddbd.cold.Seconds() }
+func (o outcome) meetsSpeedTarget() bool  { return o.speedup() >= o.target }
+func (o outcome) meetsMemoryTarget() bool { return o.ddbd.peak <= max(o.peer.peak/2, memoryAllowance) }
 
-func (r *runner) prepare(ctx context.Context, w workload, scale float64) (*instance, string, error) {
-	in, err := w.instantiate(newGenerator(scale))
+// prepare generates a workload at a scale, and returns it with the folder of its loaded database.
+func (r *runner) prepare(ctx context.Context, work workload, scale float64) (*instance, string, error) {
+	inst, err := work.instantiate(newGenerator(scale))
 	if err != nil {
 		return nil, "", err
 	}
-	dir, err := prepareDatabase(ctx, r.data, in)
-	return in, dir, err
+	dir, err := prepareDatabase(ctx, r.data, inst)
+	return inst, dir, err
 }
 
 // measure runs a workload and checks its counts. A failure is noted, and does not end the run.
-func (r *runner) measure(ctx context.Context, w workload, scale float64, withPeer bool) outcome {
-	o := outcome{workload: w}
-	in, dir, err := r.prepare(ctx, w, scale)
+func (r *runner) measure(ctx context.Context, work workload, scale float64, withPeer bool) outcome {
+	result := outcome{workload: work}
+	inst, dir, err := r.prepare(ctx, work, scale)
 	if err == nil {
-		o.own, err = r.measureOwn(ctx, dir, in.goal)
+		result.ddbd, err = r.measureDDBD(ctx, dir, inst.goal)
 	}
-	if in != nil && withPeer {
-		if o.peer, o.peerErr = measurePeer(ctx, in, r.peerTimeout); o.peerErr != nil {
-			r.note(w.name, o.peerErr)
+	if inst != nil && withPeer {
+		result.peer, result.peerErr = measurePeer(ctx, inst, r.peerTimeout)
+		if result.peerErr != nil {
+			r.note(work.name, result.peerErr)
 		}
 	}
 	if err == nil {
-		err = o.checkCounts(scale)
+		err = result.checkCounts(scale)
 	}
-	switch o.err = err; {
+	result.err = err
+	switch {
 	case errors.Is(err, errNoPackageIndex):
-		r.note(w.name, fmt.Errorf("skipped: %w", err))
+		r.note(work.name, fmt.Errorf("skipped: %w", err))
 	case err != nil:
-		r.fail(w.name, err)
+		r.fail(work.name, err)
 	}
-	return o
+	return result
 }
 
 func (o outcome) checkCounts(scale float64) error {
-	if o.peer != nil && o.own.counts != o.peer.counts {
-		return fmt.Errorf("%v answers, but SWI-Prolog has %v", o.own.counts, o.peer.counts)
+	if o.peer != nil && o.ddbd.counts != o.peer.counts {
+		return fmt.Errorf("%v answers, but SWI-Prolog has %v", o.ddbd.counts, o.peer.counts)
 	}
-	if scale == 1 && o.recorded != nil && o.own.counts != *o.recorded {
-		return fmt.Errorf("%v answers, but %v are recorded", o.own.counts, *o.recorded)
+	if scale == 1 && o.expected != nil && o.ddbd.counts != *o.expected {
+		return fmt.Errorf("%v answers, but %v are recorded", o.ddbd.counts, *o.expected)
 	}
 	return nil
 }
 
-// measureOwn gives the median of each figure over -runs server processes.
-func (r *runner) measureOwn(ctx context.Context, dir, goal string) (*measurement, error) {
+// measureDDBD runs a goal in -runs new server processes, and returns the median of each figure.
+func (r *runner) measureDDBD(ctx context.Context, dir, goal string) (*measurement, error) {
 	var (
 		answers    counts
 		cold, warm []time.Duration
 		peak       []mebibytes
 	)
 	for run := range r.runs {
-		m, err := r.measureOnce(ctx, dir, goal)
+		sample, err := r.measureOnce(ctx, dir, goal)
 		if err != nil {
 			return nil, err
 		}
-		if run > 0 && m.counts != answers {
-			return nil, fmt.Errorf("%v answers in one run and %v in the next", answers, m.counts)
+		if run > 0 && sample.counts != answers {
+			return nil, fmt.Errorf("%v answers in one run and %v in the next", answers, sample.counts)
 		}
-		answers, cold, warm, peak = m.counts, append(cold, m.cold), append(warm, m.warm), append(peak, m.peak)
+		answers = sample.counts
+		cold = append(cold, sample.cold)
+		warm = append(warm, sample.warm)
+		peak = append(peak, sample.peak)
 	}
 	return &measurement{answers, median(cold), median(warm), median(peak)}, nil
 }
 
 func (r *runner) measureOnce(ctx context.Context, dir, goal string) (*measurement, error) {
-	s, err := r.startServer(ctx, dir)
+	srv, err := r.startServer(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
-	defer s.stop()
-	all, cold, err := s.count(ctx, countQuery(goal, "_"))
+	defer srv.stop()
+	all, cold, err := srv.count(ctx, countQuery(goal, "_"))
 	if err != nil {
 		return nil, err
 	}
-	peak := peakMemory(s.pid)
+	peak := peakMemory(srv.pid)
 	// Counting the true answers reads the same tables again, so it is also the warm run.
-	certain, warm, err := s.count(ctx, countQuery(goal, "true"))
+	trueAnswers, warm, err := srv.count(ctx, countQuery(goal, "true"))
 	if err != nil {
 		return nil, err
 	}
-	return &measurement{counts{certain, all - certain}, cold, warm, peak}, nil
+	return &measurement{counts{trueAnswers, all - trueAnswers}, cold, warm, peak}, nil
 }
 
 func median[T cmp.Ordered](values []T) T { return percentile(values, 50) }

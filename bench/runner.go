@@ -12,9 +12,9 @@ import (
 type runner struct {
 	options
 	out, diagnostics io.Writer
-	// notes wait for the end of the current table, which they would break.
+	// notes are held back until the current Markdown table ends, because they would break it.
 	notes  []string
-	failed []string
+	failed []string // the names of the workloads and studies that failed
 }
 
 func (r *runner) run(ctx context.Context, chosen selection) error {
@@ -29,11 +29,12 @@ func (r *runner) run(ctx context.Context, chosen selection) error {
 	if err := os.MkdirAll(r.data, 0o750); err != nil {
 		return err
 	}
-	if w, ok := chosen.single(); ok && r.cpuProfile != "" {
-		return r.profile(ctx, w)
+	if work, ok := chosen.single(); ok && r.cpuProfile != "" {
+		return r.profile(ctx, work)
 	}
 	if r.binary == "" {
-		if r.binary, err = buildServer(ctx, scratch); err != nil {
+		r.binary, err = buildServer(ctx, scratch)
+		if err != nil {
 			return err
 		}
 	}
@@ -54,18 +55,18 @@ func (r *runner) report(ctx context.Context, chosen selection) error {
 	r.printEnvironment(ctx)
 	var panels []panel
 	for _, g := range chosen.groups {
-		p := panel{title: g.title}
+		chartPanel := panel{title: g.title}
 		printOutcomeHeader(r.out, g.title, r.peer)
 		for _, w := range g.workloads {
-			o := r.measure(ctx, w, r.scale, r.peer)
+			result := r.measure(ctx, w, r.scale, r.peer)
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
 			}
-			printOutcome(r.out, o, r.peer)
-			p.outcomes = append(p.outcomes, o)
+			printOutcome(r.out, result, r.peer)
+			chartPanel.outcomes = append(chartPanel.outcomes, result)
 		}
 		r.flushNotes()
-		panels = append(panels, p)
+		panels = append(panels, chartPanel)
 	}
 	if r.chart != "" {
 		if err := os.WriteFile(r.chart, drawChart(panels), 0o644); err != nil {
@@ -86,11 +87,12 @@ func (r *runner) report(ctx context.Context, chosen selection) error {
 	return nil
 }
 
+// note queues a message for flushNotes to print.
 func (r *runner) note(name string, err error) {
 	r.notes = append(r.notes, fmt.Sprintf("%s: %v", name, err))
 }
 
-// fail notes an error that makes the run end with a failure.
+// fail notes an error, and makes the run exit with a failure once it has finished.
 func (r *runner) fail(name string, err error) {
 	r.note(name, err)
 	r.failed = append(r.failed, name)

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-func requireAll(t *testing.T, text string, parts ...string) {
+func wantIn(t *testing.T, text string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
 		if !strings.Contains(text, part) {
@@ -33,15 +33,15 @@ func testFailuresDoNotEndTheRun(t *testing.T, binary string) {
 	sixQueens := func(*generator) string { return "queens(6,_)" }
 	chosen := selection{groups: []group{{workloads: []workload{
 		{name: "broken", rules: "queens", generate: func(*generator) string { return "_ is foo + 1" }},
-		{name: "miscounted", rules: "queens", generate: sixQueens, recorded: &counts{5, 0}},
-		{name: "sound", rules: "queens", generate: sixQueens, recorded: &counts{4, 0}},
+		{name: "miscounted", rules: "queens", generate: sixQueens, expected: &counts{5, 0}},
+		{name: "sound", rules: "queens", generate: sixQueens, expected: &counts{4, 0}},
 	}}}}
 	var out bytes.Buffer
-	r := &runner{options: options{scale: 1, runs: 2, timeout: time.Minute, binary: binary}, out: &out, diagnostics: &out}
-	if r.run(t.Context(), chosen) == nil {
+	bench := &runner{options: options{scale: 1, runs: 2, timeout: time.Minute, binary: binary}, out: &out, diagnostics: &out}
+	if bench.run(t.Context(), chosen) == nil {
 		t.Error("the run succeeded")
 	}
-	requireAll(t, out.String(), "| `broken` | failed |", "| `miscounted` | wrong: 4 |", "| `sound` | 4 |",
+	wantIn(t, out.String(), "| `broken` | failed |", "| `miscounted` | wrong: 4 |", "| `sound` | 4 |",
 		"miscounted: 4 answers, but 5 are recorded")
 }
 
@@ -51,14 +51,14 @@ func testStudiesPrintTheirTables(t *testing.T, binary string) {
 	if status := execute(t.Context(), args, &out, &out); status != 0 {
 		t.Errorf("exit status %d", status)
 	}
-	requireAll(t, out.String(), "- Hardware: ", "| Random checks beside a writer |", "| That writer's inserts |",
+	wantIn(t, out.String(), "- Hardware: ", "| Random checks beside a writer |", "| That writer's inserts |",
 		"| Integers, ten times | 50000 |", "| Insert into that relation |",
 		"Cold start on 10000 facts", "| `two_hops(_,_,1)` |", "| `win_cycle` | 0 + 1 undefined | 0 + 1 undefined |")
 }
 
 func TestCountsThatDifferFromThePeerAreAnError(t *testing.T) {
-	o := outcome{own: &measurement{counts: counts{2, 0}}, peer: &measurement{counts: counts{1, 1}}}
-	if o.checkCounts(0.5) == nil {
+	result := outcome{ddbd: &measurement{counts: counts{2, 0}}, peer: &measurement{counts: counts{1, 1}}}
+	if result.checkCounts(0.5) == nil {
 		t.Error("an undefined answer passed for a true one")
 	}
 }
@@ -67,7 +67,7 @@ func TestProfileIsWritten(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "cpu.prof")
 	var out bytes.Buffer
 	status := execute(t.Context(), []string{"-scale", "0.01", "-cpuprofile", file, "queens"}, &out, &out)
-	requireAll(t, out.String(), "queens: 4 answers")
+	wantIn(t, out.String(), "queens: 4 answers")
 	if profile, err := os.ReadFile(file); status != 0 || len(profile) == 0 {
 		t.Errorf("exit status %d, and no profile: %v", status, err)
 	}
@@ -85,6 +85,6 @@ func TestWrongUsage(t *testing.T) {
 		if status := execute(t.Context(), strings.Fields(args), io.Discard, &diagnostics); status != 2 {
 			t.Errorf("%s: exit status %d", args, status)
 		}
-		requireAll(t, diagnostics.String(), want)
+		wantIn(t, diagnostics.String(), want)
 	}
 }

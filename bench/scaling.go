@@ -20,19 +20,20 @@ func (r *runner) reportScaling(ctx context.Context) error {
 		if !slices.Contains(scalingNames, w.name) {
 			continue
 		}
-		small, large := r.measure(ctx, w, low, false), r.measure(ctx, w, high, false)
+		small := r.measure(ctx, w, low, false)
+		large := r.measure(ctx, w, high, false)
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		a, b := small.own, large.own
 		if small.err != nil || large.err != nil {
-			printRow(r.out, "`"+w.name+"`", small.ownCells()[0], large.ownCells()[0],
+			printRow(r.out, "`"+w.name+"`", small.ddbdCells()[0], large.ddbdCells()[0],
 				absent, absent, absent, absent, absent, absent)
 			continue
 		}
-		printRow(r.out, "`"+w.name+"`", a.counts, b.counts,
-			a.cold, b.cold, growth(a.cold.Seconds(), b.cold.Seconds()),
-			a.peak, b.peak, growth(float64(a.peak), float64(b.peak)))
+		before, after := small.ddbd, large.ddbd
+		printRow(r.out, "`"+w.name+"`", before.counts, after.counts,
+			before.cold, after.cold, growth(before.cold.Seconds(), after.cold.Seconds()),
+			before.peak, after.peak, growth(float64(before.peak), float64(after.peak)))
 	}
 	return nil
 }

@@ -40,15 +40,15 @@ type selection struct {
 // choose takes the names of groups, workloads and studies. No names means everything but the soak run.
 func choose(names []string) (selection, error) {
 	var chosen selection
-	var known []string
+	var known []string // every name passed to wanted
 	wanted := func(name string) bool {
 		known = append(known, name)
 		return len(names) == 0 || slices.Contains(names, name)
 	}
 	for _, g := range groups {
-		whole := wanted(g.name)
-		g.workloads = slices.DeleteFunc(slices.Clone(g.workloads), func(w workload) bool {
-			return !wanted(w.name) && !whole
+		wholeGroup := wanted(g.name)
+		g.workloads = slices.DeleteFunc(slices.Clone(g.workloads), func(work workload) bool {
+			return !wanted(work.name) && !wholeGroup
 		})
 		if len(g.workloads) > 0 {
 			chosen.groups = append(chosen.groups, g)
@@ -59,7 +59,8 @@ func choose(names []string) (selection, error) {
 			chosen.studies = append(chosen.studies, s)
 		}
 	}
-	if known = append(known, "soak"); slices.Contains(names, "soak") {
+	known = append(known, "soak")
+	if slices.Contains(names, "soak") {
 		chosen.studies = append(chosen.studies, study{"soak", (*runner).reportSoak})
 	}
 	for _, name := range names {

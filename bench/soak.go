@@ -7,23 +7,25 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"os"
-	"os/exec"
 	"strings"
 	"sync"
 	"time"
 )
 
-// soakRounds is how often the traffic pauses, so that the server is measured at rest.
+// soakRounds is the number of rounds of traffic. The idle server is measured after each round.
 const soakRounds = 20
 
-// The limits are small, so that runaway queries meet them and the caches are full early.
+// soakSettings set small limits, so that runaway queries reach them and the caches fill early.
 var soakSettings = []string{
 	"DDBD_QUERY_TIMEOUT=30s", "DDBD_QUERY_MEMORY=32MiB", "DDBD_QUERY_CONCURRENCY=16",
 	"DDBD_CACHE_TABLES=1MiB", "DDBD_CACHE_INDEXES=4MiB", "DDBD_HTTP_PPROF=true", "DDBD_LOG_LEVEL=error",
-	// Asking for a heap profile forces a collection. A profile that is not empty would leave ever more garbage after it.
+	// idleMetrics requests a heap profile only to force a garbage collection. Sampling is off,
+	// because writing out a growing profile would itself leave more garbage each time.
 	"GODEBUG=memprofilerate=0",
 }
 
+// reportSoak sends mixed traffic to one server for -duration. It fails on a wrong reply, or if the
+// memory, the goroutines or the file keep growing.
 func (r *runner) reportSoak(ctx context.Context) error {
 	const overtime = 3 * time.Minute
 	ctx, cancel := context.WithTimeout(ctx, r.duration+overtime)
@@ -37,17 +39,19 @@ func (r *runner) reportSoak(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s := &soak{client: server.client, history: newHistory()}
-	var sizes [2]float64
-	err = r.reportLongQuery(ctx, s)
+	state := &soak{client: server.client, history: newHistory()}
+	var sizes fileSizes
+	err = r.reportLongQuery(ctx, state)
 	if err == nil {
-		err = r.soakServer(ctx, s, server.pid)
+		err = r.soakServer(ctx, state, server.pid)
 	}
 	if err == nil {
-		sizes, err = s.churnAtoms(ctx, r.churnedAtoms())
+		sizes, err = state.churnAtoms(ctx, r.churnedAtoms())
 	}
-	if server.stop(); err != nil {
-		return fmt.Errorf("%w\nThe server's log ends with:\n%s", err, server.log.Bytes()[max(0, server.log.Len()-4000):])
+	server.stop()
+	if err != nil {
+		log := server.log.Bytes()
+		return fmt.Errorf("%w\nThe server's log ends with:\n%s", err, log[max(0, len(log)-4000):])
 	}
 	return r.reportChurn(ctx, data, sizes)
 }
@@ -55,22 +59,23 @@ func (r *runner) reportSoak(ctx context.Context) error {
 func (s *soak) putRules(ctx context.Context) error {
 	program, err := ruleFiles.ReadFile("rules/soak.pl")
 	if err == nil {
-		_, err = s.exchange(ctx, "PUT /v1/programs/soak", "", program, http.StatusOK)
+		_, err = s.request(ctx, "PUT /v1/programs/soak", "", program, http.StatusOK)
 	}
 	return err
 }
 
-func (r *runner) soakServer(ctx context.Context, s *soak, pid int) error {
-	if err := s.putRules(ctx); err != nil {
+// soakServer runs the rounds, prints the request counts and the idle metrics, and checks for leaks.
+func (r *runner) soakServer(ctx context.Context, state *soak, pid int) error {
+	if err := state.putRules(ctx); err != nil {
 		return err
 	}
 	var samples []metrics
 	counts := make([]int, len(soakClients))
 	for round := range uint64(soakRounds) {
-		if err := s.round(ctx, round, r.duration/soakRounds, counts); err != nil {
+		if err := state.round(ctx, round, r.duration/soakRounds, counts); err != nil {
 			return err
 		}
-		sample, err := s.metricsAtRest(ctx)
+		sample, err := state.idleMetrics(ctx)
 		if err != nil {
 			return err
 		}
@@ -82,24 +87,26 @@ func (r *runner) soakServer(ctx context.Context, s *soak, pid int) error {
 	}
 	printHeader(r.out, "At rest, by quarter of the run", "Median of", "First", "Second", "Third", "Fourth")
 	var errs []error
-	for _, l := range levels {
-		cells := []any{l.name}
-		for _, median := range l.quarters(samples) {
+	for _, leak := range leakChecks {
+		cells := []any{leak.name}
+		for _, median := range leak.quarterMedians(samples) {
 			cells = append(cells, fmt.Sprintf("%.3g", median))
 		}
 		printRow(r.out, cells...)
-		errs = append(errs, l.check(samples))
+		errs = append(errs, leak.verify(samples))
 	}
-	// The client of a request that failed may have hung up already.
+	// Check the server's own counters too, because a client that has disconnected never sees an error.
 	for series, count := range samples[len(samples)-1] {
-		if count > 0 && (series == "ddbd_panics_total" || strings.Contains(series, `code="500"`)) {
+		countsFailures := series == "ddbd_panics_total" || strings.Contains(series, `code="500"`)
+		if countsFailures && count > 0 {
 			errs = append(errs, fmt.Errorf("%s is %g", series, count))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-// round runs all clients side by side, each at least once, and adds to their counts. The first error ends it.
+// round runs all the clients concurrently for length, each at least once, and adds the number of
+// each client's requests to counts. The first error ends the round.
 func (s *soak) round(ctx context.Context, seed uint64, length time.Duration, counts []int) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -109,7 +116,7 @@ func (s *soak) round(ctx context.Context, seed uint64, length time.Duration, cou
 		clients.Go(func() {
 			random := rand.New(rand.NewPCG(seed, uint64(i)))
 			for more := true; more; more = time.Now().Before(end) {
-				if err := c.act(s, ctx, random); err != nil {
+				if err := c.send(s, ctx, random); err != nil {
 					stop(err)
 					return
 				}
@@ -120,47 +127,4 @@ func (s *soak) round(ctx context.Context, seed uint64, length time.Duration, cou
 	}
 	clients.Wait()
 	return context.Cause(ctx)
-}
-
-const churnBatch = 1000
-
-func (r *runner) churnedAtoms() int { return churnBatch * max(1, int(200*r.scale)) }
-
-// churnAtoms stores facts with new atoms and deletes them again, and returns the
-// size of the file before and after. That is known to grow, so it is only reported.
-func (s *soak) churnAtoms(ctx context.Context, atoms int) (sizes [2]float64, _ error) {
-	before, err := s.metrics(ctx)
-	for written := 0; err == nil && written < atoms; written += churnBatch {
-		rows := make([][]string, churnBatch)
-		for i := range rows {
-			rows[i] = []string{s.newAtom()}
-		}
-		if _, err = s.exchange(ctx, "POST /v1/facts", "", object{"insert": object{"label": rows}}, http.StatusOK); err == nil {
-			_, err = s.exchange(ctx, "POST /v1/facts", "", object{"delete": object{"label": rows}}, http.StatusOK)
-		}
-	}
-	if err != nil {
-		return sizes, err
-	}
-	after, err := s.metrics(ctx)
-	return [2]float64{before["ddbd_storage_bytes"], after["ddbd_storage_bytes"]}, err
-}
-
-func (r *runner) reportChurn(ctx context.Context, data string, sizes [2]float64) error {
-	if output, err := exec.CommandContext(ctx, r.binary, "compact", "--data", data).CombinedOutput(); err != nil {
-		return fmt.Errorf("compact: %w: %s", err, output)
-	}
-	server, err := r.startServer(ctx, data)
-	if err != nil {
-		return err
-	}
-	defer server.stop()
-	compacted, err := server.metrics(ctx)
-	if err != nil {
-		return err
-	}
-	size := func(bytes float64) string { return fmt.Sprintf("%.1f MiB", bytes/(1<<20)) }
-	printHeader(r.out, "Facts with new atoms, stored and deleted again", "Atoms", "File before", "After", "After `ddbd compact`")
-	printRow(r.out, r.churnedAtoms(), size(sizes[0]), size(sizes[1]), size(compacted["ddbd_storage_bytes"]))
-	return nil
 }

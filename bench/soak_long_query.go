@@ -8,14 +8,14 @@ import (
 	"time"
 )
 
-// maxGrowthBesideLongQuery allows for the pages that the query's snapshot holds,
-// and not for one page in each commit.
-const maxGrowthBesideLongQuery = 1 << 20
+// maxGrowthDuringLongQuery is enough bytes for the pages that the query's snapshot keeps in use,
+// but too few for a leak of one page per commit.
+const maxGrowthDuringLongQuery = 1 << 20
 
 // reportLongQuery must come first in a soak: free pages left by other work would hide the growth.
-func (r *runner) reportLongQuery(ctx context.Context, s *soak) error {
+func (r *runner) reportLongQuery(ctx context.Context, state *soak) error {
 	const commits = 2000
-	growth, err := s.writeBesideLongQuery(ctx, commits)
+	growth, err := state.writeDuringLongQuery(ctx, commits)
 	if err != nil {
 		return err
 	}
@@ -24,14 +24,14 @@ func (r *runner) reportLongQuery(ctx context.Context, s *soak) error {
 	return nil
 }
 
-// writeBesideLongQuery inserts and deletes one fact while a query holds its snapshot
+// writeDuringLongQuery inserts and deletes one fact while a query holds its snapshot
 // open. It returns the growth of the database in bytes, and an error if that is too much.
-func (s *soak) writeBesideLongQuery(ctx context.Context, commits int) (growth float64, _ error) {
-	ctx, hangUp := context.WithCancel(ctx)
-	defer hangUp()
+func (s *soak) writeDuringLongQuery(ctx context.Context, commits int) (growth float64, _ error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	ended := make(chan error, 1)
 	go func() {
-		_, err := s.exchange(ctx, "POST /v1/query", "", object{"query": "between(1, inf, X), X < 0"})
+		_, err := s.request(ctx, "POST /v1/query", "", object{"query": "between(1, inf, X), X < 0"})
 		ended <- err
 	}()
 	before, err := s.metrics(ctx)
@@ -41,7 +41,7 @@ func (s *soak) writeBesideLongQuery(ctx context.Context, commits int) (growth fl
 	}
 	for i := 0; i < commits && err == nil; i++ {
 		operation := []string{"insert", "delete"}[i%2]
-		_, err = s.exchange(ctx, "POST /v1/facts", "", object{operation: object{"flag": [][]int{{1}}}}, http.StatusOK)
+		_, err = s.request(ctx, "POST /v1/facts", "", object{operation: object{"flag": [][]int{{1}}}}, http.StatusOK)
 	}
 	if err != nil {
 		return 0, err
@@ -51,7 +51,7 @@ func (s *soak) writeBesideLongQuery(ctx context.Context, commits int) (growth fl
 		return 0, err
 	}
 	growth = after["ddbd_storage_bytes"] - before["ddbd_storage_bytes"]
-	if growth > maxGrowthBesideLongQuery {
+	if growth > maxGrowthDuringLongQuery {
 		return growth, fmt.Errorf("%d commits beside a long query grew the database by %.0f bytes", commits, growth)
 	}
 	if len(ended) > 0 {

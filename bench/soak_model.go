@@ -8,9 +8,10 @@ import (
 	"sync"
 )
 
+// positions is the number of positions in the game, one for each bit of a uint32.
 const positions = 32
 
-// A board is the relation move/2: for each position, the set of those it leads to.
+// A board is the relation move/2: for each position, a bit set of the positions that it has a move to.
 // Its methods work out the answers by graph search, with none of the engine's code.
 type board [positions]uint32
 
@@ -33,25 +34,28 @@ func (b *board) reached(from int) (reached []int) {
 	return reached
 }
 
-// outcomes returns the truth of win/1 at each position. One is won if a move
-// leads to a lost one, lost if every move leads to a won one, and else drawn.
+// outcomes returns the truth of win/1 at each position. A position is won (true) if some move
+// leads to a lost position, lost (false) if every move leads to a won position, and otherwise
+// drawn (undefined).
 func (b *board) outcomes() []string {
 	truths := slices.Repeat([]string{"undefined"}, positions)
 	var won, lost uint32
 	for range positions {
 		for p, moves := range b {
 			if moves&lost != 0 {
-				won, truths[p] = won|1<<p, "true"
+				won |= 1 << p
+				truths[p] = "true"
 			} else if moves&^won == 0 {
-				lost, truths[p] = lost|1<<p, "false"
+				lost |= 1 << p
+				truths[p] = "false"
 			}
 		}
 	}
 	return truths
 }
 
-// A history has the board after each write. The writer holds the lock until it
-// has noted a write, so whoever gets it knows all revisions that a reply can name.
+// A history records the board after each write. The writer holds the lock from sending a write
+// until it has recorded the write, so a reader finds every revision that a reply can name.
 type history struct {
 	sync.RWMutex
 	revisions []uint64
@@ -60,8 +64,10 @@ type history struct {
 
 func newHistory() *history { return &history{revisions: []uint64{0}, boards: []board{{}}} }
 
+// at returns the board as it was at a revision.
 func (h *history) at(revision uint64) board {
 	h.RLock()
 	defer h.RUnlock()
-	return h.boards[sort.Search(len(h.revisions), func(i int) bool { return h.revisions[i] > revision })-1]
+	firstLater := sort.Search(len(h.revisions), func(i int) bool { return h.revisions[i] > revision })
+	return h.boards[firstLater-1]
 }

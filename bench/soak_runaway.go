@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// runaways are goals that never end, each with what its error must name.
+// runaways are goals that never end, each with the predicate that its error message must name.
 var runaways = []struct{ goal, culprit string }{
 	{"spin", "spin/0"},
 	{"deep(0)", "deep/1"},
@@ -22,35 +22,43 @@ var runaways = []struct{ goal, culprit string }{
 	{"length(_L, 14), _L ins 1..13, all_different(_L), label(_L)", "label/1"},
 }
 
-func (s *soak) runAway(ctx context.Context, random *rand.Rand) error {
+// sendRunawayQuery checks that a runaway goal is stopped by a limit, and that the error names both
+// the setting and the predicate.
+func (s *soak) sendRunawayQuery(ctx context.Context, random *rand.Rand) error {
 	runaway := runaways[random.IntN(len(runaways))]
-	reply, err := s.exchange(ctx, "POST /v1/query", "", object{"query": runaway.goal, "timeout": "500ms"}, http.StatusUnprocessableEntity)
+	reply, err := s.request(ctx, "POST /v1/query", "", object{"query": runaway.goal, "timeout": "500ms"}, http.StatusUnprocessableEntity)
 	if err != nil {
 		return err
 	}
 	setting := map[string]string{"timeout": "query.timeout", "resource_error": "query.memory"}[reply.Error.Code]
-	// On a busy machine the time can run out before the query has begun, and then there is nothing to name.
+	// On a busy machine the time can run out before the query has begun, and then the error
+	// names no predicate.
 	begun := reply.Error.Code != "timeout" || strings.Contains(reply.Error.Message, ";")
-	if setting == "" || !strings.Contains(reply.Error.Message, setting) || begun && !strings.Contains(reply.Error.Message, runaway.culprit) {
+	namesSetting := setting != "" && strings.Contains(reply.Error.Message, setting)
+	namesCulprit := strings.Contains(reply.Error.Message, runaway.culprit)
+	if !namesSetting || begun && !namesCulprit {
 		return fmt.Errorf("%s ended with %v", runaway.goal, reply.Error)
 	}
 	return nil
 }
 
-func (s *soak) hangUp(ctx context.Context, random *rand.Rand) error {
-	impatient, hangUp := context.WithTimeout(ctx, time.Duration(1+random.IntN(30))*time.Millisecond)
-	defer hangUp()
-	_, err := s.exchange(impatient, "POST /v1/query", "", object{"query": "spin"})
+// disconnect starts a query that never ends, and closes the connection a few milliseconds later.
+func (s *soak) disconnect(ctx context.Context, random *rand.Rand) error {
+	shortCtx, cancel := context.WithTimeout(ctx, time.Duration(1+random.IntN(30))*time.Millisecond)
+	defer cancel()
+	_, err := s.request(shortCtx, "POST /v1/query", "", object{"query": "spin"})
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
 		return nil
 	}
 	return err
 }
 
+// cancel starts a query that never ends, and cancels it by its request id.
 func (s *soak) cancel(ctx context.Context, _ *rand.Rand) error {
-	id, ended := s.newAtom(), make(chan error, 1)
+	id := s.newAtom()
+	ended := make(chan error, 1)
 	go func() {
-		reply, err := s.exchange(ctx, "POST /v1/query", id, object{"query": "spin"}, http.StatusUnprocessableEntity)
+		reply, err := s.request(ctx, "POST /v1/query", id, object{"query": "spin"}, http.StatusUnprocessableEntity)
 		if err == nil && reply.Error.Code != "cancelled" {
 			err = fmt.Errorf("a query that was cancelled ended with %v", reply.Error)
 		}
@@ -62,7 +70,7 @@ func (s *soak) cancel(ctx context.Context, _ *rand.Rand) error {
 			return err
 		case <-time.After(10 * time.Millisecond):
 		}
-		if _, err := s.exchange(ctx, "DELETE /v1/queries/"+id, "", []byte{}, http.StatusOK, http.StatusNotFound); err != nil {
+		if _, err := s.request(ctx, "DELETE /v1/queries/"+id, "", []byte{}, http.StatusOK, http.StatusNotFound); err != nil {
 			return err
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-func TestBoardKnowsItsOutcomes(t *testing.T) {
+func TestBoardOutcomes(t *testing.T) {
 	// 0 and 1 go round for ever, 2 can leave for the dead end 3, and 4 must go to 2.
 	b := board{0: 1 << 1, 1: 1 << 0, 2: 1<<0 | 1<<3, 4: 1 << 2}
 	if got := b.outcomes()[:5]; !slices.Equal(got, []string{"undefined", "undefined", "true", "false", "false"}) {
@@ -21,17 +21,17 @@ func TestBoardKnowsItsOutcomes(t *testing.T) {
 	}
 }
 
-func TestSteadyGrowthDoesNotPassForALevel(t *testing.T) {
+func TestContinuousGrowthFailsTheLeakCheck(t *testing.T) {
 	series := func(value func(round float64) float64) (samples []metrics) {
 		for round := range soakRounds {
 			samples = append(samples, metrics{"go_goroutines": value(float64(round))})
 		}
 		return samples
 	}
-	if levels[1].check(series(func(round float64) float64 { return 10 + round })) == nil {
+	if leakChecks[1].verify(series(func(round float64) float64 { return 10 + round })) == nil {
 		t.Error("a leak passed")
 	}
-	if err := levels[1].check(series(func(round float64) float64 { return 10 * min(round, 4) })); err != nil {
+	if err := leakChecks[1].verify(series(func(round float64) float64 { return 10 * min(round, 4) })); err != nil {
 		t.Errorf("after a warm-up, %v", err)
 	}
 }
@@ -43,36 +43,37 @@ func TestEverySoakClientNoticesAFailure(t *testing.T) {
 			_, _ = w.Write([]byte(`{"truth": "true", "answers": [{"bindings": {"X": "wrong"}, "truth": "true"}], "inserted": 9}`))
 		}))
 		for _, c := range soakClients {
-			s := &soak{client: newClient(strings.TrimPrefix(server.URL, "http://")), history: newHistory()}
-			// A hang-up may come before the reply, and then it has nothing to check.
-			if c.act(s, t.Context(), rand.New(rand.NewPCG(1, 1))) == nil && c.name != "Hang-ups" {
+			state := &soak{client: newClient(strings.TrimPrefix(server.URL, "http://")), history: newHistory()}
+			// The client that hangs up may do so before the reply, and then it has nothing to check.
+			if c.send(state, t.Context(), rand.New(rand.NewPCG(1, 1))) == nil && c.name != "Hang-ups" {
 				t.Errorf("%s passed with a wrong reply of status %d", c.name, status)
 			}
-			s.http.CloseIdleConnections()
+			state.http.CloseIdleConnections()
 		}
 		server.Close()
 	}
 }
 
-// A round is too short to show levels, but it makes and checks every kind of request.
+// testSoakRound runs one round. That is too short to show a leak, but it makes and checks every
+// kind of request.
 func testSoakRound(t *testing.T, binary string) {
-	r := &runner{options: options{timeout: time.Minute, binary: binary}}
-	server, err := r.startServer(t.Context(), t.TempDir(), soakSettings...)
+	bench := &runner{options: options{timeout: time.Minute, binary: binary}}
+	server, err := bench.startServer(t.Context(), t.TempDir(), soakSettings...)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer server.stop()
-	s := &soak{client: server.client, history: newHistory()}
-	if _, err := s.writeBesideLongQuery(t.Context(), 300); err != nil {
+	state := &soak{client: server.client, history: newHistory()}
+	if _, err := state.writeDuringLongQuery(t.Context(), 300); err != nil {
 		t.Error(err)
 	}
-	if err := s.putRules(t.Context()); err != nil {
+	if err := state.putRules(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if err := s.round(t.Context(), 1, 500*time.Millisecond, make([]int, len(soakClients))); err != nil {
+	if err := state.round(t.Context(), 1, 500*time.Millisecond, make([]int, len(soakClients))); err != nil {
 		t.Error(err)
 	}
-	if _, err := s.metricsAtRest(t.Context()); err != nil {
+	if _, err := state.idleMetrics(t.Context()); err != nil {
 		t.Error(err)
 	}
 }

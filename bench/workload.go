@@ -14,19 +14,20 @@ type workload struct {
 	name string
 	// rules names a file in rules/, and defaults to name.
 	rules string
-	// peerRules replaces rules for SWI-Prolog, where it needs another spelling.
+	// peerRules names the file for SWI-Prolog, if the program must be written differently for it.
 	peerRules string
-	// generate adds the facts and returns the goal. Variables of the goal start with _.
+	// generate adds the facts and returns the goal. The names of the goal's variables start
+	// with _, so that they stay out of the answer to countQuery.
 	generate func(*generator) (goal string)
 	// factsInProgram appends the facts to the rules instead of storing them.
 	factsInProgram bool
 	// target is the speed-up over SWI-Prolog to reach.
 	target float64
-	// recorded has the counts at scale 1, or is nil where they depend on the machine.
-	recorded *counts
+	// expected holds the answer counts at scale 1. It is nil if they depend on the machine.
+	expected *counts
 }
 
-// counts has the number of answers of each truth value.
+// counts holds the number of answers of each truth value.
 type counts struct{ True, Undefined int }
 
 func (c counts) String() string {
@@ -42,33 +43,35 @@ type instance struct {
 	scale                float64
 	goal                 string
 	program, peerProgram string
-	stored               []*relation
+	stored               []*relation // the facts to load; empty if they are in the program
 }
 
-func (w workload) instantiate(g *generator) (*instance, error) {
-	in := &instance{workload: w, scale: g.scale, goal: w.generate(g)}
-	if g.err != nil {
-		return nil, g.err
+func (w workload) instantiate(gen *generator) (*instance, error) {
+	inst := &instance{workload: w, scale: gen.scale, goal: w.generate(gen)}
+	if gen.err != nil {
+		return nil, gen.err
 	}
 	var inlineFacts []byte
 	if w.factsInProgram {
-		inlineFacts = prologFacts(g.relations)
+		inlineFacts = prologFacts(gen.relations)
 	} else {
-		in.stored = g.relations
+		inst.stored = gen.relations
 	}
-	own, err := ruleFiles.ReadFile("rules/" + cmp.Or(w.rules, w.name) + ".pl")
+	rules, err := ruleFiles.ReadFile("rules/" + cmp.Or(w.rules, w.name) + ".pl")
 	if err != nil {
 		return nil, err
 	}
-	peer, err := ruleFiles.ReadFile("rules/" + cmp.Or(w.peerRules, w.rules, w.name) + ".pl")
+	peerRules, err := ruleFiles.ReadFile("rules/" + cmp.Or(w.peerRules, w.rules, w.name) + ".pl")
 	if err != nil {
 		return nil, err
 	}
-	in.program, in.peerProgram = string(own)+string(inlineFacts), string(peer)+string(inlineFacts)
-	return in, nil
+	inst.program = string(rules) + string(inlineFacts)
+	inst.peerProgram = string(peerRules) + string(inlineFacts)
+	return inst, nil
 }
 
-// countQuery counts the answers of a goal that have a truth value, which may be _.
+// countQuery returns a query that binds N to the number of answers of goal with the given truth
+// value. A truth of "_" counts both true and undefined answers.
 func countQuery(goal, truth string) string {
 	return fmt.Sprintf("aggregate_all(count, call_tv((%s), %s), N)", goal, truth)
 }

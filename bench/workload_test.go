@@ -21,23 +21,23 @@ func TestWorkloadsAgreeWithPeer(t *testing.T) {
 	for _, w := range slices.Concat(coreWorkloads, shapeWorkloads) {
 		t.Run(w.name, func(t *testing.T) {
 			t.Parallel()
-			in, err := w.instantiate(sampleGenerator(tinyScale))
+			inst, err := w.instantiate(sampleGenerator(tinyScale))
 			if err != nil {
 				t.Fatal(err)
 			}
-			peer, err := measurePeer(t.Context(), in, time.Minute)
+			peer, err := measurePeer(t.Context(), inst, time.Minute)
 			if err != nil {
 				t.Fatal(err)
 			}
 			if peer.counts == (counts{}) {
 				t.Error("the input is too small to have answers")
 			}
-			dir, err := prepareDatabase(t.Context(), t.TempDir(), in)
+			dir, err := prepareDatabase(t.Context(), t.TempDir(), inst)
 			if err != nil {
 				t.Fatal(err)
 			}
 			for truth, want := range map[string]int{"true": peer.counts.True, "undefined": peer.counts.Undefined} {
-				got, _, err := countInProcess(t.Context(), dir, countQuery(in.goal, truth), time.Minute)
+				got, _, err := countInProcess(t.Context(), dir, countQuery(inst.goal, truth), time.Minute)
 				if err != nil || got != want {
 					t.Errorf("%d %s answers and error %v, but SWI-Prolog has %d", got, truth, err, want)
 				}
@@ -56,14 +56,17 @@ func TestPeerThatNeverEndsTimesOut(t *testing.T) {
 func TestDatabaseIsReusedOnlyForTheSameContent(t *testing.T) {
 	root := t.TempDir()
 	prepare := func(rows string) string {
-		in := &instance{stored: []*relation{{"edge", []byte(rows)}}}
-		dir, err := prepareDatabase(t.Context(), root, in)
+		inst := &instance{stored: []*relation{{"edge", []byte(rows)}}}
+		dir, err := prepareDatabase(t.Context(), root, inst)
 		if err != nil {
 			t.Fatal(err)
 		}
 		return dir
 	}
-	if first, again, other := prepare("1\t2\n"), prepare("1\t2\n"), prepare("1\t3\n"); again != first || other == first {
+	first := prepare("1\t2\n")
+	again := prepare("1\t2\n")
+	other := prepare("1\t3\n")
+	if again != first || other == first {
 		t.Errorf("got the folders %s, %s and %s", first, again, other)
 	}
 }

@@ -11,6 +11,7 @@ import (
 // errNoPackageIndex marks a workload that is skipped rather than failed.
 var errNoPackageIndex = errors.New("no Debian package index")
 
+// aptIndex returns the text of this machine's package index.
 var aptIndex = sync.OnceValues(func() (string, error) {
 	index, err := exec.Command("apt-cache", "dumpavail").Output()
 	if err != nil {
@@ -27,10 +28,10 @@ const maxProviders = 3
 
 // addDebianPackages adds needs(Package, Group) and offers(Group, Package), where a group is
 // a list of alternatives in Depends or Pre-Depends. It ignores version bounds and the scale.
-func addDebianPackages(g *generator) {
-	index, err := g.packageIndex()
+func addDebianPackages(gen *generator) {
+	index, err := gen.packageIndex()
 	if err != nil {
-		g.err = err
+		gen.err = err
 		return
 	}
 	var groups []string
@@ -50,7 +51,7 @@ func addDebianPackages(g *generator) {
 				continue
 			}
 			group := strings.Join(packageNames(alternatives, " | "), "|")
-			g.add("needs", "p:"+name, "g:"+group)
+			gen.add("needs", "p:"+name, "g:"+group)
 			if !seen[group] {
 				seen[group] = true
 				groups = append(groups, group)
@@ -59,13 +60,15 @@ func addDebianPackages(g *generator) {
 	}
 	for _, group := range groups {
 		for name := range strings.SplitSeq(group, "|") {
-			for _, provider := range providers[name][:min(maxProviders, len(providers[name]))] {
-				g.add("offers", "g:"+group, "p:"+provider)
+			count := min(maxProviders, len(providers[name]))
+			for _, provider := range providers[name][:count] {
+				gen.add("offers", "g:"+group, "p:"+provider)
 			}
 		}
 	}
 }
 
+// stanzaFields parses the "Key: value" lines of one package's entry in the index.
 func stanzaFields(stanza string) map[string]string {
 	fields := map[string]string{}
 	for line := range strings.SplitSeq(stanza, "\n") {

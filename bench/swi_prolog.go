@@ -14,7 +14,7 @@ import (
 
 const peerCommand = "swipl"
 
-//go:embed peer.pl
+//go:embed swi_prolog_driver.pl
 var peerDriver []byte
 
 var errPeerTimeout = errors.New("SWI-Prolog timed out")
@@ -25,16 +25,16 @@ func peerInstalled() bool {
 }
 
 // measurePeer runs an instance once in a new SWI-Prolog process. The timeout includes loading.
-func measurePeer(ctx context.Context, in *instance, timeout time.Duration) (*measurement, error) {
+func measurePeer(ctx context.Context, inst *instance, timeout time.Duration) (*measurement, error) {
 	dir, err := os.MkdirTemp("", "ddbd-bench-peer-")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
 	files := map[string][]byte{
-		"driver.pl": fmt.Appendf(bytes.Clone(peerDriver), "bench_main :- bench_measure((%s)).\n", in.goal),
-		"rules.pl":  []byte(in.peerProgram),
-		"facts.pl":  prologFacts(in.stored),
+		"driver.pl": fmt.Appendf(bytes.Clone(peerDriver), "bench_main :- bench_measure((%s)).\n", inst.goal),
+		"rules.pl":  []byte(inst.peerProgram),
+		"facts.pl":  prologFacts(inst.stored),
 	}
 	for name, text := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), text, 0o600); err != nil {
@@ -47,7 +47,8 @@ func measurePeer(ctx context.Context, in *instance, timeout time.Duration) (*mea
 	cmd := exec.CommandContext(ctx, peerCommand, "-O", "--table-space=8g", "--stack-limit=8g",
 		"-f", "none", "-g", "bench_main", "-t", "halt", "driver.pl")
 	var diagnostics bytes.Buffer
-	cmd.Dir, cmd.Stderr = dir, &diagnostics
+	cmd.Dir = dir
+	cmd.Stderr = &diagnostics
 	output, err := cmd.Output()
 	if err != nil {
 		if ctx.Err() != nil {
@@ -57,12 +58,12 @@ func measurePeer(ctx context.Context, in *instance, timeout time.Duration) (*mea
 	}
 
 	var seconds float64
-	var all, certain int
-	if _, err := fmt.Sscan(string(output), &seconds, &all, &certain); err != nil {
+	var all, trueAnswers int
+	if _, err := fmt.Sscan(string(output), &seconds, &all, &trueAnswers); err != nil {
 		return nil, fmt.Errorf("SWI-Prolog printed %.100q: %w", output, err)
 	}
 	return &measurement{
-		counts: counts{certain, all - certain},
+		counts: counts{trueAnswers, all - trueAnswers},
 		cold:   time.Duration(seconds * float64(time.Second)),
 		peak:   peakInStatus(string(output)),
 	}, nil

@@ -13,13 +13,13 @@ import (
 )
 
 // profile runs the cold query of a workload in this process, -runs times, under the CPU profiler.
-func (r *runner) profile(ctx context.Context, w workload) (err error) {
-	in, dir, err := r.prepare(ctx, w, r.scale)
+func (r *runner) profile(ctx context.Context, work workload) (err error) {
+	inst, dir, err := r.prepare(ctx, work, r.scale)
 	if err != nil {
 		return err
 	}
-	goal := in.goal
-	// The generated facts must not count towards the collector's pace.
+	goal := inst.goal
+	// Collect the generated facts now, so that they do not delay garbage collections in the profiled runs.
 	debug.FreeOSMemory()
 
 	file, err := os.Create(r.cpuProfile)
@@ -36,15 +36,17 @@ func (r *runner) profile(ctx context.Context, w workload) (err error) {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(r.out, "%s: %d answers in %s\n", w.name, answers, formatDuration(elapsed))
-		if want := w.recorded; r.scale == 1 && want != nil && answers != want.True+want.Undefined {
-			return fmt.Errorf("%s: %d answers, but %v are recorded", w.name, answers, want)
+		fmt.Fprintf(r.out, "%s: %d answers in %s\n", work.name, answers, formatDuration(elapsed))
+		want := work.expected
+		if r.scale == 1 && want != nil && answers != want.True+want.Undefined {
+			return fmt.Errorf("%s: %d answers, but %v are recorded", work.name, answers, want)
 		}
 	}
 	return nil
 }
 
-// countInProcess opens a database, so that nothing is cached, and times a query that binds one integer.
+// countInProcess opens a database afresh, so that nothing is cached, and runs a query that binds
+// one integer. It returns the integer and the time that the query took.
 func countInProcess(ctx context.Context, dir, query string, timeout time.Duration) (int, time.Duration, error) {
 	db, err := engine.Open(dir, engine.Options{})
 	if err != nil {

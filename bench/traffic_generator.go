@@ -9,8 +9,8 @@ import (
 	"time"
 )
 
-// A traffic pattern is a closed loop: each connection sends again once it has its reply.
-// It ends at the number of requests or at the duration, whichever comes first.
+// A traffic describes a closed-loop load: each connection sends its next request once it has a
+// reply. The load ends after the number of requests or the duration, whichever comes first.
 type traffic struct {
 	connections, requests int
 	duration              time.Duration
@@ -18,10 +18,10 @@ type traffic struct {
 	pause time.Duration
 }
 
-// A sender makes the request with a serial number.
-type sender func(ctx context.Context, c *client, serial int) error
+// A sender makes one request. serial numbers the requests of a run from 0.
+type sender func(ctx context.Context, api *client, serial int) error
 
-// A trafficResult has at least one latency.
+// A trafficResult holds the latency of each request. A run without an error has at least one.
 type trafficResult struct {
 	latencies []time.Duration
 	elapsed   time.Duration
@@ -29,8 +29,8 @@ type trafficResult struct {
 
 func (t trafficResult) rate() float64 { return float64(len(t.latencies)) / t.elapsed.Seconds() }
 
-// drive sends the traffic. It ends early at the first error, or when stop is closed.
-func (t traffic) drive(ctx context.Context, c *client, send sender, stop <-chan struct{}) (trafficResult, error) {
+// run sends the traffic. It ends early at the first error, or when stop is closed.
+func (t traffic) run(ctx context.Context, api *client, send sender, stop <-chan struct{}) (trafficResult, error) {
 	var (
 		serials   atomic.Int64
 		failed    atomic.Bool
@@ -47,7 +47,8 @@ func (t traffic) drive(ctx context.Context, c *client, send sender, stop <-chan 
 					return
 				}
 				sent := time.Now()
-				if errs[i] = send(ctx, c, serial); errs[i] != nil {
+				errs[i] = send(ctx, api, serial)
+				if errs[i] != nil {
 					failed.Store(true)
 					return
 				}

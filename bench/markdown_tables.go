@@ -8,9 +8,10 @@ import (
 	"time"
 )
 
+// absent fills a cell that has no figure.
 const absent = "–"
 
-// printHeader starts a Markdown table whose first column is a name and whose others are figures.
+// printHeader starts a Markdown table whose first column is a name and whose other columns are figures.
 func printHeader(out io.Writer, title string, columns ...any) {
 	fmt.Fprintf(out, "\n### %s\n\n", title)
 	printRow(out, columns...)
@@ -35,25 +36,25 @@ func printOutcomeHeader(out io.Writer, title string, withPeer bool) {
 	printHeader(out, title, columns...)
 }
 
-func printOutcome(out io.Writer, o outcome, withPeer bool) {
-	cells := append([]any{"`" + o.name + "`"}, o.ownCells()...)
+func printOutcome(out io.Writer, result outcome, withPeer bool) {
+	cells := append([]any{"`" + result.name + "`"}, result.ddbdCells()...)
 	if withPeer {
-		cells = append(cells, o.peerCells()...)
-		cells = append(cells, o.verdictCells()...)
+		cells = append(cells, result.peerCells()...)
+		cells = append(cells, result.verdictCells()...)
 	}
 	printRow(out, cells...)
 }
 
-func (o outcome) ownCells() []any {
+func (o outcome) ddbdCells() []any {
 	switch {
 	case errors.Is(o.err, errNoPackageIndex):
 		return []any{"skipped", absent, absent, absent}
-	case o.own == nil:
+	case o.ddbd == nil:
 		return []any{"failed", absent, absent, absent}
 	case o.err != nil:
-		return []any{"wrong: " + o.own.counts.String(), o.own.cold, o.own.warm, o.own.peak}
+		return []any{"wrong: " + o.ddbd.counts.String(), o.ddbd.cold, o.ddbd.warm, o.ddbd.peak}
 	}
-	return []any{o.own.counts, o.own.cold, o.own.warm, o.own.peak}
+	return []any{o.ddbd.counts, o.ddbd.cold, o.ddbd.warm, o.ddbd.peak}
 }
 
 func (o outcome) peerCells() []any {
@@ -68,16 +69,17 @@ func (o outcome) peerCells() []any {
 	return []any{absent, absent}
 }
 
+// verdictCells returns the speed-up, the target, and whether the time and memory targets are met.
 func (o outcome) verdictCells() []any {
 	target := fmt.Sprintf("%g×", o.target)
 	if !o.compared() {
 		return []any{absent, target, absent}
 	}
 	var missed []string
-	if !o.fastEnough() {
+	if !o.meetsSpeedTarget() {
 		missed = append(missed, "time")
 	}
-	if !o.leanEnough() {
+	if !o.meetsMemoryTarget() {
 		missed = append(missed, "memory")
 	}
 	verdict := "yes"
@@ -95,7 +97,8 @@ func formatRatio(ratio float64) string {
 }
 
 func formatDuration(d time.Duration) string {
-	switch milliseconds := d.Seconds() * 1000; {
+	milliseconds := d.Seconds() * 1000
+	switch {
 	case d >= time.Second:
 		return fmt.Sprintf("%.2f s", d.Seconds())
 	case milliseconds >= 100:

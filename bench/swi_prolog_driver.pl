@@ -1,5 +1,5 @@
 % Measures a goal in SWI-Prolog. It prints the seconds, the number of answers and the number
-% of true ones, then the status of the process as it was after the timed run.
+% of true answers, and then /proc/self/status as it was after the timed run.
 bench_measure(Goal) :-
     setup_call_cleanup(open('facts.pl', read, In), bench_assert_all(In), close(In)),
     consult('rules.pl'),
@@ -16,5 +16,5 @@ bench_assert_all(In) :-
     read(In, Fact),
     ( Fact == end_of_file -> ! ; assertz(Fact), fail ).
 
-% The goal follows, and may repeat a variable that starts with _.
+% The benchmark appends a clause with the goal, which may repeat a variable that starts with _.
 :- style_check(-singleton).

@@ -10,7 +10,8 @@ import (
 	"time"
 )
 
-// A client does as little as it can for a request, since it shares the processors with the server.
+// A client is a minimal HTTP client for ddbd. It does as little work per request as possible,
+// because it shares the processors with the server that is being measured.
 type client struct {
 	url  string
 	http *http.Client
@@ -43,6 +44,7 @@ func (c *client) send(ctx context.Context, method, path string, body []byte) ([]
 	return c.stream(ctx, method, path, bytes.NewReader(body))
 }
 
+// stream makes a request and returns the body of the reply. Any status but 200 is an error.
 func (c *client) stream(ctx context.Context, method, path string, body io.Reader) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.url+path, body)
 	if err != nil {
@@ -60,7 +62,7 @@ func (c *client) stream(ctx context.Context, method, path string, body io.Reader
 	return reply, err
 }
 
-// count times a query that binds N to an integer.
+// count runs a query that binds N to an integer, and returns N and the time that the query took.
 func (c *client) count(ctx context.Context, query string) (int, time.Duration, error) {
 	start := time.Now()
 	reply, err := c.post(ctx, "/v1/query", queryRequest{Query: query})

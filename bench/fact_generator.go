@@ -9,8 +9,9 @@ import (
 	"strings"
 )
 
-// A generator collects the facts of one workload. Its numbers come from SplitMix64 with
-// seed 1, so the order of the draws is part of a workload's definition.
+// A generator collects the facts of one workload. Its random numbers come from SplitMix64
+// (Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators", 2014) with seed 1.
+// Changing the order in which a workload draws numbers therefore changes its facts.
 type generator struct {
 	scale     float64
 	state     uint64
@@ -39,45 +40,47 @@ func (g *generator) next() uint64 {
 	return z ^ z>>31
 }
 
-func (g *generator) below(n int) int { return int(g.next() % uint64(n)) }
+// intN returns a random integer in [0, n).
+func (g *generator) intN(n int) int { return int(g.next() % uint64(n)) }
 
-// scaled is a size that follows the scale.
+// scaled returns n multiplied by the scale, and at least 2.
 func (g *generator) scaled(n int) int { return max(2, int(math.Round(float64(n)*g.scale))) }
 
-// capped is a size that shrinks below scale 1 and stays put above it.
+// capped is like scaled, but never returns more than n.
 func (g *generator) capped(n int) int { return min(n, g.scaled(n)) }
 
-// pairs adds count random edges between nodes.
-func (g *generator) pairs(name string, count, nodes int) {
+// addPairs adds count random edges between the integers below nodes.
+func (g *generator) addPairs(name string, count, nodes int) {
 	for range count {
-		g.add(name, g.below(nodes), g.below(nodes))
+		g.add(name, g.intN(nodes), g.intN(nodes))
 	}
 }
 
-// nodes adds node/1 for the numbers below count.
-func (g *generator) nodes(count int) {
+// addNodes adds node/1 for the integers below count.
+func (g *generator) addNodes(count int) {
 	for n := range count {
 		g.add("node", n)
 	}
 }
 
+// add appends one row to the named relation.
 func (g *generator) add(name string, cells ...any) {
-	r := g.relation(name)
+	rel := g.relation(name)
 	for _, cell := range cells {
-		r.tsv = append(fmt.Append(r.tsv, cell), '\t')
+		rel.tsv = append(fmt.Append(rel.tsv, cell), '\t')
 	}
-	r.tsv[len(r.tsv)-1] = '\n'
+	rel.tsv[len(rel.tsv)-1] = '\n'
 }
 
 func (g *generator) relation(name string) *relation {
-	for _, r := range g.relations {
-		if r.name == name {
-			return r
+	for _, rel := range g.relations {
+		if rel.name == name {
+			return rel
 		}
 	}
-	r := &relation{name: name}
-	g.relations = append(g.relations, r)
-	return r
+	rel := &relation{name: name}
+	g.relations = append(g.relations, rel)
+	return rel
 }
 
 // distinctRows yields each row once, because a stored relation is a set and a Prolog predicate is not.
@@ -85,17 +88,21 @@ func (r *relation) distinctRows() iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
 		seen := map[string]bool{}
 		for line := range strings.Lines(string(r.tsv)) {
-			if !seen[line] && !yield(strings.Split(strings.TrimSuffix(line, "\n"), "\t")) {
-				return
+			if seen[line] {
+				continue
 			}
 			seen[line] = true
+			cells := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
+			if !yield(cells) {
+				return
+			}
 		}
 	}
 }
 
 var atomEscaper = strings.NewReplacer(`\`, `\\`, `'`, `\'`)
 
-// prologFacts writes relations as source text.
+// prologFacts returns the relations as Prolog source text.
 func prologFacts(relations []*relation) []byte {
 	var text bytes.Buffer
 	for _, r := range relations {

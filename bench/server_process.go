@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	startTimeout = 30 * time.Second
-	stopTimeout  = 15 * time.Second
-	readyPoll    = 500 * time.Microsecond
+	startTimeout      = 30 * time.Second
+	stopTimeout       = 15 * time.Second
+	readyPollInterval = 500 * time.Microsecond
 )
 
 // A server is one `ddbd serve` process on loopback.
@@ -29,7 +29,7 @@ type server struct {
 	log    bytes.Buffer
 }
 
-// buildServer compiles ddbd into a folder.
+// buildServer compiles ddbd into dir, and returns the path of the binary.
 func buildServer(ctx context.Context, dir string) (string, error) {
 	binary := filepath.Join(dir, "ddbd")
 	if runtime.GOOS == "windows" {
@@ -42,37 +42,38 @@ func buildServer(ctx context.Context, dir string) (string, error) {
 	return binary, nil
 }
 
-// startServer returns once the server is ready, with any further settings in its environment. The caller stops it.
+// startServer starts a server on a data folder, and returns once it is ready. settings are extra
+// environment variables. The caller must stop the server.
 func (r *runner) startServer(ctx context.Context, data string, settings ...string) (*server, error) {
 	address, err := freeAddress()
 	if err != nil {
 		return nil, err
 	}
-	s := &server{client: newClient(address), exited: make(chan struct{})}
-	ctx, s.cancel = context.WithCancel(ctx)
+	srv := &server{client: newClient(address), exited: make(chan struct{})}
+	ctx, srv.cancel = context.WithCancel(ctx)
 	cmd := exec.CommandContext(ctx, r.binary, "serve", "--data", data, "--listen", address)
 	cmd.Env = append(os.Environ(), "DDBD_QUERY_TIMEOUT="+r.timeout.String())
 	cmd.Env = append(cmd.Env, settings...)
-	cmd.Stdout, cmd.Stderr = &s.log, &s.log
+	cmd.Stdout, cmd.Stderr = &srv.log, &srv.log
 	if runtime.GOOS != "windows" {
 		cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
 	}
 	cmd.WaitDelay = stopTimeout
-	s.started = time.Now()
+	srv.started = time.Now()
 	if err := cmd.Start(); err != nil {
-		s.cancel()
+		srv.cancel()
 		return nil, err
 	}
-	s.pid = cmd.Process.Pid
+	srv.pid = cmd.Process.Pid
 	go func() {
 		_ = cmd.Wait() // An early exit shows as a failed request.
-		close(s.exited)
+		close(srv.exited)
 	}()
-	if err := s.awaitReady(ctx); err != nil {
-		s.stop()
-		return nil, fmt.Errorf("the server did not start: %w: %s", err, bytes.TrimSpace(s.log.Bytes()))
+	if err := srv.awaitReady(ctx); err != nil {
+		srv.stop()
+		return nil, fmt.Errorf("the server did not start: %w: %s", err, bytes.TrimSpace(srv.log.Bytes()))
 	}
-	return s, nil
+	return srv, nil
 }
 
 func (s *server) awaitReady(ctx context.Context) error {
@@ -86,7 +87,7 @@ func (s *server) awaitReady(ctx context.Context) error {
 		select {
 		case <-s.exited:
 			return err
-		case <-time.After(readyPoll):
+		case <-time.After(readyPollInterval):
 		}
 	}
 }

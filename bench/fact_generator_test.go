@@ -24,24 +24,24 @@ Provides: mailer (= 1), sendmail
 `
 
 func sampleGenerator(scale float64) *generator {
-	g := newGenerator(scale)
-	g.packageIndex = func() (string, error) { return sampleIndex, nil }
-	return g
+	gen := newGenerator(scale)
+	gen.packageIndex = func() (string, error) { return sampleIndex, nil }
+	return gen
 }
 
-func named(t *testing.T, name string) workload {
+func workloadNamed(t *testing.T, name string) workload {
 	t.Helper()
 	chosen, err := choose([]string{name})
-	w, ok := chosen.single()
+	work, ok := chosen.single()
 	if !ok {
 		t.Fatalf("%s is not one workload: %v", name, err)
 	}
-	return w
+	return work
 }
 
 func TestDrawsAreSplitMix64(t *testing.T) {
-	g := newGenerator(1)
-	got := []uint64{g.next(), g.next(), g.next()}
+	gen := newGenerator(1)
+	got := []uint64{gen.next(), gen.next(), gen.next()}
 	if want := []uint64{0x910a2dec89025cc1, 0xbeeb8da1658eec67, 0xf893a2eefb32555e}; !slices.Equal(got, want) {
 		t.Errorf("got %#x, want %#x", got, want)
 	}
@@ -59,10 +59,10 @@ func TestRowCounts(t *testing.T) {
 		{"win_cycle", 0.01, map[string]int{"move": 1000}},
 		{"queens", 1, map[string]int{}},
 	} {
-		g := newGenerator(test.scale)
-		named(t, test.name).generate(g)
+		gen := newGenerator(test.scale)
+		workloadNamed(t, test.name).generate(gen)
 		got := map[string]int{}
-		for _, r := range g.relations {
+		for _, r := range gen.relations {
 			got[r.name] = len(slices.Collect(r.distinctRows()))
 		}
 		if !maps.Equal(got, test.want) {
@@ -73,16 +73,16 @@ func TestRowCounts(t *testing.T) {
 
 func TestSizesFollowTheScale(t *testing.T) {
 	for scale, want := range map[float64][2]int{1e-9: {2, 2}, 0.5: {50, 50}, 1: {100, 100}, 10: {1000, 100}} {
-		g := newGenerator(scale)
-		if got := [2]int{g.scaled(100), g.capped(100)}; got != want {
+		gen := newGenerator(scale)
+		if got := [2]int{gen.scaled(100), gen.capped(100)}; got != want {
 			t.Errorf("scale %g: scaled and capped are %v, want %v", scale, got, want)
 		}
 	}
 }
 
 func TestDebianFacts(t *testing.T) {
-	g := sampleGenerator(1)
-	addDebianPackages(g)
+	gen := sampleGenerator(1)
+	addDebianPackages(gen)
 	const want = `needs('p:editor','g:libc').
 needs('p:editor','g:mailer|libc').
 needs('p:editor','g:runtime').
@@ -93,15 +93,15 @@ offers('g:mailer|libc','p:postfix').
 offers('g:mailer|libc','p:libc').
 offers('g:libgcc','p:libgcc').
 `
-	if got := string(prologFacts(g.relations)); got != want {
+	if got := string(prologFacts(gen.relations)); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }
 
 func TestMissingPackageIndexIsPassedOn(t *testing.T) {
-	g := newGenerator(1)
-	g.packageIndex = func() (string, error) { return "", errNoPackageIndex }
-	if _, err := named(t, "packages").instantiate(g); !errors.Is(err, errNoPackageIndex) {
+	gen := newGenerator(1)
+	gen.packageIndex = func() (string, error) { return "", errNoPackageIndex }
+	if _, err := workloadNamed(t, "packages").instantiate(gen); !errors.Is(err, errNoPackageIndex) {
 		t.Errorf("got %v", err)
 	}
 }
