@@ -28,7 +28,7 @@ linters:
             - pkg: github.com/ddbd/ddbd/engine/internal/naive
               desc: the oracle of the tests must stay independent of the product
     errcheck:
-      # A bufio.Writer keeps its first error, and Flush returns it.
+      # A bufio.Writer keeps its first error, so checking Flush is enough.
       exclude-functions:
         - (*bufio.Writer).Write
         - (*bufio.Writer).WriteByte
@@ -42,7 +42,7 @@ linters:
           arguments: [disableStutteringCheck]
         - name: package-comments
   exclusions:
-    # Unchecked errors of Close, Flush, os.Remove and printing. Where a Close
+    # Allows ignoring the errors of Close, Flush, os.Remove and printing. Where a Close
     # decides whether data reached the disk, check it anyway.
     presets: [std-error-handling]
 
