@@ -23,7 +23,16 @@ func tryLockFolder(dir string) (io.Closer, error) {
 	if errors.Is(err, syscall.EWOULDBLOCK) {
 		return nil, folder.Close()
 	}
-	return folder, nil
+	return lockedFile{folder}, nil
+}
+
+// lockedFile unlocks its file before closing it. Closing alone would leave the lock
+// with any child process that is between fork and exec, and has a copy of the descriptor.
+type lockedFile struct{ file *os.File }
+
+func (l lockedFile) Close() error {
+	_ = syscall.Flock(int(l.file.Fd()), syscall.LOCK_UN) // fails if there is no lock to release
+	return l.file.Close()
 }
 
 // tryLockFile takes the lock that bbolt uses on a database, without waiting. If another
@@ -46,7 +55,7 @@ func tryLockFile(path string) (io.Closer, error) {
 	}
 	switch {
 	case err == nil && isFileAt(file, path):
-		return file, nil
+		return lockedFile{file}, nil
 	case err == nil || errors.Is(err, syscall.EWOULDBLOCK):
 		return nil, file.Close()
 	}

@@ -5,6 +5,7 @@ package storage
 import (
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
@@ -71,4 +72,13 @@ func TestDatabaseCreatedMeanwhileIsNotReplaced(t *testing.T) {
 	})
 	wantError(t, err, fault.Conflict, "in use by another process")
 	wantUntouched(t, filepath.Dir(dataFolder.path()))
+}
+
+func TestReleaseIsNotDelayedByAnInheritedDescriptor(t *testing.T) {
+	dir := sampleFolder(t)
+	lock := must(tryLockFile(filepath.Join(dir, fileName))).(lockedFile)
+	inherited := must(syscall.Dup(int(lock.file.Fd())))
+	defer syscall.Close(inherited)
+	must(0, lock.Close())
+	openStore(t, dir, onDisk, defaultTuning)
 }

@@ -83,21 +83,21 @@ func (s *Store) recoverMap(cause error) error {
 
 // reopen replaces s.db by a new handle on the same file, as of its last commit.
 func (s *Store) reopen() error {
-	if err := s.db.Load().Close(); err != nil {
-		return err
-	}
 	// bbolt extends the file beyond its data, so the file may be too large to map
-	// although the data is not.
+	// although the data is not. It is shortened while bbolt still holds its lock.
 	path := s.file.Name()
-	if err := os.Truncate(path, s.bytes.Load()); err != nil {
+	if err := errors.Join(os.Truncate(path, s.bytes.Load()), s.db.Load().Close()); err != nil {
 		return err
 	}
 	if err := checkBeforeOpen(path); err != nil {
 		return err
 	}
-	db, _, err := openFile(path, s.noSync, s.tuning.mapBytes)
+	db, found, err := openFile(path, s.noSync, s.tuning.mapBytes)
 	if err != nil {
 		return err
+	}
+	if found.txID != s.committed.Load().txID || !isFileAt(s.file, path) {
+		return errors.Join(errors.New("another process has changed the file"), db.Close())
 	}
 	s.db.Store(db)
 	return nil
