@@ -4,146 +4,63 @@ import (
 	"unsafe"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
-	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Kernel holds the activations of the plans that one query runs. Each has a
-// stretch of the registers and of the cursors.
+// Kernel holds the run-time state of all the plans that one query runs. Activations
+// nest, so they form a stack, and each owns a contiguous part (its frame) of the
+// register stack and of the cursor stack.
 type Kernel struct {
 	context     *eval.Context
 	activations []activation
 	registers   []value.Word
 	cursors     []cursor
-	row         []value.Word
-	err         error          // raised by the step at which advance stopped
-	buffers     [][]value.Word // for the hops of a sweep
+	row         []value.Word   // scratch space for executor.gather
+	err         error          // the error of the step at which executor.advance stopped
+	buffers     [][]value.Word // one for each hop of a vectorised join
 
-	tailBytes  int   // of all tailResults
-	collecting *step // whose tail is being run
+	memoBytes int // the total size of every suffixMemo
+	// collecting is the step whose memoised suffix is running, or nil. While it is
+	// set, an opAnswer appends its varying words to collected and not to the table.
+	collecting *step
 	collected  []value.Word
-	spilled    bool
+	// spilled says that the running suffix has too many results to memoise, so the
+	// remaining ones go straight to the table.
+	spilled bool
 }
 
+// activation is one run of a plan, for a new table or for a resumed suspension.
 type activation struct {
-	table   tabling.Table // that its answers go to
-	resumed tabling.Suspension
-	// A blocked one goes on at an opCall, whose table is called.
-	blocked int32
-	called  tabling.Table
-	cursors int32 // that it has kept meanwhile
+	table   tabling.Table      // receives the answers
+	resumed tabling.Suspension // 0 unless Resume began the activation
+
+	// These fields are set while the activation is blocked on a table that is not ready.
+	blocked int32         // the id of the opCall at which to continue
+	called  tabling.Table // the table that the opCall waits for
+	cursors int32         // how many cursors the activation has kept on the stack
 }
 
-// cursor is the rows that a step has yet to load.
+// cursor holds the rows that a step has yet to load, and says where to get more.
 type cursor struct {
 	rows  []value.Word
-	more  uint32        // an eval.Cursor, or the number of the table's next answer
-	table tabling.Table // that has more, or 0, or fed
+	more  uint32        // for facts an eval.Cursor, and for a table the number of its next answer
+	table tabling.Table // the table being read, fromSuspension, or 0 for none
 }
 
-func (c *cursor) spent() bool { return len(c.rows) == 0 && c.more == 0 && c.table == 0 }
+func (c *cursor) exhausted() bool { return len(c.rows) == 0 && c.more == 0 && c.table == 0 }
 
-// fed marks the cursor at which an activation was resumed. Its rows come from the suspension.
-const fed tabling.Table = -1
+// fromSuspension marks the cursor at which an activation was resumed. That cursor gets
+// its rows from tabling.Space.Feed.
+const fromSuspension tabling.Table = -1
 
 // New returns a Kernel with nothing running.
 func New(context *eval.Context) *Kernel { return &Kernel{context: context} }
 
-// Bytes estimates the memory that the Kernel holds, beside that of its Context.
+// Bytes estimates the memory that the Kernel holds, not counting its Context.
 func (k *Kernel) Bytes() int64 {
-	bytes := cap(k.activations)*int(unsafe.Sizeof(activation{})) + 8*cap(k.registers) + cap(k.cursors)*int(unsafe.Sizeof(cursor{}))
-	return int64(bytes + k.tailBytes + 8*cap(k.collected))
-}
-
-// runner runs the subgoals of one family.
-type runner struct {
-	join
-	family *eval.Family
-}
-
-// Runner returns the tabling.Runner that runs a family by its Plan.
-func (k *Kernel) Runner(f *eval.Family, plan *Plan) tabling.Runner {
-	for len(k.buffers) < plan.cursors {
-		k.buffers = append(k.buffers, nil)
-	}
-	return &runner{k.newJoin(plan), f}
-}
-
-func (r *runner) activate(a activation, registers []value.Word) {
-	r.kernel.activations = grow.Append(r.kernel.activations, a)
-	r.kernel.registers = grow.By(r.kernel.registers, r.plan.registers)
-	r.kernel.cursors = grow.By(r.kernel.cursors, r.plan.cursors)
-	own, _ := r.frame()
-	copy(own, registers)
-}
-
-// frame returns the registers and cursors of the innermost activation, which is one of this runner's.
-func (r *runner) frame() ([]value.Word, []cursor) {
-	return r.kernel.registers[len(r.kernel.registers)-r.plan.registers:], r.kernel.cursors[len(r.kernel.cursors)-r.plan.cursors:]
-}
-
-func (r *runner) active() *activation { return &r.kernel.activations[len(r.kernel.activations)-1] }
-
-// block gives up the registers that are not set and the last cursors that have
-// run out. Activations can be blocked a million deep, and most need few of either.
-func (r *runner) block(s *step, called tabling.Table) {
-	_, cursors := r.frame()
-	kept := s.next.cursor
-	for kept > 0 && cursors[kept-1].spent() {
-		kept--
-	}
-	a := r.active()
-	a.blocked, a.called, a.cursors = s.id, called, int32(kept)
-	r.kernel.registers = r.kernel.registers[:len(r.kernel.registers)-r.plan.registers+s.live]
-	r.kernel.cursors = r.kernel.cursors[:len(r.kernel.cursors)-r.plan.cursors+kept]
-}
-
-// unblock undoes block, and returns the step that was blocked.
-func (r *runner) unblock() *step {
-	a := r.active()
-	s := r.plan.steps[a.blocked]
-	r.kernel.registers = grow.By(r.kernel.registers, r.plan.registers-s.live)
-	r.kernel.cursors = grow.By(r.kernel.cursors, r.plan.cursors-int(a.cursors))
-	_, cursors := r.frame()
-	for i := int(a.cursors); i < s.next.cursor; i++ {
-		cursors[i] = cursor{}
-	}
-	return s
-}
-
-func (r *runner) deactivate() {
-	r.kernel.activations = r.kernel.activations[:len(r.kernel.activations)-1]
-	r.kernel.registers = r.kernel.registers[:len(r.kernel.registers)-r.plan.registers]
-	r.kernel.cursors = r.kernel.cursors[:len(r.kernel.cursors)-r.plan.cursors]
-}
-
-func (r *runner) Start(t tabling.Table) *tabling.Failure {
-	r.activate(activation{table: t}, r.context.Space.Key(t))
-	return r.run(r.plan.entry)
-}
-
-func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
-	owner, site, state := r.context.Space.Suspended(id)
-	r.activate(activation{table: owner, resumed: id}, state)
-	s := r.plan.steps[site]
-	_, cursors := r.frame()
-	cursors[s.cursor] = cursor{table: fed}
-	return r.run(s)
-}
-
-func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {
-	if failure != nil {
-		failure.Undefined = r.Abandon() || failure.Undefined
-		return failure
-	}
-	return r.run(r.unblock())
-}
-
-func (r *runner) Abandon() (undefined bool) {
-	s := r.unblock()
-	registers, _ := r.frame()
-	undefined = s.delaysIn(registers) != 0
-	r.deactivate()
-	return undefined
+	activations := cap(k.activations) * int(unsafe.Sizeof(activation{}))
+	cursors := cap(k.cursors) * int(unsafe.Sizeof(cursor{}))
+	words := cap(k.registers) + cap(k.collected)
+	return int64(activations + cursors + 8*words + k.memoBytes)
 }

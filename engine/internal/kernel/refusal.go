@@ -9,57 +9,68 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Refusal says in a phrase why a shape of call has no Plan, or returns "".
-func Refusal(pool *value.Pool, shape eval.CallPattern) string { return planned(pool, shape).refusal }
+// Refusal returns a phrase that says why a call pattern has no Plan, or "" if it has one.
+func Refusal(pool *value.Pool, pattern eval.CallPattern) string {
+	return cachedPlan(pool, pattern).refusal
+}
 
-// obstacle says what in a shape itself needs the term machine, or returns "".
-func obstacle(shape eval.CallPattern) string {
+// patternRefusal says why a call pattern needs the term machine whatever its clauses
+// do, or returns "".
+func patternRefusal(pattern eval.CallPattern) string {
 	switch {
-	case shape.Constrained:
+	case pattern.Constrained:
 		return "it is called with constraints"
-	case slices.Contains(shape.Places, eval.OpenKey):
+	case slices.Contains(pattern.Places, eval.OpenKey):
 		return "it is called with a compound term that has variables"
-	case slices.ContainsFunc(shape.Predicate.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice }):
+	case slices.ContainsFunc(pattern.Predicate.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice }):
 		return "it has a lattice mode"
-	case shape.Open():
+	case pattern.Open():
 		return "its answers may have variables"
 	}
 	return ""
 }
 
-// refuse gives up on the plan because of the goal at hand.
+// refuse gives up on the plan because of the goal being planned. Only the first reason is
+// kept. It returns a placeholder step, so that callers can unwind without checking.
 func (p *planner) refuse(why string) *step {
 	if p.plan.refusal == "" {
-		p.plan.refusal = p.culprit.describe(why)
+		p.plan.refusal = p.site.describe(why)
 	}
 	return &step{op: opDone}
 }
 
-// culprit is the goal that is being planned, and the one in a program's rule that led to it.
-type culprit struct {
-	goal, written *rule.Goal
-	place         rule.Place
+// goalSite identifies the goal being planned, for the text of a refusal.
+type goalSite struct {
+	goal *rule.Goal
+	// written is the goal in the user's own rule. It differs from goal while the planner
+	// is inside an unfolded library predicate.
+	written *rule.Goal
+	place   rule.Place // of written
 }
 
-func (c culprit) at(g *rule.Goal, in *instance) culprit {
-	if c.goal = g; in.clause.Place.Program != "" || c.written == nil {
-		c.written, c.place = g, in.clause.Place
+// at returns the site after the planner has moved on to a goal.
+func (s goalSite) at(goal *rule.Goal, instance *clauseInstance) goalSite {
+	s.goal = goal
+	if instance.clause.Place.Program != "" || s.written == nil {
+		s.written = goal
+		s.place = instance.clause.Place
 	}
-	return c
+	return s
 }
 
-func (c culprit) describe(why string) string {
-	if c.written == nil {
+// describe puts the user's goal and its place in front of a reason for refusing it.
+func (s goalSite) describe(why string) string {
+	if s.written == nil {
 		return why
 	}
-	if c.goal != c.written {
-		why = "needs the term machine" // for a reason inside the library
+	if s.goal != s.written {
+		why = "needs the term machine" // the real reason is about library code that the user did not write
 	}
 	name := "a goal"
-	if c.written.Source != nil {
-		name = syntax.Brief(c.written.Source)
+	if s.written.Source != nil {
+		name = syntax.Brief(s.written.Source)
 	}
-	if place := c.place.String(); place != "" {
+	if place := s.place.String(); place != "" {
 		name += ", " + place + ","
 	}
 	return name + " " + why
