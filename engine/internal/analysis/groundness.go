@@ -1,6 +1,6 @@
-// Package analysis works out properties of compiled rules without running them:
-// which arguments are ground after a call, and when one call's answers can be
-// taken from a more general call's table.
+// Package analysis works out properties of compiled rules without running them. Its
+// groundness analysis finds the arguments that are sure to be ground after a call. It is
+// an abstract interpretation that tracks a set of ground variables through each clause.
 package analysis
 
 import (
@@ -8,105 +8,122 @@ import (
 	"github.com/ddbd/ddbd/internal/rule"
 )
 
-// groundAfter is the key under which a predicate remembers its result for the
-// arguments that are ground at the call.
-type groundAfter rows.Columns
+// groundnessKey is the rule.Memo key under which a predicate caches a result of
+// GroundAfter. Its value is the arguments that are ground at the call.
+type groundnessKey rows.Columns
 
-const everything = ^rows.Columns(0)
+const allColumns = ^rows.Columns(0)
 
-// mostPatterns bounds the calls of one predicate that an analysis tells apart. A
-// wide predicate can reach exponentially many that no query would make.
-const mostPatterns = 64
+// maxPatterns bounds the call patterns of one predicate that an analysis treats separately.
+// A wide predicate can reach exponentially many that no query would call.
+const maxPatterns = 64
 
-// GroundAfter returns the arguments that are ground in every answer to a call
-// of p in which those given are.
-func GroundAfter(p *rule.Predicate, given rows.Columns) rows.Columns {
-	if ground, ok := rule.Recall[groundAfter, rows.Columns](p, groundAfter(given)); ok {
+// GroundAfter returns the arguments that are ground in every answer of a predicate, when
+// the given arguments are ground at the call. It may leave out an argument that is always
+// ground, but never includes one that is not.
+func GroundAfter(predicate *rule.Predicate, given rows.Columns) rows.Columns {
+	if ground, ok := rule.Recall[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground
 	}
-	a := groundness{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
-	root := a.estimate(call{p, given})
-	for len(a.todo) > 0 {
-		a.current, a.todo = a.todo[len(a.todo)-1], a.todo[:len(a.todo)-1]
-		a.refine()
+	solver := groundness{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
+	root := solver.estimate(call{predicate, given})
+	for len(solver.todo) > 0 {
+		last := len(solver.todo) - 1
+		solver.current = solver.todo[last]
+		solver.todo = solver.todo[:last]
+		solver.refine()
 	}
-	for c, e := range a.calls {
-		rule.Memo(c.predicate, groundAfter(c.given), func() rows.Columns { return e.ground })
+	for analysed, result := range solver.calls {
+		rule.Memo(analysed.predicate, groundnessKey(analysed.given), func() rows.Columns { return result.ground })
 	}
-	// A concurrent analysis may have been first, and all callers must agree.
-	return rule.Memo(p, groundAfter(given), func() rows.Columns { return root.ground })
+	// Return the cached result, which a concurrent analysis may have stored first, so that
+	// all callers agree.
+	return rule.Memo(predicate, groundnessKey(given), func() rows.Columns { return root.ground })
 }
 
+// call is a predicate together with the arguments that are ground when it is called.
 type call struct {
 	predicate *rule.Predicate
 	given     rows.Columns
 }
 
-// estimate starts from "everything is ground" and only shrinks, which finds the
-// greatest fixpoint. That is sound by induction on the length of a derivation.
+// estimate is the current result for one call. It starts as "every argument is ground" and
+// only shrinks, which finds the greatest fixpoint. That is sound by induction on the length
+// of a derivation.
 type estimate struct {
 	call
 	ground  rows.Columns
-	callers map[*estimate]bool
-	queued  bool
+	callers map[*estimate]bool // must be refined again when ground shrinks
+	queued  bool               // it is in groundness.todo
 }
 
+// groundness is one run of the analysis, which refines estimates until none changes.
 type groundness struct {
 	calls    map[call]*estimate
-	patterns map[*rule.Predicate]int
-	todo     []*estimate
-	current  *estimate
+	patterns map[*rule.Predicate]int // counts each predicate's entries in calls
+	todo     []*estimate             // the work list
+	current  *estimate               // is being refined
 }
 
-func (a *groundness) estimate(c call) *estimate {
-	e := a.calls[c]
-	if e == nil {
-		e = &estimate{call: c, ground: everything, callers: map[*estimate]bool{}}
-		a.calls[c] = e
-		a.patterns[c.predicate]++
-		a.enqueue(e)
+// estimate returns the estimate of a call, and creates and queues it on first use.
+func (a *groundness) estimate(key call) *estimate {
+	result := a.calls[key]
+	if result == nil {
+		result = &estimate{call: key, ground: allColumns, callers: map[*estimate]bool{}}
+		a.calls[key] = result
+		a.patterns[key.predicate]++
+		a.enqueue(result)
 	}
-	return e
+	return result
 }
 
-func (a *groundness) enqueue(e *estimate) {
-	if !e.queued {
-		e.queued, a.todo = true, append(a.todo, e)
+func (a *groundness) enqueue(stale *estimate) {
+	if !stale.queued {
+		stale.queued = true
+		a.todo = append(a.todo, stale)
 	}
 }
 
+// refine recomputes the current estimate from its predicate's clauses, and queues its
+// callers if it has shrunk.
 func (a *groundness) refine() {
-	e := a.current
-	e.queued = false
-	ground := e.ground
-	for _, clause := range e.predicate.Clauses {
-		var s state
-		s.learn(clause.Head, e.given)
-		if s = a.after(clause.Body, s); !s.dead {
-			ground &= s.columns(clause.Head)
+	current := a.current
+	current.queued = false
+	ground := current.ground
+	for _, clause := range current.predicate.Clauses {
+		var state clauseState
+		state.markGround(clause.Head, current.given)
+		state = a.after(clause.Body, state)
+		if !state.unreachable {
+			ground &= state.groundColumns(clause.Head)
 		}
 	}
-	for i, m := range e.predicate.Modes {
-		if m.Join != nil && !a.ask(m.Join, rows.Columns(0).With(0).With(1)).Has(2) {
+	// A lattice argument is ground only if join(Old, New, Joined) grounds Joined.
+	const oldAndNew, joined = rows.Columns(1<<0 | 1<<1), 2
+	for i, mode := range current.predicate.Modes {
+		if mode.Join != nil && !a.groundAfterCall(mode.Join, oldAndNew).Has(joined) {
 			ground &^= rows.Columns(0).With(i)
 		}
 	}
-	if ground != e.ground {
-		e.ground = ground
-		for caller := range e.callers {
+	if ground != current.ground {
+		current.ground = ground
+		for caller := range current.callers {
 			a.enqueue(caller)
 		}
 	}
 }
 
-func (a *groundness) ask(p *rule.Predicate, given rows.Columns) rows.Columns {
-	if ground, ok := rule.Recall[groundAfter, rows.Columns](p, groundAfter(given)); ok {
+// groundAfterCall returns what is known so far of the ground arguments after a call, and
+// records that the current estimate depends on it. Beyond maxPatterns it falls back on the
+// result for a call with no ground arguments, which holds for every call.
+func (a *groundness) groundAfterCall(predicate *rule.Predicate, given rows.Columns) rows.Columns {
+	if ground, ok := rule.Recall[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground
 	}
-	if given != 0 && a.patterns[p] >= mostPatterns && a.calls[call{p, given}] == nil {
-		return given | a.ask(p, 0)
+	if given != 0 && a.patterns[predicate] >= maxPatterns && a.calls[call{predicate, given}] == nil {
+		return given | a.groundAfterCall(predicate, 0)
 	}
-	e := a.estimate(call{p, given})
-	e.callers[a.current] = true
-	return e.ground
+	callee := a.estimate(call{predicate, given})
+	callee.callers[a.current] = true
+	return callee.ground
 }

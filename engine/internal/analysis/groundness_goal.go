@@ -7,17 +7,22 @@ import (
 	"github.com/ddbd/ddbd/internal/rule"
 )
 
-// state is what is known at one point of a clause.
-type state struct {
+// clauseState is what the analysis knows at one point of a clause.
+type clauseState struct {
 	ground rule.VarSet
-	// equal holds the unifications so far of which neither side was ground.
-	equal [][]rule.Term
-	dead  bool // the point is never reached
+	// equal has the two sides of each earlier unification in which neither side was ground.
+	// If one side becomes ground later, so does the other.
+	equal       [][]rule.Term
+	unreachable bool // the point is never reached
 }
 
-func (s state) fork() state { return state{s.ground.Clone(), slices.Clip(s.equal), s.dead} }
+// clone returns a copy that one branch of a disjunction can change.
+func (s clauseState) clone() clauseState {
+	return clauseState{s.ground.Clone(), slices.Clip(s.equal), s.unreachable}
+}
 
-func (s *state) columns(args []rule.Term) (ground rows.Columns) {
+// groundColumns returns the positions of the args whose variables are all ground.
+func (s *clauseState) groundColumns(args []rule.Term) (ground rows.Columns) {
 	for i, arg := range args {
 		if s.ground.HasAll(arg) {
 			ground = ground.With(i)
@@ -26,12 +31,18 @@ func (s *state) columns(args []rule.Term) (ground rows.Columns) {
 	return ground
 }
 
-func (s *state) learn(args []rule.Term, ground rows.Columns) {
+// markGround records that the args at the given positions are ground.
+func (s *clauseState) markGround(args []rule.Term, ground rows.Columns) {
 	for i, arg := range args {
 		if ground.Has(i) {
 			s.ground.AddAll(arg)
 		}
 	}
+	s.propagate()
+}
+
+// propagate spreads groundness across the earlier unifications until nothing changes.
+func (s *clauseState) propagate() {
 	for changed := true; changed; {
 		changed = false
 		for _, sides := range s.equal {
@@ -43,46 +54,51 @@ func (s *state) learn(args []rule.Term, ground rows.Columns) {
 	}
 }
 
-func (s *state) unify(sides []rule.Term) {
+// unify records a unification, and keeps it in equal unless it makes both sides ground.
+func (s *clauseState) unify(sides []rule.Term) {
 	s.equal = append(s.equal, sides)
-	s.learn(nil, 0)
+	s.propagate()
 	if s.ground.HasAll(sides...) {
 		s.equal = s.equal[:len(s.equal)-1]
 	}
 }
 
-// after returns the state once a goal has succeeded. It may change s.
-func (a *groundness) after(g *rule.Goal, s state) state {
-	if s.dead {
-		return s
+// after returns the state once a goal has succeeded. It may change the state passed in.
+func (a *groundness) after(goal *rule.Goal, state clauseState) clauseState {
+	if state.unreachable {
+		return state
 	}
-	switch g.Kind {
+	switch goal.Kind {
 	case rule.And, rule.Scope, rule.Sealed:
-		for _, inner := range g.Goals {
-			s = a.after(inner, s)
+		for _, inner := range goal.Goals {
+			state = a.after(inner, state)
 		}
 	case rule.Or, rule.Catch, rule.Reify:
-		return a.afterAny(s, g.Goals...)
+		return a.afterAny(state, goal.Goals...)
 	case rule.Commit, rule.SoftCommit:
-		return a.afterAny(s, rule.Sequence(g.Condition(), g.Then()), g.Else())
+		return a.afterAny(state, rule.Sequence(goal.Condition(), goal.Then()), goal.Else())
 	case rule.Unify:
-		s.unify(g.Args)
+		state.unify(goal.Args)
 	case rule.Lookup, rule.Require:
-		s.ground.AddAll(g.Args...)
-		s.learn(nil, 0)
+		state.ground.AddAll(goal.Args...)
+		state.propagate()
 	case rule.Call:
-		return a.afterCall(g, s)
+		return a.afterCall(goal, state)
 	}
-	return s
+	return state
 }
 
-func (a *groundness) afterAny(s state, branches ...*rule.Goal) state {
-	joined := state{equal: s.equal, dead: true}
+// afterAny returns the state after one of several branches has succeeded. A variable is
+// ground there if it is ground at the end of every branch that can succeed.
+func (a *groundness) afterAny(state clauseState, branches ...*rule.Goal) clauseState {
+	joined := clauseState{equal: state.equal, unreachable: true}
 	for _, branch := range branches {
-		switch end := a.after(branch, s.fork()); {
-		case end.dead:
-		case joined.dead:
-			joined.ground, joined.dead = end.ground, false
+		end := a.after(branch, state.clone())
+		switch {
+		case end.unreachable:
+		case joined.unreachable:
+			joined.ground = end.ground
+			joined.unreachable = false
 		default:
 			joined.ground = joined.ground.Intersect(end.ground)
 		}
@@ -90,31 +106,36 @@ func (a *groundness) afterAny(s state, branches ...*rule.Goal) state {
 	return joined
 }
 
-func (a *groundness) afterCall(g *rule.Goal, s state) state {
-	p, given := g.Predicate, s.columns(g.Args)
+// afterCall is after for a rule.Call. A call that always raises an error never succeeds.
+func (a *groundness) afterCall(goal *rule.Goal, state clauseState) clauseState {
+	predicate := goal.Predicate
+	given := state.groundColumns(goal.Args)
 	switch {
-	case p.Origin == rule.Missing || g.IsBuiltin("throw", 1):
-		s.dead = true
-	case p.Origin == rule.Library && p.Meta != nil && len(g.Goals) == 1:
-		return a.afterAggregate(g, s)
-	case p.Origin == rule.Builtin:
-		s.learn(g.Args, p.GroundAfterBuiltin(given))
+	case predicate.Origin == rule.Missing || goal.IsBuiltin("throw", 1):
+		state.unreachable = true
+	case predicate.Origin == rule.Library && predicate.Meta != nil && len(goal.Goals) == 1:
+		return a.afterAggregate(goal, state)
+	case predicate.Origin == rule.Builtin:
+		state.markGround(goal.Args, predicate.GroundAfterBuiltin(given))
 	default:
-		s.learn(g.Args, a.ask(p, given))
+		state.markGround(goal.Args, a.groundAfterCall(predicate, given))
 	}
-	return s
+	return state
 }
 
-func (a *groundness) afterAggregate(g *rule.Goal, s state) state {
+// afterAggregate is after for a library predicate that runs one goal. call_tv/2 keeps the
+// goal's bindings and grounds the truth value. findall/3 and aggregate_all/3 give a ground
+// result if the goal grounds the template. Nothing is assumed of the others.
+func (a *groundness) afterAggregate(goal *rule.Goal, state clauseState) clauseState {
 	const result = rows.Columns(1 << 2)
-	switch g.Predicate.String() {
+	switch goal.Predicate.String() {
 	case "call_tv/2":
-		s = a.after(g.Goals[0], s)
-		s.learn(g.Args, 1<<1)
+		state = a.after(goal.Goals[0], state)
+		state.markGround(goal.Args, 1<<1)
 	case "findall/3", "aggregate_all/3":
-		if inside := a.after(g.Goals[0], s.fork()); inside.dead || inside.ground.HasAll(g.Args[0]) {
-			s.learn(g.Args, result)
+		if inside := a.after(goal.Goals[0], state.clone()); inside.unreachable || inside.ground.HasAll(goal.Args[0]) {
+			state.markGround(goal.Args, result)
 		}
 	}
-	return s
+	return state
 }

@@ -7,14 +7,15 @@ import (
 )
 
 // UnifyConstrained unifies two terms and then posts a list of constraints.
-func (c *Context) UnifyConstrained(a, b, constraints value.Word) (bool, error) {
-	if !c.Unify(a, b) {
+func (c *Context) UnifyConstrained(left, right, constraints value.Word) (bool, error) {
+	if !c.Unify(left, right) {
 		return false, nil
 	}
 	return c.Post(constraints)
 }
 
-// Post checks the constraints on what has been bound, and posts a list of new ones.
+// Post rechecks the constraints on variables that have just been bound, and then posts a
+// list of new constraints. It reports false if any of them fails.
 func (c *Context) Post(constraints value.Word) (ok bool, err error) {
 	goals, _ := c.Items(nil, constraints)
 	ok = true
@@ -27,23 +28,26 @@ func (c *Context) Post(constraints value.Word) (ok bool, err error) {
 	return ok && err == nil, err
 }
 
-// Constraints returns the list of the constraints on the variables of terms.
-// Those that touch none of them, and that arose since the heap's top was since,
-// must have a solution: if not, it reports false.
+// Constraints returns the list of the constraints on the variables of terms. The list
+// leaves out constraints that do not involve those variables, so it first checks that any
+// such constraints posted since the heap's top was at since have a solution. If they have
+// none, ok is false.
 func (c *Context) Constraints(since int, terms []value.Word) (list value.Word, ok bool, err error) {
 	if !c.Store.Active(0) {
 		return value.Nil, true, nil
 	}
 	if c.Store.Active(since) {
-		if ok, err = c.Store.Satisfiable(since, terms...); !ok || err != nil {
+		ok, err = c.Store.Satisfiable(since, terms...)
+		if !ok || err != nil {
 			return value.Nil, false, err
 		}
 	}
 	return c.List(c.Store.Residual(terms...), value.Nil), true, nil
 }
 
-// BindFrozen unifies terms with the words of a frozen row, and posts the list of
-// constraints that follows those.
+// BindFrozen unifies terms with a frozen row, which is a row in the heap-independent form
+// that tables store. The row has a word for each term and then a list of constraints,
+// which BindFrozen posts.
 func (c *Context) BindFrozen(terms, row []value.Word) (bool, error) {
 	c.thawed = c.thawed[:0]
 	for i, t := range terms {
@@ -54,8 +58,9 @@ func (c *Context) BindFrozen(terms, row []value.Word) (bool, error) {
 	return c.Post(c.Thaw(row[len(terms)], &c.thawed))
 }
 
-// Covers reports whether every instance of one frozen answer is an instance of
-// another. The last word of each lists its constraints.
+// Covers reports whether the frozen answer general subsumes specific, that is, whether
+// every instance of specific is an instance of general. The last word of each answer lists
+// its constraints. Covers may miss a subsumption, but never reports a false one.
 func (c *Context) Covers(general, specific []value.Word) bool {
 	c.Meter.Tick()
 	last := len(general) - 1
@@ -66,12 +71,12 @@ func (c *Context) Covers(general, specific []value.Word) bool {
 	defer c.Release(mark)
 	defer c.Undo(mark)
 	var vars, terms []value.Word
-	for _, w := range specific {
-		terms = append(terms, c.Thaw(w, &vars))
+	for _, word := range specific {
+		terms = append(terms, c.Thaw(word, &vars))
 	}
-	// The general one's constraints must add nothing to those of the specific one.
+	// Posting the constraints of general on top of those of specific must change nothing.
 	if ok, _ := c.Post(terms[last]); !ok {
-		return true
+		return true // specific has no instances
 	}
 	if ok, _ := c.BindFrozen(terms[:last], general); !ok {
 		return false

@@ -15,36 +15,38 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Context is the state of one query. It is for one goroutine, and reports
-// limits and errors from storage by fault.Abort.
+// Context is the state of one query. Only one goroutine may use it. Its methods report
+// exceeded limits and storage errors by fault.Abort.
 type Context struct {
 	*heap.Heap
-	Store      *constraint.Store
+	// Store holds the constraints on the heap's variables.
+	Store *constraint.Store
+	// Space holds the query's tables.
 	Space      *tabling.Space
 	Calculator arith.Calculator
-	// Unit resolves the goals that the query makes as it runs.
+	// Unit resolves and compiles the goals that the query builds as it runs.
 	Unit *compile.Unit
-	// Profile is nil unless the query asks for one.
+	// Profile is nil unless the query asks for a profile.
 	Profile *Profile
 	// Dispatcher chooses between the join kernel and the term machine.
 	Dispatcher Dispatcher
 
-	snapshot     *storage.Snapshot
-	families     map[*rule.Predicate][]*Family
-	readers      map[readerKey]Reader
-	finders      map[term.Indicator]Reader // of stored facts, by all columns
-	functions    map[value.Functor]arith.Function
-	called       calledPredicates
-	assumed      map[term.Indicator]*rule.Facts
-	assumedBytes int64
-	thawed       []value.Word
+	snapshot       *storage.Snapshot
+	families       map[*rule.Predicate][]*Family
+	readers        map[readerKey]Reader
+	fullKeyReaders map[term.Indicator]Reader        // of stored facts, keyed by all columns, for IsStored
+	functions      map[value.Functor]arith.Function // caches arith.Lookup
+	called         calledPredicates                 // recorded by NoteCall
+	assumed        map[term.Indicator]*rule.Facts   // added by Assume
+	assumedBytes   int64
+	thawed         []value.Word // scratch space for the variables of a frozen row
 }
 
-// New returns the Context of a query on a snapshot. The Pool must be over that snapshot.
-func New(snapshot *storage.Snapshot, pool *value.Pool, m *meter.Meter, cache *tabling.View, unit *compile.Unit, dispatcher Dispatcher) *Context {
+// New returns the Context of a query on a snapshot. The Pool must use that snapshot's dictionary.
+func New(snapshot *storage.Snapshot, pool *value.Pool, usage *meter.Meter, cache *tabling.View, unit *compile.Unit, dispatcher Dispatcher) *Context {
 	c := &Context{
-		Heap: heap.New(pool, m), Space: tabling.NewSpace(pool, m, cache),
-		Calculator: arith.Calculator{Pool: pool, Meter: m}, Unit: unit, Dispatcher: dispatcher, snapshot: snapshot,
+		Heap: heap.New(pool, usage), Space: tabling.NewSpace(pool, usage, cache),
+		Calculator: arith.Calculator{Pool: pool, Meter: usage}, Unit: unit, Dispatcher: dispatcher, snapshot: snapshot,
 	}
 	c.Store = constraint.New(c.Heap, c.Holds)
 	return c

@@ -20,7 +20,7 @@ type Dispatcher interface {
 // Execution says how the tables of a family are filled.
 type Execution struct {
 	Runner tabling.Runner
-	// Varying is the words of an answer that the Runner's innermost loops change.
+	// Varying selects the words of an answer that the Runner's innermost loops change.
 	Varying rows.Columns
 	// SubsumptionSafe promises that the answers of any more specific call are exactly
 	// those answers of this family that match it.
@@ -32,8 +32,10 @@ type StartStream func(key []value.Word) Stream
 
 // Stream gives the solutions of one call.
 type Stream interface {
-	// Next returns the values of the call's variables, valid until anything else runs.
+	// Next returns the values of the call's variables, which are valid only until
+	// the query runs any other goal. ok is false when there are no more solutions.
 	Next() (row []value.Word, ok bool, err error)
-	// Ended reports that Next is sure to have no more.
+	// Ended reports whether Next is sure to find no more solutions. A false result
+	// does not promise that there is another.
 	Ended() bool
 }

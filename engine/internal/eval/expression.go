@@ -9,10 +9,12 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Expression is compiled arithmetic over the slots of a frame or the registers of a join.
+// Expression is a compiled arithmetic expression. Its variables are slots: indexes into
+// the term machine's frame or the join kernel's registers. A node is a slot, a constant,
+// or a function applied to left and, if it is binary, right.
 type Expression struct {
-	slot        int        // of a variable, else -1
-	constant    value.Word // a number, or a term that is evaluated when it is reached
+	slot        int        // -1 unless the node is a variable
+	constant    value.Word // a number, or a ground term that is evaluated at run time
 	function    arith.Function
 	left, right *Expression
 }
@@ -21,43 +23,44 @@ type Expression struct {
 func Slot(slot int) *Expression { return &Expression{slot: slot} }
 
 // Constant returns the expression that evaluates a ground term.
-func Constant(w value.Word) *Expression { return &Expression{slot: -1, constant: w} }
+func Constant(word value.Word) *Expression { return &Expression{slot: -1, constant: word} }
 
-// Operation returns f(args...), or nil if an argument is nil or f is no function.
-func Operation(pool *value.Pool, f value.Functor, args []*Expression) *Expression {
-	function, ok := arith.Lookup(pool.Text(f.Name()), f.Arity())
+// Operation returns the expression that applies a functor to args. It returns nil if the
+// functor is not an arithmetic function or an argument is nil.
+func Operation(pool *value.Pool, functor value.Functor, args []*Expression) *Expression {
+	function, ok := arith.Lookup(pool.Text(functor.Name()), functor.Arity())
 	if !ok || args[0] == nil || args[len(args)-1] == nil {
 		return nil
 	}
-	e := &Expression{slot: -1, function: function, left: args[0]}
+	operation := &Expression{slot: -1, function: function, left: args[0]}
 	if len(args) == 2 {
-		e.right = args[1]
+		operation.right = args[1]
 	}
-	return e
+	return operation
 }
 
-// CompileExpression returns the expression of a term, with variable giving those
-// of its variables. It returns nil if a part is not arithmetic or has no expression.
-func CompileExpression(pool *value.Pool, t rule.Term, variable func(n int) *Expression) *Expression {
+// CompileExpression compiles a term as arithmetic, and calls variable for the expression of
+// each variable. It returns nil if a subterm is not arithmetic or variable returns nil.
+func CompileExpression(pool *value.Pool, source rule.Term, variable func(n int) *Expression) *Expression {
 	switch {
-	case t.IsVar():
-		return variable(t.Var())
-	case !t.IsStruct():
-		return Constant(t.Word)
-	case len(t.Args) > 2 || t.Functor() == value.ConsFunctor:
+	case source.IsVar():
+		return variable(source.Var())
+	case !source.IsStruct():
+		return Constant(source.Word)
+	case len(source.Args) > 2 || source.Functor() == value.ConsFunctor:
 		return nil
 	}
-	args := make([]*Expression, len(t.Args))
-	for i, arg := range t.Args {
+	args := make([]*Expression, len(source.Args))
+	for i, arg := range source.Args {
 		args[i] = CompileExpression(pool, arg, variable)
 	}
-	return Operation(pool, t.Functor(), args)
+	return Operation(pool, source.Functor(), args)
 }
 
-// IsSlot reports whether an expression is just what a slot holds.
+// IsSlot reports whether the expression is a single variable.
 func (e *Expression) IsSlot() bool { return e.slot >= 0 }
 
-// Slots returns the slots that an expression reads. It may be nil.
+// Slots returns the slots that the expression reads. A nil expression reads none.
 func (e *Expression) Slots() []int {
 	switch {
 	case e == nil:
@@ -68,28 +71,32 @@ func (e *Expression) Slots() []int {
 	return append(e.left.Slots(), e.right.Slots()...)
 }
 
-// small returns the value of an expression over small integers whose results
-// all stay small. For any other it returns a word that is no value.TagInt.
-func (e *Expression) small(slots []value.Word) value.Word {
+// evalSmall is the fast path for common operations on integers that fit in a word. If the
+// result's tag is not value.TagInt, the caller must use Context.calculate. For a slot or a
+// constant it returns the word as it is. The operations are in a separate function so that
+// this one can be inlined.
+func (e *Expression) evalSmall(slots []value.Word) value.Word {
 	if e.slot >= 0 {
 		return slots[e.slot]
 	}
-	return e.smallResult(slots)
+	return e.evalSmallOperation(slots)
 }
 
-func (e *Expression) smallResult(slots []value.Word) value.Word {
+// evalSmallOperation is evalSmall for a node that is not a slot.
+func (e *Expression) evalSmallOperation(slots []value.Word) value.Word {
 	if e.left == nil {
 		return e.constant
 	}
-	x, y := e.left.small(slots), value.Int(0)
+	x, y := e.left.evalSmall(slots), value.Int(0)
 	if e.right != nil {
-		y = e.right.small(slots)
+		y = e.right.evalSmall(slots)
 	}
 	if x.Tag() != value.TagInt || y.Tag() != value.TagInt {
 		return value.None
 	}
 	var result int64
-	switch a, b := x.Int(), y.Int(); {
+	a, b := x.Int(), y.Int()
+	switch {
 	case e.function == arith.Add:
 		result = a + b
 	case e.function == arith.Subtract:
@@ -111,32 +118,33 @@ func (e *Expression) smallResult(slots []value.Word) value.Word {
 	return value.Int(result)
 }
 
-// Calculate returns the value of an expression.
-func (c *Context) Calculate(e *Expression, slots []value.Word) (value.Word, error) {
-	if w := e.small(slots); w.Tag() == value.TagInt {
-		return w, nil
+// Calculate returns the value of an expression, reading its variables from slots.
+func (c *Context) Calculate(expression *Expression, slots []value.Word) (value.Word, error) {
+	if word := expression.evalSmall(slots); word.Tag() == value.TagInt {
+		return word, nil
 	}
-	return c.calculate(e, slots)
+	return c.calculate(expression, slots)
 }
 
-func (c *Context) calculate(e *Expression, slots []value.Word) (value.Word, error) {
-	if e.left == nil {
-		return c.Evaluate(e.small(slots))
+// calculate is the general path of Calculate, for numbers of any type and size.
+func (c *Context) calculate(expression *Expression, slots []value.Word) (value.Word, error) {
+	if expression.left == nil {
+		return c.Evaluate(expression.evalSmall(slots))
 	}
-	x, err := c.calculate(e.left, slots)
+	x, err := c.calculate(expression.left, slots)
 	y := value.None
-	if err == nil && e.right != nil {
-		y, err = c.calculate(e.right, slots)
+	if err == nil && expression.right != nil {
+		y, err = c.calculate(expression.right, slots)
 	}
 	if err != nil {
 		return value.None, err
 	}
-	return c.Calculator.Apply(e.function, x, y)
+	return c.Calculator.Apply(expression.function, x, y)
 }
 
 // Test decides a comparison of two expressions.
 func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []value.Word) (bool, error) {
-	if x, y := left.small(slots), right.small(slots); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
+	if x, y := left.evalSmall(slots), right.evalSmall(slots); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
 		return test.Holds(cmp.Compare(x.Int(), y.Int())), nil
 	}
 	x, err := c.calculate(left, slots)
@@ -148,10 +156,10 @@ func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []v
 }
 
 // IsInteger reports whether a dereferenced word is an integer of any size.
-func (c *Context) IsInteger(w value.Word) bool {
-	if w.Tag() != value.TagBoxed {
-		return w.Tag() == value.TagInt
+func (c *Context) IsInteger(word value.Word) bool {
+	if word.Tag() != value.TagBoxed {
+		return word.Tag() == value.TagInt
 	}
-	_, isFloat := c.Pool.AtomicTerm(w).(term.Float)
+	_, isFloat := c.Pool.AtomicTerm(word).(term.Float)
 	return !isFloat
 }

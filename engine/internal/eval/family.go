@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/ddbd/ddbd/engine/internal/analysis"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/rows"
@@ -12,184 +11,132 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// CallPattern is a call to a tabled predicate with its key left out.
-type CallPattern struct {
-	Predicate *rule.Predicate
-	// Places has for each argument the number of the variable that it is, else
-	// GroundKey or OpenKey. Variables are numbered in order of first occurrence.
-	Places []int32
-	Vars   int
-	// Exists asks only whether there is an answer. It is false if Vars is 0.
-	Exists bool
-	// Constrained says that the key ends in a list of constraints on the variables.
-	Constrained bool
-}
-
-// An argument that is not a variable is part of the key.
-const (
-	GroundKey = -1
-	OpenKey   = -2 // a compound with variables
-)
-
-// ID tells the shapes of one predicate apart.
-func (s *CallPattern) ID() string {
-	flags := 0
-	if s.Exists {
-		flags |= 1
-	}
-	if s.Constrained {
-		flags |= 2
-	}
-	id := binary.AppendUvarint(nil, uint64(s.Vars<<2|flags))
-	for _, p := range s.Places {
-		id = binary.AppendVarint(id, int64(p))
-	}
-	return string(id)
-}
-
-// Reported returns how many variables an answer has a word for.
-func (s *CallPattern) Reported() int {
-	if s.Exists {
-		return 0
-	}
-	return s.Vars
-}
-
-// Open reports whether an answer may have variables.
-func (s *CallPattern) Open() bool {
-	if s.Reported() == 0 {
-		return false
-	}
-	var given rows.Columns
-	for i, p := range s.Places {
-		if p == GroundKey {
-			given = given.With(i)
-		}
-	}
-	ground := analysis.GroundAfter(s.Predicate, given)
-	for i, p := range s.Places {
-		if p != GroundKey && !ground.Has(i) {
-			return true
-		}
-	}
-	return false
-}
-
-// Family is the tables of one Shape.
+// Family is the tables of one call pattern within one query.
 type Family struct {
 	*tabling.Family
 	Pattern CallPattern
-	// subsumptionSafe is that of the family's Execution.
+	// subsumptionSafe is copied from the family's Execution.
 	subsumptionSafe bool
-	// Calls is counted by whoever calls it.
+	// Calls counts the calls to the family. The join kernel and the term machine increment it.
 	Calls int
 }
 
-// Where names the rules of the family for an error that no one clause is known for.
+// Where returns a phrase that locates the family's rules, or "". It is for errors that
+// cannot be traced to one clause.
 func (f *Family) Where() string {
-	if p := f.Pattern.Predicate; p.Program != "" {
-		return "in the rules for " + p.String() + " of program " + p.Program
-	} else if p.Origin == rule.Anonymous {
-		return p.Clauses[0].Place.String()
+	predicate := f.Pattern.Predicate
+	switch {
+	case predicate.Program != "":
+		return "in the rules for " + predicate.String() + " of program " + predicate.Program
+	case predicate.Origin == rule.Anonymous:
+		return predicate.Clauses[0].Place.String()
 	}
 	return ""
 }
 
-// Family returns the family of a Shape. It does not keep the Pattern.
-func (c *Context) Family(s CallPattern) *Family {
-	for _, f := range c.families[s.Predicate] {
-		if k := &f.Pattern; k.Vars == s.Vars && k.Exists == s.Exists && k.Constrained == s.Constrained &&
-			slices.Equal(k.Places, s.Places) {
-			return f
+// Family returns the family of a call pattern, and creates it on first use. It copies the
+// pattern, so the caller may reuse pattern.Places.
+func (c *Context) Family(pattern CallPattern) *Family {
+	for _, family := range c.families[pattern.Predicate] {
+		known := &family.Pattern
+		sameFlags := known.Exists == pattern.Exists && known.Constrained == pattern.Constrained
+		if sameFlags && known.Vars == pattern.Vars && slices.Equal(known.Places, pattern.Places) {
+			return family
 		}
 	}
-	f := &Family{Pattern: s}
-	f.Pattern.Places = slices.Clone(s.Places)
-	known := rule.Memo(s.Predicate, outlineKey(s.ID()), f.Pattern.outline)
-	definition := known.Definition
-	definition.Compare, definition.Covers = c.Compare, c.Covers
-	if s.Predicate.Shared {
-		definition.Version = &version{context: c, name: known.name, predicate: s.Predicate}
+	family := &Family{Pattern: pattern}
+	family.Pattern.Places = slices.Clone(pattern.Places)
+	template := rule.Memo(pattern.Predicate, templateKey(pattern.ID()), family.Pattern.familyTemplate)
+	definition := template.Definition
+	definition.Compare = c.Compare
+	definition.Covers = c.Covers
+	if pattern.Predicate.Shared {
+		definition.Version = &version{context: c, name: template.name, predicate: pattern.Predicate}
 	}
-	f.Family = c.Space.NewFamily(definition)
-	execution := c.Dispatcher.Tabled(f)
-	f.Runner = execution.Runner
-	f.Varying = execution.Varying
-	f.subsumptionSafe = execution.SubsumptionSafe
+	family.Family = c.Space.NewFamily(definition)
+	execution := c.Dispatcher.Tabled(family)
+	family.Runner = execution.Runner
+	family.Varying = execution.Varying
+	family.subsumptionSafe = execution.SubsumptionSafe
 	if c.Profile != nil {
-		f.Runner = timedRunner{f.Runner, c.Profile, c.Profile.Of(s.Predicate)}
+		family.Runner = timedRunner{family.Runner, c.Profile, c.Profile.Of(pattern.Predicate)}
 	}
-	for _, other := range c.families[s.Predicate] {
-		f.coverWith(other)
-		other.coverWith(f)
+	for _, other := range c.families[pattern.Predicate] {
+		family.addSubsumingFamily(other)
+		other.addSubsumingFamily(family)
 	}
 	if c.families == nil {
 		c.families = map[*rule.Predicate][]*Family{}
 	}
-	c.families[s.Predicate] = append(c.families[s.Predicate], f)
-	return f
+	c.families[pattern.Predicate] = append(c.families[pattern.Predicate], family)
+	return family
 }
 
-// Families returns those of a predicate that the query has called.
-func (c *Context) Families(p *rule.Predicate) []*Family { return c.families[p] }
+// Families returns the families of a predicate that the query has called so far.
+func (c *Context) Families(predicate *rule.Predicate) []*Family { return c.families[predicate] }
 
-// Largest returns the predicate with the most tables and answers, or nil, and their number.
-func (c *Context) Largest() (largest *rule.Predicate, most int) {
-	for p, families := range c.families {
+// Largest returns the predicate whose tables and answers together are the most numerous,
+// and that number. The predicate is nil if the query has no tables.
+func (c *Context) Largest() (largest *rule.Predicate, maxSize int) {
+	for predicate, families := range c.families {
 		size := 0
-		for _, f := range families {
-			tables, answers := c.Space.Size(f.Family)
+		for _, family := range families {
+			tables, answers := c.Space.Size(family.Family)
 			size += tables + answers
 		}
-		if size > most {
-			largest, most = p, size
+		if size > maxSize {
+			largest, maxSize = predicate, size
 		}
 	}
-	return largest, most
+	return largest, maxSize
 }
 
-// outline is the part of a family that is the same in every query.
-type outline struct {
+// familyTemplate is the part of a family that is the same in every query.
+type familyTemplate struct {
 	tabling.Definition
-	name string
+	name string // identifies the family in the cache of tables
 }
 
-type outlineKey string
+// templateKey is the rule.Memo key under which a predicate caches a familyTemplate.
+type templateKey string
 
+// tableModes translates a rule.ModeKind for package tabling.
 var tableModes = [...]tabling.Mode{
 	rule.Indexed: tabling.Indexed, rule.Min: tabling.Min, rule.Max: tabling.Max, rule.Lattice: tabling.Joined,
 }
 
-func (s *CallPattern) outline() *outline {
-	p := s.Predicate
-	d := tabling.Definition{Predicate: p.Describe(), Width: s.Reported(), Open: s.Open(), NegatesLast: p.NegatesLast}
-	for _, place := range s.Places {
+func (p *CallPattern) familyTemplate() *familyTemplate {
+	predicate := p.Predicate
+	definition := tabling.Definition{Predicate: predicate.Describe(), Width: p.Reported(), Open: p.Open(), NegatesLast: predicate.NegatesLast}
+	for _, place := range p.Places {
 		if place < 0 {
-			d.KeyWidth++
+			definition.KeyWidth++
 		}
 	}
-	if s.Constrained {
-		d.KeyWidth++
+	if p.Constrained {
+		definition.KeyWidth++
 	}
-	if d.Varying = rows.Last(d.Width); d.Open {
-		d.Width++
+	definition.Varying = rows.Last(definition.Width)
+	if definition.Open {
+		definition.Width++ // for the list of constraints
 	}
-	if p.Modes != nil {
-		d.Modes = make([]tabling.Mode, d.Width)
-		for i, m := range p.Modes {
-			if m.Kind != rule.Indexed {
-				d.Modes[s.Places[i]] = tableModes[m.Kind]
+	if predicate.Modes != nil {
+		definition.Modes = make([]tabling.Mode, definition.Width)
+		for i, mode := range predicate.Modes {
+			if mode.Kind != rule.Indexed {
+				definition.Modes[p.Places[i]] = tableModes[mode.Kind]
 			}
 		}
 	}
-	// The width is in the name because the same rules may be found Open at one link and not at the next.
-	name := binary.AppendUvarint([]byte{byte(p.Origin)}, uint64(d.Width))
-	name = binary.AppendUvarint(name, uint64(len(p.Name)))
-	return &outline{d, string(name) + string(p.Name) + s.ID()}
+	// The name includes the width, because the groundness analysis may find the same rules
+	// Open after one link and not after the next, and such tables must not be mixed.
+	name := binary.AppendUvarint([]byte{byte(predicate.Origin)}, uint64(definition.Width))
+	name = binary.AppendUvarint(name, uint64(len(predicate.Name)))
+	return &familyTemplate{definition, string(name) + string(predicate.Name) + p.ID()}
 }
 
-// UndefinedInModed is the error for an undefined answer to a moded table.
-func UndefinedInModed(f *Family) *exception.Exception {
-	return exception.Unsound(fault.UndefinedCommit, "an undefined answer reached the moded table "+f.Predicate+
+// UndefinedInModed returns the error for an undefined answer that reaches a moded table.
+func UndefinedInModed(family *Family) *exception.Exception {
+	return exception.Unsound(fault.UndefinedCommit, "an undefined answer reached the moded table "+family.Predicate+
 		", so its best value is not known; keep to the true ones with call_tv(Goal, true)")
 }

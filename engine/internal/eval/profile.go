@@ -10,25 +10,29 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Profile shares out the time of a query. At any moment one predicate is charged.
+// Profile divides the running time of a query among predicates. At any moment the time is
+// charged to exactly one Cost.
 type Profile struct {
 	Costs   map[*rule.Predicate]*Cost
-	current *Cost
-	since   time.Time
+	current *Cost     // is being charged
+	since   time.Time // when the charging of current began
 }
 
-// Cost is what one predicate has taken.
+// Cost is the work that a query has done for one predicate.
 type Cost struct {
-	// Calls counts those that ran its clauses without a table, and Solutions what they gave.
+	// Calls counts the calls that ran its clauses without a table, and Solutions counts
+	// the solutions of those calls.
 	Calls, Solutions int
-	// Lookups counts the searches of its facts, and Facts what they found.
+	// Lookups counts the searches of its facts, and Facts counts the facts that they found.
 	Lookups, Facts int
 	Time           time.Duration
-	// Indexes has the ways in which it looked facts up, or in which its own were.
+	// Indexes is the set of access patterns, such as edge(+,-), by which the predicate's
+	// rules read facts or by which its own facts were read.
 	Indexes map[string]bool
 }
 
-// NewProfile returns a Profile that charges the query itself, whose predicate is nil.
+// NewProfile returns a Profile that starts by charging the query itself, whose Cost is
+// under the nil predicate.
 func NewProfile() *Profile {
 	p := &Profile{Costs: map[*rule.Predicate]*Cost{}, since: time.Now()}
 	p.current = p.Of(nil)
@@ -43,11 +47,14 @@ func (p *Profile) Of(predicate *rule.Predicate) *Cost {
 	return p.Costs[predicate]
 }
 
-// Charge makes the time from now on another's, and returns whose it was.
+// Charge starts charging time to next, and returns the Cost that was being charged. So
+// "defer p.Charge(p.Charge(cost))" charges cost until the function returns.
 func (p *Profile) Charge(next *Cost) (previous *Cost) {
 	now := time.Now()
 	p.current.Time += now.Sub(p.since)
-	previous, p.current, p.since = p.current, next, now
+	previous = p.current
+	p.current = next
+	p.since = now
 	return previous
 }
 
@@ -58,35 +65,36 @@ type timedRunner struct {
 	cost    *Cost
 }
 
-func (r timedRunner) Start(t tabling.Table) *tabling.Failure {
+func (r timedRunner) Start(table tabling.Table) *tabling.Failure {
 	defer r.profile.Charge(r.profile.Charge(r.cost))
-	return r.Runner.Start(t)
+	return r.Runner.Start(table)
 }
 
-func (r timedRunner) Resume(s tabling.Suspension) *tabling.Failure {
+func (r timedRunner) Resume(suspension tabling.Suspension) *tabling.Failure {
 	defer r.profile.Charge(r.profile.Charge(r.cost))
-	return r.Runner.Resume(s)
+	return r.Runner.Resume(suspension)
 }
 
-func (r timedRunner) Continue(f *tabling.Failure) *tabling.Failure {
+func (r timedRunner) Continue(failure *tabling.Failure) *tabling.Failure {
 	defer r.profile.Charge(r.profile.Charge(r.cost))
-	return r.Runner.Continue(f)
+	return r.Runner.Continue(failure)
 }
 
 // timedReader charges a predicate for the searches of its facts.
 type timedReader struct {
 	Reader
-	profile *Profile
-	cost    *Cost
-	index   string
-	width   int
-	user    *Cost // the last that was seen to use it
+	profile    *Profile
+	cost       *Cost
+	index      string // the access pattern, as in Cost.Indexes
+	width      int    // the number of words in a row
+	lastCaller *Cost  // already has index in its Indexes
 }
 
-func (p *Profile) timed(reader Reader, predicate *rule.Predicate, bound rows.Columns) Reader {
+func (p *Profile) newTimedReader(reader Reader, predicate *rule.Predicate, bound rows.Columns) Reader {
 	places := make([]string, predicate.Arity)
 	for i := range places {
-		if places[i] = "-"; bound.Has(i) {
+		places[i] = "-"
+		if bound.Has(i) {
 			places[i] = "+"
 		}
 	}
@@ -100,10 +108,11 @@ func (p *Profile) timed(reader Reader, predicate *rule.Predicate, bound rows.Col
 }
 
 func (r *timedReader) Rows(key []value.Word) ([]value.Word, Cursor, error) {
-	user := r.profile.Charge(r.cost)
-	defer r.profile.Charge(user)
-	if user != r.user {
-		r.user, user.Indexes[r.index] = user, true
+	caller := r.profile.Charge(r.cost)
+	defer r.profile.Charge(caller)
+	if caller != r.lastCaller {
+		r.lastCaller = caller
+		caller.Indexes[r.index] = true
 	}
 	found, more, err := r.Reader.Rows(key)
 	r.cost.Lookups++
@@ -111,9 +120,9 @@ func (r *timedReader) Rows(key []value.Word) ([]value.Word, Cursor, error) {
 	return found, more, err
 }
 
-func (r *timedReader) More(c Cursor) ([]value.Word, Cursor, error) {
+func (r *timedReader) More(cursor Cursor) ([]value.Word, Cursor, error) {
 	defer r.profile.Charge(r.profile.Charge(r.cost))
-	found, more, err := r.Reader.More(c)
+	found, more, err := r.Reader.More(cursor)
 	r.cost.Facts += len(found) / r.width
 	return found, more, err
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Assume adds ground facts to a relation for this query. It comes before any
-// evaluation, once for each relation.
+// Assume adds ground facts to a relation for this query only. Call it before evaluation
+// starts, and at most once for each relation. It drops duplicates and facts that are
+// already stored, so that a lookup finds each fact once.
 func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 	if c.assumed == nil {
 		c.assumed = map[term.Indicator]*rule.Facts{}
@@ -22,8 +23,8 @@ func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 	var row []value.Word
 	for _, fact := range facts {
 		row = row[:0]
-		for _, t := range fact {
-			row = append(row, c.Pool.Intern(t))
+		for _, arg := range fact {
+			row = append(row, c.Pool.Intern(arg))
 		}
 		c.Meter.Spend(len(row))
 		if _, fresh := seen.Add(row); fresh && !c.IsStored(name, row) {
@@ -36,29 +37,33 @@ func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 	c.assumedBytes += int64(8 * cap(assumed.Rows))
 }
 
-// IsStored reports whether the store has a fact.
+// IsStored reports whether a fact is in the snapshot. Assumed facts do not count.
 func (c *Context) IsStored(name term.Indicator, row []value.Word) bool {
 	if name.Arity == 0 {
 		relation := c.relation(name)
 		return relation != nil && relation.Count() > 0
 	}
-	if c.finders[name] == nil {
-		if c.finders == nil {
-			c.finders = map[term.Indicator]Reader{}
+	if c.fullKeyReaders[name] == nil {
+		if c.fullKeyReaders == nil {
+			c.fullKeyReaders = map[term.Indicator]Reader{}
 		}
-		c.finders[name] = c.storedReader(name, rows.All(name.Arity))
+		c.fullKeyReaders[name] = c.storedReader(name, rows.All(name.Arity))
 	}
-	return has(c.finders[name], row)
+	return containsRow(c.fullKeyReaders[name], row)
 }
 
 // IsAssumed reports whether a fact is there only because the query assumes it.
 func (c *Context) IsAssumed(name term.Indicator, row []value.Word) bool {
 	assumed := c.assumed[name]
-	return assumed != nil && len(assumed.Rows) > 0 && (name.Arity == 0 || has(inMemory(assumed, rows.All(name.Arity)), row))
+	if assumed == nil || len(assumed.Rows) == 0 {
+		return false
+	}
+	return name.Arity == 0 || containsRow(newMemoryReader(assumed, rows.All(name.Arity)), row)
 }
 
-// has looks for a row through a Reader whose key is rows.All.
-func has(reader Reader, row []value.Word) bool {
+// containsRow reports whether a Reader that is keyed by rows.All has a row. That key omits
+// the last columns of a very wide relation, so each candidate is compared in full.
+func containsRow(reader Reader, row []value.Word) bool {
 	found, more, err := reader.Rows(row[:rows.All(len(row)).Len()])
 	for ; err == nil; found, more, err = reader.More(more) {
 		for candidate := range slices.Chunk(found, len(row)) {
@@ -74,13 +79,14 @@ func has(reader Reader, row []value.Word) bool {
 	return false
 }
 
-// overlay reads assumed facts, and then stored ones.
-type overlay struct {
-	assumed fixedRows
-	Reader
+// overlayReader reads a relation's assumed facts, and then its stored facts.
+type overlayReader struct {
+	assumed memoryReader
+	Reader  // of the stored facts
 }
 
-func (o overlay) Rows(key []value.Word) ([]value.Word, Cursor, error) {
+// Rows implements Reader. All the matching assumed facts are in this first batch.
+func (o overlayReader) Rows(key []value.Word) ([]value.Word, Cursor, error) {
 	assumed, _, _ := o.assumed.Rows(key)
 	stored, more, err := o.Reader.Rows(key)
 	switch {

@@ -1,0 +1,125 @@
+package eval
+
+import (
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage"
+)
+
+// Cursor is the position at which a Reader continues. It is 0 when there are no more rows.
+type Cursor = storage.Cursor
+
+// Reader finds the facts that have given values in some columns. It returns them in
+// batches, each a flat slice of whole rows that the caller must not change. A fact of
+// arity 0 is one word with no meaning.
+type Reader interface {
+	// Rows returns the first batch of the facts that match key.
+	Rows(key []value.Word) (rows []value.Word, more Cursor, err error)
+	// More returns the batch at a non-zero Cursor from an earlier call.
+	More(Cursor) (rows []value.Word, more Cursor, err error)
+}
+
+// readerKey identifies a Reader in the query's cache of them.
+type readerKey struct {
+	predicate *rule.Predicate
+	facts     *rule.Facts // nil for a stored relation
+	bound     rows.Columns
+}
+
+// Reader returns a Reader of the facts of a rule.Lookup goal, keyed by the bound columns.
+func (c *Context) Reader(lookup *rule.Goal, bound rows.Columns) Reader {
+	key := readerKey{lookup.Predicate, lookup.Facts, bound}
+	reader := c.readers[key]
+	if reader == nil {
+		if c.readers == nil {
+			c.readers = map[readerKey]Reader{}
+		}
+		reader = c.newReader(key)
+		if c.Profile != nil {
+			reader = c.Profile.newTimedReader(reader, key.predicate, bound)
+		}
+		c.readers[key] = reader
+	}
+	return reader
+}
+
+func (c *Context) newReader(key readerKey) Reader {
+	if key.facts != nil {
+		return newMemoryReader(key.facts, key.bound)
+	}
+	name := key.predicate.Indicator
+	if name.Arity == 0 {
+		return memoryReader{all: make([]value.Word, c.count(name))}
+	}
+	if assumed := c.assumed[name]; assumed != nil {
+		return overlayReader{newMemoryReader(assumed, key.bound), c.storedReader(name, key.bound)}
+	}
+	return c.storedReader(name, key.bound)
+}
+
+func newMemoryReader(facts *rule.Facts, bound rows.Columns) memoryReader {
+	if bound == 0 {
+		return memoryReader{all: facts.Rows}
+	}
+	return memoryReader{index: facts.Index(bound)}
+}
+
+// storedReader returns a Reader of a relation's stored facts, without the assumed ones.
+func (c *Context) storedReader(name term.Indicator, by rows.Columns) Reader {
+	relation := c.relation(name)
+	if relation == nil {
+		return memoryReader{}
+	}
+	var bound []int
+	for i := range name.Arity {
+		if by.Has(i) {
+			bound = append(bound, i)
+		}
+	}
+	return relation.Access(bound)
+}
+
+// Stored returns the number of facts in the relation of a rule.Lookup goal, including
+// assumed facts.
+func (c *Context) Stored(lookup *rule.Goal) int { return c.count(lookup.Predicate.Indicator) }
+
+func (c *Context) count(name term.Indicator) (count int) {
+	if relation := c.relation(name); relation != nil {
+		count = relation.Count()
+	}
+	if assumed := c.assumed[name]; assumed != nil {
+		count += len(assumed.Rows) / max(name.Arity, 1)
+	}
+	return count
+}
+
+// relation returns a stored relation, or nil if the relation has only assumed facts. Any
+// other missing relation is an internal error.
+func (c *Context) relation(name term.Indicator) *storage.Relation {
+	relation, err := c.snapshot.Relation(name)
+	if err != nil {
+		fault.Abort(err)
+	}
+	if relation == nil && c.assumed[name] == nil {
+		fault.Abort(fault.New(fault.Internal, "the rules were linked to the relation %s, which is not there", name))
+	}
+	return relation
+}
+
+// memoryReader is a Reader of facts that are in memory. It returns them in one batch.
+type memoryReader struct {
+	all   []value.Word // every fact, if there is no key
+	index *rows.Index  // nil if there is no key
+}
+
+func (m memoryReader) Rows(key []value.Word) ([]value.Word, Cursor, error) {
+	if m.index != nil {
+		return m.index.Rows(key), 0, nil
+	}
+	return m.all, 0, nil
+}
+
+func (memoryReader) More(Cursor) ([]value.Word, Cursor, error) { return nil, 0, nil }
