@@ -6,59 +6,64 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-func (c *clauseCompiler) call(source term.Term, p *rule.Predicate, args []term.Term) *rule.Goal {
-	g := &rule.Goal{Kind: rule.Call, Predicate: p, Args: make([]rule.Term, len(args)), Source: source}
-	goals := []*rule.Goal{g}
+// call compiles a call to a predicate that is not a control construct.
+func (c *clauseCompiler) call(source term.Term, callee *rule.Predicate, args []term.Term) *rule.Goal {
+	call := &rule.Goal{Kind: rule.Call, Predicate: callee, Args: make([]rule.Term, len(args)), Source: source}
+	goals := []*rule.Goal{call}
 	for i, arg := range args {
 		switch {
-		case p.Meta != nil && p.Meta[i] != rule.NotCalled:
-			g.Args[i] = c.metaArgument(g, arg, p.Meta[i])
-		case p.Modes != nil && p.Modes[i].Kind != rule.Indexed:
-			// The table is asked for its best value, which is then compared with the one given.
-			g.Args[i] = c.NewVar()
-			goals = append(goals, rule.Equate(g.Args[i], c.term(arg)))
+		case callee.Meta != nil && callee.Meta[i] != rule.NotCalled:
+			call.Args[i] = c.metaArgument(call, arg, callee.Meta[i])
+		case callee.Modes != nil && callee.Modes[i].Kind != rule.Indexed:
+			// A moded argument is passed unbound, and the table's best value is then
+			// unified with the argument as written.
+			call.Args[i] = c.NewVar()
+			goals = append(goals, rule.Equate(call.Args[i], c.term(arg)))
 		default:
-			g.Args[i] = c.term(arg)
+			call.Args[i] = c.term(arg)
 		}
 	}
 	return rule.Sequence(goals...)
 }
 
-// metaArgument compiles an argument that the library will call, and notes in
-// call what that runs.
+// metaArgument compiles an argument that a library meta-predicate will call, and appends
+// the goal that it stands for to call.Goals. extra is the argument's rule.Predicate.Meta entry.
 func (c *clauseCompiler) metaArgument(call *rule.Goal, arg term.Term, extra int) rule.Term {
 	if parts, ok := term.Match(arg, "^", 2); ok && extra == rule.Quantified {
 		return c.compound("^", []rule.Term{c.term(parts[0]), c.metaArgument(call, parts[1], extra)})
 	}
-	unknown := make([]term.Term, max(extra, 0))
-	for i := range unknown {
-		unknown[i] = &term.Var{Name: "_"}
-		c.occurrences[unknown[i].(*term.Var)] = 2
+	placeholders := make([]term.Term, max(extra, 0))
+	for i := range placeholders {
+		placeholders[i] = &term.Var{Name: "_"}
+		c.occurrences[placeholders[i].(*term.Var)] = 2 // The library uses it too, so it counts as shared.
 	}
 	if extra > 0 {
-		call.Goals = append(call.Goals, c.callN(arg, unknown))
+		call.Goals = append(call.Goals, c.callN(arg, placeholders))
 		return c.term(arg)
 	}
-	runs := c.argument(arg)
-	call.Goals = append(call.Goals, runs)
-	plain := isPlain(runs) && c.unit.level != libraryLevel
-	if plain || runs.Kind == rule.Meta && runs.Source == arg {
+	goal := c.goalArgument(arg)
+	call.Goals = append(call.Goals, goal)
+	singleCall := isSingleCall(goal) && c.unit.level != libraryLevel
+	knownAtRunTime := goal.Kind == rule.Meta && goal.Source == arg
+	if singleCall || knownAtRunTime {
 		return c.term(arg)
 	}
-	// Anything more than one call is compiled now, as a predicate of its variables.
+	// Any other goal is lifted: it is compiled now as a predicate of its variables. The
+	// argument becomes a term with that predicate's number, followed by those variables.
 	args := []rule.Term{{}}
-	for _, v := range term.Vars(arg) {
-		args = append(args, c.leaf(v))
+	for _, variable := range term.Vars(arg) {
+		args = append(args, c.leaf(variable))
 	}
-	args[0] = rule.Const(value.Int(int64(c.unit.lift(c.anonymous(liftedName, args[1:], runs)))))
+	number := c.unit.lift(c.anonymous(liftedName, args[1:], goal))
+	args[0] = rule.Const(value.Int(int64(number)))
 	return rule.Struct(value.NewFunctor(c.unit.liftedName, len(args)), args)
 }
 
-// isPlain reports whether a goal is a single call, perhaps inside call_tv/2. It is
-// passed as written, so that the library can see that it is one.
-func isPlain(g *rule.Goal) bool {
-	if g.Kind == rule.Call && len(g.Goals) == 1 && g.Predicate.String() == "call_tv/2" {
-		g = g.Goals[0]
+// isSingleCall reports whether a goal is a single call, perhaps inside call_tv/2. Such a
+// goal is not lifted, so that the library can see which predicate it calls.
+func isSingleCall(goal *rule.Goal) bool {
+	if goal.Kind == rule.Call && len(goal.Goals) == 1 && goal.Predicate.String() == "call_tv/2" {
+		goal = goal.Goals[0]
 	}
-	return g.Kind == rule.Call && g.Goals == nil
+	return goal.Kind == rule.Call && goal.Goals == nil
 }

@@ -11,40 +11,45 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// declaration is one predicate named in a directive.
+// declaration is what a directive says about one predicate.
 type declaration struct {
 	directive term.Atom
 	name      term.Indicator
-	modes     []declaredMode
-	meta      []int
+	modes     []declaredMode // for table; nil unless the table is moded
+	meta      []int          // for meta_predicate, as in rule.Predicate.Meta
 	pos       term.Pos
 }
 
+// declaredMode is the mode of one argument in a table directive.
 type declaredMode struct {
 	kind rule.ModeKind
-	join term.Atom
+	join term.Atom // the name of a lattice's join predicate
 }
 
 var (
+	// builtInLibraries are the libraries that use_module accepts. They are always loaded.
 	builtInLibraries = []term.Atom{
 		"lists", "apply", "aggregate", "pairs", "dif", "reif", "clpfd", "clpz", "tabling", "solution_sequences",
 	}
-	// tableOptions choose among strategies that ddbd chooses itself.
+	// tableOptions may follow "as" in a directive. They are accepted and ignored, because
+	// ddbd chooses the tabling strategy itself.
 	tableOptions = []term.Atom{"incremental", "subsumptive", "shared", "variant"}
 )
 
-func listed(names []term.Atom) string {
+// joinNames returns names separated by commas, for a message.
+func joinNames(names []term.Atom) string {
 	return strings.ReplaceAll(strings.Trim(fmt.Sprint(names), "[]"), " ", ", ")
 }
 
-func (s *Source) direct(directive term.Term, pos term.Pos) error {
+// addDirective checks the goal of a :- directive, and records its declarations.
+func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 	name, args, _ := term.Callable(directive)
 	switch {
 	case name == "," && len(args) == 2:
-		if err := s.direct(args[0], pos); err != nil {
+		if err := s.addDirective(args[0], pos); err != nil {
 			return err
 		}
-		return s.direct(args[1], pos)
+		return s.addDirective(args[1], pos)
 	case len(args) > 0 && slices.Contains([]term.Atom{"table", "untabled", "dynamic", "discontiguous"}, name):
 		return s.declare(name, args, pos)
 	case name == "meta_predicate" && s.isLibrary():
@@ -55,20 +60,23 @@ func (s *Source) direct(directive term.Term, pos term.Pos) error {
 			return nil
 		}
 		return errorAt(pos, fault.Existence, "there is no %s to load; these libraries are built in: %s",
-			syntax.Brief(args[0]), listed(builtInLibraries))
+			syntax.Brief(args[0]), joinNames(builtInLibraries))
 	}
 	return errorAt(pos, fault.Domain, "unknown directive %s; a program can have table, untabled, dynamic, "+
 		"discontiguous, use_module and, on its own, op/3", syntax.Brief(directive))
 }
 
+// declare records a directive for each predicate in specs, which may nest lists,
+// conjunctions and "Spec as Options".
 func (s *Source) declare(directive term.Atom, specs []term.Term, pos term.Pos) error {
 	for _, spec := range specs {
 		var err error
 		if parts, ok := term.Match(spec, "as", 2); ok {
-			if err = checkOptions(parts[1], pos); err == nil {
+			err = checkOptions(parts[1], pos)
+			if err == nil {
 				err = s.declare(directive, parts[:1], pos)
 			}
-		} else if parts, ok := several(spec); ok {
+		} else if parts, ok := members(spec); ok {
 			err = s.declare(directive, parts, pos)
 		} else {
 			err = s.declareOne(directive, spec, pos)
@@ -80,55 +88,59 @@ func (s *Source) declare(directive term.Atom, specs []term.Term, pos term.Pos) e
 	return nil
 }
 
-// several returns the members of a conjunction or of a list.
-func several(t term.Term) ([]term.Term, bool) {
-	if parts, ok := term.Match(t, ",", 2); ok {
+// members returns the members of a conjunction or a proper list, and false for any other term.
+func members(group term.Term) ([]term.Term, bool) {
+	if parts, ok := term.Match(group, ",", 2); ok {
 		return parts, true
 	}
-	items, tail := term.Items(t)
+	items, tail := term.Items(group)
 	return items, tail == term.Nil
 }
 
+// checkOptions returns an error unless every option after "as" is one of tableOptions.
 func checkOptions(options term.Term, pos term.Pos) error {
-	if parts, ok := several(options); ok {
+	if parts, ok := members(options); ok {
 		for _, part := range parts {
 			if err := checkOptions(part, pos); err != nil {
 				return err
 			}
 		}
 	} else if option, _ := options.(term.Atom); !slices.Contains(tableOptions, option) {
-		return errorAt(pos, fault.Domain, "unknown option %s after as; the options are %s", syntax.Brief(options), listed(tableOptions))
+		return errorAt(pos, fault.Domain, "unknown option %s after as; the options are %s", syntax.Brief(options), joinNames(tableOptions))
 	}
 	return nil
 }
 
+// declareOne records a directive for Name/Arity, or for a moded head such as path(_, _, min).
 func (s *Source) declareOne(directive term.Atom, spec term.Term, pos term.Pos) error {
-	d := declaration{directive: directive, pos: pos}
+	declared := declaration{directive: directive, pos: pos}
 	var ok bool
-	if d.name, ok = readIndicator(spec); !ok {
-		c, moded := spec.(*term.Compound)
-		if !moded || directive != "table" || c.Name == "/" || c.Name == "//" {
+	declared.name, ok = readIndicator(spec)
+	if !ok {
+		head, moded := spec.(*term.Compound)
+		if !moded || directive != "table" || head.Name == "/" || head.Name == "//" {
 			return errorAt(pos, fault.Type, "%s takes Name/Arity, such as edge/2, not %s", directive, syntax.Brief(spec))
 		}
-		d.name = term.Indicator{Name: c.Name, Arity: len(c.Args)}
-		for _, arg := range c.Args {
+		declared.name = term.Indicator{Name: head.Name, Arity: len(head.Args)}
+		for _, arg := range head.Args {
 			mode, ok := readMode(arg)
 			if !ok {
 				return errorAt(pos, fault.Domain,
-					"unknown mode %s for %s; the modes are _, min, max and lattice(Join/3)", syntax.Brief(arg), d.name)
+					"unknown mode %s for %s; the modes are _, min, max and lattice(Join/3)", syntax.Brief(arg), declared.name)
 			}
-			d.modes = append(d.modes, mode)
+			declared.modes = append(declared.modes, mode)
 		}
-		if !slices.ContainsFunc(d.modes, func(m declaredMode) bool { return m.kind != rule.Indexed }) {
-			d.modes = nil
+		if !slices.ContainsFunc(declared.modes, func(mode declaredMode) bool { return mode.kind != rule.Indexed }) {
+			declared.modes = nil
 		}
 	}
-	s.declarations = append(s.declarations, d)
-	return s.checkDefinable(d.name, pos)
+	s.declarations = append(s.declarations, declared)
+	return s.checkDefinable(declared.name, pos)
 }
 
-func readIndicator(t term.Term) (term.Indicator, bool) {
-	parts, ok := term.Match(t, "/", 2)
+// readIndicator parses Name/Arity.
+func readIndicator(spec term.Term) (term.Indicator, bool) {
+	parts, ok := term.Match(spec, "/", 2)
 	if !ok {
 		return term.Indicator{}, false
 	}
@@ -137,38 +149,40 @@ func readIndicator(t term.Term) (term.Indicator, bool) {
 	return term.Indicator{Name: name, Arity: int(arity)}, isAtom && isInt && arity >= 0 && arity <= term.MaxArity
 }
 
-func readMode(t term.Term) (declaredMode, bool) {
-	if _, ok := t.(*term.Var); ok {
+// readMode parses one argument of a moded head.
+func readMode(spec term.Term) (declaredMode, bool) {
+	if _, ok := spec.(*term.Var); ok {
 		return declaredMode{}, true
 	}
-	if join, ok := term.Match(t, "lattice", 1); ok {
+	if join, ok := term.Match(spec, "lattice", 1); ok {
 		if name, ok := join[0].(term.Atom); ok {
 			return declaredMode{rule.Lattice, name}, true
 		}
 		name, ok := readIndicator(join[0])
 		return declaredMode{rule.Lattice, name.Name}, ok && name.Arity == 3
 	}
-	name, _ := t.(term.Atom)
+	name, _ := spec.(term.Atom)
 	kind, ok := map[term.Atom]rule.ModeKind{"index": rule.Indexed, "min": rule.Min, "max": rule.Max}[name]
 	return declaredMode{kind: kind}, ok
 }
 
-// declareMeta reads the library's :- meta_predicate(findall(?, 0, ?), ...).
+// declareMeta records the library's :- meta_predicate(findall(?, 0, ?), ...) directive.
 func (s *Source) declareMeta(specs []term.Term, pos term.Pos) error {
 	for _, spec := range specs {
 		name, args, _ := term.Callable(spec)
-		d := declaration{directive: "meta_predicate", name: term.Indicator{Name: name, Arity: len(args)}, pos: pos}
+		declared := declaration{directive: "meta_predicate", name: term.Indicator{Name: name, Arity: len(args)}, pos: pos}
 		for _, arg := range args {
-			switch extra, isInt := arg.(term.Int); {
+			extra, isInt := arg.(term.Int)
+			switch {
 			case isInt:
-				d.meta = append(d.meta, int(extra))
+				declared.meta = append(declared.meta, int(extra))
 			case arg == term.Atom("^"):
-				d.meta = append(d.meta, rule.Quantified)
+				declared.meta = append(declared.meta, rule.Quantified)
 			default:
-				d.meta = append(d.meta, rule.NotCalled)
+				declared.meta = append(declared.meta, rule.NotCalled)
 			}
 		}
-		s.declarations = append(s.declarations, d)
+		s.declarations = append(s.declarations, declared)
 	}
 	return nil
 }

@@ -17,21 +17,21 @@ type linker struct {
 	// defined lists the unit's predicates, in a fixed order.
 	defined []*definition
 	byName  map[term.Indicator]*definition
-	// candidate is the program to warn about, if any, and compiled has its clauses.
-	candidate *Source
-	compiled  []*clauseCompiler
-	// local is a predicate whose code has a word that the dictionary lacks, if there is one.
-	local *definition
+	// candidate is the new program that Check is to warn about, or nil.
+	candidate        *Source
+	candidateClauses []*clauseCompiler
+	// unportable is nil, or a predicate whose code has a word that the dictionary lacks.
+	unportable *definition
 }
 
-// definition gathers what the sources say of one predicate.
+// definition collects what the sources say about one predicate while it is being linked.
 type definition struct {
 	*rule.Predicate
-	source   *Source
+	source   *Source // the program with its clauses, or nil
 	written  []sourceClause
-	clauses  []*clauseCompiler
-	table    *declaration
-	untabled bool
+	clauses  []*clauseCompiler // leaves out the facts that were compiled to a Lookup
+	table    *declaration      // its table directive, or nil
+	untabled bool              // it has an untabled directive
 }
 
 func newLinker(unit *Unit, pool *value.Pool) *linker {
@@ -45,15 +45,15 @@ func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit
 	for _, name := range builtins {
 		unit.add(&rule.Predicate{Indicator: name, Origin: rule.Builtin})
 	}
-	l := newLinker(unit, pool)
-	if err := l.link([]*Source{source}); err != nil {
+	linking := newLinker(unit, pool)
+	if err := linking.link([]*Source{source}); err != nil {
 		return nil, err
 	}
-	if err := l.checkPortable(); err != nil {
+	if err := linking.checkPortable(); err != nil {
 		return nil, err
 	}
-	for name, p := range unit.predicates {
-		if p.Origin == rule.Missing {
+	for name, predicate := range unit.predicates {
+		if predicate.Origin == rule.Missing {
 			return nil, fault.New(fault.Internal, "the library calls %s, which it does not define", name)
 		}
 	}
@@ -63,80 +63,89 @@ func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit
 // Link compiles programs over the library and the stored relations. The
 // dictionary of the Pool must hold the Constants of every source.
 func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indicator) (*Unit, error) {
-	l := u.programLinker(pool, relations)
-	if err := l.link(sources); err != nil {
+	linking := u.programLinker(pool, relations)
+	if err := linking.link(sources); err != nil {
 		return nil, err
 	}
-	if err := l.checkPortable(); err != nil {
+	if err := linking.checkPortable(); err != nil {
 		return nil, err
 	}
-	return l.unit, nil
+	return linking.unit, nil
 }
 
-// Check returns the warnings of a program that is to join the others, or the
-// reason why it cannot. The dictionary need not hold its Constants. It ends by
-// fault.Abort when ctx is done, or if the programs are too much work.
+// Check links a new program, candidate, with the others, and returns the candidate's
+// warnings or the reason why it cannot be linked. The dictionary need not hold the
+// candidate's Constants. Check calls fault.Abort when ctx is done, or if the programs are
+// too large or take too much work.
 func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, others []*Source, relations []term.Indicator) ([]string, error) {
 	size := candidate.size
 	for _, other := range others {
 		size += other.size
 	}
 	checkSize(size)
-	l := u.programLinker(pool, relations)
-	l.unit.effort, l.candidate = &effort{ctx: ctx}, candidate
-	// It comes last, so that a conflict is reported at its place.
-	if err := l.link(append(slices.Clip(others), candidate)); err != nil {
+	linking := u.programLinker(pool, relations)
+	linking.unit.budget = &budget{ctx: ctx}
+	linking.candidate = candidate
+	// The candidate comes last, so that a conflict is reported at a line of the candidate.
+	if err := linking.link(append(slices.Clip(others), candidate)); err != nil {
 		return nil, err
 	}
-	return l.unit.warnings(slices.Concat(candidate.warnings, l.emptyTables(candidate)), l.compiled), nil
+	return linking.unit.warnings(slices.Concat(candidate.warnings, linking.emptyTables(candidate)), linking.candidateClauses), nil
 }
 
+// programLinker returns a linker for programs over the library u, with the relations defined.
 func (u *Unit) programLinker(pool *value.Pool, relations []term.Indicator) *linker {
-	l := newLinker(u.inner(programLevel), pool)
+	linking := newLinker(u.inner(programLevel), pool)
 	for _, name := range relations {
-		l.define(name).Stored = true
+		linking.define(name).Stored = true
 	}
-	return l
+	return linking
 }
 
-// checkPortable refuses code with a local word, which in another query would stand for another term.
+// checkPortable returns an error if any code has a word that is local to the Pool. In
+// another query that word would stand for a different term.
 func (l *linker) checkPortable() error {
-	if l.local == nil {
+	if l.unportable == nil {
 		return nil
 	}
-	return fault.New(fault.Internal, "the rules for %s have a constant that the dictionary lacks", l.local.Indicator)
+	return fault.New(fault.Internal, "the rules for %s have a constant that the dictionary lacks", l.unportable.Indicator)
 }
 
+// define returns the definition of a predicate, and creates it on first use.
 func (l *linker) define(name term.Indicator) *definition {
-	d := l.byName[name]
-	if d == nil {
-		d = &definition{Predicate: l.unit.add(&rule.Predicate{Indicator: name, Origin: rule.User, Shared: true})}
+	def := l.byName[name]
+	if def == nil {
+		def = &definition{Predicate: l.unit.add(&rule.Predicate{Indicator: name, Origin: rule.User, Shared: true})}
 		if l.unit.level == libraryLevel {
-			d.Origin = rule.Library
+			def.Origin = rule.Library
 		}
-		l.byName[name], l.defined = d, append(l.defined, d)
+		l.byName[name] = def
+		l.defined = append(l.defined, def)
 	}
-	return d
+	return def
 }
 
+// link compiles the sources into the unit. It defines every predicate first, so that calls
+// can be resolved, and lowers conditionals last, because that depends on what is tabled.
 func (l *linker) link(sources []*Source) error {
 	for _, source := range sources {
-		if err := l.gather(source); err != nil {
+		if err := l.addSource(source); err != nil {
 			return err
 		}
 	}
-	for _, d := range l.defined {
-		l.compileClauses(d)
+	for _, def := range l.defined {
+		l.compileClauses(def)
 	}
-	for _, d := range l.defined {
-		l.compileJoins(d)
+	for _, def := range l.defined {
+		l.compileJoins(def)
 	}
 	for _, component := range l.analyse() {
-		for _, d := range component {
-			for _, c := range d.clauses {
-				c.spend(1)
-				if c.finish(); c.hasLocals {
-					l.local = d
+		for _, def := range component {
+			for _, clause := range def.clauses {
+				clause.spend(1)
+				clause.finish()
+				if clause.hasLocalWords {
+					l.unportable = def
 				}
 			}
 		}
@@ -145,37 +154,42 @@ func (l *linker) link(sources []*Source) error {
 	return nil
 }
 
-func (l *linker) gather(source *Source) error {
+// addSource adds a program's clauses and declarations to the definitions, and returns an
+// error if they conflict with what is there.
+func (l *linker) addSource(source *Source) error {
 	l.unit.size += source.size
-	for _, c := range source.clauses {
-		l.unit.effort.spend(1)
-		d := l.define(c.name)
-		if d.source != nil && d.source != source {
-			return errorAt(c.pos, fault.Permission,
-				"%s already has clauses in program %s, and a predicate belongs to one program", c.name, d.source.Name)
+	for _, clause := range source.clauses {
+		l.unit.budget.spend(1)
+		def := l.define(clause.name)
+		if def.source != nil && def.source != source {
+			return errorAt(clause.pos, fault.Permission,
+				"%s already has clauses in program %s, and a predicate belongs to one program", clause.name, def.source.Name)
 		}
-		d.source, d.Program, d.Revision = source, source.Name, source.Revision
-		d.written = append(d.written, c)
-		d.Written++
+		def.source = source
+		def.Program = source.Name
+		def.Revision = source.Revision
+		def.written = append(def.written, clause)
+		def.Written++
 	}
 	for _, declared := range source.declarations {
-		d := l.define(declared.name)
+		def := l.define(declared.name)
 		switch declared.directive {
 		case "meta_predicate":
-			d.Meta = declared.meta
+			def.Meta = declared.meta
 		case "untabled":
-			d.untabled = true
+			def.untabled = true
 		case "table":
-			if d.table != nil && !slices.Equal(d.table.modes, declared.modes) {
-				return errorAt(declared.pos, fault.Permission, "%s is already tabled with other modes", d.Indicator)
+			if def.table != nil && !slices.Equal(def.table.modes, declared.modes) {
+				return errorAt(declared.pos, fault.Permission, "%s is already tabled with other modes", def.Indicator)
 			}
-			d.table, d.Modes = &declared, nil
+			def.table = &declared
+			def.Modes = nil
 			for _, mode := range declared.modes {
-				d.Modes = append(d.Modes, rule.Mode{Kind: mode.kind})
+				def.Modes = append(def.Modes, rule.Mode{Kind: mode.kind})
 			}
 		}
-		if d.untabled && d.table != nil {
-			return errorAt(declared.pos, fault.Permission, "%s is declared both table and untabled", d.Indicator)
+		if def.untabled && def.table != nil {
+			return errorAt(declared.pos, fault.Permission, "%s is declared both table and untabled", def.Indicator)
 		}
 	}
 	return nil

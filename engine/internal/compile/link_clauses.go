@@ -8,28 +8,30 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// compileClauses puts the stored facts first, so that no cut can hide them.
-func (l *linker) compileClauses(d *definition) {
+// compileClauses compiles a predicate's clauses. Its stored facts come first, so that no
+// cut can hide them, and a run of ground facts becomes one indexed Lookup.
+func (l *linker) compileClauses(def *definition) {
 	// A shorter run of facts among rules is as quick without an index.
-	const longRun = 8
-	if d.Stored {
-		d.Clauses = append(d.Clauses, lookupClause(d.Predicate, nil))
+	const minIndexedRun = 8
+	if def.Stored {
+		def.Clauses = append(def.Clauses, lookupClause(def.Predicate, nil))
 	}
-	for rest := d.written; len(rest) > 0; {
+	for rest := def.written; len(rest) > 0; {
 		run := 0
 		for run < len(rest) && isGroundFact(rest[run]) {
 			run++
 		}
-		if run >= longRun || run == len(d.written) {
-			d.Clauses = append(d.Clauses, lookupClause(d.Predicate, l.facts(d, rest[:run])))
+		if run >= minIndexedRun || run == len(def.written) {
+			def.Clauses = append(def.Clauses, lookupClause(def.Predicate, l.facts(def, rest[:run])))
 		} else {
 			run = max(run, 1)
 			for _, written := range rest[:run] {
-				c := l.unit.compileClause(l.pool, nil, written, d.Program)
-				d.Clauses, d.clauses = append(d.Clauses, c.clause), append(d.clauses, c)
-				if d.source == l.candidate {
-					c.checkNegations(nil)
-					l.compiled = append(l.compiled, c)
+				compiler := l.unit.compileClause(l.pool, nil, written, def.Program)
+				def.Clauses = append(def.Clauses, compiler.clause)
+				def.clauses = append(def.clauses, compiler)
+				if def.source == l.candidate {
+					compiler.checkNegations(nil)
+					l.candidateClauses = append(l.candidateClauses, compiler)
 				}
 			}
 		}
@@ -37,46 +39,49 @@ func (l *linker) compileClauses(d *definition) {
 	}
 }
 
-func isGroundFact(c sourceClause) bool {
-	return c.body == nil && len(c.head) > 0 && !slices.ContainsFunc(c.head, func(t term.Term) bool { return !term.Ground(t) })
+// isGroundFact reports whether a clause has no body, no variables and at least one argument.
+func isGroundFact(clause sourceClause) bool {
+	return clause.body == nil && len(clause.head) > 0 && !slices.ContainsFunc(clause.head, func(arg term.Term) bool { return !term.Ground(arg) })
 }
 
-func (l *linker) facts(d *definition, written []sourceClause) *rule.Facts {
-	facts := &rule.Facts{Arity: d.Arity, Rows: make([]value.Word, 0, d.Arity*len(written))}
-	for _, c := range written {
-		l.unit.effort.spend(d.Arity)
-		for _, arg := range c.head {
+// facts converts a run of ground facts to rows.
+func (l *linker) facts(def *definition, written []sourceClause) *rule.Facts {
+	facts := &rule.Facts{Arity: def.Arity, Rows: make([]value.Word, 0, def.Arity*len(written))}
+	for _, clause := range written {
+		l.unit.budget.spend(def.Arity)
+		for _, arg := range clause.head {
 			facts.Rows = append(facts.Rows, l.pool.Intern(arg))
 		}
 	}
 	if slices.ContainsFunc(facts.Rows, value.Word.Local) {
-		l.local = d
+		l.unportable = def
 	}
 	return facts
 }
 
-// lookupClause returns a clause that finds its arguments among facts or, if that
-// is nil, in the stored relation.
-func lookupClause(p *rule.Predicate, facts *rule.Facts) *rule.Clause {
-	c := &rule.Clause{}
-	for range p.Arity {
-		c.Head = append(c.Head, c.NewVar())
+// lookupClause returns a clause that looks its arguments up in facts or, if facts is nil,
+// in the predicate's stored relation.
+func lookupClause(predicate *rule.Predicate, facts *rule.Facts) *rule.Clause {
+	clause := &rule.Clause{}
+	for range predicate.Arity {
+		clause.Head = append(clause.Head, clause.NewVar())
 	}
-	c.Body = &rule.Goal{Kind: rule.Lookup, Predicate: p, Facts: facts, Args: c.Head}
-	return c
+	clause.Body = &rule.Goal{Kind: rule.Lookup, Predicate: predicate, Facts: facts, Args: clause.Head}
+	return clause
 }
 
-// compileJoins gives each lattice the predicate join(A, B, C) :- once(Join(A, B, C)).
-func (l *linker) compileJoins(d *definition) {
-	for i := range d.Modes {
-		if d.Modes[i].Kind != rule.Lattice {
+// compileJoins gives each lattice(Join/3) argument of a moded table the predicate
+// lattice(Old, New, Joined) :- once(Join(Old, New, Joined)).
+func (l *linker) compileJoins(def *definition) {
+	for i := range def.Modes {
+		if def.Modes[i].Kind != rule.Lattice {
 			continue
 		}
 		args := []term.Term{&term.Var{Name: "Old"}, &term.Var{Name: "New"}, &term.Var{Name: "Joined"}}
-		body := term.New("once", term.New(d.table.modes[i].join, args...))
-		c := l.unit.compileClause(l.pool, nil, sourceClause{name: d.Indicator, head: args, body: body, pos: d.table.pos}, d.Program)
-		c.clause.Body = &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{c.clause.Body}, Source: term.Atom("lattice")}
-		d.Modes[i].Join = c.anonymous("lattice", c.clause.Head, c.clause.Body)
-		d.clauses = append(d.clauses, c)
+		body := term.New("once", term.New(def.table.modes[i].join, args...))
+		compiler := l.unit.compileClause(l.pool, nil, sourceClause{name: def.Indicator, head: args, body: body, pos: def.table.pos}, def.Program)
+		compiler.clause.Body = &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{compiler.clause.Body}, Source: term.Atom("lattice")}
+		def.Modes[i].Join = compiler.anonymous("lattice", compiler.clause.Head, compiler.clause.Body)
+		def.clauses = append(def.clauses, compiler)
 	}
 }

@@ -13,14 +13,16 @@ import (
 	"github.com/ddbd/ddbd/ite"
 )
 
-// Query is a compiled question.
+// Query is a compiled query.
 type Query struct {
-	// Predicate takes the given variables, then the reported ones.
+	// Predicate has the query as its body. Its arguments are the variables whose values
+	// come with the request, followed by the variables in Vars.
 	Predicate *rule.Predicate
 	// Vars names the reported variables, in order of first occurrence.
 	Vars     []string
 	Warnings []string
-	// Portable says that it has no word that is local to the Pool it was compiled with.
+	// Portable says that the code has no word that is local to the Pool that compiled it,
+	// so it can be cached and run with another Pool.
 	Portable bool
 
 	unit *Unit
@@ -28,48 +30,51 @@ type Query struct {
 
 // Query compiles a goal over linked programs. given names the variables whose
 // values come with the request.
-func (u *Unit) Query(pool *value.Pool, m *meter.Meter, text string, given []string) (*Query, error) {
-	read, err := syntax.Spender(func(size int) {
+func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []string) (*Query, error) {
+	reader := syntax.Spender(func(size int) {
 		pool.Hold(int64(termBytes * size))
-		m.SpendHolding(size, pool.Bytes())
-	}).ReadTerm(text)
+		usage.SpendHolding(size, pool.Bytes())
+	})
+	read, err := reader.ReadTerm(text)
 	if err != nil {
 		return nil, err
 	}
 	goal := Asked(read.Term)
-	if culprit := notAGoal(goal); culprit != nil {
+	if culprit := findNonGoal(goal); culprit != nil {
 		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
 	}
-	q := &Query{unit: u.inner(queryLevel), Vars: []string{}}
+	query := &Query{unit: u.inner(queryLevel), Vars: []string{}}
 	var head []term.Term
-	open := make(map[string]*term.Var, len(read.Vars))
-	for _, v := range read.Vars {
-		open[v.Name] = v
+	unbound := make(map[string]*term.Var, len(read.Vars))
+	for _, variable := range read.Vars {
+		unbound[variable.Name] = variable
 	}
 	for _, name := range given {
-		if open[name] == nil {
+		if unbound[name] == nil {
 			return nil, fault.New(fault.BadRequest, "bindings has a value for %.80q, which is not a variable of the query", name)
 		}
-		head = append(head, open[name])
-		delete(open, name)
+		head = append(head, unbound[name])
+		delete(unbound, name)
 	}
-	for _, v := range read.Vars {
-		if !strings.HasPrefix(v.Name, "_") && open[v.Name] != nil {
-			head, q.Vars = append(head, v), append(q.Vars, v.Name)
+	for _, variable := range read.Vars {
+		if !strings.HasPrefix(variable.Name, "_") && unbound[variable.Name] != nil {
+			head = append(head, variable)
+			query.Vars = append(query.Vars, variable.Name)
 		}
 	}
-	c := q.unit.compileClause(pool, m, sourceClause{head: head, body: goal, pos: read.Pos}, "")
+	compiler := query.unit.compileClause(pool, usage, sourceClause{head: head, body: goal, pos: read.Pos}, "")
 	var bound rule.VarSet
-	bound.AddAll(c.clause.Head[:len(given)]...)
-	c.checkNegations(bound)
-	for _, w := range slices.Concat(c.earlyNegations, c.hiddenLibraryCalls(map[*rule.Predicate]bool{})) {
-		q.Warnings = append(q.Warnings, w.text)
+	bound.AddAll(compiler.clause.Head[:len(given)]...)
+	compiler.checkNegations(bound)
+	for _, found := range slices.Concat(compiler.earlyNegations, compiler.hiddenLibraryCalls(map[*rule.Predicate]bool{})) {
+		query.Warnings = append(query.Warnings, found.text)
 	}
-	q.Predicate, q.Portable = c.alone(), !c.hasLocals
-	return q, nil
+	query.Predicate = compiler.finishAsPredicate()
+	query.Portable = !compiler.hasLocalWords
+	return query, nil
 }
 
-// Asked returns the goal of a query, which may start with ?-.
+// Asked returns the goal of a query, without the ?- that may precede it.
 func Asked(query term.Term) term.Term {
 	if args, ok := term.Match(query, "?-", 1); ok {
 		return args[0]
@@ -77,23 +82,23 @@ func Asked(query term.Term) term.Term {
 	return query
 }
 
-// alone finishes a clause that is a predicate by itself.
-func (c *clauseCompiler) alone() *rule.Predicate {
-	p := c.anonymous("query", c.clause.Head, c.clause.Body)
+// finishAsPredicate finishes the clause, and returns an anonymous predicate with just that clause.
+func (c *clauseCompiler) finishAsPredicate() *rule.Predicate {
+	predicate := c.anonymous("query", c.clause.Head, c.clause.Body)
 	c.finish()
-	return p
+	return predicate
 }
 
-// Run returns the Unit for the goals that one run of the query makes and calls.
+// Run returns a new Unit for the goals that one run of the query builds and calls.
 func (q *Query) Run() *Unit { return q.unit.inner(runLevel) }
 
-// Goal compiles a goal that a running query has made, as a predicate of params.
-func (u *Unit) Goal(pool *value.Pool, m *meter.Meter, goal term.Term, params []term.Term) *rule.Predicate {
-	return u.compileClause(pool, m, sourceClause{head: params, body: goal}, "").alone()
+// Goal compiles a goal that a running query has built, as a predicate whose arguments are params.
+func (u *Unit) Goal(pool *value.Pool, usage *meter.Meter, goal term.Term, params []term.Term) *rule.Predicate {
+	return u.compileClause(pool, usage, sourceClause{head: params, body: goal}, "").finishAsPredicate()
 }
 
 // IsReifiable reports whether if_/3 reifies a condition that a running query has made.
-func (u *Unit) IsReifiable(pool *value.Pool, m *meter.Meter, condition term.Term) bool {
-	c := u.compileClause(pool, m, sourceClause{body: condition}, "")
-	return ite.IsReifiable(c.clause.Body, c)
+func (u *Unit) IsReifiable(pool *value.Pool, usage *meter.Meter, condition term.Term) bool {
+	compiler := u.compileClause(pool, usage, sourceClause{body: condition}, "")
+	return ite.IsReifiable(compiler.clause.Body, compiler)
 }

@@ -15,16 +15,17 @@ import (
 // Source is a program that has been read, but not yet linked with the others.
 type Source struct {
 	Name string
-	// Revision tells this text from the program's other versions. It is a digest,
-	// so that a program can be linked before it is stored.
+	// Revision identifies this version of the program's text. It is a digest and not a
+	// counter, so that a program can be linked before it is stored.
 	Revision uint64
 
 	clauses      []sourceClause
 	declarations []declaration
 	warnings     []warning
-	size         int // as for term.MaxSize
+	size         int // in the units of term.MaxSize
 }
 
+// sourceClause is a clause that has been read but not compiled.
 type sourceClause struct {
 	name term.Indicator
 	head []term.Term
@@ -32,103 +33,110 @@ type sourceClause struct {
 	pos  term.Pos
 }
 
-type warning struct {
-	line int
-	text string
-}
-
+// errorAt returns an error at a position in a program's text.
 func errorAt(pos term.Pos, code, format string, args ...any) error {
 	return fault.At(code, int(pos.Line), int(pos.Column), "%s", syntax.Clip(fmt.Sprintf(format, args...)))
 }
 
-// Read reads a program and checks what can be checked without the others. The
-// library is the program with no name.
+// Read parses a program, and makes the checks that need no other program. An empty name
+// means the library.
 func Read(name, text string) (*Source, error) { return read(name, text, nil) }
 
 // ReadNew is Read for a program that is not stored yet. It stops when ctx is
 // done, or as soon as the program is too large.
 func ReadNew(ctx context.Context, name, text string) (source *Source, err error) {
 	err = fault.Guard(func() error {
-		source, err = read(name, text, &effort{ctx: ctx})
+		source, err = read(name, text, &budget{ctx: ctx})
 		return err
 	})
 	return source, err
 }
 
-func read(name, text string, work *effort) (*Source, error) {
+// read implements Read and ReadNew. If work is nil, it applies no limit.
+func read(name, text string, work *budget) (*Source, error) {
 	digest := sha256.Sum256([]byte(text))
-	s := &Source{Name: name, Revision: binary.BigEndian.Uint64(digest[:]), size: len(text) / bytesPerSize}
+	source := &Source{Name: name, Revision: binary.BigEndian.Uint64(digest[:]), size: len(text) / bytesPerSize}
 	spend := syntax.Spender(func(size int) {
-		if s.size += size; work != nil {
+		source.size += size
+		if work != nil {
 			work.spend(size)
-			checkSize(s.size)
+			checkSize(source.size)
 		}
 	})
-	defined, sizeBefore := map[term.Indicator]bool{}, s.size
-	for clause, err := range spend.Clauses(text) {
-		clauses, declarations := len(s.clauses), len(s.declarations)
+	defined := map[term.Indicator]bool{}
+	sizeBefore := source.size
+	for parsed, err := range spend.Clauses(text) {
+		clausesBefore := len(source.clauses)
+		declarationsBefore := len(source.declarations)
 		if err == nil {
-			err = s.add(clause)
+			err = source.add(parsed)
 		}
 		if err != nil {
 			return nil, err
 		}
-		spend(predicateSize * (len(s.declarations) - declarations))
-		for _, c := range s.clauses[clauses:] {
-			if !isGroundFact(c) {
-				spend(clauseSize + s.size - sizeBefore) // its terms are kept, and become code too
+		spend(predicateSize * (len(source.declarations) - declarationsBefore))
+		for _, clause := range source.clauses[clausesBefore:] {
+			if !isGroundFact(clause) {
+				// A rule's terms count twice, because they are kept and also become code.
+				spend(clauseSize + source.size - sizeBefore)
 			}
-			if !defined[c.name] {
-				defined[c.name] = true
+			if !defined[clause.name] {
+				defined[clause.name] = true
 				spend(predicateSize)
 			}
 		}
-		sizeBefore = s.size
+		sizeBefore = source.size
 	}
-	return s, nil
+	return source, nil
 }
 
-// Size measures the work of linking the program, as for term.MaxSize.
+// Size measures the work of linking the program, in the units of term.MaxSize.
 func (s *Source) Size() int { return s.size }
 
+// add checks and records one clause or directive.
 func (s *Source) add(read syntax.Clause) error {
 	if args, ok := term.Match(read.Term, ":-", 1); ok {
-		return s.direct(args[0], read.Pos)
+		return s.addDirective(args[0], read.Pos)
 	}
-	head, c := read.Term, sourceClause{pos: read.Pos}
+	head := read.Term
+	clause := sourceClause{pos: read.Pos}
 	if args, ok := term.Match(read.Term, ":-", 2); ok {
-		head, c.body = args[0], args[1]
+		head, clause.body = args[0], args[1]
 	}
 	name, args, ok := term.Callable(head)
-	c.name, c.head = term.Indicator{Name: name, Arity: len(args)}, args
+	clause.name = term.Indicator{Name: name, Arity: len(args)}
+	clause.head = args
 	if _, isVar := head.(*term.Var); isVar {
-		return errorAt(c.pos, fault.Instantiation,
+		return errorAt(clause.pos, fault.Instantiation,
 			"the head of a clause is the variable %s; a predicate's name starts with a small letter", syntax.Brief(head))
 	}
 	if !ok {
-		return errorAt(c.pos, fault.Type, "the head of a clause must be an atom or a compound, not %s", syntax.Brief(head))
+		return errorAt(clause.pos, fault.Type, "the head of a clause must be an atom or a compound, not %s", syntax.Brief(head))
 	}
-	if err := s.checkDefinable(c.name, c.pos); err != nil {
+	if err := s.checkDefinable(clause.name, clause.pos); err != nil {
 		return err
 	}
-	if culprit := notAGoal(c.body); culprit != nil {
-		return errorAt(c.pos, fault.Type, "the body of %s has %s where a goal must be", c.name, syntax.Brief(culprit))
+	if culprit := findNonGoal(clause.body); culprit != nil {
+		return errorAt(clause.pos, fault.Type, "the body of %s has %s where a goal must be", clause.name, syntax.Brief(culprit))
 	}
-	for _, v := range read.Singletons {
-		s.warn(v.Pos, "the variable %s occurs only once in this clause of %.200s; if that is meant, write _%[1]s, or '%[1]s' for text", v.Name, c.name)
+	for _, variable := range read.Singletons {
+		s.warn(variable.Pos, "the variable %s occurs only once in this clause of %.200s; if that is meant, write _%[1]s, or '%[1]s' for text", variable.Name, clause.name)
 	}
-	s.clauses = grow.Append(s.clauses, c)
+	s.clauses = grow.Append(s.clauses, clause)
 	return nil
 }
 
 func (s *Source) isLibrary() bool { return s.Name == "" }
 
+// warn records a warning. It keeps one more than maxWarnings, so that the report can say
+// that there are more.
 func (s *Source) warn(pos term.Pos, format string, args ...any) {
-	if len(s.warnings) <= mostWarnings {
+	if len(s.warnings) <= maxWarnings {
 		s.warnings = append(s.warnings, newWarning(int(pos.Line), format, args...))
 	}
 }
 
+// checkDefinable returns an error if a program may not define or declare a name.
 func (s *Source) checkDefinable(name term.Indicator, pos term.Pos) error {
 	switch {
 	case s.isLibrary():
@@ -148,20 +156,21 @@ func (s *Source) checkDefinable(name term.Indicator, pos term.Pos) error {
 	return nil
 }
 
-// notAGoal returns a number that stands as a goal among the ISO control
-// constructs of a body, or nil. Other constructs find out when they run.
-func notAGoal(body term.Term) (culprit term.Term) {
-	term.Walk(body, func(t term.Term) bool {
-		switch t.(type) {
+// findNonGoal returns a number that is in the place of a goal among the connectives of a
+// body, or nil. A number inside any other construct is found only when it runs.
+func findNonGoal(body term.Term) (culprit term.Term) {
+	term.Walk(body, func(node term.Term) bool {
+		switch node.(type) {
 		case term.Int, term.Big, term.Float:
-			culprit = t
+			culprit = node
 		}
-		return connective(t)
+		return isConnective(node)
 	})
 	return culprit
 }
 
-func connective(t term.Term) bool {
-	c, ok := t.(*term.Compound)
-	return ok && Connective(term.Indicator{Name: c.Name, Arity: len(c.Args)})
+// isConnective reports whether a term is a compound for which Connective is true.
+func isConnective(node term.Term) bool {
+	compound, ok := node.(*term.Compound)
+	return ok && Connective(term.Indicator{Name: compound.Name, Arity: len(compound.Args)})
 }

@@ -12,15 +12,15 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// effects are Prolog's ways to change the world, which ddbd leaves out.
-var effects = []term.Atom{
+// sideEffectNames are Prolog's predicates with side effects, which ddbd does not have.
+var sideEffectNames = []term.Atom{
 	"assert", "asserta", "assertz", "retract", "retractall", "abolish",
 	"consult", "open", "read", "see", "tell", "shell", "halt", "nb_setval", "b_setval",
 }
 
 // Suggest returns advice for a call to a predicate that does not exist.
 func (u *Unit) Suggest(missing term.Indicator) string {
-	if slices.Contains(effects, missing.Name) {
+	if slices.Contains(sideEffectNames, missing.Name) {
 		return "queries only read; facts are written through /v1/facts or a load"
 	}
 	switch {
@@ -33,39 +33,43 @@ func (u *Unit) Suggest(missing term.Indicator) string {
 	case missing.Name == "call":
 		return "call/N takes at most 8 arguments"
 	}
-	near := u.near(missing)
-	if len(near) == 0 {
-		return "define it, load its facts, or declare it with :- dynamic " + asWritten(missing) + "."
+	similarNames := u.similarNames(missing)
+	if len(similarNames) == 0 {
+		return "define it, load its facts, or declare it with :- dynamic " + quotedIndicator(missing) + "."
 	}
-	return "did you mean " + strings.Join(near, " or ") + "?"
+	return "did you mean " + strings.Join(similarNames, " or ") + "?"
 }
 
-// asWritten returns name/arity with the quotes that source text needs.
-func asWritten(name term.Indicator) string {
+// quotedIndicator returns name/arity with the quotes that source text needs.
+func quotedIndicator(name term.Indicator) string {
 	return syntax.Brief(name.Name) + "/" + strconv.Itoa(name.Arity)
 }
 
-func (u *Unit) near(missing term.Indicator) []string {
-	const most, longestName = 3, 64
+// similarNames returns the visible predicates whose names are closest to a missing one, best
+// first. Among equally close names it prefers the user's own, and then the same arity.
+func (u *Unit) similarNames(missing term.Indicator) []string {
+	const maxSuggestions = 3
+	const maxNameLength = 64
 	type candidate struct {
 		name  term.Indicator
-		score int
+		score int // lower is better
 	}
-	if len(missing.Name) > utf8.UTFMax*longestName {
+	if len(missing.Name) > utf8.UTFMax*maxNameLength {
 		return nil
 	}
 	typed := []rune(strings.ToLower(string(missing.Name)))
 	var candidates []candidate
 	consider := func(name term.Indicator, builtIn bool) {
-		if len(typed) > longestName || len(name.Name) > 4*longestName || name == missing {
+		if len(typed) > maxNameLength || len(name.Name) > 4*maxNameLength || name == missing {
 			return
 		}
-		farthest := min((len(typed)+1)/3, 2)
-		if extra := utf8.RuneCountInString(string(name.Name)) - len(typed); max(extra, -extra) > farthest {
+		maxDistance := min((len(typed)+1)/3, 2)
+		extra := utf8.RuneCountInString(string(name.Name)) - len(typed)
+		if max(extra, -extra) > maxDistance {
 			return
 		}
 		distance := editDistance(typed, []rune(strings.ToLower(string(name.Name))))
-		if distance > farthest || distance > 0 && builtIn && name.Arity != missing.Arity {
+		if distance > maxDistance || (distance > 0 && builtIn && name.Arity != missing.Arity) {
 			return
 		}
 		score := 4 * distance
@@ -78,9 +82,9 @@ func (u *Unit) near(missing term.Indicator) []string {
 		candidates = append(candidates, candidate{name, score})
 	}
 	for at := u; at != nil; at = at.outer {
-		for name, p := range at.predicates {
-			if p.Origin != rule.Missing && u.Find(name) == p {
-				consider(name, p.Origin != rule.User)
+		for name, predicate := range at.predicates {
+			if predicate.Origin != rule.Missing && u.Find(name) == predicate {
+				consider(name, predicate.Origin != rule.User)
 			}
 		}
 	}
@@ -89,15 +93,19 @@ func (u *Unit) near(missing term.Indicator) []string {
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(a.score-b.score, a.name.Compare(b.name)) })
 	var names []string
-	for _, c := range candidates[:min(most, len(candidates))] {
-		names = append(names, asWritten(c.name))
+	for _, best := range candidates[:min(maxSuggestions, len(candidates))] {
+		names = append(names, quotedIndicator(best.name))
 	}
 	return names
 }
 
-// editDistance counts insertions, deletions, changes and swaps of neighbours.
+// editDistance returns the optimal string alignment distance: the number of insertions,
+// deletions, substitutions and swaps of adjacent characters that turn a into b.
 func editDistance(a, b []rune) int {
-	before, previous, current := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	// These are the last three rows of the dynamic programming table.
+	before := make([]int, len(b)+1)
+	previous := make([]int, len(b)+1)
+	current := make([]int, len(b)+1)
 	for j := range current {
 		current[j] = j
 	}

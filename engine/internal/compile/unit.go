@@ -13,22 +13,25 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Unit is a set of predicates that can call those of the units around it: the
-// library, then all programs together, then one query, then the goals that the
-// query makes as it runs. All but the last are immutable once compiled.
+// Unit is a set of compiled predicates. Units nest, and each can call the predicates of the
+// units around it. From the outside in, they are the library, all programs together, one
+// query, and the goals that one run of the query builds. The innermost grows while the
+// query runs; the others are immutable once compiled.
 type Unit struct {
 	outer      *Unit
 	level      level
 	predicates map[term.Indicator]*rule.Predicate
-	// lifted holds the goals that were made predicates to pass them to the library.
+	// lifted holds the lifted goals: compound goals that are passed to a library
+	// meta-predicate such as findall/3, each compiled as an anonymous predicate.
 	lifted     []*rule.Predicate
 	liftedName value.Word
-	// nesting has, by program, the work that deeply nested goals have cost.
+	// nesting has, by program name, the work counted against maxNestingWork.
 	nesting map[string]int
-	effort  *effort
+	budget  *budget // nil unless a new program is being checked
 	size    int
 }
 
+// level says how deeply a Unit is nested.
 type level int
 
 const (
@@ -36,26 +39,28 @@ const (
 	programLevel
 	queryLevel
 	runLevel
-	levels
+	levels // the number of levels
 )
 
+// inner returns an empty Unit inside u.
 func (u *Unit) inner(at level) *Unit { return &Unit{outer: u, level: at, liftedName: u.liftedName} }
 
-func (u *Unit) add(p *rule.Predicate) *rule.Predicate {
+func (u *Unit) add(predicate *rule.Predicate) *rule.Predicate {
 	if u.predicates == nil {
 		u.predicates = map[term.Indicator]*rule.Predicate{}
 	}
-	u.predicates[p.Indicator] = p
-	return p
+	u.predicates[predicate.Indicator] = predicate
+	return predicate
 }
 
-// Find returns the predicate that a call from this unit means, or nil. Only the
-// library can call those of its own whose name starts with $.
+// Find returns the predicate that a name refers to in this unit, or nil. An inner unit's
+// predicate hides an outer one's. Library predicates whose names start with $ are visible
+// only within the library.
 func (u *Unit) Find(name term.Indicator) *rule.Predicate {
 	for at := u; at != nil; at = at.outer {
-		p := at.predicates[name]
-		if p != nil && (at.level != libraryLevel || at == u || !private(name)) {
-			return p
+		predicate := at.predicates[name]
+		if predicate != nil && (at.level != libraryLevel || at == u || !private(name)) {
+			return predicate
 		}
 	}
 	return nil
@@ -63,29 +68,33 @@ func (u *Unit) Find(name term.Indicator) *rule.Predicate {
 
 func private(name term.Indicator) bool { return strings.HasPrefix(string(name.Name), "$") }
 
-// resolve is Find, with a rule.Missing predicate in place of nil.
+// resolve is like Find, but adds and returns a rule.Missing predicate if there is none.
 func (u *Unit) resolve(name term.Indicator) *rule.Predicate {
-	if p := u.Find(name); p != nil {
-		return p
+	if predicate := u.Find(name); predicate != nil {
+		return predicate
 	}
 	return u.add(&rule.Predicate{Indicator: name})
 }
 
-// Closure returns the predicate with one more argument that a missing one stands for
-// in the condition of an if_/3, or nil.
+// Closure returns the reified predicate that a call in the condition of if_/3 stands for,
+// or nil. If name/N does not exist, such a call means name/N+1, whose last argument is true
+// or false. That predicate must not be stored, moded, a meta-predicate or merely declared.
 func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
-	if p := u.Find(name); p != nil && p.Origin != rule.Missing {
+	if predicate := u.Find(name); predicate != nil && predicate.Origin != rule.Missing {
 		return nil
 	}
-	p := u.Find(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
-	if p == nil || p.Stored || p.Modes != nil || p.Meta != nil ||
-		p.Origin == rule.Missing || p.Origin == rule.User && p.Written == 0 {
+	predicate := u.Find(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
+	if predicate == nil || predicate.Origin == rule.Missing {
 		return nil
 	}
-	return p
+	onlyDeclared := predicate.Origin == rule.User && predicate.Written == 0
+	if onlyDeclared || predicate.Stored || predicate.Modes != nil || predicate.Meta != nil {
+		return nil
+	}
+	return predicate
 }
 
-// Size is that of the programs that were linked, together.
+// Size returns the total Source.Size of the programs that were linked into the unit.
 func (u *Unit) Size() int { return u.size }
 
 func (u *Unit) library() *Unit {
@@ -95,19 +104,21 @@ func (u *Unit) library() *Unit {
 	return u
 }
 
-// liftedName is not UTF-8, so no program or query can write it.
+// liftedName names the term that stands for a lifted goal. It is not valid UTF-8, so no
+// program or query can forge such a term.
 const liftedName = "$goal\xff"
 
 // LiftedName returns the name of the term that stands for a lifted goal. Its
 // first argument is the number for Lifted, and the others are the goal's variables.
 func (u *Unit) LiftedName() value.Word { return u.liftedName }
 
-func (u *Unit) lift(p *rule.Predicate) (number int) {
-	u.lifted = append(u.lifted, p)
+// lift registers a lifted goal, and returns a number that encodes its index and the unit's level.
+func (u *Unit) lift(predicate *rule.Predicate) (number int) {
+	u.lifted = append(u.lifted, predicate)
 	return (len(u.lifted)-1)*int(levels) + int(u.level)
 }
 
-// Lifted returns the predicate of a lifted goal, or nil.
+// Lifted returns the predicate of the lifted goal with the given number, or nil.
 func (u *Unit) Lifted(number int) *rule.Predicate {
 	for at := u; at != nil && number >= 0; at = at.outer {
 		if i := number / int(levels); level(number)%levels == at.level && i < len(at.lifted) {
@@ -117,12 +128,13 @@ func (u *Unit) Lifted(number int) *rule.Predicate {
 	return nil
 }
 
-// Predicates returns those that programs define or declare and those that are stored, in order.
+// Predicates returns the predicates that programs define or declare, and the stored
+// relations, sorted by name and arity.
 func (u *Unit) Predicates() []*rule.Predicate {
 	var defined []*rule.Predicate
 	for _, name := range slices.SortedFunc(maps.Keys(u.predicates), term.Indicator.Compare) {
-		if p := u.predicates[name]; p.Origin == rule.User {
-			defined = append(defined, p)
+		if predicate := u.predicates[name]; predicate.Origin == rule.User {
+			defined = append(defined, predicate)
 		}
 	}
 	return defined

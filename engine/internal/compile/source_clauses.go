@@ -16,8 +16,9 @@ type Written struct {
 // Written yields the clauses of a program in order, each with the name of its predicate.
 func (s *Source) Written() iter.Seq2[term.Indicator, Written] {
 	return func(yield func(term.Indicator, Written) bool) {
-		for _, c := range s.clauses {
-			if !yield(c.name, Written{term.New(c.name.Name, c.head...), c.body, int(c.pos.Line)}) {
+		for _, clause := range s.clauses {
+			written := Written{Head: term.New(clause.name.Name, clause.head...), Body: clause.body, Line: int(clause.pos.Line)}
+			if !yield(clause.name, written) {
 				return
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// generatedNames are those that the compiler writes into code of its own accord.
+// generatedNames are the atoms that the compiler may put into code although the source lacks them.
 var generatedNames = []term.Term{
 	term.Atom(liftedName), term.Atom("^"), term.Atom("if_"), term.Atom("="), term.Atom("true"), term.Atom("false"),
 	term.Atom(","), term.Atom(`\+`),
@@ -16,15 +16,17 @@ var generatedNames = []term.Term{
 func (s *Source) Constants() []term.Term {
 	var constants []term.Term
 	seen := map[term.Term]bool{}
-	add := func(t term.Term) {
-		if n, small := t.(term.Int); !seen[t] && (!small || n != term.Int(int32(n))) {
-			seen[t] = true
-			constants = append(constants, t)
+	add := func(constant term.Term) {
+		integer, isInt := constant.(term.Int)
+		fitsInWord := isInt && integer == term.Int(int32(integer))
+		if !seen[constant] && !fitsInWord {
+			seen[constant] = true
+			constants = append(constants, constant)
 		}
 	}
 	arguments := func(args []term.Term) {
 		for _, arg := range args {
-			groundParts(arg, add)
+			visitGroundSubterms(arg, add)
 		}
 	}
 	if s.isLibrary() {
@@ -37,16 +39,16 @@ func (s *Source) Constants() []term.Term {
 			}
 		}
 	}
-	for _, c := range s.clauses {
-		add(c.name.Name)
-		arguments(c.head)
-		term.Walk(c.body, func(goal term.Term) bool {
+	for _, clause := range s.clauses {
+		add(clause.name.Name)
+		arguments(clause.head)
+		term.Walk(clause.body, func(goal term.Term) bool {
 			name, args, ok := term.Callable(goal)
 			if !ok {
 				return false
 			}
 			add(name)
-			if connective(goal) {
+			if isConnective(goal) {
 				return true
 			}
 			arguments(args)
@@ -56,28 +58,29 @@ func (s *Source) Constants() []term.Term {
 	return constants
 }
 
-// groundParts visits the largest ground subterms of t, and the names of the compounds around them.
-func groundParts(t term.Term, visit func(term.Term)) {
-	isGround := func(t term.Term) bool {
-		_, isVar := t.(*term.Var)
+// visitGroundSubterms visits the maximal ground subterms of a term, and the name of each
+// compound that is not ground.
+func visitGroundSubterms(root term.Term, visit func(term.Term)) {
+	isGround := func(leaf term.Term) bool {
+		_, isVar := leaf.(*term.Var)
 		return !isVar
 	}
-	ground := term.Fold(t, isGround, func(c *term.Compound, args []bool) bool {
+	ground := term.Fold(root, isGround, func(compound *term.Compound, args []bool) bool {
 		all := true
 		for _, ground := range args {
 			all = all && ground
 		}
 		if !all {
-			visit(c.Name)
+			visit(compound.Name)
 			for i, ground := range args {
 				if ground {
-					visit(c.Args[i])
+					visit(compound.Args[i])
 				}
 			}
 		}
 		return all
 	})
 	if ground {
-		visit(t)
+		visit(root)
 	}
 }

@@ -1,0 +1,86 @@
+package compile
+
+import "github.com/ddbd/ddbd/internal/rule"
+
+// The functions in this file each work out one property of a strongly connected component
+// of the call graph, and record it in every predicate of the component.
+
+// setReach sets Reach. The components that this one calls must have theirs already.
+func setReach(component []*definition) {
+	var reach rule.Reach
+	for _, def := range component {
+		if def.Tabled {
+			reach |= rule.ReachesTable
+		}
+		for _, compiled := range def.Clauses {
+			reach |= compiled.Body.Reach()
+		}
+		for _, mode := range def.Modes {
+			if mode.Join != nil {
+				reach |= mode.Join.Clauses[0].Body.Reach()
+			}
+		}
+	}
+	for _, def := range component {
+		def.Reach = reach
+		if def.Meta != nil {
+			def.Reach &^= rule.ReachesUnknown // Each call to a meta-predicate lists the goals that it runs.
+		}
+	}
+}
+
+// setMonotone sets Monotone if the recursion is free of negation, cuts, conditions and aggregation.
+func setMonotone(component []*definition) {
+	monotone := component[0].Reach&rule.ReachesUnknown == 0
+	// positive says that no construct around goal negates, prunes or aggregates it.
+	var check func(goal *rule.Goal, positive bool)
+	check = func(goal *rule.Goal, positive bool) {
+		if goal.Kind == rule.Call && goal.Predicate.Component == component[0].Component && !positive {
+			monotone = false
+		}
+		for i, inner := range goal.Goals {
+			isThenOrElse := goal.Kind == rule.Conditional && i > 0
+			isBranch := isThenOrElse || goal.Kind == rule.And || goal.Kind == rule.Or || goal.Kind == rule.Reify
+			check(inner, positive && isBranch && !inner.Cuts())
+		}
+	}
+	for _, def := range component {
+		monotone = monotone && def.Modes == nil
+		for _, compiled := range def.clauses {
+			check(compiled.clause.Body, !compiled.clause.Body.Cuts())
+		}
+	}
+	for _, def := range component {
+		def.Monotone = monotone
+	}
+}
+
+// setNegatesLast sets NegatesLast if every recursive call is a tabled negation that ends
+// its clause. The conditionals must have been lowered.
+func setNegatesLast(component []*definition) {
+	number := component[0].Component
+	holds := component[0].Reach&rule.ReachesUnknown == 0
+	// last says that no other goal of the clause runs after goal.
+	var check func(goal *rule.Goal, last bool)
+	check = func(goal *rule.Goal, last bool) {
+		if goal.Predicate != nil && goal.Predicate.Component == number && goal.Kind != rule.Lookup {
+			holds = holds && goal.Kind == rule.NafTabled && last
+		}
+		for i, inner := range goal.Goals {
+			endsGoal := goal.Kind == rule.Or || (goal.Kind == rule.And && i == len(goal.Goals)-1)
+			check(inner, last && endsGoal)
+		}
+	}
+	for _, def := range component {
+		holds = holds && def.Tabled && def.Modes == nil
+		for _, compiled := range def.clauses {
+			check(compiled.clause.Body, true)
+			for _, part := range compiled.auxiliaries {
+				check(part.Clauses[0].Body, false)
+			}
+		}
+	}
+	for _, def := range component {
+		def.NegatesLast = holds
+	}
+}
