@@ -14,66 +14,68 @@ const (
 	Cut
 	// Unify is Args[0] = Args[1].
 	Unify
-	// Call calls Predicate with Args. If that is a meta-predicate, Goals holds
-	// what it may run in turn, for analysis only.
+	// Call calls Predicate with Args. For a meta-predicate, Goals holds the goals that
+	// its arguments stand for. They are for analysis only, and are not run from here.
 	Call
-	// Lookup finds Args among Facts or, without those, in the stored relation of Predicate.
+	// Lookup finds Args in Facts or, if Facts is nil, in the stored relation of Predicate.
 	Lookup
 	// Meta calls the term Args[0] with the other Args added.
 	Meta
 	// Scope runs its Inner goal and keeps its cuts inside.
 	Scope
-	// Sealed is a Scope for the aggregate named by Source. It needs all solutions
-	// in one go, so it cannot wait for a table.
+	// Sealed is a Scope for the goal of the aggregate that Source names. An aggregate needs
+	// all solutions at once, so the goal must not suspend on an incomplete table.
 	Sealed
 	// Catch runs its Inner goal, and its Recovery on an exception that unifies with Args[0].
 	Catch
 
-	// Conditional is an if-then-else or negation as written: Construct, with
-	// a Condition, a Then and an Else. Its Args are the variables of the
-	// condition that occur outside it too. Package ite turns it into the kinds below.
+	// Conditional is an if-then-else or negation as written, with a Condition, a Then and
+	// an Else. Construct says how it was spelt. Args has the variables of the condition
+	// that also occur outside it. Package ite lowers it to the kinds below.
 	Conditional
 
 	// Commit runs Then for the first solution of its Condition, and otherwise Else.
 	// Args is as for Conditional. If the condition may reach a table, it has a TabledNegation.
 	Commit
-	// SoftCommit is Commit for every solution of the condition.
+	// SoftCommit is like Commit, but runs Then for every solution of its Condition.
 	SoftCommit
 	// NafTabled is the well-founded negation of "the tabled Predicate has an answer for Args".
-	// Those of its variables that are in Outer occur outside the negation too.
+	// Outer has the variables that also occur outside the negation.
 	NafTabled
 	// Reify runs IfHolds where the Test of Args holds and IfFails where it does
-	// not. If it is not yet decided, both run, in the order that Negated tells.
+	// not. If the test is undecided, both run, each under its own constraint: IfHolds
+	// first, unless Negated is set.
 	Reify
 	// Require raises a floundering error unless its Args, which are variables, are ground.
+	// It guards a tnot/1, which is sound only for a ground goal.
 	Require
 )
 
 // Construct is the spelling of a Conditional.
 type Construct uint8
 
-// The constructs. A negation has fail for then and true for else.
+// The constructs. A negation is a Conditional whose Then is fail and whose Else is true.
 const (
 	Arrow     Construct = iota // ->
 	SoftArrow                  // *->
 	If                         // if_/3
 	Not                        // \+ and its synonyms
-	Tnot
+	Tnot                       // tnot/1
 )
 
 // Test is the kind of condition in a Reify.
 type Test uint8
 
 const (
-	// Equality has the two sides as Args.
+	// Equality tests whether the two Args unify.
 	Equality Test = iota
-	// FiniteDomain has one of #=, #< and their kin as Predicate, and its sides as Args.
+	// FiniteDomain applies Predicate, a CLP(FD) comparison such as #<, to the two Args.
 	FiniteDomain
-	// Arithmetic is the same for =:=, < and their kin.
+	// Arithmetic applies Predicate, an arithmetic comparison such as <, to the two Args.
 	Arithmetic
 )
 
-// Goal is a node of a clause's body.
+// Goal is a node of a clause's body. Each Kind says which of the other fields it uses.
 type Goal struct {
 	Kind      Kind
 	Construct Construct
@@ -92,11 +94,11 @@ type Goal struct {
 // Sequence returns the conjunction of goals, flattened.
 func Sequence(goals ...*Goal) *Goal {
 	and := &Goal{Kind: And}
-	for _, g := range goals {
-		if g.Kind == And {
-			and.Goals = append(and.Goals, g.Goals...)
+	for _, goal := range goals {
+		if goal.Kind == And {
+			and.Goals = append(and.Goals, goal.Goals...)
 		} else {
-			and.Goals = append(and.Goals, g)
+			and.Goals = append(and.Goals, goal)
 		}
 	}
 	if len(and.Goals) == 1 {
@@ -111,7 +113,7 @@ func Either(goals ...*Goal) *Goal { return &Goal{Kind: Or, Goals: goals} }
 // Equate returns the goal a = b.
 func Equate(a, b Term) *Goal { return &Goal{Kind: Unify, Args: []Term{a, b}} }
 
-// Fails reports whether g is plain fail.
+// Fails reports whether g is the goal fail, which is an Or with no alternatives.
 func (g *Goal) Fails() bool { return g.Kind == Or && len(g.Goals) == 0 }
 
 // Walk visits g and the goals inside it, parents first.
@@ -122,7 +124,7 @@ func (g *Goal) Walk(visit func(*Goal)) {
 	}
 }
 
-// Cuts reports whether g has a cut that reaches beyond it.
+// Cuts reports whether g contains a cut that would also prune the goals around g.
 func (g *Goal) Cuts() bool {
 	var transparent []*Goal
 	switch g.Kind {
@@ -141,7 +143,7 @@ func (g *Goal) Cuts() bool {
 	return false
 }
 
-// Scoped returns g with its cuts kept inside.
+// Scoped returns g, wrapped in a Scope if it has a cut that would prune the goals around it.
 func (g *Goal) Scoped() *Goal {
 	if !g.Cuts() {
 		return g
@@ -149,7 +151,7 @@ func (g *Goal) Scoped() *Goal {
 	return &Goal{Kind: Scope, Goals: []*Goal{g}}
 }
 
-// Reach returns what running g can lead to, once the Reach of predicates is known.
+// Reach returns what running g can lead to. The Reach of its predicates must be set.
 func (g *Goal) Reach() Reach {
 	var reach Reach
 	inner := g.Goals
@@ -161,7 +163,8 @@ func (g *Goal) Reach() Reach {
 	case Call, NafTabled:
 		reach = g.Predicate.Reach
 	case Commit, SoftCommit:
-		inner = []*Goal{g.Condition(), g.Then(), g.Else()} // its TabledNegation runs only if the condition has reached a table
+		// The TabledNegation adds nothing: it runs only if the condition has reached a table.
+		inner = []*Goal{g.Condition(), g.Then(), g.Else()}
 	}
 	for _, goal := range inner {
 		reach |= goal.Reach()

@@ -1,28 +1,25 @@
 package rule
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 
-	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/term"
-	"github.com/ddbd/ddbd/internal/value"
 )
 
 // Origin says where a predicate is defined.
 type Origin uint8
 
 const (
-	// Missing is called but not defined.
+	// Missing marks a predicate that is called but not defined.
 	Missing Origin = iota
-	// User has clauses, a declaration or stored facts.
+	// User marks a predicate with clauses or a declaration in a program, or with stored facts.
 	User
-	// Library is built in, as clauses.
+	// Library marks a predicate that ddbd defines by clauses.
 	Library
-	// Builtin is built in, as Go code.
+	// Builtin marks a predicate that ddbd implements in Go.
 	Builtin
-	// Anonymous was made by the compiler from a part of a clause.
+	// Anonymous marks a predicate that the compiler made from a query or a part of a clause.
 	Anonymous
 )
 
@@ -30,15 +27,16 @@ const (
 type Reach uint8
 
 const (
-	// ReachesTable makes a goal table-dependent.
+	// ReachesTable means a call to a tabled predicate. Such a goal is called table-dependent.
 	ReachesTable Reach = 1 << iota
-	// ReachesUnknown is a call/N of a goal that is only known when it runs.
+	// ReachesUnknown means a call/N of a goal that is only known when it runs.
 	ReachesUnknown
-	// ReachesFacts is a Lookup.
+	// ReachesFacts means a Lookup.
 	ReachesFacts
 )
 
-// Mode is what a moded table does with one argument.
+// Mode is what a moded table does with one argument. A moded table keeps only the best
+// answer for each combination of its Indexed arguments.
 type Mode struct {
 	Kind ModeKind
 	// Join is the predicate join(Old, New, Joined) of a Lattice.
@@ -48,7 +46,8 @@ type Mode struct {
 // ModeKind is the kind of a Mode.
 type ModeKind uint8
 
-// The modes of an argument. An Indexed one is part of the key.
+// The modes of an argument. Min and Max keep the least and the greatest value, and Lattice
+// combines the values with Mode.Join.
 const (
 	Indexed ModeKind = iota
 	Min
@@ -63,55 +62,58 @@ type Predicate struct {
 	Clauses []*Clause
 
 	Tabled bool
-	// Automatic says that it is tabled because it is recursive, with no declaration.
+	// Automatic says that the predicate is tabled without a declaration, because it is recursive.
 	Automatic bool
-	// Why says in a phrase why it is tabled or is not.
+	// Why is a phrase for the user that explains why the predicate is or is not tabled.
 	Why   string
-	Modes []Mode // by argument; nil unless it is moded
-	Reach Reach
-	// Recursive says that it can call itself without passing through a tabled predicate.
+	Modes []Mode // by argument; nil unless the table is moded
+	Reach Reach  // what a call can lead to
+	// Recursive says that the predicate can call itself without passing through a tabled predicate.
 	Recursive bool
-	// Monotone says that every call within its component is a plain one: not under
-	// a negation, a condition, an aggregate, a catch or a cut, nor through call/N.
+	// Monotone says that no call within the predicate's component is under a negation, a
+	// condition, an aggregate, a catch or a cut, or goes through call/N.
 	Monotone bool
-	// NegatesLast says that every call within its component is the tabled negation
-	// that ends a clause, as in a game.
+	// NegatesLast says that every call within the predicate's component is a tabled negation
+	// that ends its clause, as in win(X) :- move(X, Y), tnot(win(Y)).
 	NegatesLast bool
-	// Component numbers its strongly connected component of the call graph.
+	// Component identifies the predicate's strongly connected component of the call graph.
 	Component int
 
-	// Program holds its clauses, and Revision is a digest of that program's text.
+	// Program names the program with the clauses, and Revision is a digest of that program's text.
 	Program  string
 	Revision uint64
-	// Written counts its clauses as they stand in the source.
+	// Written counts the clauses in the source. Clauses may differ in length, because a
+	// run of facts is compiled to one clause, and stored facts add one.
 	Written int
-	// Stored says that a relation has its name.
+	// Stored says that there is a stored relation with the predicate's name and arity.
 	Stored bool
-	// Meta has, for each argument of a meta-predicate, how many arguments are
-	// added to call it, or NotCalled or Quantified.
+	// Meta has, for each argument of a meta-predicate, the number of arguments that are
+	// added when that argument is called, or NotCalled or Quantified. Otherwise it is nil.
 	Meta []int
-	// Label is Args-Goal for the table of an Anonymous condition: the list of its
-	// arguments, and the condition as written.
+	// Label is set for the Anonymous predicate that tables a condition. It is the term
+	// Args-Goal, with the list of the arguments and the condition as written.
 	Label term.Term
-	// Shared says that its tables mean the same in every query.
+	// Shared says that the predicate's tables mean the same in every query, so may be cached.
 	Shared bool
-	// Basis is what its answers depend on, apart from the goals it calls through
-	// call/N. It is nil if it is missing or built in.
+	// Basis is what the answers depend on, apart from goals that are called through call/N.
+	// It is nil for a Missing or Builtin predicate.
 	Basis *Basis
 
-	memos sync.Map
+	memos sync.Map // see Memo
 }
 
-// Basis is the rules and relations that a predicate can reach.
+// Basis is the rules and relations that a predicate can reach. A cached table of the
+// predicate stays valid for as long as none of them changes.
 type Basis struct {
-	// Rules is a digest of the definitions, the missing ones included.
+	// Rules is a digest of the reachable definitions. It includes the names of Missing
+	// predicates, so defining one changes it.
 	Rules     [32]byte
 	Relations []term.Indicator // sorted
 }
 
 // Entries of Predicate.Meta.
 const (
-	NotCalled  = -1
+	NotCalled  = -1 // an argument that is data
 	Quantified = -2 // a goal that may start with Var^
 )
 
@@ -133,68 +135,22 @@ func (p *Predicate) OnlyFacts() bool {
 	})
 }
 
-// Memo returns what build derives from a predicate, and keeps it under key. Each
-// user has a key type of its own. Concurrent callers may build it twice.
-func Memo[K comparable, V any](p *Predicate, key K, build func() V) V {
-	if v, ok := Recall[K, V](p, key); ok {
-		return v
+// Memo returns the value that is cached on a predicate under key, and calls build to make
+// it on first use. Each kind of value must have a key type of its own. Concurrent callers
+// may each call build, but all of them get the same value.
+func Memo[K comparable, V any](predicate *Predicate, key K, build func() V) V {
+	if cached, ok := Recall[K, V](predicate, key); ok {
+		return cached
 	}
-	v, _ := p.memos.LoadOrStore(key, build())
-	return v.(V)
+	cached, _ := predicate.memos.LoadOrStore(key, build())
+	return cached.(V)
 }
 
-// Recall returns what Memo has kept under key.
-func Recall[K comparable, V any](p *Predicate, key K) (v V, ok bool) {
-	kept, ok := p.memos.Load(key)
+// Recall returns the value that Memo has cached under key, if there is one.
+func Recall[K comparable, V any](predicate *Predicate, key K) (cached V, ok bool) {
+	kept, ok := predicate.memos.Load(key)
 	if !ok {
-		return v, false
+		return cached, false
 	}
 	return kept.(V), true
-}
-
-// Clause is Head :- Body.
-type Clause struct {
-	Head []Term
-	Body *Goal
-	// Names has the name of each variable, by number.
-	Names []string
-	Place Place
-}
-
-// NewVar adds a variable that the source does not have.
-func (c *Clause) NewVar() Term {
-	c.Names = append(c.Names, "_")
-	return Var(len(c.Names) - 1)
-}
-
-// Place is where a clause was written. Program is empty for the library and for queries.
-type Place struct {
-	Rule    term.Indicator
-	Program string
-	Line    int
-}
-
-// String returns a phrase for messages, or "" if the clause is in no program.
-func (p Place) String() string {
-	if p.Program == "" {
-		return ""
-	}
-	return fmt.Sprintf("in the rule for %s at line %d of program %s", p.Rule, p.Line, p.Program)
-}
-
-// Facts is consecutive ground facts of a program, in source order.
-type Facts struct {
-	// Rows is flat. The arity is above zero.
-	Rows    []value.Word
-	Arity   int
-	indexes sync.Map
-}
-
-// Index returns the facts grouped by some columns.
-func (f *Facts) Index(by rows.Columns) *rows.Index {
-	index, ok := f.indexes.Load(by)
-	if !ok {
-		index, _ = f.indexes.LoadOrStore(by, rows.NewIndex(f.Rows, f.Arity, by))
-	}
-	return index.(*rows.Index)
 }

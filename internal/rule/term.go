@@ -1,10 +1,10 @@
 // Package rule is the compiled form of programs: predicates whose clauses have
 // numbered variables, constants as words, and calls resolved. The compiler
 // builds it, package ite lowers its conditions, and both the join kernel and the
-// term machine make their code from it. Once built it is immutable.
+// term machine make their code from it. The compiled form is immutable once built.
 //
-// The reader bounds how deep goals and terms nest, except along the tail of a
-// list. So code here may recurse, but must loop on the last argument of a term.
+// The parser bounds how deeply goals and terms nest, except along the tail of a
+// list. So code that walks them may recurse, but must loop on the last argument of a term.
 package rule
 
 import "github.com/ddbd/ddbd/internal/value"
@@ -19,11 +19,11 @@ type Term struct {
 // Var returns variable number n.
 func Var(n int) Term { return Term{Word: value.Make(value.TagVar, n)} }
 
-// Const returns the constant w.
-func Const(w value.Word) Term { return Term{Word: w} }
+// Const returns the term for a constant.
+func Const(word value.Word) Term { return Term{Word: word} }
 
-// Struct returns f(args...).
-func Struct(f value.Functor, args []Term) Term { return Term{value.Word(f), args} }
+// Struct returns the compound with a functor and arguments.
+func Struct(functor value.Functor, args []Term) Term { return Term{value.Word(functor), args} }
 
 // IsVar reports whether t is a variable.
 func (t Term) IsVar() bool { return t.Word.Tag() == value.TagVar }

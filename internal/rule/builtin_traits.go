@@ -7,9 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Traits says what a predicate of ddbd's own does, for the compiler, the planner and
-// the explainer. A predicate without a trait is treated with caution, so leaving
-// one out costs only speed or the brevity of an explanation.
+// Traits says what a built-in or library predicate does, for the compiler, the planner and
+// the explainer. They assume nothing of a predicate that lacks a trait, so leaving a trait
+// out costs only speed or the brevity of an explanation.
 type Traits uint16
 
 const (
@@ -26,7 +26,7 @@ const (
 	// Logical holds for every instance of a solution, so an explanation may show it
 	// with bindings that later goals made.
 	Logical
-	// Terminates is for a library predicate that ends if the goals in its arguments do.
+	// Terminates marks a library predicate that terminates if the goals in its arguments do.
 	Terminates
 	// GroundsAll leaves every argument ground.
 	GroundsAll
@@ -56,6 +56,7 @@ var traitsByName = indexTraits(map[Traits]string{
 	GroundsOther: `=../2 msort/2 sort/2 keysort/2`,
 })
 
+// indexTraits inverts a table whose values list name/arity, separated by white space.
 func indexTraits(lists map[Traits]string) map[string]Traits {
 	byName := map[string]Traits{}
 	for traits, list := range lists {
@@ -70,7 +71,7 @@ func indexTraits(lists map[Traits]string) map[string]Traits {
 // The caller must know that no program or relation has taken the name.
 func TraitsOf(name term.Indicator) Traits { return traitsByName[name.String()] }
 
-// Is reports whether p is one of ddbd's own predicates and has any of the given traits.
+// Is reports whether p is a built-in or library predicate with any of the given traits.
 func (p *Predicate) Is(anyOf Traits) bool {
 	return (p.Origin == Builtin || p.Origin == Library) && TraitsOf(p.Indicator)&anyOf != 0
 }
