@@ -9,6 +9,10 @@
 //
 // It serves package engine, through which programs embed ddbd. Its signatures name
 // internal types, so it has no use outside the module.
+//
+// if_/3 and reified predicates follow Neumerkel and Kral, "Indexing dif/2" (2016). There,
+// every condition must be reified; here any other condition is allowed too, and has the
+// meaning of a soft cut.
 package ite
 
 import (
@@ -20,53 +24,60 @@ import (
 type Compiler interface {
 	// NewVar adds a variable to the clause.
 	NewVar() rule.Term
-	// Atom returns a constant.
+	// Atom returns the atom with the given name, as a constant.
 	Atom(name string) rule.Term
 	// Builtin returns a call to a predicate of the library, private ones included.
 	Builtin(name term.Atom, args ...rule.Term) *rule.Goal
-	// Closure returns the predicate with one more argument that a call to a
-	// missing one stands for, or nil.
+	// Closure returns the reified predicate that a call to a missing predicate stands for,
+	// or nil. It has the same name and one more argument, which it binds to true or false.
 	Closure(missing *rule.Predicate) *rule.Predicate
-	// Defer returns a goal that runs if_(condition, Truth = true, Truth = false)
-	// once the condition's variable goals are known, or nil if that is now.
+	// Defer returns a goal that compiles and runs if_(condition, Truth = true, Truth = false)
+	// at run time, when the variables that stand for goals in the condition are bound. It
+	// returns nil if the clause is itself being compiled at run time.
 	Defer(condition term.Term, truth rule.Term) *rule.Goal
-	// Table returns a tabled predicate of args with the condition as its body.
+	// Table returns a new tabled predicate with args as its head and the condition as its body.
 	Table(condition *rule.Goal, source term.Term, args []rule.Term) *rule.Predicate
 }
 
-// reifiability is ordered, so that a compound condition has the least of its parts'.
+// reifiability says whether if_/3 can reify a condition. The values are ordered so that a
+// conjunction or disjunction has the minimum of the values of its parts.
 type reifiability uint8
 
 const (
-	general reifiability = iota
-	knownLater
+	notReifiable   reifiability = iota
+	knownAtRunTime              // the condition has a variable in place of a goal
 	reifiable
 )
 
 // IsReifiable reports whether if_/3 reifies a condition, in place of searching for its solutions.
-func IsReifiable(condition *rule.Goal, c Compiler) bool { return classify(condition, c) == reifiable }
+func IsReifiable(condition *rule.Goal, compiler Compiler) bool {
+	return classify(condition, compiler) == reifiable
+}
 
-func classify(condition *rule.Goal, c Compiler) reifiability {
+// classify returns the reifiability of a condition. Unifications, comparisons and calls to
+// reified predicates are reifiable, and so are their conjunctions, disjunctions and negations.
+func classify(condition *rule.Goal, compiler Compiler) reifiability {
 	least := reifiable
 	switch condition.Kind {
 	case rule.Unify:
 	case rule.Meta:
-		return knownLater
+		return knownAtRunTime
 	case rule.And, rule.Or:
 		for _, part := range condition.Goals {
-			least = min(least, classify(part, c))
+			least = min(least, classify(part, compiler))
 		}
 	case rule.Conditional:
 		if condition.Construct != rule.Not {
-			return general
+			return notReifiable
 		}
-		return classify(condition.Condition(), c)
+		return classify(condition.Condition(), compiler)
 	case rule.Call:
-		if _, _, ok := condition.Predicate.ReifiedTest(); !ok && c.Closure(condition.Predicate) == nil {
-			return general
+		_, _, isTest := condition.Predicate.ReifiedTest()
+		if !isTest && compiler.Closure(condition.Predicate) == nil {
+			return notReifiable
 		}
 	default:
-		return general
+		return notReifiable
 	}
 	return least
 }

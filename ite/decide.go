@@ -9,18 +9,18 @@ import (
 // Verdict is what is known of a reified condition when it is reached.
 type Verdict uint8
 
-// A condition that is Undetermined can still go either way.
+// The verdicts. An Undetermined condition may hold or fail, depending on later bindings.
 const (
 	Fails Verdict = iota
 	Holds
 	Undetermined
 )
 
-// ReifyEq is reify_eq: it decides a = b under the constraints in force, and
-// leaves no binding.
+// ReifyEq implements reify_eq: it decides a = b under the constraints in force. It leaves
+// no binding behind.
 func ReifyEq(h *heap.Heap, store *constraint.Store, a, b value.Word) Verdict {
 	a, b = h.Deref(a), h.Deref(b)
-	if settled(a) && settled(b) {
+	if isInterned(a) && isInterned(b) {
 		return verdict(a == b)
 	}
 	if h.Equal(a, b) {
@@ -29,7 +29,8 @@ func ReifyEq(h *heap.Heap, store *constraint.Store, a, b value.Word) Verdict {
 	mark := h.Mark()
 	possible := h.Unify(a, b)
 	if possible && h.HasWoken() {
-		// A constraint that raises an error decides nothing. The then-branch raises it again.
+		// If a constraint raises an error, the verdict is Undetermined. The then-branch
+		// repeats the unification, and so raises the error.
 		consistent, err := store.Wake()
 		possible = consistent || err != nil
 	}
@@ -41,11 +42,12 @@ func ReifyEq(h *heap.Heap, store *constraint.Store, a, b value.Word) Verdict {
 	return Fails
 }
 
-// settled reports whether a word is equal to no term but itself.
-func settled(w value.Word) bool { return !heap.IsVar(w) && w.Tag() != value.TagStruct }
+// isInterned reports whether a dereferenced word is a ground term that is not on the heap.
+// Two such terms are equal exactly if their words are.
+func isInterned(word value.Word) bool { return !heap.IsVar(word) && word.Tag() != value.TagStruct }
 
-// ReifyFD is reify_fd: it decides a finite-domain comparison if both sides are
-// ground, and posts nothing.
+// ReifyFD implements reify_fd: it decides a finite-domain comparison if both sides are
+// ground. It posts no constraint.
 func ReifyFD(store *constraint.Store, comparison value.Word) (Verdict, error) {
 	holds, decided, err := store.Decide(comparison)
 	if !decided {

@@ -13,7 +13,8 @@ import (
 
 type decider func(h *heap.Heap, store *constraint.Store, condition value.Word) ite.Verdict
 
-// expectVerdicts reads each case as a list: the condition, then the constraints in force.
+// expectVerdicts checks the verdict of each case, and that deciding changes nothing. A case
+// is a condition followed by the constraints in force, separated by commas.
 func expectVerdicts(t *testing.T, cases map[string]ite.Verdict, decide decider) {
 	for text, want := range cases {
 		read, err := syntax.ReadTerm("[" + text + "]")

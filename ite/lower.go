@@ -4,24 +4,25 @@ import "github.com/ddbd/ddbd/internal/rule"
 
 // Lower rewrites in place every Conditional that Reify has left in a goal. The
 // Reach of every predicate must be known.
-func Lower(g *rule.Goal, c Compiler) {
-	for _, inner := range g.Goals {
-		Lower(inner, c)
+func Lower(goal *rule.Goal, compiler Compiler) {
+	for _, inner := range goal.Goals {
+		Lower(inner, compiler)
 	}
-	if g.Kind != rule.Conditional {
+	if goal.Kind != rule.Conditional {
 		return
 	}
-	lowered := lower(g, c)
-	if g.Construct == rule.Tnot && len(g.Args) > 0 {
-		lowered = rule.Sequence(&rule.Goal{Kind: rule.Require, Args: g.Args, Source: g.Source}, lowered)
+	lowered := lower(goal, compiler)
+	if goal.Construct == rule.Tnot && len(goal.Args) > 0 {
+		lowered = rule.Sequence(&rule.Goal{Kind: rule.Require, Args: goal.Args, Source: goal.Source}, lowered)
 	}
-	*g = *lowered
+	*goal = *lowered
 }
 
-func lower(g *rule.Goal, c Compiler) *rule.Goal {
-	condition, then, otherwise := g.Condition(), g.Then(), g.Else()
-	soft := g.Construct == rule.If || g.Construct == rule.SoftArrow
-	inline := &rule.Goal{Kind: rule.Commit, Args: g.Args, Goals: g.Goals, Source: g.Source}
+// lower returns the goal that implements one Conditional.
+func lower(goal *rule.Goal, compiler Compiler) *rule.Goal {
+	condition, then, otherwise := goal.Condition(), goal.Then(), goal.Else()
+	soft := goal.Construct == rule.If || goal.Construct == rule.SoftArrow
+	inline := &rule.Goal{Kind: rule.Commit, Args: goal.Args, Goals: goal.Goals, Source: goal.Source}
 	if soft {
 		inline.Kind = rule.SoftCommit
 	}
@@ -30,27 +31,30 @@ func lower(g *rule.Goal, c Compiler) *rule.Goal {
 	case reach&(rule.ReachesTable|rule.ReachesUnknown) == 0:
 		return inline
 	case reach&rule.ReachesTable != 0 && then.Fails():
-		// The solutions of the condition lead nowhere; only its negation counts.
-		return rule.Sequence(nafTabled(g, c), otherwise)
+		// The then-branch always fails, so only the negation of the condition matters.
+		return rule.Sequence(nafTabled(goal, compiler), otherwise)
 	case reach&rule.ReachesTable != 0 && soft:
-		return rule.Either(rule.Sequence(condition.Scoped(), then), rule.Sequence(nafTabled(g, c), otherwise))
+		return rule.Either(rule.Sequence(condition.Scoped(), then), rule.Sequence(nafTabled(goal, compiler), otherwise))
 	}
 	// The condition must commit to one solution, or may turn out to reach no table
-	// and then must run only once. So it runs in line, and the table stands by for
-	// when it meets one that is incomplete.
-	inline.SetTabledNegation(nafTabled(g, c))
+	// and then must run only once. So it runs inline, and its tabled negation is used
+	// only if it meets an incomplete table.
+	inline.SetTabledNegation(nafTabled(goal, compiler))
 	return inline
 }
 
-// nafTabled returns the well-founded negation of a Conditional's condition. A
-// call to a tabled predicate has its table; any other goal is given one.
-func nafTabled(g *rule.Goal, c Compiler) *rule.Goal {
-	condition := g.Condition()
-	naf := &rule.Goal{Kind: rule.NafTabled, Outer: g.Args, Source: g.Source}
+// nafTabled returns the well-founded negation of a Conditional's condition. If the condition
+// is one call to a tabled predicate without modes, it negates that predicate's table. Any
+// other condition becomes a tabled predicate of its own.
+func nafTabled(goal *rule.Goal, compiler Compiler) *rule.Goal {
+	condition := goal.Condition()
+	naf := &rule.Goal{Kind: rule.NafTabled, Outer: goal.Args, Source: goal.Source}
 	if condition.Kind == rule.Call && condition.Predicate.Tabled && condition.Predicate.Modes == nil {
-		naf.Predicate, naf.Args = condition.Predicate, condition.Args
+		naf.Predicate = condition.Predicate
+		naf.Args = condition.Args
 	} else {
-		naf.Predicate, naf.Args = c.Table(condition, g.Source, g.Args), g.Args
+		naf.Predicate = compiler.Table(condition, goal.Source, goal.Args)
+		naf.Args = goal.Args
 	}
 	return naf
 }

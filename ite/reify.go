@@ -7,31 +7,33 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Reify lowers an if_/3 whose condition is reifiable, and returns any other
-// goal as it is. It runs before the call graph is built, since reading a call
-// as a closure changes which predicate is called.
-func Reify(g *rule.Goal, c Compiler) *rule.Goal {
-	if g.Kind != rule.Conditional || g.Construct != rule.If {
-		return g
+// Reify lowers an if_/3 whose condition is reifiable, and returns any other goal unchanged.
+// It must run before the call graph is built, because treating a call as a reified predicate
+// (see Compiler.Closure) changes which predicate is called.
+func Reify(goal *rule.Goal, compiler Compiler) *rule.Goal {
+	if goal.Kind != rule.Conditional || goal.Construct != rule.If {
+		return goal
 	}
-	condition, then, otherwise := g.Condition(), g.Then(), g.Else()
-	r := reifier{c}
-	switch classify(condition, c) {
+	condition, then, otherwise := goal.Condition(), goal.Then(), goal.Else()
+	builder := reifier{compiler}
+	switch classify(condition, compiler) {
 	case reifiable:
-		return r.branch(condition, then, otherwise, false)
-	case knownLater:
-		truth := c.NewVar()
-		if deferred := c.Defer(g.Source, truth); deferred != nil {
-			return rule.Sequence(deferred, r.choose(truth, then, otherwise))
+		return builder.branch(condition, then, otherwise, false)
+	case knownAtRunTime:
+		truth := compiler.NewVar()
+		if deferred := compiler.Defer(goal.Source, truth); deferred != nil {
+			return rule.Sequence(deferred, builder.choose(truth, then, otherwise))
 		}
 	}
-	return g
+	return goal
 }
 
+// reifier builds the goals for a reifiable condition.
 type reifier struct{ Compiler }
 
-// branch returns a goal that runs holds where the condition does and fails
-// where it does not, each appearing once. With flipped, fails comes first.
+// branch returns a goal that runs holds if the condition holds and fails if it does not.
+// Neither goal is copied. If the condition is undetermined, holds runs first, unless flipped
+// is set.
 func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.Goal {
 	switch condition.Kind {
 	case rule.Unify:
@@ -48,7 +50,10 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 			Kind: rule.Call, Predicate: r.Closure(condition.Predicate),
 			Args: append(slices.Clone(condition.Args), truth), Source: condition.Source,
 		}
-		check := r.Builtin("$boolean", truth, r.Atom(string(closure.Predicate.Name)), rule.Const(value.Int(int64(len(closure.Args)))))
+		// The check raises an error, which names the predicate, unless truth is true or false.
+		name := r.Atom(string(closure.Predicate.Name))
+		arity := rule.Const(value.Int(int64(len(closure.Args))))
+		check := r.Builtin("$boolean", truth, name, arity)
 		return rule.Sequence(closure, check, r.choose(truth, holds, fails))
 	}
 	if negated {
@@ -60,32 +65,35 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 	}
 }
 
-// compound reifies a conjunction or disjunction piece by piece. A piece is only
-// tried where those before it left the outcome open, so no two paths overlap.
-// The paths meet in a truth variable, which saves copying the branches.
+// compound reifies a conjunction or disjunction one part at a time. A part is tested only if
+// the earlier parts left the outcome open, so no two paths overlap. Every path ends by binding
+// one truth variable, so that holds and fails need not be copied for each path.
 func (r reifier) compound(condition, holds, fails *rule.Goal, flipped bool) *rule.Goal {
 	truth := r.NewVar()
 	set := func(value string) *rule.Goal { return rule.Equate(truth, r.Atom(value)) }
-	rest, pieces := set("true"), condition.Goals
+	parts := condition.Goals
+	rest := set("true")
 	if condition.Kind == rule.Or {
 		rest = set("false")
 	}
-	// Each piece nests the next, so many are taken by halves, to keep the goal shallow.
-	const manyPieces = 32
-	if half := len(pieces) / 2; len(pieces) > manyPieces {
-		pieces = []*rule.Goal{{Kind: condition.Kind, Goals: pieces[:half]}, {Kind: condition.Kind, Goals: pieces[half:]}}
+	// The test of each part is nested in the one before, so a long list is split in half
+	// to keep the goal shallow.
+	const maxParts = 32
+	if len(parts) > maxParts {
+		half := len(parts) / 2
+		parts = []*rule.Goal{{Kind: condition.Kind, Goals: parts[:half]}, {Kind: condition.Kind, Goals: parts[half:]}}
 	}
-	for _, piece := range slices.Backward(pieces) {
+	for _, part := range slices.Backward(parts) {
 		if condition.Kind == rule.And {
-			rest = r.branch(piece, rest, set("false"), flipped)
+			rest = r.branch(part, rest, set("false"), flipped)
 		} else {
-			rest = r.branch(piece, set("true"), rest, flipped)
+			rest = r.branch(part, set("true"), rest, flipped)
 		}
 	}
 	return rule.Sequence(rest, r.choose(truth, holds, fails))
 }
 
-// choose branches on a variable that is true or false by then.
+// choose returns a goal that branches on truth, which must be true or false when it runs.
 func (r reifier) choose(truth rule.Term, holds, fails *rule.Goal) *rule.Goal {
 	return &rule.Goal{Kind: rule.Reify, Args: []rule.Term{truth, r.Atom("true")}, Goals: []*rule.Goal{holds, fails}}
 }

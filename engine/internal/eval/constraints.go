@@ -60,7 +60,7 @@ func (c *Context) BindFrozen(terms, row []value.Word) (bool, error) {
 
 // Covers reports whether the frozen answer general subsumes specific, that is, whether
 // every instance of specific is an instance of general. The last word of each answer lists
-// its constraints. Covers may miss a subsumption, but never reports a false one.
+// its constraints. It may miss a subsumption, but never reports a false one.
 func (c *Context) Covers(general, specific []value.Word) bool {
 	c.Meter.Tick()
 	last := len(general) - 1
