@@ -90,7 +90,8 @@ func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, o
 	if err := linking.link(append(slices.Clip(others), candidate)); err != nil {
 		return nil, err
 	}
-	return linking.unit.warnings(slices.Concat(candidate.warnings, linking.emptyTables(candidate)), linking.candidateClauses), nil
+	found := slices.Concat(candidate.warnings, linking.emptyTables(candidate))
+	return linking.unit.warnings(found, linking.candidateClauses), nil
 }
 
 // programLinker returns a linker for programs over the library u, with the relations defined.

@@ -87,7 +87,8 @@ func (e *Expression) evalSmallOperation(slots []value.Word) value.Word {
 	if e.left == nil {
 		return e.constant
 	}
-	x, y := e.left.evalSmall(slots), value.Int(0)
+	x := e.left.evalSmall(slots)
+	y := value.Int(0)
 	if e.right != nil {
 		y = e.right.evalSmall(slots)
 	}
@@ -144,14 +145,15 @@ func (c *Context) calculate(expression *Expression, slots []value.Word) (value.W
 
 // Test decides a comparison of two expressions.
 func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []value.Word) (bool, error) {
-	if x, y := left.evalSmall(slots), right.evalSmall(slots); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
+	x, y := left.evalSmall(slots), right.evalSmall(slots)
+	if x.Tag() == value.TagInt && y.Tag() == value.TagInt {
 		return test.Holds(cmp.Compare(x.Int(), y.Int())), nil
 	}
 	x, err := c.calculate(left, slots)
 	if err != nil {
 		return false, err
 	}
-	y, err := c.calculate(right, slots)
+	y, err = c.calculate(right, slots)
 	return err == nil && test.Holds(c.Calculator.Compare(x, y)), err
 }
 
