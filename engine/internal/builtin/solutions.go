@@ -38,8 +38,8 @@ func newAggregation(m *machine.Machine, name value.Word) aggregation {
 	return aggregation{name, m.Delays(), m.Top()}
 }
 
-// Gatherer implements machine.Collection.
-func (a aggregation) Gatherer() value.Word { return a.name }
+// AggregateName implements machine.Collection.
+func (a aggregation) AggregateName() value.Word { return a.name }
 
 // admit checks a solution. It must be true, and it counts only if its constraints can hold.
 func (a aggregation) admit(m *machine.Machine) (bool, error) {
@@ -89,7 +89,7 @@ func (b *bag) add(m *machine.Machine, object, item value.Word) {
 		item, b.constrained = m.Struct(value.ConsFunctor, item, constraints), append(b.constrained, b.items.Len())
 	}
 	m.Save(&b.items, item)
-	m.SizeObject(object, b.items.Bytes()+int64(wordBytes*cap(b.constrained)))
+	m.SetObjectSize(object, b.items.Bytes()+int64(wordBytes*cap(b.constrained)))
 }
 
 // listBag is '$bag_list'(+Bag, -List, ?Tail).
@@ -189,7 +189,7 @@ func newDistinct(m *machine.Machine, args []value.Word) (bool, error) {
 func firstTrue(m *machine.Machine, args []value.Word) (bool, error) {
 	d := m.Object(args[0]).(*distinct)
 	fresh, err := d.Add(d.vars)
-	m.SizeObject(args[0], d.Bytes())
+	m.SetObjectSize(args[0], d.Bytes())
 	return fresh != nil, err
 }
 

@@ -1,9 +1,14 @@
-// Package machine is the term machine. It runs any clause, by resolution over
-// compiled code: with argument indexing, last-call optimisation, cut, catch and
-// constraints. For tabled calls it is a tabling.Runner.
+// Package machine is the term machine, which can run any clause. It compiles clauses to
+// instructions and runs them by depth-first resolution, with argument indexing, last-call
+// optimisation, cut, catch and constraints. For tabled calls it is a tabling.Runner.
 //
-// Its stacks are slices, and it never recurses in Go on the depth of a proof.
-// A method that runs an instruction returns the next one, or nil to backtrack.
+// Frames (environments), choice points and the trail follow Warren, "An Abstract Prolog Instruction
+// Set" (1983). Unlike that machine, this one keeps every variable of a clause in a frame slot and
+// has no registers, instructions form a linked graph, and one instruction builds or matches whole
+// terms.
+//
+// The stacks are slices, so the Go stack does not grow with the depth of a proof. A method that
+// runs an instruction returns the next instruction, or nil to backtrack.
 package machine
 
 import (
@@ -17,98 +22,118 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Machine runs the goals of one query.
+// Machine runs the goals of one query. It is not safe for concurrent use.
 type Machine struct {
 	// Context is the state that the Machine shares with the join kernel.
-	Context    *eval.Context
-	*heap.Heap // the Context's, one pointer nearer
-	builtins   Builtins
+	Context *eval.Context
+	// Heap is Context.Heap, repeated here to save a pointer load in the run loop.
+	*heap.Heap
+	builtins Builtins
 
 	frames  []frame
-	stack   []value.Word // the slots of the frames
+	stack   []value.Word // the slots of all frames
 	choices []choice
-	saved   []value.Word // what the choices need to go on
+	saved   []value.Word // the words that choice points need to try their next alternative
 	objects []object
 
-	frame int32        // the running clause's
-	slots []value.Word // its part of stack
-	args  []value.Word // of the call being made
-	// delays lists, as a term, the undefined literals that the derivation rests
-	// on. Those that are still to be settled are in the activation.
+	frame int32        // the index of the running clause's frame
+	slots []value.Word // that frame's part of stack
+	args  []value.Word // the arguments of the call being made
+	// delays is the delay list: a list term of the undefined literals that the current
+	// derivation depends on. Literals whose tables are still incomplete are not here but in
+	// activation.pending.
 	delays value.Word
 
 	activations []activation
-	failure     *tabling.Failure // that ended the last activation
-	solution    func() (more bool, err error)
+	failure     *tabling.Failure              // the error that ended an activation, until run returns it
+	solution    func() (more bool, err error) // the callback of the innermost Solve
 
-	loops   int             // how often untabled recursions were entered
-	looping *rule.Predicate // the untabled recursion last entered
-	awaited tabling.Table   // the incomplete one that a condition last met
+	recursiveCalls int             // the number of calls to procedures with mayLoop set
+	lastRecursive  *rule.Predicate // the predicate of the latest such call
+	awaited        tabling.Table   // the incomplete table that last interrupted the condition of a ->
 
-	builtinCall *instr // the one running
-	output      []byte
-	heldBytes   int64
-	// Memo is where a built-in keeps what it may need again at its next call.
+	builtinCall *instr // the instruction of the running built-in, or nil
+	output      []byte // the text that the query has written
+	heldBytes   int64  // the memory of objects, and of code that this query generated
+	// Memo is where a built-in may cache a value for its next call. Any other built-in may
+	// overwrite it.
 	Memo any
 
-	targets            map[value.Functor]*procedure // of call/N
-	skeletons          map[string]*procedure
-	reifiableSkeletons map[string]bool
-	streamers          map[*procedure][]streamer
-	exits              map[*procedure]*instr // for a profile
+	targets            map[value.Functor]*procedure // what call/N runs for a goal that is no control construct
+	skeletons          map[string]*procedure        // compiled meta-calls, by skeleton key
+	reifiableSkeletons map[string]bool              // the results of IsReifiable, by skeleton key
+	streamers          map[*procedure][]streamer    // the join kernel's entry points, by call pattern
+	profileExits       map[*procedure]*instr        // the return addresses that count solutions for a profile
 	sites              sites
-	pattern            []int32
-	row, key, thawed   []value.Word
-	links              []link
+
+	// The remaining fields are scratch buffers, reused to avoid allocation.
+	pattern          []int32
+	row, key, thawed []value.Word
+	callSites        []callSite
 }
 
 // frame is the environment of a running clause.
 type frame struct {
-	call      *instr // that the clause returns to, in the parent frame
-	parent    int32
-	base, end int32 // of its slots
-	cut       int32 // the number of choices at its entry
-	delays    value.Word
+	call      *instr     // the calling instruction; the clause returns to call.next
+	parent    int32      // the frame in which call runs
+	base, end int32      // the frame's slots are Machine.stack[base:end]
+	cut       int32      // the number of choice points when the predicate was called
+	delays    value.Word // the delay list when the clause was entered
 }
 
-// Builtins is the predicates that are written in Go.
+// Builtins maps the name and arity of each predicate written in Go to its implementation.
 type Builtins map[term.Indicator]Builtin
 
 // New returns a Machine with nothing running.
 func New(context *eval.Context, builtins Builtins) *Machine {
 	return &Machine{
-		Context: context, Heap: context.Heap, builtins: builtins, delays: value.Nil,
-		frames: make([]frame, 1, 8), stack: make([]value.Word, 0, 64), choices: make([]choice, 0, 4),
+		Context:  context,
+		Heap:     context.Heap,
+		builtins: builtins,
+		delays:   value.Nil,
+		frames:   make([]frame, 1, 8),
+		stack:    make([]value.Word, 0, 64),
+		choices:  make([]choice, 0, 4),
 	}
 }
 
-// Bytes estimates the memory that the Machine holds, beside that of its Context.
+// Bytes estimates the memory that the Machine holds, not counting its Context.
 func (m *Machine) Bytes() int64 {
-	return m.heldBytes + int64(cap(m.output)+8*(cap(m.stack)+cap(m.saved))+
-		cap(m.frames)*int(unsafe.Sizeof(frame{}))+cap(m.choices)*int(unsafe.Sizeof(choice{}))+
-		cap(m.activations)*int(unsafe.Sizeof(activation{}))+cap(m.objects)*int(unsafe.Sizeof(object{})))
+	bytes := cap(m.output) + 8*(cap(m.stack)+cap(m.saved))
+	bytes += cap(m.frames) * int(unsafe.Sizeof(frame{}))
+	bytes += cap(m.choices) * int(unsafe.Sizeof(choice{}))
+	bytes += cap(m.activations) * int(unsafe.Sizeof(activation{}))
+	bytes += cap(m.objects) * int(unsafe.Sizeof(object{}))
+	return m.heldBytes + int64(bytes)
 }
 
-// Solve runs a predicate on args. It calls solution for each solution, while the
-// bindings hold, until that wants no more. It reports whether alternatives were left.
-// While a true solution holds, solution may Solve further goals.
+// Solve runs a predicate on args. It calls solution once for each solution, with the solution's
+// bindings in place, until solution returns false or an error. The result left reports whether
+// solution stopped the search while alternatives remained.
+//
+// The callback may call Solve again, provided that the current solution is true rather than
+// undefined.
 func (m *Machine) Solve(p *rule.Predicate, args []value.Word, solution func() (more bool, err error)) (left bool, err error) {
-	outer, own := m.solution, len(m.choices)+1
+	outer := m.solution
+	baseChoices := len(m.choices) + 1 // includes the barrier that activate pushes
 	defer func() { m.solution = outer }()
 	m.solution = func() (bool, error) {
 		more, err := solution()
-		left = !more && len(m.choices) > own
+		left = !more && len(m.choices) > baseChoices
 		return more, err
 	}
 	m.activate(0, nil)
 	m.args = append(m.args[:0], args...)
-	if failure := m.run(m.enter(procedureOf(p), &instr{next: &instr{op: opSolution}}, m.pushFrame(nil, 0, 0))); failure != nil {
+	exit := &instr{next: &instr{op: opSolution}}
+	start := m.enter(procedureOf(p), exit, m.pushFrame(nil, 0, 0))
+	if failure := m.run(start); failure != nil {
 		return false, failure.Err
 	}
 	return left, nil
 }
 
-// run runs the innermost activation until it ends or is blocked.
+// run is the interpreter loop. It runs the innermost activation from in until the activation ends
+// or blocks on a table, and returns the error that ended it, if any.
 func (m *Machine) run(in *instr) *tabling.Failure {
 	for {
 		if in == nil {
@@ -160,20 +185,21 @@ func (m *Machine) run(in *instr) *tabling.Failure {
 			m.pushChoice(alternative, in.alt)
 			in = in.next
 		case opMark:
-			m.slots[in.slot], m.slots[in.slot+1] = value.Int(int64(len(m.choices))), m.delays
+			m.slots[in.slot] = value.Int(int64(len(m.choices)))
+			m.slots[in.slot+1] = m.delays
 			in = in.next
 		case opCut:
 			in = m.cut(in)
 		case opIf:
-			in = m.open(condition, in)
+			in = m.openScope(condition, in)
 		case opCommit:
 			in = m.commit(in)
-		case opSoft:
+		case opSoftCommit:
 			in = m.softCommit(in)
 		case opCatch:
-			in = m.open(catchPoint, in)
+			in = m.openScope(catchPoint, in)
 		case opUncatch:
-			if i, ok := m.opened(in.slot); ok && i == len(m.choices)-1 {
+			if i, ok := m.scopeChoice(in.slot); ok && i == len(m.choices)-1 {
 				m.cutTo(i)
 			}
 			in = in.next
@@ -195,6 +221,7 @@ func (m *Machine) run(in *instr) *tabling.Failure {
 	}
 }
 
+// report passes a solution of the query to the callback of Solve, and then backtracks or stops.
 func (m *Machine) report(in *instr) *instr {
 	more, err := m.solution()
 	switch {

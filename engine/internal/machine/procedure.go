@@ -4,56 +4,57 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
-	"github.com/ddbd/ddbd/internal/value"
 )
 
-// procedure is the clauses of a predicate. They are compiled when first called.
+// procedure is the executable form of a predicate. It is shared between queries, and its clauses
+// are compiled on the first call.
 type procedure struct {
 	predicate *rule.Predicate
-	loops     bool // it is a program's, untabled, and may call itself
-	streams   bool
+	mayLoop   bool // the predicate belongs to a program, is untabled, and may call itself
+	mayStream bool // the join kernel may be able to run the predicate
 	code      atomic.Pointer[code]
 }
 
+// code is the compiled clauses of a procedure, with their indexes.
 type code struct {
 	clauses []*clause
-	indexes []argumentIndex // the most selective first
+	indexes []argumentIndex // ordered by decreasing number of keys
 }
 
+// clause is one compiled clause.
 type clause struct {
 	head  []operand
 	body  *instr
-	slots int
-	steps int // of work, to make its frame and match its head
+	slots int // the size of the clause's frame
+	steps int // the Meter steps charged for making the frame and matching the head
 }
 
-// argumentIndex gives the clauses that can match a constant or functor in one argument.
-type argumentIndex struct {
-	argument int
-	keys     []value.Word
-	matching [][]*clause
-	numbers  map[value.Word]int // of the keys, if they are too many to search
-	others   []*clause          // those with a variable there
-}
-
+// procedureKey is the rule.Memo key for a predicate's procedure.
 type procedureKey struct{}
 
+// procedureOf returns the procedure of a predicate, creating it on first use.
 func procedureOf(p *rule.Predicate) *procedure {
 	return rule.Memo(p, procedureKey{}, func() *procedure {
-		return &procedure{predicate: p, streams: mayStream(p), loops: p.Origin == rule.User && !p.Tabled && (p.Recursive || p.Reach&rule.ReachesUnknown != 0)}
+		mayCallItself := p.Recursive || p.Reach&rule.ReachesUnknown != 0
+		return &procedure{
+			predicate: p,
+			mayStream: mayStream(p),
+			mayLoop:   p.Origin == rule.User && !p.Tabled && mayCallItself,
+		}
 	})
 }
 
+// compile generates and publishes the code of a procedure. Concurrent queries may each compile the
+// same procedure; their results are equivalent, so it does not matter which is kept.
 func (m *Machine) compile(p *procedure) *code {
-	const indexedArguments = 8
+	const maxIndexedArguments = 8
 	c := &code{}
 	for _, source := range p.predicate.Clauses {
 		c.clauses = append(c.clauses, m.generate(source))
 	}
 	if len(c.clauses) > 1 {
-		for i := range min(p.predicate.Arity, indexedArguments) {
+		for i := range min(p.predicate.Arity, maxIndexedArguments) {
 			if index, ok := newArgumentIndex(m.Pool, c.clauses, i); ok {
 				c.indexes = append(c.indexes, index)
 			}
@@ -62,63 +63,4 @@ func (m *Machine) compile(p *procedure) *code {
 	}
 	p.code.Store(c)
 	return c
-}
-
-func newArgumentIndex(pool *value.Pool, clauses []*clause, argument int) (argumentIndex, bool) {
-	const fewKeys = 8
-	const mostRepeats = 1 << 16 // a clause with a variable is listed under every key
-	x := argumentIndex{argument: argument, numbers: map[value.Word]int{}}
-	for _, c := range clauses {
-		op := c.head[argument]
-		if op.kind == seen || op.kind == first {
-			x.others = append(x.others, c)
-			for i := range x.matching {
-				x.matching[i] = append(x.matching[i], c)
-			}
-		} else {
-			key := op.word
-			if op.kind == constant && key.Tag() == value.TagCompound {
-				f, _ := pool.Parts(key)
-				key = value.Word(f)
-			}
-			i, known := x.numbers[key]
-			if !known {
-				i, x.numbers[key] = len(x.keys), len(x.keys)
-				x.keys, x.matching = append(x.keys, key), append(x.matching, slices.Clone(x.others))
-			}
-			x.matching[i] = append(x.matching[i], c)
-		}
-		if len(x.others)*len(x.keys) > mostRepeats {
-			return x, false
-		}
-	}
-	if len(x.keys) <= fewKeys {
-		x.numbers = nil
-	}
-	return x, len(x.keys) > 0
-}
-
-// candidates returns the clauses that can match m.args, in source order.
-func (m *Machine) candidates(c *code) []*clause {
-	for i := range c.indexes {
-		x := &c.indexes[i]
-		key := m.Deref(m.args[x.argument])
-		if heap.IsVar(key) {
-			continue
-		}
-		if heap.IsCompound(key) {
-			key = value.Word(m.Functor(key))
-		}
-		if x.numbers == nil {
-			for k, known := range x.keys {
-				if known == key {
-					return x.matching[k]
-				}
-			}
-		} else if k, ok := x.numbers[key]; ok {
-			return x.matching[k]
-		}
-		return x.others
-	}
-	return c.clauses
 }

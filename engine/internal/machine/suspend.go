@@ -12,15 +12,16 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// A suspension is the continuation of a tabled call, up to the start of its
-// activation, frozen as one row of words:
+// A suspension is the continuation of a tabled call, back to the start of its activation. It is
+// frozen as one row of words:
 //
 //	the number of frames
-//	for each frame, from the bottom up: its call as a site number, its size, its live slots
+//	for each frame, oldest first: the site number of its pending call, its size, its live slots
 //	the variables of the tabled call
-//	the constraints on all those
+//	the list of the constraints on all the terms above
 
-// sites numbers the instructions that suspensions go on after.
+// sites numbers the call instructions at which suspensions resume, because a frozen row cannot hold
+// a pointer.
 type sites struct {
 	numbers map[*instr]int64
 	instrs  []*instr
@@ -33,28 +34,31 @@ func (s *sites) number(in *instr) int64 {
 			s.numbers = map[*instr]int64{}
 		}
 		n = int64(len(s.instrs))
-		s.numbers[in], s.instrs = n, append(s.instrs, in)
+		s.numbers[in] = n
+		s.instrs = append(s.instrs, in)
 	}
 	return n
 }
 
-type link struct {
+// callSite is a pending call and the frame in which it was made.
+type callSite struct {
 	in    *instr
 	frame int32
 }
 
-// suspend makes the continuation of a call wait for an incomplete table, and backtracks.
+// suspend saves the continuation of the call at, to be resumed with the answers of the incomplete
+// table t, and backtracks. vars is the variables that those answers bind.
 func (m *Machine) suspend(at *instr, t tabling.Table, vars []value.Word) *instr {
-	m.links = m.links[:0]
-	m.ancestry(at, func(in *instr, frame int32) bool {
-		m.links = append(m.links, link{in, frame})
+	m.callSites = m.callSites[:0]
+	m.walkCalls(at, func(in *instr, frame int32) bool {
+		m.callSites = append(m.callSites, callSite{in, frame})
 		return true
 	})
-	if next, diverted := m.divert(at, t); diverted {
+	if next, handled := m.checkEnclosing(at, t); handled {
 		return next
 	}
-	state := append(m.key[:0], value.Int(int64(len(m.links))))
-	for _, l := range slices.Backward(m.links) {
+	state := append(m.key[:0], value.Int(int64(len(m.callSites))))
+	for _, l := range slices.Backward(m.callSites) {
 		f := &m.frames[l.frame]
 		state = append(state, value.Int(m.sites.number(l.in)), value.Int(int64(f.end-f.base)))
 		for slot := range l.in.live.All() {
@@ -63,28 +67,31 @@ func (m *Machine) suspend(at *instr, t tabling.Table, vars []value.Word) *instr 
 	}
 	state = append(state, vars...)
 	m.Meter.Spend(len(state))
-	constraints, ok, err := m.Context.Constraints(m.activeSince(), state)
+	constraints, ok, err := m.Context.Constraints(m.activationHeapTop(), state)
 	if !ok {
 		return m.outcome(false, err, at)
 	}
 	m.key = append(state, constraints)
 	m.row, _ = m.Freeze(m.row[:0], m.key...)
 	if err := m.Context.Space.Suspend(t, at.op == opNaf, 0, m.row, m.derivationDelays()); err != nil {
-		return m.abandon(at, err)
+		return m.throwUncatchable(at, err)
 	}
 	return nil
 }
 
-// divert deals with the constructs around a call that must wait. A soft
-// condition will take its else-branch through naf_tabled. A condition that
-// commits starts again on a table of its own. A cut or an aggregate cannot wait.
-func (m *Machine) divert(at *instr, t tabling.Table) (next *instr, diverted bool) {
+// checkEnclosing handles the constructs that enclose a call which must wait for table t. It reports
+// true, with the next instruction, if the call must not be suspended.
+//
+// A *-> lets the call suspend, and will decide its else-branch by tabled negation. A -> abandons
+// its condition, to run it again through a table of its own. A cut or an aggregate cannot wait, so
+// it raises an unstratified error.
+func (m *Machine) checkEnclosing(at *instr, t tabling.Table) (next *instr, handled bool) {
 	refuse := func(format string, args ...any) (*instr, bool) {
 		m.Context.Space.DependOn(t)
-		return m.abandon(at, exception.Unsound(fault.Unstratified, fmt.Sprintf(format, args...))), true
+		return m.throwUncatchable(at, exception.Unsound(fault.Unstratified, fmt.Sprintf(format, args...))), true
 	}
 	waiting := m.Context.Space.Family(t).Predicate
-	for _, l := range m.links {
+	for _, l := range m.callSites {
 		if l.in.cutAhead {
 			return refuse("a cut would commit to an answer of %s, which is waiting for this call (%s); use if_/3 instead of the cut",
 				waiting, m.Context.Space.Loop(t))
@@ -109,39 +116,47 @@ func (m *Machine) divert(at *instr, t tabling.Table) (next *instr, diverted bool
 	return nil, false
 }
 
+// Resume rebuilds the frames of a suspension, and runs its continuation once for each new answer.
 func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
-	m := r.Machine
+	m := r.machine
 	owner, _, state := m.Context.Space.Suspended(id)
 	m.activate(owner, r.family)
 	m.thawed = m.thawed[:0]
 	var call *instr
 	var parent int32
-	frames, state := state[0].Int(), state[1:]
+	frames := state[0].Int()
+	state = state[1:]
 	m.Meter.Spend(len(state))
 	for range frames {
 		parent = m.pushFrame(call, parent, int(state[1].Int()))
 		m.Meter.Spend(len(m.slots) / wordsPerStep)
-		call, state = m.sites.instrs[state[0].Int()], state[2:]
+		call = m.sites.instrs[state[0].Int()]
+		state = state[2:]
 		clear(m.slots)
 		for slot := range call.live.All() {
-			m.slots[slot], state = m.Thaw(state[0], &m.thawed), state[1:]
+			m.slots[slot] = m.Thaw(state[0], &m.thawed)
+			state = state[1:]
 		}
 	}
 	m.args = m.args[:0]
 	for _, w := range state {
 		m.args = append(m.args, m.Thaw(w, &m.thawed))
 	}
-	vars, constraints := m.args[:len(state)-1], m.args[len(state)-1]
+	vars := m.args[:len(state)-1]
+	constraints := m.args[len(state)-1]
 	if ok, err := m.Context.Post(constraints); !ok {
 		m.Context.Space.Starve(id)
 		return m.run(m.outcome(false, err, call))
 	}
 	c := m.pushChoice(moreFeed, call)
-	c.rows, c.source, c.cursor = nil, int32(id), uint32(len(vars))
+	c.rows = nil
+	c.source = int32(id)
+	c.cursor = uint32(len(vars))
 	m.save(vars)
 	return m.run(m.nextFed(c))
 }
 
+// nextFed continues a resumed suspension with the next answer of the table that it waits for.
 func (m *Machine) nextFed(c *choice) *instr {
 	if len(c.rows) == 0 {
 		batch := m.Context.Space.Feed(tabling.Suspension(c.source))
@@ -149,7 +164,9 @@ func (m *Machine) nextFed(c *choice) *instr {
 			m.popChoice()
 			return nil
 		}
-		c.rows, c.width, m.active().pending = batch.Rows, int32(len(batch.Rows)/batch.Count), batch.Delays
+		c.rows = batch.Rows
+		c.width = int32(len(batch.Rows) / batch.Count)
+		m.active().pending = batch.Delays
 	}
 	row := c.rows[:c.width]
 	c.rows = c.rows[c.width:]

@@ -7,14 +7,17 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
+// setFrame makes frame i the current frame.
 func (m *Machine) setFrame(i int32) {
 	f := &m.frames[i]
-	m.frame, m.slots = i, m.stack[f.base:f.end]
+	m.frame = i
+	m.slots = m.stack[f.base:f.end]
 }
 
-// pushFrame makes the current frame a new one, above its parent and above those
-// that a choice may return to. The frames in between are dead, and so is the
-// caller's own after a last call.
+// pushFrame allocates a frame, makes it current and returns its index. The frame goes just above
+// its parent and above every frame that a choice point may return to. Any frame higher than those
+// is dead and is overwritten; after a last call that includes the caller's frame. The new slots are
+// not cleared.
 func (m *Machine) pushFrame(call *instr, parent int32, slots int) int32 {
 	i := max(parent+1, m.choices[len(m.choices)-1].frames)
 	if int(i) >= len(m.frames) {
@@ -26,19 +29,25 @@ func (m *Machine) pushFrame(call *instr, parent int32, slots int) int32 {
 		m.stack = grow.By(m.stack, int(end)-len(m.stack))
 	}
 	f := &m.frames[i]
-	f.call, f.parent, f.base, f.end = call, parent, base, end
-	m.frame, m.slots = i, m.stack[base:end]
+	f.call = call
+	f.parent = parent
+	f.base = base
+	f.end = end
+	m.frame = i
+	m.slots = m.stack[base:end]
 	return i
 }
 
+// buildArgs builds the operands of an instruction into m.args.
 func (m *Machine) buildArgs(in *instr) {
-	ops, slots := in.args, m.slots
+	ops := in.args
+	slots := m.slots
 	if cap(m.args) < len(ops) {
 		m.args = make([]value.Word, 2*len(ops))
 	}
 	args := m.args[:len(ops)]
 	for i := range ops {
-		if op := &ops[i]; op.kind == seen {
+		if op := &ops[i]; op.kind == seenVar {
 			args[i] = slots[op.slot]
 		} else {
 			args[i] = m.build(op)
@@ -47,7 +56,8 @@ func (m *Machine) buildArgs(in *instr) {
 	m.args = args
 }
 
-// continuation returns where a call from an instruction of the running clause returns to.
+// continuation returns the instruction and frame that a call made by in must return to. A last call
+// returns directly to the caller of the running clause.
 func (m *Machine) continuation(in *instr) (call *instr, frame int32) {
 	if in.last {
 		f := &m.frames[m.frame]
@@ -56,16 +66,17 @@ func (m *Machine) continuation(in *instr) (call *instr, frame int32) {
 	return in, m.frame
 }
 
-// enter runs a procedure on m.args, to return to call in the frame parent.
+// enter calls a procedure with the arguments in m.args. The procedure returns to the instruction
+// after call, in the frame parent.
 func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
-	if p.loops {
-		m.looping = p.predicate
-		m.loops++
+	if p.mayLoop {
+		m.lastRecursive = p.predicate
+		m.recursiveCalls++
 	}
 	if m.Context.Profile != nil {
 		call, parent = m.profileCall(p, call, parent)
 	}
-	if p.streams {
+	if p.mayStream {
 		if next, taken := m.stream(p, call, parent); taken {
 			return next
 		}
@@ -74,7 +85,8 @@ func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 	if c == nil {
 		c = m.compile(p)
 	}
-	clauses, cut := m.candidates(c), len(m.choices)
+	clauses := m.candidates(c)
+	cut := len(m.choices)
 	if len(clauses) == 0 {
 		return nil
 	}
@@ -86,23 +98,34 @@ func (m *Machine) enter(p *procedure, call *instr, parent int32) *instr {
 	return m.tryClause(clauses[0], call, parent, cut)
 }
 
+// nextClause tries the next clause of a moreClauses choice point, and removes the choice point if
+// that clause is the last.
 func (m *Machine) nextClause(c *choice) *instr {
-	next, call, parent, cut := c.clauses[0], c.at, c.frame, len(m.choices)-1
+	next := c.clauses[0]
+	call := c.at
+	parent := c.frame
+	cut := len(m.choices) - 1
 	m.args = append(m.args[:0], m.saved[c.saved:][:len(next.head)]...)
-	if c.clauses = c.clauses[1:]; len(c.clauses) == 0 {
+	c.clauses = c.clauses[1:]
+	if len(c.clauses) == 0 {
 		m.cutTo(cut)
 	}
 	return m.tryClause(next, call, parent, cut)
 }
 
+// tryClause sets up a frame for a clause and unifies its head with m.args. It returns the clause's
+// body, or nil if the head does not match. cut is the number of choice points that a cut in the
+// body keeps.
 func (m *Machine) tryClause(c *clause, call *instr, parent int32, cut int) *instr {
 	m.Meter.Spend(c.steps)
-	// After a last call with no choice left behind, the caller's frame is the one that would be made.
+	// After a last call that left no choice point, the current frame already has the right return
+	// address, so it is reused if it is large enough.
 	f := &m.frames[m.frame]
 	if f.call != call || f.parent != parent || m.frame < m.choices[len(m.choices)-1].frames || len(m.slots) < c.slots {
 		f = &m.frames[m.pushFrame(call, parent, c.slots)]
 	}
-	f.cut, f.delays = int32(cut), m.delays
+	f.cut = int32(cut)
+	f.delays = m.delays
 	if !m.matchAll(c.head, m.args) {
 		return nil
 	}
@@ -117,7 +140,8 @@ func (m *Machine) tryClause(c *clause, call *instr, parent int32, cut int) *inst
 	return c.body
 }
 
-// proceedIf goes on after an instruction that has unified, if the constraints allow it.
+// proceedIf returns the instruction after in if a unification succeeded and the constraints on the
+// variables that it bound still hold. Otherwise it backtracks.
 func (m *Machine) proceedIf(unified bool, in *instr) *instr {
 	if unified && m.HasWoken() {
 		ok, err := m.Context.Store.Wake()
@@ -129,6 +153,7 @@ func (m *Machine) proceedIf(unified bool, in *instr) *instr {
 	return nil
 }
 
+// outcome is proceedIf for an operation that may also have raised an error.
 func (m *Machine) outcome(ok bool, err error, in *instr) *instr {
 	if err != nil {
 		return m.throw(in, err)
@@ -136,14 +161,17 @@ func (m *Machine) outcome(ok bool, err error, in *instr) *instr {
 	return m.proceedIf(ok, in)
 }
 
-type adviceKey struct{}
+// suggestionKey is the rule.Memo key for the names suggested in place of an unknown predicate.
+type suggestionKey struct{}
 
+// missing raises the existence error for a call to an unknown predicate.
 func (m *Machine) missing(in *instr) *instr {
 	p := in.goal.Predicate
-	// Finding near names reads every name, and a loop may catch this error again and again.
-	advice := rule.Memo(p, adviceKey{}, func() string {
+	// The suggestion is memoised because finding similar names reads every name, and a loop may
+	// catch this error many times.
+	suggestion := rule.Memo(p, suggestionKey{}, func() string {
 		m.Meter.Reserve(0)
 		return m.Context.Unit.Suggest(p.Indicator)
 	})
-	return m.throw(in, exception.Existence(p.Indicator).Explained("there is no predicate "+p.String()+"; "+advice))
+	return m.throw(in, exception.Existence(p.Indicator).Explained("there is no predicate "+p.String()+"; "+suggestion))
 }

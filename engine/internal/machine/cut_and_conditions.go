@@ -11,10 +11,14 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
+// cut discards the choice points back to the cut's target. It raises an error if a literal has been
+// delayed since then, because an undefined goal cannot justify discarding alternatives.
 func (m *Machine) cut(in *instr) *instr {
-	to, delays := int(m.frames[m.frame].cut), m.frames[m.frame].delays
+	to := int(m.frames[m.frame].cut)
+	delays := m.frames[m.frame].delays
 	if in.slot >= 0 {
-		to, delays = int(m.slots[in.slot].Int()), m.slots[in.slot+1]
+		to = int(m.slots[in.slot].Int())
+		delays = m.slots[in.slot+1]
 	}
 	if m.delays != delays {
 		return m.throw(in, exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
@@ -30,8 +34,9 @@ func (m *Machine) cut(in *instr) *instr {
 	return in.next
 }
 
-// solvable reports whether the constraints met since a choice have a solution.
-// Nothing may be discarded for a derivation whose constraints have none.
+// solvable reports whether the constraints posted since a choice point have a solution. A cut or
+// commit checks this first, because a derivation with unsatisfiable constraints is no solution and
+// must not discard alternatives.
 func (m *Machine) solvable(since *choice) (bool, error) {
 	if !m.Context.Store.Active(since.mark.Top()) {
 		return true, nil
@@ -39,23 +44,29 @@ func (m *Machine) solvable(since *choice) (bool, error) {
 	return m.Context.Store.Satisfiable(since.mark.Top())
 }
 
-// open starts a condition or a catch.
-func (m *Machine) open(kind choiceKind, in *instr) *instr {
+// openScope pushes the choice point of a condition or a catch, and stores its index in the
+// instruction's slot.
+func (m *Machine) openScope(kind choiceKind, in *instr) *instr {
 	m.slots[in.slot] = value.Int(int64(len(m.choices)))
 	c := m.pushChoice(kind, in)
-	c.sawTrue, c.sawUndefined, c.suspended, c.extra = false, false, false, nil
+	c.sawTrue = false
+	c.sawUndefined = false
+	c.suspended = false
+	c.extra = nil
 	return in.next
 }
 
-// opened returns the choice that open noted in a slot. A resumed frame has none.
-func (m *Machine) opened(slot int) (int, bool) {
+// scopeChoice returns the index of the choice point that openScope stored in a slot. It reports
+// false in a frame restored from a suspension, where that choice point no longer exists.
+func (m *Machine) scopeChoice(slot int) (int, bool) {
 	return int(m.slots[slot].Int()), m.slots[slot] != value.None
 }
 
-// commit takes a true solution of a condition. An undefined one cannot end the
-// search, but the first is kept in case no true one follows.
+// commit handles a solution of the condition of ->. A true solution discards the condition's
+// alternatives and enters the then-branch. An undefined solution cannot end the search, so commit
+// backtracks, but it saves the first such solution in case no true one follows.
 func (m *Machine) commit(in *instr) *instr {
-	i, _ := m.opened(in.slot)
+	i, _ := m.scopeChoice(in.slot)
 	c := &m.choices[i]
 	if ok, err := m.solvable(c); !ok {
 		return m.outcome(false, err, in)
@@ -67,26 +78,30 @@ func (m *Machine) commit(in *instr) *instr {
 	if !c.sawUndefined && !in.goal.Then().Fails() {
 		m.buildArgs(in)
 		solution := new(heap.Record)
-		m.Save(solution, m.List([]value.Word{
-			m.List(m.args, value.Nil), m.List(m.Context.Store.Residual(m.args...), value.Nil), m.DelaysSince(c.delays),
-		}, value.Nil))
+		bindings := m.List(m.args, value.Nil)
+		constraints := m.List(m.Context.Store.Residual(m.args...), value.Nil)
+		m.Save(solution, m.List([]value.Word{bindings, constraints, m.DelaysSince(c.delays)}, value.Nil))
 		c.extra = solution
 	}
 	c.sawUndefined = true
 	return nil
 }
 
+// softCommit handles a solution of the condition of *->. Every solution enters the then-branch. The
+// choice point records whether any was true, which rules out the else-branch.
 func (m *Machine) softCommit(in *instr) *instr {
-	i, ok := m.opened(in.slot)
+	i, ok := m.scopeChoice(in.slot)
 	if !ok {
-		return in.next // resumed, so the else-branch has gone through naf_tabled
+		// The frame was resumed, so a tabled negation has already taken over the else-branch.
+		return in.next
 	}
 	c := &m.choices[i]
 	if !c.sawTrue {
 		if ok, err := m.solvable(c); !ok {
 			return m.outcome(false, err, in)
 		}
-		c.sawTrue, c.sawUndefined = m.delays == c.delays, true
+		c.sawTrue = m.delays == c.delays
+		c.sawUndefined = true
 	}
 	if c.sawTrue && i == len(m.choices)-1 {
 		m.popChoice()
@@ -94,8 +109,9 @@ func (m *Machine) softCommit(in *instr) *instr {
 	return in.next
 }
 
-// otherwise goes on when a condition has no more solutions.
-func (m *Machine) otherwise(c *choice) *instr {
+// conditionExhausted chooses how to continue when a condition has no more solutions, according to
+// the kinds of solution that it had.
+func (m *Machine) conditionExhausted(c *choice) *instr {
 	in := c.at
 	m.popChoice()
 	switch {
@@ -106,19 +122,21 @@ func (m *Machine) otherwise(c *choice) *instr {
 	case in.branches == nil:
 		fault.Abort(fault.New(fault.Internal, "a condition reached a table that the compiler did not foresee"))
 	case c.suspended:
-		return m.throughTable(in)
+		return m.retryThroughTable(in)
 	case c.extra != nil:
 		return m.takeUndefined(in, c.extra.(*heap.Record))
 	}
 	return in.branches.undefinedElse
 }
 
-// throughTable runs a condition that met an incomplete table by way of a table of its own.
-func (m *Machine) throughTable(in *instr) *instr {
+// retryThroughTable handles a condition that met an incomplete table, by switching to the code that
+// tables the condition itself. That code learns only whether there is a solution, so it is an error
+// if a -> would have to bind a variable for its then-branch.
+func (m *Machine) retryThroughTable(in *instr) *instr {
 	if in.goal.Kind == rule.Commit && !in.goal.Then().Fails() {
 		if name := m.firstUnbound(in); name != "" {
 			m.Context.Space.DependOn(m.awaited)
-			return m.abandon(in, exception.Unsound(fault.Unstratified, fmt.Sprintf(
+			return m.throwUncatchable(in, exception.Unsound(fault.Unstratified, fmt.Sprintf(
 				"the condition %s has to choose a first value for %s, but it needs a table that is waiting for this call (%s); "+
 					"use if_/3, which keeps every solution", syntax.Brief(in.goal.Source), name, m.Context.Space.Loop(m.awaited))))
 		}
@@ -126,13 +144,15 @@ func (m *Machine) throughTable(in *instr) *instr {
 	return in.branches.tabled
 }
 
-// takeUndefined runs the then-branch for the solution that commit kept, and the else-branch after it.
+// takeUndefined runs the then-branch with the undefined solution that commit saved, and leaves a
+// choice point for the else-branch. Both branches are undefined.
 func (m *Machine) takeUndefined(in *instr, solution *heap.Record) *instr {
 	m.pushChoice(alternative, in.branches.undefinedElse)
 	parts, _ := m.Items(nil, m.Restore(nil, solution)[0])
 	m.buildArgs(in)
-	m.Delay(parts[2])
-	ok, err := m.Context.UnifyConstrained(m.List(m.args, value.Nil), parts[0], parts[1])
+	bindings, constraints, delays := parts[0], parts[1], parts[2]
+	m.Delay(delays)
+	ok, err := m.Context.UnifyConstrained(m.List(m.args, value.Nil), bindings, constraints)
 	if err != nil {
 		return m.throw(in, err)
 	} else if !ok {
@@ -141,7 +161,8 @@ func (m *Machine) takeUndefined(in *instr, solution *heap.Record) *instr {
 	return in.branches.then
 }
 
-// firstUnbound returns the name of the first of an instruction's variables that is not ground, or "".
+// firstUnbound returns the source name of the first operand of in that is not ground, or "" if all
+// are ground. The operands must be variables.
 func (m *Machine) firstUnbound(in *instr) string {
 	m.buildArgs(in)
 	for i, arg := range m.args {
@@ -152,6 +173,7 @@ func (m *Machine) firstUnbound(in *instr) string {
 	return ""
 }
 
+// require raises a floundering error unless the variables of a tnot/1 are ground.
 func (m *Machine) require(in *instr) *instr {
 	name := m.firstUnbound(in)
 	if name == "" {

@@ -9,8 +9,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// streamer starts the calls of a procedure that have one pattern. start is nil
-// if they are left to resolution.
+// streamer is the join kernel's entry point for one call pattern of an untabled procedure. start is
+// nil if the kernel cannot run that pattern, and the machine must.
 type streamer struct {
 	pattern []int32
 	start   eval.StartStream
@@ -21,20 +21,25 @@ func mayStream(p *rule.Predicate) bool {
 	return !p.Tabled && !p.Recursive && p.Reach == rule.ReachesFacts && p.Origin != rule.Library
 }
 
-// stream hands the call in m.args to the join kernel, if that takes it.
+// stream offers the call in m.args to the join kernel, and reports whether the kernel took it. A
+// call with a compound built on the heap, or with a constrained variable, is never offered.
 func (m *Machine) stream(p *procedure, call *instr, parent int32) (next *instr, taken bool) {
 	vars := m.row[:0]
-	m.key, m.pattern = m.key[:0], m.pattern[:0]
+	m.key = m.key[:0]
+	m.pattern = m.pattern[:0]
 	for _, arg := range m.args {
 		place := eval.GroundKey
-		switch arg = m.Deref(arg); {
+		arg = m.Deref(arg)
+		switch {
 		case arg.Tag() == value.TagStruct || heap.IsVar(arg) && m.Attribute(arg) != 0:
 			return nil, false
 		case !heap.IsVar(arg):
 			m.key = append(m.key, arg)
 		default:
-			if place = slices.Index(vars, arg); place < 0 {
-				place, vars = len(vars), append(vars, arg)
+			place = slices.Index(vars, arg)
+			if place < 0 {
+				place = len(vars)
+				vars = append(vars, arg)
 			}
 		}
 		m.pattern = append(m.pattern, int32(place))
@@ -52,6 +57,8 @@ func (m *Machine) stream(p *procedure, call *instr, parent int32) (next *instr, 
 	return m.nextStreamed(c), true
 }
 
+// streamerFor returns the kernel's entry point for p and the call pattern in m.pattern, or nil. It
+// asks the Dispatcher only once for each pattern.
 func (m *Machine) streamerFor(p *procedure, vars int) eval.StartStream {
 	for _, s := range m.streamers[p] {
 		if slices.Equal(s.pattern, m.pattern) {
@@ -67,8 +74,10 @@ func (m *Machine) streamerFor(p *procedure, vars int) eval.StartStream {
 	return s.start
 }
 
+// nextStreamed tries the next solution of a moreStreamed choice point.
 func (m *Machine) nextStreamed(c *choice) *instr {
-	stream, call := c.extra.(eval.Stream), c.at
+	stream := c.extra.(eval.Stream)
+	call := c.at
 	row, ok, err := stream.Next()
 	vars := m.saved[c.saved:][:len(row)]
 	if !ok || stream.Ended() {

@@ -13,15 +13,19 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// ancestry visits an instruction of the running clause, then the calls that led
-// to it within the activation, each with its frame, until visit returns false.
-func (m *Machine) ancestry(at *instr, visit func(in *instr, frame int32) bool) {
+// walkCalls visits an instruction of the running clause and then each pending call that led to it,
+// innermost first, with its frame. It stops at the start of the activation, or when visit returns
+// false.
+func (m *Machine) walkCalls(at *instr, visit func(in *instr, frame int32) bool) {
 	for frame := m.frame; at != nil && visit(at, frame); {
 		m.Meter.Tick()
-		at, frame = m.frames[frame].call, m.frames[frame].parent
+		at = m.frames[frame].call
+		frame = m.frames[frame].parent
 	}
 }
 
+// throwFromBuiltin throws an error, naming the instruction's built-in as the culprit unless the
+// error already has one or comes from throw/1.
 func (m *Machine) throwFromBuiltin(in *instr, err error) *instr {
 	e := exceptionOf(err)
 	if p := in.goal.Predicate; e.Culprit.Name == "" && p != nil && p.Name != "throw" {
@@ -30,7 +34,8 @@ func (m *Machine) throwFromBuiltin(in *instr, err error) *instr {
 	return m.throw(in, e)
 }
 
-// culprit returns the name under which users know the built-in of an instruction, if there is one.
+// culprit returns the name under which users know the built-in that an instruction calls. For an
+// internal $ predicate that is the calling library predicate, and no name if that is internal too.
 func culprit(in *instr) term.Indicator {
 	for _, name := range []term.Indicator{in.goal.Predicate.Indicator, in.clause.Place.Rule} {
 		if !strings.HasPrefix(string(name.Name), "$") {
@@ -40,6 +45,7 @@ func culprit(in *instr) term.Indicator {
 	return term.Indicator{}
 }
 
+// exceptionOf returns err as an exception that rules can catch. Any other error aborts the query.
 func exceptionOf(err error) *exception.Exception {
 	var e *exception.Exception
 	if !errors.As(err, &e) {
@@ -48,18 +54,19 @@ func exceptionOf(err error) *exception.Exception {
 	return e
 }
 
+// throw raises an exception at an instruction, and returns the instruction to continue with.
 func (m *Machine) throw(at *instr, err error) *instr {
 	return m.rethrow(at, &tabling.Failure{Err: err})
 }
 
-// rethrow goes to the innermost catch of the activation that takes an
-// exception. If there is none, the exception ends the activation.
+// rethrow unwinds to the innermost catch/3 of the activation whose catcher matches the exception,
+// and returns its recovery. If there is none, the exception ends the activation.
 func (m *Machine) rethrow(at *instr, failure *tabling.Failure) (recovery *instr) {
 	e := m.locate(at, failure.Err)
 	thrownUnder := m.delays
 	var delays heap.Record
 	m.Save(&delays, thrownUnder)
-	m.ancestry(at, func(in *instr, frame int32) bool {
+	m.walkCalls(at, func(in *instr, frame int32) bool {
 		for s := in.scope; s != nil && recovery == nil; s = s.outer {
 			if s.goal.Kind == rule.Catch && m.catches(s.opener, frame, e) {
 				recovery = s.opener.alt
@@ -69,7 +76,7 @@ func (m *Machine) rethrow(at *instr, failure *tabling.Failure) (recovery *instr)
 	})
 	if recovery == nil {
 		m.delays = thrownUnder
-		return m.leave(failure)
+		return m.failActivation(failure)
 	}
 	// The recovery is undefined if the derivation that threw was.
 	if m.delays != thrownUnder {
@@ -81,26 +88,33 @@ func (m *Machine) rethrow(at *instr, failure *tabling.Failure) (recovery *instr)
 	return recovery
 }
 
+// catches unwinds to the catch point of opener, and reports whether its catcher unifies with the
+// exception.
 func (m *Machine) catches(opener *instr, frame int32, e *exception.Exception) bool {
 	m.setFrame(frame)
-	i, ok := m.opened(opener.slot)
+	i, ok := m.scopeChoice(opener.slot)
 	if !ok {
-		e.Unheeded = true // the goal was suspended, so the catch is inside the component
+		// The goal was suspended and resumed, so its catch point no longer exists.
+		e.Unheeded = true
 		return false
 	}
 	m.returnTo(i)
-	_, thrown := m.Parts(m.Import(term.ListWithTail([]term.Term{e.Ball}, term.List(e.Constraints...))))
-	if ok = m.match(&opener.args[0], thrown[0]); ok {
+	// The ball and its constraints are imported as one term, so that they share variables.
+	ballAndConstraints := term.ListWithTail([]term.Term{e.Ball}, term.List(e.Constraints...))
+	_, thrown := m.Parts(m.Import(ballAndConstraints))
+	ok = m.match(&opener.args[0], thrown[0])
+	if ok {
 		ok, _ = m.Context.Post(thrown[1])
 	}
 	m.popChoice()
 	return ok
 }
 
-// locate notes in an exception the innermost rule of a program that was running.
+// locate returns err as an exception. Unless the exception has a location already, it gets that of
+// the innermost running rule of a program.
 func (m *Machine) locate(at *instr, err error) *exception.Exception {
 	e := exceptionOf(err)
-	m.ancestry(at, func(in *instr, _ int32) bool {
+	m.walkCalls(at, func(in *instr, _ int32) bool {
 		if e.Where == "" && in.clause != nil {
 			e.Where = in.clause.Place.String()
 		}
@@ -112,12 +126,14 @@ func (m *Machine) locate(at *instr, err error) *exception.Exception {
 	return e
 }
 
-// abandon raises an error about the activation's component, which no catch inside that may take.
-func (m *Machine) abandon(at *instr, err error) *instr {
-	return m.leave(&tabling.Failure{Err: m.locate(at, err)})
+// throwUncatchable ends the activation with an error about its whole component, such as a loop
+// through a cut. It bypasses every catch/3 of the activation.
+func (m *Machine) throwUncatchable(at *instr, err error) *instr {
+	return m.failActivation(&tabling.Failure{Err: m.locate(at, err)})
 }
 
-func (m *Machine) leave(failure *tabling.Failure) *instr {
+// failActivation ends the activation, and makes run return failure.
+func (m *Machine) failActivation(failure *tabling.Failure) *instr {
 	failure.Undefined = failure.Undefined || m.undefined()
 	m.failure = failure
 	return m.deactivate()

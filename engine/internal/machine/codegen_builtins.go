@@ -6,20 +6,26 @@ import (
 	"github.com/ddbd/ddbd/internal/rule"
 )
 
-func (g *generator) builtin(goal *rule.Goal, s setting) *instr {
+// builtin emits a call to a built-in and returns the instruction. Arithmetic gets an opIs or
+// opCompare if its expressions can be compiled.
+func (g *generator) builtin(goal *rule.Goal, ctx goalContext) *instr {
 	if goal.IsBuiltin("is", 2) {
 		if e := g.expression(goal.Args[1]); e != nil {
-			return g.emit(&instr{op: opIs, left: e, sum: eval.NewSum(e, nil), args: g.operands(goal.Args[:1])}, goal, s)
+			return g.emit(&instr{op: opIs, left: e, sum: eval.NewSum(e, nil), args: g.operands(goal.Args[:1])}, goal, ctx)
 		}
 	} else if test, ok := comparisonOf(goal); ok {
-		if left, right := g.expression(goal.Args[0]), g.expression(goal.Args[1]); left != nil && right != nil {
-			return g.emit(&instr{op: opCompare, test: test, left: left, right: right, sum: eval.NewSum(left, right)}, goal, s)
+		left := g.expression(goal.Args[0])
+		right := g.expression(goal.Args[1])
+		if left != nil && right != nil {
+			return g.emit(&instr{op: opCompare, test: test, left: left, right: right, sum: eval.NewSum(left, right)}, goal, ctx)
 		}
 	}
-	return g.emit(&instr{op: opBuiltin, builtin: g.machine.builtins[goal.Predicate.Indicator], args: g.operands(goal.Args)}, goal, s)
+	implementation := g.machine.builtins[goal.Predicate.Indicator]
+	return g.emit(&instr{op: opBuiltin, builtin: implementation, args: g.operands(goal.Args)}, goal, ctx)
 }
 
-// expression returns nil for what is an error, and leaves raising that to the built-in.
+// expression compiles an arithmetic expression. It returns nil if evaluation is sure to raise an
+// error, as for a variable that has not been seen; the general built-in then raises it.
 func (g *generator) expression(t rule.Term) *eval.Expression {
 	return eval.CompileExpression(g.machine.Pool, t, func(n int) *eval.Expression {
 		if !g.seen.Has(n) {
@@ -29,6 +35,7 @@ func (g *generator) expression(t rule.Term) *eval.Expression {
 	})
 }
 
+// comparisonOf reports which arithmetic comparison a call makes, if any.
 func comparisonOf(goal *rule.Goal) (arith.Comparison, bool) {
 	if goal.Predicate.Origin != rule.Builtin || len(goal.Args) != 2 {
 		return 0, false

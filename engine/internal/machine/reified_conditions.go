@@ -6,7 +6,9 @@ import (
 	"github.com/ddbd/ddbd/ite"
 )
 
-// reify takes one branch for a decided test, and both for an undetermined one.
+// reify runs an opReify. A decided test takes one branch. An undetermined test takes both in turn,
+// each under the matching constraint. See Neumerkel and Kral, "Indexing dif/2" (2016); here
+// finite-domain and arithmetic comparisons are reified as well as equality.
 func (m *Machine) reify(in *instr) *instr {
 	verdict, err := m.decide(in)
 	switch {
@@ -25,6 +27,7 @@ func (m *Machine) reify(in *instr) *instr {
 	return then
 }
 
+// decide reports whether the test of an opReify holds, fails or is undetermined. It binds nothing.
 func (m *Machine) decide(in *instr) (ite.Verdict, error) {
 	left, right := m.build(&in.args[0]), m.build(&in.args[1])
 	switch {
@@ -42,6 +45,7 @@ func (m *Machine) decide(in *instr) (ite.Verdict, error) {
 	return ite.Fails, err
 }
 
+// assume posts the constraint that an undetermined test holds or, if in.negated, that it fails.
 func (m *Machine) assume(in *instr) *instr {
 	left, right := m.build(&in.args[0]), m.build(&in.args[1])
 	var constraint value.Word

@@ -5,7 +5,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// delayLiteral notes that the tabled goal of an instruction, on args, is undefined.
+// delayLiteral adds the tabled goal of an instruction, applied to args, to the delay list. For
+// opNaf and opDelay it adds the goal's negation. A tabled condition appears as it was written.
 func (m *Machine) delayLiteral(in *instr, args []value.Word) {
 	p := in.goal.Predicate
 	var literal value.Word
@@ -17,36 +18,39 @@ func (m *Machine) delayLiteral(in *instr, args []value.Word) {
 		literal = label[1]
 	}
 	if in.op == opNaf || in.op == opDelay {
-		literal = m.Make("tnot", m.Copy(literal)) // later bindings say nothing of what was negated
+		// The goal is copied so that later bindings do not change what was negated.
+		literal = m.Make("tnot", m.Copy(literal))
 	}
 	m.delays = m.Struct(value.ConsFunctor, literal, m.delays)
 }
 
-// Delays returns the list of undefined literals that the derivation rests on,
-// the latest first. It is the same word until one is added.
+// Delays returns the delay list: the undefined literals that the current derivation depends on,
+// latest first. The word changes only when the list does, so callers may compare it with ==.
 func (m *Machine) Delays() value.Word { return m.delays }
 
-// SetDelays makes the derivation rest on a list that Delays returned earlier.
+// SetDelays resets the delay list to a value that Delays returned earlier.
 func (m *Machine) SetDelays(delays value.Word) { m.delays = delays }
 
-// DelaysSince returns the list of the literals added since Delays returned before.
+// DelaysSince returns the list of the literals delayed since Delays returned the value before.
 func (m *Machine) DelaysSince(before value.Word) value.Word {
 	var literals []value.Word
 	for rest := m.delays; rest != before && rest != value.Nil; {
 		m.Meter.Tick()
 		_, cell := m.Parts(rest)
-		literals, rest = append(literals, cell[0]), cell[1]
+		literals = append(literals, cell[0])
+		rest = cell[1]
 	}
 	return m.List(literals, value.Nil)
 }
 
-// Delay makes the derivation rest on a list of undefined literals too.
+// Delay adds a list of undefined literals to the delay list.
 func (m *Machine) Delay(literals value.Word) {
 	items, _ := m.Items(nil, literals)
 	m.delays = m.List(items, m.delays)
 }
 
-// LastDelay returns the text of the latest undefined literal, for a message.
+// LastDelay returns the text of the most recently delayed literal, for a message. The delay list
+// must not be empty.
 func (m *Machine) LastDelay() string {
 	_, cell := m.Parts(m.delays)
 	return syntax.Brief(m.Term(cell[0]))
