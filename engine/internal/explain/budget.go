@@ -2,69 +2,79 @@ package explain
 
 import "time"
 
-// budget bounds what a request spends on reasons that are shorter or deeper than the first
-// that it finds. It counts goals walked, not time, so that the outcome is repeatable.
+// budget bounds the optional work of a request: looking for smaller proofs than the first one
+// found, and for more attempts of a failure. A unit of work is roughly one goal or one solution.
+// Counting work and not time makes explanations repeatable, unless the deadline passes.
 type budget struct {
-	work int // that is left
-	// gaveUp says that a search was cut off.
-	gaveUp bool
-	// Past hurry, unless that is zero, nothing more is spent, so that the time limit is kept.
-	hurry   time.Time
-	hurried bool
-	// mostRecursion bounds the untabled recursive calls, which each level of a proof makes again.
-	mostRecursion int
+	// remaining is the work that is left. It goes negative, because necessary work is never refused.
+	remaining int
+	// searchCutOff records that a search ran out of work, so a proof may not be the smallest.
+	searchCutOff bool
+	// deadline, unless it is zero, is when all remaining work is forfeited.
+	deadline time.Time
+	// expired records that spend has seen the deadline pass.
+	expired bool
+	// maxRecursiveCalls bounds the machine's calls of untabled recursive predicates. Explaining
+	// each level of such a recursion runs all deeper levels again, which takes quadratic time.
+	maxRecursiveCalls int
 }
 
 const (
-	mostWork     = 2_000_000
+	maxWork = 2_000_000
+	// bytesPerWork estimates the memory that a unit of work retains.
 	bytesPerWork = 500
-	// What one walk may spend beyond need: usually, and once the work has run out.
-	usualAllowance = 100_000
-	leastAllowance = 100
+	// An allowance is the optional work that a single walker may do. It is defaultAllowance while
+	// the budget lasts, and minAllowance afterwards.
+	defaultAllowance = 100_000
+	minAllowance     = 100
 )
 
 func newBudget(request Request) budget {
-	return budget{work: int(min(mostWork, request.Memory/bytesPerWork)), hurry: request.SearchDeadline}
+	return budget{remaining: int(min(maxWork, request.Memory/bytesPerWork)), deadline: request.SearchDeadline}
 }
 
-// spend counts a unit of work.
+// spend counts one unit of work, and checks the deadline now and then.
 func (b *budget) spend() {
 	const clockInterval = 1 << 10
-	if b.work--; b.work%clockInterval == 0 && !b.hurry.IsZero() && time.Now().After(b.hurry) {
-		b.work, b.hurried = min(b.work, 0), true
+	b.remaining--
+	if b.remaining%clockInterval == 0 && b.pastDeadline() {
+		b.remaining = min(b.remaining, 0)
+		b.expired = true
 	}
 }
 
-// allowance returns what a walk may spend beyond need.
-func (b *budget) allowance(unbounded bool) int {
-	if unbounded {
-		return max(b.work, leastAllowance)
+func (b *budget) pastDeadline() bool { return !b.deadline.IsZero() && time.Now().After(b.deadline) }
+
+// allowance returns the optional work that one walker may do. With wholeBudget, that is all the work that remains.
+func (b *budget) allowance(wholeBudget bool) int {
+	if wholeBudget {
+		return max(b.remaining, minAllowance)
 	}
-	return max(min(b.work, usualAllowance), leastAllowance)
+	return max(min(b.remaining, defaultAllowance), minAllowance)
 }
 
-// leastWork returns the work at which a search for so many nodes stops. What is
-// shown is worth a little even when the work has run out.
-func (b *budget) leastWork(nodes int) int {
+// floor returns the value of remaining below which a search must stop. Until the deadline, a search
+// gets a little work for each node that its tree may show, even if that overdraws the budget.
+func (b *budget) floor(maxNodes int) int {
 	const workPerNode = 10
-	if b.hurried {
+	if b.expired {
 		return 0
 	}
-	return min(b.work-workPerNode*nodes, 0)
+	return min(b.remaining-workPerNode*maxNodes, 0)
 }
 
-// allowRecursion follows the query itself, and allows several times what that took.
-func (e *Explainer) allowRecursion() {
-	const least, times = 10_000_000, 8
-	_, calls := e.machine.Recursion()
-	e.mostRecursion = max(least, times*calls)
+// allowRecursion sets maxRecursiveCalls from the number of such calls that the query itself made.
+func (b *budget) allowRecursion(queryCalls int) {
+	const minCalls, factor = 10_000_000, 8
+	b.maxRecursiveCalls = max(minCalls, factor*queryCalls)
 }
 
-// tooCostly reports whether there is no more time to derive a claim of an untabled recursion.
-func (e *Explainer) tooCostly(c *claim) bool {
-	if c.expanded || c.predicate == nil || !e.mayNotReturn(c.predicate) {
+// tooCostlyToExpand reports whether expanding an outcome may run an untabled recursion
+// for which the budget has no calls or no time left.
+func (e *Explainer) tooCostlyToExpand(target *outcome) bool {
+	if target.expanded || target.call.predicate == nil || !e.mayNotReturn(target.call.predicate) {
 		return false
 	}
 	_, calls := e.machine.Recursion()
-	return calls > e.mostRecursion || !e.hurry.IsZero() && time.Now().After(e.hurry)
+	return calls > e.budget.maxRecursiveCalls || e.budget.pastDeadline()
 }

@@ -3,166 +3,159 @@ package explain
 import (
 	"slices"
 
-	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// verdict is what the search has made of a claim.
-type verdict struct {
-	search, number int32 // the last search that visited it, and its place in that
-	depth          int32
-	// solved says that it has a well-founded justification, whose size is cost. If it
-	// is not false, chosen is the attempt. settled says that these stay as they are.
-	solved, settled bool
-	// frontier says that the search stopped before it looked at the claim.
+// searchState is what the search for a justification knows about an outcome.
+type searchState struct {
+	// traversal is the value of Explainer.traversal when the outcome was last visited.
+	traversal int32
+	// index is the outcome's position in the result of explore, and depth its distance from that call's root.
+	index, depth int32
+	// justified records that the outcome has a justification, whose size is cost.
+	// The solver also sets it on the frontier, where it assumes that a justification exists.
+	justified bool
+	// final records that justify has finished with the outcome, so later searches leave it as it is.
+	final bool
+	// frontier records that the search reached the outcome but did not look at its attempts.
 	frontier bool
-	// provisional says that it is settled on the strength of a frontier, for one tree alone.
+	// provisional records that a final justification depends on the frontier. It holds only for the current tree.
 	provisional bool
-	chosen      int32
-	cost        float64
+	// chosen is the index of the derivation that justifies an answer. A failure does not use it.
+	chosen int32
+	cost   float64
 }
 
-// The costs of a claim that the search has not looked at: the least it can have, and more than any other.
 const (
-	hopefulCost = 2
-	direCost    = 1e12
+	// initialSearchWidth is the number of outcomes that a search expands in its first round.
+	initialSearchWidth = 16
+	// optimisticCost is the cost that is assumed for an outcome whose attempts are not known:
+	// one for its own node and one for a step.
+	optimisticCost = 2
+	// prohibitiveCost makes a justification lose to any that does not include this cost.
+	prohibitiveCost = 1e12
 )
 
-// knotty reports whether a predicate may be in a loop through negation.
-func knotty(p *rule.Predicate) bool {
-	return p != nil && (callsAnything(p) || !p.Monotone && p.Reach&rule.ReachesTable != 0)
-}
-
-func callsAnything(p *rule.Predicate) bool {
-	return p != nil && (p.Reach&rule.ReachesUnknown != 0 || p.Meta != nil)
-}
-
-// leadsBack reports whether a claim that another rests on may in turn rest on that.
-func leadsBack(user, used *claim) bool {
-	from, to := user.owner, used.owner
-	return from != nil && to != nil && (from.Component == to.Component || callsAnything(from) || callsAnything(to))
-}
-
-// link returns the claim of a step if that is justified together with the claim
-// that has the step: because it may lead back there, or to compare the sizes of proofs.
-func (e *Explainer) link(c *claim, s *step) *claim {
-	if s.claim == nil || s.kind == aggregateStep || s.aside || s.kind == negationStep && s.truth == wfs.Undefined ||
-		c.truth == wfs.False && s.truth != wfs.False {
-		return nil
-	}
-	to := s.claim.owner
-	if s.kind == negationStep || s.truth == wfs.False {
-		if leadsBack(c, s.claim) && knotty(to) {
-			return s.claim
-		}
-	} else if s.claim.predicate == nil || !e.mayNotReturn(to) || leadsBack(c, s.claim) && to.Reach&(rule.ReachesTable|rule.ReachesUnknown) != 0 {
-		return s.claim
-	}
-	return nil
-}
-
-func (e *Explainer) eachLink(c *claim, attempts []attempt, visit func(*claim)) {
-	for i := range attempts {
-		for j := range attempts[i].steps {
-			if linked := e.link(c, &attempts[i].steps[j]); linked != nil {
-				visit(linked)
-			}
-		}
-	}
-}
-
-// justify settles a claim, of which so many levels and nodes can be shown. It looks at ever more
-// of the claims behind it, nearest first, until the best justification needs no other.
-func (e *Explainer) justify(root *claim, levels, nodes int) {
-	if root.settled {
+// justify chooses a justification for root, and makes final the outcomes that it uses. maxDepth and
+// maxNodes say how much of the justification the tree can show.
+//
+// Each round explores twice as many outcomes as the last, and solves them with an optimistic cost for
+// the frontier. If the best justification then avoids the frontier, no further exploration can improve
+// it. If the search stops earlier, the justification is provisional.
+func (e *Explainer) justify(root *outcome, maxDepth, maxNodes int) {
+	if root.search.final {
 		return
 	}
-	least := e.leastWork(nodes)
-	for width := 16; ; width *= 2 {
-		visited, inner, hasChoice := e.explore(root, width, least)
-		e.solve(visited, hopefulCost)
-		spent := e.work < least
-		if !root.solved && !spent && e.deepen(visited[:inner]) {
-			width = max(width/2, 1)
+	floor := e.budget.floor(maxNodes)
+	for width := initialSearchWidth; ; width *= 2 {
+		visited, interior, hasChoice := e.explore(root, width, floor)
+		e.solve(visited, optimisticCost)
+		outOfWork := e.budget.remaining < floor
+		if !root.search.justified && !outOfWork && e.retryUnjustified(visited[:interior]) {
+			width = max(width/2, 1) // Repeat the round with the same width.
 			continue
 		}
-		chosen, complete := e.justification(root)
-		forced := !hasChoice && inner < len(visited) && (int(visited[inner].depth) > levels || inner > nodes)
-		if !complete && spent && hasChoice {
-			e.gaveUp = true
-			e.solve(visited, direCost)
-			chosen, complete = e.justification(root)
+		used, complete := e.justification(root)
+		// Without a choice of derivations, exploring beyond what the tree can show changes nothing.
+		fillsTree := !hasChoice && interior < len(visited) && (int(visited[interior].search.depth) > maxDepth || interior > maxNodes)
+		if !complete && outOfWork && hasChoice {
+			// Prefer a justification that is known in full to one that might be smaller.
+			e.budget.searchCutOff = true
+			e.solve(visited, prohibitiveCost)
+			used, complete = e.justification(root)
 		}
-		if complete || forced || spent || !slices.ContainsFunc(chosen, func(c *claim) bool { return c.frontier }) {
-			for _, c := range chosen {
-				c.settled, c.provisional = true, !complete
-			}
-			if !complete {
-				e.provisional = append(e.provisional, chosen...)
-			}
+		usesFrontier := slices.ContainsFunc(used, func(o *outcome) bool { return o.search.frontier })
+		if complete || fillsTree || outOfWork || !usesFrontier {
+			e.makeFinal(used, !complete)
 			return
 		}
 	}
 }
 
-// explore expands up to width claims, breadth first, while more work is left than least. It returns
-// the claims that it met: first the inner ones, then the frontier. Settled ones are left out.
-func (e *Explainer) explore(root *claim, width, least int) (visited []*claim, inner int, hasChoice bool) {
-	e.searches++
-	visit := func(c *claim, depth int32) {
-		if e.Meter.Tick(); !c.settled && c.search != e.searches {
-			c.verdict = verdict{search: e.searches, number: int32(len(visited)), depth: depth, frontier: true}
-			visited = append(visited, c)
+// explore expands up to width outcomes breadth first from root, and stops early if the budget falls below
+// floor. It returns the outcomes that it reached, except those that are final. The first interior of them
+// are expanded, and the rest are the frontier. hasChoice reports whether an answer has several derivations.
+func (e *Explainer) explore(root *outcome, width, floor int) (visited []*outcome, interior int, hasChoice bool) {
+	e.traversal++
+	visit := func(reached *outcome, depth int32) {
+		e.meter.Tick()
+		if !reached.search.final && reached.search.traversal != e.traversal {
+			reached.search = searchState{traversal: e.traversal, index: int32(len(visited)), depth: depth, frontier: true}
+			visited = append(visited, reached)
 		}
 	}
 	visit(root, 0)
-	for ; inner < len(visited) && inner < width; inner++ {
-		c := visited[inner]
-		if !c.expanded && e.work < least && inner > 0 {
+	for ; interior < len(visited) && interior < width; interior++ {
+		current := visited[interior]
+		if !current.expanded && e.budget.remaining < floor && interior > 0 {
 			break
 		}
-		e.expand(c)
-		c.frontier, hasChoice = false, hasChoice || c.truth != wfs.False && len(c.attempts) > 1
-		e.eachLink(c, c.attempts, func(linked *claim) { visit(linked, c.depth+1) })
+		e.expand(current)
+		current.search.frontier = false
+		if current.truth != wfs.False && len(current.attempts) > 1 {
+			hasChoice = true
+		}
+		e.eachPremise(current, current.attempts, func(premise *outcome) { visit(premise, current.search.depth+1) })
 	}
-	e.work -= len(visited) / 4
-	return visited, inner, hasChoice
+	const visitsPerWork = 4
+	e.budget.remaining -= len(visited) / visitsPerWork
+	return visited, interior, hasChoice
 }
 
-// justification returns the unsettled claims that the solution of root uses, and whether they are enough.
-func (e *Explainer) justification(root *claim) (chosen []*claim, complete bool) {
-	e.searches++
-	root.search, chosen, complete = e.searches, []*claim{root}, true
-	visit := func(c *claim) {
-		if c == nil || c.search == e.searches {
+// justification follows the solver's choices from root, and returns the outcomes that they use, except
+// those that are final. complete reports whether they avoid both the frontier and provisional outcomes.
+func (e *Explainer) justification(root *outcome) (used []*outcome, complete bool) {
+	e.traversal++
+	root.search.traversal = e.traversal
+	used = []*outcome{root}
+	complete = true
+	visit := func(premise *outcome) {
+		if premise == nil || premise.search.traversal == e.traversal {
 			return
 		}
-		if c.search = e.searches; !c.settled {
-			chosen = append(chosen, c)
+		premise.search.traversal = e.traversal
+		if !premise.search.final {
+			used = append(used, premise)
 		}
-		complete = complete && !c.provisional
-	}
-	for i := 0; i < len(chosen); i++ {
-		switch c := chosen[i]; {
-		case c.frontier:
+		if premise.search.provisional {
 			complete = false
-		case c.truth != wfs.False:
-			e.eachLink(c, c.attempts[c.chosen:][:min(len(c.attempts), 1)], visit)
-		default:
-			for _, a := range c.attempts {
-				if a.witness >= 0 {
-					visit(e.link(c, &a.steps[a.witness]))
+		}
+	}
+	for i := 0; i < len(used); i++ {
+		current := used[i]
+		switch {
+		case current.search.frontier:
+			complete = false
+		case current.truth == wfs.False:
+			for _, failed := range current.attempts {
+				if failed.witness >= 0 {
+					visit(e.premise(current, &failed.steps[failed.witness]))
 				}
 			}
+		case len(current.attempts) > 0:
+			chosen := current.search.chosen
+			e.eachPremise(current, current.attempts[chosen:chosen+1], visit)
 		}
 	}
-	return chosen, complete
+	return used, complete
 }
 
-// unsettle forgets the justifications that were good enough only for the tree at hand.
-func (e *Explainer) unsettle() {
-	for _, c := range e.provisional {
-		c.verdict = verdict{}
+// makeFinal fixes the justifications of outcomes: for the current tree if provisional, and otherwise for the request.
+func (e *Explainer) makeFinal(outcomes []*outcome, provisional bool) {
+	for _, o := range outcomes {
+		o.search.final = true
+		o.search.provisional = provisional
+	}
+	if provisional {
+		e.provisional = append(e.provisional, outcomes...)
+	}
+}
+
+// forgetProvisional discards the provisional justifications. It must be called after each tree,
+// because the next tree may show more of the same outcomes.
+func (e *Explainer) forgetProvisional() {
+	for _, o := range e.provisional {
+		o.search = searchState{}
 	}
 	e.provisional = e.provisional[:0]
 }

@@ -9,59 +9,76 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// shownFailures returns the attempts of a false claim, each cut after its witness.
-func (t *tree) shownFailures(c *claim) (shown []attempt) {
-	for _, a := range c.attempts {
-		if a.witness >= 0 {
-			a = a.upToWitness()
+// failureNodes returns the children of the node of a failure: a node for each attempt, up to maxShown
+// for each clause. If a compound goal has only one attempt, the children are the steps of that attempt.
+func (t *treeBuilder) failureNodes(parent *node, failure *outcome) (children []*node) {
+	attempts := t.attemptsToShow(failure)
+	omitted := failure.omitted
+	if len(attempts) == 1 && failure.call.isCompound() && omitted == 0 && !failure.partial {
+		parent.Note = cmp.Or(attempts[0].note, parent.Note)
+		return t.stepNodes(parent, t.instantiate(failure, &attempts[0], value.None).steps)
+	}
+	for i, failed := range attempts {
+		// The attempts of a clause are adjacent, so this tests whether maxShown of them come before this one.
+		if earlier := i - t.maxShown(); earlier >= 0 && attempts[earlier].clause == failed.clause {
+			omitted++
+			continue
 		}
-		sameSteps := func(b attempt) bool {
-			return a.clause == b.clause && slices.EqualFunc(a.steps, b.steps, func(x, y step) bool { return x.shown == y.shown && x.branch == y.branch })
+		child := newNode(parent, apitypes.FailedNode, t.instanceText(&failed, failure.call.source), wfs.False)
+		t.describeAttempt(child, &failed)
+		child.open = func() []*node { return t.stepNodes(child, t.instantiate(failure, &failed, value.None).steps) }
+		children = append(children, child)
+	}
+	switch {
+	case failure.partial:
+		children = append(children, newOmissionNode(parent, parent.Goal, wfs.False, 0, "attempt"))
+	case omitted > 0:
+		children = append(children, newOmissionNode(parent, parent.Goal, wfs.False, omitted, "attempt"))
+	case len(children) == 0 && failure.call.goal.constraints != value.Nil:
+		parent.Note = "no fact or rule matches within the constraints on its variables"
+	case len(children) == 0:
+		parent.Note = "no fact or rule matches"
+	}
+	return children
+}
+
+// attemptsToShow returns the attempts of a failure, each ending at its witness, without those that add nothing.
+func (t *treeBuilder) attemptsToShow(failure *outcome) (shown []attempt) {
+	for _, failed := range failure.attempts {
+		if failed.witness >= 0 {
+			failed = failed.upToWitness()
+			// The branch that was taken already shows why the other branch was not.
+			// The other is shown only if its condition may be part of a loop.
+			witness := &failed.steps[failed.witness]
+			if witness.untakenBranch && t.premise(failure, witness) == nil {
+				continue
+			}
 		}
-		// The branch that was taken shows why the other was not, unless that reason may be part of a loop.
-		implied := a.witness >= 0 && a.steps[a.witness].implied && t.link(c, &a.steps[a.witness]) == nil
-		if !implied && (c.effort == 0 || !slices.ContainsFunc(shown, sameSteps)) {
-			shown = append(shown, a)
+		// Attempts that went past false steps may differ only after their witnesses.
+		if failure.effort > 0 && slices.ContainsFunc(shown, failed.hasSamePath) {
+			continue
 		}
+		shown = append(shown, failed)
 	}
 	return shown
 }
 
-func (a attempt) upToWitness() attempt {
-	witness := a.steps[a.witness]
-	passed := slices.DeleteFunc(slices.Clone(a.steps[:a.witness]), func(s step) bool { return s.narrowed })
-	for i := range passed {
-		passed[i].passed = passed[i].refutes()
-	}
-	a.steps, a.witness, a.instance = append(passed, witness), int32(len(passed)), cmp.Or(witness.instance, a.instance)
-	return a
+// hasSamePath reports whether two attempts show the same goals of the same clause.
+func (a attempt) hasSamePath(other attempt) bool {
+	sameStep := func(x, y step) bool { return x.shown == y.shown && x.branch == y.branch }
+	return a.clause == other.clause && slices.EqualFunc(a.steps, other.steps, sameStep)
 }
 
-func (t *tree) failures(n *node, c *claim) (children []*node) {
-	shown, omitted := t.shownFailures(c), c.omitted
-	if len(shown) == 1 && c.predicate == nil && omitted == 0 && !c.partial {
-		n.Note = cmp.Or(shown[0].note, n.Note)
-		return t.stepNodes(n, t.instantiated(c, &shown[0], value.None).steps)
+// upToWitness returns a copy of a failed attempt that ends at its witness, with the
+// bindings that held there. Earlier false steps are marked as passed over.
+func (a attempt) upToWitness() attempt {
+	witness := a.steps[a.witness]
+	before := slices.DeleteFunc(slices.Clone(a.steps[:a.witness]), func(s step) bool { return s.nearCall })
+	for i := range before {
+		before[i].passedOver = before[i].canBeWitness()
 	}
-	for i, a := range shown {
-		if first := i - t.shownAttempts(); first >= 0 && shown[first].clause == a.clause {
-			omitted++
-			continue
-		}
-		child := n.child(apitypes.FailedNode, t.instanceText(&a, c.source), wfs.False)
-		t.describe(child, &a)
-		child.open = func() []*node { return t.stepNodes(child, t.instantiated(c, &a, value.None).steps) }
-		children = append(children, child)
-	}
-	switch {
-	case c.partial:
-		children = append(children, n.more(n.Goal, wfs.False, 0, "attempt"))
-	case omitted > 0:
-		children = append(children, n.more(n.Goal, wfs.False, omitted, "attempt"))
-	case len(children) == 0 && c.call.constraints != value.Nil:
-		n.Note = "no fact or rule matches within the constraints on its variables"
-	case len(children) == 0:
-		n.Note = "no fact or rule matches"
-	}
-	return children
+	a.witness = int32(len(before))
+	a.steps = append(before, witness)
+	a.instance = cmp.Or(witness.instance, a.instance)
+	return a
 }

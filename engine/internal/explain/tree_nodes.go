@@ -10,144 +10,176 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// claimNode returns the node of a claim. goal is the frozen instance to show, or
-// None for the claim's own. A compound goal that comes to one step is that step.
-func (t *tree) claimNode(parent *node, c *claim, goal value.Word, source term.Term) *node {
-	n := parent.child(apitypes.RuleNode, "", c.truth)
-	if n.claim = c; c.truth == wfs.False {
-		n.Kind = apitypes.FailedNode
+// outcomeNode returns the unopened node of an outcome. goal is the frozen instance to show, or value.None
+// to show the outcome's own answer or call. A compound goal that amounts to one step gets that step's node.
+func (t *treeBuilder) outcomeNode(parent *node, target *outcome, goal value.Word, source term.Term) *node {
+	created := newNode(parent, apitypes.RuleNode, "", target.truth)
+	created.outcome = target
+	if target.truth == wfs.False {
+		created.Kind = apitypes.FailedNode
 	}
-	shown := cmp.Or(goal, c.answer.term, c.call.term)
-	if c.predicate == nil {
-		shown, source = t.goalOf(c), c.source
+	shown := cmp.Or(goal, target.answer.term, target.call.goal.term)
+	if target.call.isCompound() {
+		shown = t.compoundGoal(target)
+		source = target.call.source
 		goal = cmp.Or(goal, shown)
-		a := t.settle(c, n.depth)
-		if a != nil {
-			a = t.instantiated(c, a, goal)
-			if shown = a.instance; len(a.steps) == 0 {
-				n.Kind = apitypes.BuiltinNode // nothing but true
+		derivation := t.chooseDerivation(target, created.depth)
+		if derivation != nil {
+			derivation = t.instantiate(target, derivation, goal)
+			shown = derivation.instance
+			if len(derivation.steps) == 0 {
+				created.Kind = apitypes.BuiltinNode // The path ran nothing but true/0.
 			}
 		}
-		if only := t.onlyStep(c, a); only != nil {
-			return t.stepNodes(parent, only)[0]
+		if steps := t.stepsOfSingleNode(target, derivation); steps != nil {
+			return t.stepNodes(parent, steps)[0]
 		}
 	}
-	n.Goal, n.open = t.goalText(shown, source), func() []*node { return t.reasons(n, goal) }
-	return n
+	created.Goal = t.goalText(shown, source)
+	created.open = func() []*node { return t.openOutcomeNode(created, goal) }
+	return created
 }
 
-// reasons fills in the node of a claim, and returns its children.
-func (t *tree) reasons(n *node, goal value.Word) []*node {
-	c := n.claim
-	if t.tooCostly(c) {
-		n.elide("too costly to derive again; ask about this goal itself")
+// openOutcomeNode completes the node of an outcome, and returns its children.
+// goal is the frozen instance that the node shows, or value.None.
+func (t *treeBuilder) openOutcomeNode(current *node, goal value.Word) []*node {
+	target := current.outcome
+	if t.tooCostlyToExpand(target) {
+		current.elide("too costly to derive again; ask about this goal itself")
 		return nil
 	}
-	a := t.settle(c, n.depth)
+	derivation := t.chooseDerivation(target, current.depth)
+	if t.markIfRepeated(current) {
+		return nil
+	}
 	switch {
-	case t.repeats(n):
-	case c.frontier && a == nil:
-		n.elide("the search stopped here")
-	case c.truth == wfs.False:
-		return t.failures(n, c)
-	case a == nil:
-		n.elide("it rests on an order of solutions that could not be found again")
-	case a.clause == nil && c.predicate != nil && a.note == "":
-		t.describeFact(n, c.answer.term)
+	case target.search.frontier && derivation == nil:
+		current.elide("the search stopped here")
+	case target.truth == wfs.False:
+		return t.failureNodes(current, target)
+	case derivation == nil:
+		current.elide("it rests on an order of solutions that could not be found again")
+	case derivation.clause == nil && !target.call.isCompound() && derivation.note == "":
+		t.describeFact(current, target.answer.term)
 	default:
-		a = t.instantiated(c, a, goal)
-		if t.describe(n, a); a.clause != nil && a.clause.Body == nil {
-			n.Kind = apitypes.FactNode
+		derivation = t.instantiate(target, derivation, goal)
+		t.describeAttempt(current, derivation)
+		if derivation.clause != nil && derivation.clause.source.Body == nil {
+			current.Kind = apitypes.FactNode
 		}
-		return t.stepNodes(n, a.steps)
+		return t.stepNodes(current, derivation.steps)
 	}
 	return nil
 }
 
-// onlyStep returns the steps of a compound goal's one attempt, if they make one node that has its truth.
-func (t *tree) onlyStep(c *claim, a *attempt) []step {
+// stepsOfSingleNode returns the steps of a compound goal's derivation, or of its only failed attempt,
+// if they make a single node that can stand for the whole goal. Otherwise it returns nil.
+func (t *treeBuilder) stepsOfSingleNode(target *outcome, derivation *attempt) []step {
 	var steps []step
-	if a != nil {
-		steps = a.steps
-	} else if shown := t.shownFailures(c); c.truth == wfs.False && len(shown) == 1 && shown[0].witness >= 0 && c.omitted == 0 && !c.partial {
-		steps = shown[0].steps
+	if derivation != nil {
+		steps = derivation.steps
+	} else {
+		attempts := t.attemptsToShow(target)
+		soleAttempt := len(attempts) == 1 && target.omitted == 0 && !target.partial
+		if target.truth == wfs.False && soleAttempt && attempts[0].witness >= 0 {
+			steps = attempts[0].steps
+		}
 	}
 	if len(steps) == 0 || slices.ContainsFunc(steps[1:], func(s step) bool { return s.depth == 0 }) {
 		return nil
 	}
-	if c.truth == wfs.False && t.isConjunction(t.goalOf(c)) {
-		return nil // the goals after the first would be lost from sight
+	if target.truth == wfs.False && t.isConjunction(t.compoundGoal(target)) {
+		return nil // The first goal failed, and its node alone would hide the goals after it.
 	}
-	if steps[0].claim != nil && steps[0].claim.predicate == nil && steps[0].kind == callStep {
+	if first := &steps[0]; first.kind == callStep && first.outcome != nil && first.outcome.call.isCompound() {
 		return nil
 	}
 	return steps
 }
 
-func (t *tree) describe(n *node, a *attempt) {
-	if n.Note = a.note; a.clause != nil {
-		n.Source = &apitypes.Source{Program: a.clause.program, Line: a.clause.Line}
-		n.Rule, n.Bindings = t.clauseText(a.clause), t.bindings(a)
+// describeAttempt puts the note of an attempt on a node, and its clause and bindings if it has a clause.
+func (t *treeBuilder) describeAttempt(current *node, shown *attempt) {
+	current.Note = shown.note
+	if shown.clause != nil {
+		current.Source = &apitypes.Source{Program: shown.clause.program, Line: shown.clause.source.Line}
+		current.Rule = t.clauseText(shown.clause)
+		current.Bindings = t.bindingTexts(shown)
 	}
 }
 
-func (t *tree) describeFact(n *node, goal value.Word) {
-	p := t.userPredicate(goal)
-	from, _ := t.fact(p, goal)
-	if n.Kind, n.Note = apitypes.FactNode, from.note; from.line > 0 {
-		n.Source = &apitypes.Source{Program: p.Program, Line: from.line}
+// describeFact makes a node show that a frozen goal is a ground fact, and where the fact comes from.
+func (t *treeBuilder) describeFact(current *node, goal value.Word) {
+	predicate := t.userPredicate(goal)
+	origin, _ := t.findFact(predicate, goal)
+	current.Kind = apitypes.FactNode
+	current.Note = origin.note
+	if origin.line > 0 {
+		current.Source = &apitypes.Source{Program: predicate.Program, Line: origin.line}
 	}
 }
 
-// stepNodes returns a node for each of the least deep steps. The deeper ones are their children.
-func (t *tree) stepNodes(parent *node, steps []step) (nodes []*node) {
+// stepNodes returns a node for each outermost step. The deeper steps that follow a step become its descendants.
+func (t *treeBuilder) stepNodes(parent *node, steps []step) (nodes []*node) {
 	for len(steps) > 0 {
 		end := 1
 		for end < len(steps) && steps[end].depth > steps[0].depth {
 			end++
 		}
-		nodes, steps = append(nodes, t.stepNode(parent, &steps[0], steps[1:end])), steps[end:]
+		nodes = append(nodes, t.stepNode(parent, &steps[0], steps[1:end]))
+		steps = steps[end:]
 	}
 	return nodes
 }
 
-func (t *tree) stepNode(parent *node, s *step, inner []step) *node {
-	if s.passed {
-		n := parent.child(apitypes.ElidedNode, t.goalText(s.shown, s.source), wfs.False)
-		n.Note = "false too, but only because the goal that is being explained is"
-		return n
+// branchNames gives the value of apitypes.Node.Branch.
+var branchNames = [...]string{noBranch: "", thenBranch: "then", elseBranch: "else"}
+
+// stepNode returns the unopened node of a step. nested has the deeper steps that belong to it.
+func (t *treeBuilder) stepNode(parent *node, goal *step, nested []step) *node {
+	if goal.passedOver {
+		created := newNode(parent, apitypes.ElidedNode, t.goalText(goal.shown, goal.source), wfs.False)
+		created.Note = "false too, but only because the goal that is being explained is"
+		return created
 	}
-	if s.kind == callStep {
-		n := t.claimNode(parent, s.claim, s.shown, s.source)
-		if s.near {
-			n.Note = "one of the instances of the call that its rules come near to"
+	if goal.kind == callStep {
+		created := t.outcomeNode(parent, goal.outcome, goal.shown, goal.source)
+		if goal.nearAnswer {
+			created.Note = "one of the instances of the call that its rules come near to"
 		}
-		return n
+		return created
 	}
-	n := parent.child(apitypes.BuiltinNode, t.goalText(s.shown, s.source), s.truth)
-	switch s.kind {
+	created := newNode(parent, apitypes.BuiltinNode, t.goalText(goal.shown, goal.source), goal.truth)
+	switch goal.kind {
 	case factStep:
-		if n.Kind, n.Note = apitypes.FailedNode, "no such fact"; s.truth != wfs.False {
-			t.describeFact(n, s.shown)
+		if goal.truth == wfs.False {
+			created.Kind = apitypes.FailedNode
+			created.Note = "no such fact"
+		} else {
+			t.describeFact(created, goal.shown)
 		}
 	case negationStep:
-		if n.Kind = apitypes.NegationNode; s.claim != nil {
-			n.open = func() []*node { return []*node{t.claimNode(n, s.claim, value.None, part(s.source, 0))} }
-		}
-	case aggregateStep:
-		if t.userPredicate(s.shown) != nil {
-			n.Kind, n.Note = apitypes.FailedNode, "its table keeps only the best value"
-		}
-		n.open = func() []*node { return t.solutionNodes(n, s) }
-	default:
-		truth := s.truth
-		for _, deeper := range inner {
-			if !deeper.aside {
-				truth = min(truth, deeper.truth)
+		created.Kind = apitypes.NegationNode
+		if goal.outcome != nil {
+			created.open = func() []*node {
+				return []*node{t.outcomeNode(created, goal.outcome, value.None, sourceArg(goal.source, 0))}
 			}
 		}
-		n.Truth, n.Branch = truthOf(truth), [...]string{thenBranch: "then", elseBranch: "else"}[s.branch]
-		n.open = func() []*node { return t.stepNodes(n, inner) }
+	case aggregateStep:
+		if t.userPredicate(goal.shown) != nil { // It is a failed call of a moded table.
+			created.Kind = apitypes.FailedNode
+			created.Note = "its table keeps only the best value"
+		}
+		created.open = func() []*node { return t.solutionNodes(created, goal) }
+	default:
+		truth := goal.truth
+		for _, inner := range nested {
+			if !inner.displayOnly {
+				truth = min(truth, inner.truth)
+			}
+		}
+		created.Truth = apiTruth(truth)
+		created.Branch = branchNames[goal.branch]
+		created.open = func() []*node { return t.stepNodes(created, nested) }
 	}
-	return n
+	return created
 }

@@ -7,180 +7,263 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// walk runs the clauses of one call. It follows the control constructs itself and
-// leaves every other goal to the engine. Each method takes what follows its goal,
-// and calls that once for each solution. It recurses only on the size of one body,
-// and leaves what lies beyond a bound to the engine too.
-type walk struct {
+// walker interprets the clauses of one call, to find its attempts. It follows the control constructs
+// itself, and asks the engine for the solutions of every other goal.
+//
+// It is written in continuation-passing style. A method that walks a goal takes a function next, which
+// stands for the rest of the clause. The method calls next once for each solution of the goal, with the
+// solution's bindings on the heap and its steps on the path. The Go stack therefore grows with the
+// size of one clause body, and not with the depth of a proof.
+type walker struct {
 	*Explainer
+	// owner is the predicate whose clauses, or whose compound goal, the walker runs. It is nil for the query.
 	owner *rule.Predicate
-	steps []pendingStep
-	// unwinding is the scope whose alternatives are being given up, after a cut.
-	unwinding *scope
 
-	// failed, if set, takes each attempt that stops at a false step, and the error that stopped it.
-	failed func(err error)
-	// renew, if set, lets a walk that has used up its allowance on one clause try the next.
-	renew func()
-	// persistent goes on beyond false steps, to find every one of an attempt.
-	persistent bool
-	// suffices, if set, makes it bold: it stops only at a false step for which this holds.
-	suffices func(pendingStep) bool
-	// loose commits to no solution, since "the first" of a table may have been another.
-	loose bool
+	// onFailure, if set, is called at the end of each failed attempt, with the error that ended it, if any.
+	onFailure func(err error)
+	// renewAllowance, if set, is called before a clause if the previous clause used up the allowance.
+	renewAllowance func()
+	// passFalseSteps makes the walker go on after a false step, to find every false step of an attempt.
+	passFalseSteps bool
+	// isJustified, if set, ends an attempt at the first false step for which it returns true.
+	// It also allows goals that may not terminate after a false step.
+	isJustified func(pendingStep) bool
+	// ignoreCommits makes cuts and -> keep their alternatives. The rows of a table
+	// have no fixed order, so the engine may have committed to a different first row.
+	ignoreCommits bool
+	// knownFinite records that the engine has run the call to its end, so all its goals terminate.
+	knownFinite bool
 
-	// optional says that the walk has what it needs, and goes on for another
-	// allowance of goals. finite says that the engine has been all the way.
-	optional, finite bool
-	// untrodden says that the clause comes after the one that gave the answer, so the engine may never have run it.
-	untrodden  bool
-	allowance  int
-	partial    bool // something was left out
-	lastClause bool // no later one is tried
+	// optional records that the caller has the derivations that it needs, and only looks for better ones.
+	optional bool
+	// allowance is the work that the walker may still do, if that work is optional or is for failed attempts.
+	allowance int
+	// skipLaterClauses makes the current clause the last one that is tried.
+	skipLaterClauses bool
+	// partial records that the walker has left out some goals or solutions.
+	partial bool
 
-	// clauses is the scope of the call, and committed says that the attempt has cut it.
-	clauses   *scope
-	committed bool
-	clause    *clause
-	// instance is the list of the clause's variables, or the compound goal.
+	// clause is the clause that is being walked, or nil for a compound goal.
+	clause *clause
+	// speculativeClause records that the engine may never have run this clause, because an earlier one gave the answer.
+	speculativeClause bool
+	// instance is the list of the clause's variables, or the compound goal, on the heap.
 	instance value.Word
+	// path has the steps from the start of the clause to the current goal.
+	path []pendingStep
+	// callScope is the scope of a cut in the body of the clause, and committed records that the path has such a cut.
+	callScope *cutScope
+	committed bool
+	// unwinding, if set, is the scope whose remaining alternatives are being skipped after a cut.
+	unwinding *cutScope
 }
 
-type scope struct{ _ byte }
+// cutScope identifies the alternatives that a cut removes. Only its address
+// matters, and the field keeps the addresses of different scopes distinct.
+type cutScope struct{ _ byte }
 
-// everything is the scope that ends the walk.
-var everything = new(scope)
+// wholeWalk is a scope that encloses all others, so unwinding to it ends the walk.
+var wholeWalk = new(cutScope)
 
-// site is where a goal stands.
-type site struct {
+// position is the place of a goal in its clause.
+type position struct {
+	// source is the goal as it was written, or nil if it was built at run time.
 	source term.Term
-	depth  int32
-	cut    *scope
+	// depth is the depth that the goal's step gets.
+	depth int32
+	// scope is the scope of a cut at this place.
+	scope *cutScope
 }
 
-func (s site) part(i int) site { return site{part(s.source, i), s.depth, s.cut} }
-func (s site) deeper() site    { return site{s.source, s.depth + 1, s.cut} }
+// arg returns the position of an argument of the goal.
+func (p position) arg(index int) position {
+	return position{sourceArg(p.source, index), p.depth, p.scope}
+}
 
-// run walks the clauses of a call, and passes each solution's head and truth to solved.
-func (w *walk) run(key callKey, solved func(head value.Word)) {
-	w.thawed(key.call, func(call value.Word) {
-		w.scoped(site{source: key.source}, func(at site) {
-			if w.clauses = at.cut; key.predicate == nil {
-				_, parts := w.Parts(call)
-				w.instance = parts[1]
-				w.goal(parts[1], at, func() { solved(parts[0]) })
+// nested returns the position for steps that are shown as children of the goal's own step.
+func (p position) nested() position { return position{p.source, p.depth + 1, p.scope} }
+
+// run walks a call. At the end of each path that gets through a clause, it calls onSolution with
+// the call, or the template of a compound goal, as that path has bound it.
+func (w *walker) run(key callKey, onSolution func(head value.Word)) {
+	w.withThawed(key.goal, func(call value.Word) {
+		w.withCutScope(position{source: key.source}, func(at position) {
+			w.callScope = at.scope
+			if key.isCompound() {
+				template, goal := w.splitPair(call)
+				w.instance = goal
+				w.walkGoal(goal, at, func() { onSolution(template) })
 				return
 			}
-			d := w.definition(key.predicate)
-			for _, c := range d.ready {
-				if w.renew != nil && w.unwinding == everything && !d.cuts {
-					w.renew()
+			defined := w.definition(key.predicate)
+			for _, candidate := range defined.clauses {
+				// The abandoned part of a clause might have reached a cut, so only a predicate without cuts can go on.
+				if w.renewAllowance != nil && w.abandoned() && !defined.source.hasCut {
+					w.renewAllowance()
 				}
-				if w.untrodden = w.optional && !w.finite; w.unwinding == nil && !w.lastClause {
-					w.tentatively(func() { w.try(c, call, at.cut, func() { solved(call) }) })
+				w.speculativeClause = w.optional && !w.knownFinite
+				if w.unwinding == nil && !w.skipLaterClauses {
+					w.withUndo(func() { w.walkClause(candidate, call, at.scope, func() { onSolution(call) }) })
 				}
 			}
 		})
 	})
 }
 
-func (w *walk) try(c *clause, call value.Word, cut *scope, next func()) {
-	w.Meter.Tick()
-	vars := make([]value.Word, len(c.vars))
+// walkClause walks the body of a clause, if its head unifies with the call.
+func (w *walker) walkClause(candidate *clause, call value.Word, scope *cutScope, next func()) {
+	w.meter.Tick()
+	vars := make([]value.Word, len(candidate.vars))
 	for i := range vars {
-		vars[i] = w.NewVar()
+		vars[i] = w.heap.NewVar()
 	}
-	if ok, _ := w.context.UnifyConstrained(call, w.Thaw(c.head, &vars), value.Nil); !ok {
+	head := w.heap.Thaw(candidate.head, &vars)
+	if unified, _ := w.context.UnifyConstrained(call, head, value.Nil); !unified {
 		return
 	}
-	w.clause, w.instance = c, w.List(vars, value.Nil)
-	w.goal(w.Thaw(c.body, &vars), site{source: c.Body, cut: cut}, next)
+	w.clause = candidate
+	w.instance = w.heap.List(vars, value.Nil)
+	body := w.heap.Thaw(candidate.body, &vars)
+	w.walkGoal(body, position{source: candidate.source.Body, scope: scope}, next)
 }
 
-// attempt returns the way that the walk has come.
-func (w *walk) attempt() attempt {
-	a := attempt{clause: w.clause, instance: w.snapshot(w.instance), steps: w.keep(w.steps, w.owner), truth: w.truth()}
-	for i, s := range w.steps {
-		// A construct that was made at run time has no source by which to instantiate it later.
-		if s.kind == groupStep && s.source == nil && !w.persistent && s.shown.Open() {
-			a.steps[i].shown = w.snapshot(s.goal)
+// currentAttempt returns the current path as an attempt, which stays valid after backtracking.
+func (w *walker) currentAttempt() attempt {
+	current := attempt{
+		clause:   w.clause,
+		instance: w.freeze(w.instance),
+		steps:    w.keepSteps(w.path, w.owner),
+		truth:    w.pathTruth(),
+	}
+	for i, pending := range w.path {
+		// A construct that was built at run time has no source from which instantiate
+		// could apply later bindings, so they are applied here.
+		if pending.kind == groupStep && pending.source == nil && !w.passFalseSteps && pending.shown.Open() {
+			current.steps[i].shown = w.freeze(pending.heapGoal)
 		}
 	}
-	return a
+	return current
 }
 
-func (w *walk) truth() wfs.Truth {
+// pathTruth returns the truth of the conjunction of the steps on the path.
+func (w *walker) pathTruth() wfs.Truth {
 	truth := wfs.True
-	for i := range w.steps {
-		if s := &w.steps[i]; !s.aside {
-			truth = min(truth, s.truth)
+	for i := range w.path {
+		if pending := &w.path[i]; !pending.displayOnly {
+			truth = min(truth, pending.truth)
 		}
 	}
 	return truth
 }
 
-func (w *walk) step(kind stepKind, truth wfs.Truth, g value.Word, at site) pendingStep {
-	return pendingStep{step: step{kind: kind, truth: truth, depth: at.depth, shown: w.snapshot(g), source: at.source}, goal: g}
+// newStep returns a step without an outcome, which shows a goal with its current bindings.
+func (w *walker) newStep(kind stepKind, truth wfs.Truth, goal value.Word, at position) pendingStep {
+	created := step{kind: kind, truth: truth, depth: at.depth, shown: w.freeze(goal), source: at.source}
+	return pendingStep{step: created, heapGoal: goal}
 }
 
-// with runs next with one more step behind it.
-func (w *walk) with(s pendingStep, next func()) {
-	w.steps = append(w.steps, s)
+// withStep calls next with one more step on the path.
+func (w *walker) withStep(pending pendingStep, next func()) {
+	w.path = append(w.path, pending)
 	next()
-	w.steps = w.steps[:len(w.steps)-1]
+	w.path = w.path[:len(w.path)-1]
 }
 
-// each runs a goal on the engine. It reports whether the goal is known to have no solution.
-func (w *walk) each(g value.Word, solution func(truth wfs.Truth, delays value.Word)) (none bool, err error) {
+// withGroup calls next with the groupStep of a construct on the path. The steps inside the construct must be nested.
+func (w *walker) withGroup(construct value.Word, at position, next func()) {
+	w.withStep(w.newStep(groupStep, wfs.True, construct, at), next)
+}
+
+// eachSolution runs a goal on the engine, and calls onSolution for each answer. It reports whether
+// the goal had no answer or raised an error. If it is not safe to run the goal, eachSolution
+// marks the walk as partial, and does not report a failure.
+func (w *walker) eachSolution(goal value.Word, onSolution func(truth wfs.Truth, delays value.Word)) (failed bool, err error) {
 	w.spend()
-	risky := !w.finite && w.mayNotEnd(g, w.mayNotReturn, 0)
-	if w.unwinding != nil || risky && (w.optional || w.truth() == wfs.False && w.suffices == nil) || w.untrodden && w.mayNotEnd(g, w.mayNotComplete, 0) {
+	mayLoop := !w.knownFinite && w.mayNotTerminate(goal, w.mayNotReturn, 0)
+	if w.mustSkip(goal, mayLoop) {
 		w.partial = true
-		if w.failed != nil && w.truth() == wfs.False {
-			w.failed(nil)
+		if w.onFailure != nil && w.pathTruth() == wfs.False {
+			w.onFailure(nil)
 		}
 		return false, nil
 	}
-	none = true
-	err = w.ask(g, func(truth wfs.Truth, delays value.Word) bool {
-		none = false
-		solution(truth, delays)
-		if w.spend(); risky && w.optional {
+	answered := false
+	err = w.ask(goal, func(truth wfs.Truth, delays value.Word) bool {
+		answered = true
+		onSolution(truth, delays)
+		w.spend()
+		if mayLoop && w.optional {
 			w.partial = true
 			return false
 		}
 		return w.unwinding == nil
 	})
-	return none || err != nil, err
+	return !answered || err != nil, err
 }
 
-func (w *walk) spend() {
-	w.Explainer.spend()
-	if w.allowance--; w.work < 0 {
-		w.allowance = min(w.allowance, leastAllowance)
-	}
-	if w.allowance < 0 && (w.optional || w.failed != nil) {
-		w.unwinding, w.partial = everything, true
-	}
-}
-
-// stop ends an attempt at a false step. A persistent walk goes on as if the
-// step held, unless it is a lookup or a test, which can rest on nothing.
-func (w *walk) stop(s pendingStep, err error, next func()) {
+// mustSkip reports whether a goal must not be run: the walker is unwinding, or the goal might not
+// terminate and the engine may never have run it. mayLoop says whether the goal might not return.
+func (w *walker) mustSkip(goal value.Word, mayLoop bool) bool {
 	switch {
-	case w.failed == nil:
-	case err != nil && w.truth() == wfs.False:
-		w.failed(nil) // the error is of the walk's own making
-	case err != nil:
-		s.kind, s.key = builtinStep, claimKey{}
-		w.with(s, func() { w.failed(err) })
-	case !w.persistent || s.key.call.term == value.None || s.kind == aggregateStep || w.suffices != nil && w.suffices(s):
-		w.with(s, func() { w.failed(nil) })
-	case s.kind == callStep && s.shown.Open():
-		s.instance = w.snapshot(w.instance)
-		w.passOpen(s, next)
-	default:
-		s.instance = w.snapshot(w.instance)
-		w.with(s, next)
+	case w.unwinding != nil:
+		return true
+	case mayLoop && w.optional:
+		return true
+	case mayLoop && w.pathTruth() == wfs.False && w.isJustified == nil:
+		return true
 	}
+	return w.speculativeClause && w.mayNotTerminate(goal, w.mayNotComplete, 0)
+}
+
+// spend counts a unit of work, and abandons the walk if the allowance has run out.
+// The allowance does not apply while the walker looks for a derivation that the caller needs.
+func (w *walker) spend() {
+	w.budget.spend()
+	w.allowance--
+	if w.budget.remaining < 0 {
+		w.allowance = min(w.allowance, minAllowance)
+	}
+	if w.allowance < 0 && (w.optional || w.onFailure != nil) {
+		w.abandon()
+	}
+}
+
+// abandon makes the walker skip all remaining alternatives.
+func (w *walker) abandon() {
+	w.unwinding = wholeWalk
+	w.partial = true
+}
+
+func (w *walker) abandoned() bool { return w.unwinding == wholeWalk }
+
+// failAt handles a goal that had no answer or raised err. If the walker collects failed attempts,
+// failAt ends the attempt with that step or, under passFalseSteps, calls next as if the goal held.
+func (w *walker) failAt(failed pendingStep, err error, next func()) {
+	switch {
+	case w.onFailure == nil:
+	case err != nil && w.pathTruth() == wfs.False:
+		// The error comes from going past a false step, which the engine does not do, so it is not shown.
+		w.onFailure(nil)
+	case err != nil:
+		failed.kind = builtinStep
+		failed.key = outcomeKey{}
+		w.withStep(failed, func() { w.onFailure(err) })
+	case w.endsAttempt(failed):
+		w.withStep(failed, func() { w.onFailure(nil) })
+	case failed.kind == callStep && failed.shown.Open():
+		failed.instance = w.freeze(w.instance)
+		w.passWithNearAnswers(failed, next)
+	default:
+		failed.instance = w.freeze(w.instance)
+		w.withStep(failed, next)
+	}
+}
+
+// endsAttempt reports whether the walker stops at a false step. It always stops at a lookup, a
+// built-in or an aggregate: such a step has no premise, so it is a witness that cannot be circular.
+func (w *walker) endsAttempt(failed pendingStep) bool {
+	if !w.passFalseSteps || !failed.hasOutcome() || failed.kind == aggregateStep {
+		return true
+	}
+	return w.isJustified != nil && w.isJustified(failed)
 }

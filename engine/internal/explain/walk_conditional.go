@@ -7,140 +7,188 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// choice is an if-then-else, or a construct that stands for one.
-type choice struct {
-	construct                   term.Atom // ->, *-> or if_
-	whole                       value.Word
-	at                          site
-	condition, then, els        value.Word // els is None where there is no else-branch
-	conditionAt, thenAt, elseAt site
+// placedGoal is a goal on the heap with its position in the clause.
+type placedGoal struct {
+	goal value.Word
+	at   position
 }
 
-// conditional runs a goal if it is an if-then-else.
-func (w *walk) conditional(g value.Word, name term.Indicator, args []value.Word, at site, next func()) (is bool) {
-	inside, yes := at.deeper(), w.Pool.Atom("true")
-	c := choice{construct: name.Name, whole: g, at: at, conditionAt: inside.part(0), thenAt: inside.part(1), elseAt: inside.part(2)}
+// conditional is an if-then-else, or a call of once/1 or ignore/1, which are short for one.
+type conditional struct {
+	// operator is ->, *-> or if_.
+	operator               term.Atom
+	whole, condition, then placedGoal
+	// otherwise has the goal value.None if there is no else-branch.
+	otherwise placedGoal
+}
+
+func (c *conditional) hasElse() bool { return c.otherwise.goal != value.None }
+
+// tryConditional walks a goal if it is an if-then-else, and otherwise reports false.
+func (w *walker) tryConditional(goal value.Word, name term.Indicator, args []value.Word, at position, next func()) (handled bool) {
+	inside := at.nested()
+	argument := func(index int) placedGoal { return placedGoal{args[index], inside.arg(index)} }
+	succeed := placedGoal{w.pool.Atom("true"), position{depth: inside.depth, scope: inside.scope}}
+	var parsed conditional
 	switch name {
 	case term.Indicator{Name: "if_", Arity: 3}:
-		c.condition, c.then, c.els = args[0], args[1], args[2]
+		parsed = conditional{operator: name.Name, condition: argument(0), then: argument(1), otherwise: argument(2)}
 	case term.Indicator{Name: "->", Arity: 2}, term.Indicator{Name: "*->", Arity: 2}:
-		c.condition, c.then = args[0], args[1]
+		parsed = conditional{operator: name.Name, condition: argument(0), then: argument(1)}
 	case term.Indicator{Name: "once", Arity: 1}:
-		c.construct, c.condition, c.then = "->", args[0], yes
+		parsed = conditional{operator: "->", condition: argument(0), then: succeed}
 	case term.Indicator{Name: "ignore", Arity: 1}:
-		c.construct, c.condition, c.then, c.els = "->", args[0], yes, yes
+		parsed = conditional{operator: "->", condition: argument(0), then: succeed, otherwise: succeed}
 	case term.Indicator{Name: ";", Arity: 2}:
-		arrow, parts := w.callable(args[0])
-		if _, isVar := part(at.source, 0).(*term.Var); isVar || arrow.Arity != 2 || arrow.Name != "->" && arrow.Name != "*->" {
+		arrow, arrowArgs := w.splitGoal(args[0])
+		isArrow := arrow.Arity == 2 && (arrow.Name == "->" || arrow.Name == "*->")
+		// (G ; Else) is a disjunction, even if the variable G is bound to an arrow.
+		_, writtenAsVariable := sourceArg(at.source, 0).(*term.Var)
+		if !isArrow || writtenAsVariable {
 			return false
 		}
-		c.construct, c.condition, c.then, c.els = arrow.Name, parts[0], parts[1], args[1]
-		c.conditionAt, c.thenAt, c.elseAt = inside.part(0).part(0), inside.part(0).part(1), inside.part(1)
+		arrowAt := inside.arg(0)
+		parsed = conditional{
+			operator:  arrow.Name,
+			condition: placedGoal{arrowArgs[0], arrowAt.arg(0)},
+			then:      placedGoal{arrowArgs[1], arrowAt.arg(1)},
+			otherwise: argument(1),
+		}
 	default:
 		return false
 	}
-	w.choose(c, next)
+	parsed.whole = placedGoal{goal, at}
+	if w.ignoreCommits && parsed.operator == "->" {
+		parsed.operator = "*->"
+	}
+	w.walkConditional(parsed, next)
 	return true
 }
 
-// choose has the engine run the construct with branches that only say which they are.
-func (w *walk) choose(c choice, next func()) {
-	taken := w.NewVar()
-	say := func(b branch) value.Word { return w.Make("=", taken, value.Int(int64(b))) }
-	if w.loose && c.construct == "->" {
-		c.construct = "*->"
-	}
-	var probe value.Word
-	if c.construct == "if_" {
-		probe = w.Make("if_", c.condition, say(thenBranch), say(elseBranch))
-	} else if probe = w.Make(string(c.construct), c.condition, say(thenBranch)); c.els != value.None {
-		probe = w.Make(";", probe, say(elseBranch))
-	}
-	reason := w.conditionStep(c)
-	var seen [elseBranch + 1]bool
-	none, err := w.each(probe, func(truth wfs.Truth, _ value.Word) {
-		b := branch(w.Deref(taken).Int())
-		seen[b] = true
-		w.branch(c, b, func() { w.with(reason(b, truth), w.rest(c, b, next)) })
+// walkConditional lets the engine decide which branches are taken, and walks those branches.
+func (w *walker) walkConditional(construct conditional, next func()) {
+	takenVar := w.heap.NewVar()
+	probe := w.branchProbe(construct, takenVar)
+	conditionStep := w.prepareCondition(construct)
+	var taken [elseBranch + 1]bool
+	failed, err := w.eachSolution(probe, func(truth wfs.Truth, _ value.Word) {
+		side := branch(w.heap.Deref(takenVar).Int())
+		taken[side] = true
+		w.withBranch(construct, side, func() {
+			w.withStep(conditionStep(side, truth), w.branchBody(construct, side, next))
+		})
 	})
 	switch {
-	case err != nil:
-		w.stop(w.step(builtinStep, wfs.False, c.whole, c.at), err, next)
-	case none && c.els == value.None:
-		w.branch(c, noBranch, func() { w.stop(reason(thenBranch, wfs.False), nil, w.rest(c, thenBranch, next)) })
-	case none:
-		w.stop(w.step(builtinStep, wfs.False, c.whole, c.at), nil, next)
-	case w.failed != nil && w.unwinding == nil && knotty(w.owner) && c.els != value.None:
-		// The branch that was not taken fails too, and not for a circular reason.
-		for _, b := range []branch{thenBranch, elseBranch} {
-			if !seen[b] && seen[thenBranch+elseBranch-b] {
-				s := reason(b, wfs.False)
-				s.implied = true
-				w.branch(c, b, func() { w.stop(s, nil, w.rest(c, b, next)) })
-			}
+	case err != nil || failed && construct.hasElse():
+		w.failAt(w.newStep(builtinStep, wfs.False, construct.whole.goal, construct.whole.at), err, next)
+	case failed:
+		w.withBranch(construct, noBranch, func() {
+			w.failAt(conditionStep(thenBranch, wfs.False), nil, w.branchBody(construct, thenBranch, next))
+		})
+	case w.onFailure != nil && w.unwinding == nil && possiblyUnstratified(w.owner) && construct.hasElse():
+		// The branch that was not taken is a failed attempt too. Recording it makes
+		// the search check that the reason why it was not taken is not circular.
+		if taken[thenBranch] == taken[elseBranch] {
+			return
 		}
+		untaken := thenBranch
+		if taken[thenBranch] {
+			untaken = elseBranch
+		}
+		reason := conditionStep(untaken, wfs.False)
+		reason.untakenBranch = true
+		w.withBranch(construct, untaken, func() { w.failAt(reason, nil, w.branchBody(construct, untaken, next)) })
 	}
 }
 
-func (w *walk) branch(c choice, b branch, inside func()) {
-	s := w.step(groupStep, wfs.True, c.whole, c.at)
-	if name, _ := w.callable(c.whole); name.Name != "once" {
-		s.branch = b
+// branchProbe builds a copy of a conditional in which each branch only binds takenVar to its own branch value.
+func (w *walker) branchProbe(construct conditional, takenVar value.Word) value.Word {
+	report := func(side branch) value.Word { return w.heap.Make("=", takenVar, value.Int(int64(side))) }
+	if construct.operator == "if_" {
+		return w.heap.Make("if_", construct.condition.goal, report(thenBranch), report(elseBranch))
 	}
-	w.with(s, inside)
+	probe := w.heap.Make(string(construct.operator), construct.condition.goal, report(thenBranch))
+	if construct.hasElse() {
+		probe = w.heap.Make(";", probe, report(elseBranch))
+	}
+	return probe
 }
 
-func (w *walk) rest(c choice, b branch, next func()) func() {
-	if b == thenBranch {
-		return func() { w.goal(c.then, c.thenAt, next) }
+// withBranch calls inside with the groupStep of a conditional on the path.
+// The step names the branch, except for once/1, which was not written with branches.
+func (w *walker) withBranch(construct conditional, side branch, inside func()) {
+	group := w.newStep(groupStep, wfs.True, construct.whole.goal, construct.whole.at)
+	if name, _ := w.splitGoal(construct.whole.goal); name.Name != "once" {
+		group.branch = side
 	}
-	return func() { w.goal(c.els, c.elseAt, next) }
+	w.withStep(group, inside)
 }
 
-// conditionStep is called before a condition runs. What it returns gives the step that leads into a branch.
-func (w *walk) conditionStep(c choice) func(branch, wfs.Truth) pendingStep {
-	at := c.conditionAt
-	negated := site{depth: at.depth}
+// branchBody returns a continuation that walks one branch of a conditional, and then calls next.
+func (w *walker) branchBody(construct conditional, side branch, next func()) func() {
+	body := construct.otherwise
+	if side == thenBranch {
+		body = construct.then
+	}
+	return func() { w.walkGoal(body.goal, body.at, next) }
+}
+
+// A conditionStepFunc returns the step that leads into a branch, with the given truth:
+// the condition for the then-branch, and its negation for the else-branch.
+type conditionStepFunc func(side branch, truth wfs.Truth) pendingStep
+
+// prepareCondition must be called before the condition runs, because it records the condition as it is called.
+func (w *walker) prepareCondition(construct conditional) conditionStepFunc {
+	condition, at := construct.condition.goal, construct.condition.at
+	negationAt := position{depth: at.depth}
 	if at.source != nil {
-		negated.source = term.New(`\+`, at.source)
+		negationAt.source = term.New(`\+`, at.source)
 	}
-	if c.construct == "if_" && w.machine.IsReifiable(c.condition) {
-		return w.reifiedStep(c.condition, at, negated)
+	if construct.operator == "if_" && w.machine.IsReifiable(condition) {
+		return w.prepareReifiedCondition(condition, at, negationAt)
 	}
-	called := w.called(c.condition, at)
-	return func(b branch, truth wfs.Truth) pendingStep {
+	call := w.prepareCall(condition, at)
+	return func(side branch, truth wfs.Truth) pendingStep {
 		switch {
-		case b == elseBranch:
-			return w.negationStep(truth, w.Make(`\+`, c.condition), c.condition, at.source, negated)
+		case side == elseBranch:
+			return w.newNegationStep(truth, w.heap.Make(`\+`, condition), condition, at.source, negationAt)
 		case truth == wfs.False:
-			return called.refuted()
+			return w.failureStep(call)
 		}
-		return called.solved(truth)
+		return w.answerStep(call, truth)
 	}
 }
 
-// reifiedStep shows a condition that was decided, or assumed, as it stands. One that
-// names a predicate with a truth value as its last argument is that call.
-func (w *walk) reifiedStep(condition value.Word, at, negated site) func(branch, wfs.Truth) pendingStep {
-	name, _ := w.callable(condition)
-	if p := w.context.Unit.Closure(name); p != nil && p.Origin == rule.User {
-		outcome := w.NewVar()
-		goal, _ := w.extend(condition, outcome)
-		called := w.called(goal, at)
-		return func(b branch, truth wfs.Truth) (s pendingStep) {
-			w.tentatively(func() {
-				w.Unify(outcome, w.Pool.Atom(map[branch]string{thenBranch: "true", elseBranch: "false"}[b]))
-				if s = w.step(builtinStep, truth, goal, at); truth != wfs.False {
-					s = called.solved(truth)
-				}
-			})
-			return s
+// prepareReifiedCondition is prepareCondition for a condition that if_/3 does not call as a goal.
+// A test such as X = Y is decided or posted as a constraint, and is shown as a leaf. A closure over a user
+// predicate is called with true or false as its last argument, and is shown as that call.
+func (w *walker) prepareReifiedCondition(condition value.Word, at, negationAt position) conditionStepFunc {
+	name, _ := w.splitGoal(condition)
+	predicate := w.context.Unit.Closure(name)
+	if predicate == nil || predicate.Origin != rule.User {
+		return func(side branch, truth wfs.Truth) pendingStep {
+			if side == elseBranch {
+				return w.newStep(negationStep, truth, w.heap.Make(`\+`, condition), negationAt)
+			}
+			return w.newStep(builtinStep, truth, condition, at)
 		}
 	}
-	return func(b branch, truth wfs.Truth) pendingStep {
-		if b == elseBranch {
-			return w.step(negationStep, truth, w.Make(`\+`, condition), negated)
+	truthVar := w.heap.NewVar()
+	goal, _ := w.addArguments(condition, truthVar)
+	call := w.prepareCall(goal, at)
+	return func(side branch, truth wfs.Truth) (result pendingStep) {
+		truthName := "true"
+		if side == elseBranch {
+			truthName = "false"
 		}
-		return w.step(builtinStep, truth, condition, at)
+		w.withUndo(func() {
+			w.heap.Unify(truthVar, w.pool.Atom(truthName))
+			if truth == wfs.False {
+				result = w.newStep(builtinStep, truth, goal, at)
+			} else {
+				result = w.answerStep(call, truth)
+			}
+		})
+		return result
 	}
 }
