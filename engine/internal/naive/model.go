@@ -13,13 +13,14 @@ type Answer struct {
 // the program is too large to ground.
 func Ask(rules []Rule, universe []Term, goal Goal, vars []Term) ([]Answer, bool) {
 	const query = "?-"
-	g := grounder{universe: universe, instances: map[string][]instance{}, numbers: map[string]int{}}
-	if !g.ground(append(slices.Clip(rules), Rule{Head: Atom{query, vars}, Body: And{goal}})) {
+	program := grounder{universe: universe, instances: map[string][]instance{}, numbers: map[string]int{}}
+	queryRule := Rule{Head: Atom{query, vars}, Body: And{goal}}
+	if !program.ground(append(slices.Clip(rules), queryRule)) {
 		return nil, false
 	}
-	certain, possible := alternatingFixpoint(g.atoms, g.rules)
+	certain, possible := alternatingFixpoint(program.atoms, program.rules)
 	var answers []Answer
-	for _, candidate := range g.instances[query] {
+	for _, candidate := range program.instances[query] {
 		if possible[candidate.atom] {
 			answers = append(answers, Answer{candidate.args, !certain[candidate.atom]})
 		}
@@ -27,6 +28,7 @@ func Ask(rules []Rule, universe []Term, goal Goal, vars []Term) ([]Answer, bool)
 	return answers, true
 }
 
+// literal is a ground atom, by its number, or the negation of one.
 type literal struct {
 	atom    int
 	negated bool
@@ -37,6 +39,9 @@ type groundRule struct {
 	body []literal
 }
 
+// alternatingFixpoint returns the well-founded model, indexed by atom. An atom is true if it is
+// certain, undefined if it is only possible, and otherwise false. Each estimate of the true atoms
+// decides the negations for the next: an underestimate gives an overestimate, and vice versa.
 func alternatingFixpoint(atoms int, rules []groundRule) (certain, possible []bool) {
 	certain = make([]bool, atoms)
 	for {
@@ -49,7 +54,7 @@ func alternatingFixpoint(atoms int, rules []groundRule) (certain, possible []boo
 	}
 }
 
-// leastModel takes a negation to hold unless its atom is in assumed.
+// leastModel returns the atoms that the rules derive if a negation holds exactly when its atom is not in assumed.
 func leastModel(rules []groundRule, assumed []bool) []bool {
 	model := make([]bool, len(assumed))
 	fails := func(l literal) bool { return l.negated && assumed[l.atom] || !l.negated && !model[l.atom] }
@@ -57,7 +62,8 @@ func leastModel(rules []groundRule, assumed []bool) []bool {
 		grown = false
 		for _, rule := range rules {
 			if !model[rule.head] && !slices.ContainsFunc(rule.body, fails) {
-				model[rule.head], grown = true, true
+				model[rule.head] = true
+				grown = true
 			}
 		}
 	}

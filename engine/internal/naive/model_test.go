@@ -24,7 +24,7 @@ func TestKnownModels(t *testing.T) {
 	yes := Test{"X", "=", "yes"}
 	for _, test := range []struct {
 		goal Goal
-		want []string
+		want []string // the values of X, with ? after an undefined one
 	}{
 		{atom("win", "X"), []string{"a?", "b?", "c"}},
 		{And{atom("loop"), yes}, nil},
@@ -40,7 +40,8 @@ func TestKnownModels(t *testing.T) {
 		for _, answer := range answers {
 			got = append(got, string(answer.Values[0])+map[bool]string{true: "?"}[answer.Undefined])
 		}
-		if slices.Sort(got); !ok || !slices.Equal(got, test.want) {
+		slices.Sort(got)
+		if !ok || !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %v, want %v", test.goal, got, test.want)
 		}
 	}

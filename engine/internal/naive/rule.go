@@ -1,8 +1,9 @@
-// Package naive is the oracle of the engine's property tests: it grounds a
-// program and computes its well-founded model by the alternating fixpoint.
+// Package naive is the reference evaluator that the engine's property tests compare
+// against. It grounds a program, and computes its well-founded model by the alternating
+// fixpoint (Van Gelder, "The Alternating Fixpoint of Logic Programs with Negation", 1989).
 //
-// It imports nothing of ddbd, so that it cannot share a bug with it. Rules print
-// themselves as the source text that the engine is given.
+// It imports no other package of ddbd, so that it cannot share a bug with the engine.
+// The String methods of rules and goals return the source text that the engine is given.
 package naive
 
 import (
@@ -19,8 +20,8 @@ const Anonymous Term = "_"
 
 func (t Term) isVariable() bool { return t[0] == '_' || 'A' <= t[0] && t[0] <= 'Z' }
 
-// Rule is a clause. Read from left to right, its body binds every variable
-// before a test or the head needs it, except for Inputs.
+// Rule is a clause. Read from left to right, its body must bind every variable other
+// than Inputs before a test or the head needs the value. Otherwise Ask panics.
 type Rule struct {
 	Head Atom
 	Body And
@@ -35,7 +36,7 @@ func (r Rule) String() string {
 	return fmt.Sprintf("%s :- %s.", r.Head, join(r.Body, ", "))
 }
 
-// Goal is one of the types below.
+// Goal is an Atom, And, Or, Not, If, Test, Is, Spelled or UndefinedGoal.
 type Goal interface{ fmt.Stringer }
 
 // Atom is a call of a predicate. Predicates are told apart by name alone.
@@ -51,19 +52,19 @@ func (a Atom) String() string {
 	return a.Name + "(" + join(a.Args, ", ") + ")"
 }
 
-// And is a conjunction, and true when empty.
+// And is a conjunction. An empty And is true.
 type And []Goal
 
-func (a And) String() string { return group(a, ", ", "true") }
+func (a And) String() string { return joinGoals(a, ", ", "true") }
 
-// Or is a disjunction, and false when empty.
+// Or is a disjunction. An empty Or is false.
 type Or []Goal
 
-func (o Or) String() string { return group(o, " ; ", "fail") }
+func (o Or) String() string { return joinGoals(o, " ; ", "fail") }
 
 // Not is the negation of "Goal has some solution".
 type Not struct {
-	Name string // such as \+ or tnot
+	Name string // how the negation is written, such as \+ or tnot
 	Goal Goal
 }
 
@@ -71,7 +72,7 @@ func (n Not) String() string { return fmt.Sprintf("%s(%s)", n.Name, n.Goal) }
 
 // If means (Condition, Then ; \+ Condition, Else).
 type If struct {
-	Name                  string // an arrow, or a predicate such as if_
+	Name                  string // how the conditional is written: ->, *->, or a predicate such as if_
 	Condition, Then, Else Goal
 }
 
@@ -82,7 +83,8 @@ func (i If) String() string {
 	return fmt.Sprintf("%s(%s, %s, %s)", i.Name, i.Condition, i.Then, i.Else)
 }
 
-// Test is =, \=, ==, \== or a comparison of integers. Only = may bind, on either side.
+// Test is =, \=, ==, \== or a comparison of integers.
+// Only = may have an unbound variable, on either side, which it then binds.
 type Test struct {
 	Left     Term
 	Operator string
@@ -91,7 +93,7 @@ type Test struct {
 
 func (t Test) String() string { return fmt.Sprintf("%s %s %s", t.Left, t.Operator, t.Right) }
 
-// Is adds, subtracts or multiplies two integers, modulo Modulus unless that is 0.
+// Is adds, subtracts or multiplies two integers. A Modulus other than 0 reduces the result.
 type Is struct {
 	Result, Left Term
 	Operator     string
@@ -106,7 +108,8 @@ func (i Is) String() string {
 	return fmt.Sprintf("%s is (%s %s %s) mod %d", i.Result, i.Left, i.Operator, i.Right, i.Modulus)
 }
 
-// Spelled is source text with the meaning of another goal, as call(p, X) has that of p(X).
+// Spelled is a goal that the engine gets as Text, and that this package evaluates as Meaning.
+// For example, the text call(p, X) has the meaning p(X).
 type Spelled struct {
 	Text    string
 	Meaning Goal
@@ -119,7 +122,8 @@ type UndefinedGoal struct{}
 
 func (UndefinedGoal) String() string { return "undefined" }
 
-func group(goals []Goal, separator, empty string) string {
+// joinGoals returns the text of a conjunction or a disjunction, or the text in empty if there are no goals.
+func joinGoals(goals []Goal, separator, empty string) string {
 	switch len(goals) {
 	case 0:
 		return empty
