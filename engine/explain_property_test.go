@@ -18,6 +18,7 @@ func explain(t *testing.T, db *engine.DB, query engine.Query, options engine.Exp
 	return db.Explain(ctx, query, options)
 }
 
+// explanationOf explains a query, and fails the test on an error.
 func explanationOf(t *testing.T, db *engine.DB, query engine.Query, options engine.ExplainOptions) *engine.Explanation {
 	t.Helper()
 	e, err := explain(t, db, query, options)
@@ -27,7 +28,7 @@ func explanationOf(t *testing.T, db *engine.DB, query engine.Query, options engi
 	return e
 }
 
-// eachNode visits a tree, parents first. The root has depth 1.
+// eachNode visits a tree in preorder. depth is the depth that the first node is given.
 func eachNode(node *engine.Node, depth int, visit func(node *engine.Node, depth int)) {
 	visit(node, depth)
 	for i := range node.Children {
@@ -36,7 +37,10 @@ func eachNode(node *engine.Node, depth int, visit func(node *engine.Node, depth 
 }
 
 func sizeOf(root engine.Node) (nodes, depth int) {
-	eachNode(&root, 1, func(_ *engine.Node, d int) { nodes, depth = nodes+1, max(depth, d) })
+	eachNode(&root, 1, func(_ *engine.Node, level int) {
+		nodes++
+		depth = max(depth, level)
+	})
 	return nodes, depth
 }
 
@@ -64,10 +68,10 @@ func outline(e *engine.Explanation) (lines []string) {
 	return lines
 }
 
-// checkedNodes is the bound on the trees of random programs. Few reach it.
+// checkedNodes bounds the nodes and the depth of the trees of random programs. Few trees reach it.
 const checkedNodes = 400
 
-// A trial is an explanation with all that it takes to validate it.
+// A trial is an explanation together with its question, the expected answers and the model to check it against.
 type trial struct {
 	model       *model
 	question    question
@@ -75,23 +79,27 @@ type trial struct {
 	explanation *engine.Explanation
 }
 
+// validate returns the first flaw of the explanation, or nil. Only a large tree may have elided nodes.
 func (tr trial) validate() *flaw {
 	large := false
 	for _, root := range tr.explanation.Explanations {
 		nodes, _ := sizeOf(root)
-		large = large || nodes > checkedNodes/20 // It may have shrunk by showing nothing twice.
+		// A tree that exceeded the bound may end up far below it, since it then shows no reasons twice.
+		large = large || nodes > checkedNodes/20
 	}
 	return tr.model.validate(tr.question, tr.want, tr.explanation, large)
 }
 
 // explainAll explains each question of a history on a database without a cache, and passes the
-// explanation to check. It must be the same on a database that runs as warm says, and is queried too.
+// explanation to check. A second database, configured by warm, must give the same explanation both
+// before and after the question is asked as a query there. explainAll returns the first flaw, or nil.
 func (h history) explainAll(t *testing.T, cold, warm configuration, check func(trial) *flaw) *flaw {
 	databases := []*engine.DB{cold.open(t), warm.open(t)}
 	defer closeOrFail(t, databases[0])
 	defer closeOrFail(t, databases[1])
-	w, programs := newWorld(), map[string]programChange{}
-	var m *model
+	state := newWorld()
+	programs := map[string]programChange{}
+	var reference *model
 	for _, event := range h.events {
 		if c, ok := event.(change); ok {
 			for _, db := range databases {
@@ -102,31 +110,34 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 			if program, ok := c.(programChange); ok {
 				programs[program.name] = program
 			}
-			c.mirror(w)
-			m = nil
+			c.mirror(state)
+			reference = nil
 			continue
 		}
-		q := event.(question).asPlain()
-		want, ok := q.expect(w, h.universe)
-		if ok && m == nil {
-			m, ok = newModel(programs, w, h.universe)
+		asked := event.(question).asPlain()
+		want, ok := asked.expect(state, h.universe)
+		if ok && reference == nil {
+			reference, ok = newModel(programs, state, h.universe)
 		}
 		if !ok {
 			return nil
 		}
-		query, options := engine.Query{Goal: q.text(), Limit: q.limit}, engine.ExplainOptions{MaxNodes: checkedNodes, MaxDepth: checkedNodes}
+		query := engine.Query{Goal: asked.text(), Limit: asked.limit}
+		options := engine.ExplainOptions{MaxNodes: checkedNodes, MaxDepth: checkedNodes}
 		first, err := explain(t, databases[0], query, options)
 		if err != nil {
-			return &flaw{codeOf(err), fmt.Sprintf("%s\n%v", q, err)}
+			return &flaw{codeOf(err), fmt.Sprintf("%s\n%v", asked, err)}
 		}
-		found := check(trial{m, q, want, first})
+		found := check(trial{reference, asked, want, first})
 		for round := 0; round < 2 && found == nil; round++ {
-			switch again, err := explain(t, databases[1], query, options); {
+			again, err := explain(t, databases[1], query, options)
+			switch {
 			case err != nil:
 				found = &flaw{codeOf(err), err.Error()}
 			case reflect.DeepEqual(first, again):
 			case h.differByOrder(first, again):
-				first, found = again, check(trial{m, q, want, again})
+				first = again
+				found = check(trial{reference, asked, want, again})
 			default:
 				found = &flaw{"it depends on the cache", strings.Join(outline(again), "\n") + "\nwith none it is:"}
 			}
@@ -135,35 +146,39 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 			}
 		}
 		if found != nil {
-			return &flaw{found.kind, fmt.Sprintf("%s\n%s\n%.6000s", q, found.detail, strings.Join(outline(first), "\n"))}
+			return &flaw{found.kind, fmt.Sprintf("%s\n%s\n%.6000s", asked, found.detail, strings.Join(outline(first), "\n"))}
 		}
 	}
 	return nil
 }
 
-var commitment = regexp.MustCompile(`once\(|ignore\(| -> `)
+// commitPattern matches the constructs that commit to a first solution.
+var commitPattern = regexp.MustCompile(`once\(|ignore\(| -> `)
 
-// differByOrder reports whether two explanations part where the language leaves the
+// differByOrder reports whether two explanations first differ where the language leaves the
 // order of rows open: in the answers that a limit keeps, or in which solution is first.
 func (h history) differByOrder(a, b *engine.Explanation) bool {
 	first, second := outline(a), outline(b)
 	for i := range min(len(first), len(second)) {
 		if first[i] != second[i] {
-			return a.Truncated || commitment.MatchString(first[i]) || strings.HasPrefix(first[i], "residual") && commitment.MatchString(h.String())
+			residualMayDiffer := strings.HasPrefix(first[i], "residual") && commitPattern.MatchString(h.String())
+			return a.Truncated || commitPattern.MatchString(first[i]) || residualMayDiffer
 		}
 	}
 	return a.Truncated != b.Truncated
 }
 
-// pairFor returns a configuration without a cache and one with, on the kernel or the machine in turn.
+// pairFor returns a configuration without a cache and one with a cache.
+// Successive seeds alternate between the join kernel and the term machine.
 func pairFor(seed uint64) (cold, warm configuration) {
-	turn := int(seed / uint64(len(styles)))
-	return configurations[2+turn%2], configurations[[]int{0, 1, 4, 5, 1, 0}[turn%6]]
+	round := int(seed / uint64(len(styles)))
+	return configurations[2+round%2], configurations[[]int{0, 1, 4, 5, 1, 0}[round%6]]
 }
 
 // TestRandomExplanationsAreValid takes -seed and -seeds, like the other property tests, but tries half as many.
 func TestRandomExplanationsAreValid(t *testing.T) {
-	seen, failures := map[string]int{}, 0
+	seen := map[string]int{}
+	failures := 0
 	seeds := uint64(sized(int(*seedCount)/2, shortSeeds))
 	for seed := *firstSeed; seed < *firstSeed+seeds && failures < maxFailures; seed++ {
 		h := randomHistory(seed, historyLength/2)

@@ -16,6 +16,7 @@ import (
 
 var rewriteTrees = flag.Bool("rewrite-trees", false, "write the explanations into testdata/explain, to be read with git diff")
 
+// readScripts returns the scripts in the files that match a glob pattern, by file.
 func readScripts(t *testing.T, pattern string) map[string][]script {
 	files, err := filepath.Glob(pattern)
 	if err != nil || len(files) == 0 {
@@ -62,7 +63,8 @@ func (s script) explain(t *testing.T, c configuration) string {
 	}
 	text := "## " + s.title + "\n" + s.program
 	for _, step := range s.steps {
-		if text += step.line + "\n"; step.writes() {
+		text += step.line + "\n"
+		if step.writes() {
 			step.write(t, db)
 			continue
 		}
@@ -80,24 +82,26 @@ func (s script) explain(t *testing.T, c configuration) string {
 		if err == nil {
 			got = outline(e)
 		}
-		if text += strings.Join(got, "\n") + "\n"; !slices.Equal(got, step.expected) && !*rewriteTrees {
+		text += strings.Join(got, "\n") + "\n"
+		if !slices.Equal(got, step.expected) && !*rewriteTrees {
 			t.Errorf("%s\n%s\nwant\n%s\nerror: %v", step.line, strings.Join(got, "\n"), strings.Join(step.expected, "\n"), err)
 		}
 	}
 	return text
 }
 
-// soundCuts are the notes of the elided nodes that a small program may have.
-var soundCuts = regexp.MustCompile(`^(explained |false too|too costly|(\d+ )?more )|max_`)
+// expectedElisions matches the notes of the elided nodes that the tree of a small program may have.
+var expectedElisions = regexp.MustCompile(`^(explained |false too|too costly|(\d+ )?more )|max_`)
 
 // requireSound fails if an explanation has a gap that no bound accounts for, or shows a generated name.
 func requireSound(t *testing.T, goal string, e *engine.Explanation) {
 	t.Helper()
 	for _, root := range e.Explanations {
 		eachNode(&root, 1, func(n *engine.Node, _ int) {
-			gap := n.Kind == apitypes.ElidedNode && !soundCuts.MatchString(n.Note) || strings.Contains(n.Note, "found again")
-			failure := n.Truth == engine.False && (n.Kind == apitypes.RuleNode || n.Kind == apitypes.FactNode)
-			if gap || failure || strings.Contains(n.Goal+strings.Join(n.Residual, ""), "'$") && !strings.Contains(goal, "'$") {
+			gap := n.Kind == apitypes.ElidedNode && !expectedElisions.MatchString(n.Note) || strings.Contains(n.Note, "found again")
+			falseProof := n.Truth == engine.False && (n.Kind == apitypes.RuleNode || n.Kind == apitypes.FactNode)
+			generatedName := strings.Contains(n.Goal+strings.Join(n.Residual, ""), "'$") && !strings.Contains(goal, "'$")
+			if gap || falseProof || generatedName {
 				t.Errorf("%s has the node %q in\n%.3000s", goal, n.Goal, strings.Join(outline(e), "\n"))
 			}
 		})

@@ -9,17 +9,18 @@ import (
 )
 
 // A substitution is an immutable list of the values of variables. The checker of
-// explanations has its own, so that it shares only the reader and the writer with the engine.
+// explanations has its own unification, so that it shares only package syntax with the engine.
 type substitution struct {
 	variable *term.Var
 	value    term.Term
 	rest     *substitution
 }
 
-func (s *substitution) walk(t term.Term) term.Term {
+// deref follows the bindings of a variable, and returns any other term as it is.
+func (s *substitution) deref(t term.Term) term.Term {
 	for at := s; at != nil; at = at.rest {
 		if t == at.variable {
-			return s.walk(at.value)
+			return s.deref(at.value)
 		}
 	}
 	return t
@@ -27,7 +28,7 @@ func (s *substitution) walk(t term.Term) term.Term {
 
 func (s *substitution) apply(t term.Term) term.Term {
 	return mapVariables(t, func(v *term.Var) term.Term {
-		if value := s.walk(v); value != v {
+		if value := s.deref(v); value != v {
 			return s.apply(value)
 		}
 		return v
@@ -35,7 +36,8 @@ func (s *substitution) apply(t term.Term) term.Term {
 }
 
 func (s *substitution) unify(a, b term.Term) (*substitution, bool) {
-	if a, b = s.walk(a), s.walk(b); a == b {
+	a, b = s.deref(a), s.deref(b)
+	if a == b {
 		return s, true
 	}
 	if v, ok := b.(*term.Var); ok {
@@ -83,13 +85,13 @@ func shape(t term.Term) string {
 	}))
 }
 
-// isInstance needs terms that share no variable.
+// isInstance reports whether special is an instance of general. The two must share no variable.
 func isInstance(special, general term.Term) bool {
 	s, ok := (*substitution)(nil).unify(special, general)
 	return ok && shape(s.apply(special)) == shape(special)
 }
 
-// functorOf returns a text such as "p/2", and the arguments.
+// functorOf returns the name and arity of a term, as in "p/2", and its arguments.
 func functorOf(t term.Term) (string, []term.Term) {
 	name, args, _ := term.Callable(t)
 	return fmt.Sprintf("%s/%d", string(name), len(args)), args
@@ -137,12 +139,12 @@ func conditional(goal term.Term) (condition, then, otherwise term.Term, ok bool)
 	return nil, nil, nil, false
 }
 
-// called returns what a goal calls if it is call/N, and else the goal.
-func called(goal term.Term) term.Term {
+// unwrapCall returns the goal that a call/N runs, and any other goal as it is.
+func unwrapCall(goal term.Term) term.Term {
 	name, args, _ := term.Callable(goal)
 	if name != "call" {
 		return goal
 	}
 	closure, given, _ := term.Callable(args[0])
-	return called(compound(closure, slices.Concat(given, args[1:])...))
+	return unwrapCall(compound(closure, slices.Concat(given, args[1:])...))
 }

@@ -14,7 +14,8 @@ import (
 
 var proofLength = flag.Int("proof-length", 20_000, "the steps of the longest proofs that are explained")
 
-const recursions = `
+// closureRules defines the transitive closure of edge/2 by left, right and double recursion.
+const closureRules = `
 left(X, Y) :- left(X, Z), edge(Z, Y).
 left(X, Y) :- edge(X, Y).
 right(X, Y) :- edge(X, Z), right(Z, Y).
@@ -23,14 +24,16 @@ double(X, Y) :- double(X, Z), double(Z, Y).
 double(X, Y) :- edge(X, Y).
 `
 
-// distancesFrom returns the fewest edges, at least one, that lead to each node.
+// distancesFrom returns the length of the shortest non-empty path from start to each node that has one.
 func distancesFrom(start int, edges [][]any) map[int]int {
 	distances := map[int]int{}
-	for level, distance := map[int]bool{start: true}, 1; len(level) > 0; distance++ {
+	level := map[int]bool{start: true}
+	for distance := 1; len(level) > 0; distance++ {
 		next := map[int]bool{}
 		for _, edge := range edges {
 			if to := edge[1].(int); level[edge[0].(int)] && distances[to] == 0 {
-				distances[to], next[to] = distance, true
+				distances[to] = distance
+				next[to] = true
 			}
 		}
 		level = next
@@ -38,16 +41,16 @@ func distancesFrom(start int, edges [][]any) map[int]int {
 	return distances
 }
 
-func TestProofsTakeTheShortestWay(t *testing.T) {
+func TestProofsUseTheShortestPath(t *testing.T) {
 	for seed := range uint64(sized(8, 2)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		nodes := 5 + random.IntN(20)
-		var edges [][]any
+		var edges [][]any // a ring through all nodes, and then some random edges
 		for i := range nodes + random.IntN(nodes) {
 			edges = append(edges, []any{i % nodes, []int{(i + 1) % nodes, random.IntN(nodes)}[i/nodes]})
 		}
 		distances := distancesFrom(0, edges)
-		onBothPaths(t, recursions, func(t *testing.T, db *engine.DB) {
+		onBothPaths(t, closureRules, func(t *testing.T, db *engine.DB) {
 			storeEdges(t, db, "edge", edges)
 			for _, name := range []string{"left", "right", "double"} {
 				roots := explanationOf(t, db, engine.Query{Goal: name + "(0, Y)"}, engine.ExplainOptions{}).Explanations
@@ -82,7 +85,7 @@ func requireBounded(t *testing.T, goal string, root engine.Node, options engine.
 
 func TestVeryLongProofsAreCut(t *testing.T) {
 	length := sized(*proofLength, 10_000)
-	db := openWithProgram(t, engine.Options{}, recursions+`
+	db := openWithProgram(t, engine.Options{}, closureRules+`
 		win(X) :- edge(X, Y), tnot(win(Y)).
 		draw(X) :- (edge(X, Y) ; back(X, Y)), tnot(draw(Y)).
 		size([], 0).
@@ -97,6 +100,7 @@ func TestVeryLongProofsAreCut(t *testing.T) {
 		{"left(0, N)", engine.True}, {"right(0, N)", engine.True}, {"right(1, 0), N > 0", engine.False},
 		{"win(1), N > 0", engine.True}, {"win(0), N > 0", engine.False}, {"draw(N)", engine.Undefined}, {"list(N)", engine.True},
 	} {
+		// Each pair has the options that are passed, and the bounds that must then hold.
 		for _, bounds := range [][2]engine.ExplainOptions{{{}, {MaxDepth: 100, MaxNodes: 1000}}, {{MaxDepth: 1 << 30, MaxNodes: 1 << 30}, {MaxDepth: 4000, MaxNodes: 1 << 30}}} {
 			t.Run(fmt.Sprint(c.goal, bounds[0]), func(t *testing.T) {
 				e, err := db.Explain(t.Context(), engine.Query{Goal: c.goal, Bindings: map[string]any{"N": length}}, bounds[0])
@@ -104,7 +108,8 @@ func TestVeryLongProofsAreCut(t *testing.T) {
 					t.Fatal(err)
 				}
 				root := e.Explanations[0]
-				if nodes, _ := sizeOf(root); e.Truth != c.truth || requireBounded(t, c.goal, root, bounds[1]) == 0 || nodes < 10 {
+				nodes, _ := sizeOf(root)
+				if e.Truth != c.truth || requireBounded(t, c.goal, root, bounds[1]) == 0 || nodes < 10 {
 					t.Errorf("it is %s and has %d nodes:\n%.2000s", e.Truth, nodes, strings.Join(outline(e), "\n"))
 				}
 				if text, err := json.Marshal(e); err != nil || json.Unmarshal(text, new(engine.Explanation)) != nil {
@@ -132,6 +137,37 @@ func TestHugeTermsAndGoalsAreSafe(t *testing.T) {
 			t.Run(fmt.Sprint(way, depth), func(t *testing.T) {
 				requireExplained(t, db, engine.Query{Goal: fmt.Sprintf("run(%d, %s)", depth, way)})
 			})
+		}
+	}
+}
+
+// TestBoundsHoldAndAreMarked explains random programs under tiny bounds, which each tree must keep and mark.
+func TestBoundsHoldAndAreMarked(t *testing.T) {
+	for seed := range uint64(sized(24, 8)) {
+		h := randomHistory(seed, 6)
+		db := openWithProgram(t, engine.Options{}, "")
+		for _, event := range h.events {
+			q, isQuestion := event.(question)
+			if !isQuestion {
+				commitOrFail(t, db, event.(change))
+				continue
+			}
+			query := engine.Query{Goal: q.asPlain().text()}
+			whole := explanationOf(t, db, query, engine.ExplainOptions{MaxNodes: 300})
+			for _, bounds := range []engine.ExplainOptions{
+				{MaxDepth: 1, MaxNodes: 300}, {MaxDepth: 2, MaxNodes: 300}, {MaxDepth: 5, MaxNodes: 9},
+				{MaxDepth: 100, MaxNodes: 1}, {MaxDepth: 100, MaxNodes: 2}, {MaxDepth: 100, MaxNodes: 3},
+			} {
+				cut := explanationOf(t, db, query, bounds)
+				requireSound(t, query.Goal, cut)
+				for i, root := range cut.Explanations {
+					nodes, depth := sizeOf(whole.Explanations[i])
+					tooLarge := nodes > bounds.MaxNodes || depth > bounds.MaxDepth
+					if elided := requireBounded(t, query.Goal, root, bounds); elided == 0 && tooLarge || root.Truth != whole.Explanations[i].Truth {
+						t.Errorf("seed %d: %s under %+v is\n%s", seed, q, bounds, strings.Join(outline(cut), "\n"))
+					}
+				}
+			}
 		}
 	}
 }

@@ -14,8 +14,8 @@ import (
 // facts, and the atoms that the naive evaluator finds true or undefined.
 type model struct {
 	clauses map[string][]writtenClause // by functor
-	atoms   map[string][]modelAtom     // by functor; a meta-predicate has no entry
-	facts   map[string]string          // "stored" or "assumed", by shape
+	atoms   map[string][]modelAtom     // by functor; a meta-predicate has no entry, and is solved by its clauses
+	facts   map[string]string          // "stored" or "assumed", by the text of the fact
 }
 
 type writtenClause struct {
@@ -23,6 +23,7 @@ type writtenClause struct {
 	syntax.Clause
 }
 
+// A modelAtom is a ground atom that is true or undefined in the well-founded model.
 type modelAtom struct {
 	term      term.Term
 	undefined bool
@@ -36,11 +37,12 @@ func mustRead(text string) syntax.Clause {
 	return clause
 }
 
-// newModel reports false if the program is too large for the naive evaluator.
+// newModel evaluates the programs over the facts of a world.
+// It reports false if the program is too large for the naive evaluator.
 func newModel(programs map[string]programChange, w *world, universe []naive.Term) (*model, bool) {
-	m := &model{clauses: map[string][]writtenClause{}, atoms: map[string][]modelAtom{}, facts: map[string]string{}}
+	result := &model{clauses: map[string][]writtenClause{}, atoms: map[string][]modelAtom{}, facts: map[string]string{}}
 	for text := range w.facts {
-		m.facts[shape(mustRead(text).Term)] = "stored"
+		result.facts[shape(mustRead(text).Term)] = "stored"
 	}
 	for name, program := range programs {
 		for clause, err := range syntax.Clauses(program.String()) {
@@ -49,7 +51,7 @@ func newModel(programs map[string]programChange, w *world, universe []naive.Term
 			}
 			head, _ := headAndBody(clause.Term)
 			functor, _ := functorOf(head)
-			m.clauses[functor] = append(m.clauses[functor], writtenClause{engine.Source{Program: name, Line: int(clause.Pos.Line)}, clause})
+			result.clauses[functor] = append(result.clauses[functor], writtenClause{engine.Source{Program: name, Line: int(clause.Pos.Line)}, clause})
 		}
 		for _, d := range program.definitions {
 			_, indicator := functorOf(mustRead(d.indicator).Term)
@@ -61,14 +63,14 @@ func newModel(programs map[string]programChange, w *world, universe []naive.Term
 			if !ok {
 				return nil, false
 			}
-			m.atoms[d.indicator] = []modelAtom{}
+			result.atoms[d.indicator] = []modelAtom{}
 			for _, a := range answers {
 				instance := mustRead(naive.Atom{Name: atom.Name, Args: a.Values}.String()).Term
-				m.atoms[d.indicator] = append(m.atoms[d.indicator], modelAtom{instance, a.Undefined})
+				result.atoms[d.indicator] = append(result.atoms[d.indicator], modelAtom{instance, a.Undefined})
 			}
 		}
 	}
-	return m, true
+	return result, true
 }
 
 // A solution of a goal is true if it has no delays, which are the undefined literals that it used.
@@ -77,14 +79,17 @@ type solution struct {
 	delays []term.Term
 }
 
+// delaying returns a copy of the solution with one more undefined literal.
 func (s solution) delaying(literal term.Term) solution {
 	return solution{s.substitution, append(slices.Clip(s.delays), s.apply(literal))}
 }
 
+// truth returns the truth of the best solution of a goal.
 func (m *model) truth(goal term.Term) engine.Truth {
 	best := engine.False
 	for _, s := range m.solve(goal, solution{}) {
-		if best = truthOf(len(s.delays) > 0); best == engine.True {
+		best = truthOf(len(s.delays) > 0)
+		if best == engine.True {
 			break
 		}
 	}
@@ -92,35 +97,43 @@ func (m *model) truth(goal term.Term) engine.Truth {
 }
 
 // solve returns every way to extend a solution by a goal.
-func (m *model) solve(goal term.Term, s solution) (all []solution) {
-	goal = called(s.apply(goal))
+func (m *model) solve(goal term.Term, partial solution) (all []solution) {
+	goal = unwrapCall(partial.apply(goal))
 	if condition, then, otherwise, ok := conditional(goal); ok {
-		return append(m.solve(compound(",", condition, then), s), m.solve(compound(",", compound(`\+`, condition), otherwise), s)...)
+		thenBranch := compound(",", condition, then)
+		elseBranch := compound(",", compound(`\+`, condition), otherwise)
+		return append(m.solve(thenBranch, partial), m.solve(elseBranch, partial)...)
 	}
 	if inner, ok := negated(goal); ok {
-		return map[engine.Truth][]solution{engine.False: {s}, engine.Undefined: {s.delaying(goal)}}[m.truth(inner)]
+		switch m.truth(inner) {
+		case engine.False:
+			return []solution{partial}
+		case engine.Undefined:
+			return []solution{partial.delaying(goal)}
+		}
+		return nil
 	}
 	functor, args := functorOf(goal)
 	switch {
 	case functor == ",/2":
-		for _, first := range m.solve(args[0], s) {
+		for _, first := range m.solve(args[0], partial) {
 			all = append(all, m.solve(args[1], first)...)
 		}
 	case functor == ";/2":
-		return append(m.solve(args[0], s), m.solve(args[1], s)...)
+		return append(m.solve(args[0], partial), m.solve(args[1], partial)...)
 	case functor == "undefined/0":
-		return []solution{s.delaying(goal)}
+		return []solution{partial.delaying(goal)}
 	case m.defines(functor):
 		for _, atom := range m.instances(goal) {
-			if next, ok := s.unify(goal, atom.term); ok && atom.undefined {
-				all = append(all, solution{next, s.delays}.delaying(goal))
+			if next, ok := partial.unify(goal, atom.term); ok && atom.undefined {
+				all = append(all, solution{next, partial.delays}.delaying(goal))
 			} else if ok {
-				all = append(all, solution{next, s.delays})
+				all = append(all, solution{next, partial.delays})
 			}
 		}
 	default:
-		if next, ok := compute(functor, args, s.substitution); ok {
-			return []solution{{next, s.delays}}
+		if next, ok := runBuiltin(functor, args, partial.substitution); ok {
+			return []solution{{next, partial.delays}}
 		}
 	}
 	return all
@@ -130,7 +143,7 @@ func (m *model) defines(functor string) bool {
 	return m.atoms[functor] != nil || m.clauses[functor] != nil
 }
 
-// instances returns atoms that are not false, among them all that match a goal.
+// instances returns the true and undefined atoms that match a goal, and possibly others of its predicate.
 func (m *model) instances(goal term.Term) []modelAtom {
 	functor, _ := functorOf(goal)
 	atoms, known := m.atoms[functor]
@@ -146,7 +159,7 @@ func (m *model) instances(goal term.Term) []modelAtom {
 func (m *model) unfold(goal term.Term) (all []solution) {
 	functor, _ := functorOf(goal)
 	for _, clause := range m.clauses[functor] {
-		head, body := headAndBody(mustRead(syntax.Quoted(clause.Term)).Term) // with new variables
+		head, body := headAndBody(mustRead(syntax.Quoted(clause.Term)).Term) // Reading it again gives fresh variables.
 		if s, ok := (*substitution)(nil).unify(goal, head); ok {
 			all = append(all, m.solve(body, solution{substitution: s})...)
 		}
@@ -154,32 +167,32 @@ func (m *model) unfold(goal term.Term) (all []solution) {
 	return all
 }
 
-// compute runs the built-ins that random programs use.
-func compute(functor string, args []term.Term, s *substitution) (*substitution, bool) {
+// runBuiltin runs the built-ins that random programs use.
+func runBuiltin(functor string, args []term.Term, bindings *substitution) (*substitution, bool) {
 	switch functor {
 	case "true/0", "fail/0":
-		return s, functor == "true/0"
+		return bindings, functor == "true/0"
 	case "=/2":
-		return s.unify(args[0], args[1])
+		return bindings.unify(args[0], args[1])
 	case "==/2", `\==/2`, `\=/2`:
-		return s, (shape(args[0]) == shape(args[1])) == (functor == "==/2")
+		return bindings, (shape(args[0]) == shape(args[1])) == (functor == "==/2")
 	case "is/2":
-		return s.unify(args[0], evaluate(args[1]))
+		return bindings.unify(args[0], evaluateArithmetic(args[1]))
 	}
-	x, y := evaluate(args[0]), evaluate(args[1])
+	x, y := evaluateArithmetic(args[0]), evaluateArithmetic(args[1])
 	holds, known := map[string]bool{"</2": x < y, "=</2": x <= y, ">/2": x > y, ">=/2": x >= y, "=:=/2": x == y, `=\=/2`: x != y}[functor]
 	if !known {
 		panic(functor + " is not in the program")
 	}
-	return s, holds
+	return bindings, holds
 }
 
-func evaluate(expression term.Term) term.Int {
+func evaluateArithmetic(expression term.Term) term.Int {
 	name, args, ok := term.Callable(expression)
 	if !ok {
 		return expression.(term.Int)
 	}
-	x, y := evaluate(args[0]), evaluate(args[1])
+	x, y := evaluateArithmetic(args[0]), evaluateArithmetic(args[1])
 	if name == "mod" {
 		return (x%y + y) % y
 	}

@@ -10,19 +10,21 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-// A spoiler makes a node wrong, and reports false if it does not apply to it. parent is nil for a root.
-type spoiler func(n, parent *engine.Node) bool
+// A mutation makes a node wrong, to test the checker. It reports false if it does not apply to the node.
+// parent is nil for a root.
+type mutation func(n, parent *engine.Node) bool
 
-func when(applies bool, spoil func()) bool {
+// when calls mutate if applies is true, and returns applies.
+func when(applies bool, mutate func()) bool {
 	if applies {
-		spoil()
+		mutate()
 	}
 	return applies
 }
 
 func isRule(n *engine.Node) bool { return n.Kind == apitypes.RuleNode && n.Source != nil }
 
-var spoilers = map[string]spoiler{
+var mutations = map[string]mutation{
 	"another truth": func(n, _ *engine.Node) bool {
 		n.Truth = map[engine.Truth]engine.Truth{engine.True: engine.Undefined, engine.Undefined: engine.False, engine.False: engine.True}[n.Truth]
 		return true
@@ -43,7 +45,7 @@ var spoilers = map[string]spoiler{
 		return when(isRule(n) && len(n.Children) > 0 && !strings.Contains(n.Rule, ";"), func() { n.Children = n.Children[1:] })
 	},
 	"a rule passed off as a fact": func(n, _ *engine.Node) bool {
-		return when(isRule(n) && n.Truth == engine.True, func() { *n = leaf(n, apitypes.FactNode, "stored") })
+		return when(isRule(n) && n.Truth == engine.True, func() { *n = leafFor(n, apitypes.FactNode, "stored") })
 	},
 	"a negation without its reason": func(n, _ *engine.Node) bool {
 		return when(n.Kind == apitypes.NegationNode && len(n.Children) > 0 && n.Children[0].Source != nil, func() { n.Children = n.Children[:0] })
@@ -58,15 +60,15 @@ var spoilers = map[string]spoiler{
 		return when(n.Kind == apitypes.FailedNode && n.Source != nil, func() { n.Children = n.Children[:len(n.Children)-1] })
 	},
 	"a loop to nowhere": func(n, parent *engine.Node) bool {
-		return when(parent != nil && isRule(n), func() { *n = leaf(n, apitypes.CycleNode, "a loop") })
+		return when(parent != nil && isRule(n), func() { *n = leafFor(n, apitypes.CycleNode, "a loop") })
 	},
 	"a loop taken for a reason": func(n, parent *engine.Node) bool {
 		return when(n.Kind == apitypes.CycleNode && n.Truth == engine.Undefined && parent.Kind == apitypes.NegationNode, func() {
-			*n = leaf(n, apitypes.ElidedNode, "explained above")
+			*n = leafFor(n, apitypes.ElidedNode, "explained above")
 		})
 	},
 	"a cut for no reason": func(n, _ *engine.Node) bool {
-		return when(isRule(n), func() { *n = leaf(n, apitypes.ElidedNode, "it could not be found again") })
+		return when(isRule(n), func() { *n = leafFor(n, apitypes.ElidedNode, "it could not be found again") })
 	},
 	"a generated name": func(n, _ *engine.Node) bool { return when(n.Note == "", func() { n.Note = "by '$goal'/2" }) },
 	"an invented residual rule": func(n, _ *engine.Node) bool {
@@ -74,12 +76,14 @@ var spoilers = map[string]spoiler{
 	},
 }
 
-func leaf(n *engine.Node, kind, note string) engine.Node {
+// leafFor returns a node without children that has the goal and the truth of n.
+func leafFor(n *engine.Node, kind, note string) engine.Node {
 	return engine.Node{Goal: n.Goal, Truth: n.Truth, Kind: kind, Note: note, Children: []engine.Node{}}
 }
 
-// spoiled returns a copy of a trial in which one node is spoiled, the last that can be.
-func (tr trial) spoiled(t *testing.T, spoil spoiler) (_ trial, ok bool) {
+// mutated returns a copy of a trial in which the last node of the first tree that the mutation
+// applies to is mutated. It reports false if there is no such node.
+func (tr trial) mutated(t *testing.T, mutate mutation) (_ trial, ok bool) {
 	text, _ := json.Marshal(tr.explanation)
 	tr.explanation = new(engine.Explanation)
 	if err := json.Unmarshal(text, tr.explanation); err != nil {
@@ -92,17 +96,20 @@ func (tr trial) spoiled(t *testing.T, spoil spoiler) (_ trial, ok bool) {
 				return true
 			}
 		}
-		return spoil(n, parent)
+		return mutate(n, parent)
 	}
 	return tr, try(&tr.explanation.Explanations[0], nil)
 }
 
-func TestCheckerRejectsSpoiledExplanations(t *testing.T) {
+func TestCheckerRejectsMutatedExplanations(t *testing.T) {
 	rejected, accepted := map[string]int{}, map[string]int{}
 	count := func(name string, tr trial) {
 		if tr.validate() != nil {
 			rejected[name]++
-		} else if accepted[name]++; accepted[name] == 1 {
+			return
+		}
+		accepted[name]++
+		if accepted[name] == 1 {
 			t.Errorf("a tree with %s was accepted:\n%s", name, strings.Join(outline(tr.explanation), "\n"))
 		}
 	}
@@ -111,9 +118,9 @@ func TestCheckerRejectsSpoiledExplanations(t *testing.T) {
 			if nodes, _ := sizeOf(tr.explanation.Explanations[0]); nodes > 40 {
 				return nil
 			}
-			for name, spoil := range spoilers {
-				if spoiled, ok := tr.spoiled(t, spoil); ok {
-					count(name, spoiled)
+			for name, mutate := range mutations {
+				if mutated, ok := tr.mutated(t, mutate); ok {
+					count(name, mutated)
 				}
 			}
 			fewer := *tr.explanation
@@ -125,39 +132,9 @@ func TestCheckerRejectsSpoiledExplanations(t *testing.T) {
 			t.Fatal(*found)
 		}
 	}
-	for name := range spoilers {
+	for name := range mutations {
 		if rejected[name] == 0 {
 			t.Errorf("no tree had %s", name)
-		}
-	}
-}
-
-// TestBoundsHoldAndAreMarked cuts the trees of random programs at tiny sizes.
-func TestBoundsHoldAndAreMarked(t *testing.T) {
-	for seed := range uint64(sized(24, 8)) {
-		h, db := randomHistory(seed, 6), openWithProgram(t, engine.Options{}, "")
-		for _, event := range h.events {
-			q, isQuestion := event.(question)
-			if !isQuestion {
-				commitOrFail(t, db, event.(change))
-				continue
-			}
-			query := engine.Query{Goal: q.asPlain().text()}
-			whole := explanationOf(t, db, query, engine.ExplainOptions{MaxNodes: 300})
-			for _, bounds := range []engine.ExplainOptions{
-				{MaxDepth: 1, MaxNodes: 300}, {MaxDepth: 2, MaxNodes: 300}, {MaxDepth: 5, MaxNodes: 9},
-				{MaxDepth: 100, MaxNodes: 1}, {MaxDepth: 100, MaxNodes: 2}, {MaxDepth: 100, MaxNodes: 3},
-			} {
-				cut := explanationOf(t, db, query, bounds)
-				requireSound(t, query.Goal, cut)
-				for i, root := range cut.Explanations {
-					nodes, depth := sizeOf(whole.Explanations[i])
-					tooLarge := nodes > bounds.MaxNodes || depth > bounds.MaxDepth
-					if elided := requireBounded(t, query.Goal, root, bounds); elided == 0 && tooLarge || root.Truth != whole.Explanations[i].Truth {
-						t.Errorf("seed %d: %s under %+v is\n%s", seed, q, bounds, strings.Join(outline(cut), "\n"))
-					}
-				}
-			}
 		}
 	}
 }

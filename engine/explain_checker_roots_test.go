@@ -11,7 +11,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// validate returns the first flaw of an explanation.
+// validate returns the first flaw of an explanation, or nil. It checks each tree, and that the roots are the expected answers.
 func (m *model) validate(q question, want expectation, e *engine.Explanation, mayBeCut bool) (found *flaw) {
 	defer func() {
 		switch r := recover().(type) {
@@ -32,10 +32,10 @@ func (m *model) validate(q question, want expectation, e *engine.Explanation, ma
 				c.explained[shape(mustRead(n.Goal).Term)] = true
 			}
 		})
-		c.claim(query.Term, root)
-		c.residual(root)
+		c.checkDecides(query.Term, root)
+		c.checkResidual(root)
 		c.require(root.Truth != engine.Undefined || c.hasLoop || c.wasCut, root, "no loop is shown")
-		c.require(root.Truth != engine.False || len(e.Explanations) == 1, root, "a false root has company")
+		c.require(root.Truth != engine.False || len(e.Explanations) == 1, root, "a false root is not the only root")
 		if root.Truth != engine.False {
 			candidates = append(candidates, m.answersOf(query, root, want))
 		}
@@ -50,7 +50,7 @@ func (m *model) validate(q question, want expectation, e *engine.Explanation, ma
 	return nil
 }
 
-// answersOf returns the answers that a root may stand for. A disjunction can leave a choice.
+// answersOf returns the expected answers that a root may stand for. If the query has a disjunction, there may be several.
 func (m *model) answersOf(query syntax.Clause, root engine.Node, want expectation) (answers []string) {
 	for _, r := range m.readings(query.Term, nil, []engine.Node{root}) {
 		for _, answer := range want.answers {
@@ -68,7 +68,7 @@ func (m *model) answersOf(query syntax.Clause, root engine.Node, want expectatio
 	return answers
 }
 
-// valueIn reads a value back from an answerText.
+// valueIn returns the value of a variable in an answer that answerText has formatted.
 func valueIn(answer, name string) term.Term {
 	_, text, _ := strings.Cut(answer, " "+name+"=")
 	if next := strings.Index(text, "="); next >= 0 {
@@ -77,6 +77,7 @@ func valueIn(answer, name string) term.Term {
 	return mustRead(text).Term
 }
 
+// canChoose reports whether chosen can be extended by a different answer from each list of candidates, to a list that is allowed.
 func canChoose(candidates [][]string, chosen []string, allowed func([]string) bool) bool {
 	if len(candidates) == 0 {
 		return allowed(chosen)
@@ -86,26 +87,28 @@ func canChoose(candidates [][]string, chosen []string, allowed func([]string) bo
 	})
 }
 
-// residual checks that each residual rule is an instance of a clause without its true goals.
-func (c *checker) residual(root engine.Node) {
-	c.require(root.Truth == engine.Undefined || root.Residual == nil, root, "the residual is stray")
-	c.require(!c.restsOnRule || len(root.Residual) > 0, root, "the residual is missing")
+// checkResidual checks that each residual rule is an instance of a clause without its true goals.
+func (c *checker) checkResidual(root engine.Node) {
+	c.require(root.Truth == engine.Undefined || root.Residual == nil, root, "a root that is not undefined has a residual")
+	c.require(!c.usesRule || len(root.Residual) > 0, root, "the residual is missing")
 	for i, text := range root.Residual {
 		if text == "..." && i == len(root.Residual)-1 && i > 0 {
 			break
 		}
 		head, body := headAndBody(mustRead(text).Term)
-		real := slices.ContainsFunc(c.unfold(head), func(s solution) bool { return slices.Equal(shapeSet(s.delays), shapeSet(conjuncts(body))) })
-		c.require(real && c.truth(head) == engine.Undefined, engine.Node{Goal: text}, "a residual rule is not real")
+		delaysAreBody := func(s solution) bool { return slices.Equal(variantSet(s.delays), variantSet(conjuncts(body))) }
+		derivable := slices.ContainsFunc(c.unfold(head), delaysAreBody)
+		c.require(derivable && c.truth(head) == engine.Undefined, engine.Node{Goal: text}, "a residual rule is not real")
 	}
 }
 
-func shapeSet(terms []term.Term) (shapes []string) {
+// variantSet returns the sorted texts of the terms that are distinct up to the names of their variables.
+func variantSet(terms []term.Term) (keys []string) {
 	for _, t := range terms {
-		shapes = append(shapes, shape(t))
+		keys = append(keys, shape(t))
 	}
-	slices.Sort(shapes)
-	return slices.Compact(shapes)
+	slices.Sort(keys)
+	return slices.Compact(keys)
 }
 
 // asPlain returns the question without the aggregate around its goal.
