@@ -27,7 +27,7 @@ func newCalculator(ctx context.Context, maxBytes int64) *Calculator {
 	return &Calculator{Pool: pool, Meter: meter.New(ctx, maxBytes, pool.Bytes)}
 }
 
-const plenty = 1 << 30
+const ampleMemory = 1 << 30
 
 func (c *Calculator) parse(number string) value.Word {
 	if n, ok := new(big.Int).SetString(number, 10); ok {
@@ -40,7 +40,8 @@ func (c *Calculator) parse(number string) value.Word {
 	return c.Pool.Float(f)
 }
 
-// evaluate returns a result, an error term or the code of an abort, as text.
+// evaluate applies a function and returns, as text, its result, its error term, or the code of the
+// fault that aborted it.
 func (c *Calculator) evaluate(name string, operands ...string) string {
 	f, ok := Lookup(name, len(operands))
 	if !ok {
@@ -76,7 +77,7 @@ func show(t term.Term) string {
 	})
 }
 
-// edges are the integers around each limit of a representation.
+// edges returns the integers around each power of two at which a representation overflows.
 func edges() []*big.Int {
 	var all []*big.Int
 	for _, exponent := range []uint{0, 2, 30, 32, 53, 60, 61, 63, 64, 130} {
@@ -98,7 +99,7 @@ func TestIntegersAgreeWithMathBig(t *testing.T) {
 	nonzero := func(b *big.Int) bool { return b.Sign() != 0 }
 	count := func(b *big.Int) bool { return b.Sign() >= 0 && b.BitLen() <= 7 }
 	operands := append(edges(), big.NewInt(59), big.NewInt(60), big.NewInt(62), big.NewInt(63), big.NewInt(64))
-	c := newCalculator(t.Context(), plenty)
+	c := newCalculator(t.Context(), ampleMemory)
 	for _, test := range []struct {
 		name  string
 		takes func(b *big.Int) bool
@@ -135,7 +136,7 @@ func TestIntegersAgreeWithMathBig(t *testing.T) {
 }
 
 func TestCompareIsExact(t *testing.T) {
-	c := newCalculator(t.Context(), plenty)
+	c := newCalculator(t.Context(), ampleMemory)
 	huge := new(big.Int).Lsh(one, 1100)
 	numbers := map[value.Word]*big.Rat{c.Pool.Big(huge): new(big.Rat).SetInt(huge)}
 	for _, n := range edges() {
@@ -179,7 +180,7 @@ func TestResults(t *testing.T) {
 		byZero      = "evaluation_error(zero_divisor)"
 	)
 	huge := "1" + strings.Repeat("0", 400)
-	c := newCalculator(t.Context(), plenty)
+	c := newCalculator(t.Context(), ampleMemory)
 	for _, test := range [][2]string{
 		{"/ 6 3", "2"}, {"/ 7 2", "3.5"}, {"/ 0 0", byZero}, {"/ 1 0.0", byZero}, {"/ 0.0 0", isUndefined},
 		{"/ " + huge + "1 " + huge, "10.0"}, {"/ " + huge + " 3", overflows}, {"+ 1.0 " + huge, overflows},
@@ -212,11 +213,11 @@ func TestLargeWorkObeysLimits(t *testing.T) {
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if got := newCalculator(cancelled, plenty).evaluate("^", "7", "1000000"); got != fault.Cancelled {
+	if got := newCalculator(cancelled, ampleMemory).evaluate("^", "7", "1000000"); got != fault.Cancelled {
 		t.Errorf("after cancellation: %.60s", got)
 	}
 
-	c := newCalculator(t.Context(), plenty)
+	c := newCalculator(t.Context(), ampleMemory)
 	largest := c.Pool.Big(new(big.Int).Lsh(one, maxBits-1))
 	for _, name := range []string{"+", "*", "^", "<<", "gcd", "lcm"} {
 		f, _ := Lookup(name, 2)
@@ -231,7 +232,7 @@ func TestLargeWorkObeysLimits(t *testing.T) {
 }
 
 func TestSmallOperandsDoNotAllocate(t *testing.T) {
-	c := newCalculator(t.Context(), plenty)
+	c := newCalculator(t.Context(), ampleMemory)
 	for f, d := range definitions {
 		operands := [2]value.Word{value.Int(1000), value.Int(3)}
 		clear(operands[d.arity:])
@@ -246,7 +247,7 @@ func TestSmallOperandsDoNotAllocate(t *testing.T) {
 }
 
 func BenchmarkApply(b *testing.B) {
-	c := newCalculator(b.Context(), plenty)
+	c := newCalculator(b.Context(), ampleMemory)
 	for _, operand := range []string{"12345", "1.5"} {
 		x := c.parse(operand)
 		b.Run(operand, func(b *testing.B) {

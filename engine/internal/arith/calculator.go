@@ -1,7 +1,8 @@
-// Package arith is the arithmetic of is/2 and the comparisons, on words.
+// Package arith implements the arithmetic functions of is/2, and the arithmetic comparisons, on
+// numbers held as value.Words.
 //
-// It follows ISO Prolog, and SWI-Prolog for the functions that ISO lacks and for
-// /, ** and ^ on integers. Floats are always finite.
+// It follows ISO Prolog, and SWI-Prolog for the functions that ISO lacks and for /, ** and ^ on
+// integers. Floats are always finite.
 package arith
 
 import (
@@ -19,9 +20,9 @@ type Calculator struct {
 	Meter *meter.Meter
 }
 
-// Apply returns f(x, y). The operands are numbers, or value.None where f has
-// fewer than two. An error is an *exception.Exception; an integer too large to
-// work with ends the query by fault.Abort.
+// Apply returns f(x, y). Each operand is a number, or value.None if f takes fewer than two. An
+// error is an *exception.Exception. An integer beyond the size limit ends the query through
+// fault.Abort.
 func (c *Calculator) Apply(f Function, x, y value.Word) (value.Word, error) {
 	d := &definitions[f]
 	if d.small != nil && x.Tag() == value.TagInt && (y.Tag() == value.TagInt || y == value.None) {
@@ -44,16 +45,19 @@ func (c *Calculator) Apply(f Function, x, y value.Word) (value.Word, error) {
 	return value.None, exception.Type("integer", c.Pool.AtomicTerm(y))
 }
 
+// onIntegers applies f to two integers of any size.
 func (c *Calculator) onIntegers(f integerFunc, x, y value.Word) (value.Word, error) {
 	a, b := c.toBig(x), c.toBig(y)
-	c.afford(max(a.BitLen(), b.BitLen()))
+	c.chargeBits(max(a.BitLen(), b.BitLen()))
 	return f(c, a, b)
 }
 
+// onFloats applies f to two numbers converted to floats. An integer too large for a float is an
+// overflow.
 func (c *Calculator) onFloats(f floatFunc, x, y value.Word) (value.Word, error) {
 	a, b := c.toFloat(x), c.toFloat(y)
 	if overflowed(a) || overflowed(b) {
-		return noValue(floatOverflow)
+		return evaluationError(floatOverflow)
 	}
 	return f(c, a, b)
 }
@@ -66,7 +70,8 @@ func (c *Calculator) isFloat(w value.Word) bool {
 	return ok
 }
 
-// toBig returns an integer, or 0 for value.None. The result must not be changed.
+// toBig returns the value of an integer, or 0 for value.None. The caller must not change the
+// result.
 func (c *Calculator) toBig(w value.Word) *big.Int {
 	if w.Tag() != value.TagBoxed {
 		return big.NewInt(w.Int())
@@ -102,4 +107,7 @@ const (
 	undefined     term.Atom = "undefined"
 )
 
-func noValue(cause term.Atom) (value.Word, error) { return value.None, exception.Evaluation(cause) }
+// evaluationError returns the results of a function that has no value for its operands.
+func evaluationError(cause term.Atom) (value.Word, error) {
+	return value.None, exception.Evaluation(cause)
+}

@@ -9,7 +9,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Comparison is one of the six arithmetic comparisons, as the set of orders in which it holds.
+// Comparison is one of the six arithmetic comparisons, represented as the bit set of the outcomes
+// (Less, Equal, Greater) for which it holds.
 type Comparison uint8
 
 // The comparisons.
@@ -26,14 +27,16 @@ var comparisonNames = []string{
 	Less: "<", Equal: "=:=", Greater: ">", LessOrEqual: "=<", GreaterOrEqual: ">=", NotEqual: `=\=`,
 }
 
-// LookupComparison returns the comparison with that operator.
+// LookupComparison returns the comparison whose operator is name, such as "=<".
 func LookupComparison(name string) (Comparison, bool) {
 	i := slices.Index(comparisonNames, name)
 	return Comparison(max(i, 0)), i > 0
 }
 
-// Holds reports whether c holds of two numbers whose order is negative, zero or positive.
+// Holds reports whether c holds for two numbers, given their order: negative if the first is less,
+// zero if they are equal, and positive if it is greater.
 func (c Comparison) Holds(order int) bool {
+	// This computes the sign of order (-1, 0 or 1) without a branch; bit sign+1 of c is the result.
 	sign := int64(order)>>63 | int64(uint64(-int64(order))>>63)
 	return c>>((sign+1)&3)&1 != 0
 }
@@ -50,7 +53,8 @@ func (c *Calculator) Compare(x, y value.Word) int {
 	if x.Tag() == value.TagInt && y.Tag() == value.TagInt {
 		return cmp.Compare(x.Int(), y.Int())
 	}
-	switch xIsFloat, yIsFloat := c.isFloat(x), c.isFloat(y); {
+	xIsFloat, yIsFloat := c.isFloat(x), c.isFloat(y)
+	switch {
 	case xIsFloat && yIsFloat:
 		return cmp.Compare(c.toFloat(x), c.toFloat(y))
 	case xIsFloat:
@@ -63,8 +67,10 @@ func (c *Calculator) Compare(x, y value.Word) int {
 	return a.Cmp(b)
 }
 
+// compareWithFloat compares an integer with a float exactly.
 func (c *Calculator) compareWithFloat(integer value.Word, f float64) int {
-	// Rounding keeps order, so only a tie needs a closer look, and then f is whole.
+	// Rounding the integer to a float preserves order, so only a tie needs an exact comparison. In
+	// a tie, f is a whole number.
 	if order := cmp.Compare(c.toFloat(integer), f); order != 0 {
 		return order
 	}
@@ -75,8 +81,9 @@ func (c *Calculator) compareWithFloat(integer value.Word, f float64) int {
 	return c.toBig(integer).Cmp(whole)
 }
 
-// extreme returns min for direction -1 and max for +1. So that the order of the
-// operands never matters, -0.0 is below the other zeros and a float wins a tie.
+// extreme returns the function min for direction -1, and max for +1. Ties are broken so that the
+// order of the operands never matters: -0.0 is less than the other zeros, and a float is preferred
+// to an equal integer.
 func extreme(direction int) generalFunc {
 	return func(c *Calculator, x, y value.Word) (value.Word, error) {
 		order := c.Compare(x, y)

@@ -9,36 +9,41 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// floatBits is the precision of a float.
+// floatBits is the number of bits in the significand of a float64.
 const floatBits = 53
 
 func overflowed(f float64) bool { return math.IsInf(f, 0) }
 
+// floatResult returns the word for f, or an evaluation error if f is NaN or infinite.
 func (c *Calculator) floatResult(f float64) (value.Word, error) {
 	switch {
 	case math.IsNaN(f):
-		return noValue(undefined)
+		return evaluationError(undefined)
 	case overflowed(f):
-		return noValue(floatOverflow)
+		return evaluationError(floatOverflow)
 	}
 	return c.Pool.Float(f), nil
 }
 
-// unary and binary take functions that return NaN where they are undefined.
+// unary adapts a function of one float. The function must return NaN where it is undefined.
 func unary(op func(a float64) float64) floatFunc {
 	return func(c *Calculator, a, _ float64) (value.Word, error) { return c.floatResult(op(a)) }
 }
 
+// binary is unary for a function of two floats.
 func binary(op func(a, b float64) float64) floatFunc {
 	return func(c *Calculator, a, b float64) (value.Word, error) { return c.floatResult(op(a, b)) }
 }
 
+// notFinite returns the implementation of a constant such as inf, which always raises an error.
 func notFinite(cause term.Atom, what string) generalFunc {
 	return func(*Calculator, value.Word, value.Word) (value.Word, error) {
 		return value.None, exception.Evaluation(cause).Explained("floats are finite, so there is no " + what)
 	}
 }
 
+// divide is /, for the cases that exactQuotientSmall declines. Integers that floats represent
+// exactly are divided as floats, which is faster and rounds to the same result.
 func divide(c *Calculator, x, y value.Word) (value.Word, error) {
 	exactAsFloat := func(w value.Word) bool {
 		return w.Tag() == value.TagInt && max(w.Int(), -w.Int()) <= 1<<floatBits
@@ -51,14 +56,14 @@ func divide(c *Calculator, x, y value.Word) (value.Word, error) {
 
 func divideFloats(c *Calculator, a, b float64) (value.Word, error) {
 	if b == 0 && a != 0 {
-		return noValue(zeroDivisor)
+		return evaluationError(zeroDivisor)
 	}
 	return c.floatResult(a / b)
 }
 
 func powerFloat(c *Calculator, base, exponent float64) (value.Word, error) {
 	if base == 0 && exponent < 0 {
-		return noValue(zeroDivisor)
+		return evaluationError(zeroDivisor)
 	}
 	return c.floatResult(math.Pow(base, exponent))
 }
@@ -71,6 +76,7 @@ func sign(c *Calculator, x, _ value.Word) (value.Word, error) {
 	return value.Int(int64(order)), nil
 }
 
+// rounding returns the function that converts a number to an integer by round.
 func rounding(round func(float64) float64) generalFunc {
 	return func(c *Calculator, x, _ value.Word) (value.Word, error) {
 		if !c.isFloat(x) {
@@ -100,7 +106,8 @@ func fractionalPart(c *Calculator, x, _ value.Word) (value.Word, error) {
 	return c.floatResult(fraction)
 }
 
-// logarithm makes log undefined at zero, as in ISO, instead of an overflow.
+// logarithm wraps log so that zero gives the error "undefined", as in ISO Prolog, rather than an
+// overflow.
 func logarithm(log func(float64) float64) func(float64) float64 {
 	return func(a float64) float64 {
 		if a <= 0 {
@@ -110,7 +117,7 @@ func logarithm(log func(float64) float64) func(float64) float64 {
 	}
 }
 
-// ln is also right for subnormal numbers, which math.Log on amd64 is not.
+// ln is the natural logarithm. Unlike math.Log on amd64, it is correct for subnormal numbers.
 func ln(a float64) float64 {
 	if a < 0x1p-1022 {
 		return math.Log(a*0x1p52) - 52*math.Ln2
@@ -118,7 +125,8 @@ func ln(a float64) float64 {
 	return math.Log(a)
 }
 
-// log10 is exact at powers of ten, where people round it to count digits.
+// log10 is the decimal logarithm. It is exact at powers of ten, because programs round it to count
+// digits.
 func log10(a float64) float64 {
 	log := ln(a) / math.Ln10
 	if whole := math.Round(log); math.Pow10(int(whole)) == a {
@@ -129,7 +137,7 @@ func log10(a float64) float64 {
 
 func logToBase(c *Calculator, base, a float64) (value.Word, error) {
 	if base <= 0 || a <= 0 {
-		return noValue(undefined)
+		return evaluationError(undefined)
 	}
 	return divideFloats(c, ln(a), ln(base))
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 )
 
+// swiplLoop makes SWI-Prolog read expressions, and print the value or error of each on a line.
 const swiplLoop = `repeat, read(E),
 	( E == end_of_file -> ! ; catch(X is E, error(X, _), true), writeq(X), nl, fail )`
 
@@ -29,7 +30,8 @@ func (e expression) String() string {
 	return fmt.Sprintf("'%s'(%s)", strings.ReplaceAll(e.name, `\`, `\\`), strings.Join(e.operands, ", "))
 }
 
-// departs reports whether ddbd differs from SWI-Prolog on purpose. TestResults has those cases.
+// departs reports whether ddbd deliberately differs from SWI-Prolog on the expression. TestResults
+// covers such cases.
 func (e expression) departs() bool {
 	var n [2]float64
 	floats := false
@@ -61,6 +63,7 @@ func (e expression) departs() bool {
 	return false
 }
 
+// expressions applies every function to every combination of swiplOperands.
 func expressions() []expression {
 	var all []expression
 	for indicator := range byIndicator {
@@ -114,7 +117,7 @@ func TestAgreesWithSWIProlog(t *testing.T) {
 		t.Fatalf("swipl gave %d results for %d expressions: %v", len(results), len(all), err)
 	}
 
-	c := newCalculator(t.Context(), plenty)
+	c := newCalculator(t.Context(), ampleMemory)
 	compared := 0
 	for i, e := range all {
 		if strings.HasPrefix(results[i], "type_error(evaluable,") {

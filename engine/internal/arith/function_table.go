@@ -8,10 +8,10 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Function is an evaluable functor.
+// Function identifies an arithmetic function, such as +/2 or sqrt/1.
 type Function uint8
 
-// The functions that callers may want to recognise. Lookup finds the others too.
+// These functions have names so that callers can recognise them. Lookup finds every function.
 const (
 	Add Function = iota
 	Subtract
@@ -24,22 +24,23 @@ const (
 	Abs
 )
 
-// Lookup returns the function with that name and arity.
+// Lookup returns the function with the given name and arity.
 func Lookup(name string, arity int) (Function, bool) {
 	f, ok := byIndicator[term.Indicator{Name: term.Atom(name), Arity: arity}]
 	return f, ok
 }
 
-// A definition has one implementation for each kind of operand. The first that
-// is set and applies is used. A missing operand is passed as zero.
+// definition holds a function's implementations for each kind of operand. Apply uses the first, in
+// the order of the fields, that is set and accepts the operands. A missing operand is passed as
+// zero.
 type definition struct {
 	name  term.Atom
 	arity int
 
-	small   smallFunc   // on integers that fit a word; it may decline
-	general generalFunc // on any numbers
-	integer integerFunc // on integers, which it must not change
-	float   floatFunc   // on numbers converted to floats
+	small   smallFunc   // for integers that fit in a word; it reports false to decline
+	general generalFunc // for any numbers
+	integer integerFunc // for integers of any size, which it must not change
+	float   floatFunc   // for numbers converted to floats
 }
 
 type (
@@ -49,6 +50,7 @@ type (
 	floatFunc   func(c *Calculator, a, b float64) (value.Word, error)
 )
 
+// definitions is indexed by Function.
 var definitions = []definition{
 	Add: {
 		name: "+", arity: 2, small: func(a, b int64) (int64, bool) { return a + b, true },
@@ -142,7 +144,7 @@ var definitions = []definition{
 	{name: "nan", general: notFinite(undefined, "NaN")},
 }
 
-// synonyms are further names of functions, at the same arity.
+// synonyms maps the name of a function to a second name with the same arity.
 var synonyms = map[term.Atom]term.Atom{
 	"**": "^", "truncate": "trunc", "round": "integer", "ceiling": "ceil", "atan2": "atan", "inf": "infinite",
 }
