@@ -9,16 +9,17 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// These serve the library's aggregate_all/3 and aggregate/3.
+// aggregates holds the helpers of the library's aggregate_all/3 and aggregate/3.
 var aggregates = machine.Builtins{
-	name("$tally", 3):          newTally,
-	name("$tally_add", 1):      addToTally,
-	name("$tally_result", 2):   tallyResult,
+	name("$accumulator", 3):    newAccumulator,
+	name("$accumulate", 1):     accumulate,
+	name("$accumulated", 2):    accumulated,
 	name("$template", 1):       checkTemplate,
 	name("$aggregate_list", 3): aggregateList,
 }
 
-// operation is what an aggregate computes. Those up to minimum need only a number.
+// operation is what an aggregate computes. The order of the constants matters: the operations up to
+// minimum need only a running number, and those from bagOf on need every solution.
 type operation uint8
 
 const (
@@ -26,11 +27,11 @@ const (
 	sum
 	maximum
 	minimum
-	witnessedMaximum
+	witnessedMaximum // max(Value, Witness), which also returns the Witness of the greatest Value
 	witnessedMinimum
 	bagOf
 	setOf
-	several // a compound with an operation in each argument
+	several // a compound with an operation in each argument, such as r(count, sum(X))
 )
 
 var operations = map[term.Indicator]operation{
@@ -38,6 +39,7 @@ var operations = map[term.Indicator]operation{
 	name("max", 2): witnessedMaximum, name("min", 2): witnessedMinimum, name("bag", 1): bagOf, name("set", 1): setOf,
 }
 
+// operationOf returns the operation of a template that is a single aggregate, such as sum(X).
 func operationOf(m *machine.Machine, template value.Word) (operation, bool) {
 	f := value.Functor(template)
 	if heap.IsCompound(template) {
@@ -49,6 +51,7 @@ func operationOf(m *machine.Machine, template value.Word) (operation, bool) {
 	return op, ok
 }
 
+// parseTemplate returns the operation of any template, or the error for an invalid template.
 func parseTemplate(m *machine.Machine, template value.Word) (operation, error) {
 	if op, ok := operationOf(m, template); ok {
 		return op, nil
@@ -58,7 +61,8 @@ func parseTemplate(m *machine.Machine, template value.Word) (operation, error) {
 		_, parts = m.Parts(template)
 	}
 	for _, part := range parts {
-		if part = m.Deref(part); heap.IsVar(part) {
+		part = m.Deref(part)
+		if heap.IsVar(part) {
 			return 0, exception.Instantiation()
 		} else if _, ok := operationOf(m, part); !ok {
 			return 0, exception.Domain("aggregate_template", m.Term(part))
@@ -67,13 +71,14 @@ func parseTemplate(m *machine.Machine, template value.Word) (operation, error) {
 	return several, nil
 }
 
-// checkTemplate is '$template'(+Template).
+// checkTemplate is '$template'(+Template). It raises an error unless Template is a valid aggregate.
 func checkTemplate(m *machine.Machine, args []value.Word) (bool, error) {
 	_, err := parseTemplate(m, args[0])
 	return err == nil, err
 }
 
-// total is the number that an operation has come to: value.None for the extreme of nothing.
+// total is the running result of a numeric operation. For a maximum or minimum, number is
+// value.None until the first solution.
 type total struct {
 	operation operation
 	number    value.Word
@@ -86,7 +91,8 @@ func newTotal(op operation) total {
 	return total{op, value.None}
 }
 
-// add takes in an instance of the template. It reports whether that has the best witness so far.
+// add includes one solution, given as an instance of the template such as sum(3). For an operation
+// with a witness, best reports whether this instance is the best so far.
 func (t *total) add(m *machine.Machine, instance value.Word) (best bool, err error) {
 	if t.operation == count {
 		t.number = value.Int(t.number.Int() + 1)
@@ -115,58 +121,74 @@ func (t *total) add(m *machine.Machine, instance value.Word) (best bool, err err
 	return best, err
 }
 
-// tally is a running aggregate. Its bag has only the instances of the template that the result needs.
-type tally struct {
-	bag
-	total
+// accumulator is the state of a running aggregate_all/3.
+type accumulator struct {
+	// bag keeps only the instances of the template that the result needs: none for a number, the
+	// best for an operation with a witness, and otherwise all.
+	bag      bag
+	total    total
 	template value.Word
 }
 
-// newTally is '$tally'(+Name, +Template, -Tally).
-func newTally(m *machine.Machine, args []value.Word) (bool, error) {
+// AggregateName implements machine.Collection.
+func (a *accumulator) AggregateName() value.Word { return a.bag.name }
+
+// newAccumulator is '$accumulator'(+Name, +Template, -Accumulator). Name is the Name/Arity of the
+// calling predicate, for messages.
+func newAccumulator(m *machine.Machine, args []value.Word) (bool, error) {
 	op, err := parseTemplate(m, args[1])
 	if err != nil {
 		return false, err
 	}
-	return m.Unify(args[2], m.NewObject(&tally{bag{aggregation: newAggregation(m, args[0])}, newTotal(op), args[1]})), nil
+	acc := &accumulator{
+		bag:      bag{aggregation: newAggregation(m, args[0])},
+		total:    newTotal(op),
+		template: args[1],
+	}
+	return m.Unify(args[2], m.NewObject(acc)), nil
 }
 
-// addToTally is '$tally_add'(+Tally). It fails, to get the next solution.
-func addToTally(m *machine.Machine, args []value.Word) (bool, error) {
-	t := m.Object(args[0]).(*tally)
-	if ok, err := t.admit(m); !ok {
+// accumulate is '$accumulate'(+Accumulator). It adds the current solution and then fails, so
+// that the goal backtracks into its next solution.
+func accumulate(m *machine.Machine, args []value.Word) (bool, error) {
+	acc := m.Object(args[0]).(*accumulator)
+	if ok, err := acc.bag.checkSolution(m); !ok {
 		return false, err
 	}
-	if t.operation < bagOf {
-		if best, err := t.total.add(m, t.template); !best || t.operation <= minimum {
+	if op := acc.total.operation; op < bagOf {
+		if best, err := acc.total.add(m, acc.template); !best || op <= minimum {
 			return false, err
 		}
-		t.bag = bag{aggregation: t.aggregation}
+		// A better witness replaces the one in the bag.
+		acc.bag = bag{aggregation: acc.bag.aggregation}
 	}
-	t.bag.add(m, args[0], t.template)
+	acc.bag.add(m, args[0], acc.template)
 	return false, nil
 }
 
-// tallyResult is '$tally_result'(+Tally, -Result).
-func tallyResult(m *machine.Machine, args []value.Word) (bool, error) {
-	t := m.Object(args[0]).(*tally)
+// accumulated is '$accumulated'(+Accumulator, -Result). It discards the accumulator, and fails
+// for the maximum or minimum of no solutions.
+func accumulated(m *machine.Machine, args []value.Word) (bool, error) {
+	acc := m.Object(args[0]).(*accumulator)
 	m.DropObject(args[0])
-	if t.operation <= minimum {
-		return t.number != value.None && m.Unify(args[1], t.number), nil
+	if acc.total.operation <= minimum {
+		return acc.total.number != value.None && m.Unify(args[1], acc.total.number), nil
 	}
-	instances, ok, err := t.restore(m)
+	instances, ok, err := acc.bag.restore(m)
 	if !ok {
 		return false, err
 	}
-	return unifyAggregate(m, t.template, instances, args[1])
+	return unifyAggregate(m, acc.template, instances, args[1])
 }
 
-// aggregateList is '$aggregate_list'(+Template, +Instances, -Result).
+// aggregateList is '$aggregate_list'(+Template, +Instances, -Result). It aggregates a list of
+// instances of the template.
 func aggregateList(m *machine.Machine, args []value.Word) (bool, error) {
 	instances, _ := m.Items(nil, args[1])
 	return unifyAggregate(m, args[0], instances, args[2])
 }
 
+// unifyAggregate unifies result with the aggregate of instances. It fails if there is no aggregate.
 func unifyAggregate(m *machine.Machine, template value.Word, instances []value.Word, result value.Word) (bool, error) {
 	if op, ok := operationOf(m, template); ok {
 		w, err := op.over(m, instances)
@@ -176,10 +198,11 @@ func unifyAggregate(m *machine.Machine, template value.Word, instances []value.W
 	results := make([]value.Word, len(parts))
 	for i, part := range parts {
 		op, _ := operationOf(m, m.Deref(part))
-		var err error
-		if results[i], err = op.over(m, column(m, instances, i)); results[i] == value.None {
+		w, err := op.over(m, column(m, instances, i))
+		if w == value.None {
 			return false, err
 		}
+		results[i] = w
 	}
 	return m.Unify(result, m.Struct(f, results...)), nil
 }
@@ -193,7 +216,8 @@ func (op operation) over(m *machine.Machine, instances []value.Word) (value.Word
 		}
 		return m.List(items, value.Nil), nil
 	}
-	t, winner := newTotal(op), value.None
+	t := newTotal(op)
+	winner := value.None
 	for _, instance := range instances {
 		if best, err := t.add(m, instance); err != nil {
 			return value.None, err
@@ -208,7 +232,7 @@ func (op operation) over(m *machine.Machine, instances []value.Word) (value.Word
 	return m.Struct(f, t.number, args[1]), nil
 }
 
-// column returns one argument of each compound.
+// column returns the given argument, counted from 0, of each compound, dereferenced.
 func column(m *machine.Machine, compounds []value.Word, argument int) []value.Word {
 	m.Meter.Spend(len(compounds))
 	column := make([]value.Word, len(compounds))

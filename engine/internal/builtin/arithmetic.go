@@ -21,6 +21,7 @@ func is(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil && m.Unify(args[0], w), err
 }
 
+// comparison returns the built-in that evaluates both arguments and compares the results.
 func comparison(test arith.Comparison) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		order, err := m.Context.Order(args[0], args[1])

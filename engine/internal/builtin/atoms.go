@@ -32,25 +32,27 @@ func atomLength(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil && m.Unify(args[1], integer(text.length())), err
 }
 
-func (s spelling) ofAtom(m *machine.Machine, args []value.Word) (bool, error) {
+// ofAtom is atom_chars/2 or atom_codes/2.
+func (s charEncoding) ofAtom(m *machine.Machine, args []value.Word) (bool, error) {
 	if heap.IsVar(args[0]) || isAtomic(args[0]) && isQuotedText(args[1]) {
-		text, err := spelledText(m, args[1])
+		text, err := listText(m, args[1])
 		return err == nil && unifyText(m, args[0], text), err
 	}
 	text, err := atomicText(m, args[0])
 	return err == nil && m.Unify(args[1], s.list(m, text)), err
 }
 
-func (s spelling) ofNumber(m *machine.Machine, args []value.Word) (bool, error) {
+// ofNumber is number_chars/2 or number_codes/2.
+func (s charEncoding) ofNumber(m *machine.Machine, args []value.Word) (bool, error) {
 	number, list := args[0], args[1]
 	if !heap.IsVar(number) && !heap.IsNumber(number) {
-		return false, mistyped(m, "number", number)
+		return false, typeError(m, "number", number)
 	}
 	if !heap.IsVar(number) && !m.Ground(list) {
 		text, _ := atomicText(m, number)
 		return m.Unify(list, s.list(m, text)), nil
 	}
-	text, err := spelledText(m, list)
+	text, err := listText(m, list)
 	if err != nil {
 		return false, err
 	}
@@ -74,19 +76,21 @@ func charCode(m *machine.Machine, args []value.Word) (bool, error) {
 }
 
 func atomNumber(m *machine.Machine, args []value.Word) (bool, error) {
-	switch atom, number := args[0], args[1]; {
+	atom, number := args[0], args[1]
+	switch {
 	case isAtom(atom):
 		read, err := readNumber(m, m.Pool.Text(atom))
 		return read != value.None && m.Unify(number, read), err
 	case !heap.IsVar(atom):
-		return false, mistyped(m, "atom", atom)
+		return false, typeError(m, "atom", atom)
 	case !heap.IsNumber(number):
-		return false, mistyped(m, "number", number)
+		return false, typeError(m, "number", number)
 	}
 	text, _ := atomicText(m, args[1])
 	return unifyText(m, args[0], text), nil
 }
 
+// changingCase returns the built-in that applies change to the text of its first argument.
 func changingCase(change func(string) string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		text, err := atomicText(m, args[0])
@@ -95,10 +99,13 @@ func changingCase(change func(string) string) machine.Builtin {
 	}
 }
 
+// concatenate is atomic_list_concat(+List, ?Atom).
 func concatenate(m *machine.Machine, args []value.Word) (bool, error) {
 	return join(m, args[0], "", args[1])
 }
 
+// joinOrSplit is atomic_list_concat(?List, +Separator, ?Atom). It splits Atom if Atom is bound and
+// List is not ground, and otherwise joins List.
 func joinOrSplit(m *machine.Machine, args []value.Word) (bool, error) {
 	separator, err := atomicText(m, args[1])
 	switch {
@@ -123,15 +130,17 @@ func joinOrSplit(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[0], m.List(parts, value.Nil)), nil
 }
 
+// join unifies result with the texts of a list's elements, joined by separator.
 func join(m *machine.Machine, list value.Word, separator string, result value.Word) (bool, error) {
 	items, err := properList(m, list)
 	if err != nil {
 		return false, err
 	}
-	texts, size := make([]string, len(items)), 0
+	texts := make([]string, len(items))
+	size := 0
 	for i, item := range items {
 		if !isAtomic(item) {
-			return false, mistyped(m, "atomic", item)
+			return false, typeError(m, "atomic", item)
 		}
 		texts[i], _ = atomicText(m, item)
 		size += len(texts[i]) + len(separator)

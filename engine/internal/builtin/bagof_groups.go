@@ -7,47 +7,52 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// These serve the library's bagof/3 and its kin.
+// grouping holds the helpers of the library's bagof/3, setof/3 and aggregate/3.
 var grouping = machine.Builtins{
 	name("$free_variables", 4): freeVariables,
 	name("$group", 3):          eachGroup,
 }
 
-// freeVariables is '$free_variables'(+Template, +Quantified, -Goal, -Witness).
-// The witness lists the variables of the goal that are neither in the template nor before a ^.
+// freeVariables is '$free_variables'(+Template, +Quantified, -Goal, -Witness). Goal is Quantified
+// without its Var^ prefixes. Witness lists the variables of Goal that occur neither in Template nor
+// in those prefixes; solutions are grouped by their values.
 func freeVariables(m *machine.Machine, args []value.Word) (bool, error) {
-	bound, goal := []value.Word{args[0]}, args[1]
+	bound := []value.Word{args[0]}
+	goal := args[1]
 	for {
-		parts, ok := match(m, goal, "^", 2)
+		parts, ok := argsOf(m, goal, "^", 2)
 		if !ok {
 			break
 		}
 		m.Meter.Tick()
-		bound, goal = append(bound, parts[0]), m.Deref(parts[1])
+		bound = append(bound, parts[0])
+		goal = m.Deref(parts[1])
 	}
 	bound = m.Vars(nil, bound...)
 	free := m.Vars(nil, append(slices.Clip(bound), goal)...)[len(bound):]
 	return m.Unify(args[2], goal) && m.Unify(args[3], m.List(free, value.Nil)), nil
 }
 
-// eachGroup is '$group'(+Bag, -Witness, -Items), for a bag of Witness-Item. A group
-// is the items whose witnesses are variants, and groups come in the order of those.
+// eachGroup is '$group'(+Bag, -Witness, -Items), for a bag of Witness-Item pairs. It has one
+// solution for each group of items whose witnesses are variants, in the standard order of the
+// witnesses.
 func eachGroup(m *machine.Machine, args []value.Word) (bool, error) {
 	pairs, pending := takeBag(m, args[0]).unpack(m)
 	witness, list := args[1], args[2]
-	ranks := rank(m, firstVariants(m, column(m, pairs, 0)), false)
+	sortedKeys := sortKeys(m, firstVariants(m, column(m, pairs, 0)), false)
 	var starts []int
-	for i, r := range ranks {
-		if i == 0 || !m.Equal(ranks[i-1].key, r.key) {
+	for i, r := range sortedKeys {
+		if i == 0 || !m.Equal(sortedKeys[i-1].key, r.key) {
 			starts = append(starts, i)
 		}
 	}
-	starts = append(starts, len(ranks))
+	starts = append(starts, len(sortedKeys))
 	return enumerate(m, 1, len(starts)-1, func(group int) (bool, error) {
 		var items []value.Word
-		for _, r := range ranks[starts[group-1]:starts[group]] {
+		for _, r := range sortedKeys[starts[group-1]:starts[group]] {
 			_, pair := m.Parts(pairs[r.index])
-			if items = append(items, pair[1]); !m.Unify(witness, pair[0]) {
+			items = append(items, pair[1])
+			if !m.Unify(witness, pair[0]) {
 				return false, nil
 			}
 			if ok, err := pending.post(m, r.index); !ok {
@@ -58,14 +63,15 @@ func eachGroup(m *machine.Machine, args []value.Word) (bool, error) {
 	})
 }
 
-// firstVariants replaces each term by the first that is a variant of it.
+// firstVariants replaces each term, in place, with the first of the terms that is a variant of it.
+// Variants then compare as equal.
 func firstVariants(m *machine.Machine, terms []value.Word) []value.Word {
 	firsts := map[value.Word]value.Word{}
 	for i, w := range terms {
 		if m.Ground(w) {
 			continue
 		}
-		key := frozen(m, w)
+		key := variantKey(m, w)
 		if first, ok := firsts[key]; ok {
 			terms[i] = first
 		} else {

@@ -1,5 +1,9 @@
-// Package builtin holds the predicates that are written in Go. Those whose name
-// starts with $ serve the library, and programs cannot call them.
+// Package builtin holds the predicates that are written in Go. Each file registers its predicates
+// in a table, and All merges the tables. A predicate whose name starts with $ is a helper of
+// package library, and programs cannot call it.
+//
+// Comments give signatures in Prolog's mode notation: +Arg is an input, -Arg is an output, ?Arg is
+// either, and @Arg is inspected but not bound.
 package builtin
 
 import (
@@ -21,4 +25,5 @@ func All() machine.Builtins {
 	return all
 }
 
+// name returns the indicator name/arity.
 func name(name term.Atom, arity int) term.Indicator { return term.Indicator{Name: name, Arity: arity} }

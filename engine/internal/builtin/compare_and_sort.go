@@ -36,11 +36,11 @@ func negated(test machine.Builtin) machine.Builtin {
 
 var orderSymbols = []string{"<", "=", ">"}
 
-// checkOrder is '$order'(@Order).
+// checkOrder is '$order'(@Order). It raises an error unless Order is <, = or >.
 func checkOrder(m *machine.Machine, args []value.Word) (bool, error) {
 	switch order := args[0]; {
 	case !isAtom(order):
-		return false, mistyped(m, "atom", order)
+		return false, typeError(m, "atom", order)
 	case !slices.Contains(orderSymbols, m.Pool.Text(order)):
 		return false, exception.Domain("order", m.Term(order))
 	}
@@ -53,29 +53,31 @@ func compare(m *machine.Machine, args []value.Word) (bool, error) {
 			return false, err
 		}
 	}
-	return m.Unify(args[0], m.Pool.Atom(orderSymbols[1+cmp.Compare(m.Compare(args[1], args[2]), 0)])), nil
+	sign := cmp.Compare(m.Compare(args[1], args[2]), 0)
+	return m.Unify(args[0], m.Pool.Atom(orderSymbols[1+sign])), nil
 }
 
-// keyOf returns the part of an element that it is sorted on.
+// keyOf extracts the sort key from a list element.
 type keyOf func(m *machine.Machine, item value.Word) (value.Word, error)
 
 func itself(_ *machine.Machine, item value.Word) (value.Word, error) { return item, nil }
 
 func pairKey(m *machine.Machine, item value.Word) (value.Word, error) {
-	pair, ok := match(m, item, "-", 2)
+	pair, ok := argsOf(m, item, "-", 2)
 	if !ok {
-		return value.None, mistyped(m, "pair", item)
+		return value.None, typeError(m, "pair", item)
 	}
 	return m.Deref(pair[0]), nil
 }
 
+// argumentKey sorts on the argument at a position counted from 1, or on the whole element for 0.
 func argumentKey(position int) keyOf {
 	if position == 0 {
 		return itself
 	}
 	return func(m *machine.Machine, item value.Word) (value.Word, error) {
 		if !heap.IsCompound(item) {
-			return value.None, mistyped(m, "compound", item)
+			return value.None, typeError(m, "compound", item)
 		}
 		_, args := m.Parts(item)
 		if position > len(args) {
@@ -85,6 +87,7 @@ func argumentKey(position int) keyOf {
 	}
 }
 
+// sorting returns the built-in that sorts a list on key; see sortedBy for order.
 func sorting(order arith.Comparison, key keyOf) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		items, err := properList(m, args[0])
@@ -93,7 +96,8 @@ func sorting(order arith.Comparison, key keyOf) machine.Builtin {
 		}
 		keys := make([]value.Word, len(items))
 		for i, item := range items {
-			if keys[i], err = key(m, item); err != nil {
+			keys[i], err = key(m, item)
+			if err != nil {
 				return false, err
 			}
 		}
@@ -111,7 +115,7 @@ func sortOnKey(m *machine.Machine, args []value.Word) (bool, error) {
 		return false, err
 	}
 	if !isAtom(args[1]) {
-		return false, mistyped(m, "atom", args[1])
+		return false, typeError(m, "atom", args[1])
 	}
 	order, ok := sortOrders[m.Pool.Text(args[1])]
 	if !ok {
@@ -125,32 +129,34 @@ var sortOrders = map[string]arith.Comparison{
 	"<": arith.Less, "=<": arith.LessOrEqual, ">": arith.Greater, ">=": arith.GreaterOrEqual,
 }
 
-// sortedBy returns items so that order holds between the keys of neighbours. Of
-// items with equal keys it keeps the sequence, or under a strict order the first.
+// sortedBy returns items sorted so that order holds between each key and the next. Items with equal
+// keys stay in their original order. If order is strict, only the first of them is kept.
 func sortedBy(m *machine.Machine, items, keys []value.Word, order arith.Comparison) []value.Word {
 	sorted := make([]value.Word, 0, len(items))
-	ranks := rank(m, keys, order&arith.Greater != 0)
-	for i, r := range ranks {
-		if order&arith.Equal != 0 || i == 0 || !m.Equal(ranks[i-1].key, r.key) {
+	sortedKeys := sortKeys(m, keys, order&arith.Greater != 0)
+	for i, r := range sortedKeys {
+		if order&arith.Equal != 0 || i == 0 || !m.Equal(sortedKeys[i-1].key, r.key) {
 			sorted = append(sorted, items[r.index])
 		}
 	}
 	return sorted
 }
 
-type ranked struct {
+// indexedKey is a sort key with its position in the unsorted input.
+type indexedKey struct {
 	key   value.Word
 	index int
 }
 
-// rank sorts keys with their indexes. The index breaks ties, which is faster than a stable sort.
-func rank(m *machine.Machine, keys []value.Word, descending bool) []ranked {
+// sortKeys returns keys in the standard order, each with its original index. Breaking ties by index
+// gives a stable result, and is faster than a stable sort.
+func sortKeys(m *machine.Machine, keys []value.Word, descending bool) []indexedKey {
 	reserve(m, len(keys), 4*wordBytes+cellBytes)
-	ranks := make([]ranked, len(keys))
+	sortedKeys := make([]indexedKey, len(keys))
 	for i, key := range keys {
-		ranks[i] = ranked{key, i}
+		sortedKeys[i] = indexedKey{key, i}
 	}
-	slices.SortFunc(ranks, func(a, b ranked) int {
+	slices.SortFunc(sortedKeys, func(a, b indexedKey) int {
 		m.Meter.Tick()
 		order := m.Compare(a.key, b.key)
 		if descending {
@@ -158,5 +164,5 @@ func rank(m *machine.Machine, keys []value.Word, descending bool) []ranked {
 		}
 		return cmp.Or(order, a.index-b.index)
 	})
-	return ranks
+	return sortedKeys
 }

@@ -35,6 +35,7 @@ func dif(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Context.Store.Dif(args[0], args[1])
 }
 
+// post returns the built-in that posts functor(args...) to the constraint store.
 func post(functor string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		return m.Context.Store.Post(m.Make(functor, args...))
@@ -50,6 +51,7 @@ func fdDom(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil && m.Unify(args[1], domain), err
 }
 
+// fdExtent returns the built-in that reports one bound, or the size, of a variable's domain.
 func fdExtent(part func(constraint.Extent) value.Word) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		extent, err := m.Context.Store.Extent(args[0])
@@ -57,15 +59,20 @@ func fdExtent(part func(constraint.Extent) value.Word) machine.Builtin {
 	}
 }
 
-// labelingPlan is '$labeling_plan'(+Options, +Vars, -Strategy).
+// labelingPlan is '$labeling_plan'(+Options, +Vars, -Strategy). It checks the arguments of
+// labeling/2 and encodes the options as an integer.
 func labelingPlan(m *machine.Machine, args []value.Word) (bool, error) {
 	strategy, err := m.Context.Store.Plan(args[0], args[1])
 	return err == nil && m.Unify(args[2], value.Int(int64(strategy))), err
 }
 
-// labelingChoice is '$labeling_choice'(+Strategy, +Vars, -Var, -Value, -Rest). It
-// fails if Vars are all bound.
+// labelingChoice is '$labeling_choice'(+Strategy, +Vars, -Var, -Value, -Rest). It chooses the next
+// variable to label and the first value to try; Rest is the variables for the next choice. It fails
+// if all of Vars are bound.
 func labelingChoice(m *machine.Machine, args []value.Word) (bool, error) {
 	variable, first, rest := m.Context.Store.Choose(constraint.Strategy(args[0].Int()), args[1])
-	return variable != value.None && m.Unify(args[2], variable) && m.Unify(args[3], first) && m.Unify(args[4], rest), nil
+	if variable == value.None {
+		return false, nil
+	}
+	return m.Unify(args[2], variable) && m.Unify(args[3], first) && m.Unify(args[4], rest), nil
 }

@@ -18,6 +18,7 @@ var control = machine.Builtins{
 	name("$boolean", 3): conditionTruth,
 }
 
+// throw is throw(+Ball). The exception carries a copy of the ball and of its constraints.
 func throw(m *machine.Machine, args []value.Word) (bool, error) {
 	if heap.IsVar(args[0]) {
 		return false, exception.Instantiation()
@@ -30,8 +31,8 @@ func throw(m *machine.Machine, args []value.Word) (bool, error) {
 	return false, e
 }
 
-// notUnifiable is \+ X = Y. As for any negation, the constraints that a
-// unifier leaves must have a solution.
+// notUnifiable is X \= Y, which means \+ X = Y. As in any negation, a unifier counts only if the
+// constraints that it leaves have a solution.
 func notUnifiable(m *machine.Machine, args []value.Word) (bool, error) {
 	if !m.Context.Store.Active(0) {
 		return ite.ReifyEq(m.Heap, m.Context.Store, args[0], args[1]) == ite.Fails, nil
@@ -46,7 +47,8 @@ func notUnifiable(m *machine.Machine, args []value.Word) (bool, error) {
 	return !unifies && err == nil, err
 }
 
-// boolean is '$boolean'(+Truth). It checks what a reified closure gave as its truth value.
+// boolean is '$boolean'(+Truth). It raises a type error unless the truth value that a reified
+// closure returned is true or false.
 func boolean(m *machine.Machine, args []value.Word) (bool, error) {
 	if args[0] == m.Pool.Atom("true") || args[0] == m.Pool.Atom("false") {
 		return true, nil
@@ -54,13 +56,16 @@ func boolean(m *machine.Machine, args []value.Word) (bool, error) {
 	return false, exception.Type("boolean", m.Term(args[0]))
 }
 
-// conditionTruth is '$boolean'(+Truth, +Name, +Arity), for a closure that if_/3
-// took a condition to be. The condition may just have an argument too few.
+// conditionTruth is '$boolean'(+Truth, +Name, +Arity). It is '$boolean'/1 for a condition that
+// if_/3 called with an extra argument. Its error says so, because the user may simply have left an
+// argument out.
 func conditionTruth(m *machine.Machine, args []value.Word) (bool, error) {
 	if ok, _ := boolean(m, args); ok {
 		return true, nil
 	}
-	truth, name, arity := m.Term(args[0]), m.Pool.Text(args[1]), args[2].Int()
+	truth := m.Term(args[0])
+	name := m.Pool.Text(args[1])
+	arity := args[2].Int()
 	return false, exception.Type("boolean", truth).Explained(fmt.Sprintf(
 		"there is no %s/%d, so if_/3 called %[1]s/%[3]d for a truth value, and got %s instead of true or false",
 		name, arity-1, arity, syntax.Brief(truth)))

@@ -7,22 +7,23 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// These let aggregate_all/3 count the answers of a table without going through them.
+// counting holds the helpers with which aggregate_all/3 counts the answers of a table without
+// enumerating them.
 var counting = machine.Builtins{
-	name("$one_table", 3):   oneTable,
-	name("$choices", 1):     choices,
-	name("$tally_table", 4): tallyTable,
+	name("$single_tabled_call", 3): singleTabledCall,
+	name("$choices", 1):            choices,
+	name("$count_table", 4):        countTable,
 }
 
-// The answers that are counted.
+// These constants say which answers are counted. They are the values of the argument Counted.
 const (
-	onlyTrueOnes = iota // an undefined one is an error
-	trueOnes
-	undefinedOnes
-	bothKinds
+	countStrict    = iota // true answers; an undefined answer is an error
+	countTrue             // true answers, for call_tv(Goal, true)
+	countUndefined        // undefined answers, for call_tv(Goal, undefined)
+	countBoth             // all answers, for call_tv(Goal, _)
 )
 
-// predicateOf returns what a goal with arguments calls, or nil.
+// predicateOf returns the predicate that a compound goal calls. It returns nil for any other term.
 func predicateOf(m *machine.Machine, goal value.Word) *rule.Predicate {
 	if !heap.IsCompound(goal) {
 		return nil
@@ -31,43 +32,50 @@ func predicateOf(m *machine.Machine, goal value.Word) *rule.Predicate {
 	return m.Context.Unit.Find(m.Pool.Indicator(f))
 }
 
-// oneTable is '$one_table'(+Goal, -Call, -Counted): the goal is a tabled call, perhaps inside call_tv/2.
-func oneTable(m *machine.Machine, args []value.Word) (bool, error) {
-	call, counted := args[0], onlyTrueOnes
+// singleTabledCall is '$single_tabled_call'(+Goal, -Call, -Counted). It succeeds if Goal is one
+// call to an unmoded tabled predicate, perhaps inside call_tv/2, and no constraints are active.
+func singleTabledCall(m *machine.Machine, args []value.Word) (bool, error) {
+	call := args[0]
+	counted := countStrict
 	p := predicateOf(m, call)
 	if p != nil && p.Origin == rule.Library && p.Indicator == name("call_tv", 2) {
 		_, parts := m.Parts(call)
 		call = m.Deref(parts[0])
 		switch truth := m.Deref(parts[1]); {
 		case truth == m.Pool.Atom("true"):
-			counted = trueOnes
+			counted = countTrue
 		case truth == m.Pool.Atom("undefined"):
-			counted = undefinedOnes
+			counted = countUndefined
 		case heap.IsVar(truth) && len(m.Vars(nil, call, truth)) > len(m.Vars(nil, call)):
-			counted = bothKinds
+			// The truth value is a variable that does not occur in the call.
+			counted = countBoth
 		default:
 			return false, nil
 		}
 		p = predicateOf(m, call)
 	}
-	return p != nil && p.Tabled && p.Modes == nil && !m.Context.Store.Active(0) &&
-		m.Unify(args[1], call) && m.Unify(args[2], integer(counted)), nil
+	if p == nil || !p.Tabled || p.Modes != nil || m.Context.Store.Active(0) {
+		return false, nil
+	}
+	return m.Unify(args[1], call) && m.Unify(args[2], integer(counted)), nil
 }
 
-// choices is '$choices'(-Number).
+// choices is '$choices'(-Number), the current number of choice points.
 func choices(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[0], integer(m.Choices())), nil
 }
 
-// tallyTable is '$tally_table'(+Tally, +Choices, +Call, +Counted). It counts the
-// current answer of a tabled call and all that are to come, and fails.
-func tallyTable(m *machine.Machine, args []value.Word) (bool, error) {
-	t, counted := m.Object(args[0]).(*tally), args[3].Int()
-	undefined := m.Delays() != t.delays
-	if counted != onlyTrueOnes {
-		m.SetDelays(t.delays)
+// countTable is '$count_table'(+Accumulator, +Choices, +Call, +Counted). It counts the current
+// answer of a tabled call and skips and counts the remaining answers, and then fails. Choices is
+// the result of '$choices' before the call.
+func countTable(m *machine.Machine, args []value.Word) (bool, error) {
+	acc := m.Object(args[0]).(*accumulator)
+	counted := args[3].Int()
+	undefined := m.Delays() != acc.bag.delays
+	if counted != countStrict {
+		m.SetDelays(acc.bag.delays)
 	}
-	if ok, err := t.admit(m); !ok {
+	if ok, err := acc.bag.checkSolution(m); !ok {
 		return false, err
 	}
 	trues, undefineds := m.SkipAnswers(int(args[1].Int()))
@@ -77,13 +85,13 @@ func tallyTable(m *machine.Machine, args []value.Word) (bool, error) {
 		trues++
 	}
 	switch {
-	case counted == onlyTrueOnes && undefineds > 0:
-		return false, t.undefinedSolution(m, "an answer of "+predicateOf(m, args[2]).String())
-	case counted == trueOnes:
+	case counted == countStrict && undefineds > 0:
+		return false, acc.bag.undefinedSolution(m, "an answer of "+predicateOf(m, args[2]).String())
+	case counted == countTrue:
 		undefineds = 0
-	case counted == undefinedOnes:
+	case counted == countUndefined:
 		trues = 0
 	}
-	t.number = integer(int(t.number.Int()) + trues + undefineds)
+	acc.total.number = integer(int(acc.total.number.Int()) + trues + undefineds)
 	return false, nil
 }

@@ -2,7 +2,6 @@ package builtin
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/exception"
@@ -12,26 +11,28 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// These serve the library's findall/3, call_tv/2 and their kin.
+// solutions holds the helpers of findall/3, call_tv/2, distinct/1 and the other library predicates
+// that collect or filter the solutions of a goal.
 var solutions = machine.Builtins{
-	name("$bag", 2):         newBag,
-	name("$bag_add", 2):     addToBag,
-	name("$bag_list", 3):    listBag,
-	name("$delays", 1):      delays,
-	name("$lift_delays", 2): liftDelays,
-	name("$delay", 1):       delay,
-	name("$truth", 4):       truth,
-	name("$set_valued", 1):  setValued,
-	name("$distinct", 2):    newDistinct,
-	name("$first_true", 1):  firstTrue,
-	name("$undefined", 2):   heldBack,
+	name("$bag", 2):           newBag,
+	name("$bag_add", 2):       addToBag,
+	name("$bag_list", 3):      listBag,
+	name("$delays", 1):        delays,
+	name("$take_delays", 2):   takeDelays,
+	name("$delay", 1):         delay,
+	name("$truth", 4):         truth,
+	name("$no_duplicates", 1): noDuplicates,
+	name("$distinct", 2):      newDistinct,
+	name("$first_true", 1):    firstTrue,
+	name("$undefined", 2):     eachUndefined,
 }
 
-// aggregation is the state of the derivation at the start of an aggregate.
+// aggregation records the state of the derivation when an aggregate starts, so that each of its
+// solutions can be checked against that state.
 type aggregation struct {
-	name   value.Word
-	delays value.Word
-	since  int
+	name    value.Word // the Name/Arity of the library predicate, for messages
+	delays  value.Word // the delay list
+	heapTop int
 }
 
 func newAggregation(m *machine.Machine, name value.Word) aggregation {
@@ -41,10 +42,11 @@ func newAggregation(m *machine.Machine, name value.Word) aggregation {
 // AggregateName implements machine.Collection.
 func (a aggregation) AggregateName() value.Word { return a.name }
 
-// admit checks a solution. It must be true, and it counts only if its constraints can hold.
-func (a aggregation) admit(m *machine.Machine) (bool, error) {
-	if m.Context.Store.Active(a.since) {
-		if ok, err := m.Context.Store.Satisfiable(a.since); !ok || err != nil {
+// checkSolution reports whether the current solution counts, which it does only if its constraints
+// can be satisfied. An undefined solution is an error.
+func (a aggregation) checkSolution(m *machine.Machine) (bool, error) {
+	if m.Context.Store.Active(a.heapTop) {
+		if ok, err := m.Context.Store.Satisfiable(a.heapTop); !ok || err != nil {
 			return false, err
 		}
 	}
@@ -54,6 +56,7 @@ func (a aggregation) admit(m *machine.Machine) (bool, error) {
 	return true, nil
 }
 
+// undefinedSolution returns the error for a solution that depends on an undefined literal.
 func (a aggregation) undefinedSolution(m *machine.Machine, literal string) error {
 	return exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
 		"%s met a solution that rests on %s, which is undefined, so the aggregate has no one value; "+
@@ -61,38 +64,45 @@ func (a aggregation) undefinedSolution(m *machine.Machine, literal string) error
 		syntax.Plain(m.Term(a.name)), literal))
 }
 
+// bag holds copies of terms, which survive backtracking.
 type bag struct {
 	aggregation
 	items heap.Record
-	// constrained lists the items that were saved as [Item | Constraints].
+	// constrained lists the indexes of the items that have constraints. Such an item is saved as
+	// [Item | Constraints].
 	constrained []int
 }
 
-// newBag is '$bag'(+Name, -Bag).
+// newBag is '$bag'(+Name, -Bag). It creates an empty bag for the predicate with the Name/Arity
+// Name.
 func newBag(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[1], m.NewObject(&bag{aggregation: newAggregation(m, args[0])})), nil
 }
 
-// addToBag is '$bag_add'(+Bag, +Item). It fails, to get the next solution.
+// addToBag is '$bag_add'(+Bag, +Item). It adds a copy of Item and then fails, so that the goal
+// backtracks into its next solution.
 func addToBag(m *machine.Machine, args []value.Word) (bool, error) {
 	b := m.Object(args[0]).(*bag)
-	ok, err := b.admit(m)
+	ok, err := b.checkSolution(m)
 	if ok {
 		b.add(m, args[0], args[1])
 	}
 	return false, err
 }
 
-// add copies an item, with its constraints, into the bag of an object.
+// add copies an item and its constraints into the bag. object is the handle of the machine object
+// whose size includes the bag.
 func (b *bag) add(m *machine.Machine, object, item value.Word) {
 	if constraints := constraintsOn(m, item); constraints != value.Nil {
-		item, b.constrained = m.Struct(value.ConsFunctor, item, constraints), append(b.constrained, b.items.Len())
+		item = m.Struct(value.ConsFunctor, item, constraints)
+		b.constrained = append(b.constrained, b.items.Len())
 	}
 	m.Save(&b.items, item)
 	m.SetObjectSize(object, b.items.Bytes()+int64(wordBytes*cap(b.constrained)))
 }
 
-// listBag is '$bag_list'(+Bag, -List, ?Tail).
+// listBag is '$bag_list'(+Bag, -List, ?Tail). List is the bag's items followed by Tail. The bag is
+// discarded.
 func listBag(m *machine.Machine, args []value.Word) (bool, error) {
 	b := m.Object(args[0]).(*bag)
 	m.Meter.SpendHolding(b.items.Len(), int64(b.items.Len())*(wordBytes+cellBytes))
@@ -100,7 +110,8 @@ func listBag(m *machine.Machine, args []value.Word) (bool, error) {
 	return ok && m.Unify(args[1], m.List(items, args[2])), err
 }
 
-// restore copies the items back, and posts their constraints.
+// restore copies the items back onto the heap and posts their constraints. It reports false if the
+// constraints fail.
 func (b *bag) restore(m *machine.Machine) (items []value.Word, ok bool, err error) {
 	items, pending := b.unpack(m)
 	for _, i := range b.constrained {
@@ -111,15 +122,18 @@ func (b *bag) restore(m *machine.Machine) (items []value.Word, ok bool, err erro
 	return items, true, nil
 }
 
-// pendingConstraints has the list of constraints of each item that has any, by its index.
+// pendingConstraints maps the index of an item to the list of its constraints, not yet posted.
 type pendingConstraints map[int]value.Word
 
-// unpack copies the items back, and leaves it to the caller to post the constraints of those that it uses.
+// unpack copies the items back onto the heap. The caller must post the constraints of each item
+// that it uses.
 func (b *bag) unpack(m *machine.Machine) ([]value.Word, pendingConstraints) {
-	items, pending := m.Restore(nil, &b.items), pendingConstraints{}
+	items := m.Restore(nil, &b.items)
+	pending := pendingConstraints{}
 	for _, i := range b.constrained {
 		_, cell := m.Parts(items[i])
-		items[i], pending[i] = cell[0], cell[1]
+		items[i] = cell[0]
+		pending[i] = cell[1]
 	}
 	return items, pending
 }
@@ -131,85 +145,8 @@ func (p pendingConstraints) post(m *machine.Machine, item int) (bool, error) {
 	return true, nil
 }
 
-// takeBag returns the bag of an object, and discards the object.
+// takeBag returns the bag for a handle, and discards the machine object.
 func takeBag(m *machine.Machine, object value.Word) *bag {
 	defer m.DropObject(object)
 	return m.Object(object).(*bag)
-}
-
-// delays is '$delays'(-Delays).
-func delays(m *machine.Machine, args []value.Word) (bool, error) {
-	return m.Unify(args[0], m.Delays()), nil
-}
-
-// liftDelays is '$lift_delays'(+Delays, -Literals): the undefined literals met
-// since '$delays'. The derivation no longer rests on them.
-func liftDelays(m *machine.Machine, args []value.Word) (bool, error) {
-	literals := m.DelaysSince(args[0])
-	m.SetDelays(args[0])
-	return m.Unify(args[1], literals), nil
-}
-
-// delay is '$delay'(+Literals): the derivation rests on them again.
-func delay(m *machine.Machine, args []value.Word) (bool, error) {
-	m.Delay(args[0])
-	return true, nil
-}
-
-// truth is '$truth'(+Delays, ?Truth, +IfTrue, +IfUndefined): the truth of what
-// has run since '$delays'. The derivation no longer rests on that.
-func truth(m *machine.Machine, args []value.Word) (bool, error) {
-	truth := args[2]
-	if m.Delays() != args[0] {
-		truth = args[3]
-	}
-	m.SetDelays(args[0])
-	return m.Unify(args[1], truth), nil
-}
-
-// setValued is '$set_valued'(+Goal): the goal is one call whose solutions are distinct already.
-func setValued(m *machine.Machine, args []value.Word) (bool, error) {
-	p := predicateOf(m, args[0])
-	return p != nil && (p.Tabled || p.Stored && p.Written == 0) && !m.Context.Store.Active(0), nil
-}
-
-type distinct struct {
-	*machine.Solutions
-	vars []value.Word
-}
-
-// newDistinct is '$distinct'(+Witness, -Set). The set tells solutions
-// apart by the variables of the witness.
-func newDistinct(m *machine.Machine, args []value.Word) (bool, error) {
-	vars := m.Vars(nil, args[0])
-	return m.Unify(args[1], m.NewObject(&distinct{m.NewSolutions(len(vars)), vars})), nil
-}
-
-// firstTrue is '$first_true'(+Set): the current solution is true, and was not before.
-func firstTrue(m *machine.Machine, args []value.Word) (bool, error) {
-	d := m.Object(args[0]).(*distinct)
-	fresh, err := d.Add(d.vars)
-	m.SetObjectSize(args[0], d.Bytes())
-	return fresh != nil, err
-}
-
-// heldBack is '$undefined'(+Set, -Literals): each solution that stayed undefined,
-// as a true one, and the list of the literals that it rests on.
-func heldBack(m *machine.Machine, args []value.Word) (bool, error) {
-	d := m.Object(args[0]).(*distinct)
-	d.End()
-	if !d.HasUndefined() {
-		return false, nil
-	}
-	width := len(d.vars)
-	terms := append(slices.Clip(d.vars), args[1])
-	var next func() (bool, error)
-	next = func() (bool, error) {
-		row, literals := d.NextUndefined()
-		if d.HasUndefined() {
-			m.Retry(next)
-		}
-		return m.Context.BindFrozen(terms, append(row[:width:width], literals, row[width]))
-	}
-	return next()
 }

@@ -15,37 +15,40 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// formatter is one run of format/2. Nothing is written unless all of it succeeds.
+// formatter is the state of one call of format/2. It buffers its text, so that a call that
+// raises an error writes nothing.
 type formatter struct {
 	machine *machine.Machine
-	control string // what is left of it
-	args    []value.Word
+	control string       // the part of the format string that is still to be read
+	args    []value.Word // the arguments that are still to be used
 	out     []byte
 
-	// The column that is being filled starts at an offset of out. Its fills are where ~t stood.
-	start int
-	fills []fill
-	// stop is the position on the line of the last column stop.
-	stop int
+	// The directives ~| and ~+ end a column and pad it to a column stop.
+	start int    // the offset in out at which the current column starts
+	fills []fill // the places in the current column where padding may go
+	stop  int    // the position on the line of the previous column stop
 }
 
+// fill is a ~t directive: an offset in formatter.out, and the character to pad with there.
 type fill struct {
 	offset int
 	with   rune
 }
 
-// absent is the number of a directive that has none.
+// absent stands for the numeric argument of a directive that has none.
 const absent = -1
 
+// format is format/1 and format/2. A second argument that is not a list is the only argument.
 func format(m *machine.Machine, args []value.Word) (bool, error) {
-	control, err := spelledText(m, args[0])
+	control, err := listText(m, args[0])
 	if err != nil {
 		return false, err
 	}
 	f := formatter{machine: m, control: control}
 	if len(args) > 1 {
 		var tail value.Word
-		if f.args, tail = m.Items(nil, args[1]); tail != value.Nil {
+		f.args, tail = m.Items(nil, args[1])
+		if tail != value.Nil {
 			f.args = args[1:]
 		}
 	}
@@ -57,10 +60,12 @@ func format(m *machine.Machine, args []value.Word) (bool, error) {
 	return true, nil
 }
 
+// run interprets the whole format string.
 func (f *formatter) run() error {
 	for {
 		literal, rest, found := strings.Cut(f.control, "~")
-		f.out, f.control = append(f.out, literal...), rest
+		f.out = append(f.out, literal...)
+		f.control = rest
 		if !found {
 			break
 		}
@@ -81,15 +86,17 @@ func (f *formatter) run() error {
 	return nil
 }
 
-// next takes a character of the control text, or 0 at its end.
+// next consumes one character of the format string. It returns 0 at the end.
 func (f *formatter) next() rune {
 	r, size := utf8.DecodeRuneInString(f.control)
-	if f.control = f.control[size:]; size == 0 {
+	f.control = f.control[size:]
+	if size == 0 {
 		return 0
 	}
 	return r
 }
 
+// argument consumes the next argument.
 func (f *formatter) argument() (value.Word, error) {
 	if len(f.args) == 0 {
 		return value.None, exception.Domain("format_arguments", term.Nil).Explained("there are more directives than arguments")
@@ -99,7 +106,8 @@ func (f *formatter) argument() (value.Word, error) {
 	return w, nil
 }
 
-// number reads what stands between ~ and the letter: digits, * or `c.
+// number consumes the numeric argument between ~ and a directive's letter. It is written as digits,
+// as * for the next argument, or as `c for the code of the character c.
 func (f *formatter) number() (int, error) {
 	switch {
 	case strings.HasPrefix(f.control, "*"):
@@ -115,7 +123,10 @@ func (f *formatter) number() (int, error) {
 	}
 	n := absent
 	for f.control != "" && '0' <= f.control[0] && f.control[0] <= '9' {
-		n = min(min(max(n, 0), value.MaxInt/10)*10+int(f.next()-'0'), value.MaxInt)
+		// The number saturates at value.MaxInt instead of overflowing.
+		digit := int(f.next() - '0')
+		tens := min(max(n, 0), value.MaxInt/10)
+		n = min(tens*10+digit, value.MaxInt)
 	}
 	return n, nil
 }
@@ -127,6 +138,7 @@ func orDefault(n, otherwise int) int {
 	return n
 }
 
+// directive runs the directive with the given letter and numeric argument.
 func (f *formatter) directive(letter rune, n int) error {
 	switch letter {
 	case '~':
@@ -158,17 +170,19 @@ func (f *formatter) directive(letter rune, n int) error {
 	return nil
 }
 
-var styles = map[rune]syntax.Style{'w': plain, 'q': quoted, 'p': quoted, 'k': canonical}
+var styles = map[rune]syntax.Style{'w': unquoted, 'q': quoted, 'p': quoted, 'k': canonical}
 
+// convert runs a directive that consumes the argument w.
 func (f *formatter) convert(letter rune, n int, w value.Word) (err error) {
-	m, text := f.machine, ""
+	m := f.machine
+	text := ""
 	switch letter {
 	case 'w', 'q', 'p', 'k':
 		f.out = appendTerm(m, f.out, styles[letter], w)
 	case 'a':
 		text, err = atomicText(m, w)
 	case 's':
-		text, err = spelledText(m, w)
+		text, err = listText(m, w)
 	case 'c':
 		var r rune
 		r, err = readCode(m, w)
@@ -187,12 +201,14 @@ func (f *formatter) convert(letter rune, n int, w value.Word) (err error) {
 	return err
 }
 
-// column returns the number of characters on the current line.
+// column returns the number of characters on the current line, including any that the query wrote
+// before this call.
 func (f *formatter) column() (column int) {
 	for _, text := range [][]byte{f.out, f.machine.Output()} {
 		start := bytes.LastIndexByte(text, '\n') + 1
 		f.machine.Meter.Spend(len(text) - start)
-		if column += utf8.RuneCount(text[start:]); start > 0 {
+		column += utf8.RuneCount(text[start:])
+		if start > 0 {
 			break
 		}
 	}
@@ -207,8 +223,8 @@ func (f *formatter) previousStop() int {
 	return f.stop
 }
 
-// endColumn pads the line up to a position. The fills share the padding, and
-// the last ones get what does not divide. Without any it goes on the right.
+// endColumn pads the current column so that it ends at position stop. The padding is divided evenly
+// among the fills, and the last fills get any remainder. With no fill, it goes on the right.
 func (f *formatter) endColumn(stop int) {
 	f.machine.Meter.Spend(len(f.fills))
 	line := f.start + bytes.LastIndexByte(f.out[f.start:], '\n') + 1
@@ -218,15 +234,19 @@ func (f *formatter) endColumn(stop int) {
 	}
 	column := f.column()
 	padding := max(stop-column, 0)
-	text, done := slices.Clone(f.out[line:]), line
+	text := slices.Clone(f.out[line:])
+	done := line
 	f.out = f.out[:line]
 	for i, at := range fills {
 		share := padding / (len(fills) - i)
 		f.out = append(f.out, text[done-line:at.offset-line]...)
 		f.out = append(f.out, repeated(f.machine, at.with, share)...)
-		done, padding = at.offset, padding-share
+		done = at.offset
+		padding = padding - share
 		f.machine.Meter.SpendHolding(share, int64(len(f.out)))
 	}
 	f.out = append(f.out, text[done-line:]...)
-	f.start, f.fills, f.stop = len(f.out), nil, max(stop, column)
+	f.start = len(f.out)
+	f.fills = nil
+	f.stop = max(stop, column)
 }

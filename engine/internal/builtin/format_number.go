@@ -15,7 +15,7 @@ import (
 // bigInteger returns the value of an integer of any size.
 func bigInteger(m *machine.Machine, w value.Word) (*big.Int, error) {
 	if !m.Context.IsInteger(w) {
-		return nil, mistyped(m, "integer", w)
+		return nil, typeError(m, "integer", w)
 	}
 	t := m.Pool.AtomicTerm(w)
 	if n, ok := t.(term.Big); ok {
@@ -24,7 +24,8 @@ func bigInteger(m *machine.Machine, w value.Word) (*big.Int, error) {
 	return big.NewInt(int64(t.(term.Int))), nil
 }
 
-// decimal is ~Nd and ~ND: an integer with a point before its last places digits.
+// decimal formats an integer for ~Nd and ~ND. It puts a decimal point before the last places digits
+// and, if grouped is set, commas between the thousands.
 func decimal(m *machine.Machine, w value.Word, places int, grouped bool) (string, error) {
 	n, err := bigInteger(m, w)
 	if err != nil {
@@ -49,19 +50,21 @@ func decimal(m *machine.Machine, w value.Word, places int, grouped bool) (string
 	return text.String(), nil
 }
 
+// inRadix formats an integer for ~Nr.
 func inRadix(m *machine.Machine, w value.Word, radix int) (string, error) {
-	const greatest = 36
+	const maxRadix = 36
 	n, err := bigInteger(m, w)
 	if err != nil {
 		return "", err
 	}
-	if radix < 2 || radix > greatest {
+	if radix < 2 || radix > maxRadix {
 		return "", exception.Domain("radix", term.Int(max(radix, 0))).Explained("~r needs a radix from 2 to 36, as in ~16r")
 	}
 	return n.Text(radix), nil
 }
 
-// floating is ~Nf, ~Ne and ~Ng, as in C. ~Nf writes an integer exactly.
+// floating evaluates an expression and formats it for ~Nf, ~Ne or ~Ng, as C's printf does. ~Nf
+// writes an integer exactly, without converting it to a float.
 func floating(m *machine.Machine, expression value.Word, style byte, precision int) (string, error) {
 	w, err := m.Context.Evaluate(expression)
 	if err != nil {
@@ -73,7 +76,8 @@ func floating(m *machine.Machine, expression value.Word, style byte, precision i
 		return strings.TrimSuffix(text+"."+strings.Repeat("0", precision), "."), nil
 	}
 	toFloat, _ := arith.Lookup("float", 1)
-	if w, err = m.Context.Calculator.Apply(toFloat, w, value.None); err != nil {
+	w, err = m.Context.Calculator.Apply(toFloat, w, value.None)
+	if err != nil {
 		return "", err
 	}
 	return strconv.FormatFloat(float64(m.Term(w).(term.Float)), style, precision, 64), nil

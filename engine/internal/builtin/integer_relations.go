@@ -17,12 +17,13 @@ var integers = machine.Builtins{
 func checkIntegers(m *machine.Machine, words ...value.Word) error {
 	for _, w := range words {
 		if !m.Context.IsInteger(w) {
-			return mistyped(m, "integer", w)
+			return typeError(m, "integer", w)
 		}
 	}
 	return nil
 }
 
+// isInfinity reports whether w is one of the atoms that stand for no upper bound.
 func isInfinity(m *machine.Machine, w value.Word) bool {
 	return isAtom(w) && (m.Pool.Text(w) == "inf" || m.Pool.Text(w) == "infinite")
 }
@@ -38,8 +39,11 @@ func between(m *machine.Machine, args []value.Word) (bool, error) {
 	}
 	switch {
 	case !heap.IsVar(x):
-		err := checkIntegers(m, x)
-		return err == nil && m.Context.Calculator.Compare(low, x) <= 0 && (endless || m.Context.Calculator.Compare(x, high) <= 0), err
+		if err := checkIntegers(m, x); err != nil {
+			return false, err
+		}
+		calculator := &m.Context.Calculator
+		return calculator.Compare(low, x) <= 0 && (endless || calculator.Compare(x, high) <= 0), nil
 	case !endless && low.Tag() == value.TagInt && high.Tag() == value.TagInt:
 		return enumerate(m, int(low.Int()), int(high.Int()), func(n int) (bool, error) {
 			m.BindUnchecked(x, integer(n))
@@ -51,7 +55,7 @@ func between(m *machine.Machine, args []value.Word) (bool, error) {
 	return countFrom(m, x, low, high, endless)
 }
 
-// countFrom is between/3 for bounds of any size.
+// countFrom enumerates the solutions of between/3 when a bound is infinite or too large for a word.
 func countFrom(m *machine.Machine, x, low, high value.Word, endless bool) (bool, error) {
 	var next func() (bool, error)
 	next = func() (ok bool, err error) {
@@ -80,19 +84,23 @@ func succ(m *machine.Machine, args []value.Word) (bool, error) {
 	return plus(m, []value.Word{args[0], integer(1), args[1]})
 }
 
+// plus is plus(?X, ?Y, ?Sum). Any one argument may be unbound.
 func plus(m *machine.Machine, args []value.Word) (bool, error) {
-	operation, x, y, result := arith.Add, args[0], args[1], args[2]
+	operation := arith.Add
+	x, y, result := args[0], args[1], args[2]
 	switch {
-	case heap.IsVar(x):
-		operation, x, result = arith.Subtract, result, x
-	case heap.IsVar(y):
-		operation, x, y, result = arith.Subtract, result, x, y
+	case heap.IsVar(x): // X is Sum - Y
+		operation = arith.Subtract
+		x, result = result, x
+	case heap.IsVar(y): // Y is Sum - X
+		operation = arith.Subtract
+		x, y, result = result, x, y
 	}
 	if err := checkIntegers(m, x, y); err != nil {
 		return false, err
 	}
 	if !heap.IsVar(result) && !m.Context.IsInteger(result) {
-		return false, mistyped(m, "integer", result)
+		return false, typeError(m, "integer", result)
 	}
 	w, err := m.Context.Calculator.Apply(operation, x, y)
 	return err == nil && m.Unify(result, w), err
@@ -114,7 +122,8 @@ func numlist(m *machine.Machine, args []value.Word) (bool, error) {
 	items := make([]value.Word, last+1)
 	for i := range items {
 		m.Meter.Tick()
-		if items[i], err = m.Context.Calculator.Apply(arith.Add, args[0], integer(i)); err != nil {
+		items[i], err = m.Context.Calculator.Apply(arith.Add, args[0], integer(i))
+		if err != nil {
 			return false, err
 		}
 	}

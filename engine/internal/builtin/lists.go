@@ -20,10 +20,12 @@ var lists = machine.Builtins{
 
 func length(m *machine.Machine, args []value.Word) (bool, error) {
 	known, tail := skipList(m, args[0])
-	size, wanted := args[1], 0
+	size := args[1]
+	wanted := 0
 	if !heap.IsVar(size) {
 		var err error
-		if wanted, err = natural(m, size); err != nil {
+		wanted, err = natural(m, size)
+		if err != nil {
 			return false, err
 		}
 	}
@@ -42,7 +44,8 @@ func length(m *machine.Machine, args []value.Word) (bool, error) {
 	})
 }
 
-// freshList returns a list of new variables. Older ones come first, as in the standard order.
+// freshList returns a list of length new variables, followed by tail. The variables are created
+// from left to right, so the list is sorted in the standard order.
 func freshList(m *machine.Machine, length int, tail value.Word) value.Word {
 	if length == 0 {
 		return tail
@@ -62,23 +65,24 @@ func freshList(m *machine.Machine, length int, tail value.Word) value.Word {
 	return list
 }
 
+// listToSet is list_to_set(+List, -Set). It keeps the first of each group of identical elements.
 func listToSet(m *machine.Machine, args []value.Word) (bool, error) {
 	items, err := properList(m, args[0])
 	if err != nil {
 		return false, err
 	}
-	ranks := rank(m, items, false)
-	for i := 1; i < len(ranks); i++ {
-		if m.Equal(ranks[i-1].key, ranks[i].key) {
-			items[ranks[i].index] = value.None
+	sortedKeys := sortKeys(m, items, false)
+	for i := 1; i < len(sortedKeys); i++ {
+		if m.Equal(sortedKeys[i-1].key, sortedKeys[i].key) {
+			items[sortedKeys[i].index] = value.None
 		}
 	}
 	items = slices.DeleteFunc(items, func(w value.Word) bool { return w == value.None })
 	return m.Unify(args[1], m.List(items, value.Nil)), nil
 }
 
-// nth is '$nth'(+Count, ?List, -Element): the element after the first Count. A
-// partial list grows to have one.
+// nth is '$nth'(+Count, ?List, -Element). Element follows the first Count elements of List. A
+// partial list is extended if it is too short.
 func nth(m *machine.Machine, args []value.Word) (bool, error) {
 	skip, err := clampedInteger(m, args[0])
 	for list := args[1]; skip >= 0 && err == nil; skip-- {
@@ -101,19 +105,21 @@ func nth(m *machine.Machine, args []value.Word) (bool, error) {
 	return false, err
 }
 
-// checkProperList is '$proper_list'(@List).
+// checkProperList is '$proper_list'(@List). It raises an error unless List is a list that ends in
+// [].
 func checkProperList(m *machine.Machine, args []value.Word) (bool, error) {
 	_, err := properList(m, args[0])
 	return err == nil, err
 }
 
-// checkPartialList is '$partial_list'(@List).
+// checkPartialList is '$partial_list'(@List). It raises an error unless List ends in [] or in a
+// variable.
 func checkPartialList(m *machine.Machine, args []value.Word) (bool, error) {
 	err := checkResultList(m, args[0])
 	return err == nil, err
 }
 
-// checkIndex is '$index'(@Index).
+// checkIndex is '$index'(@Index). It raises an error unless Index is an integer.
 func checkIndex(m *machine.Machine, args []value.Word) (bool, error) {
 	err := checkIntegers(m, args[0])
 	return err == nil, err

@@ -10,8 +10,8 @@ import (
 )
 
 var output = machine.Builtins{
-	name("write", 1):           writing(plain, ""),
-	name("writeln", 1):         writing(plain, "\n"),
+	name("write", 1):           writing(unquoted, ""),
+	name("writeln", 1):         writing(unquoted, "\n"),
 	name("writeq", 1):          writing(quoted, ""),
 	name("print", 1):           writing(quoted, ""),
 	name("write_canonical", 1): writing(canonical, ""),
@@ -22,11 +22,12 @@ var output = machine.Builtins{
 }
 
 var (
-	plain     = syntax.Style{NumberVars: true}
+	unquoted  = syntax.Style{NumberVars: true}
 	quoted    = syntax.Style{NumberVars: true, Quoted: true}
 	canonical = syntax.Style{IgnoreOps: true, Quoted: true}
 )
 
+// writing returns the built-in that writes a term in a style, followed by end.
 func writing(style syntax.Style, end string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		m.Write(append(appendTerm(m, nil, style, args[0]), end...))
@@ -55,6 +56,7 @@ func tab(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil, err
 }
 
+// repeated returns count copies of a character, or none if count is negative.
 func repeated(m *machine.Machine, r rune, count int) []byte {
 	count = max(count, 0)
 	reserve(m, count, utf8.RuneLen(r))

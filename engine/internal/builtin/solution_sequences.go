@@ -9,7 +9,7 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// These serve the library's limit/2, offset/2 and order_by/2.
+// sequences holds the helpers of the library's limit/2, offset/2 and order_by/2.
 var sequences = machine.Builtins{
 	name("$counter", 3):    newCounter,
 	name("$count_down", 2): countDown,
@@ -17,39 +17,45 @@ var sequences = machine.Builtins{
 	name("$in_order", 3):   inOrder,
 }
 
+// counter counts down the solutions that limit/2 may still return, or that offset/2 must still
+// skip.
 type counter struct {
 	aggregation
 	left int
 }
 
-// newCounter is '$counter'(+Name, +Count, -Counter).
+// newCounter is '$counter'(+Name, +Count, -Counter). Name is the Name/Arity of the calling
+// predicate, for messages.
 func newCounter(m *machine.Machine, args []value.Word) (bool, error) {
-	left, err := value.MaxInt, error(nil)
+	var err error
+	left := value.MaxInt
 	if !isInfinity(m, args[1]) {
 		left, err = natural(m, args[1])
 	}
 	return err == nil && m.Unify(args[2], m.NewObject(&counter{newAggregation(m, args[0]), left})), err
 }
 
-// countDown is '$count_down'(+Counter, -Left). It counts the current solution.
+// countDown is '$count_down'(+Counter, -Left). It subtracts one for the current solution. Left is
+// the new count, which may be negative.
 func countDown(m *machine.Machine, args []value.Word) (bool, error) {
 	c := m.Object(args[0]).(*counter)
-	if ok, err := c.admit(m); !ok {
+	if ok, err := c.checkSolution(m); !ok {
 		return false, err
 	}
 	c.left--
 	return m.Unify(args[1], integer(c.left)), nil
 }
 
-// directions reads a list of asc(Key) and desc(Key), and says of each whether it descends.
+// directions parses a list of asc(Key) and desc(Key), and reports for each element whether it is
+// desc.
 func directions(m *machine.Machine, list value.Word) (descending []bool, _ error) {
 	keys, err := properList(m, list)
 	if err == nil && len(keys) == 0 {
 		return nil, exception.Domain("non_empty_list", m.Term(list))
 	}
 	for _, key := range keys {
-		_, up := match(m, key, "asc", 1)
-		_, down := match(m, key, "desc", 1)
+		_, up := argsOf(m, key, "asc", 1)
+		_, down := argsOf(m, key, "desc", 1)
 		if heap.IsVar(key) {
 			return nil, exception.Instantiation()
 		} else if !up && !down {
@@ -60,13 +66,15 @@ func directions(m *machine.Machine, list value.Word) (descending []bool, _ error
 	return descending, err
 }
 
-// checkOrderKeys is '$order_keys'(@Keys).
+// checkOrderKeys is '$order_keys'(@Keys). It raises an error unless Keys is a non-empty list of
+// asc(Key) and desc(Key).
 func checkOrderKeys(m *machine.Machine, args []value.Word) (bool, error) {
 	_, err := directions(m, args[0])
 	return err == nil, err
 }
 
-// inOrder is '$in_order'(+Bag, +Keys, -Solution), for a bag of Keys-Solution.
+// inOrder is '$in_order'(+Bag, +Keys, -Solution), for a bag of Keys-Solution pairs. It enumerates
+// the solutions sorted on their keys. Solutions with equal keys keep their order.
 func inOrder(m *machine.Machine, args []value.Word) (bool, error) {
 	pairs, pending := takeBag(m, args[0]).unpack(m)
 	descending, _ := directions(m, args[1])
@@ -74,7 +82,10 @@ func inOrder(m *machine.Machine, args []value.Word) (bool, error) {
 	keys := make([][]value.Word, len(descending))
 	lists := column(m, pairs, 0)
 	for i := range keys {
-		keys[i], lists = column(m, column(m, lists, 0), 0), column(m, lists, 1)
+		// Take the Key from the asc(Key) or desc(Key) at the head of each list, then drop the heads.
+		heads := column(m, lists, 0)
+		keys[i] = column(m, heads, 0)
+		lists = column(m, lists, 1)
 	}
 	order := make([]int, len(pairs))
 	for i := range order {

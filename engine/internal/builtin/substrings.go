@@ -16,17 +16,20 @@ var substrings = machine.Builtins{
 	name("sub_atom", 5):    subAtom,
 }
 
-// characters is the text of an atom or a number, addressed by character.
+// characters is the text of an atom or a number, indexed by character. A position counts
+// characters, and an offset counts bytes.
 type characters struct {
-	of   value.Word
+	of   value.Word // the atom or number
 	text string
-	// offsets has the start of each character and then the end. It is nil for ASCII.
+	// offsets holds the offset of each character, followed by the length of text. It is nil for
+	// ASCII text, in which positions equal offsets.
 	offsets []int
 }
 
-// charactersOf remembers the last long text, so that a loop over its positions is linear.
+// charactersOf indexes the text of an atom or a number. It caches the latest long text in m.Memo,
+// so that a loop over that text's positions takes linear time.
 func charactersOf(m *machine.Machine, w value.Word) (characters, error) {
-	const long = 128
+	const maxUncachedBytes = 128
 	if last, ok := m.Memo.(characters); ok && last.of == w {
 		return last, nil
 	}
@@ -41,7 +44,7 @@ func charactersOf(m *machine.Machine, w value.Word) (characters, error) {
 		}
 		c.offsets = append(c.offsets, len(text))
 	}
-	if len(text) > long {
+	if len(text) > maxUncachedBytes {
 		m.Memo = c
 	}
 	return c, err
@@ -64,7 +67,7 @@ func (c characters) position(offset int) int {
 	return position
 }
 
-// find returns the first position of a part at or after from, or -1.
+// find returns the position of the first occurrence of part at or after position from, or -1.
 func (c characters) find(m *machine.Machine, part string, from int) int {
 	if from > c.length() {
 		return -1
@@ -110,15 +113,15 @@ func atomConcat(m *machine.Machine, args []value.Word) (bool, error) {
 	})
 }
 
-// substring is a call of sub_atom/5.
+// substring holds the arguments of a call sub_atom(Whole, Before, Length, After, Part).
 type substring struct {
 	machine *machine.Machine
 	whole   characters
-	sizes   [3]value.Word // before, length and after
+	sizes   [3]value.Word // Before, Length and After
 	part    value.Word
 }
 
-// unknown is a size that the call does not give.
+// unknown stands for a size whose argument is unbound.
 const unknown = -1
 
 func subAtom(m *machine.Machine, args []value.Word) (bool, error) {
@@ -132,7 +135,8 @@ func subAtom(m *machine.Machine, args []value.Word) (bool, error) {
 		if heap.IsVar(w) {
 			continue
 		}
-		if sizes[i], err = clampedInteger(m, w); err != nil || sizes[i] < 0 {
+		sizes[i], err = clampedInteger(m, w)
+		if err != nil || sizes[i] < 0 {
 			return false, err
 		}
 	}
@@ -142,14 +146,15 @@ func subAtom(m *machine.Machine, args []value.Word) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		if length = utf8.RuneCountInString(part); before == unknown && after == unknown {
+		length = utf8.RuneCountInString(part)
+		if before == unknown && after == unknown {
 			return s.search(part, length)
 		}
 	}
 	return s.each(before, length, after)
 }
 
-// each tries every part that has the sizes given.
+// each enumerates the substrings that agree with the known sizes.
 func (s substring) each(before, length, after int) (bool, error) {
 	total := s.whole.length()
 	switch {
@@ -166,22 +171,27 @@ func (s substring) each(before, length, after int) (bool, error) {
 	case after != unknown:
 		return enumerate(s.machine, 0, total-after, func(before int) (bool, error) { return s.at(before, total-after-before) })
 	}
-	before, length = 0, -1
+	before = 0
+	length = -1
 	return enumerate(s.machine, 1, (total+1)*(total+2)/2, func(int) (bool, error) {
-		if length++; before+length > total {
-			before, length = before+1, 0
+		length++
+		if before+length > total {
+			before = before + 1
+			length = 0
 		}
 		return s.at(before, length)
 	})
 }
 
-// search looks one occurrence ahead, to leave no choice point on the last.
+// search enumerates the occurrences of part, which has length characters. It looks one occurrence
+// ahead, so that it leaves no choice point on the last.
 func (s substring) search(part string, length int) (bool, error) {
 	ahead := s.whole.find(s.machine, part, 0)
 	var next func() (bool, error)
 	next = func() (bool, error) {
 		before := ahead
-		if ahead = s.whole.find(s.machine, part, before+1); ahead >= 0 {
+		ahead = s.whole.find(s.machine, part, before+1)
+		if ahead >= 0 {
 			s.machine.Retry(next)
 		}
 		return s.at(before, length)
@@ -192,6 +202,7 @@ func (s substring) search(part string, length int) (bool, error) {
 	return next()
 }
 
+// at unifies the call's arguments with the substring of length characters at position before.
 func (s substring) at(before, length int) (bool, error) {
 	after := s.whole.length() - before - length
 	for i, size := range [3]int{before, length, after} {

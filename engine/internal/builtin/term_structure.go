@@ -30,7 +30,7 @@ func functor(m *machine.Machine, args []value.Word) (bool, error) {
 	case heap.IsVar(args[2]):
 		return false, exception.Instantiation()
 	case !isAtomic(head):
-		return false, mistyped(m, "atomic", head)
+		return false, typeError(m, "atomic", head)
 	}
 	arity, err := natural(m, args[2])
 	if err != nil || arity == 0 {
@@ -49,20 +49,23 @@ func functor(m *machine.Machine, args []value.Word) (bool, error) {
 	return true, nil
 }
 
+// functorOf returns the functor head/arity, or the ISO error if there can be no such functor.
 func functorOf(m *machine.Machine, head value.Word, arity int) (value.Functor, error) {
 	switch {
 	case !isAtom(head):
-		return 0, mistyped(m, "atom", head)
+		return 0, typeError(m, "atom", head)
 	case arity > term.MaxArity:
 		return 0, exception.Representation("max_arity")
 	}
 	return value.NewFunctor(head, arity), nil
 }
 
+// argument is arg(?Position, +Compound, ?Argument). It enumerates the positions if Position is
+// unbound.
 func argument(m *machine.Machine, args []value.Word) (bool, error) {
 	position, compound, wanted := args[0], args[1], args[2]
 	if !heap.IsCompound(compound) {
-		return false, mistyped(m, "compound", compound)
+		return false, typeError(m, "compound", compound)
 	}
 	f, parts := m.Parts(compound)
 	if !heap.IsVar(position) {
@@ -75,6 +78,7 @@ func argument(m *machine.Machine, args []value.Word) (bool, error) {
 	})
 }
 
+// univ is Term =.. [Name|Args].
 func univ(m *machine.Machine, args []value.Word) (bool, error) {
 	whole, list := args[0], args[1]
 	if !heap.IsVar(whole) {
@@ -94,7 +98,7 @@ func univ(m *machine.Machine, args []value.Word) (bool, error) {
 	case len(items) == 0:
 		return false, exception.Domain("non_empty_list", term.Nil)
 	case len(items) == 1 && !isAtomic(items[0]):
-		return false, mistyped(m, "atomic", items[0])
+		return false, typeError(m, "atomic", items[0])
 	case len(items) == 1:
 		return m.Unify(whole, items[0]), nil
 	}
@@ -102,7 +106,8 @@ func univ(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil && m.Unify(whole, m.Struct(f, items[1:]...)), err
 }
 
-// constraintsOn returns the list of the constraints that a copy of a term must have.
+// constraintsOn returns the list of the constraints on a term's variables, to be copied with the
+// term.
 func constraintsOn(m *machine.Machine, w value.Word) value.Word {
 	if !m.Context.Store.Active(0) {
 		return value.Nil
@@ -115,7 +120,9 @@ func copyTerm(m *machine.Machine, args []value.Word) (bool, error) {
 	if m.Ground(original) {
 		return m.Unify(args[1], original), nil
 	}
-	_, copies := m.Parts(m.Copy(m.Struct(value.ConsFunctor, original, constraintsOn(m, original))))
+	// The term and its constraints are copied together, so that the copies share variables.
+	pair := m.Struct(value.ConsFunctor, original, constraintsOn(m, original))
+	_, copies := m.Parts(m.Copy(pair))
 	return m.Context.UnifyConstrained(args[1], copies[0], copies[1])
 }
 
@@ -124,8 +131,9 @@ func termVariables(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil && m.Unify(args[1], m.List(m.Vars(nil, args[0]), value.Nil)), err
 }
 
-// frozen returns a word that two terms share exactly when they are variants.
-func frozen(m *machine.Machine, w value.Word) value.Word {
+// variantKey returns a word that is equal for two terms exactly when they are variants, that is,
+// equal up to the names of their variables.
+func variantKey(m *machine.Machine, w value.Word) value.Word {
 	row, _ := m.Freeze(nil, w)
 	return row[0]
 }
@@ -134,11 +142,11 @@ func variants(m *machine.Machine, args []value.Word) (bool, error) {
 	if m.Ground(args[0]) {
 		return m.Equal(args[0], args[1]), nil
 	}
-	return frozen(m, args[0]) == frozen(m, args[1]), nil
+	return variantKey(m, args[0]) == variantKey(m, args[1]), nil
 }
 
-// subsumes is subsumes_term(@General, @Specific): they unify, and the variables
-// of Specific are then still distinct variables.
+// subsumes is subsumes_term(@General, @Specific). It succeeds if the terms unify in a way that
+// leaves the variables of Specific unbound and distinct. It undoes the unification.
 func subsumes(m *machine.Machine, args []value.Word) (bool, error) {
 	vars := m.Vars(nil, args[1])
 	mark := m.Mark()

@@ -19,33 +19,36 @@ func atomicText(m *machine.Machine, w value.Word) (string, error) {
 	case heap.IsNumber(w):
 		return syntax.Plain(m.Pool.AtomicTerm(w)), nil
 	}
-	return "", mistyped(m, "atom", w)
+	return "", typeError(m, "atom", w)
 }
 
-// newAtom returns the atom of a text, and counts the work of finding it.
+// newAtom returns the atom with a given text, and charges the Meter for interning it.
 func newAtom(m *machine.Machine, text string) value.Word {
 	reserve(m, len(text), 1)
 	return m.Pool.Atom(text)
 }
 
-// unifyText makes a variable the atom of a text, and compares the text of an atom or a number.
+// unifyText binds a variable to the atom with a given text. If w is already an atom or a number, it
+// compares w's text instead, so that the number 1 matches "1".
 func unifyText(m *machine.Machine, w value.Word, text string) bool {
-	if w = m.Deref(w); isAtomic(w) {
+	w = m.Deref(w)
+	if isAtomic(w) {
 		given, _ := atomicText(m, w)
 		return given == text
 	}
 	return m.Unify(w, newAtom(m, text))
 }
 
-// spelling is a way to write a character as an element of a list.
-type spelling struct {
+// charEncoding is a way to represent characters as list elements: as one-character atoms (chars) or
+// as integers (codes).
+type charEncoding struct {
 	word func(*machine.Machine, rune) value.Word
 	read func(*machine.Machine, value.Word) (rune, error)
 }
 
 var (
-	chars = spelling{func(m *machine.Machine, r rune) value.Word { return m.Pool.Atom(string(r)) }, readChar}
-	codes = spelling{func(_ *machine.Machine, r rune) value.Word { return integer(int(r)) }, readCode}
+	chars = charEncoding{func(m *machine.Machine, r rune) value.Word { return m.Pool.Atom(string(r)) }, readChar}
+	codes = charEncoding{func(_ *machine.Machine, r rune) value.Word { return integer(int(r)) }, readCode}
 )
 
 func readChar(m *machine.Machine, w value.Word) (rune, error) {
@@ -55,7 +58,7 @@ func readChar(m *machine.Machine, w value.Word) (rune, error) {
 			return r, nil
 		}
 	}
-	return 0, mistyped(m, "character", w)
+	return 0, typeError(m, "character", w)
 }
 
 func readCode(m *machine.Machine, w value.Word) (rune, error) {
@@ -73,7 +76,8 @@ func characterOf(code int) (rune, error) {
 	return rune(code), nil
 }
 
-func (s spelling) list(m *machine.Machine, text string) value.Word {
+// list returns the list of the characters of text.
+func (s charEncoding) list(m *machine.Machine, text string) value.Word {
 	length := utf8.RuneCountInString(text)
 	reserve(m, length, wordBytes+cellBytes)
 	items := make([]value.Word, 0, length)
@@ -84,12 +88,13 @@ func (s spelling) list(m *machine.Machine, text string) value.Word {
 	return m.List(items, value.Nil)
 }
 
-// isQuotedText reports whether a word stands where other systems have "a list of characters".
+// isQuotedText reports whether w is an atom given in place of a list of characters. Double-quoted
+// text reads as an atom here, while other Prolog systems read it as such a list.
 func isQuotedText(w value.Word) bool { return isAtom(w) && w != value.Nil }
 
-// spelledText returns the text of a list of characters or of codes. Since "text"
-// is an atom, an atom other than [] stands for its characters.
-func spelledText(m *machine.Machine, list value.Word) (string, error) {
+// listText returns the text of a list of characters or of codes. An atom other than [] stands for
+// its own characters; see isQuotedText.
+func listText(m *machine.Machine, list value.Word) (string, error) {
 	if isQuotedText(list) {
 		return m.Pool.Text(list), nil
 	}
@@ -110,7 +115,7 @@ func spelledText(m *machine.Machine, list value.Word) (string, error) {
 	return string(text), err
 }
 
-// readNumber returns the number that a text holds, or value.None.
+// readNumber parses text as a number. It returns value.None if the text is not a number.
 func readNumber(m *machine.Machine, text string) (value.Word, error) {
 	if len(text) > syntax.MaxDigits && strings.ContainsAny(text[:2], "0123456789") {
 		return value.None, exception.Representation("number_length")

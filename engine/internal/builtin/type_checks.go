@@ -15,11 +15,12 @@ var types = machine.Builtins{
 	name("ground", 1):   isGround,
 }
 
+// tagTest returns the built-in for a type test that needs only its argument's word.
 func tagTest(test func(value.Word) bool) machine.Builtin {
 	return func(_ *machine.Machine, args []value.Word) (bool, error) { return test(args[0]), nil }
 }
 
-// termTests returns the tests that the join kernel runs too.
+// termTests returns the type and order tests whose implementation is shared with the join kernel.
 func termTests() machine.Builtins {
 	all := machine.Builtins{}
 	for name, test := range eval.TermTests {

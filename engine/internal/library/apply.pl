@@ -1,5 +1,5 @@
-% Goals over the elements of lists. None of these cuts after the caller's goal,
-% so where that is undefined they go both ways, as -> does.
+% Predicates that apply a goal to the elements of lists. None of them cuts after the caller's goal,
+% so when that goal is undefined they take both branches, as -> does.
 
 :- meta_predicate(maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?), maplist(4, ?, ?, ?, ?)).
 maplist(_, []).
@@ -47,6 +47,7 @@ partition(Place, [X|Xs], Less, Equal, Greater) :-
     '$place'(Order, X, Less-Equal-Greater, Ls-Es-Gs),
     partition(Place, Xs, Ls, Es, Gs).
 
+% '$place'(+Order, +X, -Lists, -Tails) puts X at the front of the list that Order selects.
 '$place'(<, X, [X|Ls]-Es-Gs, Ls-Es-Gs).
 '$place'(=, X, Ls-[X|Es]-Gs, Ls-Es-Gs).
 '$place'(>, X, Ls-Es-[X|Gs], Ls-Es-Gs).
@@ -57,7 +58,7 @@ convlist(Goal, [X|Xs], Converted) :-
     ( call(Goal, X, Y) -> Converted = [Y|Rest] ; Converted = Rest ),
     convlist(Goal, Xs, Rest).
 
-% A merge sort from the bottom up. Of elements that compare as =, the first stays.
+% predsort/3 is a bottom-up merge sort. Of elements that compare as =, it keeps only the first.
 :- meta_predicate(predsort(3, ?, ?)).
 predsort(Compare, List, Sorted) :-
     '$proper_list'(List),
@@ -76,6 +77,7 @@ predsort(Compare, List, Sorted) :-
         '$merge_all'(Fewer, Compare, Sorted)
     ).
 
+% Merges each two neighbouring sorted runs into one, which halves their number.
 '$merge_pairs'(Runs, Compare, Fewer) :-
     (   Runs = [Left, Right|Others]
     ->  '$merge'(Left, Right, Compare, Merged),

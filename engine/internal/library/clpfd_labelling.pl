@@ -1,4 +1,4 @@
-% Labelling: giving variables of finite domains their values, by search.
+% Labelling: the search that gives values to finite-domain variables.
 
 indomain(Var) :- labeling([], [Var]).
 
@@ -8,7 +8,8 @@ labeling(Options, Vars) :-
     '$labeling_plan'(Options, Vars, Strategy),
     '$label'(Strategy, Vars).
 
-% Ruling a value out propagates too, so the next variable is chosen afresh.
+% Tries a value for one variable, and on backtracking excludes that value. Excluding it may narrow
+% other domains too, so both branches choose the next variable again.
 '$label'(Strategy, Vars) :-
     (   '$labeling_choice'(Strategy, Vars, Var, Value, Rest)
     ->  ( Var = Value ; Var #\= Value ),

@@ -1,8 +1,15 @@
-// Package library holds the built-in predicates that are written as rules.
+// Package library holds the built-in predicates that are written as rules, in the .pl files of this
+// folder.
 //
-// A public predicate that calls one of its arguments must say so in a
-// meta_predicate directive: the compiler relies on that to see what a rule can
-// reach. '$sealed'(Name, Goal) calls a goal for the aggregate of that name.
+// A predicate whose name starts with $ is private. It is defined either in these files or in
+// package builtin, which documents it.
+//
+// A public predicate that calls one of its arguments must say so in a meta_predicate directive,
+// because the compiler relies on the directive to see what a rule can reach.
+//
+// '$sealed'(Name, Goal) is a control construct that only the library can use. It calls Goal for the
+// predicate Name, which needs all of Goal's solutions in one pass. If Goal has to wait for an
+// incomplete table, the query gets an unstratified error that mentions Name.
 package library
 
 import (

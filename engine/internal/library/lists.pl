@@ -1,11 +1,12 @@
-% Lists. A helper that takes the tail first looks one element ahead, so that
-% indexing leaves no choice point on the last solution.
+% List predicates. Many helpers take the tail of the list as their first argument and the head as
+% their second. Indexing on the tail then leaves no choice point on the last solution.
 
 member(X, [Y|Ys]) :- '$member'(Ys, Y, X).
 
 '$member'(_, X, X).
 '$member'([Y|Ys], _, X) :- '$member'(Ys, Y, X).
 
+% When no element matches, '$partial_list' raises a type error if List is not a list.
 memberchk(X, List) :- ( member(X, List) -> true ; '$partial_list'(List), fail ).
 
 append([], Ys, Ys).
@@ -34,6 +35,8 @@ last([X|Xs], Last) :- '$last'(Xs, X, Last).
 nth0(Index, List, X) :- '$at'(Index, 0, List, X).
 nth1(Index, List, X) :- '$at'(Index, 1, List, X).
 
+% X is the element of List at Index, where the first element has the index Base. An unbound Index
+% is enumerated.
 '$at'(Index, Base, List, X) :-
     (   var(Index)
     ->  List = [Y|Ys],
@@ -49,6 +52,7 @@ nth1(Index, List, X) :- '$at'(Index, 1, List, X).
 nth0(Index, List, X, Rest) :- '$without'(Index, 0, List, X, Rest).
 nth1(Index, List, X, Rest) :- '$without'(Index, 1, List, X, Rest).
 
+% As '$at'/4, and Rest is List without that element.
 '$without'(Index, Base, List, X, Rest) :-
     (   var(Index)
     ->  List = [Y|Ys],
@@ -73,7 +77,8 @@ nth1(Index, List, X, Rest) :- '$without'(Index, 1, List, X, Rest).
         '$skip_and_take'(Left, Ys, X, Others)
     ).
 
-% The second argument counts the result down, so that either list ends the search.
+% The helper's second argument loses one element for each element reversed. The recursion therefore
+% ends when either List or Reversed has a known length.
 reverse(List, Reversed) :- '$reverse'(List, Reversed, [], Reversed).
 
 '$reverse'([], [], Reversed, Reversed).
@@ -104,6 +109,7 @@ permutation(Xs, Ys) :-
 
 flatten(Nested, Flat) :- '$leaves'(Nested, Leaves, []), Flat = Leaves.
 
+% Leaves is the non-list elements of Term, at any depth, followed by Tail.
 '$leaves'(Term, Leaves, Tail) :-
     (   var(Term)
     ->  Leaves = [Term|Tail]
@@ -118,6 +124,8 @@ flatten(Nested, Flat) :- '$leaves'(Nested, Leaves, []), Flat = Leaves.
 clumped([], []).
 clumped([X|Xs], [X-Count|Runs]) :- '$run'(Xs, X, 1, Count, Rest), clumped(Rest, Runs).
 
+% Count is Seen plus the number of leading elements of List that are identical to X. Rest is the
+% elements after them.
 '$run'(List, X, Seen, Count, Rest) :-
     (   List = [Y|Ys], Y == X
     ->  More is Seen + 1,
@@ -150,7 +158,7 @@ union(Xs, Ys, Union) :- subtract(Xs, Ys, Extra), append(Extra, Ys, Union).
 subset([], _).
 subset([X|Xs], Ys) :- memberchk(X, Ys), subset(Xs, Ys).
 
-% Totals and extremes.
+% Sums, maxima and minima.
 
 sum_list(Numbers, Sum) :- '$sum'(Numbers, 0, Sum).
 sumlist(Numbers, Sum) :- '$sum'(Numbers, 0, Sum).
@@ -171,6 +179,7 @@ min_list([X|Xs], Min) :- '$min'(Xs, X, Min).
 max_member(Max, [X|Xs]) :- '$extreme'(Xs, >, X, Max).
 min_member(Min, [X|Xs]) :- '$extreme'(Xs, <, X, Min).
 
+% Better is the result of compare/3, > or <, for which an element replaces the best so far.
 '$extreme'([], _, Best, Best).
 '$extreme'([X|Xs], Better, Before, Best) :-
     (   compare(Better, X, Before)

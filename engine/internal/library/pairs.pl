@@ -1,4 +1,4 @@
-% Lists of Key-Value.
+% Predicates on lists of Key-Value pairs.
 
 pairs_keys_values([], [], []).
 pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- pairs_keys_values(Pairs, Keys, Values).
@@ -17,6 +17,7 @@ group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
     '$values_under'(Pairs, Key, Values, Rest),
     group_pairs_by_key(Rest, Groups).
 
+% Values is the values of the leading pairs whose key is Key, and Rest is the pairs after them.
 '$values_under'(Pairs, Key, Values, Rest) :-
     (   Pairs = [Next-Value|Others], Next == Key
     ->  Values = [Value|More],

@@ -1,4 +1,5 @@
-% Conditions whose last argument is their truth value, for if_/3.
+% Reified conditions, for use with if_/3. The last argument of such a condition is its truth value,
+% true or false. See Neumerkel and Kral, "Indexing dif/2" (2016).
 
 =(X, Y, Truth) :- if_(X = Y, Truth = true, Truth = false).
 dif(X, Y, Truth) :- if_(dif(X, Y), Truth = true, Truth = false).

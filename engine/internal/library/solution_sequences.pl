@@ -1,4 +1,4 @@
-% Choosing among the solutions of a goal, and ordering them.
+% Predicates that limit, skip, deduplicate or sort the solutions of a goal.
 
 :- meta_predicate(limit(?, 0), offset(?, 0)).
 limit(Count, Goal) :-
@@ -8,7 +8,8 @@ limit(Count, Goal) :-
     '$count_down'(Counter, Left),
     ( Left == 0 -> ! ; true ).
 
-% In a clause of its own, so that a loop is blamed on limit/2 and not on the cut.
+% This call has a clause of its own so that, if Goal must wait for an incomplete table, the error
+% names limit/2 rather than the cut in limit/2.
 '$limited'(Goal) :- '$sealed'(limit/2, Goal).
 
 offset(Count, Goal) :-
@@ -17,7 +18,8 @@ offset(Count, Goal) :-
     '$count_down'(Counter, Left),
     Left < 0.
 
-% An undefined solution waits until no true one can take its place.
+% An undefined solution is held back until Goal has finished, because a true derivation of the same
+% solution may follow.
 :- meta_predicate(distinct(0), distinct(?, 0)).
 distinct(Goal) :-
     '$distinct'(Goal, Seen),
@@ -27,6 +29,8 @@ distinct(Goal) :-
         '$delay'(Literals)
     ).
 
+% Seen holds the witnesses already returned. Waiting holds the undefined solutions, each of which
+% is returned at the end only if its witness is still new.
 distinct(Witness, Goal) :-
     '$distinct'(Witness, Seen),
     '$distinct'(Goal, Waiting),
@@ -39,6 +43,8 @@ distinct(Witness, Goal) :-
         '$delay'(Literals)
     ).
 
+% Each solution is stored with the literals that it delayed, and they are delayed again when it is
+% returned. An undefined solution therefore stays undefined.
 :- meta_predicate(order_by(?, 0)).
 order_by(Keys, Goal) :-
     '$order_keys'(Keys),
@@ -46,7 +52,7 @@ order_by(Keys, Goal) :-
     '$delays'(Before),
     '$bag'(order_by/2, Bag),
     (   '$sealed'(order_by/2, Goal),
-        '$lift_delays'(Before, Literals),
+        '$take_delays'(Before, Literals),
         '$bag_add'(Bag, Keys-[Literals|Vars])
     ;   '$in_order'(Bag, Keys, [Literals|Vars]),
         '$delay'(Literals)

@@ -1,4 +1,8 @@
-% All solutions of a goal.
+% Predicates that collect or aggregate all solutions of a goal.
+%
+% Each is a failure-driven loop. The first branch of a disjunction stores a solution in an object
+% that survives backtracking, and then fails. When the goal has no more solutions, the second
+% branch reads the result from the object.
 
 :- meta_predicate(findall(?, 0, ?)).
 findall(Template, Goal, List) :-
@@ -17,24 +21,26 @@ findall(Template, Goal, List, Tail) :-
     ;   '$bag_list'(Bag, List, Tail)
     ).
 
+% The first clause counts the answers of a single tabled call without enumerating them.
 :- meta_predicate(aggregate_all(?, 0, ?)).
 aggregate_all(Template, Goal, Count) :-
     Template == count,
-    '$one_table'(Goal, Call, Counted),
+    '$single_tabled_call'(Goal, Call, Counted),
     !,
-    '$tally'(aggregate_all/3, count, Tally),
+    '$accumulator'(aggregate_all/3, count, Accumulator),
     (   '$choices'(Before),
         '$sealed'(aggregate_all/3, Call),
-        '$tally_table'(Tally, Before, Call, Counted)
-    ;   '$tally_result'(Tally, Count)
+        '$count_table'(Accumulator, Before, Call, Counted)
+    ;   '$accumulated'(Accumulator, Count)
     ).
 aggregate_all(Template, Goal, Result) :-
-    '$tally'(aggregate_all/3, Template, Tally),
+    '$accumulator'(aggregate_all/3, Template, Accumulator),
     (   '$sealed'(aggregate_all/3, Goal),
-        '$tally_add'(Tally)
-    ;   '$tally_result'(Tally, Result)
+        '$accumulate'(Accumulator)
+    ;   '$accumulated'(Accumulator, Result)
     ).
 
+% Outside bagof/3, setof/3 and aggregate/3, Var^Goal simply calls Goal.
 :- meta_predicate(^(?, 0)).
 _^Goal :- call(Goal).
 
