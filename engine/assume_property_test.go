@@ -12,12 +12,14 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/naive"
 )
 
-// A supposition is a question with assumed facts, and what inserting them gave.
+// A supposition is a question with assumed facts. with and without are its results when those facts
+// are, and are not, really stored.
 type supposition struct {
 	question
 	assumed       []storedFact
 	with, without []string
-	// model has the facts too, and is nil if the program is too large for it.
+	// model is the oracle's model with the assumed facts. It is nil if the program is too large for
+	// the oracle.
 	model *model
 	want  expectation
 }
@@ -44,7 +46,8 @@ func (s *supposition) predict(programs map[string]programChange, w *world, unive
 	supposed := &world{programs: w.programs, facts: maps.Clone(w.facts)}
 	factChange{inserted: s.assumed}.mirror(supposed)
 	var ok bool
-	if s.want, ok = s.asPlain().expect(supposed, universe); ok {
+	s.want, ok = s.asPlain().expect(supposed, universe)
+	if ok {
 		s.model, ok = newModel(programs, supposed, universe)
 	}
 	for _, f := range s.assumed {
@@ -90,7 +93,8 @@ func TestAssumingAgreesWithInsertingAndDeleting(t *testing.T) {
 	}
 }
 
-// supposeAtRandom returns how many results the assumed facts changed.
+// supposeAtRandom checks the random suppositions of one seed, and returns how many results the
+// assumed facts changed.
 func supposeAtRandom(t *testing.T, seed uint64) (changed int) {
 	g, w := newGenerator(seed), newWorld()
 	cold, warm := pairFor(seed)
@@ -115,7 +119,8 @@ func supposeAtRandom(t *testing.T, seed uint64) (changed int) {
 		all[i] = supposition{question: g.question(), assumed: g.facts(1 + g.IntN(5))}
 		all[i].record(t, reference, w)
 		all[i].predict(programs, w, termsOf(g.universe))
-		if all[i].check(t, db); !slices.Equal(all[i].with, all[i].without) {
+		all[i].check(t, db)
+		if !slices.Equal(all[i].with, all[i].without) {
 			changed++
 		}
 	}
@@ -123,7 +128,8 @@ func supposeAtRandom(t *testing.T, seed uint64) (changed int) {
 	for i := range all {
 		requests.Go(func() { all[i].check(t, db) })
 	}
-	if requests.Wait(); t.Failed() {
+	requests.Wait()
+	if t.Failed() {
 		t.Logf("%v\nstored: %v", setup, slices.Sorted(maps.Keys(w.facts)))
 	}
 	return changed

@@ -54,7 +54,7 @@ func TestAssumingIsAsInserting(t *testing.T) {
 	for _, c := range []struct {
 		goal    string
 		assumed facts
-		same    bool // as without them
+		same    bool // the assumed facts do not change the outcome
 	}{
 		{goal: "path(1, Y)", assumed: facts{"edge": {{3, "new atom"}, {"new atom", novel}}}},
 		{goal: "path(X, never(seen, _))", assumed: facts{"edge": {{3, novel}}}},
@@ -90,7 +90,7 @@ func TestAssumingIsAsInserting(t *testing.T) {
 				if slices.Equal(want, before) != c.same || strings.HasPrefix(want[0], "error") {
 					t.Fatalf("it is %q with the facts and %q without", want, before)
 				}
-				for range 2 { // the second time, each meets what the other may have cached
+				for range 2 { // in the second round, each query meets the tables that the other may have cached
 					if got := outcome(t, db, whatIf); !slices.Equal(got, want) {
 						t.Errorf("assuming gives %q, and inserting %q", got, want)
 					}

@@ -1,12 +1,12 @@
-// Package engine embeds ddbd in a Go program: open a database, write facts and
-// programs, and ask questions under the well-founded semantics.
+// Package engine embeds ddbd in a Go program. It opens a database, stores facts and programs, and
+// answers queries under the well-founded semantics, in which an answer is true, false or undefined.
 //
-// Terms are plain Go values. An atom is a string, an integer an int64 or a
-// *big.Int, a float a float64, and a list an []any; see also Compound and Var.
-// Input may use any integer type, and bool and nil for the atoms true, false and null.
+// Terms are ordinary Go values. An atom is a string, an integer is an int64 or a *big.Int, a float
+// is a float64, and a list is an []any; see also Compound and Var. Input may also use any integer
+// type, bool for the atoms true and false, and nil for the atom null.
 //
-// Structs may gain fields, so name the fields in their literals. Where a type is
-// an alias, its comment lists them.
+// Later versions may add fields to structs, so use field names in struct literals. Where a type is
+// an alias of an internal type, its comment lists the fields.
 package engine
 
 import (
@@ -29,25 +29,27 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Error is what every error of a DB points to, for errors.As. Its fields are:
+// Error describes a failure. Every error that a DB returns is an *Error, which errors.As can
+// extract. Its fields are:
 //
 //	Code         string // the kind, such as "syntax_error"; docs/http.md lists them
-//	Message      string // for people; it is what the method Error returns
-//	Line, Column int    // from 1 in the text that was given, or 0
+//	Message      string // a description for people, which the method Error returns
+//	Line, Column int    // the position in the source text, counted from 1; 0 if there is none
 //
 // Its method Unwrap returns the cause, such as context.Canceled, if there is one.
 type Error = fault.Error
 
 // Options configure a DB. A field that is zero takes its default.
 type Options struct {
-	// TableCacheBytes bounds the completed tables that queries share, and
-	// IndexCacheBytes the indexes held in memory. The default of each is 512 MiB,
-	// and a negative value turns the cache off.
+	// TableCacheBytes limits the cache of completed tables (memoised results of rules) that queries
+	// share. IndexCacheBytes limits the indexes held in memory. Each defaults to 512 MiB, and a
+	// negative value turns that cache off.
 	TableCacheBytes, IndexCacheBytes int64
-	// QueryMemory bounds the memory of one query. The default is 2 GiB.
+	// QueryMemory limits the memory of one query, in bytes. The default is 2 GiB, and a value above
+	// 16 GiB counts as 16 GiB.
 	QueryMemory int64
-	// TotalQueryMemory bounds that of all queries together; beyond it, the largest
-	// fails. The default is half of what the machine or the cgroup has.
+	// TotalQueryMemory limits the memory of all running queries together, in bytes. When they
+	// exceed it, the largest query fails. The default is half the memory of the machine or cgroup.
 	TotalQueryMemory int64
 }
 
@@ -69,8 +71,8 @@ type DB struct {
 	evaluator *session.Evaluator
 }
 
-// Open opens the database in a folder, and creates it if need be. With dir "" it
-// is a temporary one, which Close removes.
+// Open opens the database in the folder dir, creating it if it does not exist. If dir is "", Open
+// creates a temporary database, which Close removes.
 func Open(dir string, options Options) (*DB, error) {
 	if options.QueryMemory < 0 || options.TotalQueryMemory < 0 {
 		return nil, fault.New(fault.BadRequest, "QueryMemory and TotalQueryMemory must be 0, for their defaults, or more")
@@ -84,7 +86,8 @@ func Open(dir string, options Options) (*DB, error) {
 
 func (db *DB) open(options Options) (err error) {
 	if db.dir == "" {
-		if db.dir, err = os.MkdirTemp("", "ddbd-"); err != nil {
+		db.dir, err = os.MkdirTemp("", "ddbd-")
+		if err != nil {
 			return err
 		}
 		db.temporary = true
@@ -111,8 +114,8 @@ func (db *DB) open(options Options) (err error) {
 	return nil
 }
 
-// Dir returns the folder that holds the database and its temporary files. If Open
-// was given none, it is the one that Open made and Close removes.
+// Dir returns the folder that holds the database and its temporary files. For a temporary database,
+// this is the folder that Open created.
 func (db *DB) Dir() string { return db.dir }
 
 // Close waits for the running queries and writes, and closes the database.
@@ -132,7 +135,7 @@ func (db *DB) view(read func(*storage.Snapshot) error) error {
 	return asError(facts.View(db.store, read))
 }
 
-// asError returns nil or an *Error.
+// asError converts err to an *Error, and keeps nil as an untyped nil.
 func asError(err error) error {
 	if err == nil {
 		return nil

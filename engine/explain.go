@@ -9,10 +9,10 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// Explanation is the reasons for the answers to a query. Its fields are:
+// Explanation says why a query has the answers that it has. Its fields are:
 //
 //	Truth        Truth
-//	Explanations []Node // a tree for each answer, or one for a false goal
+//	Explanations []Node // a tree for each answer, or a single tree if the goal is false
 //	Truncated    bool   // the limit on answers was reached, and more may exist
 //	Revision     uint64
 //	Warnings     []string
@@ -23,9 +23,9 @@ type Explanation = apitypes.Explanation
 //	Goal     string
 //	Truth    Truth
 //	Kind     string            // fact, rule, builtin, negation, cycle, failed or elided
-//	Source   *Source           // where the clause stands that was used or tried
-//	Rule     string            // its text
-//	Bindings map[string]string // the values of its variables
+//	Source   *Source           // the location of the clause that was used or tried
+//	Rule     string            // the text of that clause
+//	Bindings map[string]string // the values of that clause's variables
 //	Branch   string            // then or else, for an if-then-else
 //	Note     string
 //	Residual []string          // the rules that keep an answer undefined; on a root only
@@ -38,20 +38,25 @@ type Node = apitypes.Node
 //	Line    int
 type Source = apitypes.Source
 
-// ExplainOptions bound each tree of an explanation. A field that is zero takes its default.
+// ExplainOptions limit the size of each tree of an explanation. A field that is zero takes its
+// default.
 type ExplainOptions struct {
-	// MaxDepth is 100 by default, and counts as 4,000 if it is more. MaxNodes is 1,000 by default.
+	// MaxDepth limits a tree's depth. It defaults to 100, and a value above 4,000 counts as 4,000.
+	// MaxNodes limits a tree's nodes. It defaults to 1,000, and a value above 10,000,000 counts as
+	// 10,000,000.
 	MaxDepth, MaxNodes int
 }
 
 const (
-	defaultDepth, defaultNodes = 100, 1000
-	// maxDepth keeps a tree within the 10,000 levels that JSON decoders take.
+	defaultDepth = 100
+	defaultNodes = 1000
+	// maxDepth keeps a tree within the 10,000 levels of nesting that JSON decoders accept.
 	maxDepth = 4000
 	maxNodes = 10_000_000
 )
 
-// Explain answers a question as Query does, and says why.
+// Explain runs a query as Query does, and returns a tree of reasons for each answer, or for the
+// goal's failure.
 func (db *DB) Explain(ctx context.Context, query Query, options ExplainOptions) (*Explanation, error) {
 	if options.MaxDepth < 0 || options.MaxNodes < 0 {
 		return nil, fault.New(fault.BadRequest, "the bounds of an explanation cannot be negative")

@@ -11,9 +11,9 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Export writes the stored facts of a relation, at one revision and in no
-// particular order, as "csv", "tsv", "jsonl" or "prolog". A slow w holds up no
-// writer. After an error, what w got is incomplete.
+// Export writes the stored facts of a relation to w, all from one revision and in no particular
+// order. The format is "csv", "tsv", "jsonl" or "prolog". A slow w does not delay writes to the
+// database. If Export returns an error, the data written to w is incomplete.
 func (db *DB) Export(ctx context.Context, w io.Writer, relation string, arity int, format string) error {
 	indicator := term.Indicator{Name: term.Atom(relation), Arity: arity}
 	return asError(spool.Relay(w, db.dir, func(relay io.Writer) error {

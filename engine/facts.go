@@ -10,37 +10,42 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Transaction is a set of changes to facts, by relation name. Deletes apply
-// first. The rows of one name all have the same length, which is the arity.
+// Transaction is a set of changes to facts. Insert and Delete map a relation's name to rows, and
+// deletions are applied first. All rows under one name must have the same length, which is the
+// relation's arity.
 type Transaction struct {
 	Insert, Delete map[string][][]any
-	// IfRevision, if set, makes the transaction a conflict at any other revision.
+	// IfRevision, if set, makes the transaction fail with a conflict unless the database is at that
+	// revision.
 	IfRevision *uint64
 }
 
 // WriteResult is the outcome of a change to facts.
 type WriteResult struct {
-	// Revision is the one after the write. It advances only if something changed.
+	// Revision is the database's revision after the write. It advances only if something changed.
 	Revision uint64
-	// Inserted and Deleted count real changes only.
+	// Inserted and Deleted count the facts that were really added and removed. Inserting a stored
+	// fact or deleting a missing fact does not count.
 	Inserted, Deleted int
 }
 
-// Write applies a transaction, or changes nothing.
+// Write applies a transaction atomically: either all of its changes are made, or none.
 func (db *DB) Write(ctx context.Context, tx Transaction) (WriteResult, error) {
 	write := storage.Write{IfRevision: tx.IfRevision}
 	var converter facts.Converter
 	var err error
-	if write.Delete, err = converter.Convert("delete from", tx.Delete); err != nil {
+	write.Delete, err = converter.Convert("delete from", tx.Delete)
+	if err != nil {
 		return WriteResult{}, asError(err)
 	}
-	if write.Insert, err = converter.Convert("insert into", tx.Insert); err != nil {
+	write.Insert, err = converter.Convert("insert into", tx.Insert)
+	if err != nil {
 		return WriteResult{}, asError(err)
 	}
 	return db.applyFacts(ctx, write)
 }
 
-// InsertFacts inserts ground facts written in Prolog syntax, all or none.
+// InsertFacts atomically inserts facts written in Prolog syntax. They must not contain variables.
 func (db *DB) InsertFacts(ctx context.Context, source string) (WriteResult, error) {
 	inserted, err := facts.Parse(ctx, source)
 	if err != nil {

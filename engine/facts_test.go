@@ -41,7 +41,8 @@ func (b factBase) holds(goal string, want ...string) {
 	for answer := range result.Answers() {
 		got = append(got, sourceOfAll(answer.Values))
 	}
-	if slices.Sort(got); !slices.Equal(got, want) {
+	slices.Sort(got)
+	if !slices.Equal(got, want) {
 		b.t.Errorf("%s gives %q, want %q", goal, got, want)
 	}
 }

@@ -27,7 +27,7 @@ const swiplPrelude = `
 :- set_stream(user_output, encoding(utf8)).
 `
 
-// showing returns a goal that prints the first solutions of another, or its formal error term.
+// showing wraps a goal so that it prints the goal's first solutions, or its formal error term.
 func showing(t *testing.T, goal string) string {
 	read, err := syntax.ReadTerm(goal)
 	if err != nil {
@@ -47,7 +47,8 @@ func agreedGoals(t *testing.T) (goals []string) {
 		t.Fatal(err)
 	}
 	for line := range strings.Lines(string(text)) {
-		if line = strings.TrimSpace(line); line != "" && line[0] != '%' {
+		line = strings.TrimSpace(line)
+		if line != "" && line[0] != '%' {
 			goals = append(goals, line)
 		}
 	}

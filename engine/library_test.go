@@ -65,7 +65,7 @@ func TestLibraryLeavesNoChoiceOnTheLastSolution(t *testing.T) {
 	}
 }
 
-// At this size, anything quadratic runs out of patience.
+// At this size, a quadratic algorithm exceeds the test's timeout.
 func TestLibraryTakesLongListsAndTexts(t *testing.T) {
 	prelude := fmt.Sprintf("_N = %d, numlist(1, _N, _L), _Twice is 2 * _N, ", sized(200_000, 10_000))
 	db := openWithProgram(t, engine.Options{}, "wrap(X, Inner, f(Inner, X)).")

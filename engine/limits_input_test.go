@@ -50,7 +50,8 @@ func TestReadingKeepsToTheLimits(t *testing.T) {
 
 func TestCompilingAProgramHonoursItsContext(t *testing.T) {
 	db := openWithProgram(t, engine.Options{}, "")
-	// Reading it takes a few checks, and the nesting makes compiling take many more.
+	// Parsing the program checks the context only a few times. Its nesting makes compilation check
+	// many more times.
 	program := "p :- " + strings.Repeat(`\+ `, 30) + "is_list([" + numbered(20_000, "#", ", ") + "])."
 	if _, err := db.PutProgram(expiringAfter(t, 30), "nested", program); codeOf(err) != "timeout" {
 		t.Errorf("got %v, want a timeout", err)

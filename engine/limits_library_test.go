@@ -11,7 +11,8 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
-// extremeArguments are goals that bind # to what is huge, endless or exponential when written out.
+// extremeArguments are goals that bind # to a term that is huge, endless, or exponentially large
+// when written out.
 var extremeArguments = []string{
 	"true", "true", "# = a", "# = 1", "# = 1000000000000", "# is 1 << 20000", "# = repeat", "# = (=)", "# = [a|_]",
 	"shared(60, a, #)", "shared(60, _, #)", "shared(60, 1, #S), # = [#S, #S]", "doubled(16, '7', #)",

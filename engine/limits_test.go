@@ -11,8 +11,8 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// countdown is a context whose time is up once it has been asked so often. That
-// makes the place where a query stops the same on every machine.
+// countdown is a context that expires after Err has been called a given number of times. A query
+// therefore stops at the same place on every machine.
 type countdown struct {
 	context.Context
 	left atomic.Int64
@@ -162,7 +162,8 @@ func TestHugeIntegersAreRefusedBeforeTheyAreMade(t *testing.T) {
 	}
 }
 
-// What is allocated bounds the resident size, however late Go's collector runs.
+// The total allocation is an upper bound on the resident size, however late Go's garbage collector
+// runs.
 func TestGrowthAllocatesASmallMultipleOfTheLimit(t *testing.T) {
 	const limit = 8 << 20
 	db := openWithProgram(t, engine.Options{QueryMemory: limit}, runaways)

@@ -15,7 +15,8 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// setState is a database whose relation member_of/1 has a few numbers, a bit each.
+// setState models a database whose relation member_of/1 holds a few small numbers, one bit for
+// each.
 type setState struct {
 	revision uint64
 	members  uint8
@@ -109,7 +110,7 @@ func (c setCall) run(t *testing.T, db *engine.DB, large bool) (reply setReply, e
 		for _, row := range rows {
 			file += fmt.Sprintln(row[0])
 		}
-		if large { // so that it builds the relation anew
+		if large { // a large load makes the store rebuild the relation
 			file = strings.Repeat(file, 33_000/len(rows))
 		}
 		var loaded engine.LoadResult

@@ -8,9 +8,8 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-// Column is a column of a loaded relation. Name is empty if no header gave one,
-// and Type if the column has held only nulls, or values of several types.
-// Its fields are:
+// Column describes a column of a loaded relation. Name is empty if no header named the column. Type
+// is empty if the column has held only nulls, or values of several types. Its fields are:
 //
 //	Name, Type string
 type Column = apitypes.Column
@@ -22,9 +21,9 @@ type LoadOptions struct {
 	Mode      string   // "append", "replace" or "delete"
 	OnError   string   // "abort" or "skip"
 	Header    *bool    // whether the first row names the columns
-	Types     []string // one for each column of the file
-	Delimiter string   // what separates cells
-	Encoding  string   // that of the text, such as "utf-8"
+	Types     []string // the type of each column of the file
+	Delimiter string   // the separator between cells
+	Encoding  string   // the file's character encoding, such as "utf-8"
 	Decimal   string   // the decimal mark, "." or ","
 }
 
@@ -32,16 +31,17 @@ type LoadOptions struct {
 type LoadResult struct {
 	WriteResult
 	Arity int
-	// Duplicates counts the rows that were stored already or given twice, and Rejected those skipped as bad.
+	// Duplicates counts the rows that were already stored or that occurred twice. Rejected counts
+	// the bad rows that were skipped.
 	Duplicates, Rejected int
 	// Columns says how the file was read, in the order of the relation's arguments.
 	Columns []Column
-	// Warnings say what was assumed about the file, and why the first rejected rows were.
+	// Warnings say what was assumed about the file, and why the first few bad rows were rejected.
 	Warnings []string
 }
 
-// Load reads rows into a relation, all or nothing. An error from data stays in
-// the chain of the one returned.
+// Load reads rows from data into a relation, atomically. If reading data fails, the returned error
+// wraps the reader's error.
 func (db *DB) Load(ctx context.Context, relation string, data io.Reader, options LoadOptions) (LoadResult, error) {
 	result, err := db.loader.Load(ctx, relation, data, loader.Options(options))
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
-// load loads a file into stock, and checks for a part of each warning.
+// load loads a file into the relation stock, and checks that each warning contains the given text.
 func (b factBase) load(file string, options engine.LoadOptions, warnings ...string) engine.LoadResult {
 	b.t.Helper()
 	result, err := b.Load(b.t.Context(), "stock", strings.NewReader(file), options)
@@ -146,7 +146,8 @@ func TestConcurrentFirstLoadsAgreeOnTheArity(t *testing.T) {
 			}
 		})
 	}
-	if loads.Wait(); succeeded.Load() != 1 {
+	loads.Wait()
+	if succeeded.Load() != 1 {
 		t.Errorf("%d loads of different arities succeeded", succeeded.Load())
 	}
 }

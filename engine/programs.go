@@ -7,22 +7,23 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Program is a named source text.
+// Program is a named source text of rules and facts.
 type Program struct {
 	Name, Source string
-	// Revision is the one that last changed it.
+	// Revision is the revision at which the program last changed.
 	Revision uint64
 }
 
 // ProgramResult is the outcome of storing or deleting a program.
 type ProgramResult struct {
 	Revision uint64
-	// Warnings point at what is legal but probably not meant. Each starts with its line.
+	// Warnings describe code that is legal but probably a mistake. Each starts with its line
+	// number.
 	Warnings []string
 }
 
-// PutProgram stores a program in place of the one with that name. A program with
-// an error changes nothing.
+// PutProgram stores a program, replacing any program with the same name. If the source has an
+// error, nothing changes.
 func (db *DB) PutProgram(ctx context.Context, name, source string) (ProgramResult, error) {
 	revision, warnings, err := db.schema.PutProgram(ctx, name, source)
 	return ProgramResult{Revision: revision, Warnings: warnings}, asError(err)
@@ -34,7 +35,7 @@ func (db *DB) DeleteProgram(ctx context.Context, name string) (ProgramResult, er
 	return ProgramResult{Revision: result.Revision}, asError(err)
 }
 
-// Programs lists the programs by name.
+// Programs returns all stored programs, sorted by name.
 func (db *DB) Programs(ctx context.Context) ([]Program, error) {
 	var programs []Program
 	err := db.view(func(snapshot *storage.Snapshot) error {
@@ -51,18 +52,19 @@ func (db *DB) Programs(ctx context.Context) ([]Program, error) {
 type Predicate struct {
 	Name  string
 	Arity int
-	// Facts counts the stored facts, and Clauses the facts and rules in Program.
+	// Facts counts the predicate's stored facts. Clauses counts its facts and rules in Program.
 	Facts, Clauses int
-	// Program names the one that defines it, if any.
+	// Program is the name of the program that defines the predicate, or "" if there is none.
 	Program string
-	// Columns are those that a load gave it.
+	// Columns describes the relation's columns, if a Load recorded them.
 	Columns []Column
-	Tabled  bool
-	// Why says in a phrase why it is tabled or is not.
+	// Tabled says that the predicate's answers are memoised in tables.
+	Tabled bool
+	// Why is a phrase that says why the predicate is or is not tabled.
 	Why string
 }
 
-// Predicates lists the predicates by name and arity.
+// Predicates returns all predicates that are defined, declared or stored, sorted by name and arity.
 func (db *DB) Predicates(ctx context.Context) ([]Predicate, error) {
 	var predicates []Predicate
 	err := db.view(func(snapshot *storage.Snapshot) error {

@@ -22,8 +22,8 @@ type record struct {
 type race struct {
 	t  *testing.T
 	db *engine.DB
-	// turns has a reader wait for a writer after each query, so that neither runs ahead.
-	turns chan struct{}
+	// pacing makes a reader wait for a writer after each query, so that neither runs far ahead.
+	pacing chan struct{}
 
 	mutex            sync.Mutex
 	changes, replies []record
@@ -43,7 +43,7 @@ func (r *race) commit(c change) {
 
 func (r *race) write(changes []change) {
 	next := 0
-	for range r.turns {
+	for range r.pacing {
 		if len(changes) > 0 {
 			r.commit(changes[next%len(changes)])
 			next++
@@ -67,7 +67,7 @@ func (r *race) read(questions []question) {
 			r.mutex.Unlock()
 		}
 		if i%2 == 0 {
-			r.turns <- struct{}{}
+			r.pacing <- struct{}{}
 		}
 	}
 }
@@ -100,7 +100,7 @@ func (r *race) run(h history) {
 		readers.Go(func() { r.read(questions[min(i, len(questions)):]) })
 	}
 	readers.Wait()
-	close(r.turns)
+	close(r.pacing)
 	writers.Wait()
 }
 
@@ -138,7 +138,7 @@ func TestConcurrentQueriesSeeOneRevision(t *testing.T) {
 		}
 		c := configurations[seed/uint64(len(styles))%uint64(len(configurations))]
 		t.Run(fmt.Sprintf("seed %d on %s", seed, c.name), func(t *testing.T) {
-			r := race{t: t, db: c.open(t), turns: make(chan struct{})}
+			r := race{t: t, db: c.open(t), pacing: make(chan struct{})}
 			defer closeOrFail(t, r.db)
 			r.run(h)
 			revisions += r.verify(h)

@@ -12,7 +12,8 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// patience turns a query that would never end into a failure.
+// patience is the time limit of a test's query. It turns a query that would never end into a
+// failure.
 const patience = 30 * time.Second
 
 // A configuration is a way to run the engine. It must not change any answer.
@@ -69,7 +70,8 @@ func truthOf(undefined bool) engine.Truth {
 func inconsistency(result *engine.Result) string {
 	best, count, previous := engine.False, 0, engine.True
 	for answer := range result.Answers() {
-		if count++; count == 1 {
+		count++
+		if count == 1 {
 			best = answer.Truth
 		}
 		switch {

@@ -159,7 +159,8 @@ func (q question) check(want expectation, result *engine.Result, err error) *mis
 	return nil
 }
 
-// allows knows that a limit may keep any of the answers, as long as true ones come first.
+// allows reports whether got is an acceptable result. A limit may keep any of the wanted answers,
+// as long as true answers come first.
 func (q question) allows(want, got []string, truncated bool) bool {
 	if q.limit == 0 || len(want) <= q.limit {
 		return slices.Equal(got, want) && (!truncated || q.limit > 0 && len(want) == q.limit)

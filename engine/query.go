@@ -18,80 +18,84 @@ const (
 	True      = apitypes.True
 )
 
-// Query is a question.
+// Query is a goal to solve, with its options.
 type Query struct {
-	// Goal is source text. Its final full stop is optional.
+	// Goal is the source text of the goal. Its final full stop is optional.
 	Goal string
-	// Bindings gives values to variables of the goal, as data. Those are not reported.
+	// Bindings gives values to variables of the goal. The values are data and are never parsed, so
+	// they need no quoting. Answers do not report these variables.
 	Bindings map[string]any
-	// Limit bounds the number of answers, unless it is 0.
+	// Limit is the maximum number of answers. 0 means no limit.
 	Limit int
-	// Assume adds facts, by relation name, for this query alone.
+	// Assume adds facts, by relation name, that only this query sees. They are not stored.
 	Assume map[string][][]any
-	// Profile asks for Result.Profile. The query is slower for it.
+	// Profile asks for Result.Profile, which makes the query slower.
 	Profile bool
 }
 
-// Answer is one way in which a goal holds, or may. Its fields are:
+// Answer is one solution of a goal, either true or undefined. Its fields are:
 //
-//	Values      []any    // one for each of Result.Vars
+//	Values      []any    // the value of each variable in Result.Vars
 //	Truth       Truth    // True or Undefined
-//	Delays      []string // the literals that an undefined answer rests on, as source text
-//	Constraints []string // those still pending on its variables, as source text
+//	Delays      []string // the literals that an undefined answer depends on, as source text
+//	Constraints []string // the constraints that remain on its variables, as source text
 type Answer = apitypes.Answer
 
-// QueryStats counts the tables that a query evaluated, and those it took from the cache.
+// QueryStats counts the tables that a query evaluated, and the tables that it took from the cache.
 // Its fields are:
 //
 //	TablesCreated, TablesReused int
 type QueryStats = apitypes.QueryStats
 
-// PredicateProfile is what one predicate cost a query. Its fields are:
+// PredicateProfile reports the work that a query did for one predicate. Its fields are:
 //
 //	Predicate string        // name/arity, "a condition of name/arity", or "the query"
-//	Calls     int           // calls to it or, if it has only facts, lookups
-//	Tables    int           // those that it evaluated
-//	Answers   int           // in its tables, or its solutions, or the facts that its lookups found
-//	Time      time.Duration // without that of the other predicates
-//	Indexes   []string      // the lookups by it or of it, as in "edge(+,-)" with + for a given column
-//	Kernel    bool          // it ran on the join kernel, every time
-//	Why       string        // what kept it off the kernel, or what it was unfolded into
+//	Calls     int           // the calls to the predicate or, if it has only facts, the lookups
+//	Tables    int           // the tables evaluated for it
+//	Answers   int           // the answers in those tables, or else its solutions, or else the facts found
+//	Time      time.Duration // the time spent in it, excluding the other predicates in the profile
+//	Indexes   []string      // the lookups made by it or in its facts, such as "edge(+,-)"; + is a bound column
+//	Kernel    bool          // whether it always ran on the join kernel
+//	Why       string        // what kept it off the kernel, or which predicate it was unfolded into
 type PredicateProfile = apitypes.PredicateProfile
 
-// Summary is all of a query's outcome but its answers. Its fields are:
+// Summary is the outcome of a query, apart from its answers. Its fields are:
 //
-//	Truth     Truth              // the greatest of the answers', or False
+//	Truth     Truth              // True if any answer is true, False if there is no answer, otherwise Undefined
 //	Vars      []string           // the variables of the goal, except those that start with _
 //	Count     int                // the number of answers, true and undefined
 //	Truncated bool               // the limit was reached, and more answers may exist
-//	Revision  uint64             // the one that the query saw
-//	Output    string             // what the goal wrote
-//	Warnings  []string           // what is legal in the goal but probably not meant
+//	Revision  uint64             // the revision that the query read
+//	Output    string             // the text that the goal wrote
+//	Warnings  []string           // parts of the goal that are legal but probably mistakes
 //	Stats     QueryStats
 //	Profile   []PredicateProfile // the predicates that ran, slowest first, if Query.Profile was set
 type Summary = apitypes.Summary
 
-// Result is the outcome of a query. It holds no transaction.
+// Result is the outcome of a query. It holds no database transaction open, so it may be kept
+// indefinitely and needs no closing.
 type Result struct {
 	Summary
 
 	answers session.Answers
 }
 
-// Answers yields the distinct answers: the true ones in the order found, then the undefined ones.
+// Answers yields the distinct answers. The true answers come first, in the order in which they were
+// found, and the undefined answers follow.
 func (r *Result) Answers() iter.Seq[Answer] { return r.answers.All() }
 
-// Query answers a question on the latest revision, and sees that one from start
-// to end. It stops when ctx is done.
+// Query solves a goal against the latest revision. It reads that revision throughout, whatever is
+// written meanwhile. It stops with an error when ctx is done.
 func (db *DB) Query(ctx context.Context, query Query) (*Result, error) {
 	return db.Stream(ctx, query, nil)
 }
 
-// Stream is Query, but passes the answers to each and keeps none in the Result:
-// the true ones as they are found, the undefined ones at the end. Answers that were
-// passed hold even if an error follows. An error from each ends the query.
+// Stream is like Query, but passes every answer to the function each and keeps none in the Result.
+// True answers are passed as they are found, and undefined answers at the end. An answer that has
+// been passed remains valid even if the query later fails. An error from each ends the query.
 //
-// each runs inside the query's transaction, so it must neither wait long nor use db.
+// The function each runs inside the query's read transaction, so it must not block for long or use
+// db.
 func (db *DB) Stream(ctx context.Context, query Query, each func(vars []string, answer Answer) error) (*Result, error) {
 	summary, answers, err := db.evaluator.Query(ctx, session.Request(query), each)
 	if err != nil {

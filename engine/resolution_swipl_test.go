@@ -118,8 +118,8 @@ func (w *prologWriter) goal(depth int) string {
 	return fmt.Sprintf(w.oneOf(`\+ %s`, `\+ \+ %s`, "once(%s)", "ignore(%s)", "call(%s)", "run(%s)", "run(%s)"), inner())
 }
 
-func (w *prologWriter) conjunction(depth, most int) string {
-	goals := make([]string, 1+w.IntN(most))
+func (w *prologWriter) conjunction(depth, maxGoals int) string {
+	goals := make([]string, 1+w.IntN(maxGoals))
 	for i := range goals {
 		goals[i] = w.goal(depth)
 	}
@@ -232,7 +232,8 @@ func compareWithSWIProlog(t *testing.T, generate func(seed uint64) comparison) {
 			if got := c.printedBy(t, db); got != printed[i] {
 				t.Errorf("to repeat, pass -seed %d -compared 1\n%s?- %s.\nddbd:\n%s\nswipl:\n%s",
 					*firstSeed+uint64(i), c.program, c.goal, got, printed[i])
-				if failures++; failures == maxFailures {
+				failures++
+				if failures == maxFailures {
 					return
 				}
 			}

@@ -11,9 +11,9 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// At the full sizes here, anything quadratic runs out of patience.
+// At the full sizes in this file, a quadratic algorithm exceeds the test's timeout.
 
-// numbered joins n copies of a text, in which # counts from 0 and @ from 1.
+// numbered joins n copies of a text. In copy i, counted from 0, # is replaced by i and @ by i+1.
 func numbered(n int, text, separator string) string {
 	copies := make([]string, n)
 	for i := range copies {

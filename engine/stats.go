@@ -1,22 +1,26 @@
 package engine
 
-// Stats has the gauges of a DB, and its counters since Open.
+// Stats holds the current gauges of a DB, and its counters since Open.
 type Stats struct {
-	// Revision is the latest. Facts counts its stored facts, and StorageBytes includes free pages.
-	Revision            uint64
+	// Revision is the latest revision.
+	Revision uint64
+	// Facts counts the stored facts. StorageBytes is the size of the store, including free pages.
 	Facts, StorageBytes int64
-	// TablesCreated counts the tables that queries evaluated, and TableCacheHits those they reused.
+	// TablesCreated counts the tables that queries evaluated. TableCacheHits counts the tables that
+	// they took from the cache.
 	TablesCreated, TableCacheHits int64
-	// TableCacheBytes is what the cache holds, and TableCacheEvictions what it dropped for lack of room.
+	// TableCacheBytes is the size of the table cache. TableCacheEvictions counts the entries that
+	// the cache dropped for lack of room.
 	TableCacheBytes, TableCacheEvictions int64
-	// DelayedNegations counts those that a loop through negation left open for a time.
+	// DelayedNegations counts the negations that could not be decided when they were reached,
+	// because they were part of a loop through negation.
 	DelayedNegations int64
 	// QueryBytes is the memory that counts against Options.TotalQueryMemory.
 	QueryBytes int64
 }
 
 // Stats returns the current figures, without waiting for any query or write. An error
-// means that the database is closed, or can read nothing until it is opened again.
+// means that the database is closed, or cannot be read until it is opened again.
 func (db *DB) Stats() (Stats, error) {
 	counters := &db.evaluator.Counters
 	stats := Stats{

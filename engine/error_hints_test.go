@@ -7,7 +7,7 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-func TestErrorsGiveAMendThatReads(t *testing.T) {
+func TestErrorHintsAreValidSource(t *testing.T) {
 	db := openWithProgram(t, engine.Options{}, "'Team Members'(a, '2019-05-01').")
 	for goal, want := range map[string]string{
 		"'Team Members'(X)":                      "did you mean 'Team Members'/2?",

@@ -27,7 +27,8 @@ joined(a(1)).
 joined(a(2)).
 slow(a(X), a(Y), a(Z)) :- count(0, 100000), Z is max(X, Y).`
 
-// Each loop makes more terms than fit, and checks those that it has kept.
+// Each loop allocates more terms than fit in the memory limit, and then checks the terms that it
+// kept.
 func TestDeterministicLoopsFreeTheirTerms(t *testing.T) {
 	db := openWithProgram(t, engine.Options{QueryMemory: 2 << 20}, litteringLoops)
 	for _, goal := range []string{

@@ -57,7 +57,7 @@ func bellmanFord(arcs []arc, source int) map[int]int {
 	return least
 }
 
-// requireOutcomes asks the goals in random order on both paths.
+// requireOutcomes asks the goals in random order, both with the join kernel and without it.
 func requireOutcomes(t *testing.T, r *rand.Rand, facts, source string, goals []string, want map[string][]string) {
 	t.Helper()
 	for _, c := range []configuration{kernelPath, machinePath} {
@@ -116,21 +116,23 @@ func TestModedTablesAgreeWithBellmanFord(t *testing.T) {
 	}
 }
 
-// solveGame works back from the positions with no move. Those that it leaves out are drawn.
+// solveGame solves a game backwards from the positions with no move. A position missing from the
+// result is drawn.
 func solveGame(moves []arc, positions int) (won map[int]bool) {
 	won = map[int]bool{}
 	for known := -1; known < len(won); {
 		known = len(won)
-		hopeful := map[int]bool{}
+		mayWin := map[int]bool{}
 		for _, move := range moves {
 			if wins, decided := won[move.to]; !wins {
-				if hopeful[move.from] = true; decided {
+				mayWin[move.from] = true
+				if decided {
 					won[move.from] = true
 				}
 			}
 		}
 		for position := range positions {
-			if !hopeful[position] {
+			if !mayWin[position] {
 				won[position] = false
 			}
 		}

@@ -20,7 +20,7 @@ type variable struct {
 // a negation or condition sees only bound variables and new ones of its own.
 type scope struct {
 	bound  []variable
-	wanted []variable // which the enclosing conjunction still has to bind
+	wanted []variable // the variables that the enclosing conjunction still has to bind
 	depth  int
 	// opaque is set within a goal that is passed as a term, where tnot and -> cannot
 	// know which variables occur elsewhere in the clause.

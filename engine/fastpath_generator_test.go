@@ -11,20 +11,23 @@ import (
 )
 
 // A network is a random program over a graph that is large enough for the
-// engine's quick paths. Its rules are built from links between nodes.
+// engine's fast paths. Its rules are built from links between nodes.
 type network struct {
 	*rand.Rand
 	nodes        []naive.Term
 	facts, rules []naive.Rule
-	// helpers is the source of clauses whose meaning is spelled out where they are called.
+	// helpers holds the source of auxiliary clauses. The oracle does not see them, but an
+	// equivalent goal in place of each call.
 	helpers []string
 	// written says that the facts are in the program, and so have an order.
 	written bool
-	// moody says that rules may test unbound arguments, which the oracle cannot follow.
-	moody bool
-	// callable is how many of the tabled predicates the rule being made may call, and deniable negate.
-	callable, deniable int
-	names              int
+	// instantiationSensitive says that rules may test unbound arguments, which the oracle cannot
+	// do.
+	instantiationSensitive bool
+	// The rule being generated may call the first callable tabled predicates, and negate the first
+	// negatable.
+	callable, negatable int
+	names               int
 }
 
 const networkPredicates = 3
@@ -45,13 +48,13 @@ func numeral(n int) naive.Term { return naive.Term(fmt.Sprint(n)) }
 
 func randomNetwork(seed uint64) *network {
 	n := &network{Rand: rand.New(rand.NewPCG(seed, 1))}
-	n.written, n.moody = n.IntN(3) == 0, n.IntN(4) == 0
+	n.written, n.instantiationSensitive = n.IntN(3) == 0, n.IntN(4) == 0
 	n.addFacts([]int{9, 14, 20, 40, 70, 90}[n.IntN(6)])
 	loopsThroughNegation := n.IntN(4) == 0
 	for p := range networkPredicates {
-		n.callable, n.deniable = min(p+1+n.IntN(4)/3, networkPredicates), p
+		n.callable, n.negatable = min(p+1+n.IntN(4)/3, networkPredicates), p
 		if loopsThroughNegation {
-			n.deniable = n.callable
+			n.negatable = n.callable
 		}
 		base := naive.And{n.edge("X", "Y")}
 		if n.IntN(5) == 0 {
@@ -133,7 +136,7 @@ func (n *network) addRule(name string) {
 	default:
 		body = naive.And{n.tabled(n.callable, "X", z), n.link(z, "Y", 2)}
 	}
-	if n.moody && n.IntN(2) == 0 {
+	if n.instantiationSensitive && n.IntN(2) == 0 {
 		test := []string{`\+ u(%s)`, `var(%s)`, `nonvar(%s)`, `\+ \+ f(%s, _)`, `(u(%s) *-> true ; true)`, `\+ p0(%s, _)`}
 		body = slices.Insert(body, 0, naive.Goal(naive.Spelled{Text: fmt.Sprintf(test[n.IntN(len(test))], pickTerm(n, "X", "Y"))}))
 	}
@@ -142,7 +145,7 @@ func (n *network) addRule(name string) {
 
 func pickTerm(n *network, terms ...naive.Term) naive.Term { return terms[n.IntN(len(terms))] }
 
-// edge relates two nodes, whichever of them are bound.
+// edge returns a goal that relates two nodes, whichever of them are bound.
 func (n *network) edge(x, y naive.Term) naive.Goal {
 	return []naive.Atom{
 		atomOver("e", x, y), atomOver("e", x, y), atomOver("e", x, y), atomOver("e", y, x), atomOver("f", x, y), atomOver("f", x, y),
@@ -150,7 +153,7 @@ func (n *network) edge(x, y naive.Term) naive.Goal {
 	}[n.IntN(10)]
 }
 
-// link leads from a bound node to others.
+// link returns a goal that leads from the bound node x to nodes y.
 func (n *network) link(x, y naive.Term, depth int) naive.Goal {
 	if depth == 0 {
 		return n.edge(x, y)
@@ -163,10 +166,10 @@ func (n *network) link(x, y naive.Term, depth int) naive.Goal {
 	case 3:
 		return naive.Or{inner(x, y), inner(x, y)}
 	case 4, 5:
-		return naive.And{inner(x, y), n.test(y, x, n.deniable)}
+		return naive.And{inner(x, y), n.test(y, x, n.negatable)}
 	case 6:
 		name := []string{"->", "*->", "if_"}[n.IntN(3)]
-		return naive.If{Name: name, Condition: n.test(x, n.node(), n.deniable), Then: inner(x, y), Else: inner(x, y)}
+		return naive.If{Name: name, Condition: n.test(x, n.node(), n.negatable), Then: inner(x, y), Else: inner(x, y)}
 	case 7:
 		return naive.If{Name: "*->", Condition: n.edge(x, z), Then: inner(z, y), Else: naive.Test{Left: y, Operator: "=", Right: x}}
 	case 8:
@@ -193,8 +196,8 @@ func (n *network) link(x, y naive.Term, depth int) naive.Goal {
 		condition := []naive.Test{{Left: x, Operator: "=", Right: n.node()}, {Left: z, Operator: "<", Right: numeral(len(n.nodes) / 2)}}[n.IntN(2)]
 		return naive.And{atomOver("rank", x, z), naive.If{Name: "if_", Condition: condition, Then: inner(x, y), Else: inner(x, y)}}
 	case 15:
-		if n.deniable > 0 {
-			return naive.If{Name: "->", Condition: n.tabled(n.deniable, x, pickTerm(n, x, "_")), Then: inner(x, y), Else: inner(x, y)}
+		if n.negatable > 0 {
+			return naive.If{Name: "->", Condition: n.tabled(n.negatable, x, pickTerm(n, x, "_")), Then: inner(x, y), Else: inner(x, y)}
 		}
 	case 16:
 		if n.callable > 0 && len(n.nodes) <= 40 {
@@ -216,7 +219,7 @@ func (n *network) helper(x, y naive.Term, first, second naive.Goal) naive.Goal {
 	return naive.Spelled{Text: head.String(), Meaning: meaning}
 }
 
-// test binds nothing. It may ask the first few tabled predicates.
+// test returns a goal that binds nothing. It may call the first tables of the tabled predicates.
 func (n *network) test(x, y naive.Term, tables int) naive.Goal {
 	switch choice := n.IntN(9); {
 	case choice == 0:
@@ -238,17 +241,17 @@ func (n *network) test(x, y naive.Term, tables int) naive.Goal {
 	return naive.Not{Name: "tnot", Goal: n.tabled(tables, x, pickTerm(n, x, y))}
 }
 
-// addConsumers adds predicates that no other calls: a wide table, one of terms that
-// are not stored, one that may divide by zero half-way, and an untabled view.
+// addConsumers adds predicates that nothing else calls: a wide table, a table of terms that are not
+// stored, a table that may divide by zero half-way, and an untabled view.
 func (n *network) addConsumers() {
-	n.callable, n.deniable = 0, networkPredicates
+	n.callable, n.negatable = 0, networkPredicates
 	n.helpers = append(n.helpers,
 		"ordered(X, pair(Y, X)) :- p1(X, Y), (X @< Y ; atom(X), compound(Y) ; float(Y), X @>= Y).",
 		fmt.Sprintf("wide(X, Y, Z) :- p0(X, W), t(W, Y, Z).\nwide(X, Y, Z) :- wide(X, %s, W), %s, %s.",
 			pickTerm(n, "Y", "_"), n.link("W", "Z", 1), pickTerm(n, "f(Z, Y)", "rank(Z, R), rank(Y, R)")),
 		fmt.Sprintf("risky(X, Y) :- e(X, Y).\nrisky(X, Y) :- %s, %s, rank(Y, R), _ is 1 // (R - %d).",
 			pickTerm(n, "risky(X, Z)", "f(X, W), risky(W, Z)"), n.link("Z", "Y", 1), n.IntN(2*len(n.nodes))))
-	n.deniable = 0
+	n.negatable = 0
 	for range 2 {
 		n.helpers = append(n.helpers, fmt.Sprintf("view(X, Y) :- %s, %s, %s.", n.edge("Z", "W"), n.edge("X", "Z"), n.link("W", "Y", 2)))
 	}

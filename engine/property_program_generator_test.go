@@ -17,12 +17,12 @@ type style struct {
 	integers                       int // the universe has 0 to integers-1
 	depth                          int // of nested control constructs
 
-	negationPercent, controlPercent, builtinPercent, pathPercent, deadEndPercent, knotPercent int
+	negationPercent, controlPercent, builtinPercent, pathPercent, deadEndPercent, unfoundedPercent int
 }
 
 var styles = []style{
 	// Dense loops of propositions: early completion, delays and unfounded sets.
-	{predicates: 14, maxRules: 2, integers: 1, negationPercent: 50, knotPercent: 90},
+	{predicates: 14, maxRules: 2, integers: 1, negationPercent: 50, unfoundedPercent: 90},
 	{predicates: 11, maxRules: 3, integers: 1, negationPercent: 45, deadEndPercent: 35},
 	{predicates: 6, maxRules: 2, integers: 1, depth: 2, negationPercent: 35, controlPercent: 45, deadEndPercent: 30},
 	// Closures and games over graphs.
@@ -253,8 +253,8 @@ func (g *generator) definition(p *predicate) definition {
 	case p.kind == derived && (g.allDeclared || g.chance(50)):
 		d.directives = []string{"table"}
 	}
-	if p.kind == derived && g.chance(g.knotPercent) {
-		d.rules = g.knot(p)
+	if p.kind == derived && g.chance(g.unfoundedPercent) {
+		d.rules = g.unfoundedSetRules(p)
 		return d
 	}
 	count := 1 + g.IntN(g.maxRules)
@@ -271,9 +271,9 @@ func (g *generator) definition(p *predicate) definition {
 	return d
 }
 
-// knot defines a proposition in one of three roles that together leave unfounded
-// sets after simplification, which unplanned rules seldom do.
-func (g *generator) knot(p *predicate) []naive.Rule {
+// unfoundedSetRules defines a proposition in one of three roles. Together the roles leave unfounded
+// sets after simplification, which purely random rules seldom do.
+func (g *generator) unfoundedSetRules(p *predicate) []naive.Rule {
 	const loop, negation, failure, roles = 0, 1, 2, 3
 	role := func(q *predicate) int { return slices.Index(g.all, q) % roles }
 	other := func(wanted int) naive.Atom {
@@ -302,7 +302,7 @@ func (g *generator) knot(p *predicate) []naive.Rule {
 }
 
 // deadEnd returns a body that keeps the rule's calls but can prove nothing. It
-// ties tables into a component whose delayed negations are settled in the end.
+// ties tables into a component whose delayed negations are all decided in the end.
 func (g *generator) deadEnd(rule naive.Rule) naive.And {
 	return append(rule.Body, pick[naive.Goal](g, naive.Or{}, rule.Head, rule.Head))
 }

@@ -34,8 +34,8 @@ func randomGuardProgram(r *rand.Rand) guardProgram {
 	return program
 }
 
-// leftToRightModel decides the atoms without ever looking past a literal that is
-// undecided. If that settles them all, no loop forces a negation to be delayed.
+// leftToRightModel evaluates each clause from left to right and stops at the first undecided
+// literal. If this decides every atom, total is true and no loop forces a negation to be delayed.
 func (p guardProgram) leftToRightModel() (model map[int]bool, total bool) {
 	model = map[int]bool{}
 	for known := -1; known < len(model); {
@@ -121,8 +121,9 @@ func TestGoalsAfterAFalseNegationDoNotRun(t *testing.T) {
 	}
 }
 
-// ladder is one large loop until its rungs come off, one at a time: a true rung leaves
-// its loop with no support, which makes the next rung true. The loops have the given width.
+// ladder returns a program that starts as one large component and is decided one rung at a time. A
+// true rung leaves its loop unsupported, which makes the next rung true. Each loop has the given
+// width.
 func ladder(rungs, width int, afterFalseNegation string) string {
 	return fmt.Sprintf(`:- table top/0, rung/1, loop/1.
 		top :- rung(%d), fail.
@@ -145,7 +146,8 @@ func TestGuardsHoldOnALongLadder(t *testing.T) {
 	}
 }
 
-// The search for exact components has a budget, and one loop must not use up that of the others.
+// The search for exact components has a budget. One costly loop must not use up the budget of the
+// other loops.
 func TestGuardsHoldAfterACostlyLoop(t *testing.T) {
 	db := coldPath.openLoaded(t, "", ladder(1000, 100, "fail")+`
 		:- table a/1, b/1, c/1, d/1.

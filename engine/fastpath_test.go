@@ -13,8 +13,10 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/naive"
 )
 
-var pathSeedCount = flag.Uint64("path-seeds", 0, "how many seeds the tests of the quick paths try, from -seed on")
+var pathSeedCount = flag.Uint64("path-seeds", 0, "how many seeds the tests of the fast paths try, from -seed on")
 
+// pathSeeds yields the seeds for a test of the fast paths: usual of them, unless a flag says
+// otherwise.
 func pathSeeds(usual uint64) iter.Seq[uint64] {
 	switch {
 	case *pathSeedCount > 0:
@@ -31,9 +33,9 @@ func pathSeeds(usual uint64) iter.Seq[uint64] {
 var (
 	kernelPath  = configuration{name: "kernel"}
 	machinePath = configuration{name: "machine no cache", termMachine: true, cacheBytes: -1}
-	// crampedPath evicts the larger tables and bundles of these tests.
-	crampedPath = configuration{name: "kernel small cache", cacheBytes: 48 << 10}
-	coldPath    = configuration{name: "kernel no cache", cacheBytes: -1}
+	// smallCachePath evicts the larger tables and bundles of these tests.
+	smallCachePath = configuration{name: "kernel small cache", cacheBytes: 48 << 10}
+	coldPath       = configuration{name: "kernel no cache", cacheBytes: -1}
 )
 
 // openLoaded returns a database with stored facts and a program. The caller closes it.
@@ -99,7 +101,7 @@ func (n *network) open(t *testing.T, c configuration) *engine.DB {
 
 // oracle returns the answers of the naive evaluator, if the network suits it.
 func (n *network) oracle(goal naive.Atom) (lines []string, ok bool) {
-	if n.moody || len(n.nodes) > 14 {
+	if n.instantiationSensitive || len(n.nodes) > 14 {
 		return nil, false
 	}
 	answers, ok := naive.Ask(slices.Concat(n.facts, n.rules), nil, goal, goal.Args)
@@ -110,12 +112,13 @@ func (n *network) oracle(goal naive.Atom) (lines []string, ok bool) {
 	return lines, ok
 }
 
-// TestQuickPathsAgreeWithTermMachine relies on the term machine having no
-// subsumption, sweep, tail or stream. For a longer search, pass -path-seeds 5000 -timeout 0.
-func TestQuickPathsAgreeWithTermMachine(t *testing.T) {
+// TestFastPathsAgreeWithTermMachine uses the term machine as the reference, because it has none of
+// the fast paths: call subsumption, vectorised joins, memoised join suffixes and streamed untabled
+// calls. For a longer search, pass -path-seeds 5000 -timeout 0.
+func TestFastPathsAgreeWithTermMachine(t *testing.T) {
 	for seed := range pathSeeds(18) {
 		n := randomNetwork(seed)
-		if wrong := n.compare(t, []configuration{kernelPath, crampedPath, coldPath}[seed%3]); wrong != "" {
+		if wrong := n.compare(t, []configuration{kernelPath, smallCachePath, coldPath}[seed%3]); wrong != "" {
 			t.Fatalf("to repeat, pass -seed %d -path-seeds 1\n%s\n%s", seed, wrong, n.source())
 		}
 	}
@@ -146,7 +149,8 @@ func (n *network) compare(t *testing.T, c configuration) (wrong string) {
 	return ""
 }
 
-// In each, a ground or bound call is decided by a more general table with answers that are not true.
+// In each case, a ground or bound call is answered from a subsuming table that has answers which
+// are not true.
 func TestSubsumptionKeepsTruthValues(t *testing.T) {
 	db := coldPath.openLoaded(t, "", `:- table path/2, some/1, none/0.
 		edge(a, b) :- undefined.

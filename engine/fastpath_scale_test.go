@@ -15,8 +15,8 @@ func spelledTimes(count int, separator string, spell func(i int) string) string 
 	return strings.Join(texts, separator)
 }
 
-// Each of these takes a moment, but would outlast all patience if its cost were quadratic or exponential.
-func TestLargeShapesOfTabling(t *testing.T) {
+// Each case is fast, but would exceed the test's timeout if its cost were quadratic or exponential.
+func TestTablingScalesToLargePrograms(t *testing.T) {
 	wide := "p(" + spelledTimes(30, ", ", func(i int) string { return fmt.Sprint("_X", i) }) + ")"
 	for _, c := range []struct {
 		name, source, goal string
@@ -58,13 +58,13 @@ func TestLargeShapesOfTabling(t *testing.T) {
 	}
 }
 
-// The hub has more neighbours than a sweep buffers, and than a page of answers holds.
-func TestSweepsThroughLargeGroups(t *testing.T) {
+// The hub has more neighbours than fit in the buffer of a vectorised join, or in a page of answers.
+func TestVectorisedJoinsThroughLargeGroups(t *testing.T) {
 	const spokes = 5000
 	facts := spelledTimes(spokes, "\n", func(i int) string {
 		return fmt.Sprintf("out(hub, %d). out(%[1]d, s%[1]d). out(s%[1]d, t%d). out(t%[1]d, u%[1]d).", i, i/2)
 	})
-	for _, c := range []configuration{kernelPath, crampedPath} {
+	for _, c := range []configuration{kernelPath, smallCachePath} {
 		db := c.openLoaded(t, facts, `:- table start/1, far/1, ends/1.
 			start(hub).
 			far(Y) :- start(X), out(X, Y).

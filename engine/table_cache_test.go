@@ -10,7 +10,8 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Each of these tables has one way to depend on something, and calls no other table.
+// Each tabled predicate in dependentTables depends on the database in exactly one way, and calls no
+// other table.
 const dependentTables = `
 :- table reads/0, negates/0, calls/0, asks/0, maps/0, helped/0, hopes/0, borrows/0.
 reads :- seen(a).
@@ -62,7 +63,7 @@ func TestWritesDropExactlyTheTablesThatDependOnThem(t *testing.T) {
 		for _, step := range []struct {
 			what   string
 			change func()
-			flips  string // the one table that it drops, whose truth it changes
+			flips  string // the only table that the write invalidates; its truth value changes
 		}{
 			{"nothing", func() {}, ""},
 			{"an unrelated fact", insert("other(b)."), ""},
@@ -101,7 +102,7 @@ func TestWhatOnlyAQueryMentionsStaysInThatQuery(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// The second round reads the cache, from queries that number their own atoms otherwise.
+		// The second round reads the cache, from queries that give their own atoms different ids.
 		for round, prelude := range []string{"", "_ = [first, second], "} {
 			for i := range 200 {
 				atom := fmt.Sprintf("atom%0300d", i)
@@ -144,7 +145,8 @@ func TestFactsAndProgramsSurviveARestart(t *testing.T) {
 	}
 }
 
-// Another version may have stored a program with other constants, or with syntax that this one lacks.
+// Another version of ddbd may have stored a program with different constants, or with syntax that
+// this version lacks.
 func TestOpenTakesProgramsThatWereStoredWithoutTheirConstants(t *testing.T) {
 	dir := t.TempDir()
 	store, err := storage.Open(dir, storage.Options{})

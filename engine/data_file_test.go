@@ -28,7 +28,7 @@ func openFolder(t *testing.T, dir string) *engine.DB {
 	return db
 }
 
-// folderHolding returns a data folder whose file has that content.
+// folderHolding returns a data folder whose database file has the given content.
 func folderHolding(t *testing.T, content []byte) string {
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "ddbd.db"), content, 0o600); err != nil {
@@ -90,7 +90,8 @@ func TestFormat1OpensWhole(t *testing.T) {
 	for answer := range result.Answers() {
 		got = append(got, fmt.Sprintf("%T %[1]v", answer.Values[0]))
 	}
-	if slices.Sort(want); !slices.Equal(slices.Sorted(slices.Values(got)), want) {
+	slices.Sort(want)
+	if !slices.Equal(slices.Sorted(slices.Values(got)), want) {
 		t.Errorf("got %.60q", got)
 	}
 	for goal, count := range map[string]int{"path(X, Y)": 700, "path(X, n7)": 2, "flag": 1, "none(_, _, _)": 0, "wide(A, B, C, D, E)": 200} {
@@ -164,7 +165,8 @@ func TestCompactedAndRestoredGiveTheSameAnswers(t *testing.T) {
 		t.Fatalf("compacting turned %+v into %+v: %v", before, after, err)
 	}
 	for _, dir := range []string{restored, dir} {
-		// Each query has words of its own for what the dictionary lacks, so a second round checks what they share.
+		// Each query assigns its own ids to values that the dictionary lacks. The second round
+		// checks that the tables shared between queries are still right.
 		db := openFolder(t, dir)
 		for range 2 {
 			if got, err := transcript(t, db, goals...); !slices.Equal(got, want) {

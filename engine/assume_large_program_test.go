@@ -9,7 +9,7 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-func TestQueriesTakeTurnsAtALargeProgram(t *testing.T) {
+func TestConcurrentQueriesAssumeNewRelationsOfALargeProgram(t *testing.T) {
 	var program strings.Builder
 	for i := range 25_000 {
 		fmt.Fprintf(&program, "big(%d, %d).\n", i, i+1)
