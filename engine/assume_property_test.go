@@ -46,13 +46,13 @@ func (s *supposition) predict(programs map[string]programChange, w *world, unive
 	supposed := &world{programs: w.programs, facts: maps.Clone(w.facts)}
 	factChange{inserted: s.assumed}.mirror(supposed)
 	var ok bool
-	s.want, ok = s.asPlain().expect(supposed, universe)
+	s.want, ok = s.withoutAggregate().expect(supposed, universe)
 	if ok {
 		s.model, ok = newModel(programs, supposed, universe)
 	}
 	for _, f := range s.assumed {
 		if _, stored := w.facts[f.String()]; ok && !stored {
-			s.model.facts[shape(mustRead(f.String()).Term)] = "assumed"
+			s.model.facts[variantKey(mustRead(f.String()).Term)] = "assumed"
 		}
 	}
 }
@@ -68,11 +68,11 @@ func (s *supposition) check(t *testing.T, db *engine.DB) {
 	if got := outcome(t, db, whatIf); !slices.Equal(got, s.with) {
 		t.Errorf("%s assuming %v\nwant %q\ngot  %q", s.question, s.assumed, s.with, got)
 	}
-	whatIf.Goal, whatIf.Limit = s.asPlain().text(), s.limit
+	whatIf.Goal, whatIf.Limit = s.withoutAggregate().text(), s.limit
 	if e, err := explain(t, db, whatIf, engine.ExplainOptions{MaxNodes: checkedNodes, MaxDepth: checkedNodes}); err != nil {
 		t.Errorf("%s assuming %v\n%v", s.question, s.assumed, err)
 	} else if s.model != nil {
-		if found := (trial{s.model, s.asPlain(), s.want, e}).validate(); found != nil {
+		if found := (trial{s.model, s.withoutAggregate(), s.want, e}).validate(); found != nil {
 			t.Errorf("%s assuming %v\n%s\n%.3000s", s.question, s.assumed, *found, strings.Join(outline(e), "\n"))
 		}
 	}
@@ -97,7 +97,7 @@ func TestAssumingAgreesWithInsertingAndDeleting(t *testing.T) {
 // assumed facts changed.
 func supposeAtRandom(t *testing.T, seed uint64) (changed int) {
 	g, w := newGenerator(seed), newWorld()
-	cold, warm := pairFor(seed)
+	cold, warm := coldAndWarmConfigurations(seed)
 	reference, db := cold.open(t), warm.open(t)
 	defer closeOrFail(t, reference)
 	defer closeOrFail(t, db)

@@ -42,7 +42,7 @@ func mustRead(text string) syntax.Clause {
 func newModel(programs map[string]programChange, w *world, universe []naive.Term) (*model, bool) {
 	result := &model{clauses: map[string][]writtenClause{}, atoms: map[string][]modelAtom{}, facts: map[string]string{}}
 	for text := range w.facts {
-		result.facts[shape(mustRead(text).Term)] = "stored"
+		result.facts[variantKey(mustRead(text).Term)] = "stored"
 	}
 	for name, program := range programs {
 		for clause, err := range syntax.Clauses(program.String()) {
@@ -175,7 +175,7 @@ func runBuiltin(functor string, args []term.Term, bindings *substitution) (*subs
 	case "=/2":
 		return bindings.unify(args[0], args[1])
 	case "==/2", `\==/2`, `\=/2`:
-		return bindings, (shape(args[0]) == shape(args[1])) == (functor == "==/2")
+		return bindings, (variantKey(args[0]) == variantKey(args[1])) == (functor == "==/2")
 	case "is/2":
 		return bindings.unify(args[0], evaluateArithmetic(args[1]))
 	}

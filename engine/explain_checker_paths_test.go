@@ -75,7 +75,7 @@ func (m *model) matchNextNode(goal term.Term, before reading) (all []reading) {
 	failsAsCalled := after.stopped && node.Kind != apitypes.ElidedNode && !strings.Contains(node.Note, "instances")
 	if isNegation && node.Kind != apitypes.RuleNode || failsAsCalled {
 		// A negation or a failure is about every instance, so the node must show the goal as it was called.
-		if shape(shown) != shape(goal) {
+		if variantKey(shown) != variantKey(goal) {
 			return nil
 		}
 		return []reading{after}

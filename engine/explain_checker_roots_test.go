@@ -29,7 +29,7 @@ func (m *model) validate(q question, want expectation, e *engine.Explanation, ma
 		c := &checker{model: m, mayBeCut: mayBeCut, explained: map[string]bool{}}
 		eachNode(&root, 1, func(n *engine.Node, _ int) {
 			if len(n.Children) > 0 {
-				c.explained[shape(mustRead(n.Goal).Term)] = true
+				c.explained[variantKey(mustRead(n.Goal).Term)] = true
 			}
 		})
 		c.checkDecides(query.Term, root)
@@ -57,7 +57,7 @@ func (m *model) answersOf(query syntax.Clause, root engine.Node, want expectatio
 			matches := strings.HasPrefix(answer, string(root.Truth))
 			for _, v := range query.Vars {
 				if v.Name[0] != '_' {
-					matches = matches && shape(valueIn(answer, v.Name)) == shape(r.apply(v))
+					matches = matches && variantKey(valueIn(answer, v.Name)) == variantKey(r.apply(v))
 				}
 			}
 			if matches && !slices.Contains(answers, answer) {
@@ -105,14 +105,14 @@ func (c *checker) checkResidual(root engine.Node) {
 // variantSet returns the sorted texts of the terms that are distinct up to the names of their variables.
 func variantSet(terms []term.Term) (keys []string) {
 	for _, t := range terms {
-		keys = append(keys, shape(t))
+		keys = append(keys, variantKey(t))
 	}
 	slices.Sort(keys)
 	return slices.Compact(keys)
 }
 
-// asPlain returns the question without the aggregate around its goal.
-func (q question) asPlain() question {
+// withoutAggregate returns the question without the aggregate around its goal.
+func (q question) withoutAggregate() question {
 	q.form = plainAnswers
 	q.vars = slices.DeleteFunc(slices.Clone(q.vars), func(v naive.Term) bool { return v[0] == '_' })
 	return q

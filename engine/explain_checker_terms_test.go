@@ -74,8 +74,8 @@ func compound(name term.Atom, args ...term.Term) term.Term {
 	return &term.Compound{Name: name, Args: args}
 }
 
-// shape returns a text that is equal for terms that differ only in the names of variables.
-func shape(t term.Term) string {
+// variantKey returns a text that is equal for terms that differ only in the names of variables.
+func variantKey(t term.Term) string {
 	renamed := map[*term.Var]term.Term{}
 	return syntax.Quoted(mapVariables(t, func(v *term.Var) term.Term {
 		if renamed[v] == nil {
@@ -88,7 +88,7 @@ func shape(t term.Term) string {
 // isInstance reports whether special is an instance of general. The two must share no variable.
 func isInstance(special, general term.Term) bool {
 	s, ok := (*substitution)(nil).unify(special, general)
-	return ok && shape(s.apply(special)) == shape(special)
+	return ok && variantKey(s.apply(special)) == variantKey(special)
 }
 
 // functorOf returns the name and arity of a term, as in "p/2", and its arguments.

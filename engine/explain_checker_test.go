@@ -120,7 +120,7 @@ func (c *checker) checkReference(node engine.Node) {
 	}
 	if node.Kind == apitypes.ElidedNode && !strings.Contains(node.Note, "explained above") {
 		shared := strings.Contains(node.Note, "explained elsewhere")
-		c.require(!shared || c.explained[shape(mustRead(node.Goal).Term)], node, "it is explained nowhere")
+		c.require(!shared || c.explained[variantKey(mustRead(node.Goal).Term)], node, "it is explained nowhere")
 		c.require(c.mayBeCut && (shared || strings.Contains(node.Note, "max_")) || isOmittedAttempts(node), node, "it is cut for no reason")
 		c.wasCut = c.wasCut || !shared && !isOmittedAttempts(node)
 		return
@@ -150,7 +150,7 @@ func isOmittedAttempts(node engine.Node) bool { return strings.Contains(node.Not
 func (c *checker) checkFact(node engine.Node, goal term.Term) {
 	c.require(len(node.Children) == 0 && node.Truth == engine.True, node, "wrong kind")
 	if node.Source == nil {
-		c.require(node.Note != "" && c.facts[shape(goal)] == node.Note, node, "no such fact")
+		c.require(node.Note != "" && c.facts[variantKey(goal)] == node.Note, node, "no such fact")
 	} else {
 		c.require(isInstance(goal, c.sourceClause(node, goal).Term), node, "no such fact")
 	}
@@ -176,10 +176,10 @@ func (c *checker) checkClause(node engine.Node, goal term.Term) (instances []str
 		agree := true
 		for name, text := range node.Bindings {
 			i := slices.IndexFunc(clause.Vars, func(v *term.Var) bool { return v.Name == name })
-			agree = agree && i >= 0 && (r.substitution == nil || shape(r.apply(clause.Vars[i])) == shape(mustRead(text).Term))
+			agree = agree && i >= 0 && (r.substitution == nil || variantKey(r.apply(clause.Vars[i])) == variantKey(mustRead(text).Term))
 		}
 		if agree {
-			instances = append(instances, shape(r.apply(clause.Term)))
+			instances = append(instances, variantKey(r.apply(clause.Term)))
 		}
 	}
 	c.require(len(instances) > 0, node, "wrong bindings")
@@ -258,12 +258,12 @@ func (c *checker) checkFailure(node engine.Node, goal term.Term) {
 				continue
 			}
 			c.require(attempt.Kind == apitypes.FailedNode && attempt.Truth == engine.False, attempt, "wrong kind")
-			instance := shape(mustRead(attempt.Goal).Term)
+			instance := variantKey(mustRead(attempt.Goal).Term)
 			if c.defines(functor) {
 				c.require(slices.Contains(c.checkClause(attempt, goal), instance), attempt, "it is not the instance that was tried")
 				tried[*attempt.Source] = true
 			} else {
-				isInstanceTried := func(r reading) bool { return shape(r.apply(goal)) == instance }
+				isInstanceTried := func(r reading) bool { return variantKey(r.apply(goal)) == instance }
 				c.require(slices.ContainsFunc(c.checkPath(attempt, goal, nil), isInstanceTried), attempt, "it is not the instance that was tried")
 			}
 		}

@@ -114,7 +114,7 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 			reference = nil
 			continue
 		}
-		asked := event.(question).asPlain()
+		asked := event.(question).withoutAggregate()
 		want, ok := asked.expect(state, h.universe)
 		if ok && reference == nil {
 			reference, ok = newModel(programs, state, h.universe)
@@ -168,9 +168,9 @@ func (h history) differByOrder(a, b *engine.Explanation) bool {
 	return a.Truncated != b.Truncated
 }
 
-// pairFor returns a configuration without a cache and one with a cache.
+// coldAndWarmConfigurations returns a configuration without a cache and one with a cache.
 // Successive seeds alternate between the join kernel and the term machine.
-func pairFor(seed uint64) (cold, warm configuration) {
+func coldAndWarmConfigurations(seed uint64) (cold, warm configuration) {
 	round := int(seed / uint64(len(styles)))
 	return configurations[2+round%2], configurations[[]int{0, 1, 4, 5, 1, 0}[round%6]]
 }
@@ -182,7 +182,7 @@ func TestRandomExplanationsAreValid(t *testing.T) {
 	seeds := uint64(sized(int(*seedCount)/2, shortSeeds))
 	for seed := *firstSeed; seed < *firstSeed+seeds && failures < maxFailures; seed++ {
 		h := randomHistory(seed, historyLength/2)
-		cold, warm := pairFor(seed)
+		cold, warm := coldAndWarmConfigurations(seed)
 		found := h.explainAll(t, cold, warm, func(tr trial) *flaw {
 			for _, root := range tr.explanation.Explanations {
 				eachNode(&root, 1, func(n *engine.Node, _ int) { seen[fmt.Sprint(n.Kind, " ", n.Truth, n.Branch)]++ })

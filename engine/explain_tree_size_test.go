@@ -152,7 +152,7 @@ func TestBoundsHoldAndAreMarked(t *testing.T) {
 				commitOrFail(t, db, event.(change))
 				continue
 			}
-			query := engine.Query{Goal: q.asPlain().text()}
+			query := engine.Query{Goal: q.withoutAggregate().text()}
 			whole := explanationOf(t, db, query, engine.ExplainOptions{MaxNodes: 300})
 			for _, bounds := range []engine.ExplainOptions{
 				{MaxDepth: 1, MaxNodes: 300}, {MaxDepth: 2, MaxNodes: 300}, {MaxDepth: 5, MaxNodes: 9},

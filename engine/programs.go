@@ -74,7 +74,7 @@ func (db *DB) Predicates(ctx context.Context) ([]Predicate, error) {
 		}
 		for _, p := range rules.Unit.Predicates() {
 			described := Predicate{
-				Name: string(p.Name), Arity: p.Arity, Clauses: p.Written, Program: p.Program, Tabled: p.Tabled, Why: p.Why,
+				Name: string(p.Name), Arity: p.Arity, Clauses: p.SourceClauseCount, Program: p.Program, Tabled: p.Tabled, Why: p.TablingReason,
 			}
 			relation, err := snapshot.Relation(p.Indicator)
 			if err != nil {

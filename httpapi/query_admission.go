@@ -72,7 +72,7 @@ func (s *Server) evaluate(query *runningQuery, timeout time.Duration, run func(c
 	err = meter.WithCause(ctx, err)
 	cancel()
 	query.elapsed = time.Since(start)
-	query.account.Rest()
+	query.account.EndEvaluation()
 	s.metrics.recordOutcome(err)
 	s.metrics.querySeconds.Observe(query.elapsed.Seconds())
 	s.limiter.release()

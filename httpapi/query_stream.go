@@ -106,7 +106,7 @@ func (st *stream) add(vars []string, answer engine.Answer) (err error) {
 		if len(answer.Constraints) > 0 && !st.csv.Constrained && !st.started {
 			// The header row has not been sent, so a column for constraints can still be added.
 			st.csv.Constrained = true
-			st.buffer.rewrite(reply.WidenCSV)
+			st.buffer.rewrite(reply.AppendEmptyCSVColumn)
 		}
 		err = st.csv.Row(answer)
 	}
@@ -195,7 +195,7 @@ func (st *stream) finish(writeLastLine func()) {
 
 // shrinkAccount reduces the query's memory account to the size of the buffer. The error can be
 // ignored, because an account that is evicted also calls runningQuery.Stop.
-func (st *stream) shrinkAccount() { _ = st.query.account.Keep(0) }
+func (st *stream) shrinkAccount() { _ = st.query.account.BookResult(0) }
 
 // runSender is the sender's loop. It waits for delay or a wake-up, starts the reply, and then sends
 // what is buffered at least once per flushInterval until the query has ended.

@@ -67,7 +67,7 @@ func (f *Family) initSet(set *answerSet, buffer []value.Word) *answerSet {
 // a true answer subsumes, and frees what only adding answers needs.
 func (s *Space) seal(f *Family, set *answerSet) {
 	if f.Open {
-		set.DropCovered(f.Covers)
+		set.DropSubsumed(f.Covers)
 	}
 	set.Seal()
 	set.atoms = nil

@@ -84,10 +84,10 @@ func requireContents(t *testing.T, set *answer.Set, want map[pair]answer.Status,
 	}
 }
 
-func TestDropCoveredAgreesWithComparingEveryPair(t *testing.T) {
-	const width = 8 // allows more patterns of variables than DropCovered has groups
+func TestDropSubsumedAgreesWithComparingEveryPair(t *testing.T) {
+	const width = 8 // allows more patterns of variables than DropSubsumed has groups
 	pool := value.NewPool(value.NoDictionary{})
-	covers := func(general, specific []value.Word) bool { return pool.Covers(general[:width], specific) }
+	covers := func(general, specific []value.Word) bool { return pool.Subsumes(general[:width], specific) }
 	r := rand.New(rand.NewPCG(0, 0))
 	set := answer.NewSet(width+1, rows.Last(width))
 	for i := range 600 {
@@ -100,7 +100,7 @@ func TestDropCoveredAgreesWithComparingEveryPair(t *testing.T) {
 		}
 		set.Append(row, answer.Status(i%2))
 	}
-	set.DropCovered(covers)
+	set.DropSubsumed(covers)
 	for i := range set.Len() {
 		want := answer.Status(i % 2)
 		for general := 0; want == answer.Undefined && general < set.Len(); general += 2 {

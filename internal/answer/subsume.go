@@ -21,10 +21,10 @@ func (g *generalGroup) hash(row []value.Word) uint64 {
 	return value.HashRow(g.key)
 }
 
-// DropCovered drops each undefined answer that a true answer subsumes, according to
+// DropSubsumed drops each undefined answer that a true answer subsumes, according to
 // covers. Only answers with variables are tried as the general one. The last word of
 // every answer must be its constraints.
-func (s *Set) DropCovered(covers func(general, specific []value.Word) bool) {
+func (s *Set) DropSubsumed(covers func(general, specific []value.Word) bool) {
 	if !slices.Contains(s.status, Undefined) {
 		return
 	}

@@ -17,9 +17,9 @@ type Exception struct {
 	Culprit term.Indicator
 	// Where names the rule that was running.
 	Where string
-	// Unheeded is set if the exception passed through a catch/3 that could not take it,
+	// SkippedCatch is set if the exception passed through a catch/3 that could not take it,
 	// because its goal had been suspended on an incomplete table. The message then says so.
-	Unheeded bool
+	SkippedCatch bool
 }
 
 // iso returns an Exception whose ball is error(name(args...), _).

@@ -15,14 +15,14 @@ func (e *Exception) Error() string { return e.Fault().Message }
 // Fault returns what the user is told when no rule catches the exception.
 func (e *Exception) Fault() *fault.Error {
 	code, message := describe(e.Ball)
-	message = syntax.Clip(cmp.Or(e.detail, message))
+	message = syntax.ShortenMessage(cmp.Or(e.detail, message))
 	if e.Culprit.Name != "" && code != fault.Uncaught && !strings.HasPrefix(message, e.Culprit.String()) {
 		message = e.Culprit.String() + ": " + message
 	}
 	if e.Where != "" {
-		message += " (" + syntax.Clip(e.Where) + ")"
+		message += " (" + syntax.ShortenMessage(e.Where) + ")"
 	}
-	if e.Unheeded {
+	if e.SkippedCatch {
 		message += "; a catch/3 around a recursive tabled call takes no error, so put it around the goal that throws"
 	}
 	return fault.New(code, "%s", message)

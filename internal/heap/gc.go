@@ -11,12 +11,12 @@ import (
 // two collections.
 const minCellsBetweenCollections = 1 << 15
 
-// Crowded reports whether the Heap has grown enough since the last Collect for another
+// ShouldCollect reports whether the Heap has grown enough since the last Collect for another
 // to be worth its cost.
-func (h *Heap) Crowded() bool { return len(h.cells) > h.collectAt+minCellsBetweenCollections }
+func (h *Heap) ShouldCollect() bool { return len(h.cells) > h.collectAt+minCellsBetweenCollections }
 
-// Postpone puts off the next collection until the Heap has doubled in size.
-func (h *Heap) Postpone() { h.collectAt = 2 * len(h.cells) }
+// PostponeCollect puts off the next collection until the Heap has doubled in size.
+func (h *Heap) PostponeCollect() { h.collectAt = 2 * len(h.cells) }
 
 // Collect frees the cells allocated since newest, the most recent Mark, that cannot be
 // reached from roots or from older cells. It updates roots in place; any other word

@@ -58,7 +58,7 @@ type trailEntry struct {
 
 // New returns an empty Heap. It also makes pool charge its work to m.
 func New(pool *value.Pool, m *meter.Meter) *Heap {
-	pool.CountOn(m)
+	pool.SetMeter(m)
 	h := &Heap{Pool: pool, Meter: m, cells: make([]value.Word, 1+registers, 128)}
 	for i := range h.cells {
 		h.cells[i] = value.Nil

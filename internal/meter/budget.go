@@ -87,18 +87,18 @@ func (a *Account) yieldIfBusy() {
 	}
 }
 
-// Keep books the memory that a query still holds after its evaluation: bytes plus
+// BookResult books the memory that a query still holds after its evaluation: bytes plus
 // Unsent. It returns an error if the Account has been evicted.
-func (a *Account) Keep(bytes int64) error {
+func (a *Account) BookResult(bytes int64) error {
 	if a.budget == nil {
 		return nil
 	}
 	return a.book(bytes + a.Unsent.Load())
 }
 
-// Rest records that the query has stopped evaluating, so that it does not count as
+// EndEvaluation records that the query has stopped evaluating, so that it does not count as
 // long-running.
-func (a *Account) Rest() {
+func (a *Account) EndEvaluation() {
 	if a.checks >= longQueryChecks {
 		a.budget.longQueries.Add(-1)
 	}
@@ -107,7 +107,7 @@ func (a *Account) Rest() {
 
 // Close releases all the memory that the Account has booked.
 func (a *Account) Close() {
-	a.Rest()
+	a.EndEvaluation()
 	if a.booked == 0 {
 		return
 	}

@@ -77,9 +77,9 @@ func (c *CSVWriter) Row(answer apitypes.Answer) error {
 	return c.out.Write(c.row)
 }
 
-// WidenCSV appends an empty cell to each of the given rows, which must be complete. It adds
+// AppendEmptyCSVColumn appends an empty cell to each of the given rows, which must be complete. It adds
 // the column for constraints to rows that were written without it.
-func WidenCSV(rows []byte) []byte {
+func AppendEmptyCSVColumn(rows []byte) []byte {
 	wider := make([]byte, 0, len(rows)+len(rows)/4)
 	quoted := false
 	for _, c := range rows {

@@ -130,5 +130,5 @@ func TestWidenedCSVIsWhatAColumnFromTheStartGives(t *testing.T) {
 			return err
 		}, Reply{}, apitypes.Answer{Values: []any{"a\"\nb", "\n"}, Truth: apitypes.True}, apitypes.Answer{Values: []any{"", "\""}, Truth: apitypes.Undefined})
 	}
-	expect(t, string(WidenCSV([]byte(rows(false)))), rows(true))
+	expect(t, string(AppendEmptyCSVColumn([]byte(rows(false)))), rows(true))
 }

@@ -45,21 +45,21 @@ func (p Palette) Truth(truth apitypes.Truth, text string) string {
 	return p.paint("33", text)
 }
 
-// Steers reports whether r is a control character that a terminal would take as a command, or
+// IsTerminalControl reports whether r is a control character that a terminal would take as a command, or
 // a bidirectional control that reorders the text around it.
-func Steers(r rune) bool {
+func IsTerminalControl(r rune) bool {
 	return unicode.IsControl(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Bidi_Control, r)
 }
 
 // Printable returns text as one line that is safe to show on a terminal. Control characters
 // become Prolog escapes such as \x1b\, and invalid UTF-8 becomes U+FFFD.
 func Printable(text string) string {
-	if !strings.ContainsFunc(text, Steers) && utf8.ValidString(text) {
+	if !strings.ContainsFunc(text, IsTerminalControl) && utf8.ValidString(text) {
 		return text
 	}
 	var safe strings.Builder
 	for _, r := range text {
-		if Steers(r) {
+		if IsTerminalControl(r) {
 			fmt.Fprintf(&safe, `\x%x\`, r)
 		} else {
 			safe.WriteRune(r)

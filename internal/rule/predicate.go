@@ -64,10 +64,10 @@ type Predicate struct {
 	Tabled bool
 	// Automatic says that the predicate is tabled without a declaration, because it is recursive.
 	Automatic bool
-	// Why is a phrase for the user that explains why the predicate is or is not tabled.
-	Why   string
-	Modes []Mode // by argument; nil unless the table is moded
-	Reach Reach  // what a call can lead to
+	// TablingReason is a phrase for the user that explains why the predicate is or is not tabled.
+	TablingReason string
+	Modes         []Mode // by argument; nil unless the table is moded
+	Reach         Reach  // what a call can lead to
 	// Recursive says that the predicate can call itself without passing through a tabled predicate.
 	Recursive bool
 	// Monotone says that no call within the predicate's component is under a negation, a
@@ -82,9 +82,9 @@ type Predicate struct {
 	// Program names the program with the clauses, and Revision is a digest of that program's text.
 	Program  string
 	Revision uint64
-	// Written counts the clauses in the source. Clauses may differ in length, because a
+	// SourceClauseCount counts the clauses in the source. Clauses may differ in length, because a
 	// run of facts is compiled to one clause, and stored facts add one.
-	Written int
+	SourceClauseCount int
 	// Stored says that there is a stored relation with the predicate's name and arity.
 	Stored bool
 	// Meta has, for each argument of a meta-predicate, the number of arguments that are
@@ -139,15 +139,15 @@ func (p *Predicate) OnlyFacts() bool {
 // it on first use. Each kind of value must have a key type of its own. Concurrent callers
 // may each call build, but all of them get the same value.
 func Memo[K comparable, V any](predicate *Predicate, key K, build func() V) V {
-	if cached, ok := Recall[K, V](predicate, key); ok {
+	if cached, ok := LookupMemo[K, V](predicate, key); ok {
 		return cached
 	}
 	cached, _ := predicate.memos.LoadOrStore(key, build())
 	return cached.(V)
 }
 
-// Recall returns the value that Memo has cached under key, if there is one.
-func Recall[K comparable, V any](predicate *Predicate, key K) (cached V, ok bool) {
+// LookupMemo returns the value that Memo has cached under key, if there is one.
+func LookupMemo[K comparable, V any](predicate *Predicate, key K) (cached V, ok bool) {
 	kept, ok := predicate.memos.Load(key)
 	if !ok {
 		return cached, false

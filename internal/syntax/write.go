@@ -29,16 +29,16 @@ type Style struct {
 // Quoted returns t as writeq/1 does, in a form that reads back as t.
 func Quoted(t term.Term) string { return Style{Quoted: true}.text(t) }
 
-// Plain returns t as write/1 does, with no quotes round atoms.
-func Plain(t term.Term) string { return Style{NumberVars: true}.text(t) }
+// Unquoted returns t as write/1 does, with no quotes round atoms.
+func Unquoted(t term.Term) string { return Style{NumberVars: true}.text(t) }
 
 // Brief returns t as Quoted does, but stops after 200 bytes and adds "...". It is for
 // messages.
 func Brief(t term.Term) string { return Style{Quoted: true, MaxBytes: 200}.text(t) }
 
-// Clip cuts the middle out of a message of more than 2000 bytes, such as one that quotes a
+// ShortenMessage cuts the middle out of a message of more than 2000 bytes, such as one that quotes a
 // very long name.
-func Clip(message string) string {
+func ShortenMessage(message string) string {
 	const kept = 1000 // at each end
 	if len(message) <= 2*kept {
 		return message

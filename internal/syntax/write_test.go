@@ -49,7 +49,7 @@ func TestStyles(t *testing.T) {
 			t.Errorf("%+v appends %s as %s, complete %v; want %s", c.style, c.text, out[1:], complete, c.want)
 		}
 	}
-	if got := Plain(mustRead(t, "['A b', '$VAR'(1)]").Term); got != "[A b,B]" {
+	if got := Unquoted(mustRead(t, "['A b', '$VAR'(1)]").Term); got != "[A b,B]" {
 		t.Errorf("without quotes, got %s", got)
 	}
 }

@@ -28,7 +28,7 @@ type Pool struct {
 	stored  map[Functor]bool // caches the results of isStored
 
 	entry       []byte // scratch for the entry being looked up
-	atomicBytes int64  // the memory of words and atomics, plus what Hold has added
+	atomicBytes int64  // the memory of words and atomics, plus what AddBytes has added
 	hasLocals   bool
 
 	meter *meter.Meter // nil outside a query
@@ -56,12 +56,12 @@ func (p *Pool) Bytes() int64 {
 	return p.atomicBytes + int64(8*cap(p.cells)+16*len(p.slots)+32*len(p.offsets))
 }
 
-// CountOn makes the Pool charge its work to m. From then on, any method of the Pool may
+// SetMeter makes the Pool charge its work to m. From then on, any method of the Pool may
 // abort the query when a limit is reached.
-func (p *Pool) CountOn(m *meter.Meter) { p.meter = m }
+func (p *Pool) SetMeter(m *meter.Meter) { p.meter = m }
 
-// Hold adds to Bytes the memory of terms that the query keeps in another form.
-func (p *Pool) Hold(bytes int64) { p.atomicBytes += bytes }
+// AddBytes adds to Bytes the memory of terms that the query keeps in another form.
+func (p *Pool) AddBytes(bytes int64) { p.atomicBytes += bytes }
 
 func (p *Pool) spend(steps int) {
 	if p.meter != nil {

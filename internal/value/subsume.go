@@ -1,9 +1,9 @@
 package value
 
-// Covers reports whether the row general subsumes the row specific: whether some
+// Subsumes reports whether the row general subsumes the row specific: whether some
 // substitution for its variables makes it equal to specific. Both rows may contain
 // numbered variables; those of specific are treated as constants.
-func (p *Pool) Covers(general, specific []Word) bool {
+func (p *Pool) Subsumes(general, specific []Word) bool {
 	type pair struct{ general, specific []Word }
 	// bindings maps each non-ground subterm of general to the subterm of specific that it
 	// matched. Every occurrence must match the same subterm, so a shared subterm is

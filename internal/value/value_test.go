@@ -162,7 +162,7 @@ func TestAppendKeyGivesUpOnLargeTerms(t *testing.T) {
 	}
 }
 
-func TestCovers(t *testing.T) {
+func TestSubsumes(t *testing.T) {
 	type row = []value.Word
 	pool := value.NewPool(value.NoDictionary{})
 	x, y := value.Make(value.TagVar, 0), value.Make(value.TagVar, 1)
@@ -185,7 +185,7 @@ func TestCovers(t *testing.T) {
 		"shared part differs":    {row{apply(a, x), apply(a, x)}, row{apply(a, a), apply(a, b)}, false},
 		"much shared":            {row{doubled(pool, x, 200)}, row{doubled(pool, a, 200)}, true},
 	} {
-		if got := pool.Covers(c.general, c.specific); got != c.want {
+		if got := pool.Subsumes(c.general, c.specific); got != c.want {
 			t.Errorf("%s: got %t", name, got)
 		}
 	}

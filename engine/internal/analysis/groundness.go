@@ -22,7 +22,7 @@ const maxPatterns = 64
 // the given arguments are ground at the call. It may leave out an argument that is always
 // ground, but never includes one that is not.
 func GroundAfter(predicate *rule.Predicate, given rows.Columns) rows.Columns {
-	if ground, ok := rule.Recall[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
+	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground
 	}
 	solver := groundness{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
@@ -117,7 +117,7 @@ func (a *groundness) refine() {
 // records that the current estimate depends on it. Beyond maxPatterns it falls back on the
 // result for a call with no ground arguments, which holds for every call.
 func (a *groundness) groundAfterCall(predicate *rule.Predicate, given rows.Columns) rows.Columns {
-	if ground, ok := rule.Recall[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
+	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground
 	}
 	if given != 0 && a.patterns[predicate] >= maxPatterns && a.calls[call{predicate, given}] == nil {

@@ -11,7 +11,7 @@ import (
 // call to a tabled predicate or a purely stored relation, and no constraints are active.
 func noDuplicates(m *machine.Machine, args []value.Word) (bool, error) {
 	p := predicateOf(m, args[0])
-	return p != nil && (p.Tabled || p.Stored && p.Written == 0) && !m.Context.Store.Active(0), nil
+	return p != nil && (p.Tabled || p.Stored && p.SourceClauseCount == 0) && !m.Context.Store.Active(0), nil
 }
 
 // distinct is the set of the solutions seen so far, each given by the values of vars.

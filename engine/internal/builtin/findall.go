@@ -61,7 +61,7 @@ func (a aggregation) undefinedSolution(m *machine.Machine, literal string) error
 	return exception.Unsound(fault.UndefinedCommit, fmt.Sprintf(
 		"%s met a solution that rests on %s, which is undefined, so the aggregate has no one value; "+
 			"write call_tv(Goal, true) for the true solutions, or call_tv(Goal, _) for both kinds",
-		syntax.Plain(m.Term(a.name)), literal))
+		syntax.Unquoted(m.Term(a.name)), literal))
 }
 
 // bag holds copies of terms, which survive backtracking.

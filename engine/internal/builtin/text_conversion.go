@@ -17,7 +17,7 @@ func atomicText(m *machine.Machine, w value.Word) (string, error) {
 	case isAtom(w):
 		return m.Pool.Text(w), nil
 	case heap.IsNumber(w):
-		return syntax.Plain(m.Pool.AtomicTerm(w)), nil
+		return syntax.Unquoted(m.Pool.AtomicTerm(w)), nil
 	}
 	return "", typeError(m, "atom", w)
 }

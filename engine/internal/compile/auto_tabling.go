@@ -21,7 +21,7 @@ func (l *linker) tableOperandsOfTnot() {
 			}
 			if slices.ContainsFunc(operand.written, func(clause sourceClause) bool { return clause.body != nil }) {
 				operand.Tabled = true
-				operand.Why = "operand of tnot/1"
+				operand.TablingReason = "operand of tnot/1"
 			}
 		})
 	}
@@ -40,13 +40,13 @@ func tableAutomatically(component []*definition) {
 		switch {
 		case def.Tabled:
 		case def.untabled:
-			def.Why = "declared untabled"
+			def.TablingReason = "declared untabled"
 		case obstacle != "":
-			def.Why = obstacle
+			def.TablingReason = obstacle
 		default:
 			def.Tabled = true
 			def.Automatic = true
-			def.Why = "recursive"
+			def.TablingReason = "recursive"
 		}
 	}
 }

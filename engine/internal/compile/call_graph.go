@@ -9,10 +9,10 @@ import (
 // strongly connected components of the call graph, callees before callers.
 func (l *linker) analyse() (components [][]*definition) {
 	for _, def := range l.defined {
-		def.Why = "not recursive"
+		def.TablingReason = "not recursive"
 		if def.table != nil {
 			def.Tabled = true
-			def.Why = "declared"
+			def.TablingReason = "declared"
 		}
 	}
 	l.tableOperandsOfTnot()

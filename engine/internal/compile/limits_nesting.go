@@ -29,7 +29,7 @@ func (c *clauseCompiler) spend(steps int) {
 // fault.Abort if the program or query exceeds maxNestingWork.
 func (c *clauseCompiler) chargeNode(node term.Term) {
 	if c.unit.level == queryLevel {
-		c.pool.Hold(nodeBytes)
+		c.pool.AddBytes(nodeBytes)
 	}
 	c.spend(1 + c.depth)
 	if c.depth <= freeDepth {

@@ -170,7 +170,7 @@ func (l *linker) addSource(source *Source) error {
 		def.Program = source.Name
 		def.Revision = source.Revision
 		def.written = append(def.written, clause)
-		def.Written++
+		def.SourceClauseCount++
 	}
 	for _, declared := range source.declarations {
 		def := l.define(declared.name)

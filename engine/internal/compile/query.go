@@ -32,14 +32,14 @@ type Query struct {
 // values come with the request.
 func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []string) (*Query, error) {
 	reader := syntax.Spender(func(size int) {
-		pool.Hold(int64(termBytes * size))
+		pool.AddBytes(int64(termBytes * size))
 		usage.SpendHolding(size, pool.Bytes())
 	})
 	read, err := reader.ReadTerm(text)
 	if err != nil {
 		return nil, err
 	}
-	goal := Asked(read.Term)
+	goal := QueryGoal(read.Term)
 	if culprit := findNonGoal(goal); culprit != nil {
 		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
 	}
@@ -74,8 +74,8 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 	return query, nil
 }
 
-// Asked returns the goal of a query, without the ?- that may precede it.
-func Asked(query term.Term) term.Term {
+// QueryGoal returns the goal of a query, without the ?- that may precede it.
+func QueryGoal(query term.Term) term.Term {
 	if args, ok := term.Match(query, "?-", 1); ok {
 		return args[0]
 	}
@@ -89,8 +89,8 @@ func (c *clauseCompiler) finishAsPredicate() *rule.Predicate {
 	return predicate
 }
 
-// Run returns a new Unit for the goals that one run of the query builds and calls.
-func (q *Query) Run() *Unit { return q.unit.inner(runLevel) }
+// NewRunUnit returns a new Unit for the goals that one run of the query builds and calls.
+func (q *Query) NewRunUnit() *Unit { return q.unit.inner(runLevel) }
 
 // Goal compiles a goal that a running query has built, as a predicate whose arguments are params.
 func (u *Unit) Goal(pool *value.Pool, usage *meter.Meter, goal term.Term, params []term.Term) *rule.Predicate {

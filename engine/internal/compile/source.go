@@ -35,7 +35,7 @@ type sourceClause struct {
 
 // errorAt returns an error at a position in a program's text.
 func errorAt(pos term.Pos, code, format string, args ...any) error {
-	return fault.At(code, int(pos.Line), int(pos.Column), "%s", syntax.Clip(fmt.Sprintf(format, args...)))
+	return fault.At(code, int(pos.Line), int(pos.Column), "%s", syntax.ShortenMessage(fmt.Sprintf(format, args...)))
 }
 
 // Read parses a program, and makes the checks that need no other program. An empty name

@@ -87,7 +87,7 @@ func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
 	if predicate == nil || predicate.Origin == rule.Missing {
 		return nil
 	}
-	onlyDeclared := predicate.Origin == rule.User && predicate.Written == 0
+	onlyDeclared := predicate.Origin == rule.User && predicate.SourceClauseCount == 0
 	if onlyDeclared || predicate.Stored || predicate.Modes != nil || predicate.Meta != nil {
 		return nil
 	}

@@ -20,7 +20,7 @@ type warning struct {
 }
 
 func newWarning(line int, format string, args ...any) warning {
-	return warning{line, syntax.Clip(fmt.Sprintf(format, args...))}
+	return warning{line, syntax.ShortenMessage(fmt.Sprintf(format, args...))}
 }
 
 // warnings adds the warnings about compiled clauses to found, and returns them all as text,
@@ -87,7 +87,7 @@ func (c *clauseCompiler) hiddenLibraryCalls(reported map[*rule.Predicate]bool) (
 	c.eachGoal(func(goal *rule.Goal) {
 		predicate := goal.Predicate
 		_, args, _ := term.Callable(goal.Source)
-		onlyStored := predicate != nil && predicate.Stored && predicate.Written == 0
+		onlyStored := predicate != nil && predicate.Stored && predicate.SourceClauseCount == 0
 		if onlyStored && !reported[predicate] && slices.ContainsFunc(args, isList) && c.unit.Hides(predicate.Indicator) {
 			reported[predicate] = true
 			found = append(found, newWarning(c.lineOf(goal), "%s reads the stored relation %s, which hides the library predicate of that name; "+

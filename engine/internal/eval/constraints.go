@@ -58,13 +58,13 @@ func (c *Context) BindFrozen(terms, row []value.Word) (bool, error) {
 	return c.Post(c.Thaw(row[len(terms)], &c.thawed))
 }
 
-// Covers reports whether the frozen answer general subsumes specific, that is, whether
+// Subsumes reports whether the frozen answer general subsumes specific, that is, whether
 // every instance of specific is an instance of general. The last word of each answer lists
 // its constraints. It may miss a subsumption, but never reports a false one.
-func (c *Context) Covers(general, specific []value.Word) bool {
+func (c *Context) Subsumes(general, specific []value.Word) bool {
 	c.Meter.Tick()
 	last := len(general) - 1
-	if instance := c.Pool.Covers(general[:last], specific); !instance || general[last] == value.Nil {
+	if instance := c.Pool.Subsumes(general[:last], specific); !instance || general[last] == value.Nil {
 		return instance
 	}
 	mark := c.Mark()

@@ -82,9 +82,9 @@ func (c *Context) storedReader(name term.Indicator, by rows.Columns) Reader {
 	return relation.Access(bound)
 }
 
-// Stored returns the number of facts in the relation of a rule.Lookup goal, including
+// FactCount returns the number of facts in the relation of a rule.Lookup goal, including
 // assumed facts.
-func (c *Context) Stored(lookup *rule.Goal) int { return c.count(lookup.Predicate.Indicator) }
+func (c *Context) FactCount(lookup *rule.Goal) int { return c.count(lookup.Predicate.Indicator) }
 
 func (c *Context) count(name term.Indicator) (count int) {
 	if relation := c.relation(name); relation != nil {

@@ -49,7 +49,7 @@ func (c *Context) Family(pattern CallPattern) *Family {
 	template := rule.Memo(pattern.Predicate, templateKey(pattern.ID()), family.Pattern.familyTemplate)
 	definition := template.Definition
 	definition.Compare = c.Compare
-	definition.Covers = c.Covers
+	definition.Covers = c.Subsumes
 	if pattern.Predicate.Shared {
 		definition.Version = &version{context: c, name: template.name, predicate: pattern.Predicate}
 	}

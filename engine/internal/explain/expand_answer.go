@@ -210,7 +210,7 @@ func (e *Explainer) hasUniqueDerivations(frozenCall value.Word) (unique bool) {
 // subsumes reports whether one answer is an instance of another, taking their constraints into account.
 func (e *Explainer) subsumes(general, specific constrainedTerm) bool {
 	return general == specific ||
-		e.context.Covers([]value.Word{general.term, general.constraints}, []value.Word{specific.term, specific.constraints})
+		e.context.Subsumes([]value.Word{general.term, general.constraints}, []value.Word{specific.term, specific.constraints})
 }
 
 // assignDerivations expands an outcome with the derivations in set that have its answer and its truth.

@@ -117,7 +117,7 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := compile.Asked(query.Term)
+	source := compile.QueryGoal(query.Term)
 	goal := &term.Var{Name: "Goal"}
 	e.callOne = e.context.Unit.Goal(e.pool, e.meter, term.New("call", goal), []term.Term{goal})
 

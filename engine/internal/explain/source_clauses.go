@@ -63,7 +63,7 @@ func (e *Explainer) definition(predicate *rule.Predicate) *definition {
 
 func (e *Explainer) readSource(predicate *rule.Predicate) *predicateSource {
 	source := &predicateSource{factLines: map[string]int{}}
-	if predicate.Written == 0 {
+	if predicate.SourceClauseCount == 0 {
 		return source
 	}
 	source.hasCut = slices.ContainsFunc(predicate.Clauses, func(c *rule.Clause) bool { return c.Body.Cuts() })

@@ -75,7 +75,7 @@ func (e *Explainer) instantiate(target *outcome, original *attempt, goal value.W
 			updated := &result.steps[index]
 			bound := e.freeze(heapGoals[i])
 			// A goal that was built at run time may differ from its source. It then stays as it is.
-			if e.pool.Covers([]value.Word{updated.shown}, []value.Word{bound}) {
+			if e.pool.Subsumes([]value.Word{updated.shown}, []value.Word{bound}) {
 				updated.shown = bound
 			}
 		}

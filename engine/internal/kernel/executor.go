@@ -111,7 +111,7 @@ func (e *executor) advance(at *step, registers []value.Word, cursors []cursor) *
 // are as many as the rival's, so the test costs no more than the cheaper of the two.
 func (e *executor) fewer(choice *step, registers []value.Word) bool {
 	reader := e.context.Reader(choice.goal, choice.bound)
-	wordsLeft := e.context.Stored(choice.rival) * len(choice.goal.Args)
+	wordsLeft := e.context.FactCount(choice.rival) * len(choice.goal.Args)
 	var found cursor
 	found.setRows(reader.Rows(e.gather(choice.inputs, registers)))
 	for len(found.rows) < wordsLeft {

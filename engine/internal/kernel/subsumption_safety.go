@@ -23,7 +23,7 @@ type subsumptionKey string
 // every pattern with variables that it reaches, is not moded and has a plan in which no
 // negation, condition, cut or var/1 meets a term that a caller could have bound further.
 func SubsumptionSafe(pool *value.Pool, pattern eval.CallPattern) bool {
-	if safe, ok := rule.Recall[subsumptionKey, bool](pattern.Predicate, subsumptionKey(pattern.ID())); ok {
+	if safe, ok := rule.LookupMemo[subsumptionKey, bool](pattern.Predicate, subsumptionKey(pattern.ID())); ok {
 		return safe
 	}
 	// One search decides and caches every pattern that it reaches. A search for each
@@ -66,7 +66,7 @@ func (s *subsumptionSearch) reach(pattern eval.CallPattern) *reachedPattern {
 	if node := s.patterns[predicate][key]; node != nil {
 		return node
 	}
-	if safe, ok := rule.Recall[subsumptionKey, bool](predicate, key); ok || len(s.patterns[predicate]) == maxPatterns {
+	if safe, ok := rule.LookupMemo[subsumptionKey, bool](predicate, key); ok || len(s.patterns[predicate]) == maxPatterns {
 		return &reachedPattern{safe: safe}
 	}
 	if s.patterns[predicate] == nil {

@@ -86,7 +86,8 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 		return Result{}, err
 	}
 	defer unlock()
-	if reading.Stored, err = l.storedColumns(term.Atom(name)); err != nil {
+	reading.Stored, err = l.storedColumns(term.Atom(name))
+	if err != nil {
 		return Result{}, err
 	}
 	table, err := source.Read(reading)

@@ -67,7 +67,7 @@ func (s *Solutions) Add(terms []value.Word) (fresh []value.Word, err error) {
 // true solution subsumes.
 func (s *Solutions) End() {
 	if len(s.delayLists) > 0 {
-		s.set.DropCovered(s.machine.Context.Covers)
+		s.set.DropSubsumed(s.machine.Context.Subsumes)
 	}
 }
 

@@ -95,7 +95,7 @@ func (m *Machine) catches(opener *instr, frame int32, e *exception.Exception) bo
 	i, ok := m.scopeChoice(opener.slot)
 	if !ok {
 		// The goal was suspended and resumed, so its catch point no longer exists.
-		e.Unheeded = true
+		e.SkippedCatch = true
 		return false
 	}
 	m.returnTo(i)

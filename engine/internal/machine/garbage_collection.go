@@ -30,7 +30,7 @@ func (g *generator) emitGarbageCheck(call *rule.Goal, ctx goalContext) {
 
 // collectIfDue is the Builtin that collects garbage when the heap has grown enough.
 func collectIfDue(m *Machine, _ []value.Word) (bool, error) {
-	if m.Crowded() {
+	if m.ShouldCollect() {
 		m.collectGarbage(m.builtinCall)
 	}
 	return true, nil
@@ -42,7 +42,7 @@ func collectIfDue(m *Machine, _ []value.Word) (bool, error) {
 func (m *Machine) collectGarbage(at *instr) {
 	newest := &m.choices[len(m.choices)-1]
 	if m.Context.Store.Active(0) || m.delays != value.Nil || len(m.objects) > int(newest.objects) {
-		m.Postpone()
+		m.PostponeCollect()
 		return
 	}
 	var roots []value.Word
@@ -57,7 +57,7 @@ func (m *Machine) collectGarbage(at *instr) {
 		return !joining
 	})
 	if joining {
-		m.Postpone()
+		m.PostponeCollect()
 		return
 	}
 	m.Collect(newest.mark, roots, frames+len(roots))

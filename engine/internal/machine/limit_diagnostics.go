@@ -36,8 +36,8 @@ func (m *Machine) LargestCollection() (name value.Word, bytes int64) {
 	return name, bytes
 }
 
-// Whereabouts says which code a query was running.
-type Whereabouts struct {
+// Location says which code a query was running.
+type Location struct {
 	// Calls lists the built-in and library predicates that were running, innermost first. It starts
 	// with a program's tabled predicate if the arguments of a call to it were being copied.
 	Calls []term.Indicator
@@ -47,14 +47,14 @@ type Whereabouts struct {
 	Answering bool
 }
 
-// Whereabouts reports what the running clause was calling. If it was calling nothing, as happens
+// Location reports what the running clause was calling. If it was calling nothing, as happens
 // between two solutions, the result describes the goal that backtracking would retry next.
-func (m *Machine) Whereabouts() Whereabouts {
+func (m *Machine) Location() Location {
 	if len(m.activations) == 0 {
-		return Whereabouts{}
+		return Location{}
 	}
 	if m.builtinCall == nil && m.active().table == 0 && m.frames[m.frame].call == nil {
-		return Whereabouts{Answering: true}
+		return Location{Answering: true}
 	}
 	found := m.locationFrom(m.builtinCall, m.frame)
 	if newest := &m.choices[len(m.choices)-1]; len(found.Calls) == 0 && newest.kind != barrier {
@@ -67,7 +67,7 @@ func (m *Machine) Whereabouts() Whereabouts {
 
 // locationFrom follows return addresses outwards from an instruction, which may be nil, until it
 // reaches a rule of a program. Of a long chain of calls it keeps the first two and the last.
-func (m *Machine) locationFrom(in *instr, frame int32) (found Whereabouts) {
+func (m *Machine) locationFrom(in *instr, frame int32) (found Location) {
 	const maxCalls = 3
 	for {
 		if in != nil && in.goal != nil && in.goal.Kind == rule.Call {

@@ -99,7 +99,7 @@ func (m *Machine) checkEnclosing(at *instr, t tabling.Table) (next *instr, handl
 		for s := l.in.scope; s != nil; s = s.outer {
 			if s.goal.Kind == rule.Sealed {
 				return refuse("%s needs all answers of %s, which is waiting for this call (%s); "+
-					"take the aggregate out of the loop, or use a moded table", syntax.Plain(s.goal.Source), waiting, m.Context.Space.Loop(t))
+					"take the aggregate out of the loop, or use a moded table", syntax.Unquoted(s.goal.Source), waiting, m.Context.Space.Loop(t))
 			}
 			opened := m.stack[int(m.frames[l.frame].base)+s.opener.slot]
 			if s.goal.Kind == rule.Catch || opened == value.None {

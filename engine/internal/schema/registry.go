@@ -98,7 +98,8 @@ func (r *Registry) At(snapshot *storage.Snapshot) (*Rules, error) {
 	}
 	if rules == nil {
 		var err error
-		if rules, err = r.link(snapshot, nil); err != nil {
+		rules, err = r.link(snapshot, nil)
+		if err != nil {
 			return nil, err
 		}
 	}

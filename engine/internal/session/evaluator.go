@@ -65,7 +65,7 @@ func (e *Evaluator) Query(ctx context.Context, request Request, each AnswerFunc)
 	}
 	if account := meter.AccountOf(ctx); account != nil {
 		// The caller holds the result after the query has ended, so it stays on the account.
-		if err := account.Keep(s.answers.bytes + int64(len(s.summary.Output))); err != nil {
+		if err := account.BookResult(s.answers.bytes + int64(len(s.summary.Output))); err != nil {
 			return apitypes.Summary{}, Answers{}, fault.From(err)
 		}
 	}

@@ -18,16 +18,16 @@ func (s *session) diagnoseLimit(err error) error {
 	if f.Code != fault.Timeout && f.Code != fault.Resource {
 		return f
 	}
-	at := s.machine.Whereabouts()
+	at := s.machine.Location()
 	notes := []string{s.describePlace(at), s.describeLargestAllocation(), s.describeRunaway(at)}
 	notes = slices.DeleteFunc(notes, func(note string) bool { return note == "" })
 	if len(notes) == 0 {
 		return f
 	}
-	return fault.New(f.Code, "%w; %s", f, syntax.Clip(strings.Join(notes, "; ")))
+	return fault.New(f.Code, "%w; %s", f, syntax.ShortenMessage(strings.Join(notes, "; ")))
 }
 
-func (s *session) describePlace(at machine.Whereabouts) string {
+func (s *session) describePlace(at machine.Location) string {
 	if at.Answering {
 		return fmt.Sprintf("it stopped at answer %d", s.summary.Count+1)
 	}
@@ -68,7 +68,7 @@ func (s *session) describeLargestAllocation() string {
 }
 
 // describeRunaway names the recursion that may have no end, or returns "".
-func (s *session) describeRunaway(at machine.Whereabouts) string {
+func (s *session) describeRunaway(at machine.Location) string {
 	const negligible = 1000
 	looping, calls := s.machine.Recursion()
 	largest, size := s.context.Largest()

@@ -108,7 +108,7 @@ func (p *profiler) add(entry *apitypes.PredicateProfile, predicate *rule.Predica
 		entry.Kernel = true
 		entry.Why = unfolded
 	case predicate.Recursive:
-		entry.Why = "it is not tabled: " + predicate.Why
+		entry.Why = "it is not tabled: " + predicate.TablingReason
 	default:
 		entry.Why = "it is not tabled, nor called by a predicate on the kernel"
 	}

@@ -81,14 +81,16 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 	if err != nil {
 		return err
 	}
-	if s.rules, err = e.Schema.Assuming(ctx, s.snapshot, assumed); err != nil {
+	s.rules, err = e.Schema.Assuming(ctx, s.snapshot, assumed)
+	if err != nil {
 		return err
 	}
 	pool := value.NewPool(s.snapshot)
 	limits := meter.New(ctx, e.QueryMemory, s.bytes)
 	limits.Share(e.Memory, cmp.Or(meter.AccountOf(ctx), &s.account))
 	s.given = slices.Sorted(maps.Keys(s.request.Bindings))
-	if s.compiled, err = s.rules.Compile(pool, limits, sequence, s.request.Goal, s.given); err != nil {
+	s.compiled, err = s.rules.Compile(pool, limits, sequence, s.request.Goal, s.given)
+	if err != nil {
 		return err
 	}
 
@@ -96,7 +98,7 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 	if e.Tables != nil {
 		cache = e.Tables.At(sequence)
 	}
-	s.context = eval.New(s.snapshot, pool, limits, cache, s.compiled.Run(), &s.dispatcher)
+	s.context = eval.New(s.snapshot, pool, limits, cache, s.compiled.NewRunUnit(), &s.dispatcher)
 	s.machine = machine.New(s.context, e.Builtins)
 	s.dispatcher = dispatcher{context: s.context, machine: s.machine, machineOnly: e.MachineOnly}
 	if s.request.Profile {

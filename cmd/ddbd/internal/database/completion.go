@@ -48,7 +48,7 @@ func Complete(ctx context.Context, db Database, prefix string, candidate Candida
 	var words []string
 	for _, predicate := range predicates {
 		word, ok := candidate(predicate)
-		if ok && strings.HasPrefix(word, prefix) && !strings.ContainsFunc(word, reply.Steers) {
+		if ok && strings.HasPrefix(word, prefix) && !strings.ContainsFunc(word, reply.IsTerminalControl) {
 			words = append(words, word)
 		}
 	}

@@ -83,7 +83,7 @@ func excerpt(line string, column int) string {
 // the cursor and misalign the caret.
 func blankControls(characters []rune) string {
 	return strings.Map(func(r rune) rune {
-		if reply.Steers(r) {
+		if reply.IsTerminalControl(r) {
 			return ' '
 		}
 		return r

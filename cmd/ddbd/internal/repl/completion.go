@@ -96,7 +96,7 @@ func completePath(prefix string) []string {
 	var paths []string
 	for _, entry := range entries {
 		path := folder + entry.Name()
-		if !strings.HasPrefix(path, prefix) || strings.ContainsFunc(path, reply.Steers) {
+		if !strings.HasPrefix(path, prefix) || strings.ContainsFunc(path, reply.IsTerminalControl) {
 			continue
 		}
 		quote := ""

@@ -76,7 +76,7 @@ func (g *guardedWriter) Write(p []byte) (int, error) {
 	for utf8.FullRune(rest) {
 		r, size := utf8.DecodeRune(rest)
 		rest = rest[size:]
-		if r == '\n' || r == '\t' || !reply.Steers(r) {
+		if r == '\n' || r == '\t' || !reply.IsTerminalControl(r) {
 			safe = utf8.AppendRune(safe, r)
 		} else {
 			safe = append(safe, reply.Printable(string(r))...)
