@@ -3,12 +3,11 @@ package storage
 import (
 	"encoding/binary"
 	"slices"
+	"sync"
 
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/index"
-	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
 // Whether to build an in-memory index is a rent-or-buy (ski rental) decision. Lookups
@@ -56,6 +55,11 @@ type Access struct {
 	slot *index.Slot // the index's place in the cache; nil if the index cannot be cached
 	rent int64       // the cost of this Access's reads from disk since it last built an index
 	disk *diskReader // nil until the first read from disk
+
+	// These two fields are set only in a fork, which holds lock while it passes to
+	// original the lookups that its index cannot answer.
+	original *Access
+	lock     *sync.Mutex
 }
 
 // Cursor stands for the rest of a long result; 0 means that there is no more. It is
@@ -99,6 +103,9 @@ func (a *Access) Rows(key []value.Word) (rows []value.Word, more Cursor, err err
 		a.key[i] = key[position]
 	}
 	if !a.indexHasKey() {
+		if a.original != nil {
+			return a.rowsFromOriginal(key)
+		}
 		if err := a.findOrBuildIndex(); err != nil {
 			return nil, 0, err
 		}
@@ -114,6 +121,9 @@ func (a *Access) More(cursor Cursor) (rows []value.Word, more Cursor, err error)
 	if cursor == 0 {
 		return nil, 0, nil
 	}
+	if a.original != nil {
+		return a.moreFromOriginal(cursor)
+	}
 	if a.disk == nil || uint(cursor) > uint(len(a.disk.bookmarks)) {
 		return nil, 0, fault.New(fault.Internal, "the cursor belongs to another lookup")
 	}
@@ -125,9 +135,7 @@ func (a *Access) More(cursor Cursor) (rows []value.Word, more Cursor, err error)
 // indexHasKey reports whether there is an index and it is up to date for a.key.
 func (a *Access) indexHasKey() bool { return a.index != nil && (a.stale == nil || !a.stale.Has(a.key)) }
 
-func (a *Access) relationWords() int64 {
-	return int64(a.descriptor.count) * int64(a.descriptor.indicator.Arity)
-}
+func (a *Access) relationWords() int64 { return a.descriptor.words() }
 
 func (a *Access) useView(view *index.View) {
 	a.index = view.Index
@@ -149,10 +157,7 @@ func (a *Access) findOrBuildIndex() error {
 			return nil
 		}
 	}
-	price := a.relationWords() + seekCost
-	if !a.presorted {
-		price += sortCost * a.relationWords()
-	}
+	price := a.indexPrice()
 	if view == nil && !tooOld {
 		price /= firstIndexDiscount
 	}
@@ -169,7 +174,16 @@ func (a *Access) findOrBuildIndex() error {
 		return nil
 	}
 	a.rent = 0
-	return a.snapshot.read(a.buildIndex)
+	return a.buildIndex()
+}
+
+// indexPrice returns the estimated cost of building the index.
+func (a *Access) indexPrice() int64 {
+	price := a.relationWords() + seekCost
+	if !a.presorted {
+		price += sortCost * a.relationWords()
+	}
+	return price
 }
 
 // isStaleScan reports whether this is a full scan of a relation that has been written
@@ -181,21 +195,11 @@ func (a *Access) isStaleScan() bool { return len(a.bound) == 0 && a.index != nil
 // buildIndex reads the whole relation into a new index, uses it, and offers it to the
 // cache.
 func (a *Access) buildIndex() error {
-	a.snapshot.expectScan(a.descriptor)
-	layout := a.descriptor.layout()
-	source, err := openTree(a.snapshot.tx, layout.treeSpec(a.treeNumber))
+	rows, err := a.snapshot.readAllRows(a.descriptor, a.treeNumber)
 	if err != nil {
 		return err
 	}
-	buffer := grow.Make[value.Word](int(a.relationWords()))
-	rows, err := source.AppendMatches(buffer[:0], nil, layout.columnPositions(a.treeNumber))
-	if err != nil {
-		return err
-	}
-	if int64(len(rows)) != a.relationWords() {
-		return record.Damaged("%s has %d facts instead of %d", a.descriptor.indicator, len(rows)/layout.arity, a.descriptor.count)
-	}
-	built := index.New(rows, layout.arity, a.indexColumns, a.presorted)
+	built := index.New(rows, a.descriptor.indicator.Arity, a.indexColumns, a.presorted)
 	view := index.NewView(built, a.descriptor.changeLog)
 	a.useView(view)
 	a.snapshot.store.indexes.Publish(a.slot, view)

@@ -143,3 +143,16 @@ func BenchmarkLoad(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkBuildIndex sorts a relation with the hashed layout by one column.
+func BenchmarkBuildIndex(b *testing.B) {
+	store := openStore(b, b.TempDir(), cached, defaultTuning)
+	wide := term.Indicator{Name: "wide", Arity: 5}
+	must(store.Load(b.Context(), randomRows(wide, 300_000, multiples(100_000, 1))))
+	a := access(snapshot(b, store), wide, 2)
+	for b.Loop() {
+		if err := a.buildIndex(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -56,6 +56,9 @@ type descriptor struct {
 
 func (d *descriptor) layout() relationLayout { return relationLayout{d.bucketID, d.indicator.Arity} }
 
+// words returns the number of words in all the facts together.
+func (d *descriptor) words() int64 { return int64(d.count) * int64(d.indicator.Arity) }
+
 // findRelation returns the position of a relation in c.relations, or the position at
 // which to insert it, and whether it was found.
 func (c *catalog) findRelation(indicator term.Indicator) (int, bool) {

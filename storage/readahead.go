@@ -46,8 +46,7 @@ func (r *readAhead) stop(tx *bolt.Tx) {
 // expectScan says that much of a relation is about to be read. If the relation is
 // large, read-ahead stays on until the Snapshot closes.
 func (s *Snapshot) expectScan(desc *descriptor) {
-	words := int64(desc.count) * int64(desc.indicator.Arity)
-	if !s.scanning && words >= readAheadWords {
+	if !s.scanning && desc.words() >= readAheadWords {
 		s.scanning = true
 		s.store.readAhead.start(s.tx)
 	}

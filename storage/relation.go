@@ -3,6 +3,7 @@ package storage
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -11,6 +12,7 @@ type Relation struct {
 	snapshot   *Snapshot
 	descriptor *descriptor
 	accesses   []*Access
+	sorted     []sortedRows // by column; nil until Sorted is called
 }
 
 // Indicator returns the name and arity.
@@ -24,6 +26,13 @@ func (r *Relation) Version() uint64 { return r.descriptor.version }
 
 // Columns returns the column descriptions that a Load stored with the relation, or nil.
 func (r *Relation) Columns() []Column { return slices.Clone(r.descriptor.columns) }
+
+func (r *Relation) checkColumn(column int) error {
+	if column < 0 || column >= r.descriptor.indicator.Arity {
+		return fault.New(fault.Internal, "%s has no column %d", r.descriptor.indicator, column)
+	}
+	return nil
+}
 
 // Access returns the access path for looking facts up by the bound columns, which must
 // be in ascending order. Repeated calls with the same columns return the same pointer.

@@ -101,6 +101,7 @@ func (s *Store) freeBuckets(bucketIDs ...uint64) {
 	s.unfreedBuckets = nil
 	s.mu.Unlock()
 	for _, bucketID := range bucketIDs {
+		s.statistics.forget(bucketID)
 		if s.indexes != nil {
 			s.indexes.Forget(bucketID)
 		}

@@ -6,6 +6,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/dictionary"
@@ -14,8 +15,8 @@ import (
 
 // Snapshot is a read-only view of the store at one revision. It implements
 // value.Dictionary. A Snapshot, and every Relation and Access from it, must be used by
-// one goroutine at a time. Close it soon: while it is open, the pages that later writes
-// replace cannot be reused.
+// one goroutine at a time, except as Access.Fork allows. Close it soon: while it is
+// open, the pages that later writes replace cannot be reused.
 type Snapshot struct {
 	store   *Store
 	tx      *bolt.Tx // nil once closed
@@ -111,6 +112,29 @@ func (s *Snapshot) read(do func() error) error {
 		return fault.New(fault.Internal, "the snapshot is closed")
 	}
 	return record.Guard(do)
+}
+
+// readAllRows returns every fact of a relation, in the order of the given tree, which
+// must hold whole facts.
+func (s *Snapshot) readAllRows(desc *descriptor, treeNumber int) (rows []value.Word, err error) {
+	layout := desc.layout()
+	err = s.read(func() error {
+		s.expectScan(desc)
+		source, err := openTree(s.tx, layout.treeSpec(treeNumber))
+		if err != nil {
+			return err
+		}
+		buffer := grow.Make[value.Word](int(desc.words()))
+		rows, err = source.AppendMatches(buffer[:0], nil, layout.columnPositions(treeNumber))
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if int64(len(rows)) != desc.words() {
+		return nil, record.Damaged("%s has %d facts instead of %d", desc.indicator, len(rows)/layout.arity, desc.count)
+	}
+	return rows, nil
 }
 
 // Revision returns the number of writes that have changed the store.

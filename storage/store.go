@@ -41,6 +41,8 @@ type Store struct {
 	tuning  tuning
 	indexes *index.Cache // nil if Options.IndexCacheBytes is 0
 
+	statistics statistics
+
 	// committed is the catalog of the last successful commit.
 	committed atomic.Pointer[catalog]
 	// committing is the catalog of the last commit attempted, which may still be

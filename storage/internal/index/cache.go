@@ -18,6 +18,9 @@ type Key struct {
 	BucketID uint64
 	// Columns encodes the columns that the Index is sorted by.
 	Columns string
+	// TermOrder says that the rows are in the standard order of terms, and not in the
+	// order of their words.
+	TermOrder bool
 }
 
 // Cache shares indexes between snapshots. It evicts the least recently used ones to
@@ -113,6 +116,8 @@ type Slot struct {
 	bytes int64 // guarded by Cache.mu
 	view  atomic.Pointer[View]
 	rent  atomic.Int64
+	// rentVersion is the greatest Log.End that RentFor has seen.
+	rentVersion atomic.Int64
 }
 
 // View returns a View for the version of the relation that log belongs to, or nil if
@@ -133,6 +138,32 @@ func (s *Slot) View(log Log) (view *View, tooOld bool) {
 		s.view.CompareAndSwap(view, next)
 	}
 	return next, false
+}
+
+// ExactView returns the Slot's View if it was built from the very version of the
+// relation that log belongs to, and otherwise nil.
+func (s *Slot) ExactView(log Log) *View {
+	view := s.view.Load()
+	if view == nil || view.builtAt != log.End() {
+		return nil
+	}
+	return view
+}
+
+// RentFor is for an Index that serves only one version of its relation. It discards any
+// rent paid for versions before the one that log belongs to. It returns false if the
+// rent already belongs to a later version.
+func (s *Slot) RentFor(log Log) bool {
+	for {
+		version := s.rentVersion.Load()
+		if version >= log.End() {
+			return version == log.End()
+		}
+		if s.rentVersion.CompareAndSwap(version, log.End()) {
+			s.ResetRent()
+			return true
+		}
+	}
 }
 
 // PayRent adds the cost of a read from disk to the rent.

@@ -1,0 +1,100 @@
+package storage
+
+import (
+	"sync"
+
+	"github.com/ddbd/ddbd/storage/internal/tree"
+)
+
+// maxCountedRows is the size of the largest relation whose distinct values are counted
+// and not estimated.
+const maxCountedRows = 4096
+
+// statistics keeps estimates of distinct values across snapshots and writes. Its zero
+// value is ready for concurrent use.
+type statistics struct {
+	mu        sync.Mutex
+	estimates map[uint64][]distinctEstimate // by bucket id, then by column
+}
+
+type distinctEstimate struct {
+	distinct float64
+	count    int // the number of facts when the estimate was made; 0 if there is none
+}
+
+// Distinct estimates the number of distinct values in a column. The result is between 1
+// and Count, or 0 for an empty relation. It reads at most a few dozen blocks, and is
+// exact for a small relation. The estimate is reused until the relation is replaced or
+// Count has changed by a quarter, so it may not reflect the latest writes.
+func (r *Relation) Distinct(column int) (float64, error) {
+	if err := r.checkColumn(column); err != nil {
+		return 0, err
+	}
+	desc := r.descriptor
+	if desc.count == 0 {
+		return 0, nil
+	}
+	store := r.snapshot.store
+	estimate := store.statistics.get(desc.bucketID, column)
+	change := max(desc.count-estimate.count, estimate.count-desc.count)
+	if 4*change >= estimate.count {
+		distinct, err := r.readDistinct(column)
+		if err != nil {
+			return 0, err
+		}
+		estimate = distinctEstimate{distinct: distinct, count: desc.count}
+		store.keepEstimate(desc, column, estimate)
+	}
+	return min(max(estimate.distinct, 1), float64(desc.count)), nil
+}
+
+func (r *Relation) readDistinct(column int) (distinct float64, err error) {
+	err = r.snapshot.read(func() error {
+		source, err := openTree(r.snapshot.tx, r.descriptor.layout().treeStartingWith(column))
+		if err != nil {
+			return err
+		}
+		if r.Count() <= maxCountedRows {
+			distinct, err = tree.CountDistinct(source)
+		} else {
+			distinct, err = tree.EstimateDistinct(source, r.Count())
+		}
+		return err
+	})
+	return distinct, err
+}
+
+func (s *statistics) get(bucketID uint64, column int) distinctEstimate {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if columns := s.estimates[bucketID]; columns != nil {
+		return columns[column]
+	}
+	return distinctEstimate{}
+}
+
+// keepEstimate saves an estimate, unless the relation has been dropped or replaced, in
+// which case nothing would remove the estimate again.
+func (s *Store) keepEstimate(desc *descriptor, column int, estimate distinctEstimate) {
+	stats := &s.statistics
+	stats.mu.Lock()
+	defer stats.mu.Unlock()
+	latest := s.committed.Load().relation(desc.indicator)
+	if latest == nil || latest.bucketID != desc.bucketID {
+		return
+	}
+	if stats.estimates == nil {
+		stats.estimates = map[uint64][]distinctEstimate{}
+	}
+	if stats.estimates[desc.bucketID] == nil {
+		stats.estimates[desc.bucketID] = make([]distinctEstimate, desc.indicator.Arity)
+	}
+	stats.estimates[desc.bucketID][column] = estimate
+}
+
+// forget drops the estimates of a relation bucket that is being freed.
+func (s *statistics) forget(bucketID uint64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.estimates, bucketID)
+}
