@@ -136,9 +136,14 @@ func (r *radixSorter) distribute(to, from []value.Word, col int, shift uint, mas
 		digit := from[at+col] >> (shift % 64) & mask
 		target := next[digit]
 		next[digit] += width
-		if width == 2 { // pairs are the common case, and too short to be worth a call to copy
+		// Rows of the common widths are too short to be worth a call to copy.
+		switch width {
+		case 2:
 			to[target], to[target+1] = from[at], from[at+1]
-		} else {
+		case 5:
+			row := [5]value.Word(from[at:])
+			*(*[5]value.Word)(to[target:]) = row
+		default:
 			copy(to[target:], from[at:at+width])
 		}
 	}
