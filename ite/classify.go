@@ -3,8 +3,8 @@
 //
 //   - A condition of if_/3 made of equalities and comparisons is reified: decided
 //     if it can be, and otherwise explored both ways under constraints.
-//   - A table-dependent condition C becomes ( C, Then ; naf_tabled(C), Else ), so
-//     the else-branch is as well-founded as any negation.
+//   - A condition C that can call a tabled predicate becomes ( C, Then ; naf_tabled(C), Else ),
+//     so the else-branch is as well-founded as any negation.
 //   - Any other condition runs once, as in Prolog.
 //
 // It serves package engine, through which programs embed ddbd. Its signatures name
@@ -12,7 +12,7 @@
 //
 // if_/3 and reified predicates follow Neumerkel and Kral, "Indexing dif/2" (2016). There,
 // every condition must be reified; here any other condition is allowed too, and has the
-// meaning of a soft cut.
+// meaning of a soft cut: Then runs for each of its solutions, and Else only if it has none.
 package ite
 
 import (
@@ -29,7 +29,8 @@ type Compiler interface {
 	// Builtin returns a call to a predicate of the library, private ones included.
 	Builtin(name term.Atom, args ...rule.Term) *rule.Goal
 	// Closure returns the reified predicate that a call to a missing predicate stands for,
-	// or nil. It has the same name and one more argument, which it binds to true or false.
+	// or nil. The reified predicate has the same name and one more argument, which it binds to
+	// true or false.
 	Closure(missing *rule.Predicate) *rule.Predicate
 	// Defer returns a goal that compiles and runs if_(condition, Truth = true, Truth = false)
 	// at run time, when the variables that stand for goals in the condition are bound. It

@@ -6,7 +6,7 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Verdict is what is known of a reified condition when it is reached.
+// Verdict is what is known about a condition of if_/3 when execution reaches it.
 type Verdict uint8
 
 // The verdicts. An Undetermined condition may hold or fail, depending on later bindings.

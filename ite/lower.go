@@ -2,8 +2,9 @@ package ite
 
 import "github.com/ddbd/ddbd/internal/rule"
 
-// Lower rewrites in place every Conditional that Reify has left in a goal. The
-// Reach of every predicate must be known.
+// Lower rewrites in place every if-then-else and negation (rule.Conditional) that Reify has
+// left in a goal, into goals that can run. The Reach of every predicate, which says whether
+// it can call a tabled predicate, must already be set.
 func Lower(goal *rule.Goal, compiler Compiler) {
 	for _, inner := range goal.Goals {
 		Lower(inner, compiler)
@@ -44,8 +45,8 @@ func lower(goal *rule.Goal, compiler Compiler) *rule.Goal {
 }
 
 // nafTabled returns the well-founded negation of a Conditional's condition. If the condition
-// is one call to a tabled predicate without modes, it negates that predicate's table. Any
-// other condition becomes a tabled predicate of its own.
+// is one call to a tabled predicate that aggregates no column (has no modes), it negates
+// that predicate's table. Any other condition becomes a tabled predicate of its own.
 func nafTabled(goal *rule.Goal, compiler Compiler) *rule.Goal {
 	condition := goal.Condition()
 	naf := &rule.Goal{Kind: rule.NafTabled, Outer: goal.Args, Source: goal.Source}

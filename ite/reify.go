@@ -7,9 +7,10 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Reify lowers an if_/3 whose condition is reifiable, and returns any other goal unchanged.
-// It must run before the call graph is built, because treating a call as a reified predicate
-// (see Compiler.Closure) changes which predicate is called.
+// Reify rewrites an if_/3 whose condition is reifiable, which means that it can be tested
+// without searching for its solutions. It returns any other goal unchanged. It must run
+// before the call graph is built, because it may replace a call to a missing p/N by a call
+// to p/N+1, whose last argument is the truth value.
 func Reify(goal *rule.Goal, compiler Compiler) *rule.Goal {
 	if goal.Kind != rule.Conditional || goal.Construct != rule.If {
 		return goal
@@ -31,9 +32,9 @@ func Reify(goal *rule.Goal, compiler Compiler) *rule.Goal {
 // reifier builds the goals for a reifiable condition.
 type reifier struct{ Compiler }
 
-// branch returns a goal that runs holds if the condition holds and fails if it does not.
-// Neither goal is copied. If the condition is undetermined, holds runs first, unless flipped
-// is set.
+// branch returns a goal that tests the condition and then runs one of two goals: holds if
+// it is true, or fails if it is false. Neither goal is copied. If the condition is
+// undetermined, holds runs first, unless flipped is set.
 func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.Goal {
 	switch condition.Kind {
 	case rule.Unify:

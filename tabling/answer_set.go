@@ -7,25 +7,25 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// answerSet holds the answers of a table of non-zero width, and the bookkeeping that
-// goes with them.
+// answerSet holds the answers of a table whose answers have at least one column, and the
+// bookkeeping that goes with them.
 type answerSet struct {
 	*answer.Set // points to own, unless the answers came from the cache
 	own         answer.Set
 
 	atoms   []wfs.Atom          // by answer number; set only for answers added as undefined
-	best    *bestAnswers        // for a moded table with Indexed columns
+	best    *bestAnswers        // the current answer of each group, in a table that aggregates by group
 	indexes []*subsumptionIndex // for the calls that this table subsumes
 	// firstUnread is the number of the first answer that no consumer has seen. A moded
 	// table may overwrite the answers from there on.
 	firstUnread   int32
 	recountAt     int32 // the number of answers at which bytes is next updated
-	subsumedCalls int32 // see worthIndexing
+	subsumedCalls int32 // counts the calls that this table could answer, until there are enough to build an index
 	bytes         int   // this set's share of Space.setBytes
 }
 
-// slab allocates the answer sets of one family in chunks, so that many small tables are
-// adjacent in memory and do not cost an allocation each.
+// slab allocates the answer sets of one family (the tables of one call pattern) in chunks,
+// so that many small tables are adjacent in memory and do not cost an allocation each.
 type slab struct {
 	sets  []answerSet  // the unused part of the current chunk of sets
 	words []value.Word // the unused part of the current chunk of row buffers
@@ -39,7 +39,7 @@ func (f *Family) newSet(key int32) *answerSet {
 	const maxSetsPerChunk, maxWordsPerSet = 1 << 12, 64
 	slab := &f.slab
 	slab.made++
-	// A table that may be cached as a single is allocated by itself, so that it does not
+	// A table that may get a cache entry of its own is allocated by itself, so that it does not
 	// keep a whole chunk alive.
 	if slab.made <= maxSingles || key < maxSingles || f.created <= maxSingles {
 		return f.initSet(new(answerSet), make([]value.Word, 8))

@@ -13,7 +13,8 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// Version ties the tables of a family to the rules and facts that they depend on.
+// Version ties a family, the tables of one call pattern, to the rules and facts that they
+// depend on.
 type Version interface {
 	// Name identifies the family. It is the same in every query.
 	Name() string
@@ -84,7 +85,8 @@ func (e *entry) table(i int) cachedTable {
 type cachedTable struct {
 	answers *answer.Set
 	// locals holds the terms behind the answers' query-local words, if there are any. Such
-	// words mean nothing in another query and must be translated.
+	// words stand for terms that are not in the database's dictionary, so they must be
+	// translated for another query.
 	locals  *value.Parcel
 	truth   wfs.Truth // the result of a table of width 0
 	present bool

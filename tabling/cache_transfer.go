@@ -1,6 +1,9 @@
 package tabling
 
-// This file moves complete tables between a query's Space and the shared Cache.
+// This file moves complete tables between a query's Space and the shared Cache. A cache
+// entry is a single, which holds one table, or a bundle, which holds many tables of one
+// call pattern. A query-local word stands for a term that is not in the database's
+// dictionary, and means nothing in another query.
 
 import (
 	"slices"

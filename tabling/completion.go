@@ -6,8 +6,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// atom is an atom of the residual program: an answer that is conditional, or whose
-// negation was delayed.
+// atom is an answer whose truth is still open: it depends on delayed literals (it is
+// conditional), or its negation was delayed. The rules that derive such answers form the
+// residual program.
 type atom struct {
 	table  Table
 	answer int32 // the answer's number in the table, or -1 if the table has width 0
@@ -52,9 +53,9 @@ func (s *Space) addRule(t Table, head wfs.Atom, body wfs.Delays) {
 	s.tables[t].rules = int32(len(s.rules) - 1)
 }
 
-// completeEarly completes a table of width 0 at its first true answer, since no further
-// derivation can change the result. This is the early completion of Sagonas and Swift
-// (1998); see the package comment.
+// completeEarly completes a table of width 0, which has only a truth value, at its first
+// true answer, since no further derivation can change the result. This is the early
+// completion of Sagonas and Swift (1998); see the package comment.
 func (s *Space) completeEarly(t Table) {
 	s.statuses[t] = status{state: complete, truth: wfs.True}
 	if len(s.components) > 0 {

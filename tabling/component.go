@@ -6,10 +6,11 @@ import (
 	"strings"
 )
 
-// component is a contiguous range of the completion stack. No table in it depends on an
-// incomplete table below it, so it approximates a strongly connected component of the
-// dependency graph from above. Components merge as loops are found, as in Gabow,
-// "Path-based depth-first search for strong and biconnected components" (2000).
+// component is a contiguous range of the completion stack, which holds the tables being
+// evaluated. No table in it depends on an incomplete table below it, so it consists of one
+// or more whole strongly connected components of the dependency graph. Components merge as
+// loops are found, as in Gabow, "Path-based depth-first search for strong and biconnected
+// components" (2000).
 type component struct {
 	first      int32      // its lowest position in Space.stack
 	negations  int32      // where its suspended negations start in Space.negations
@@ -22,8 +23,8 @@ type component struct {
 	fromSplit bool
 }
 
-// DependOn records that the running activation needs the incomplete table t, by merging
-// every component above that of t into it. Suspend calls DependOn itself.
+// DependOn records that the running clause needs the incomplete table t. It merges the
+// component of t with every component above it. Suspend calls DependOn itself.
 func (s *Space) DependOn(t Table) {
 	for position := s.tables[t].position; s.top().first > position; {
 		upper := *s.top()
@@ -36,8 +37,8 @@ func (s *Space) DependOn(t Table) {
 	}
 }
 
-// Loop describes, for an error message, the recursion through which the running
-// activation's call to the incomplete table t depends on itself: "p/1 -> q/2 -> p/1".
+// Loop describes, for an error message, the recursion through which the running clause's
+// call to the incomplete table t depends on itself: "p/1 -> q/2 -> p/1".
 func (s *Space) Loop(t Table) string {
 	const maxNames = 8
 	names := []string{s.Family(t).Predicate}
@@ -121,8 +122,9 @@ func (s *Space) resolveStall() Suspension {
 	case c.maybeDisconnected && s.maySplit():
 		s.split()
 	default:
-		// The negation stays parked, so that it remains an edge to its source. Running it
-		// therefore counts as separate pending work for its owner.
+		// The negation stays on the waiting list of the table that it negates, so that it remains
+		// an edge of the dependency graph. Running it therefore counts as separate pending work
+		// for its owner.
 		id := s.negations[len(s.negations)-1]
 		s.suspensions[id].role = delayedNegation
 		s.tables[s.suspensions[id].owner].pending++
@@ -132,7 +134,7 @@ func (s *Space) resolveStall() Suspension {
 }
 
 // stillWaiting reports whether a suspension is a negation that has been neither delayed
-// nor retired, and whose owner is incomplete.
+// nor finished, and whose owner, the table that it derives answers for, is incomplete.
 func (s *Space) stillWaiting(id Suspension) bool {
 	return s.suspensions[id].role == waitingNegation && !s.Complete(s.suspensions[id].owner)
 }

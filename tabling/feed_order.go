@@ -9,8 +9,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// feedOrder is the order in which a table's answers are fed to a consumer that the same
-// table owns, as in a left-recursive rule. It affects only speed.
+// feedOrder is the order in which a table's answers are fed to a consumer (a suspended
+// clause) that derives answers for that same table, as in a left-recursive rule. It affects
+// only speed.
 type feedOrder uint8
 
 const (
@@ -20,7 +21,7 @@ const (
 	bestFirst                    // see feedBest
 )
 
-// selfFeedOrder chooses the order for a consumer whose owner is also its source.
+// selfFeedOrder chooses the order for a consumer that reads the table to which it adds answers.
 func (f *Family) selfFeedOrder() feedOrder {
 	switch {
 	case f.Width == 1 && f.Modes == nil:
@@ -41,9 +42,9 @@ func (f *Family) rankedColumn() int {
 }
 
 // feedNewest feeds a few old answers, and then every answer derived from them, before
-// it takes the next few. Answers derived from one another tend to agree outside the
-// Varying columns, so each group's duplicate check (see rows.Distinct) runs while its
-// set is in the processor's cache.
+// it takes the next few. Answers derived from one another tend to differ only in the
+// family's Varying columns. The duplicate check keeps one small set for each such group of
+// answers, so this order uses a set while it is in the processor's cache.
 func (s *Space) feedNewest(c *suspension) Batch {
 	const oldAnswersPerBatch = 32
 	if c.cursor == c.gap {

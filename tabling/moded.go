@@ -19,8 +19,8 @@ const (
 	Indexed Mode = iota
 	Min
 	Max
-	// Joined takes the new value, which the Runner has already joined with the value in the
-	// answer that Best returned.
+	// Joined takes the new value, because the caller of Improve has already combined it with
+	// the current value, which it gets from Best.
 	Joined
 )
 
@@ -30,7 +30,8 @@ type bestAnswers struct {
 	keys    rows.Set
 	current []int32 // by key number: the number of the current answer, or -1
 
-	// queue and fedCount are the state of feedBest.
+	// queue and fedCount let feedBest give answers to a recursive clause best first. They hold
+	// the answers that it has yet to give, and the number given.
 	queue    rankQueue
 	fedCount int
 }

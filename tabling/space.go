@@ -75,7 +75,7 @@ type Space struct {
 	negations   []Suspension // suspended negations, grouped by component
 	completable []Table      // incomplete tables with no pending work
 	lostEdge    []Table      // tables that have lost a dependency but still have others
-	reached     []Table      // scratch for detached
+	reached     []Table      // scratch for the search in Space.detached
 	splitBudget int          // the work that may still be spent on splitting components
 
 	// Conditional answers.

@@ -2,9 +2,11 @@ package tabling
 
 import "slices"
 
-// Early completion removes edges from the dependency graph, so a component in which
-// nothing can run may contain a part that can complete by itself. The functions in this
-// file find such parts, so that negations are not delayed needlessly.
+// A component is a group of tables that are to complete together. A table that has only a
+// truth value completes early, at its first true answer, which removes edges from the
+// dependency graph. So a component in which nothing can run may contain a part that can
+// complete by itself. The functions in this file find such parts, so that negations are not
+// delayed needlessly.
 
 // Splitting a component takes time in proportion to its size, and some programs would
 // need a split after every step. A budget that grows with the number of tables and
@@ -13,8 +15,8 @@ import "slices"
 const (
 	initialSplitBudget = 1 << 20
 	splitWorkPerRecord = 8
-	// leaderSplitBudget is the work that each leader may spend even when the shared budget
-	// is exhausted.
+	// leaderSplitBudget is the work that each leader, the oldest subgoal of a component, may
+	// spend even when the shared budget is exhausted.
 	leaderSplitBudget = 1 << 14
 )
 

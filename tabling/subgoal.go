@@ -25,11 +25,12 @@ type Definition struct {
 	// only if Open is set.
 	Covers func(general, specific []value.Word) bool
 	// Varying is the columns of an answer that change most often from one derivation to the
-	// next. It affects only speed; see rows.Distinct.
+	// next. It affects only speed: the duplicate check groups answers by the other columns.
 	Varying rows.Columns
-	// Modes has an entry for each word of an answer if the predicate is moded.
+	// Modes has an entry for each word of an answer if the predicate is moded, which means
+	// that it keeps only aggregated answers, such as the least.
 	Modes []Mode
-	// Compare is the order of Min and Max.
+	// Compare orders the values of a column whose mode is Min or Max.
 	Compare func(a, b value.Word) int
 	// NegatesLast promises that the family's tables wait for an incomplete table only
 	// through a negation that ends a clause, and that the same holds for the tables they
@@ -53,7 +54,7 @@ type Family struct {
 	runStartKey   int
 	runStartTable Table
 	subsumers     []*Cover
-	constants     [wfs.True + 1]Table // by truth value; see Space.constant
+	constants     [wfs.True + 1]Table // by truth value: one shared table for the calls that a subsuming table decides
 	created       int
 	bytes         int64 // this family's share of Space.familyBytes
 	hasComplete   bool  // some table is complete, other than by early completion

@@ -10,10 +10,10 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// Cover describes call subsumption between two families: the answers of a specific
-// family's calls are among the answers of a more general family. A call for which a
-// subsuming table exists takes its answers from that table, through an index, and runs
-// no clause.
+// Cover describes call subsumption between two families, each of which holds the tables of
+// one call pattern. The answers of a specific call, such as path(a, Y), are among those of
+// a general call, such as path(X, Y). A call for which a subsuming table exists takes its
+// answers from that table, through an index, and runs no clause.
 //
 // Compare Johnson, Ramakrishnan, Ramakrishnan and Rao, "A Space Efficient Engine for
 // Subsumption-Based Tabled Evaluation of Logic Programs" (1999), which searches tries
@@ -110,8 +110,9 @@ func (s *Space) worthIndexing(general Table) bool {
 	return set.subsumedCalls == callsBeforeIndexing
 }
 
-// probe tries to decide a call of width 0 by looking in a complete subsuming table.
-// Such calls can be very numerous, and this saves making a table for each.
+// probe tries to decide a call of width 0, which needs only a truth value, by looking in a
+// complete subsuming table. Such calls can be very numerous, and this saves making a table
+// for each.
 func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool) {
 	const maxScanned = 64
 	for _, cover := range f.subsumers {
@@ -134,10 +135,10 @@ func (s *Space) probe(f *Family, key []value.Word) (truth wfs.Truth, known bool)
 	return wfs.False, false
 }
 
-// finishIfSubsumed handles a blocked call of width 0 that a table completed meanwhile
-// can decide, as path(a, _) decides a left-recursive path(a, b). It abandons the call's
-// clauses, records the result and reports true. Otherwise it does nothing and reports
-// false.
+// finishIfSubsumed is for a call of width 0 whose clauses are waiting for a subgoal. A
+// subsuming table may have completed in the meantime and so decide the call, as path(a, _)
+// decides a left-recursive path(a, b). If so, it abandons the call's clauses, records the
+// result and reports true. Otherwise it does nothing and reports false.
 func (s *Space) finishIfSubsumed() bool {
 	task := &s.tasks[len(s.tasks)-1]
 	t := task.running
@@ -161,7 +162,8 @@ func (s *Space) finishIfSubsumed() bool {
 }
 
 // scan returns the greatest truth value among the answers in set that apply to the call
-// with the given key. The set must fit in one page and must not be empty.
+// with the given key. The set must not be empty, and must be small enough that its first
+// page of storage holds all its answers.
 func (c *Cover) scan(set *answerSet, key []value.Word) (best wfs.Truth) {
 	flat := set.FirstPage()
 	width := c.General.Width

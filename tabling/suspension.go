@@ -35,16 +35,16 @@ type suspension struct {
 	site          int32 // where the Runner continues; opaque to this package
 	state, size   int32 // the offset and length of the Runner's state in Space.saved
 	cursor        int32 // it has seen the answers of source numbered below cursor
-	// Under feedNewest it has also seen the answers numbered from gap up to ahead.
+	// If feedOrder is newestFirst, it has also seen the answers numbered from gap up to ahead.
 	gap, ahead int32
 	delays     wfs.Delays
 	next       Suspension // the next in the same parked list or queue
 	nextOwned  Suspension // the next with the same owner
 }
 
-// Suspend makes the running activation wait for an incomplete table, as a
-// consumer of its answers or, if negated, for NafTabled. The Runner then
-// backtracks, and later gets site and state back through Resume.
+// Suspend makes the running clause wait for an incomplete table: for each of its answers
+// or, if negated is set, for the truth value of its negation. The Runner then backtracks,
+// and later gets site and state back through Resume.
 func (s *Space) Suspend(source Table, negated bool, site int32, state []value.Word, delays wfs.Delays) error {
 	owner := s.tasks[len(s.tasks)-1].running
 	s.DependOn(source)

@@ -18,7 +18,7 @@ type Residual struct {
 	hasPositive bool // some rule has a positive literal
 
 	assigned  []Atom // atoms whose new truth value simplify has yet to propagate
-	suspects  []Atom // atoms that may belong to an unfounded set
+	suspects  []Atom // atoms that may be derivable only through a positive loop
 	supported []Atom // suspects whose new support findSupport has yet to propagate
 	graph     graph.Graph
 

@@ -10,8 +10,8 @@ func (r *Residual) assign(a Atom, truth Truth) {
 }
 
 // simplify propagates the assigned truth values until nothing changes: a rule whose
-// literals are all true makes its head true, and an atom whose rules are all dead is
-// false.
+// literals are all true makes its head true, and an atom whose rules all have a false
+// literal is false.
 func (r *Residual) simplify() {
 	for len(r.assigned) > 0 {
 		a := pop(&r.assigned)
@@ -35,8 +35,10 @@ func (r *Residual) simplify() {
 	}
 }
 
-// killRule marks a rule as dead. Its head becomes false if it has no other live rule,
-// and a suspect if this rule was its source.
+// killRule marks a rule as dead, because one of its literals is false. Its head becomes
+// false if it has no other live rule. Otherwise, if this rule was the head's source of
+// support, the head becomes a suspect: it may now be derivable only through a positive
+// loop.
 func (r *Residual) killRule(index int32) {
 	r.rules[index].unsatisfied = dead
 	head := r.rules[index].head

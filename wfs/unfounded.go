@@ -5,8 +5,9 @@ import (
 	"slices"
 )
 
-// suspect is the value of atomState.source for an atom that is in Residual.suspects and
-// has no support yet.
+// suspect is the value of atomState.source for an atom that may be unfounded. An atom's
+// source is a rule that supports it without going round a positive loop, and a suspect has
+// none yet. A rule is live if none of its literals is false.
 const suspect = -1
 
 // buildGraph adds an edge from each undecided atom to the undecided atoms in its live

@@ -15,7 +15,8 @@ type PredicateProfile struct {
 	// Indexes lists each way in which the predicate's facts were looked up, as in "edge(+,-)",
 	// where + marks a column whose value was given.
 	Indexes []string
-	// Kernel reports whether the predicate ran on the join kernel.
+	// Kernel reports whether the predicate ran on the join kernel, the engine's fast evaluator
+	// for rules that it can compile to joins.
 	Kernel bool
 	// Why is the reason that a predicate with rules did not run on the join kernel.
 	Why string

@@ -9,7 +9,8 @@ type Summary struct {
 	Vars []string
 	// Count is the number of answers, true and undefined.
 	Count int
-	// Truncated says that the limit was reached and more answers may exist.
+	// Truncated says that the limit on the number of answers was reached and more answers may
+	// exist.
 	Truncated bool
 	// Revision is the revision of the database that the query read.
 	Revision uint64

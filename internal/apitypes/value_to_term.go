@@ -7,7 +7,8 @@ import (
 )
 
 // Term converts a value of an answer to a term, however deep it is. It does not validate the
-// value, and panics on a type that Value never returns; use Check for a caller's input.
+// value, and panics on a Go type that no answer contains. Use Check, which validates, for a
+// caller's input.
 func Term(value any) term.Term {
 	switch value.(type) {
 	case string, int64, *big.Int, float64:

@@ -1,7 +1,8 @@
 package constraint
 
-// agenda is the queue of propagators that are waiting to run, each at most once, in
-// order of arrival. A costly propagator runs only when no cheap one is waiting.
+// agenda is the queue of propagators that are waiting to run, each at most once, in order
+// of arrival. A propagator is the record of one posted constraint, and is identified by its
+// address on the Heap. A costly propagator runs only when no cheap one is waiting.
 type agenda struct {
 	cheap, costly queue
 	waiting       []uint64 // a bit set of the addresses of the queued propagators

@@ -8,9 +8,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The propState of all_different/1 and all_distinct/1 is the address of a count,
-// followed by that many members of the list: those whose values have not yet been
-// removed from the domains of the others.
+// A propagator of all_different/1 or all_distinct/1 keeps in its propState cell the address
+// of a count, followed by that many members of the list: those whose values have not yet
+// been removed from the domains of the others.
 
 // postDifferent posts all_different/1 or all_distinct/1, according to kind.
 func (s *Store) postDifferent(kind int, goal, list value.Word) bool {
@@ -65,8 +65,8 @@ func (s *Store) reviseDifferent(p int) outcome {
 	return pending
 }
 
-// isMemberTwice reports whether aliasing has made the variable v occur twice among the
-// members.
+// isMemberTwice reports whether unifying two variables has made the variable v occur twice
+// among the members.
 func (s *Store) isMemberTwice(p int, v value.Word) bool {
 	first, end := s.memberCells(p)
 	s.h.Meter.Spend(end - first)

@@ -7,11 +7,12 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Bounds are propagated through a form in two passes, as in HC4-Revise: Benhamou,
-// Goualard, Granvilliers and Puget, "Revising Hull and Box Consistency" (1999).
-// evaluateBounds carries intervals from the variables up to the root, and narrowForm
-// carries them back down. Here the intervals are of integers, and a whole linear sum is
-// one node.
+// A form is a comparison rewritten as a linear sum that is compared with zero. Its
+// non-linear subexpressions are called nodes. Bounds are propagated through s.form in two
+// passes, as in HC4-Revise: Benhamou, Goualard, Granvilliers and Puget, "Revising Hull and
+// Box Consistency" (1999). evaluateBounds carries intervals from the variables up to the
+// root, and narrowForm carries them back down. Here the intervals are of integers, and a
+// whole linear sum is handled in one step.
 
 // boundsOutcome returns what the bounds of the variables imply about s.form. It changes
 // no domain.

@@ -7,23 +7,23 @@ import (
 )
 
 // The change log lists, newest first, what has changed on the current branch of the
-// search: variables, and propagators that ran and stayed pending, whose addresses are
-// stored as integers. Each item has one entry, and the entry's address on the Heap
-// tells when the item last changed. logRegister is the address of the Heap cell that
-// points to the newest entry.
+// search. Its items are variables, and propagators that ran and stayed pending. A
+// propagator is stored as its address, in an integer word. Each item has one entry, and the
+// entry's address on the Heap tells when the item last changed. logRegister is the address
+// of the Heap cell that points to the newest entry.
 const logRegister = 1
 
-// The log is doubly linked: an entry is a link with an extra cell for the next newer
-// entry.
+// The log is doubly linked: an entry has cells for its item (linkItem), the next older
+// entry (linkNext) and the next newer entry.
 const entryNewer = linkNext + 1
 
 // Active reports whether a constraint has been posted or woken on the current branch
-// since Heap.Top returned since. A constraint that was entailed at once, and changed
-// nothing, may not count.
+// after the moment given by since, which is an earlier result of Heap.Top. A constraint
+// that was entailed at once, and changed nothing, may not count.
 func (s *Store) Active(since int) bool { return s.h.Cell(logRegister).Payload() >= max(since, 1) }
 
-// logVariable records a change to a variable. Its first change in an operation resets
-// the count that mayNarrowHuge keeps.
+// logVariable records a change to a variable. Its first change in an operation, such as one
+// Post or Wake, resets the count that limits how often a huge domain is narrowed.
 func (s *Store) logVariable(v value.Word, attr int) {
 	if s.log(v, attr+attrLogged) && s.get(attr+attrHugeNarrowings) != 0 {
 		s.set(attr+attrHugeNarrowings, 0)
@@ -63,8 +63,8 @@ func (s *Store) linkEntries(newer, older int) {
 	}
 }
 
-// loggedSince yields the items that have been logged since Heap.Top returned since,
-// newest first.
+// loggedSince yields the items, newest first, that were logged after the moment given by
+// since, which is an earlier result of Heap.Top.
 func (s *Store) loggedSince(since int) iter.Seq[value.Word] {
 	return func(yield func(value.Word) bool) {
 		for entry := s.h.Cell(logRegister).Payload(); entry >= max(since, 1); entry = s.get(entry + linkNext) {

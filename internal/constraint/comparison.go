@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The propState of a comparison says whether a variable may occur twice in it, in which
-// case reading it must combine like terms.
+// The propagator of a comparison keeps one of these values in its propState cell. It says
+// whether a variable may occur twice in the comparison, in which case reading it must
+// combine like terms.
 const (
 	mayRepeat = iota
 	noRepeats
@@ -44,9 +45,9 @@ func (s *Store) postComparison(goal value.Word) bool {
 	return true
 }
 
-// reviseComparison runs the propagator of a comparison. It solves a simple form
-// exactly, enumerates the small domain of a sole variable, and otherwise propagates
-// bounds.
+// reviseComparison runs the propagator of a comparison. It reads the comparison into
+// s.form, as a sum that is compared with zero. It then solves a simple form exactly, tries
+// each value if there is one variable with a small domain, and otherwise propagates bounds.
 func (s *Store) reviseComparison(p int) outcome {
 	if !s.read(s.goalOf(p), s.get(p+propState) == noRepeats) {
 		return failed

@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// The propState of a dif/2 is a linked list of pairs of subterms, at least one of which
-// must end up different. These are the offsets of the cells in a link.
+// The propagator of a dif/2 keeps in its propState cell a linked list of pairs of subterms,
+// at least one of which must end up different. These are the offsets of the cells in a
+// link.
 //
 // A run of the propagator stops once it has found two undecided pairs, so binding the
 // terms piece by piece takes linear time. Whether all the pairs can be unified together

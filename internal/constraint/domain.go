@@ -112,8 +112,8 @@ func (s *Store) narrow(w value.Word, to interval) bool {
 	return true
 }
 
-// uncountHoles subtracts from attrMissing the holes in passed, the interval that a
-// bound has just moved across.
+// uncountHoles updates attrMissing, the number of values in holes between the bounds, after
+// a bound has moved across the interval passed.
 func (s *Store) uncountHoles(attr int, passed interval) {
 	var values int64
 	s.eachHole(s.get(attr+attrHoles), passed, func(hole interval) { values += hole.high - hole.low + 1 })
@@ -185,10 +185,10 @@ func (s *Store) changed(v value.Word, attr, event int) {
 	}
 }
 
-// mayNarrowHuge counts a narrowing after which the domain of v would still be huge, and
-// reports whether to go ahead. Only a limited number are allowed in one operation.
-// Constraints such as X #> Y and Y #> X would otherwise raise each other's bounds
-// without end; instead they stay pending.
+// mayNarrowHuge counts a narrowing after which the domain of v would still be infinite or
+// very wide, and reports whether to go ahead. Only a limited number are allowed in one
+// operation, such as one Post or Wake. Constraints such as X #> Y and Y #> X would
+// otherwise raise each other's bounds without end; instead they stay pending.
 func (s *Store) mayNarrowHuge(v value.Word) bool {
 	const maxNarrowings = 100
 	v, attr := s.ensureAttribute(v, classInteger)

@@ -2,10 +2,10 @@ package constraint
 
 import "github.com/ddbd/ddbd/internal/value"
 
-// The holes of a domain are disjoint finite intervals, which may be adjacent. They are
-// kept in a treap (Seidel and Aragon, "Randomized Search Trees", 1996), so that adding
-// one changes only a few cells however many there are. These are the offsets of the
-// cells in a node.
+// The holes of a domain are the values that have been removed from between its bounds. They
+// form disjoint finite intervals, which may be adjacent. They are kept in a treap (Seidel
+// and Aragon, "Randomized Search Trees", 1996), so that adding one changes only a few cells
+// however many there are. These are the offsets of the cells in a node.
 const (
 	holeLow = iota
 	holeHigh

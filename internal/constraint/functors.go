@@ -74,7 +74,7 @@ var symbolsByArity = [...]map[term.Atom]symbol{
 	3: {"sum": symSum},
 }
 
-// knownSymbol is an entry of the cache in scratch.symbols.
+// knownSymbol is an entry of the cache that symbolOfFunctor keeps.
 type knownSymbol struct {
 	functor value.Functor
 	symbol  symbol

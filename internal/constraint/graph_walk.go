@@ -44,9 +44,9 @@ func (s *Store) difGoal(pairs []pair) value.Word {
 	return s.h.Make("dif", sides.left, sides.right)
 }
 
-// graphWalk is a breadth-first traversal of the constraint graph. It starts at some
-// visible variables, and follows pending constraints to the variables that they
-// connect.
+// graphWalk is a breadth-first traversal of the constraint graph. It starts at the
+// variables that the caller asks about, called visible; all others are hidden. It follows
+// pending constraints to the variables that they connect.
 //
 // It does not pass through a hidden variable that only dif/2 constrains. Such a
 // variable can be bound to an atom that occurs nowhere else, which satisfies every

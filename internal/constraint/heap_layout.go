@@ -11,17 +11,18 @@ import (
 // offsets of their fields. A cell holds an untagged integer unless it is said to hold a
 // term. A record is identified by its address, and the address 0 ends a list.
 
-// The fields of a variable's attribute.
+// The fields of a variable's attribute, which is the record of its constraints. Its
+// watchers are the propagators that wait for it to change.
 const (
 	attrClass          = iota // the variable's class
 	attrWatchers              // the list of all its propagators, which binding it wakes
 	attrDomainWatchers        // the list of the propagators that a change of its domain may also wake
 	attrDegree                // the number of watchers ever added
 	attrLogged                // the address of its entry in the change log
-	attrHugeNarrowings        // the count that mayNarrowHuge keeps
+	attrHugeNarrowings        // how often the running operation has tried to narrow its huge domain
 	attrLow                   // the lower bound of its domain
 	attrHigh                  // the upper bound of its domain
-	attrHoles                 // the root of the treap of holes; those outside the bounds are stale
+	attrHoles                 // the root of the tree of holes (removed values); those outside the bounds are stale
 	attrMissing               // the number of values in the holes between the bounds
 	attrCells                 // the size of an attribute
 )
@@ -38,7 +39,7 @@ const (
 	propKind     = iota
 	propGoal     // the constraint, as a term
 	propState    // depends on the kind
-	propInterest // the last of the events that wake it
+	propInterest // onBinding, onBounds or onHoles; see the events below
 	propLogged   // the address of its entry in the change log
 )
 

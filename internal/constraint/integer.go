@@ -10,8 +10,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// number is an exact integer. It is held in small if it lies within ±limit, and
-// otherwise in big.
+// number is an exact integer. It is held in small if it lies within ±limit, the range of an
+// integer that fits a word, and otherwise in big.
 type number struct {
 	small int64
 	big   *big.Int // never changed

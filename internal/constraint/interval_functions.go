@@ -4,7 +4,7 @@ import "math/bits"
 
 // image returns an interval that contains every value of a function for operands in x
 // and y, ignoring operands for which it has no value. If x and y are single points, the
-// result is exact unless it is beyond ±limit.
+// result is exact unless it is too large for a finite bound.
 func image(function symbol, x, y interval) interval {
 	switch function {
 	case symTimes:

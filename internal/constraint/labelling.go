@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Strategy says which variable to label next, and with which value. It is a
-// small integer, so a rule can carry it.
+// Strategy says which variable to label next, and with which value. To label a variable is
+// to try each value of its domain in turn. A Strategy is a small integer, so a rule can
+// pass it as an argument.
 type Strategy uint8
 
 // A Strategy combines a way to select the variable, in the bits of selectionMask, with

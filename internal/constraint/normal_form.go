@@ -31,7 +31,7 @@ type form struct {
 	variables []value.Word
 
 	// assumed, unless it is empty, is used in place of the domain of every variable.
-	// tryValues sets it.
+	// It lets tryValues test one value without binding the variable.
 	assumed interval
 
 	unique   bool     // no variable occurs twice

@@ -28,7 +28,8 @@ func pendingIf(ok bool) outcome {
 	return failed
 }
 
-// schedule puts a propagator on the agenda.
+// schedule queues the propagator at address p to be run. A propagator is the record of one
+// posted constraint.
 func (s *Store) schedule(p int) { s.agenda.add(p, s.get(p+propKind) == kindAllDistinct) }
 
 // propagate runs propagators until nothing changes. It reports false if one fails.
@@ -85,8 +86,9 @@ func (s *Store) processBindings() bool {
 	return true
 }
 
-// handleBinding handles the binding to w of the variable that had the attribute attr. It
-// checks w against the domain and schedules the variable's propagators.
+// handleBinding is called when a variable has been bound to w. attr is the address of the
+// variable's attribute, which holds its domain and its propagators. handleBinding checks w
+// against the domain and schedules the variable's propagators.
 func (s *Store) handleBinding(attr int, w value.Word) bool {
 	if heap.IsVar(w) {
 		return s.handleAliasing(attr, w)
@@ -135,9 +137,10 @@ func (s *Store) inheritWatchers(attr int, compound value.Word) bool {
 	return true
 }
 
-// handleAliasing handles the unification of two variables, by merging the attribute from
-// into the attribute of v. Only the shorter list of propagators is moved and scheduled.
-// That is enough, because a propagator that involves both variables is on both lists.
+// handleAliasing handles the unification of two variables, one of which has been bound to
+// v. It merges the bound variable's attribute, at the address from, with the attribute of
+// v. Only the shorter list of propagators is moved and scheduled. That is enough, because a
+// propagator that involves both variables is on both lists.
 func (s *Store) handleAliasing(from int, v value.Word) bool {
 	v, to := s.ensureAttribute(v, classFree)
 	if s.get(from+attrDegree) > s.get(to+attrDegree) {

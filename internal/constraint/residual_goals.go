@@ -12,8 +12,9 @@ import (
 
 // Residual returns the pending constraints that are connected to the variables of
 // terms, as goals that Post accepts: first the domains, then the other constraints. The
-// order follows that of the variables in terms, and no goal is repeated, so equal
-// constraints on variant terms give variant lists.
+// order follows that of the variables in terms, and no goal is repeated, so terms and
+// constraints that differ only in the names of their variables give lists that differ only
+// in those names.
 //
 // A dif/2 can always be satisfied if it has a variable that is not in terms and has no
 // other kind of constraint. Such a variable connects no further constraints, and of

@@ -12,10 +12,10 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Satisfiable reports whether the pending constraints have a solution. It considers
-// those posted or woken since Heap.Top returned since, and all that are connected to
-// them, except those that Residual(except...) would return. If it cannot decide, it
-// returns a floundering error.
+// Satisfiable reports whether the pending constraints have a solution. since is an earlier
+// result of Heap.Top. Satisfiable considers the constraints posted or woken after that
+// moment, and all that are connected to them. It leaves out those connected to the
+// variables of except. If it cannot decide, it returns a floundering error.
 //
 // No binding may be waiting for Wake. Satisfiable leaves no binding behind.
 func (s *Store) Satisfiable(since int, except ...value.Word) (bool, error) {
@@ -49,9 +49,8 @@ func (s *Store) Satisfiable(since int, except ...value.Word) (bool, error) {
 	return undecided == nil, undecided
 }
 
-// touchedVars returns variables from which a walk reaches every constraint that has
-// changed since Heap.Top returned since, apart from dif/2 goals that can always be
-// satisfied.
+// touchedVars returns variables from which a walk reaches every constraint that has changed
+// after the moment given by since, apart from dif/2 goals that can always be satisfied.
 func (s *Store) touchedVars(since int) []value.Word {
 	var touched []value.Word
 	seen := map[value.Word]bool{}

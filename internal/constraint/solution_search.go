@@ -21,7 +21,7 @@ type search struct {
 	// guessed is set once a variable has been given guesses. Finding no solution then
 	// proves nothing.
 	guessed    bool
-	hints      []value.Word // see findHints
+	hints      []value.Word // extra guesses, near the constants in the constraints
 	firstError error        // the first error that a tried value raised
 }
 

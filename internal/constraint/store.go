@@ -1,6 +1,7 @@
-// Package constraint is the constraint store of the term machine: dif/2, constraints
-// over integers (CLP(FD)), and arithmetic comparisons that wait until they are ground.
-// A "# comparison" is one of #=, #\=, #<, #=<, #> and #>=.
+// Package constraint is the constraint store of the term machine, the engine's Prolog
+// interpreter. It handles dif/2, constraints over integers (CLP(FD)), and arithmetic
+// comparisons that wait until they are ground. A "# comparison" is one of #=, #\=, #<, #=<,
+// #> and #>=.
 //
 // Each posted constraint has a propagator, which runs when one of its variables changes
 // and removes values that cannot be part of a solution. An operation, such as Post or
@@ -39,7 +40,8 @@ type scratch struct {
 
 	// operationStart is the top of the Heap when the running operation began.
 	operationStart int
-	// newestEntry is the head of the change log. finish saves it in logRegister.
+	// newestEntry is the head of the change log, which lists the variables and propagators
+	// that have changed. finish saves it in the Heap cell at logRegister.
 	newestEntry int
 	// err is the error that made the operation fail, or nil for an ordinary failure.
 	err error

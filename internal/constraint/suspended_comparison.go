@@ -6,8 +6,8 @@ import (
 )
 
 // A suspended comparison is an ordinary arithmetic comparison, such as X > 0, that
-// waits until it is ground. Its propState is a list of the subterms that may not be
-// ground yet, so that each is traversed only once.
+// waits until it is ground. Its propagator keeps in its propState cell a list of the
+// subterms that may not be ground yet, so that each is traversed only once.
 
 func (s *Store) postSuspended(goal value.Word) bool {
 	s.variables = s.h.Vars(s.variables[:0], goal)

@@ -18,7 +18,8 @@ type Exception struct {
 	// Where names the rule that was running.
 	Where string
 	// SkippedCatch is set if the exception passed through a catch/3 that could not take it,
-	// because its goal had been suspended on an incomplete table. The message then says so.
+	// because the goal of that catch/3 had been suspended to wait for a recursive tabled call.
+	// The message then says so.
 	SkippedCatch bool
 }
 

@@ -8,7 +8,7 @@ import (
 
 // Room returns s with capacity for n more elements. If the query cannot afford the
 // growth, it is aborted before anything is allocated. The current capacity of s must
-// already be included in m's usage.
+// already be included in m's usage, the memory that m counts against the query's limit.
 func Room[T any](m *meter.Meter, s []T, n int) []T {
 	if len(s)+n <= cap(s) {
 		return s

@@ -30,7 +30,7 @@ func (h *Heap) Save(r *Record, w value.Word) {
 	// todo holds the addresses in r.cells whose words still refer to the Heap.
 	todo := []int{len(r.cells)}
 	root := len(r.cells)
-	counted := cap(r.cells) // the capacity that the Meter's usage includes
+	counted := cap(r.cells) // the capacity that already counts against the memory limit
 	r.cells = append(grow.Room(h.Meter, r.cells, 1), w)
 	for len(todo) > 0 {
 		at := todo[len(todo)-1]
@@ -53,7 +53,7 @@ func (h *Heap) Save(r *Record, w value.Word) {
 			h.Meter.SpendHolding(len(args), int64(8*(cap(r.cells)-counted)))
 			if cap(r.cells) == counted {
 				r.cells = grow.Room(h.Meter, r.cells, 1+len(args))
-			} else { // the Meter's usage includes the growth only after Save returns
+			} else { // the Meter sees the growth of r only after Save returns
 				r.cells = grow.Scratch(h.Meter, r.cells, 1+len(args))
 			}
 			r.cells = append(append(r.cells, value.Word(f)), args...)

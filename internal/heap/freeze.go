@@ -2,11 +2,11 @@ package heap
 
 import "github.com/ddbd/ddbd/internal/value"
 
-// Freeze appends terms to row as words of the Pool, which do not depend on the Heap.
-// Variables are numbered in order of first occurrence, so terms that differ only in the
-// names of their variables (variants) give equal rows. Freeze also returns the
-// variables in that order, in a slice that is valid until the next Freeze. It ignores
-// constraints.
+// Freeze appends terms to row as words of h.Pool, the query's store of immutable terms, so
+// they stay valid after an Undo. Variables are numbered in order of first occurrence, so
+// terms that differ only in the names of their variables (variants) give equal rows. Freeze
+// also returns the variables in that order, in a slice that is valid until the next Freeze.
+// It ignores constraints.
 func (h *Heap) Freeze(row []value.Word, terms ...value.Word) (_, vars []value.Word) {
 	seen := numbering{meter: h.Meter, vars: h.numbered[:0]}
 	for _, w := range terms {

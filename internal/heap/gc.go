@@ -31,8 +31,8 @@ func (h *Heap) Collect(newest Mark, roots []value.Word, work int) {
 	h.retractProofs(Mark{})
 	c := collector{heap: h, floor: newest.Top(), live: make([]uint64, (len(h.cells)-newest.Top())/64+1)}
 
-	// An older cell can refer to a newer one only through a change that is on the trail.
-	// Trail entries for newer cells are not needed, and are dropped.
+	// An older cell can refer to a newer one only through a change that is on the trail, the
+	// log that Undo uses. Trail entries for newer cells are not needed, and are dropped.
 	changes := h.trail[newest.trail:newest.trail]
 	for _, entry := range h.trail[newest.trail:] {
 		if entry.address < c.floor {

@@ -43,7 +43,7 @@ type Heap struct {
 	// collectAt is the size beyond which growth counts towards the next Collect.
 	collectAt int
 
-	marked []int // the addresses of the compounds that have a groundMark
+	marked []int // the addresses of the compounds that the occurs check has marked as ground
 	proofs []groundProof
 
 	pairs    []value.Word // work list of Unify and Compare

@@ -7,9 +7,9 @@ import "github.com/ddbd/ddbd/internal/value"
 const groundMark value.Word = 1 << 63
 
 // groundProof records the groundMarks that one occurs check set, and the state of the
-// Heap that they depend on. The marks are not on the trail, because they must survive
-// an Undo that leaves the term unchanged. Otherwise, visiting the suffixes of a list by
-// backtracking would take quadratic time.
+// Heap that they depend on. The marks are not on the trail, the log of changes that Undo
+// reverts, because they must survive an Undo that leaves the term unchanged. Otherwise,
+// visiting the suffixes of a list by backtracking would take quadratic time.
 type groundProof struct {
 	first int // where its marks start in Heap.marked
 	// The marks are valid while the trail and the heap are at least this long. Neither

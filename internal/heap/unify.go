@@ -4,7 +4,7 @@ import "github.com/ddbd/ddbd/internal/value"
 
 // Unify makes two terms equal, with the occurs check. After a failure the caller must
 // Undo. After a success the caller must let the constraint store check any bindings of
-// attributed variables; see HasWoken.
+// variables that have constraints. HasWoken reports whether there are any.
 func (h *Heap) Unify(a, b value.Word) bool {
 	h.pairs = h.pairs[:0]
 	for {
@@ -85,8 +85,8 @@ func (h *Heap) bindsFirst(a, b value.Word) bool {
 	return a > b
 }
 
-// bindingRank is 0 for a bare variable, 1 for a variable that may be inside a compound,
-// and 2 for a variable with an attribute.
+// bindingRank is 0 for a variable that no compound contains, 1 for a variable that may be
+// inside a compound, and 2 for a variable with constraints.
 func (h *Heap) bindingRank(v value.Word) int {
 	switch h.cells[v.Payload()] {
 	case bare:

@@ -7,9 +7,10 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-// AnswerTerm reads a value that Write wrote. Unlike Term, it accepts variables and
-// has no limit on depth or size, because a query can build answers that exceed the
-// limits on input. It does not recurse.
+// AnswerTerm reads one value of a query's answer, in the JSON form that Write produces.
+// Unlike Decoder.Term, which reads untrusted input, it accepts variables and has no limit
+// on depth or size, because a query can build answers that exceed the limits on input. It
+// does not recurse.
 func (d *Decoder) AnswerTerm() (any, error) {
 	var stack []openTerm
 	for {

@@ -25,11 +25,11 @@ const maxKeys = 1 << 17
 type Decoder struct {
 	data []byte
 	pos  int
-	size int // the total size of the terms read so far, in the units of term.MaxSize
+	size int // the total size of the terms read so far, counted as term.SizeRule describes
 }
 
-// NewDecoder returns a Decoder at the start of data. Only the result of Skip shares memory
-// with data.
+// NewDecoder returns a Decoder at the start of data. The values that it returns are copies,
+// except that the text from Skip is a slice of data.
 func NewDecoder(data []byte) *Decoder {
 	return &Decoder{data: bytes.TrimPrefix(data, []byte("\uFEFF"))}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
-// operandOfEquals writes a value to the right of =, whose priority is 700, and so adds the
-// parentheses that it needs there.
+// operandOfEquals is the style for a value to the right of =. That operator has priority
+// 700, so a value of priority 700 or more is put in parentheses.
 var operandOfEquals = syntax.Style{Quoted: true, Priority: 699}
 
 // Prolog writes each answer as a goal on a line of its own, as a Prolog prompt does.

@@ -12,7 +12,8 @@ import (
 	"github.com/ddbd/ddbd/internal/jsonterm"
 )
 
-// Read reads a reply in the form that JSON writes, however deep its answers are.
+// Read reads a reply in the form that this package's JSON function writes, however deep its
+// answers are.
 func Read(from io.Reader) (Reply, error) {
 	data, err := io.ReadAll(from)
 	if err != nil {
@@ -62,7 +63,8 @@ func parse(data []byte) (Reply, error) {
 	return r, err
 }
 
-// parseSummary decodes every member of a reply but the answers, which may be too deep for encoding/json.
+// parseSummary decodes the members of a reply with encoding/json. fields must not include
+// the answers, because they may be too deep for that package.
 func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	var sent struct {
 		Reply

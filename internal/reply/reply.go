@@ -15,8 +15,8 @@ import (
 // Reply is the result of a query, ready to be written in any Format.
 type Reply struct {
 	apitypes.Summary
-	// Answers must allow being ranged over twice, because CSV and Table look at all answers to
-	// choose their columns before they write any.
+	// Answers must allow being ranged over twice, because the CSV and table formats look at
+	// all answers to choose their columns before they write any.
 	Answers iter.Seq[apitypes.Answer]
 	Elapsed time.Duration
 }

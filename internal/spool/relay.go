@@ -15,7 +15,8 @@ const maxBufferedBytes = 256 << 10
 // written does produce go at the pace of w. If produce fails before it has written
 // maxBufferedBytes, w gets nothing.
 //
-// If w is a *File, which is never slow, produce writes straight to it.
+// If w is a *File, one of this package's temporary files, it is never slow, so produce
+// writes straight to it.
 func Relay(w io.Writer, dir string, produce func(io.Writer) error) error {
 	if _, ok := w.(*File); ok {
 		return produce(w)

@@ -7,9 +7,9 @@ import "os"
 // File is a temporary file that Close removes.
 type File struct{ *os.File }
 
-// Create makes a File in dir, or in the system's temporary folder if dir is "". Its
-// name matches the pattern of the leftover files that package storage removes when it
-// opens a data folder.
+// Create makes a File in dir, or in the system's temporary folder if dir is "". It is named
+// ddbd-*.tmp, because package storage removes leftover files with such names when it opens
+// a data folder.
 func Create(dir string) (*File, error) {
 	f, err := os.CreateTemp(dir, "ddbd-*.tmp")
 	if err != nil {

@@ -7,8 +7,8 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// operatorTable holds the operators that are in force in one source text. It shares
-// standardOperators until the first op/3 directive, and then works on a copy.
+// operatorTable holds the operators that are in force in one source text. It shares the
+// read-only map standardOperators until the first op/3 directive, and then works on a copy.
 type operatorTable struct {
 	byName map[string]operatorDefs
 	copied bool // false while byName is standardOperators

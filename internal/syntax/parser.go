@@ -19,7 +19,7 @@ type parser struct {
 	// openTerms and openParentheses limit the parser's recursion. Parentheses are counted
 	// separately because they add nothing to the depth of the term.
 	openTerms, openParentheses int
-	size                       int // the size of the clause so far, in the units of term.MaxSize
+	size                       int // the size of the clause so far, counted as term.SizeRule describes
 	spend                      Spender
 }
 
@@ -156,8 +156,9 @@ func (p *parser) afterName(limit int, where termContext) parsed {
 
 // infixFollows decides whether the token after a prefix operator is an infix or
 // postfix operator, as in table/2, or starts its operand, as in table in/2.
-// Where both readings are possible, a word is taken as data sooner than a symbol is.
-// prefersAtom says that the prefix operator is itself likely to be meant as an atom.
+// Where both readings are possible, a word such as mod tends to be read as the operand, and
+// a symbol such as / as the operator. prefersAtom says that the prefix operator is itself
+// likely to be meant as an atom.
 func (p *parser) infixFollows(prefersAtom bool) bool {
 	if p.token.kind != bareName {
 		return false

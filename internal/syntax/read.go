@@ -30,8 +30,8 @@ type Clause struct {
 func Clauses(source string) iter.Seq2[Clause, error] { return Spender(nil).Clauses(source) }
 
 // Spender lets a caller meter the parser's work. It is called with the size of each subterm
-// that is read, in the units of term.MaxSize. It may stop the parse by calling fault.Abort,
-// and the parser then returns that error.
+// that is read, counted as term.SizeRule describes. It may stop the parse by calling
+// fault.Abort, and the parser then returns that error.
 type Spender func(size int)
 
 // Clauses works like the package's Clauses function, and reports its work to s.

@@ -15,10 +15,10 @@ import (
 type tokenWriter struct {
 	style Style
 	bytes []byte
-	start int // the offset in bytes at which the term's text starts
+	start int // the offset in the buffer at which the term's text starts
 	// truncated is set when a token was left out because it could not fit in Style.MaxBytes.
 	truncated bool
-	// prefixEnd is the length of bytes after the last prefix operator.
+	// prefixEnd is the offset in the buffer at which the last prefix operator ends.
 	prefixEnd int
 	names     variableNames
 }

@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-// matchNames reports whether names includes every stored column's name, in any order. If so,
-// it returns the index in names of each stored column.
+// matchNames reports whether names includes, in any order, the name of every column in
+// stored, the columns of the existing relation. If so, it returns the index in names of
+// each stored column.
 func matchNames(names []string, stored []apitypes.Column) (indexes []int, ok bool) {
 	if len(stored) == 0 {
 		return nil, false

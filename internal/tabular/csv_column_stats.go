@@ -18,7 +18,8 @@ type columnStats struct {
 	words      occurrences // any other text
 	missing    int         // the number of words that mean "no value", such as N/A
 
-	// The arrays are indexed by numberStyle.
+	// The arrays are indexed by numberStyle, which says whether the decimal mark is a point or
+	// a comma.
 	only      [2]occurrences // numbers that are valid only in this style
 	ambiguous [2]occurrences // numbers such as 1,234 that are fractions in this style and integers in the other
 	floats    [2]occurrences // numbers that are floats in this style

@@ -79,8 +79,9 @@ func (t *csvTable) usedCells(pass *firstPass, header []string, options Options) 
 }
 
 // orderColumns returns, for each argument, the index in names of its column. It matches by
-// name if the header has all the stored names, and by position otherwise. It refuses a header
-// that has only some of the stored names, in other positions.
+// name if the header has all the names in stored, the columns of the existing relation, and
+// by position otherwise. It refuses a header that has only some of the stored names, in
+// other positions.
 func (t *csvTable) orderColumns(names []string, stored []apitypes.Column, pass *firstPass) ([]int, error) {
 	if indexes, ok := matchNames(names, stored); ok {
 		return indexes, nil

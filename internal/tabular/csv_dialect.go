@@ -11,7 +11,7 @@ type dialect struct {
 	format    string
 	delimiter string
 	quoting   bool // double quotes enclose cells, and are not part of the text
-	skipping  bool // a bad row is skipped, and does not end the file
+	skipping  bool // a row that cannot be read is skipped instead of failing the load
 	preamble  int  // the number of lines up to and including a sep= line
 }
 
@@ -20,7 +20,7 @@ type dialect struct {
 var separatorLine = regexp.MustCompile(`^(\s*)"?(?i:sep)=([^"\n])"?[,;\t ]*(?:\n|$)`)
 
 // detectDialect takes the delimiter from the options, or else from a sep= line, or else
-// detects it.
+// detects it. start is the text at the beginning of the file.
 func detectDialect(s *Source, start string, options Options, warn warnFunc) (dialect, error) {
 	d := dialect{format: options.Format, delimiter: options.delimiter(), quoting: true, skipping: options.SkipBadRows}
 	if match := separatorLine.FindStringSubmatch(start); match != nil && isDelimiter(match[2]) {

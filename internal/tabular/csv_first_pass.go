@@ -13,7 +13,7 @@ import (
 type firstPass struct {
 	dialect    dialect
 	titles     []row
-	first      []string // the row after the titles; nil if there is none
+	first      []string // the first row below any title rows; nil if there is none
 	firstLine  int
 	repeats    occurrences   // later rows that equal the first
 	totalsLine int           // the line of the last row if it is labelled as a total, or 0
@@ -28,8 +28,8 @@ type firstPass struct {
 
 // runFirstPass makes the first pass over a file. For TSV it also decides what quotes mean:
 // spreadsheets quote TSV cells as in CSV, while most programs write quotes as ordinary text.
-// If the reading with quoting is in doubt, it reads the file again without, and takes the
-// better result.
+// If reading quotes as in CSV gives a doubtful result, it reads the file again with quotes
+// as text, and takes the better result.
 func runFirstPass(s *Source, d dialect, options Options, warn warnFunc) (*firstPass, error) {
 	pass, err := firstPassAs(s, d, options)
 	if d.format == formatTSV && (err != nil || pass.quotesMatter || pass.badRows > 0) {
@@ -70,7 +70,8 @@ func runFirstPass(s *Source, d dialect, options Options, warn warnFunc) (*firstP
 
 var totalLabel = regexp.MustCompile(`^(?i:(?:grand )?totals?):?$`)
 
-// firstPassAs reads the whole file in one dialect and collects its statistics.
+// firstPassAs reads the whole file with the delimiter and quoting rules of d, and collects
+// its statistics.
 func firstPassAs(s *Source, d dialect, options Options) (*firstPass, error) {
 	sampled := takeSample(s, d)
 	pass := &firstPass{dialect: d, titles: findTitles(sampled, d, options)}

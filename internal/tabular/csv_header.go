@@ -15,9 +15,9 @@ const (
 	looksLikeData   evidence = 2
 )
 
-// headerEvidence judges whether a row is the header. It looks like one if it has the stored
-// column names, or a word above a column that holds no words. It looks like data if it has a
-// number, a date or another value that is not a word.
+// headerEvidence judges whether a row is the header. It looks like one if it has the column
+// names of the existing relation, or a word above a column that holds no words. It looks
+// like data if it has a number, a date or another value that is not a word.
 func headerEvidence(cells []string, below []columnStats, options Options) evidence {
 	named := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" })
 	if _, ok := matchNames(named, options.Stored[len(named)]); ok {
@@ -86,8 +86,8 @@ func (p *firstPass) decideHeader(options Options, warn warnFunc) bool {
 }
 
 // findTitles returns the rows above the header, such as a report's title. Rows count as titles
-// only when a header follows them. Above data they are taken as data with cells missing, which
-// is an error.
+// only when a header follows them. If data follows instead, they are taken as data rows
+// with cells missing, which is an error.
 func findTitles(sampled sample, d dialect, options Options) []row {
 	if options.Header != nil && !*options.Header || !sampled.splits() {
 		return nil

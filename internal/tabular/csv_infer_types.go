@@ -9,9 +9,9 @@ import (
 type typeChooser struct {
 	stats      *columnStats
 	given      string // the type that the options give, or ""
-	stored     string // the type of the stored column, or ""
+	stored     string // the column's type in the existing relation, or ""
 	delimiter  string
-	fileStyle  numberStyle // the style that the numbers of all columns show
+	fileStyle  numberStyle // the decimal mark that the numbers of all columns show
 	givenStyle numberStyle // the style that the options give
 	warn       warnFunc
 }
@@ -71,8 +71,9 @@ func (t typeChooser) infer() string {
 	return typeText
 }
 
-// style returns the number style of the column: the style that the options give, or else the
-// style that the column's own numbers show, or else the style of the file.
+// style returns the number style of the column, which says whether its decimal mark is a
+// point or a comma. It is the style that the options give, or else the style that the
+// column's own numbers show, or else the style of the file.
 func (t typeChooser) style() numberStyle {
 	points := t.stats.only[decimalPoint].count
 	commas := t.stats.only[decimalComma].count

@@ -18,7 +18,8 @@ type row struct {
 	line  int
 }
 
-// sample holds the first rows of a file as one dialect reads them. It ends early at an error.
+// sample holds the first rows of a file as they are read with one choice of delimiter and
+// quoting. It ends early at an error.
 type sample struct {
 	delimiter   string
 	rows        []row
@@ -46,8 +47,8 @@ func takeSample(s *Source, d dialect) sample {
 }
 
 // splits reports whether the delimiter really divides the rows into cells, as opposed to being
-// a character that occurs in a few. It must split at least half of the rows, or all rows below
-// some titles.
+// a character that occurs in a few. It must split at least half of the rows, or all rows
+// below some one-cell title rows.
 func (s sample) splits() bool {
 	single := func(r row) bool { return len(r.cells) == 1 }
 	singles := 0

@@ -21,8 +21,8 @@ type argument struct {
 	convert converter
 }
 
-// analyse detects the dialect, the header and the column types, and sets the table's Columns
-// and Rows. start is the beginning of the file, from readStart.
+// analyse detects the delimiter and quoting, the header and the column types, and sets the
+// table's Columns and Rows. start is the text at the beginning of the file.
 func (t *csvTable) analyse(start string) error {
 	dialect, err := detectDialect(t.table.source, start, t.table.options, t.table.warn)
 	if err != nil {
@@ -49,7 +49,7 @@ func (t *csvTable) analyse(start string) error {
 	return t.planColumns(pass, names, t.table.options)
 }
 
-// rows is the Table's Rows: it reads the file again and converts each row.
+// rows implements Table.Rows. It reads the file again and converts each row.
 func (t *csvTable) rows(yield func([]term.Term, error) bool) {
 	rows := newRowReader(t.table.source, t.pass.dialect)
 	rows.skip(t.skip)

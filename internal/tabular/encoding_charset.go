@@ -15,9 +15,10 @@ import (
 )
 
 // WithCharset labels data with the charset that its sender declared, as in a Content-Type
-// header. Pass the result directly to Spool, because wrapping it in another reader hides the
-// label. Many clients declare a default charset whatever they send, so a charset is weaker
-// than Options.Encoding: a file that is valid UTF-8 is still read as UTF-8.
+// header. Pass the result directly to Spool, which copies the file for loading, because
+// wrapping it in another reader hides the label. Many clients declare a default charset
+// whatever they send, so a charset is trusted less than an encoding that the user names in
+// Options.Encoding: a file that is valid UTF-8 is still read as UTF-8.
 func WithCharset(data io.Reader, charset string) io.Reader {
 	return charsetReader{data, charset}
 }
@@ -27,8 +28,9 @@ type charsetReader struct {
 	charset string
 }
 
-// DecodeCharset converts text to UTF-8 by the rules of WithCharset, but never falls back to
-// Windows-1252. Text whose charset is empty, unknown, ASCII or UTF-8 is returned unchanged.
+// DecodeCharset converts text to UTF-8 by the rules of WithCharset. Unlike the loading of a
+// file, it never guesses Windows-1252. Text whose charset is empty, unknown, ASCII or UTF-8
+// is returned unchanged.
 func DecodeCharset(ctx context.Context, text []byte, charset string) ([]byte, error) {
 	if declared, _ := declaredEncoding(charset); declared == nil {
 		return text, nil

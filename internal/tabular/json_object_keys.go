@@ -8,9 +8,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// planKeys sets the table's columns for rows that are JSON objects. It matches keys to the
-// stored columns by name. The remaining keys take the columns that have no name, in order of
-// first appearance.
+// planKeys sets the table's columns for rows that are JSON objects. It matches keys by name
+// to the stored columns, those of the existing relation. The remaining keys take the
+// columns that have no name, in order of first appearance.
 func (t *Table) planKeys(shape *shapeStats) (rowMaker, error) {
 	if len(shape.fields) == 0 {
 		return nil, shape.first.errorf("the objects have no keys, so there are no columns")
@@ -56,8 +56,8 @@ func (t *Table) planKeys(shape *shapeStats) (rowMaker, error) {
 	return keyedRows(columnOfKey, names), nil
 }
 
-// keyedRows returns a rowMaker that puts each value in the column of its key, and null in the
-// columns whose keys are missing.
+// keyedRows returns a function that puts each value of an object in the column of its key,
+// and null in the columns whose keys are missing.
 func keyedRows(columnOfKey map[string]int, names []string) rowMaker {
 	row := make([]term.Term, len(names))
 	return func(r *record) ([]term.Term, error) {

@@ -62,8 +62,8 @@ func (t *Table) jsonRecords(start string) (records, error) {
 	return jsonArray(t.source), nil
 }
 
-// jsonSequence yields one record for each top-level chunk of the file, as length measures
-// them.
+// jsonSequence cuts the file into JSON values and yields a record for each. length returns
+// the length of the value that its argument starts with.
 func jsonSequence(s *Source, length lengthFunc) records {
 	return func(yield func(*record, error) bool) {
 		var r record
@@ -144,7 +144,8 @@ func jsonArray(s *Source) records {
 	}
 }
 
-// lineLength is the lengthFunc of JSON Lines.
+// lineLength returns the length of the first line of data, or 0 if data does not hold its
+// end. It cuts JSON Lines into rows.
 func lineLength(data []byte) int {
 	for i, c := range data {
 		if c == '\n' || c == '\r' {

@@ -144,7 +144,7 @@ func ungroup(whole, marks string) (digits string, ok bool) {
 // fitsFloat reports whether a float64 can hold n, an integer, exactly.
 func (n number) fitsFloat() bool {
 	const safeDigits = 15      // every integer of this length fits
-	const maxFloatDigits = 310 // no longer integer fits
+	const maxFloatDigits = 310 // an integer with more digits never fits
 	if len(n.text) <= safeDigits || len(n.text) > maxFloatDigits {
 		return len(n.text) <= safeDigits
 	}

@@ -17,9 +17,10 @@ func (p position) errorf(format string, args ...any) error {
 
 var positionInMessage = regexp.MustCompile(`\bline (\d+)(?:, column (\d+))?`)
 
-// relocate takes an error whose position is relative to a chunk that starts at p, and returns
-// it with the position in the whole file. Positions that the message mentions are rewritten
-// too. Every code but that of a syntax error becomes bad_data.
+// relocate takes an error whose position is relative to a piece of the file that starts at
+// p, and returns it with the position in the whole file. Positions that the message
+// mentions are rewritten too. A syntax error keeps its code, and any other error gets the
+// code bad_data.
 func (p position) relocate(err error) error {
 	move := func(line, column int) (int, int) {
 		if line == 1 {

@@ -31,8 +31,9 @@ func prologRecords(s *Source) records {
 	}
 }
 
-// commentOrClauseLength is the lengthFunc of Prolog text. A comment between clauses is a
-// chunk of its own, so that it does not count towards the length of the next row.
+// commentOrClauseLength returns the length of the comment or clause that data starts with,
+// or 0 if data does not hold its end. A comment between clauses is measured by itself, so
+// that it does not count towards the limit on the length of the next clause.
 func commentOrClauseLength(data []byte) int {
 	if syntax.StartsComment(data) {
 		return syntax.CommentLength(data)

@@ -9,7 +9,8 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// shapeStats holds statistics of the records that have one shape.
+// shapeStats holds statistics of the records (rows of JSON or Prolog) that have one shape.
+// The shapes are a JSON object, an array of a given length, and a fact of a given relation.
 type shapeStats struct {
 	shape       rowShape
 	rows        int
@@ -101,9 +102,9 @@ func kindOf(value term.Term) int {
 	return kindCompound
 }
 
-// column returns the column's name and type, given what is stored for it. Values of mixed
-// kinds get no type, because no single type would convert the cells of a later CSV file to the
-// same values.
+// column returns the column's name and type, given stored, the same column of the existing
+// relation. Values of mixed kinds get no type, because no single type would convert the
+// cells of a later CSV file to the same values.
 func (s fieldStats) column(stored apitypes.Column) apitypes.Column {
 	column := apitypes.Column{Name: cmp.Or(stored.Name, s.key)}
 	for kind, count := range s.kinds {

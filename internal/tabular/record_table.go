@@ -12,7 +12,8 @@ import (
 )
 
 // maxShapes limits the shapes for which statistics are kept, so that a file in which every row
-// differs cannot fill memory.
+// differs cannot fill memory. A row's shape is its kind: a JSON object, an array of a given
+// length, or a fact of a given relation.
 const maxShapes = 64
 
 // analyseRecords reads a JSON or Prolog file once to find its rowShape and columns, and sets the
@@ -107,8 +108,9 @@ func (t *Table) matchScore(s rowShape) (score int) {
 	return score
 }
 
-// storedColumns returns the stored columns of the given arity. If the relation is stored with
-// only one arity, it returns those columns whatever arity is asked for.
+// storedColumns returns the columns of the existing relation that has the given arity. If
+// the relation is stored with only one arity, it returns those columns whatever arity is
+// asked for.
 func (t *Table) storedColumns(arity int) []apitypes.Column {
 	if len(t.options.Stored) == 1 {
 		for _, columns := range t.options.Stored {
@@ -153,7 +155,7 @@ func (t *Table) warnOfStrayText(stats *shapeStats) {
 	}
 }
 
-// yieldRecords is the Table's Rows: it reads the records again and yields those of the chosen
+// yieldRecords implements Table.Rows. It reads the records again and yields those of the chosen
 // shape. Any other record is a bad row.
 func (t *Table) yieldRecords(rows records, stats *shapeStats, toRow rowMaker, yield func([]term.Term, error) bool) {
 	for r, err := range rows {

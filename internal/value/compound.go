@@ -7,9 +7,9 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// Compound returns the word of f(args...). Compounds are hash-consed, so equal
-// compounds get the same word. The arguments must be words of this Pool or numbered
-// variables. Compound does not retain args.
+// Compound returns the word of f(args...). Each distinct compound is kept once
+// (hash-consing), so equal compounds get the same word. The arguments must be words of this
+// Pool or numbered variables. Compound does not retain args.
 func (p *Pool) Compound(f Functor, args []Word) Word {
 	if 2*p.used >= len(p.slots) {
 		p.grow()
@@ -33,7 +33,8 @@ func (p *Pool) Compound(f Functor, args []Word) Word {
 }
 
 // newCompoundWord returns the word for a compound that is about to be appended to
-// p.cells: the dictionary's word if it has the compound, and otherwise a local word.
+// p.cells: the dictionary's word if it has the compound, and otherwise a local word, which
+// is valid only with this Pool.
 func (p *Pool) newCompoundWord(f Functor, args []Word) Word {
 	local := Make(TagCompound, len(p.cells)) | localBit
 	if slices.ContainsFunc(args, Word.Open) {

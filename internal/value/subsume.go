@@ -2,7 +2,7 @@ package value
 
 // Subsumes reports whether the row general subsumes the row specific: whether some
 // substitution for its variables makes it equal to specific. Both rows may contain
-// numbered variables; those of specific are treated as constants.
+// variables (TagVar words); those of specific are treated as constants.
 func (p *Pool) Subsumes(general, specific []Word) bool {
 	type pair struct{ general, specific []Word }
 	// bindings maps each non-ground subterm of general to the subterm of specific that it

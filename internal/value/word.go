@@ -4,8 +4,8 @@ package value
 
 import "math"
 
-// Word is a tag in the low three bits and a payload above it. Within one Pool,
-// two words are equal exactly when their terms are.
+// Word is a tag in the low three bits and a payload above it. Within one Pool, which gives
+// out the words of one query, two words are equal exactly when their terms are.
 //
 // Small integers, inline floats and dictionary ids are written to disk as they
 // are, so their layout is part of the file format.
@@ -14,7 +14,8 @@ type Word uint64
 // Tag says how to read the payload of a Word.
 type Tag uint8
 
-// The tags. TagRef and TagStruct point into a term machine's heap and never leave it.
+// The tags. TagRef and TagStruct hold addresses in one query's heap (package heap), and
+// mean nothing outside it.
 const (
 	TagRef      Tag = iota // address of a heap cell
 	TagInt                 // integer of 61 bits

@@ -11,8 +11,8 @@ import (
 // The functions in this file construct the terms that the parser reads, and enforce the
 // limits on their size and depth.
 
-// addSize adds to the size of the current clause and tells the Spender. It aborts if the
-// clause becomes too large.
+// addSize adds to the size of the current clause and reports the addition to p.spend, the
+// caller's callback for metering work. It aborts if the clause becomes too large.
 func (p *parser) addSize(pos term.Pos, size int) {
 	p.size += size
 	if p.size > term.MaxSize {

@@ -1,7 +1,8 @@
 package value
 
-// This file carries terms from the Pool of one query to the Pool of another, as the
-// table cache requires.
+// This file carries terms from the Pool of one query to the Pool of another, as the table
+// cache requires. Only local words need this. They stand for terms that are not in the
+// database's dictionary, and mean nothing outside the Pool that made them.
 
 import (
 	"encoding/binary"

@@ -9,7 +9,8 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// Batch is a run of consecutive answers of one table that share a delay list.
+// Batch is a run of consecutive answers of one table that share a delay list, the undecided
+// literals on which their truth depends.
 type Batch struct {
 	// Rows holds the words of Count answers, one answer after another. The caller must not
 	// change it.
@@ -20,9 +21,9 @@ type Batch struct {
 	Delays wfs.Delays
 }
 
-// Add gives an answer to an incomplete table that has no modes. It reports
-// whether that completed the table early, in which case the Runner must stop
-// its activation.
+// Add gives an answer to an incomplete table that does not aggregate (has no modes). It
+// reports whether that completed the table early, as a true answer does for a table with no
+// columns. The Runner must then stop running clauses for the table.
 func (s *Space) Add(t Table, row []value.Word, delays wfs.Delays) (completed bool) {
 	if len(row) == 0 {
 		return s.addEmptyAnswer(t, delays)
@@ -68,7 +69,8 @@ func (s *Space) attach(t Table, set *answerSet) {
 }
 
 // answersAdded must be called after t gains answers. It updates the memory estimate,
-// forwards the answers to subsumed tables and wakes the consumers of t.
+// forwards the answers to the tables of more specific calls that t answers, and wakes the
+// clauses that wait for t.
 func (s *Space) answersAdded(t Table, set *answerSet) {
 	if int32(set.Len()) >= set.recountAt {
 		s.recount(set)
