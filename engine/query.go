@@ -29,7 +29,8 @@ type Query struct {
 	Limit int
 	// Assume adds facts, by relation name, that only this query sees. They are not stored.
 	Assume map[string][][]any
-	// Profile asks for Result.Profile, which makes the query slower.
+	// Profile asks for a report of the work done for each predicate, in Result.Profile. Profiling
+	// makes the query slower.
 	Profile bool
 }
 

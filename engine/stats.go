@@ -15,7 +15,7 @@ type Stats struct {
 	// DelayedNegations counts the negations that could not be decided when they were reached,
 	// because they were part of a loop through negation.
 	DelayedNegations int64
-	// QueryBytes is the memory that counts against Options.TotalQueryMemory.
+	// QueryBytes is the memory that running queries hold now. Options.TotalQueryMemory limits it.
 	QueryBytes int64
 }
 

@@ -9,7 +9,8 @@ import (
 )
 
 // bucketBuilder writes the trees of a new relation bucket from sorted rows, in commits
-// of a few megabytes. Readers cannot see the bucket until a descriptor refers to it.
+// of a few megabytes. Readers cannot see the bucket until the relation's record in the
+// catalog refers to it.
 type bucketBuilder struct {
 	store  *Store
 	layout relationLayout

@@ -175,8 +175,8 @@ func (c *compaction) markUsed(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// copyDictionary copies the used entries under their new ids, and builds their tree of
-// fingerprints.
+// copyDictionary copies the used entries under their new ids, and builds the tree that
+// finds an entry by its fingerprint (its hash).
 func (c *compaction) copyDictionary(ctx context.Context) error {
 	reader, err := openDictionary(c.from.tx, c.from.catalog)
 	if err != nil {

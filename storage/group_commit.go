@@ -142,9 +142,10 @@ func (s *Store) commit(batch []*job) error {
 	return err
 }
 
-// update runs write in a transaction and commits it, like bolt.DB.Update but under
-// record.Guard. It also decides whether the commit saves the list of free pages, and
-// afterwards updates s.bytes and bbolt's record of allocated pages.
+// update runs write in a transaction and commits it, like bolt.DB.Update but with a
+// panic on a damaged page turned into an error. It also decides whether the commit
+// saves the list of free pages, and afterwards updates s.bytes and bbolt's record of
+// allocated pages.
 func (s *Store) update(write func(*bolt.Tx) error) error {
 	db := s.db.Load()
 	db.NoFreelistSync = !s.shouldSaveFreeList()

@@ -61,8 +61,9 @@ func (s *Store) Load(ctx context.Context, load Load) (Result, error) {
 		return Result{}, err
 	}
 	small := load.Mode != Replace && rowCount <= s.tuning.maxEditWords/encoder.layout.treeCount()
-	// loadInPlace can take the last batch unflushed, unless that batch may hold
-	// placeholders.
+	// loadInPlace can finish encoding the last batch itself, unless the encoder has
+	// spilled atoms to a temporary file, so that the batch may hold placeholders for
+	// them.
 	if !small || encoder.spill != nil {
 		if err := encoder.finish(ctx); err != nil {
 			return Result{}, err

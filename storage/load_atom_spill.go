@@ -16,10 +16,11 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
-// atomSpill keeps the atoms of a load that has many, and the facts that use them, in a
-// temporary file until the load has been read. If the atoms were added to the
-// dictionary as they came, each batch would rewrite most of its tree of fingerprints.
-// Added at the end, in order of fingerprint, they rewrite that tree once.
+// atomSpill serves a load that has many distinct atoms. It keeps those atoms, and the
+// facts that use them, in a temporary file until the load has been read. If the atoms
+// were added to the dictionary as they came, each batch would rewrite most of the tree
+// that finds an entry by its fingerprint (its hash). Added at the end, in order of
+// fingerprint, they rewrite that tree once.
 //
 // Until then, each atom is represented in the facts by a numbered placeholder.
 type atomSpill struct {

@@ -21,9 +21,9 @@ const (
 	rowsPerContextCheck = 256
 )
 
-// loadEncoder turns the terms of a load into words, and passes the resulting primary
-// rows to a sorter. It runs in the caller's goroutine, so the writer never waits for
-// the source of the rows.
+// loadEncoder turns the terms of a load into words, and passes the resulting rows of
+// the relation's primary tree to a sorter. It runs in the caller's goroutine, so the
+// writer never waits for the source of the rows.
 //
 // It works in batches. A term that needs a dictionary id leaves a hole in the batch,
 // and one job of the writer then finds the ids for all the holes.
@@ -33,7 +33,8 @@ type loadEncoder struct {
 	layout   relationLayout
 	sorter   *rowsort.Sorter
 	// spill is nil until the load has many distinct atoms. From then on, batches go to
-	// spill instead of the sorter, and new atoms get placeholders instead of ids.
+	// spill's temporary file instead of the sorter, and new atoms get placeholders
+	// instead of ids.
 	spill *atomSpill
 	// oldestPlaceholder is a lower bound on the numbers of the placeholders in known.
 	oldestPlaceholder int

@@ -12,8 +12,9 @@ import (
 // version of the relation. Other writes to the relation go on meanwhile. The writer
 // records them in a journal, and the load applies the journal in its last commit.
 
-// journal lists the primary rows that other writes have inserted into or deleted from a
-// relation during one large load. It omits writes that had no effect. Successive
+// journal lists the facts that other writes have inserted into or deleted from a
+// relation during one large load. They are held as primary rows, the form in which the
+// relation's first tree stores them. It omits writes that had no effect. Successive
 // descriptors of the relation share the slices, which is safe because they are only
 // appended to.
 type journal struct {

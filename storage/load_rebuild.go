@@ -32,8 +32,8 @@ type rebuild struct {
 	next *bucketBuilder
 }
 
-// rebuildRelation applies a large load whose primary rows are in the sorter. It reuses
-// the sorter afterwards.
+// rebuildRelation applies a large load whose rows are in the sorter, encoded for the
+// relation's primary tree. It reuses the sorter afterwards.
 func (s *Store) rebuildRelation(ctx context.Context, load *Load, sorter *rowsort.Sorter) (result Result, err error) {
 	state := rebuild{store: s, load: load, sorter: sorter}
 	state.loaded, err = s.newBucketBuilder(ctx, load.Relation.Arity)
@@ -52,8 +52,9 @@ func (s *Store) rebuildRelation(ctx context.Context, load *Load, sorter *rowsort
 	}
 	defer unlock()
 	state.hold = s.loadLocks.Holder(load.Relation)
-	// Writes that began before the lock was taken are not in the journal. This commit
-	// also waits for them, so the snapshot below includes them.
+	// Writes that began before the lock was taken are not in the journal, the list of
+	// the rows that other writes change during the load. This commit also waits for
+	// them, so the snapshot below includes them.
 	if err := state.loaded.flush(ctx); err != nil {
 		return result, err
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 // publish is the last commit of a large load. It applies the load to the relation as it
-// is now, which includes the writes in the journal, and returns the counts.
+// is now, and returns the counts. Other writes may have changed the relation since the
+// load read it as r.base; the journal lists the rows that they changed.
 func (r *rebuild) publish(txn *writeTxn) (result Result, err error) {
 	layout := r.loaded.layout
 	current := txn.relation(r.load.Relation)
@@ -90,9 +91,9 @@ func (r *rebuild) classifyTouched(tx *bolt.Tx, current *descriptor, touched []va
 }
 
 // applyConcurrentChanges makes a newly built bucket hold the wanted rows and not the
-// unwanted ones. The trees of a rotated layout were merged at different moments and may
-// disagree about these rows, which editTrees would report as damage, so each tree is
-// edited separately.
+// unwanted ones. In the rotated layout each tree holds every fact, in its own column
+// order. Those trees were merged at different moments and may disagree about these
+// rows, which editTrees would report as damage, so each tree is edited separately.
 func (t *writeTxn) applyConcurrentChanges(desc *descriptor, wanted, unwanted []value.Word) error {
 	layout := desc.layout()
 	for i, rows := range [][]value.Word{unwanted, wanted} {

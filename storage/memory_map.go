@@ -48,7 +48,8 @@ func (s *Store) beginRead() (*bolt.Tx, error) {
 	}
 }
 
-// withReadTx runs do in a read-only transaction, under record.Guard.
+// withReadTx runs do in a read-only transaction, and turns a panic on a damaged page
+// into an error.
 func (s *Store) withReadTx(do func(*bolt.Tx) error) error {
 	return record.Guard(func() error {
 		tx, err := s.beginRead()

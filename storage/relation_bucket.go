@@ -16,7 +16,7 @@ import (
 
 // A relation bucket is the bbolt bucket that holds all the trees of one relation. It is
 // nested in relationBucketsParent under an id that is never reused. Bucket 0 is
-// special: it holds the dictionary's tree of fingerprints.
+// special: it holds the tree that finds a dictionary entry by its hash.
 
 func relationBucketKey(bucketID uint64) []byte { return binary.BigEndian.AppendUint64(nil, bucketID) }
 

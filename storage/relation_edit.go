@@ -127,8 +127,9 @@ func (t *writeTxn) editTrees(desc *descriptor, rows []value.Word, insert bool) (
 }
 
 // rowsSharingFingerprints returns the remaining primary rows that have the same
-// fingerprint as a deleted row. If two such rows also have the same word in a column,
-// they share one row of that column's tree, which must then not be deleted.
+// fingerprint (the hash of the fact) as a deleted row. If two such rows also have the
+// same word in a column, they share one row of that column's tree, which must then not
+// be deleted.
 func rowsSharingFingerprints(primary *tree.Tree, deleted []value.Word, layout relationLayout) (rows []value.Word, err error) {
 	all := layout.sourceColumns(0)
 	for row := range slices.Chunk(deleted, layout.width()) {

@@ -22,7 +22,8 @@ type Snapshot struct {
 	tx      *bolt.Tx // nil once closed
 	catalog *catalog
 	bytes   int64
-	// scanning says that the Snapshot has started store.readAhead.
+	// scanning says that the Snapshot has turned on the operating system's read-ahead
+	// for a large scan. The method end must withdraw that request before it closes tx.
 	scanning bool
 
 	relations  map[*descriptor]*Relation
@@ -48,8 +49,8 @@ func (s *Store) Snapshot() (*Snapshot, error) {
 }
 
 // withSnapshot calls read with a snapshot of the latest revision, under record.Guard.
-// The caller must already have called addUser. Unlike Snapshot, this therefore works
-// while Close is waiting.
+// The caller must already have called addUser, which makes Store.Close wait for it.
+// withSnapshot therefore works while Close is waiting, whereas Store.Snapshot fails.
 func (s *Store) withSnapshot(read func(*Snapshot) error) error {
 	snapshot := &Snapshot{store: s}
 	return record.Guard(func() error {
@@ -105,8 +106,8 @@ func (s *Snapshot) end() {
 	s.tx = nil
 }
 
-// read runs do, which may read mapped pages, under record.Guard. It fails if the
-// Snapshot is closed.
+// read runs do, which may read mapped pages, under record.Guard, which turns a panic on
+// a damaged page into an error. It fails if the Snapshot is closed.
 func (s *Snapshot) read(do func() error) error {
 	if s.tx == nil {
 		return fault.New(fault.Internal, "the snapshot is closed")

@@ -7,21 +7,23 @@ type tuning struct {
 	blockWords int
 	// chunkWords is the size at which a read from disk returns what it has so far.
 	chunkWords int
-	// changeLogWords is the least capacity of a relation's index.Log, which decides how
-	// many changes an in-memory index survives. Large relations get more.
+	// changeLogWords is the least capacity of a relation's log of recent changes, which
+	// decides how many changes an in-memory index survives. Large relations get more.
 	changeLogWords int
 	// encodeBatchWords is how much input a load encodes at a time.
 	encodeBatchWords int
 	// maxDirectAtoms is how many distinct atoms a load may add to the dictionary as it
-	// reads them. Beyond that it uses an atomSpill.
+	// reads them. Beyond that it keeps them in a temporary file (an atomSpill), and
+	// adds them at the end.
 	maxDirectAtoms int
 	// sortRunWords is how much a load sorts in memory before it writes a run to disk.
 	sortRunWords int
 	// buildCommitBytes is how much a large load or a compaction writes in one commit.
 	buildCommitBytes int
 	// maxEditWords is the size of the largest load that edits its relation in place
-	// instead of rebuilding it. It also limits the journal of a large load, and the
-	// number of spilled atoms that one commit adds to the dictionary.
+	// instead of rebuilding it. It also limits the changes that other writes may make
+	// to a relation during a large load of it, and the number of spilled atoms that one
+	// commit adds to the dictionary.
 	maxEditWords int
 
 	// mapBytes is the initial size of the memory map.

@@ -108,7 +108,8 @@ func (in *inspection) verifyContents(ctx context.Context) error {
 }
 
 // verifyDictionary checks that each entry is well formed, is unique and refers only to
-// earlier entries, and that the tree of fingerprints lists exactly those entries.
+// earlier entries, and that the tree of fingerprints, which finds an entry by its hash,
+// lists exactly those entries.
 func (in *inspection) verifyDictionary(ctx context.Context) (entryTags, error) {
 	reader, err := openDictionary(in.tx, in.catalog)
 	if err != nil {

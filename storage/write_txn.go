@@ -60,8 +60,8 @@ func (t *writeTxn) checkPages(check func(*pages.File) error) (err error) {
 	return check(t.pages)
 }
 
-// checkPath checks the pages that a change to key will rewrite. It is a
-// tree.BeforeWrite.
+// checkPath checks the pages that a change to key will rewrite. Trees call it, as their
+// BeforeWrite hook, before they put or delete a key.
 func (t *writeTxn) checkPath(bucket *bolt.Bucket, key []byte, deletion bool) error {
 	return t.checkPages(func(file *pages.File) error { return file.CheckPath(uint64(bucket.Root()), key, deletion) })
 }

@@ -30,7 +30,7 @@ func unary(op func(a float64) float64) floatFunc {
 	return func(c *Calculator, a, _ float64) (value.Word, error) { return c.floatResult(op(a)) }
 }
 
-// binary is unary for a function of two floats.
+// binary adapts a function of two floats, as unary does for one.
 func binary(op func(a, b float64) float64) floatFunc {
 	return func(c *Calculator, a, b float64) (value.Word, error) { return c.floatResult(op(a, b)) }
 }
@@ -42,8 +42,9 @@ func notFinite(cause term.Atom, what string) generalFunc {
 	}
 }
 
-// divide is /, for the cases that exactQuotientSmall declines. Integers that floats represent
-// exactly are divided as floats, which is faster and rounds to the same result.
+// divide is /, except for small integers that divide exactly, which exactQuotientSmall handles.
+// Integers that floats represent exactly are divided as floats, which is faster and rounds to the
+// same result.
 func divide(c *Calculator, x, y value.Word) (value.Word, error) {
 	exactAsFloat := func(w value.Word) bool {
 		return w.Tag() == value.TagInt && max(w.Int(), -w.Int()) <= 1<<floatBits

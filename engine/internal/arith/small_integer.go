@@ -5,9 +5,9 @@ import (
 	"math/bits"
 )
 
-// The functions in this file are the fast paths for integers that fit in a word, which have 61
-// bits. Each reports false if the result is an error or may not be an int64, and Apply then uses
-// the general implementation.
+// The functions in this file are the fast paths for integers of up to 61 bits, which fit in a
+// value.Word. Each reports false if the result is an error or may not be an int64, and Apply then
+// uses the general implementation.
 
 func multiplySmall(a, b int64) (int64, bool) {
 	high, low := bits.Mul64(uint64(max(a, -a)), uint64(max(b, -b)))

@@ -33,9 +33,9 @@ func freeVariables(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[2], goal) && m.Unify(args[3], m.List(free, value.Nil)), nil
 }
 
-// eachGroup is '$group'(+Bag, -Witness, -Items), for a bag of Witness-Item pairs. It has one
-// solution for each group of items whose witnesses are variants, in the standard order of the
-// witnesses.
+// eachGroup is '$group'(+Bag, -Witness, -Items), where Bag is the handle of the Witness-Item pairs
+// that '$bag_add' has collected. It has one solution for each group of items whose witnesses are
+// variants, in the standard order of the witnesses.
 func eachGroup(m *machine.Machine, args []value.Word) (bool, error) {
 	pairs, pending := takeBag(m, args[0]).unpack(m)
 	witness, list := args[1], args[2]

@@ -87,7 +87,7 @@ func argumentKey(position int) keyOf {
 	}
 }
 
-// sorting returns the built-in that sorts a list on key; see sortedBy for order.
+// sorting returns the built-in that sorts a list so that order holds between each key and the next.
 func sorting(order arith.Comparison, key keyOf) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
 		items, err := properList(m, args[0])

@@ -33,7 +33,8 @@ func predicateOf(m *machine.Machine, goal value.Word) *rule.Predicate {
 }
 
 // singleTabledCall is '$single_tabled_call'(+Goal, -Call, -Counted). It succeeds if Goal is one
-// call to an unmoded tabled predicate, perhaps inside call_tv/2, and no constraints are active.
+// call to a tabled predicate that aggregates no argument, perhaps inside call_tv/2, and no
+// constraints are active.
 func singleTabledCall(m *machine.Machine, args []value.Word) (bool, error) {
 	call := args[0]
 	counted := countStrict

@@ -5,7 +5,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// delays is '$delays'(-Delays). It returns the current delay list.
+// delays is '$delays'(-Delays). It returns the current delay list: the undefined literals that the
+// derivation so far depends on.
 func delays(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[0], m.Delays()), nil
 }

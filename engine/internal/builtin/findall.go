@@ -73,8 +73,8 @@ type bag struct {
 	constrained []int
 }
 
-// newBag is '$bag'(+Name, -Bag). It creates an empty bag for the predicate with the Name/Arity
-// Name.
+// newBag is '$bag'(+Name, -Bag). It creates an empty bag for the calling predicate. Name identifies
+// that predicate in messages, as in findall/3.
 func newBag(m *machine.Machine, args []value.Word) (bool, error) {
 	return m.Unify(args[1], m.NewObject(&bag{aggregation: newAggregation(m, args[0])})), nil
 }

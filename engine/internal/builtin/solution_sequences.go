@@ -73,8 +73,9 @@ func checkOrderKeys(m *machine.Machine, args []value.Word) (bool, error) {
 	return err == nil, err
 }
 
-// inOrder is '$in_order'(+Bag, +Keys, -Solution), for a bag of Keys-Solution pairs. It enumerates
-// the solutions sorted on their keys. Solutions with equal keys keep their order.
+// inOrder is '$in_order'(+Bag, +Keys, -Solution), where Bag is the handle of the Keys-Solution
+// pairs that '$bag_add' has collected. It enumerates the solutions sorted on their keys. Solutions
+// with equal keys keep their order.
 func inOrder(m *machine.Machine, args []value.Word) (bool, error) {
 	pairs, pending := takeBag(m, args[0]).unpack(m)
 	descending, _ := directions(m, args[1])

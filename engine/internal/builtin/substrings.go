@@ -27,7 +27,8 @@ type characters struct {
 }
 
 // charactersOf indexes the text of an atom or a number. It caches the latest long text in m.Memo,
-// so that a loop over that text's positions takes linear time.
+// the machine's one-value cache for built-ins, so that a loop over that text's positions takes
+// linear time.
 func charactersOf(m *machine.Machine, w value.Word) (characters, error) {
 	const maxUncachedBytes = 128
 	if last, ok := m.Memo.(characters); ok && last.of == w {

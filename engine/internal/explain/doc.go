@@ -43,6 +43,6 @@
 //
 // The engine stops at the first proof, whereas the smallest proof can be found only
 // by comparing several. The explainer therefore runs goals that the query did not.
-// That extra work is bounded (budget.go), and it avoids goals that may not
+// That extra work is bounded (search_budget.go), and it avoids goals that may not
 // terminate (termination.go).
 package explain

@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// derivationSet has the derivations that were found for the answers of one call.
-// It lets a single walk of the call serve the outcomes of all its answers.
+// derivationSet has the derivations that were found for the answers of one call. A derivation is an
+// attempt (a path through a clause body) that reaches the end. Each answer to be explained is an
+// outcome, and the set lets a single walk of the call's clauses serve them all.
 type derivationSet struct {
 	// waiting lists the outcomes of the call that were created since it was last walked.
 	waiting []*outcome
@@ -207,7 +208,8 @@ func (e *Explainer) hasUniqueDerivations(frozenCall value.Word) (unique bool) {
 	return unique
 }
 
-// subsumes reports whether one answer is an instance of another, taking their constraints into account.
+// subsumes reports whether the answer specific is an instance of the answer general, taking their
+// constraints into account.
 func (e *Explainer) subsumes(general, specific constrainedTerm) bool {
 	return general == specific ||
 		e.context.Subsumes([]value.Word{general.term, general.constraints}, []value.Word{specific.term, specific.constraints})

@@ -10,12 +10,14 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// expandFailure finds the attempts of a call that is false, and replaces any that the outcome had.
-// For each clause it keeps a bounded number: the attempts that got furthest.
+// expandFailure finds the attempts of a false call, which are the paths through its clauses up to
+// where they fail. They replace any that target had. For each clause it keeps a bounded number: the
+// attempts that got furthest.
 func (e *Explainer) expandFailure(target *outcome) {
 	collector := failureCollector{explainer: e, target: target, maxPerClause: e.maxShown()}
 	if possiblyUnstratified(target.owner) {
-		// The search must find a witness that is not circular even for attempts that the tree will not show.
+		// The search must find a reason for failing that is not circular, even for attempts that
+		// the tree will not show.
 		collector.maxPerClause *= 100
 	}
 	target.expanded = true

@@ -11,8 +11,9 @@ import (
 // A moded table keeps one answer for each value of its indexed arguments, and
 // aggregates the other arguments, for example by taking their minimum.
 
-// combinesAnswers reports whether a predicate has a moded table whose answer may be put together
-// from several derivations: it aggregates several arguments, or one by a lattice. predicate may be nil.
+// combinesAnswers reports whether a predicate has a moded table that may build one answer from
+// several derivations. That is so if the table aggregates more than one argument, or if it joins
+// the values of an argument with a lattice predicate. predicate may be nil.
 func combinesAnswers(predicate *rule.Predicate) bool {
 	if predicate == nil {
 		return false
@@ -21,8 +22,9 @@ func combinesAnswers(predicate *rule.Predicate) bool {
 	return len(aggregated) > 1 || len(aggregated) == 1 && aggregated[0].Kind == rule.Lattice
 }
 
-// combinedAttempt explains an answer of a moded table that perhaps no single derivation gives.
-// The attempt has the steps of all derivations with the same indexed arguments as the answer.
+// combinedAttempt explains an answer of a moded table that perhaps no single derivation gives. It
+// finds every derivation whose indexed arguments equal those of the answer, and returns one attempt
+// (a path through a clause body) that lists the steps of them all.
 func (e *Explainer) combinedAttempt(set *derivationSet, target *outcome) attempt {
 	_, targetArgs := e.pool.Parts(target.answer.term)
 	var contributions []attempt

@@ -77,7 +77,8 @@ type Explainer struct {
 	provisional []*outcome
 
 	budget budget
-	// heldBytes estimates the memory of the outcomes, attempts and finished trees.
+	// heldBytes estimates the memory of the outcomes (results of calls), their attempts (paths
+	// through clause bodies) and the finished trees.
 	heldBytes int64
 }
 
@@ -140,7 +141,8 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	return result, nil
 }
 
-// queryCall returns the query as a compound goal whose template is the list of the reported variables.
+// queryCall returns the query as the pair [Template|Goal], where Template lists the variables that
+// answers report.
 func (e *Explainer) queryCall(source term.Term, vars []*term.Var) callKey {
 	byName := map[string]term.Term{}
 	for _, v := range vars {

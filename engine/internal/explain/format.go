@@ -94,7 +94,8 @@ func (e *Explainer) clauseText(shown *clause) string {
 	return shown.text
 }
 
-// variableValues returns the value that an attempt gave to each of its clause's vars.
+// variableValues returns the value of each variable of a clause at the end of an attempt, which is
+// one path through the clause's body.
 func (e *Explainer) variableValues(shown *attempt) []term.Term {
 	frozenValues, _ := e.heap.Items(nil, shown.instance)
 	namer := e.newVariableNamer()

@@ -8,8 +8,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// delays yields the steps that make an attempt undefined. If a built-in is undefined
-// because of goals that it ran, delays yields those goals and not the built-in.
+// delays yields the steps that make an attempt (one path through a clause body) undefined. If a
+// built-in is undefined because of goals that it ran, delays yields those goals and not the
+// built-in.
 func (a *attempt) delays() iter.Seq[*step] {
 	return func(yield func(*step) bool) {
 		for i := range a.steps {

@@ -6,7 +6,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// searchState is what the search for a justification knows about an outcome.
+// searchState is what the search for a justification knows about an outcome, which is an answer or
+// a failure of a call. A justification is a reason for the outcome that is not circular. It is
+// chosen among the outcome's attempts, which are paths through the clauses of the call.
 type searchState struct {
 	// traversal is the value of Explainer.traversal when the outcome was last visited.
 	traversal int32

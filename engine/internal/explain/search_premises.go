@@ -5,8 +5,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// premise returns the outcome of a step in an attempt of parent, if the search must justify the two
-// together: to rule out a circular justification, or to compare the sizes of proofs. Otherwise it
+// premise takes a step from one of parent's attempts (paths through its clauses), and returns the
+// step's outcome (its answer or failure) if that must be justified together with parent. This is
+// needed to rule out a circular justification, or to compare the sizes of proofs. Otherwise premise
 // returns nil, and the step's outcome gets a search of its own if the tree comes to show it.
 func (e *Explainer) premise(parent *outcome, goal *step) *outcome {
 	child := goal.outcome

@@ -2,9 +2,10 @@ package explain
 
 import "github.com/ddbd/ddbd/wfs"
 
-// retryUnjustified expands again, with more effort, the outcomes whose attempts gave no justification.
-// Only if no outcome can take more effort does it turn to the last resort, which may run goals that
-// do not terminate. It reports whether it expanded anything.
+// retryUnjustified looks harder for the reasons of each outcome (an answer or a failure of a call)
+// whose known attempts (paths through its clauses) are missing or all circular. Only if no outcome
+// can take more effort does it turn to the last resort, which may run goals that do not terminate.
+// It reports whether it expanded anything.
 func (e *Explainer) retryUnjustified(outcomes []*outcome) (retried bool) {
 	for _, escalate := range []func(*outcome) bool{(*outcome).raiseEffort, (*outcome).useLastResort} {
 		for _, target := range outcomes {

@@ -9,14 +9,17 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// solve chooses the smallest justification of each outcome that explore returned. It takes the
-// outcomes on the frontier to be justified at frontierCost. An outcome whose known attempts
-// are all circular is left unjustified.
+// solve chooses the smallest justification (a reason that is not circular) for each outcome (an
+// answer or a failure of a call). It chooses among the outcome's attempts, which are paths through
+// the clauses of the call. Outcomes on the frontier, whose attempts have not been examined, count
+// as justified at frontierCost. An outcome whose known attempts are all circular is left
+// unjustified.
 //
 // The algorithm is Knuth's ("A Generalization of Dijkstra's Algorithm", 1977): an attempt becomes a
-// candidate when its premises are justified, and the cheapest candidate is accepted. It departs from the
-// paper in two ways. It solves one strongly connected component at a time, premises first. And when no
-// candidate is left, it accepts the failures that wait only for each other, as an unfounded set.
+// candidate when its premises (the outcomes that it rests on) are justified, and the cheapest
+// candidate is accepted. It departs from the paper in two ways. It solves one strongly connected
+// component at a time, premises first. And when no candidate is left, it accepts the failures that
+// wait only for each other, as an unfounded set.
 func (e *Explainer) solve(outcomes []*outcome, frontierCost float64) {
 	var dependencies graph.Graph
 	dependencies.Reset(len(outcomes))
@@ -52,7 +55,8 @@ type solver struct {
 	*Explainer
 	// waiters has, for each outcome, the attempts that wait for it to be justified.
 	waiters [][]waiter
-	// unwitnessed counts, for each failure, the attempts that have no justified witness yet.
+	// unwitnessed counts, for each failure, the attempts that have no justified witness yet. A
+	// witness is the false step that is shown as the reason why an attempt fails.
 	unwitnessed []int
 	candidates  candidateHeap
 }

@@ -14,7 +14,8 @@ import (
 // predicateSource has the clauses of a predicate as they were written.
 // It is cached on the predicate and shared between queries, so it must not be modified.
 type predicateSource struct {
-	// factLines gives the line of each ground fact, by the Pool.AppendKey of its arguments.
+	// factLines gives the line of each ground fact, keyed by its arguments as Pool.AppendKey
+	// encodes them.
 	factLines map[string]int
 	// maxKeyLength is the length of the longest key in factLines.
 	maxKeyLength int

@@ -7,8 +7,8 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// solutionNodes returns the children of the node of an aggregateStep: the first few solutions
-// of its inner goal in the standard order, or the reason why that goal has none.
+// solutionNodes returns the children of the node of a goal such as findall/3: the first few
+// solutions of its inner goal in the standard order, or the reason why that goal has none.
 func (t *treeBuilder) solutionNodes(parent *node, aggregate *step) (nodes []*node) {
 	inner := aggregate.outcome
 	solutions, complete := t.innerSolutions(aggregate)

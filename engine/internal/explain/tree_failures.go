@@ -9,8 +9,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// failureNodes returns the children of the node of a failure: a node for each attempt, up to maxShown
-// for each clause. If a compound goal has only one attempt, the children are the steps of that attempt.
+// failureNodes returns the children of the node of a failure: a node for each attempt (a path
+// through a clause that failed), up to maxShown for each clause. If a compound goal has only one
+// attempt, the children are the steps of that attempt.
 func (t *treeBuilder) failureNodes(parent *node, failure *outcome) (children []*node) {
 	attempts := t.attemptsToShow(failure)
 	omitted := failure.omitted
@@ -42,7 +43,8 @@ func (t *treeBuilder) failureNodes(parent *node, failure *outcome) (children []*
 	return children
 }
 
-// attemptsToShow returns the attempts of a failure, each ending at its witness, without those that add nothing.
+// attemptsToShow returns the attempts of a failure, without those that add nothing. Each is cut
+// short at its witness, the false step that is shown as the reason.
 func (t *treeBuilder) attemptsToShow(failure *outcome) (shown []attempt) {
 	for _, failed := range failure.attempts {
 		if failed.witness >= 0 {

@@ -28,15 +28,17 @@ func (e *Explainer) compoundGoal(target *outcome) value.Word {
 	return result
 }
 
-// instantiate returns an attempt of target in which the steps show the final bindings of the attempt.
-// Unless goal is value.None, it is a frozen instance of the answer, whose bindings are applied too.
-// The original attempt is not modified.
+// instantiate takes an attempt of target (one path through a clause or a goal), and returns a
+// version in which every step shows the bindings that held at the end of the path. Unless goal is
+// value.None, it is a frozen instance of the answer, whose bindings are applied too. The original
+// attempt is not modified.
 func (e *Explainer) instantiate(target *outcome, original *attempt, goal value.Word) *attempt {
 	hasVars := original.instance.Open() || slices.ContainsFunc(original.steps, func(s step) bool { return s.shown.Open() })
 	if !hasVars {
 		return original
 	}
-	// head is the source term that goal is an instance of, and pattern the same for original.instance.
+	// head and pattern are source terms. goal is an instance of head, and original.instance is an
+	// instance of pattern.
 	head := target.call.source
 	pattern := target.call.source
 	if original.clause != nil {

@@ -13,7 +13,8 @@ type node struct {
 	apitypes.Node
 	parent *node
 	depth  int
-	// outcome is the outcome that the node shows, or nil for an attempt or for a step such as a fact.
+	// outcome is the answer or the failure of a call that the node shows. It is nil if the node
+	// shows an attempt (one path through a clause) or a step such as a fact.
 	outcome  *outcome
 	children []*node
 	// open completes the node and returns its children. It is nil for a node that is known to be a leaf.

@@ -10,8 +10,10 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// outcomeNode returns the unopened node of an outcome. goal is the frozen instance to show, or value.None
-// to show the outcome's own answer or call. A compound goal that amounts to one step gets that step's node.
+// outcomeNode returns the node of an outcome (an answer or a failure of a call). The node is
+// unopened: it has no children until its open function is called. goal is the frozen instance to
+// show, or value.None to show the outcome's own answer or call. A compound goal that amounts to one
+// step gets that step's node.
 func (t *treeBuilder) outcomeNode(parent *node, target *outcome, goal value.Word, source term.Term) *node {
 	created := newNode(parent, apitypes.RuleNode, "", target.truth)
 	created.outcome = target
@@ -97,7 +99,8 @@ func (t *treeBuilder) stepsOfSingleNode(target *outcome, derivation *attempt) []
 	return steps
 }
 
-// describeAttempt puts the note of an attempt on a node, and its clause and bindings if it has a clause.
+// describeAttempt makes a node show an attempt, which is one path through a clause or a goal. It
+// copies the attempt's note and, if there is a clause, the clause's text and bindings.
 func (t *treeBuilder) describeAttempt(current *node, shown *attempt) {
 	current.Note = shown.note
 	if shown.clause != nil {

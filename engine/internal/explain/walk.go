@@ -7,8 +7,9 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// walker interprets the clauses of one call, to find its attempts. It follows the control constructs
-// itself, and asks the engine for the solutions of every other goal.
+// walker interprets the clauses of one call, to find its attempts: the paths through the clause
+// bodies, whether they succeed or fail. Each goal on a path is a step. It follows the control
+// constructs itself, and asks the engine for the solutions of every other goal.
 //
 // It is written in continuation-passing style. A method that walks a goal takes a function next, which
 // stands for the rest of the clause. The method calls next once for each solution of the goal, with the
@@ -260,7 +261,8 @@ func (w *walker) failAt(failed pendingStep, err error, next func()) {
 }
 
 // endsAttempt reports whether the walker stops at a false step. It always stops at a lookup, a
-// built-in or an aggregate: such a step has no premise, so it is a witness that cannot be circular.
+// built-in or an aggregate: such a step has no premise, which means that it needs no proof of its
+// own, so it is a reason for the failure that cannot be circular.
 func (w *walker) endsAttempt(failed pendingStep) bool {
 	if !w.passFalseSteps || !failed.hasOutcome() || failed.kind == aggregateStep {
 		return true

@@ -9,8 +9,8 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// walkCall walks a call of a user predicate. It does not enter the predicate's
-// clauses: that happens if the outcome of the step is expanded.
+// walkCall walks a call of a user predicate. It does not enter the predicate's clauses: that
+// happens later, and only if the call's answer or failure (its outcome) has to be explained.
 func (w *walker) walkCall(goal value.Word, at position, next func()) {
 	call := w.prepareCall(goal, at)
 	failed, err := w.eachSolution(goal, func(truth wfs.Truth, _ value.Word) {
@@ -85,8 +85,9 @@ func (w *walker) failureStep(call preparedCall) pendingStep {
 	return created
 }
 
-// truthKey returns the key of the outcome that a goal as a whole has a truth value: it has no
-// answer, or its best answer is undefined or true. The outcome does not say which answer that is.
+// truthKey returns the key of an outcome that states only the truth value of a goal: the goal has
+// no answer, or its best answer is undefined or true. The outcome does not say which answer that
+// is.
 func (w *walker) truthKey(goal value.Word, source term.Term, truth wfs.Truth) outcomeKey {
 	predicate := w.userPredicate(goal)
 	frozen := w.freezeConstrained(goal)

@@ -86,8 +86,8 @@ func (w *walker) walkConditional(construct conditional, next func()) {
 			w.failAt(conditionStep(thenBranch, wfs.False), nil, w.branchBody(construct, thenBranch, next))
 		})
 	case w.onFailure != nil && w.unwinding == nil && possiblyUnstratified(w.owner) && construct.hasElse():
-		// The branch that was not taken is a failed attempt too. Recording it makes
-		// the search check that the reason why it was not taken is not circular.
+		// The branch that was not taken counts as a failed path through the clause too. Recording
+		// it makes the search check that the reason why it was not taken is not circular.
 		if taken[thenBranch] == taken[elseBranch] {
 			return
 		}

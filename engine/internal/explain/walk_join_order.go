@@ -63,8 +63,9 @@ func (w *walker) tryReorderedJoin(first, rest value.Word, at position, next func
 	return true
 }
 
-// mayReorder reports whether the walker is looking for derivations in a clause that has no cut and no
-// active constraint. Failed attempts are never reordered, since they must stop where the written clause does.
+// mayReorder reports whether the walker is looking for derivations in a clause that has no cut and
+// no active constraint. A walker that explains a failure never reorders, since each path must stop
+// where the written clause does.
 func (w *walker) mayReorder() bool {
 	return w.onFailure == nil && w.clause != nil && !w.definition(w.owner).source.hasCut && !w.context.Store.Active(0)
 }

@@ -34,8 +34,9 @@ func (w *walker) walkLiteral(goal value.Word, name term.Indicator, args []value.
 	}
 }
 
-// counterexample returns (Condition, \+ Action), the goal that the source term forall(Condition, Action)
-// negates. It returns the same pointer each time, because a callKey compares sources by identity.
+// counterexample returns (Condition, \+ Action), the goal that the source term forall(Condition,
+// Action) negates. It returns the same pointer each time, because the map key for a call (callKey)
+// compares source terms by pointer.
 func (e *Explainer) counterexample(forall term.Term) term.Term {
 	if e.counterexamples[forall] == nil {
 		condition, action := sourceArg(forall, 0), sourceArg(forall, 1)
@@ -54,7 +55,8 @@ func (w *walker) walkNegation(goal, negated value.Word, negatedSource term.Term,
 	}
 }
 
-// newNegationStep returns a step for goal, whose outcome is that negated has the opposite truth.
+// newNegationStep returns a step for goal, which is the negation of the goal in negated. The step
+// is explained by showing that negated has the opposite truth.
 func (w *walker) newNegationStep(truth wfs.Truth, goal, negated value.Word, negatedSource term.Term, at position) pendingStep {
 	created := w.newStep(negationStep, truth, goal, at)
 	opposite := wfs.True - truth // Undefined lies midway between False and True.

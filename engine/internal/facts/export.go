@@ -15,7 +15,7 @@ import (
 // exportPoolBytes bounds the dictionary entries that an export remembers.
 const exportPoolBytes = 16 << 20
 
-// Export writes the stored facts of a relation in a format of package reply, and flushes w.
+// Export writes the stored facts of a relation as csv, tsv, jsonl or prolog, and flushes w.
 func Export(ctx context.Context, w *bufio.Writer, snapshot *storage.Snapshot, indicator term.Indicator, format string) error {
 	relation, err := snapshot.Relation(indicator)
 	if err != nil {

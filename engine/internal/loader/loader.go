@@ -1,5 +1,6 @@
-// Package loader runs a batch load: it spools the file, has package tabular read it
-// by the columns that the relation already has, and stores the rows.
+// Package loader runs a batch load: it copies the data to a temporary file, parses that with
+// package tabular, and stores the rows. If the relation exists, its recorded columns guide the
+// parsing.
 package loader
 
 import (
@@ -79,7 +80,7 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 	}
 	defer source.Close()
 
-	// A file is read by the columns that the load before it stored, so loads of one name
+	// Parsing a file depends on the columns that the previous load recorded, so loads of one name
 	// take turns. The lock is taken only now, so that a slow upload holds up no other load.
 	unlock, err := l.locks.Lock(ctx, name)
 	if err != nil {

@@ -6,7 +6,8 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// is runs an opIs. A simple sum of small integers that sets a new variable takes a fast path.
+// is runs the instruction for is/2. A simple sum of small integers that sets a new variable takes a
+// fast path.
 func (m *Machine) is(in *instr) *instr {
 	if in.sum != nil && in.args[0].kind == firstVar {
 		if n, ok := in.sum.Value(m.slots); ok && value.FitsInt(n) {
@@ -23,7 +24,8 @@ func (m *Machine) is(in *instr) *instr {
 	return m.proceedIf(m.match(&in.args[0], w), in)
 }
 
-// compare runs an opCompare, with a fast path for simple sums of small integers.
+// compare runs the instruction for an arithmetic comparison such as </2, with a fast path for
+// simple sums of small integers.
 func (m *Machine) compare(in *instr) *instr {
 	if in.sum != nil {
 		if n, ok := in.sum.Value(m.slots); ok && in.test.Holds(cmp.Compare(n, 0)) {

@@ -25,7 +25,8 @@ func (g *generator) builtin(goal *rule.Goal, ctx goalContext) *instr {
 }
 
 // expression compiles an arithmetic expression. It returns nil if evaluation is sure to raise an
-// error, as for a variable that has not been seen; the general built-in then raises it.
+// error, as for a variable that occurs here for the first time and so is unbound; the general
+// built-in then raises it.
 func (g *generator) expression(t rule.Term) *eval.Expression {
 	return eval.CompileExpression(g.machine.Pool, t, func(n int) *eval.Expression {
 		if !g.seen.Has(n) {

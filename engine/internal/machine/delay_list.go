@@ -5,8 +5,10 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// delayLiteral adds the tabled goal of an instruction, applied to args, to the delay list. For
-// opNaf and opDelay it adds the goal's negation. A tabled condition appears as it was written.
+// delayLiteral adds the tabled goal of an instruction, applied to args, to the delay list (see
+// Delays). For the two instructions that negate, opNaf and opDelay, it adds the goal's negation. If
+// the predicate was generated to table a condition, the literal is that condition as the user wrote
+// it.
 func (m *Machine) delayLiteral(in *instr, args []value.Word) {
 	p := in.goal.Predicate
 	var literal value.Word

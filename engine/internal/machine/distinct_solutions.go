@@ -7,7 +7,7 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Solutions removes duplicates from the solutions of a goal. A true solution can be passed on at
+// Solutions removes duplicates from the solutions of a goal. A true solution can be reported at
 // once. An undefined solution is held back until the goal has finished, because a true derivation
 // of the same solution, or of a more general one, may still follow.
 type Solutions struct {

@@ -14,8 +14,8 @@ import (
 )
 
 // walkCalls visits an instruction of the running clause and then each pending call that led to it,
-// innermost first, with its frame. It stops at the start of the activation, or when visit returns
-// false.
+// innermost first, with its frame. It stops when visit returns false, or at the start of the
+// activation, which is the current search for the query or for one table.
 func (m *Machine) walkCalls(at *instr, visit func(in *instr, frame int32) bool) {
 	for frame := m.frame; at != nil && visit(at, frame); {
 		m.Meter.Tick()

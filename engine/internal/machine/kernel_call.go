@@ -9,8 +9,9 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// streamer is the join kernel's entry point for one call pattern of an untabled procedure. start is
-// nil if the kernel cannot run that pattern, and the machine must.
+// streamer says how to run one call pattern of an untabled procedure on the join kernel, the faster
+// evaluator for rules that join facts. start is nil if the kernel cannot run that pattern; the
+// machine then runs it.
 type streamer struct {
 	pattern []int32
 	start   eval.StartStream
@@ -58,7 +59,8 @@ func (m *Machine) stream(p *procedure, call *instr, parent int32) (next *instr, 
 }
 
 // streamerFor returns the kernel's entry point for p and the call pattern in m.pattern, or nil. It
-// asks the Dispatcher only once for each pattern.
+// asks the Dispatcher, which chooses between the kernel and the machine, only once for each
+// pattern.
 func (m *Machine) streamerFor(p *procedure, vars int) eval.StartStream {
 	for _, s := range m.streamers[p] {
 		if slices.Equal(s.pattern, m.pattern) {

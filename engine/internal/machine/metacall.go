@@ -69,8 +69,8 @@ func (m *Machine) callable(w value.Word) (value.Functor, []value.Word, error) {
 }
 
 // compileGoal returns a procedure that runs the goal f(m.args...), and replaces m.args with the
-// procedure's arguments. It compiles the goal's skeleton, so goals that differ only in their data
-// share one procedure and its tables.
+// procedure's arguments. It compiles the goal's skeleton, in which parameters replace the data, so
+// goals that differ only in their data share one procedure and its tables.
 func (m *Machine) compileGoal(f value.Functor) (*procedure, error) {
 	s := skeleton{machine: m}
 	goal := s.compound(f, m.args, goalPosition{})

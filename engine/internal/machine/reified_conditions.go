@@ -6,9 +6,10 @@ import (
 	"github.com/ddbd/ddbd/ite"
 )
 
-// reify runs an opReify. A decided test takes one branch. An undetermined test takes both in turn,
-// each under the matching constraint. See Neumerkel and Kral, "Indexing dif/2" (2016); here
-// finite-domain and arithmetic comparisons are reified as well as equality.
+// reify runs the test of an if_/3, which may hold, fail or be undetermined. A decided test takes
+// one branch. An undetermined test takes both in turn, each under the matching constraint. See
+// Neumerkel and Kral, "Indexing dif/2" (2016); here finite-domain and arithmetic comparisons are
+// reified as well as equality.
 func (m *Machine) reify(in *instr) *instr {
 	verdict, err := m.decide(in)
 	switch {

@@ -12,8 +12,8 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// A suspension is the continuation of a tabled call, back to the start of its activation. It is
-// frozen as one row of words:
+// A suspension is the continuation of a tabled call, back to the start of its activation (the
+// search that fills the caller's table). It is frozen as one row of words:
 //
 //	the number of frames
 //	for each frame, oldest first: the site number of its pending call, its size, its live slots

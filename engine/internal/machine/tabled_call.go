@@ -7,9 +7,10 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// callTable runs an opTable, opExists or opNaf. If the table must be evaluated first, a subgoal's
-// activation blocks, while the query's activation runs the scheduler itself. In both cases the
-// instruction then runs again.
+// callTable runs a call of a tabled predicate, a test for any answer, or a negation (opTable,
+// opExists or opNaf). The table may have to be evaluated first. If the caller is itself filling a
+// table, its activation (its search) then blocks. If the caller is the query, it runs the scheduler
+// itself. In both cases the instruction then runs again.
 func (m *Machine) callTable(in *instr) *instr {
 	m.buildArgs(in)
 	family, vars := m.tableKey(in)
@@ -43,7 +44,8 @@ func (m *Machine) callTable(in *instr) *instr {
 	return m.nextAnswer(c)
 }
 
-// tableKey finds the family of the call in m.args and leaves the call's key in m.key. It also
+// tableKey finds the family of the call in m.args: the tables with the same predicate and call
+// pattern. It leaves in m.key the key that selects the call's table within the family. It also
 // returns the variables that an answer binds, valid until the next Freeze.
 //
 // A call is normally tabled without its constraints, which filter the answers afterwards. A call

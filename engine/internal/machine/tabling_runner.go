@@ -9,7 +9,8 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// runner is the tabling.Runner for the subgoals of one family.
+// runner runs clauses to fill the tables of one family: the calls with the same predicate and call
+// pattern. It implements tabling.Runner, through which the scheduler of tables drives it.
 type runner struct {
 	machine   *Machine
 	family    *eval.Family

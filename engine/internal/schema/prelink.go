@@ -10,9 +10,9 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// After a change to the schema, every query waits until the programs are linked
-// again. For large programs that pause would be long, so the write links them
-// before it commits, while queries still run on the old version.
+// After a change to the schema, every query waits until the programs are linked again, that is,
+// compiled together against the stored relations. For large programs that pause would be long, so
+// the write links them before it commits, while queries still run on the old version.
 
 // SlowToLink is the size, as compile.Unit measures it, of programs that take some
 // tens of milliseconds to link.
@@ -33,9 +33,9 @@ func (r *Registry) needsPrelink(write storage.Write) bool {
 	return len(write.Drop) > 0 || len(write.Programs) > 0 || len(rules.newRelations(write.Insert)) > 0
 }
 
-// prelink compiles the rules that will hold after a write. The caller holds
-// r.editing, has added the constants of any new program to the dictionary, and
-// calls finishPrelink after the write.
+// prelink compiles the rules that will hold after a write. The caller holds the lock r.editing, has
+// added the constants of any new program to the dictionary, and calls finishPrelink after the
+// write.
 func (r *Registry) prelink(write storage.Write) {
 	// After a failure here, the first query links the rules itself and reports the cause.
 	_ = facts.View(r.store, func(snapshot *storage.Snapshot) error {

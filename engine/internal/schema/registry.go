@@ -31,7 +31,8 @@ type Registry struct {
 	linking sync.Mutex
 	// editing is held from the check of a change to the schema until its commit.
 	editing sync.Mutex
-	// reparsing is a semaphore for one query at a time; see acquireReparse.
+	// reparsing is a semaphore that lets only one query at a time parse large programs for its own
+	// use.
 	reparsing chan struct{}
 }
 

@@ -25,7 +25,8 @@ func (r *Registry) Apply(ctx context.Context, write storage.Write) (storage.Resu
 	return r.applyPrelinked(ctx, write)
 }
 
-// applyPrelinked commits a write with its rules linked in advance. The caller holds r.editing.
+// applyPrelinked commits a write after compiling the rules that will hold once it is done, so that
+// queries need not wait for them. The caller holds the lock r.editing.
 func (r *Registry) applyPrelinked(ctx context.Context, write storage.Write) (storage.Result, error) {
 	if len(write.Constants) > 0 {
 		if _, err := r.store.Apply(ctx, storage.Write{Constants: write.Constants}); err != nil {

@@ -1,10 +1,11 @@
 // Package dictionary stores the values that do not fit in a word, such as atoms and
 // compound terms. Each is encoded as an entry of bytes and gets an id, which words
 // refer to. One bucket holds the entries in order of id, several to a record. A tree of
-// (fingerprint, id) rows finds the id of an entry, so an entry may be longer than a
-// bbolt key.
+// (fingerprint, id) rows finds the id of an entry by its fingerprint, a hash. An entry
+// may therefore be longer than a bbolt key.
 //
-// Everything here reads mapped pages, and must run under record.Guard.
+// Everything here reads mapped pages, and must run under record.Guard, which turns a
+// panic on a damaged page into an error.
 package dictionary
 
 import (

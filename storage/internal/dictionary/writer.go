@@ -11,8 +11,8 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
-// groupBytes is the target size of a group, chosen so that four fit in a page. A longer
-// entry gets a group to itself.
+// groupBytes is the target size of a group, which is a record of consecutive entries.
+// Four groups fit in a page. A longer entry gets a group to itself.
 const groupBytes = 980
 
 // Writer adds entries to the dictionary. They stay in memory until Flush, after which

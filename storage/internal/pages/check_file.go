@@ -134,8 +134,9 @@ func (w *walker) checkFreeList() error {
 }
 
 // checkTree checks a page and its descendants, and reports whether the page is a
-// branch. first and high bound its keys, as in page.elements. If leaves is false, leaf
-// pages are marked as used but not parsed.
+// branch. Unless they are nil, first must equal the page's first key, and high must
+// exceed all its keys. If leaves is false, leaf pages are marked as used but not
+// parsed.
 func (w *walker) checkTree(id uint64, first, high []byte, leaves bool, depth int) (branch bool, err error) {
 	if err := w.ctx.Err(); err != nil {
 		return false, err

@@ -79,8 +79,8 @@ func (b *Builder) fence(last, next []value.Word) []byte {
 	return key
 }
 
-// emit packs the buffered rows into a block with the upper fence high, and adds it to
-// the batch.
+// emit packs the buffered rows into a block whose upper bound (its fence) is the key
+// high, and adds it to the batch.
 func (b *Builder) emit(high []byte) {
 	body := record.AppendField(b.scratch[:0], b.lowFence)
 	body = block.Append(body, b.rows, b.spec.Width)

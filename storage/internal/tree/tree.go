@@ -1,11 +1,14 @@
-// Package tree stores a sorted set of rows as compressed blocks in a bbolt bucket.
+// Package tree stores a sorted set of rows in a bbolt bucket. It cuts the rows into
+// blocks, and each block is compressed and stored as one bbolt value.
 //
-// A fence is a key that separates two neighbouring blocks. A block's bbolt key is its
-// upper fence, and its value repeats its lower fence. Both are checksummed, and
-// together the blocks cover all possible rows without gaps. A lookup can therefore tell
-// a row that is absent from a block that has been lost.
+// A fence is a key that separates two neighbouring blocks. Each block is stored under
+// its upper fence as the bbolt key, and the stored value starts with the block's lower
+// fence. A checksum covers both fences, and the blocks together cover all possible rows
+// without gaps. A lookup that finds no row can therefore tell whether the row does not
+// exist or its block has been lost.
 //
-// Everything here reads mapped pages, and must run under record.Guard.
+// Everything here reads mapped pages, and must run under record.Guard, which turns a
+// panic on a damaged page into an error.
 package tree
 
 import (

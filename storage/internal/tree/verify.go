@@ -10,9 +10,9 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
-// Verify passes all the rows to take, a block at a time. It first checks that the
-// block's lower fence is the upper fence of the previous block, and that its rows
-// ascend between the fences.
+// Verify passes all the rows to take, a block at a time. It first checks each block
+// against its fences, the keys that bound it: the lower fence must be the upper fence
+// of the previous block, and the rows must ascend between the two.
 func (t *Tree) Verify(ctx context.Context, take func(rows []value.Word) error) error {
 	var rows []value.Word
 	var previousFence, key []byte

@@ -10,7 +10,8 @@ import (
 	"github.com/ddbd/ddbd/wfs"
 )
 
-// attempt is one path through the body of a clause, or through a compound goal.
+// attempt is one path through the body of a clause, or through a compound goal such as the query or
+// a negated conjunction. An attempt either fails, or reaches the end and derives an answer.
 type attempt struct {
 	// clause is nil for a compound goal, a ground fact, or the combined answer of a moded table.
 	clause *clause

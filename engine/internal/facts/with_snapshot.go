@@ -7,8 +7,8 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// View runs read on a snapshot of the latest revision, and closes the snapshot
-// afterwards. A fault.Abort inside read becomes the returned error.
+// View runs read on a snapshot of the latest revision, and closes the snapshot afterwards. If read
+// panics through fault.Abort, View returns the error that the panic carries.
 func View(store *storage.Store, read func(*storage.Snapshot) error) error {
 	snapshot, err := store.Snapshot()
 	if err != nil {

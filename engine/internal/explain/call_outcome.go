@@ -48,14 +48,15 @@ type outcome struct {
 	// clause contains the goal. It is nil for the query.
 	owner *rule.Predicate
 
-	// subsumingCall is set if the program made a subsumption-safe call with variables, and the
-	// outcome treats one of its answers as a ground call. It is the original call, frozen.
-	// Walking either call gives the same derivations of the answer.
+	// subsumingCall is set if the program made a call with variables, and the outcome treats one of
+	// its answers as a ground call. It is the original call, frozen. Walking either call gives the
+	// same derivations of the answer.
 	subsumingCall value.Word
 
 	// expanded records that attempts has been filled in.
 	expanded bool
-	// attempts are the derivations of the answer or, for a failure, the failed attempts.
+	// attempts are paths through the clauses of the call: those that derive the answer or, for a
+	// failure, those that fail.
 	attempts []attempt
 	// omitted counts the failed attempts that were found but not kept.
 	omitted int

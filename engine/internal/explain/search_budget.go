@@ -3,8 +3,9 @@ package explain
 import "time"
 
 // budget bounds the optional work of a request: looking for smaller proofs than the first one
-// found, and for more attempts of a failure. A unit of work is roughly one goal or one solution.
-// Counting work and not time makes explanations repeatable, unless the deadline passes.
+// found, and for more of the ways in which a false goal fails. A unit of work is roughly one goal
+// or one solution. Counting work and not time makes explanations repeatable, unless the deadline
+// passes.
 type budget struct {
 	// remaining is the work that is left. It goes negative, because necessary work is never refused.
 	remaining int
@@ -23,8 +24,8 @@ const (
 	maxWork = 2_000_000
 	// bytesPerWork estimates the memory that a unit of work retains.
 	bytesPerWork = 500
-	// An allowance is the optional work that a single walker may do. It is defaultAllowance while
-	// the budget lasts, and minAllowance afterwards.
+	// An allowance is the optional work that a single walker, which interprets the clauses of one
+	// call, may do. It is defaultAllowance while the budget lasts, and minAllowance afterwards.
 	defaultAllowance = 100_000
 	minAllowance     = 100
 )

@@ -22,7 +22,7 @@ type inspection struct {
 }
 
 // inspect opens a file read-only, checks its page links and its format version, reads
-// its catalog, and then calls look under record.Guard.
+// its catalog, and then calls look. A panic on a damaged page becomes an error.
 func inspect(path string, look func(*inspection) error) error {
 	file, err := os.Open(path)
 	if err != nil {
