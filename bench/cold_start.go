@@ -8,7 +8,8 @@ import (
 
 const (
 	coldStartFacts = 10_000_000
-	// Every node has this many edges out and in, so the answer count is known at any scale.
+	// coldStartDegree is the number of edges into and out of every node. It is fixed, so the answer
+	// count is known at any scale.
 	coldStartDegree = 5
 )
 

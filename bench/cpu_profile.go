@@ -12,7 +12,8 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// profile runs the cold query of a workload in this process, -runs times, under the CPU profiler.
+// profile runs a workload's query in this process under the CPU profiler, as many times as the flag
+// -runs says. Each run starts with empty caches.
 func (r *runner) profile(ctx context.Context, work workload) (err error) {
 	inst, dir, err := r.prepare(ctx, work, r.scale)
 	if err != nil {

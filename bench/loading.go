@@ -20,7 +20,7 @@ const (
 	rowsPerName = 5
 )
 
-// A loadCase is a file of random pairs.
+// A loadCase describes a file of random pairs to generate and load.
 type loadCase struct {
 	title string
 	// options is the query string of the load request.
@@ -36,7 +36,7 @@ type loadCase struct {
 // loadFigures are the measurements of one load.
 type loadFigures struct {
 	elapsed         time.Duration
-	peak, anonymous mebibytes // as from watchMemory
+	peak, anonymous mebibytes // peak resident memory, with and without mapped files
 	facts           int
 	bytes           int64 // the size of the database file
 }

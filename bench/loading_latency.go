@@ -56,7 +56,8 @@ func (r *runner) reportDuringLoad(ctx context.Context, load loadCase, dir, file 
 	return nil
 }
 
-// inserter returns a sender that inserts the fact relation(key, serial).
+// inserter returns a function that inserts the fact relation(key, serial), where serial is the
+// number of the request.
 func inserter(relation string, key int) sender {
 	return func(ctx context.Context, api *client, serial int) error {
 		_, err := api.post(ctx, "/v1/facts", map[string]any{"insert": map[string][][]int{relation: {{key, serial}}}})

@@ -17,7 +17,8 @@ type measurement struct {
 	peak       mebibytes // resident memory after the cold query
 }
 
-// An outcome is a workload measured on both systems. Either measurement may be nil.
+// An outcome is a workload measured on ddbd and on its peer, SWI-Prolog. A measurement is nil if
+// that system failed or was not run.
 type outcome struct {
 	workload
 	ddbd, peer   *measurement
@@ -79,7 +80,8 @@ func (o outcome) checkCounts(scale float64) error {
 	return nil
 }
 
-// measureDDBD runs a goal in -runs new server processes, and returns the median of each figure.
+// measureDDBD runs a goal as many times as the flag -runs says, each time in a new server process.
+// It returns the median of each figure.
 func (r *runner) measureDDBD(ctx context.Context, dir, goal string) (*measurement, error) {
 	var (
 		answers    counts

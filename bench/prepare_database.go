@@ -12,8 +12,9 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// prepareDatabase returns a folder under root that holds the instance. The folder is named
-// after its content, so a folder from an earlier run is reused only if the content is the same.
+// prepareDatabase returns a folder under root that holds a database of inst's rules and facts. The
+// folder is named after its content, so a folder from an earlier run is reused only if the content
+// is the same.
 func prepareDatabase(ctx context.Context, root string, inst *instance) (string, error) {
 	digest := sha256.New()
 	digest.Write([]byte(inst.program))

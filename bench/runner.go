@@ -8,13 +8,13 @@ import (
 	"strings"
 )
 
-// A runner measures a selection and prints the report row by row.
+// A runner takes the measurements that the command line asks for, and prints the report row by row.
 type runner struct {
 	options
 	out, diagnostics io.Writer
 	// notes are held back until the current Markdown table ends, because they would break it.
 	notes  []string
-	failed []string // the names of the workloads and studies that failed
+	failed []string // the names of the workloads and other measurements that failed
 }
 
 func (r *runner) run(ctx context.Context, chosen selection) error {

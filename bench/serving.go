@@ -19,7 +19,8 @@ const (
 	servingTarget = "20%"
 )
 
-// reportServing measures request rates and latencies on the access workload.
+// reportServing measures request rates and latencies on the workload "access", whose queries check
+// whether a user may read a document.
 func (r *runner) reportServing(ctx context.Context) error {
 	_, dir, err := r.prepare(ctx, accessWorkload, r.scale)
 	if err != nil {
@@ -95,8 +96,8 @@ func (r *runner) runPhase(ctx context.Context, dir string, readers traffic, phas
 	return reads, writes, errors.Join(err, writeErr)
 }
 
-// randomChecks returns a sender of permission checks. It draws count pairs of a user and a document
-// in advance, so that every run sends the same queries.
+// randomChecks returns a function that sends one permission check per call. It draws count pairs of
+// a user and a document in advance, so that every run sends the same queries.
 func randomChecks(gen *generator, count int) sender {
 	users := make([]int, count)
 	documents := make([]int, count)
@@ -111,8 +112,8 @@ func randomChecks(gen *generator, count int) sender {
 	}
 }
 
-// memberInserter returns a sender that adds a new user to a group. Each insert therefore changes a
-// relation that the permission checks read.
+// memberInserter returns a function that adds a new user to a group. Each insert therefore changes
+// a relation that the permission checks read.
 func memberInserter(gen *generator) sender {
 	users := gen.scaled(accessUsers)
 	groups := gen.scaled(accessGroups)

@@ -24,8 +24,9 @@ var soakSettings = []string{
 	"GODEBUG=memprofilerate=0",
 }
 
-// reportSoak sends mixed traffic to one server for -duration. It fails on a wrong reply, or if the
-// memory, the goroutines or the file keep growing.
+// reportSoak runs the soak test, which sends mixed traffic to one server for as long as the flag
+// -duration says. It fails on a wrong reply, or if the memory, the goroutines or the file keep
+// growing.
 func (r *runner) reportSoak(ctx context.Context) error {
 	const overtime = 3 * time.Minute
 	ctx, cancel := context.WithTimeout(ctx, r.duration+overtime)

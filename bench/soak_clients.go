@@ -46,7 +46,8 @@ func (s *soak) askWithNewAtom(ctx context.Context, random *rand.Rand) error {
 	return reply.expect(query, want)
 }
 
-// winners returns the expected answers to win(X), in the form that expect takes.
+// winners returns the expected answers to win(X), each as a position and its truth value, such as
+// "p3 undefined".
 func winners(model board) (answers []string) {
 	for position, truth := range model.outcomes() {
 		if truth != "false" {
@@ -92,7 +93,8 @@ func (s *soak) explain(ctx context.Context, random *rand.Rand) error {
 	return nil
 }
 
-// write gives a position up to three new moves in place of its old ones.
+// write replaces the move/2 facts of a random game position with up to three new ones, and records
+// the change so that later replies can be checked against it.
 func (s *soak) write(ctx context.Context, random *rand.Rand) error {
 	s.history.Lock()
 	defer s.history.Unlock()

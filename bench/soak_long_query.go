@@ -12,7 +12,8 @@ import (
 // but too few for a leak of one page per commit.
 const maxGrowthDuringLongQuery = 1 << 20
 
-// reportLongQuery must come first in a soak: free pages left by other work would hide the growth.
+// reportLongQuery prints how much small writes grow the database file while a long query runs. It
+// must come first in a soak run, because free pages left by other work would hide the growth.
 func (r *runner) reportLongQuery(ctx context.Context, state *soak) error {
 	const commits = 2000
 	growth, err := state.writeDuringLongQuery(ctx, commits)

@@ -8,7 +8,8 @@ import (
 	"sync"
 )
 
-// positions is the number of positions in the game, one for each bit of a uint32.
+// positions is the number of positions in the game that the soak run stores as move/2 facts. There
+// is one for each bit of a uint32.
 const positions = 32
 
 // A board is the relation move/2: for each position, a bit set of the positions that it has a move to.

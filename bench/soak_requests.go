@@ -16,7 +16,7 @@ import (
 type soak struct {
 	*client
 	history      *history
-	acknowledged atomic.Uint64 // the revision of the latest write to the board
+	acknowledged atomic.Uint64 // the revision of the latest write to move/2
 	serial       atomic.Int64  // numbers the atoms from newAtom
 }
 
@@ -72,8 +72,8 @@ func (s *soak) request(ctx context.Context, route, id string, body any, statuses
 // newAtom returns an atom that the server has not seen before.
 func (s *soak) newAtom() string { return fmt.Sprintf("atom_%d_", s.serial.Add(1)) }
 
-// ask sends a query, and returns the reply and the board at the reply's revision. It is an error if
-// the reply is older than a write that was acknowledged before the query was sent.
+// ask sends a query, and returns the reply and the facts of move/2 at the reply's revision. It is
+// an error if the reply is older than a write that was acknowledged before the query was sent.
 func (s *soak) ask(ctx context.Context, route string, query object) (soakReply, board, error) {
 	acknowledged := s.acknowledged.Load()
 	reply, err := s.request(ctx, route, "", query, http.StatusOK)

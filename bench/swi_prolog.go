@@ -24,7 +24,8 @@ func peerInstalled() bool {
 	return err == nil
 }
 
-// measurePeer runs an instance once in a new SWI-Prolog process. The timeout includes loading.
+// measurePeer runs a generated workload once in a new process of SWI-Prolog, the peer that ddbd is
+// compared with. The timeout includes loading.
 func measurePeer(ctx context.Context, inst *instance, timeout time.Duration) (*measurement, error) {
 	dir, err := os.MkdirTemp("", "ddbd-bench-peer-")
 	if err != nil {

@@ -17,7 +17,7 @@ type workload struct {
 	// peerRules names the file for SWI-Prolog, if the program must be written differently for it.
 	peerRules string
 	// generate adds the facts and returns the goal. The names of the goal's variables start
-	// with _, so that they stay out of the answer to countQuery.
+	// with _, so that they are not reported in the answer of the query that counts the goal's answers.
 	generate func(*generator) (goal string)
 	// factsInProgram appends the facts to the rules instead of storing them.
 	factsInProgram bool

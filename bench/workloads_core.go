@@ -2,7 +2,8 @@ package main
 
 import "fmt"
 
-// coreWorkloads are the classic programs of tabling and Datalog, each with a target of its own.
+// coreWorkloads are the classic programs of tabling and Datalog, each with its own target for the
+// speed-up over SWI-Prolog.
 var coreWorkloads = []workload{
 	{name: "closure_dense", rules: "closure_left", target: 25, expected: &counts{1_000_000, 0},
 		generate: func(gen *generator) string {

@@ -116,7 +116,8 @@ func withFactsInProgram(work workload) workload {
 	return work
 }
 
-// addNamedPairs is like generator.addPairs, but the nodes are atoms that start with prefix.
+// addNamedPairs adds count random edges to the named relation. The nodes are atoms that start with
+// prefix.
 func addNamedPairs(gen *generator, name, prefix string, count, nodes int) {
 	for range count {
 		gen.add(name, fmt.Sprint(prefix, gen.intN(nodes)), fmt.Sprint(prefix, gen.intN(nodes)))

@@ -98,8 +98,8 @@ func Load(file string, flags map[string]string) (Config, error) {
 	return c, nil
 }
 
-// apply validates the setting's value in v and stores it in c. fileEntry is the entry that the
-// value came from, or the zero entry if the value did not come from the file.
+// apply validates the setting's value in v and stores it in c. fileEntry says how the value is
+// written in the settings file. It is zero if the value did not come from the file.
 func (s setting) apply(c *Config, v *viper.Viper, fileEntry entry) error {
 	value := v.Get(s.key)
 	if list, ok := value.([]any); ok && s.isList {
@@ -130,7 +130,7 @@ func (s setting) apply(c *Config, v *viper.Viper, fileEntry entry) error {
 }
 
 // valueSource describes, for error messages, where a setting's value comes from. If the source is
-// the file, it also returns the file's entry.
+// the file, it also returns the entry that says how and where the key is written there.
 func valueSource(key, file string, entries map[string]entry, flags map[string]string) (string, entry) {
 	if _, ok := flags[key]; ok {
 		return "on the command line", entry{}

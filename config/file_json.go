@@ -25,7 +25,8 @@ func scanJSON(content []byte) ([]entry, error) {
 	return scanJSONObject(content, 1, nil)
 }
 
-// scanJSONObject lists the entries of a valid object that starts on firstLine.
+// scanJSONObject returns an entry for each key of a valid object, nested keys included. The object
+// starts on firstLine, and parent holds the keys that lead to it.
 func scanJSONObject(object []byte, firstLine int, parent []string) ([]entry, error) {
 	decoder := json.NewDecoder(bytes.NewReader(object))
 	if _, err := decoder.Token(); err != nil {

@@ -8,8 +8,9 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// scanTOML lists the entries of a TOML file. It stops at bad syntax without returning an error,
-// because decoding the file afterwards reports the error with its position.
+// scanTOML returns an entry for each key and table heading of a TOML file. It stops at bad syntax
+// without returning an error, because decoding the file afterwards reports the error with its
+// position.
 func scanTOML(content []byte) ([]entry, error) {
 	var parser unstable.Parser
 	parser.Reset(content)
@@ -57,8 +58,8 @@ func tomlEntry(content []byte, node *unstable.Node, parent []string) entry {
 	return e
 }
 
-// withTOMLLine converts an error of the TOML decoder into a lineError. It returns any other error
-// unchanged.
+// withTOMLLine converts an error of the TOML decoder into a lineError, which carries the line
+// number. It returns any other error unchanged.
 func withTOMLLine(err error) error {
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := syntax.Position()

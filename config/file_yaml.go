@@ -69,8 +69,9 @@ func withYAMLLine(content []byte, err error) error {
 	return err
 }
 
-// scanYAMLMapping lists the entries of a mapping, including those that a merge key (<<) brings in.
-// enclosing holds the mappings being scanned, to detect an alias that refers to one of them.
+// scanYAMLMapping returns an entry for each key of a mapping, including the keys that a merge key
+// (<<) brings in. enclosing holds the mappings being scanned, to detect an alias that refers to one
+// of them.
 func scanYAMLMapping(mapping *yaml.Node, parent []string, enclosing []*yaml.Node) ([]entry, error) {
 	enclosing = append(slices.Clone(enclosing), mapping)
 	var own, merged []entry
@@ -104,9 +105,9 @@ func scanYAMLMapping(mapping *yaml.Node, parent []string, enclosing []*yaml.Node
 	return append(withoutOverridden(merged, own), own...), nil
 }
 
-// withoutOverridden removes from merged the values that overrides replace, since overriding is the
-// purpose of a merge key (<<). An overridden section is kept, and is later reported as a repeated
-// key, because replacing a section would silently drop all its keys.
+// withoutOverridden removes from merged each value whose key is also in overrides, since overriding
+// is the purpose of a merge key (<<). An overridden section is kept, and is later reported as a
+// repeated key, because replacing a section would silently drop all its keys.
 func withoutOverridden(merged, overrides []entry) []entry {
 	return slices.DeleteFunc(merged, func(e entry) bool {
 		return e.kind != sectionEntry && slices.ContainsFunc(overrides, func(other entry) bool { return slices.Equal(e.path, other.path) })

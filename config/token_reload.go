@@ -10,8 +10,8 @@ import (
 type TokenFiles struct{ Token, ReadToken string }
 
 // ReloadTokens rereads the files in c.TokenFiles into c.Auth. A token keeps its old value if its
-// file is missing, empty or invalid. Both tokens keep their old values if the new ones are equal.
-// The error explains each such failure, and never contains a token.
+// file is missing, empty or invalid. Both tokens keep their old values if the new ones are equal to
+// each other. The error explains each such failure, and never contains a token.
 func (c *Config) ReloadTokens() error {
 	next := *c
 	err := errors.Join(

@@ -42,7 +42,7 @@ func requiredPermission(method, route string) permission {
 type access struct {
 	// credentials is nil if the server has no token.
 	credentials atomic.Pointer[[]credential]
-	// listen is the address in the setting of that name.
+	// listen is the address that the server is configured to listen on.
 	listen      string
 	crossOrigin *http.CrossOriginProtection
 

@@ -28,8 +28,8 @@ func (a *access) checkOrigin(r *http.Request) error {
 
 // isForeignHost reports whether a Host header may be a name that someone else controls. Loopback
 // names and the names in trusted.hosts are never foreign. A server that listens beyond loopback
-// also accepts IP addresses, the name in the setting listen, and names without a dot, such as a
-// container's.
+// also accepts IP addresses, the host name of its configured address, and names without a dot, such
+// as a container's.
 func (a *access) isForeignHost(host string) bool {
 	if host == "" || loopback.Is(host) {
 		return false

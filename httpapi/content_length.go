@@ -38,8 +38,8 @@ func setLength(w http.ResponseWriter, length int64) {
 	w.Header().Set("Content-Length", strconv.FormatInt(length, 10))
 }
 
-// sendBuffered sends the reply that WriteHeader buffered because it had no Content-Length. It does
-// nothing if no reply is buffered.
+// sendBuffered sends a reply that was held in memory because it needs a Content-Length and its
+// handler set none. It does nothing if no reply is buffered.
 func (x *exchange) sendBuffered() error {
 	body := x.buffered
 	if body == nil {
@@ -95,7 +95,8 @@ func (b *smallBuffer) Write(p []byte) (int, error) {
 
 // sendWithLength sends the reply to a query with a Content-Length. It generates a large reply
 // twice, the first time only to count the bytes, so that it needs neither a temporary file nor
-// memory outside the query's account. Every call of write must produce the same bytes.
+// memory that the query's memory limit does not count. Every call of write must produce the same
+// bytes.
 func sendWithLength(query *runningQuery, write func(io.Writer) error) error {
 	if small, err := sendIfSmall(query.exchange, write); small || err != nil {
 		return err

@@ -45,9 +45,9 @@ func (l downloadLimit) acquire(x *exchange) error {
 
 func (l downloadLimit) release() { <-l.slots }
 
-// download sends the output of write as the reply. A small reply is sent at once. If the reply
-// turns out to be large, download aborts write, waits for a slot and calls write again, so that no
-// database snapshot stays open during the wait.
+// download sends the output of write as the reply. A small reply, of up to smallReplyBytes, is sent
+// at once. If the reply turns out to be large, download aborts write, waits for a slot and calls
+// write again, so that no database snapshot stays open during the wait.
 func (s *Server) download(x *exchange, limit downloadLimit, write func(io.Writer) error) error {
 	if small, err := sendIfSmall(x, write); small || err != nil {
 		return err

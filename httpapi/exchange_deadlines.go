@@ -40,7 +40,7 @@ type exchange struct {
 	status int
 	// bodyDone is set once reading the request's body has reached the end or failed.
 	bodyDone bool
-	// reservation is the request's share of the server's bodyBudget.
+	// reservation is the request's share of the memory that the server allows for request bodies.
 	reservation reservation
 	// buffered collects the body of a reply that cannot be sent until its length is known. It is
 	// nil for any other reply.
@@ -62,8 +62,8 @@ func (x *exchange) controller() *http.ResponseController {
 }
 
 // WriteHeader sends the reply's headers. If the reply needs a Content-Length and has none, the
-// reply is instead buffered in memory until sendBuffered. A handler whose reply could be too large
-// to buffer must therefore set the length itself.
+// reply is instead buffered in memory until the handler has returned. A handler whose reply could
+// be too large to buffer must therefore set the length itself.
 func (x *exchange) WriteHeader(status int) {
 	x.status = status
 	if needsLength(x.request) && x.Header().Get("Content-Length") == "" {

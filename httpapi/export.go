@@ -16,7 +16,8 @@ var exportTypes = map[string]string{
 	"prolog": prologType + "; charset=utf-8",
 }
 
-// exportOffers are the media types that Accept can choose, with the default first. Each is a key of loadFormats.
+// exportOffers are the media types that Accept can choose, with the default first. loadFormats must
+// map each of them to the name of a format.
 var exportOffers = []string{"text/csv", "text/tab-separated-values", "application/x-ndjson", "application/jsonl", prologType}
 
 func (s *Server) exportRelation(w http.ResponseWriter, r *http.Request) error {

@@ -97,7 +97,8 @@ func newMetrics(s *Server) *metrics {
 }
 
 // ReportCertificateExpiry adds ddbd_tls_certificate_expiry_timestamp_seconds to /metrics, for a
-// caller that serves s over TLS. Each scrape calls expiry. A later call replaces the function.
+// caller that serves s over TLS. Each scrape calls expiry. Calling ReportCertificateExpiry again
+// replaces expiry.
 func (s *Server) ReportCertificateExpiry(expiry func() time.Time) {
 	gauge := prometheus.NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "ddbd_tls_certificate_expiry_timestamp_seconds",

@@ -58,8 +58,9 @@ func (l *queryLimiter) joinQueue() bool {
 func (l *queryLimiter) release() { <-l.slots }
 
 // evaluate waits for a slot, calls run, and records the outcome in the metrics and the slow-query
-// log. The timeout applies separately to the wait and to run. The context of run carries the
-// timeout as a deadline, because the engine reads the deadline to finish an explanation in time.
+// log. The timeout applies separately to the wait and to run. The context that run receives carries
+// the timeout as a deadline, because the engine reads the deadline to finish an explanation in
+// time.
 func (s *Server) evaluate(query *runningQuery, timeout time.Duration, run func(context.Context) error) error {
 	if err := s.limiter.acquire(query.ctx, timeout); err != nil {
 		s.metrics.recordOutcome(err)

@@ -183,7 +183,7 @@ func (st *stream) dropUnsent(code string) int {
 }
 
 // finish calls writeLastLine under st.mu, and marks the buffer as complete. From then on, only the
-// sender may use the query's memory account.
+// sender may use the account that records the query's memory.
 func (st *stream) finish(writeLastLine func()) {
 	st.mu.Lock()
 	defer st.mu.Unlock()
@@ -193,8 +193,9 @@ func (st *stream) finish(writeLastLine func()) {
 	st.shrinkAccount()
 }
 
-// shrinkAccount reduces the query's memory account to the size of the buffer. The error can be
-// ignored, because an account that is evicted also calls runningQuery.Stop.
+// shrinkAccount reduces the memory that is charged to the query to the size of the buffer. That
+// fails only if the query has been evicted to free memory for others. The error can be ignored,
+// because eviction also stops the query.
 func (st *stream) shrinkAccount() { _ = st.query.account.BookResult(0) }
 
 // runSender is the sender's loop. It waits for delay or a wake-up, starts the reply, and then sends
@@ -266,7 +267,7 @@ func (st *stream) sendQueued() (ended bool, err error) {
 }
 
 // nextChunk takes the oldest chunk from the buffer, or returns nil. After the query has ended, it
-// also releases the memory of the chunks that have been sent from the query's account.
+// also stops charging the query for the chunks that have been sent.
 func (st *stream) nextChunk() []byte {
 	st.mu.Lock()
 	defer st.mu.Unlock()

@@ -14,7 +14,8 @@ type streamBuffer struct {
 	// open is the chunk that Write appends to.
 	open chunk
 	// bytes counts the memory of the closed chunks, and of any chunk that has been taken but not
-	// yet released. It points into the query's memory account.
+	// yet released. It points to a counter of the query's memory, so these bytes count towards the
+	// query's limit.
 	bytes *atomic.Int64
 }
 

@@ -121,7 +121,7 @@ func (b *requestBody) expandsTooMuch() error {
 }
 
 // readBody reads the whole body into memory. Other requests may be waiting for that memory, so the
-// client must send at least smallBodyBytes within each http.read_timeout.
+// client must send at least smallBodyBytes, or the rest of the body, within each http.read_timeout.
 func readBody(w http.ResponseWriter) ([]byte, error) {
 	x := exchangeOf(w)
 	b, err := openBody(x, x.settings.HTTP.MaxBody, "http.max_body", smallBodyBytes)
@@ -132,8 +132,9 @@ func readBody(w http.ResponseWriter) ([]byte, error) {
 	return io.ReadAll(b)
 }
 
-// openLoad returns the body of a batch load. The load is spooled to disk, so it may take any time
-// as long as bytes keep arriving. At the end of a large body, Read waits for a load slot.
+// openLoad returns the body of a batch load. The body is copied to a temporary file rather than
+// held in memory, so it may take any time as long as bytes keep arriving. Only a few large loads
+// are stored at once, so at the end of a large body Read waits for its turn.
 func openLoad(w http.ResponseWriter) (*requestBody, error) {
 	x := exchangeOf(w)
 	b, err := openBody(x, x.settings.Load.MaxBody, "load.max_body", 1)

@@ -49,7 +49,7 @@ func writeError(x *exchange, err *fault.Error) {
 	header := x.Header()
 	status := statusOf(err.Code)
 	if header.Get("Allow") != "" {
-		// Only byMethod sets Allow, when it refuses the request's method.
+		// The Allow header is set only when a route refuses the request's method.
 		status = http.StatusMethodNotAllowed
 	}
 	if err.Code == fault.Overloaded {

@@ -22,7 +22,7 @@ type runningQuery struct {
 	exchange            *exchange
 	goal, route, client string
 	started             time.Time
-	// running is false while the query waits in the queryLimiter's queue.
+	// running is false while the query waits for its turn to be evaluated.
 	running atomic.Bool
 	// elapsed is the time that evaluation took. It is set when evaluation ends.
 	elapsed time.Duration
@@ -34,7 +34,8 @@ type runningQuery struct {
 }
 
 // Stop ends the query with cause as its error, even if evaluation is over and the reply is only
-// waiting for the client to read it. The query's memory account calls Stop to evict it.
+// waiting for the client to read it. Stop is also called when the query is evicted to free memory
+// for other queries.
 func (q *runningQuery) Stop(cause error) {
 	q.cancel(cause)
 	q.exchange.limitToGracePeriod()

@@ -29,9 +29,9 @@ type Server struct {
 	queries    runningQueries
 	ids        *requestIDs
 
-	// draining is set once Drain has been called.
+	// draining is set once Drain has begun a shutdown. New requests to the database are then refused.
 	draining atomic.Bool
-	// activeRequests counts the requests that Drain waits for.
+	// activeRequests counts the database requests in progress, which a shutdown waits for.
 	activeRequests atomic.Int64
 }
 

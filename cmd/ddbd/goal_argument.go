@@ -19,7 +19,7 @@ func requireGoal(command *cobra.Command, args []string) error {
 }
 
 // hintAtGoalFlag is the flag error handler of the commands that take the goal as an argument.
-// It explains the mistake if the user gives -q, as ddbd run expects.
+// It explains the mistake if the user gives -q, which only ddbd run takes.
 func hintAtGoalFlag(command *cobra.Command, err error) error {
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {

@@ -1,6 +1,6 @@
-// Package client calls a ddbd server from Go. Its methods follow those of engine.DB, in
-// the same types, so terms are the ordinary Go values that package engine describes, and
-// integers and floats stay exact in both directions.
+// Package client calls a ddbd server from Go. A Client's methods mirror those of engine.DB and use
+// the same types, so terms are the ordinary Go values that package engine describes, and integers
+// and floats stay exact in both directions.
 //
 // Every error is an *engine.Error. Besides the server's error codes, the client uses "unavailable"
 // when it received no complete reply, and "io_error" when the caller's reader or writer failed.
@@ -138,7 +138,7 @@ func (c *Client) download(ctx context.Context, path string, w io.Writer) error {
 
 // transportError converts an error from sending a request or reading its reply. An error that
 // already has a code keeps it, a finished context is reported as such, and any other error becomes
-// "unavailable". The message begins with what, followed by the server's URL.
+// "unavailable". The message of that error begins with the argument what and the server's URL.
 func (c *Client) transportError(ctx context.Context, what string, err error) error {
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		return known

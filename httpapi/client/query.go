@@ -11,8 +11,8 @@ import (
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-// ServerLimit is the Limit that selects the server's setting query.limit. A Limit of 0 means no
-// limit, as it does in the engine.
+// ServerLimit is the value of engine.Query.Limit that leaves the maximum number of answers to the
+// server's setting query.limit. A Limit of 0 means no limit, as it does in the engine.
 const ServerLimit = -1
 
 // errNoTruth rejects a reply that is valid JSON but not a ddbd result.

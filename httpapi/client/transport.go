@@ -15,7 +15,8 @@ const (
 )
 
 // sharedTransport is used by all clients, so that a program that creates a Client for each call
-// leaks no connections. Its pooled transport is a copy of original with a larger idle pool.
+// leaks no connections. original is the http.DefaultTransport that was last copied, and pooled is
+// the copy, which keeps more idle connections.
 var sharedTransport struct {
 	sync.Mutex
 	original, pooled *http.Transport

@@ -6,7 +6,8 @@ import (
 	"strings"
 )
 
-// namer writes the module's types with flattened names.
+// namer writes the module's types with flattened names, which join the package's folder and the
+// name in one identifier: engine.DB becomes Engine_DB.
 type namer struct {
 	module *module
 	// names has the flattened name of each defined type that the output declares.
@@ -18,7 +19,8 @@ type namer struct {
 }
 
 // newNamer names each defined type that has a public name. A type with several public names takes
-// the first, wherever it is defined, so moving the definition does not change the output.
+// the first in sorted order, whichever package defines the type, so moving the definition does not
+// change the output.
 func newNamer(m *module) *namer {
 	n := &namer{module: m, names: map[*types.TypeName]string{}, imports: map[string]bool{}}
 	for _, object := range m.exportedObjects() {
@@ -55,7 +57,8 @@ func identifier(importPath string) string {
 	return notInIdentifier.ReplaceAllString(importPath, "_")
 }
 
-// qualifiedName matches a type's name as typeSource has go/types print it: «import path».Name.
+// qualifiedName matches a type's name in the form that typeSource asks go/types for: «import
+// path».Name.
 var qualifiedName = regexp.MustCompile(`«([^»]+)»\.([\pL\pN_]+)`)
 
 // generatedName matches the name that the compiler gives an unnamed result when the function

@@ -12,7 +12,8 @@ const modulePrefix = "github.com/ddbd/ddbd/"
 // allowList holds the skips that do not fail a run.
 type allowList []allowedSkip
 
-// allowedSkip is an entry of the list. The package comment explains its fields.
+// allowedSkip is an entry of the list. It allows the named test, or any test for "*", to skip in
+// the package in folder, if the test's output contains reason.
 type allowedSkip struct {
 	folder, test, reason string
 }

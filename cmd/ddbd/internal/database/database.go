@@ -9,7 +9,8 @@ import (
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
-// A Database answers queries. It is a Remote or a *Local.
+// A Database answers queries. It is a running server (Remote) or a temporary database in this
+// process (*Local).
 type Database interface {
 	Query(context.Context, engine.Query) (reply.Reply, error)
 	Explain(context.Context, engine.Query, engine.ExplainOptions) (*engine.Explanation, error)

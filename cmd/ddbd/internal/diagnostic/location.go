@@ -15,7 +15,7 @@ import (
 // excerptRadius is how many characters of a long line are shown on each side of an error.
 const excerptRadius = 60
 
-// InSource is Locate for Prolog source text that is held in memory.
+// InSource adds name and the offending line of source to an error about Prolog source text.
 func InSource(err error, name, source string) error {
 	return Locate(err, name, strings.NewReader(source), true)
 }
@@ -23,7 +23,8 @@ func InSource(err error, name, source string) error {
 // Locate prefixes err with the name of the text that caused it. If err has a line number,
 // Locate appends that line of text, with a caret under the column if withCaret is set.
 // Pass false for CSV and TSV, where the error's column counts cells and not characters.
-// An access error is returned unchanged.
+// An error that is not about the text, such as an unreachable server or a refused token, is
+// returned unchanged.
 func Locate(err error, name string, text io.Reader, withCaret bool) error {
 	if IsAccessError(err) {
 		return err

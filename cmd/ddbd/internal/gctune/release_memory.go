@@ -9,9 +9,9 @@ import (
 	"github.com/ddbd/ddbd/engine"
 )
 
-// ReleaseUnusedMemory returns the memory that large requests leave behind to the operating
-// system, until ctx is done. Left alone, the runtime takes minutes to do so, because an
-// idle process does not collect garbage.
+// ReleaseUnusedMemory runs until ctx is done. Whenever large requests leave unused memory behind,
+// it gives that memory back to the operating system. Left alone, the runtime takes minutes to do
+// so, because an idle process does not collect garbage.
 func ReleaseUnusedMemory(ctx context.Context, db *engine.DB) {
 	var policy releasePolicy
 	queryBytes := func() int64 {
@@ -75,7 +75,7 @@ func (p *releasePolicy) shouldRelease(held, allocated int64, queryBytes func() i
 		p.excessSamples = 0
 		return false
 	}
-	// A single sample may fall in the gap between two large queries, so wait for a second.
+	// A single sample may fall in the gap between two large queries, so require two in a row.
 	p.excessSamples++
 	return p.excessSamples%2 == 0
 }

@@ -17,7 +17,8 @@ import (
 )
 
 // AddFacts parses one ground fact, or several joined by commas, and returns a copy of
-// assumed that also holds them. The map has the form of engine.Query.Assume.
+// assumed that also holds them. The map holds rows of arguments by relation name, as
+// engine.Query.Assume does.
 func AddFacts(assumed map[string][][]any, text string) (map[string][][]any, error) {
 	clause, err := syntax.ReadTerm(text)
 	if err != nil {

@@ -18,7 +18,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// maxSuggestions limits how many relations the hints on one error name.
+// maxSuggestions is the largest number of relations that are suggested for one error.
 const maxSuggestions = 3
 
 // A Catalogue lists the predicates of a database.

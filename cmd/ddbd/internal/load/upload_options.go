@@ -10,7 +10,7 @@ import (
 	"github.com/ddbd/ddbd/internal/tabular"
 )
 
-// UploadOptions hold the flags of the load command. Unlike the other commands, it can replace
+// UploadOptions hold the flags of the load command. Unlike the other commands, load can replace
 // or delete rows, read standard input, and store a .pl file as facts.
 type UploadOptions struct {
 	Parsing *Options
@@ -40,8 +40,8 @@ func (o UploadOptions) Files(ctx context.Context, args []string) ([]File, error)
 	return files, nil
 }
 
-// classify is like Classify, but with --relation or --facts it also accepts standard input
-// and files with unknown extensions.
+// classify works out a file's kind, format and name from its path. With --relation or --facts it
+// also accepts standard input and files with unknown extensions.
 func (o UploadOptions) classify(path string) (File, error) {
 	file := File{Path: path}
 	var unknownFormat error // set if the path does not tell the format

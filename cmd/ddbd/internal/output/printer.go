@@ -23,8 +23,8 @@ type Printer struct {
 func (p Printer) uncoloured(ctx context.Context) io.Writer { return contextWriter{ctx, p.Stdout} }
 
 // Coloured returns a writer to standard output that fails once ctx is done, and the palette
-// to use with it. The writer lets escape sequences through, so the caller must pass data
-// through reply.Printable.
+// to use with it. The writer lets escape sequences through, so the caller must escape the control
+// characters in any data with reply.Printable.
 func (p Printer) Coloured(ctx context.Context) (io.Writer, reply.Palette) {
 	raw, palette := terminal.Colours(p.Stdout)
 	return contextWriter{ctx, raw}, palette

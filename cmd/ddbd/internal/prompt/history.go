@@ -32,7 +32,7 @@ func historyEntries(s Statement) []string {
 }
 
 // readHistory returns the entries in the history file, oldest first. If the file holds more
-// than twice as many as the editor can recall, it rewrites the file with only the newest.
+// than twice as many as the line editor can recall, it rewrites the file with only the newest.
 func readHistory(path string) []string {
 	content, _ := os.ReadFile(path)
 	var entries []string

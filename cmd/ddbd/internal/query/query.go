@@ -20,7 +20,7 @@ import (
 // A Request is a query, with what the user wants to see of it.
 type Request struct {
 	Query engine.Query
-	// Explain asks for an explanation, within ExplainOptions, instead of answers.
+	// Explain asks for an explanation instead of answers. ExplainOptions limits its size.
 	Explain        bool
 	ExplainOptions engine.ExplainOptions
 	// Format is one of output.ExplanationFormats if Explain is set, and otherwise one of

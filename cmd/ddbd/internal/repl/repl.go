@@ -24,7 +24,8 @@ import (
 
 // Options configure Run.
 type Options struct {
-	// Open opens the workspace, which Run closes. Ctrl-C cancels Open's context.
+	// Open opens the workspace, which is the database to work on and the files loaded into it. Run
+	// closes it. Ctrl-C cancels Open's context.
 	Open func(context.Context) (Workspace, error)
 	// Defaults holds the initial format, limits and assumed facts. Its goal is ignored.
 	Defaults       query.Request
@@ -48,7 +49,8 @@ var (
 )
 
 // Run executes statements until the input ends, the user quits or a signal ends the session.
-// It returns an error from Open unchanged, and marks any other as a diagnostic.Failure.
+// It returns an error from Open unchanged, and marks any other as a diagnostic.Failure, so that it
+// is not reported as a usage error.
 func Run(ctx context.Context, options Options) error {
 	ctx, stop := signals.UntilTerminated(ctx)
 	defer stop()
@@ -112,7 +114,7 @@ func (s *session) runInteractive(ctx context.Context) error {
 
 // runScript reads statements from a file or a pipe. It continues after a statement fails,
 // and returns an error at the end. Ctrl-C cancels the running statement. It also ends the
-// script if the script is a regular file, or if it arrives while waiting for input.
+// script if the script is a regular file, or if the session is waiting for input.
 func (s *session) runScript(ctx context.Context, script io.Reader) error {
 	input := prompt.OnScript(script, prompt.Options{TakesGoal: takesGoal})
 	isFile := isRegularFile(script)
@@ -148,8 +150,8 @@ func isClosedStdout(err error) bool {
 	return errors.Is(err, syscall.EPIPE) && diagnostic.Code(err) == ""
 }
 
-// exitError returns the result of a session that cause has ended. The end of the input and
-// :quit are successes, unless statements of a script have failed.
+// exitError returns the error that the session exits with, given the cause of its end. The end of
+// the input and :quit are successes, unless statements of a script have failed.
 func exitError(ctx context.Context, cause error, failures int) error {
 	switch {
 	case ctx.Err() != nil:

@@ -63,7 +63,8 @@ type localWorkspace struct {
 	loaded   loadedFiles
 }
 
-// OpenLocal loads the files into a temporary database. parsing applies to later loads.
+// OpenLocal loads the files into a temporary database. parsing says how to parse the files that
+// :load and :reload read later.
 func OpenLocal(ctx context.Context, settings config.Config, files []load.File, parsing *load.Options, stderr io.Writer) (Workspace, error) {
 	db, err := database.OpenLocal(ctx, settings, files, stderr)
 	if err != nil {
@@ -109,7 +110,8 @@ type remoteWorkspace struct {
 }
 
 // OpenRemote returns the workspace of the server at address. It makes one request, so that a
-// wrong address or token is reported at once. parsing applies to later loads.
+// wrong address or token is reported at once. parsing says how to parse the files that :load and
+// :reload read later.
 func OpenRemote(ctx context.Context, server *client.Client, address string, parsing *load.Options) (Workspace, error) {
 	if _, err := server.Predicates(ctx); err != nil {
 		return nil, err

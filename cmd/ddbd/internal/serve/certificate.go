@@ -60,8 +60,8 @@ func (p *keyPair) load() error {
 	return nil
 }
 
-// loadRegularFiles is load for a running server. The first load may have read from pipes, and
-// reading those again would block every handshake.
+// loadRegularFiles loads the pair again, but only from regular files. The first load may have read
+// from pipes, and reading those again would block every handshake.
 func (p *keyPair) loadRegularFiles() error {
 	for _, name := range []string{p.certFile, p.keyFile} {
 		if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {

@@ -52,7 +52,8 @@ func serveHTTP(ctx context.Context, listener net.Listener, handler *httpapi.Serv
 	case <-ctx.Done():
 	}
 
-	// The listener stays open during the drain, so that the health probes and /metrics can report it.
+	// The listener stays open while the running requests finish, so that the health probes and
+	// /metrics still answer.
 	log.Info("shutting down")
 	draining, cancel := context.WithTimeout(detached, settings.HTTP.DrainTimeout)
 	defer cancel()

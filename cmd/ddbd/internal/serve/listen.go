@@ -15,7 +15,8 @@ func hasToken(settings config.Config) bool {
 	return settings.Auth.Token != "" || settings.Auth.ReadToken != ""
 }
 
-// checkExposure refuses to listen beyond loopback without a token, unless insecure is set.
+// checkExposure refuses an address that other machines can reach, unless a token is configured or
+// insecure is set.
 func checkExposure(settings config.Config, insecure bool) error {
 	if insecure || hasToken(settings) || loopback.Is(settings.Listen) {
 		return nil

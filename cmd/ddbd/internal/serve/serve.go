@@ -38,7 +38,7 @@ type Options struct {
 }
 
 // Run serves until ctx is done or the process gets SIGINT or SIGTERM. It returns once the
-// requests have drained and the database is closed.
+// running requests have ended and the database is closed.
 func Run(ctx context.Context, options Options) (err error) {
 	settings := options.Settings
 	if err := checkExposure(settings, options.Insecure); err != nil {

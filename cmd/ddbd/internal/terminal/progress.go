@@ -32,7 +32,8 @@ type Progress struct {
 }
 
 // StartProgress wraps data, and draws a progress bar until Stop is called. It draws nothing unless
-// stderr is a terminal from Guard. size is the length of data, or 0 if the length is unknown.
+// stderr is a terminal that understands escape sequences and that Guard has wrapped. size is the
+// length of data, or 0 if the length is unknown.
 func StartProgress(stderr io.Writer, path string, data io.Reader, size int64) *Progress {
 	p := &Progress{data: data, label: reply.Printable(filepath.Base(path)), size: size, stopped: make(chan struct{})}
 	if raw, ok := rawTerminal(stderr); ok {

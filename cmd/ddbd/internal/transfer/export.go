@@ -8,8 +8,9 @@ import (
 	"github.com/ddbd/ddbd/httpapi/client"
 )
 
-// incompleteMarker is appended to an export that fails part way, because a redirected file
-// outlives the exit status. Every load rejects its NUL byte, even with --on-error skip.
+// incompleteMarker is appended to an export that fails part way, because the output may be saved in
+// a file and the exit status forgotten. Every load rejects the marker's NUL byte, even with
+// --on-error skip.
 const incompleteMarker = "\n\x00 ddbd: this export is incomplete\n"
 
 // Export writes the facts of a relation to out. If it fails after writing some of them, it

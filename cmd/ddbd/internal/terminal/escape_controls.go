@@ -40,7 +40,8 @@ func Is(stream any) bool {
 }
 
 // Colours takes a writer from Guard, and returns a writer that lets escape sequences through and
-// the palette to use with it. The caller must pass any data through reply.Printable.
+// the palette to use with it. The caller must escape the control characters in any data with
+// reply.Printable.
 func Colours(w io.Writer) (io.Writer, reply.Palette) {
 	raw, capable := rawTerminal(w)
 	return raw, reply.Palette(capable && os.Getenv("NO_COLOR") == "")

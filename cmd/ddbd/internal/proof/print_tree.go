@@ -21,8 +21,8 @@ const (
 	minGoalWidth = 40
 )
 
-// A line is one line of output. It holds either a step, with the tree-drawing characters that
-// precede the step, or fixed text.
+// A line is one line of output. It holds either fixed text or a step, which is a node of the
+// explanation. branches holds the tree-drawing characters that precede the step.
 type line struct {
 	branches string
 	step     *step
@@ -43,8 +43,8 @@ type page struct {
 	rules []*apitypes.Node
 }
 
-// Tree writes the trees as indented text, followed by the rules that they use. It shortens long
-// goals to fit a terminal that is width columns wide. A width of 0 means no limit.
+// Tree writes the explanation trees as indented text, followed by the rules that they use. It
+// shortens long goals to fit a terminal that is width columns wide. A width of 0 means no limit.
 func Tree(out io.Writer, roots []apitypes.Node, palette reply.Palette, width int) error {
 	layout := page{palette: palette, width: width, labels: map[*step]int{}}
 	for _, root := range buildSteps(roots) {
@@ -178,7 +178,7 @@ func (p *page) addResidual(rules []string) {
 	}
 }
 
-// addRules lists each rule that the trees use once, in source order.
+// addRules lists the rules that the trees use, in source order and without repeats.
 func (p *page) addRules() {
 	order := func(a, b *apitypes.Node) int {
 		return cmp.Or(cmp.Compare(a.Source.Program, b.Source.Program), cmp.Compare(a.Source.Line, b.Source.Line), cmp.Compare(a.Rule, b.Rule))

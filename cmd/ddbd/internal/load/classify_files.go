@@ -13,7 +13,8 @@ import (
 var errUnknownExtension = errors.New("the name must end in .pl or .P for a program, or in .csv, .tsv, .facts, .json, .jsonl or .ndjson for a relation")
 
 // Classify works out a file's kind and format from its extension, and its name from the rest
-// of its base name. A missing file is a diagnostic.Failure; the other errors are usage errors.
+// of its base name. The error for a missing file is marked as a failure (exit status 1). The other
+// errors are usage errors (exit status 2).
 func Classify(path string) (File, error) {
 	info, err := os.Stat(path)
 	if err != nil {

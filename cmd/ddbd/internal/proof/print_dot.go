@@ -24,14 +24,15 @@ var (
 	dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 )
 
-// A graph writes steps in the DOT language.
+// A graph writes an explanation in Graphviz's DOT language. Each step, which is a node of the
+// explanation, becomes a box. A step that only refers to another step becomes an edge to that box.
 type graph struct {
 	w   *bufio.Writer
 	ids map[*step]int // the step with id 1 is the node n1
 }
 
-// Dot writes the trees as one graph, in which a repeated subtree appears once and a loop is an
-// edge back to an ancestor.
+// Dot writes the explanation trees as one graph, in which a repeated subtree appears once and a
+// loop is an edge back to an ancestor.
 func Dot(out io.Writer, roots []apitypes.Node) error {
 	g := graph{bufio.NewWriter(out), map[*step]int{}}
 	g.w.WriteString("digraph explanation {\n  ordering=out\n" +
