@@ -1,7 +1,21 @@
 package engine
 
 // ForceTermMachine makes every clause run on the term machine. Call it right after Open.
-func (db *DB) ForceTermMachine() { db.evaluator.MachineOnly = true }
+func (db *DB) ForceTermMachine() {
+	db.evaluator.MachineOnly = true
+	db.KeepWrittenOrder()
+}
+
+// KeepWrittenOrder turns the planner off: goals run as early in the written order as their inputs
+// allow, and every predicate is evaluated by tables.
+func (db *DB) KeepWrittenOrder() { db.evaluator.Planner.KeepOrder = true }
+
+// PlanEagerly makes the planner treat small data as it would large: it takes every rewrite that is
+// safe, changes to whole relations in mid-query, and spreads each batch over so many goroutines.
+func (db *DB) PlanEagerly(processors int) {
+	db.evaluator.Planner.Eager = true
+	db.evaluator.Planner.Processors = processors
+}
 
 // KernelTables returns how many tables the join kernel has evaluated.
 func (db *DB) KernelTables() int64 { return db.evaluator.Counters.KernelTables.Load() }

@@ -38,8 +38,9 @@ func TestProfileCountsEachPredicate(t *testing.T) {
 	const goal = "path(a, Y), len([x, y], N), twice(_)"
 	profile := profileOf(t, db, goal)
 	for name, want := range map[string]string{
-		// The tables of a, b, c and d have 3, 2, 1 and 0 answers. Each looks up edge/2 in both clauses.
-		"path/2":  "4 tables, 6 answers, [edge(+,-)], kernel true",
+		// The recursion is factored into a table of the four nodes that it reaches, and one of
+		// the three answers. Each node is looked up in edge/2 for both.
+		"path/2":  "2 tables, 7 answers, [edge(+,-)], kernel true",
 		"edge/2":  "0 tables, 6 answers, [edge(+,-)], kernel false",
 		"step/2":  "0 tables, 0 answers, [], kernel true",
 		"len/2":   "0 tables, 9 answers, [], kernel false",
@@ -50,7 +51,7 @@ func TestProfileCountsEachPredicate(t *testing.T) {
 			t.Errorf("%s: %s, want %s", name, got, want)
 		}
 	}
-	for name, want := range map[string]int{"path/2": 4, "edge/2": 8, "len/2": 9, "twice/1": 3, "the query": 1} {
+	for name, want := range map[string]int{"path/2": 3, "edge/2": 8, "len/2": 9, "twice/1": 3, "the query": 1} {
 		if got := profile[name].Calls; got != want {
 			t.Errorf("%s has %d calls, want %d", name, got, want)
 		}
@@ -68,18 +69,18 @@ func TestProfileCountsEachPredicate(t *testing.T) {
 
 func TestProfileSaysWhatKeptAPredicateOffTheKernel(t *testing.T) {
 	for rule, want := range map[string]string{
-		"p(N) :- aggregate_all(count, q(_), N).":    "aggregate_all(count,q(_),N), in the rule for p/1 at line 2 of program",
+		"p(L) :- aggregate_all(bag(X), q(X), L).":   "aggregate_all(bag(X),q(X),L), in the rule for p/1 at line 2 of program",
 		"p(X) :- q(X), atom_length(a, 1).":          "atom_length(a,1), in the rule for p/1 at line 2 of program",
 		"p(X) :- q(X), catch(q(X), _, fail).":       "is a catch",
 		"p(X) :- q(X), G = q(X), call(G).":          "is known only when it runs",
-		"p(X) :- t(X), !.":                          "is a cut after a tabled call",
+		"p(X) :- u(X), !. u(1) :- tnot(u(2)).":      "is a cut after a tabled call",
 		"p(X) :- q(X), helper(X).":                  "in the rule for helper/1",
 		"p(f(_)).":                                  "its answers may have variables",
 		"p(X) :- q(X), (t(Y) -> X = Y ; true).":     "is a tabled condition that binds variables",
 		"p(X) :- q(X), if_(X #> 0, true, fail).":    "is a constraint",
 		"p(X) :- q(X), findall(X, q(X), L), L = L.": "findall(",
 	} {
-		db := openWithProgram(t, engine.Options{}, ":- table p/1, t/1.\n"+rule+"\nq(1). t(1). helper(X) :- atom_length(X, _).")
+		db := openWithProgram(t, engine.Options{}, ":- table p/1, t/1, u/1.\n"+rule+"\nq(1). t(1). helper(X) :- atom_length(X, _).")
 		if p := profileOf(t, db, "p(X)")["p/1"]; p.Kernel || !strings.Contains(p.Why, want) || strings.Contains(p.Why, "$") {
 			t.Errorf("%s: kernel %t, why %q, want %q", rule, p.Kernel, p.Why, want)
 		}

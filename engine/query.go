@@ -32,6 +32,9 @@ type Query struct {
 	// Profile asks for a report of the work done for each predicate, in Result.Profile. Profiling
 	// makes the query slower.
 	Profile bool
+	// Datalog gives the goal the meaning of a Datalog rule's body: the order of its parts does not
+	// matter, and its aggregates group. See docs/datalog.md.
+	Datalog bool
 }
 
 // Answer is one solution of a goal, either true or undefined. Its fields are:
@@ -58,6 +61,7 @@ type QueryStats = apitypes.QueryStats
 //	Indexes   []string      // the lookups made by it or in its facts, such as "edge(+,-)"; + is a bound column
 //	Kernel    bool          // whether it always ran on the join kernel
 //	Why       string        // what kept it off the kernel, or which predicate it was unfolded into
+//	Plan      string        // how its rules ran on the join kernel, with estimated and actual rows
 type PredicateProfile = apitypes.PredicateProfile
 
 // Summary is the outcome of a query, apart from its answers. Its fields are:

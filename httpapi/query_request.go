@@ -20,7 +20,7 @@ type queryRequest struct {
 }
 
 var (
-	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile"}
+	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile", "datalog"}
 	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
 )
 
@@ -59,6 +59,8 @@ func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) 
 		q.query.Assume, err = decodeRelations(d)
 	case "profile":
 		q.query.Profile, err = decodeBool(d, key)
+	case "datalog":
+		q.query.Datalog, err = decodeBool(d, key)
 	case "max_depth":
 		q.explainOptions.MaxDepth, err = decodeCount(d)
 	case "max_nodes":

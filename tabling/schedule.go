@@ -54,10 +54,12 @@ type watermark struct {
 	depth int32
 }
 
-// Evaluate completes the table that Call has just opened for the query itself. It is
-// the only loop that runs subgoals, so the Go stack does not grow however deeply they
-// nest.
+// Evaluate completes the table that Call has just opened, for a caller that cannot block.
+// It is the only loop that runs subgoals, so the Go stack does not grow however deeply
+// they nest. A Runner may call it too, but only for a table that cannot depend on any
+// that is incomplete.
 func (s *Space) Evaluate() *Failure {
+	outerTasks := len(s.tasks)
 	for {
 		s.meter.Tick()
 		var failure *Failure
@@ -67,7 +69,7 @@ func (s *Space) Evaluate() *Failure {
 			failure = s.resume(id)
 		} else {
 			s.endTask()
-			if len(s.tasks) == 0 {
+			if len(s.tasks) == outerTasks {
 				return nil
 			}
 			if !s.finishIfSubsumed() {
@@ -76,7 +78,7 @@ func (s *Space) Evaluate() *Failure {
 		}
 		for failure != nil {
 			s.unwind(failure)
-			if len(s.tasks) == 0 {
+			if len(s.tasks) == outerTasks {
 				return failure
 			}
 			failure = s.runner().Continue(failure)

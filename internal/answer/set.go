@@ -44,6 +44,12 @@ func NewSet(width int, varying rows.Columns) *Set {
 	return s
 }
 
+// SetOf returns a sealed Set of true answers, which must be distinct.
+func SetOf(log rows.Log) *Set { return &Set{rows: rows.Distinct{Log: log}} }
+
+// Log returns the answers of a Set in which all are true.
+func (s *Set) Log() rows.Log { return s.rows.Log }
+
 // Init initialises a zero Set as NewSet does. The Set stores its rows in buffer until
 // they outgrow it.
 func (s *Set) Init(width int, varying rows.Columns, buffer []value.Word) {

@@ -20,6 +20,9 @@ type PredicateProfile struct {
 	Kernel bool
 	// Why is the reason that a predicate with rules did not run on the join kernel.
 	Why string
+	// Plan says how the predicate's rules ran on the join kernel, with estimated and actual rows.
+	// It is text for people to read, in the format of docs/planner.md.
+	Plan string
 }
 
 // QueryStats counts the tables that a query evaluated and the tables that it took from the

@@ -24,7 +24,8 @@ const (
 type Budget struct {
 	maxBytes    int64
 	processors  int32
-	longQueries atomic.Int32 // the number of long-running queries being evaluated
+	longQueries atomic.Int32 // the long-running queries being evaluated, and the processors they have borrowed
+	lastStart   atomic.Int64 // when the latest query started; see noteStart
 
 	mu           sync.Mutex
 	accounts     map[*Account]struct{} // the accounts that have bytes booked and are not evicted
@@ -55,6 +56,7 @@ type Account struct {
 	Holder interface{ Stop(cause error) }
 
 	budget  *Budget
+	started int64                       // when the query started; see Budget.noteStart
 	checks  int64                       // the limit checks since evaluation started
 	booked  int64                       // written under budget.mu
 	evicted atomic.Pointer[fault.Error] // the error for the query, once it is evicted

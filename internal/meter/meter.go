@@ -18,9 +18,12 @@ const checkInterval = 1 << 13
 // limits. It ends the query through fault.Abort, so no rule can catch the error.
 type Meter struct {
 	stepsUntilCheck int
+	stepsBefore     int64  // those counted up to the last check
+	delegate        func() // if not nil, it checks the limits in place of the fields below
 	ctx             context.Context
 	maxBytes        int64
 	usage           func() int64
+	lastUsage       int64
 	account         *Account // nil if the query shares no Budget
 }
 
@@ -29,11 +32,21 @@ func New(ctx context.Context, maxBytes int64, usage func() int64) *Meter {
 	return &Meter{stepsUntilCheck: checkInterval, ctx: ctx, maxBytes: maxBytes, usage: usage}
 }
 
+// NewDelegate returns a Meter that only counts, and calls check where another would check its limits.
+func NewDelegate(check func()) *Meter { return &Meter{stepsUntilCheck: checkInterval, delegate: check} }
+
 // Share makes the Meter book its usage in a Budget too, on the given Account.
 func (m *Meter) Share(budget *Budget, account *Account) {
 	m.account = account
 	account.budget = budget
+	account.started = budget.noteStart()
 }
+
+// Steps returns the work counted so far.
+func (m *Meter) Steps() int64 { return m.stepsBefore + int64(checkInterval-m.stepsUntilCheck) }
+
+// Room returns how much more memory the query could use at the last check.
+func (m *Meter) Room() int64 { return m.maxBytes - m.lastUsage }
 
 // Tick counts one step of work.
 func (m *Meter) Tick() { m.Spend(1) }
@@ -56,8 +69,11 @@ func (m *Meter) SpendHolding(n int, bytes int64) {
 //
 //go:noinline
 func (m *Meter) Reserve(bytes int64) {
+	m.stepsBefore = m.Steps()
 	m.stepsUntilCheck = checkInterval
-	if err := m.check(bytes); err != nil {
+	if m.delegate != nil {
+		m.delegate()
+	} else if err := m.check(bytes); err != nil {
 		fault.Abort(err)
 	}
 }
@@ -67,6 +83,7 @@ func (m *Meter) check(bytes int64) error {
 		return err
 	}
 	usage := m.usage()
+	m.lastUsage = usage
 	var unsent int64
 	if m.account != nil {
 		unsent = m.account.Unsent.Load()

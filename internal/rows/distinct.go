@@ -81,6 +81,21 @@ func (d *Distinct) Add(row []value.Word) bool {
 	return true
 }
 
+// Contains reports whether a row is present. It changes only scratch, which must have room for
+// a row, so several goroutines may call it while none adds. Only one column may be varying.
+func (d *Distinct) Contains(row, scratch []value.Word) bool {
+	g := d.groups
+	if g == nil {
+		return d.scan(row) >= 0
+	}
+	key := scratch[:len(g.fixed)]
+	for i, column := range g.fixed {
+		key[i] = row[column]
+	}
+	number := g.keys.Find(key)
+	return number >= 0 && g.sets[number].has(row[g.column])
+}
+
 // AddEach adds many rows that differ only in the varying columns. Each is row with
 // those columns taken from words, starting at offset 0, stride, 2*stride and so on.
 // AddEach may overwrite those columns of row.

@@ -1,6 +1,6 @@
 // Package rows stores rows of words in flat memory that holds no pointers, so the
 // garbage collector need not scan it. It has an append-only Log, two kinds of set built
-// on the Log, and an immutable Index.
+// on the Log, and two kinds of index.
 package rows
 
 import (
@@ -50,6 +50,26 @@ func (l *Log) Append(row []value.Word) {
 		l.last[end+i] = w
 	}
 	l.count++
+}
+
+// Concat returns a Log with the rows of several, in no particular order. It shares their full
+// pages, so it takes little memory of its own.
+func Concat(width int, logs ...*Log) Log {
+	all := NewLog(width)
+	for _, l := range logs {
+		all.full = append(all.full, l.full...)
+	}
+	if last := len(all.full) - 1; last >= 0 {
+		all.count = len(all.full) * pageRows
+		all.last = all.full[last]
+		all.full = all.full[:last]
+	}
+	for _, l := range logs {
+		for i := len(l.full) * pageRows; i < l.count; i++ {
+			all.Append(l.Row(i))
+		}
+	}
+	return all
 }
 
 // Row returns row i.

@@ -1,6 +1,10 @@
 package rule
 
-import "github.com/ddbd/ddbd/internal/term"
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/term"
+)
 
 // Kind says what a Goal does, and so which of its fields it uses.
 type Kind uint8
@@ -49,6 +53,9 @@ const (
 	// Require raises a floundering error unless its Args, which are variables, are ground.
 	// It guards a tnot/1, which is sound only for a ground goal.
 	Require
+	// Aggregate runs its Inner goal to the end, in a Datalog rule, and gives what its
+	// Aggregation describes. Its Args are the variables that must be bound first.
+	Aggregate
 )
 
 // Construct is the spelling of a Conditional.
@@ -89,6 +96,10 @@ type Goal struct {
 	Goals       []*Goal
 	// Source is the goal as written or, in a Conditional, its condition.
 	Source term.Term
+	// Aggregation is set for an Aggregate, and for a Prolog Call that the join kernel can aggregate.
+	Aggregation *Aggregation
+	// Bridge is the predicate through which a Datalog rule makes a Call to Prolog or to the library.
+	Bridge *Predicate
 }
 
 // Sequence returns the conjunction of goals, flattened.
@@ -175,4 +186,15 @@ func (g *Goal) Reach() Reach {
 // IsBuiltin reports whether g calls the built-in predicate name/arity.
 func (g *Goal) IsBuiltin(name term.Atom, arity int) bool {
 	return g.Kind == Call && g.Predicate.Origin == Builtin && g.Predicate.Indicator == term.Indicator{Name: name, Arity: arity}
+}
+
+// Vars returns the variables that occur in g or in a goal inside it.
+func (g *Goal) Vars() (vars VarSet) {
+	g.Walk(func(inner *Goal) {
+		vars.AddAll(inner.Args...)
+		if a := inner.Aggregation; a != nil {
+			vars.AddAll(slices.Concat(a.Inputs(), a.Counts(), []Term{a.Result})...)
+		}
+	})
+	return vars
 }

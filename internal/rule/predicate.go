@@ -33,6 +33,11 @@ const (
 	ReachesUnknown
 	// ReachesFacts means a Lookup.
 	ReachesFacts
+	// ReachesUndefined means a recursion through negation, commitment or aggregation. Only
+	// a goal that reaches one, or an unknown goal, can have an undefined solution.
+	ReachesUndefined
+	// ReachesProlog means a call from a Datalog rule to a Prolog predicate that has rules.
+	ReachesProlog
 )
 
 // Mode is what a moded table does with one argument. A moded table keeps only the best
@@ -60,6 +65,12 @@ type Predicate struct {
 	term.Indicator
 	Origin  Origin
 	Clauses []*Clause
+	// Datalog says that the clauses mean the same in any order. Only the join kernel runs them.
+	Datalog bool
+	// Owner is set for an Anonymous predicate that stands for, or does part of the work of, another.
+	Owner *Predicate
+	// Members lists the predicates of its Component if that is recursive, and is otherwise nil.
+	Members []*Predicate
 
 	Tabled bool
 	// Automatic says that the predicate is tabled without a declaration, because it is recursive.
@@ -109,6 +120,8 @@ type Basis struct {
 	// predicates, so defining one changes it.
 	Rules     [32]byte
 	Relations []term.Indicator // sorted
+	// ProgramFacts is the size of the largest run of facts among the reachable clauses.
+	ProgramFacts int
 }
 
 // Entries of Predicate.Meta.
@@ -119,6 +132,12 @@ const (
 
 // Describe names the predicate in a message.
 func (p *Predicate) Describe() string {
+	if p.Owner != nil {
+		return p.Owner.Describe()
+	}
+	if p.Origin == Anonymous && p.Name == "query" && p.Datalog {
+		return "the query"
+	}
 	if p.Origin == Anonymous && len(p.Clauses) > 0 && p.Clauses[0].Place.Program != "" {
 		return "a condition of " + p.Clauses[0].Place.Rule.String()
 	}

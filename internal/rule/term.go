@@ -54,3 +54,8 @@ func EachVar(terms []Term, visit func(n int)) {
 		terms = rest
 	}
 }
+
+// IsNatural reports whether t is a small integer that is not negative.
+func (t Term) IsNatural() bool {
+	return !t.IsStruct() && t.Word.Tag() == value.TagInt && t.Word.Int() >= 0
+}

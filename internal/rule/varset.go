@@ -80,3 +80,41 @@ func (s VarSet) All() iter.Seq[int] {
 		}
 	}
 }
+
+// Remove takes n out of the set.
+func (s VarSet) Remove(n int) {
+	if n/64 < len(s) {
+		s[n/64] &^= 1 << (n % 64)
+	}
+}
+
+// Within reports whether other has every member of the set.
+func (s VarSet) Within(other VarSet) bool {
+	for i, members := range s {
+		if i < len(other) {
+			members &^= other[i]
+		}
+		if members != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Intersects reports whether the two sets have a member in common.
+func (s VarSet) Intersects(other VarSet) bool {
+	for i := range min(len(s), len(other)) {
+		if s[i]&other[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// Terms returns the members as variables, in ascending order.
+func (s VarSet) Terms() (vars []Term) {
+	for n := range s.All() {
+		vars = append(vars, Var(n))
+	}
+	return vars
+}

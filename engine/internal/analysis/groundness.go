@@ -22,6 +22,9 @@ const maxPatterns = 64
 // the given arguments are ground at the call. It may leave out an argument that is always
 // ground, but never includes one that is not.
 func GroundAfter(predicate *rule.Predicate, given rows.Columns) rows.Columns {
+	if predicate.Datalog {
+		return ^rows.Columns(0)
+	}
 	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground
 	}
@@ -117,6 +120,9 @@ func (a *groundness) refine() {
 // records that the current estimate depends on it. Beyond maxPatterns it falls back on the
 // result for a call with no ground arguments, which holds for every call.
 func (a *groundness) groundAfterCall(predicate *rule.Predicate, given rows.Columns) rows.Columns {
+	if predicate.Datalog {
+		return ^rows.Columns(0)
+	}
 	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground
 	}

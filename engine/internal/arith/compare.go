@@ -41,6 +41,9 @@ func (c Comparison) Holds(order int) bool {
 	return c>>((sign+1)&3)&1 != 0
 }
 
+// HoldsFor reports whether c holds for the integers of two words, whose difference cannot overflow.
+func (c Comparison) HoldsFor(x, y int64) bool { return c.Holds(int(x - y)) }
+
 // Negated returns the comparison that holds exactly when c does not.
 func (c Comparison) Negated() Comparison { return c ^ (Less | Equal | Greater) }
 

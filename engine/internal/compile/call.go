@@ -23,6 +23,7 @@ func (c *clauseCompiler) call(source term.Term, callee *rule.Predicate, args []t
 			call.Args[i] = c.term(arg)
 		}
 	}
+	call.Aggregation = c.prologAggregation(call, args)
 	return rule.Sequence(goals...)
 }
 

@@ -13,6 +13,9 @@ func (l *linker) analyse() (components [][]*definition) {
 		if def.table != nil {
 			def.Tabled = true
 			def.TablingReason = "declared"
+		} else if def.Datalog {
+			def.Tabled = true
+			def.TablingReason = "Datalog"
 		}
 	}
 	l.tableOperandsOfTnot()
@@ -20,6 +23,9 @@ func (l *linker) analyse() (components [][]*definition) {
 		for _, def := range component {
 			// Including the level keeps the numbers of different units apart.
 			def.Component = (len(components)+1)*int(levels) + int(l.unit.level)
+		}
+		if recursive {
+			setMembers(component)
 		}
 		if recursive && l.unit.level == programLevel {
 			tableAutomatically(component)

@@ -31,6 +31,9 @@ type clauseCompiler struct {
 	// dictionary, and so is valid only with this Pool.
 	hasLocalWords bool
 	depth         int // the nesting depth of the goal being compiled
+	// strict says that the clause is being checked, and may be refused. A stored clause must
+	// always link, whatever has happened to the predicates that it calls.
+	strict bool
 }
 
 // compileClause compiles a clause, but leaves its conditionals as written. The caller must
@@ -43,7 +46,9 @@ func (u *Unit) compileClause(pool *value.Pool, usage *meter.Meter, source source
 	compiler.occurrences = countVars(append(slices.Clone(source.head), source.body)...)
 	compiler.clause.Head = compiler.terms(source.head)
 	compiler.clause.Body = rule.Sequence()
-	if source.body != nil {
+	if source.body != nil && source.datalog {
+		compiler.clause.Body = compiler.datalogGoal(source.body)
+	} else if source.body != nil {
 		compiler.clause.Body = compiler.goal(source.body)
 	}
 	return compiler

@@ -7,7 +7,11 @@ import (
 
 // finish completes a clause once it is known which predicates are tabled. It lowers the
 // conditionals, and turns each call to an untabled predicate with only facts into a Lookup.
-func (c *clauseCompiler) finish() {
+func (c *clauseCompiler) finish(owner *rule.Predicate) {
+	if c.source.datalog {
+		c.finishDatalog(owner)
+		return
+	}
 	ite.Lower(c.clause.Body, c)
 	c.eachGoal(func(goal *rule.Goal) {
 		if goal.Kind == rule.Call && !goal.Predicate.Tabled {
@@ -20,6 +24,7 @@ func (c *clauseCompiler) finish() {
 	for _, part := range c.auxiliaries {
 		part.Clauses[0].Names = c.clause.Names
 		part.Reach |= part.Clauses[0].Body.Reach()
+		part.Component = componentOfPart(part.Clauses[0].Body, owner)
 	}
 }
 
@@ -38,4 +43,15 @@ func soleLookup(predicate *rule.Predicate) *rule.Goal {
 		return predicate.Clauses[0].Body
 	}
 	return nil
+}
+
+// componentOfPart returns the Component for a predicate that is made from a part of a clause:
+// that of the clause's predicate if the part calls back into it, and otherwise 0.
+func componentOfPart(part *rule.Goal, owner *rule.Predicate) (component int) {
+	part.Walk(func(g *rule.Goal) {
+		if (g.Kind == rule.Call || g.Kind == rule.NafTabled) && g.Predicate.Component == owner.Component {
+			component = owner.Component
+		}
+	})
+	return component
 }

@@ -1,6 +1,10 @@
 package compile
 
-import "github.com/ddbd/ddbd/internal/rule"
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/rule"
+)
 
 // The functions in this file each work out one property of a strongly connected component
 // of the call graph, and record it in every predicate of the component.
@@ -14,6 +18,9 @@ func setReach(component []*definition) {
 		}
 		for _, compiled := range def.Clauses {
 			reach |= compiled.Body.Reach()
+			if def.Datalog && callsProlog(compiled.Body) {
+				reach |= rule.ReachesProlog
+			}
 		}
 		for _, mode := range def.Modes {
 			if mode.Join != nil {
@@ -45,13 +52,17 @@ func setMonotone(component []*definition) {
 		}
 	}
 	for _, def := range component {
-		monotone = monotone && def.Modes == nil
 		for _, compiled := range def.clauses {
 			check(compiled.clause.Body, !compiled.clause.Body.Cuts())
 		}
 	}
+	moded := slices.ContainsFunc(component, func(def *definition) bool { return def.Modes != nil })
+	tabled := slices.ContainsFunc(component, func(def *definition) bool { return def.Tabled })
 	for _, def := range component {
-		def.Monotone = monotone
+		def.Monotone = monotone && !moded
+		if !monotone && tabled && def.Members != nil {
+			def.Reach |= rule.ReachesUndefined
+		}
 	}
 }
 
@@ -74,6 +85,10 @@ func setNegatesLast(component []*definition) {
 	for _, def := range component {
 		holds = holds && def.Tabled && def.Modes == nil
 		for _, compiled := range def.clauses {
+			if def.Datalog {
+				holds = holds && negatesLastInDatalog(compiled.clause, number)
+				continue
+			}
 			check(compiled.clause.Body, true)
 			for _, part := range compiled.auxiliaries {
 				check(part.Clauses[0].Body, false)
@@ -81,6 +96,23 @@ func setNegatesLast(component []*definition) {
 		}
 	}
 	for _, def := range component {
-		def.NegatesLast = holds
+		def.NegatesLast = holds && def.Members != nil
 	}
+}
+
+// setMembers gives each predicate of a recursive component the list of them all.
+func setMembers(component []*definition) {
+	members := make([]*rule.Predicate, len(component))
+	for i, def := range component {
+		members[i] = def.Predicate
+		def.Members = members
+	}
+}
+
+// callsProlog reports whether a Datalog goal calls a Prolog predicate that is more than facts.
+func callsProlog(body *rule.Goal) (found bool) {
+	body.Walk(func(g *rule.Goal) {
+		found = found || g.Kind == rule.Call && !g.Predicate.Datalog && !g.Predicate.HasInputModes() && soleLookup(g.Predicate) == nil
+	})
+	return found
 }

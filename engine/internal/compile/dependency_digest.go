@@ -13,9 +13,10 @@ import (
 // basisBuilder builds a rule.Basis. It digests definitions together with the digests of
 // their callees, so a predicate's digest changes with any rule that it can reach.
 type basisBuilder struct {
-	lines     map[string]bool // the text to digest: a line for each definition and callee
-	relations []term.Indicator
-	seen      map[*rule.Predicate]bool
+	lines        map[string]bool // the text to digest: a line for each definition and callee
+	relations    []term.Indicator
+	seen         map[*rule.Predicate]bool
+	programFacts int
 }
 
 func newBasisBuilder() *basisBuilder {
@@ -57,6 +58,9 @@ func conditionBasis(condition *rule.Goal) *rule.Basis {
 
 // addCallee adds the digest and the relations of the predicate that a goal calls, if any.
 func (b *basisBuilder) addCallee(goal *rule.Goal) {
+	if facts := goal.Facts; facts != nil {
+		b.programFacts = max(b.programFacts, len(facts.Rows)/facts.Arity)
+	}
 	callee := goal.Predicate
 	if callee == nil || b.seen[callee] {
 		return
@@ -65,6 +69,7 @@ func (b *basisBuilder) addCallee(goal *rule.Goal) {
 	var rules [sha256.Size]byte
 	if callee.Basis != nil {
 		rules = callee.Basis.Rules
+		b.programFacts = max(b.programFacts, callee.Basis.ProgramFacts)
 		b.relations = append(b.relations, callee.Basis.Relations...)
 	}
 	b.lines[fmt.Sprintf("%q %d %x", callee, callee.Origin, rules)] = true
@@ -76,5 +81,5 @@ func (b *basisBuilder) basis() *rule.Basis {
 		digest.Write([]byte(line + "\n"))
 	}
 	slices.SortFunc(b.relations, term.Indicator.Compare)
-	return &rule.Basis{Rules: [sha256.Size]byte(digest.Sum(nil)), Relations: slices.Clone(slices.Compact(b.relations))}
+	return &rule.Basis{Rules: [sha256.Size]byte(digest.Sum(nil)), Relations: slices.Clone(slices.Compact(b.relations)), ProgramFacts: b.programFacts}
 }

@@ -50,6 +50,14 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 			return err
 		}
 		return s.addDirective(args[1], pos)
+	case name == "datalog" && len(args) == 0:
+		if !s.datalog && len(s.clauses)+len(s.declarations) > 0 {
+			return errorAt(pos, fault.Permission, ":- datalog applies to a whole program, so it must come first")
+		}
+		s.datalog = true
+		return nil
+	case name == "untabled" && s.datalog:
+		return errorAt(pos, fault.Permission, "in Datalog the engine decides what to table; remove this directive")
 	case len(args) > 0 && slices.Contains([]term.Atom{"table", "untabled", "dynamic", "discontiguous"}, name):
 		return s.declare(name, args, pos)
 	case name == "meta_predicate" && s.isLibrary():
@@ -62,7 +70,7 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 		return errorAt(pos, fault.Existence, "there is no %s to load; these libraries are built in: %s",
 			syntax.Brief(args[0]), joinNames(builtInLibraries))
 	}
-	return errorAt(pos, fault.Domain, "unknown directive %s; a program can have table, untabled, dynamic, "+
+	return errorAt(pos, fault.Domain, "unknown directive %s; a program can have datalog, table, untabled, dynamic, "+
 		"discontiguous, use_module and, on its own, op/3", syntax.Brief(directive))
 }
 
@@ -133,6 +141,9 @@ func (s *Source) declareOne(directive term.Atom, spec term.Term, pos term.Pos) e
 		if !slices.ContainsFunc(declared.modes, func(mode declaredMode) bool { return mode.kind != rule.Indexed }) {
 			declared.modes = nil
 		}
+	}
+	if s.datalog && slices.ContainsFunc(declared.modes, func(m declaredMode) bool { return m.kind == rule.Lattice }) {
+		return errorAt(pos, fault.Permission, "the result of a lattice can depend on the order of rows; use min or max, or a Prolog program")
 	}
 	s.declarations = append(s.declarations, declared)
 	return s.checkDefinable(declared.name, pos)

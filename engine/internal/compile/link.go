@@ -144,13 +144,20 @@ func (l *linker) link(sources []*Source) error {
 		for _, def := range component {
 			for _, clause := range def.clauses {
 				clause.spend(1)
-				clause.finish()
+				clause.finish(def.Predicate)
 				if clause.hasLocalWords {
 					l.unportable = def
 				}
 			}
 		}
 		setNegatesLast(component)
+		for _, def := range component {
+			for _, clause := range def.clauses {
+				if clause.strict {
+					clause.checkSatisfiable(def.Predicate)
+				}
+			}
+		}
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package compile
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -15,6 +16,10 @@ func (l *linker) compileClauses(def *definition) {
 	const minIndexedRun = 8
 	if def.Stored {
 		def.Clauses = append(def.Clauses, lookupClause(def.Predicate, nil))
+	}
+	if def.source != nil && def.source.datalog {
+		l.compileDatalogClauses(def)
+		return
 	}
 	for rest := def.written; len(rest) > 0; {
 		run := 0
@@ -84,4 +89,36 @@ func (l *linker) compileJoins(def *definition) {
 		def.Modes[i].Join = compiler.anonymous("lattice", compiler.clause.Head, compiler.clause.Body)
 		def.clauses = append(def.clauses, compiler)
 	}
+}
+
+// compileDatalogClauses gathers the distinct facts of a predicate in one Lookup, and compiles
+// its rules. A predicate that is only such a Lookup needs no table, and runs like any facts.
+func (l *linker) compileDatalogClauses(def *definition) {
+	var written []sourceClause
+	for _, clause := range def.written {
+		if isGroundFact(clause) {
+			written = append(written, clause)
+			continue
+		}
+		compiler := l.unit.compileClause(l.pool, nil, clause, def.Program)
+		compiler.strict = def.source == l.candidate
+		def.Clauses = append(def.Clauses, compiler.clause)
+		def.clauses = append(def.clauses, compiler)
+		if compiler.strict {
+			l.candidateClauses = append(l.candidateClauses, compiler)
+		}
+	}
+	if written != nil {
+		facts := l.facts(def, written)
+		seen := rows.NewSet(def.Arity)
+		distinct := facts.Rows[:0]
+		for row := range slices.Chunk(facts.Rows, def.Arity) {
+			if _, isNew := seen.Add(row); isNew {
+				distinct = append(distinct, row...)
+			}
+		}
+		facts.Rows = distinct
+		def.Clauses = append(def.Clauses, lookupClause(def.Predicate, facts))
+	}
+	def.Datalog = soleLookup(def.Predicate) == nil
 }

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -30,7 +31,7 @@ type Query struct {
 
 // Query compiles a goal over linked programs. given names the variables whose
 // values come with the request.
-func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []string) (*Query, error) {
+func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []string, datalog bool) (*Query, error) {
 	reader := syntax.Spender(func(size int) {
 		pool.AddBytes(int64(termBytes * size))
 		usage.SpendHolding(size, pool.Bytes())
@@ -56,13 +57,24 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 		head = append(head, unbound[name])
 		delete(unbound, name)
 	}
+	if datalog {
+		goal = u.localizeAggregates(goal, term.Vars(term.List(head...)))
+		remaining := countVars(goal)
+		maps.DeleteFunc(unbound, func(_ string, variable *term.Var) bool { return remaining[variable] == 0 })
+	}
 	for _, variable := range read.Vars {
 		if !strings.HasPrefix(variable.Name, "_") && unbound[variable.Name] != nil {
 			head = append(head, variable)
 			query.Vars = append(query.Vars, variable.Name)
 		}
 	}
-	compiler := query.unit.compileClause(pool, usage, sourceClause{head: head, body: goal, pos: read.Pos}, "")
+	compiler := query.unit.compileClause(pool, usage, sourceClause{head: head, body: goal, pos: read.Pos, datalog: datalog}, "")
+	if datalog {
+		compiler.strict = true
+		query.Predicate, err = compiler.finishDatalogQuery(len(given))
+		query.Portable = !compiler.hasLocalWords
+		return query, err
+	}
 	var bound rule.VarSet
 	bound.AddAll(compiler.clause.Head[:len(given)]...)
 	compiler.checkNegations(bound)
@@ -85,7 +97,7 @@ func QueryGoal(query term.Term) term.Term {
 // finishAsPredicate finishes the clause, and returns an anonymous predicate with just that clause.
 func (c *clauseCompiler) finishAsPredicate() *rule.Predicate {
 	predicate := c.anonymous("query", c.clause.Head, c.clause.Body)
-	c.finish()
+	c.finish(predicate)
 	return predicate
 }
 

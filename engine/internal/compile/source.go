@@ -19,6 +19,7 @@ type Source struct {
 	// counter, so that a program can be linked before it is stored.
 	Revision uint64
 
+	datalog      bool // it starts with :- datalog
 	clauses      []sourceClause
 	declarations []declaration
 	warnings     []warning
@@ -31,6 +32,8 @@ type sourceClause struct {
 	head []term.Term
 	body term.Term // nil for a fact
 	pos  term.Pos
+	// datalog says that the clause is compiled as Datalog.
+	datalog bool
 }
 
 // errorAt returns an error at a position in a program's text.
@@ -99,7 +102,7 @@ func (s *Source) add(read syntax.Clause) error {
 		return s.addDirective(args[0], read.Pos)
 	}
 	head := read.Term
-	clause := sourceClause{pos: read.Pos}
+	clause := sourceClause{pos: read.Pos, datalog: s.datalog}
 	if args, ok := term.Match(read.Term, ":-", 2); ok {
 		head, clause.body = args[0], args[1]
 	}

@@ -8,7 +8,7 @@ import (
 // generatedNames are the atoms that the compiler may put into code although the source lacks them.
 var generatedNames = []term.Term{
 	term.Atom(liftedName), term.Atom("^"), term.Atom("if_"), term.Atom("="), term.Atom("true"), term.Atom("false"),
-	term.Atom(","), term.Atom(`\+`),
+	term.Atom(","), term.Atom(`\+`), term.Atom("null"), term.Atom("undefined"),
 }
 
 // Constants returns the terms that the dictionary must hold before the program

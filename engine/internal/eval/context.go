@@ -39,6 +39,7 @@ type Context struct {
 	called         calledPredicates                 // recorded by NoteCall
 	assumed        map[term.Indicator]*rule.Facts   // added by Assume
 	assumedBytes   int64
+	null           value.Word   // set by the first call of Null
 	thawed         []value.Word // scratch space for the variables of a frozen row
 }
 

@@ -2,19 +2,24 @@ package eval
 
 import (
 	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
 )
 
 // Dispatcher decides whether the join kernel or the term machine runs a call. Both
 // of those import this package, so the one implementation is in package session,
-// which imports them. Each method is called once for each call pattern in a query.
+// which imports them. Tabled and Untabled are called once for each call pattern in a query.
 type Dispatcher interface {
 	// Tabled chooses how the clauses of a new family run.
 	Tabled(*Family) Execution
 	// Untabled returns a faster way than resolution to solve calls of an untabled
-	// predicate that reaches no table, or nil if there is none.
+	// predicate, or nil if there is none.
 	Untabled(CallPattern) StartStream
+	// Solve has the term machine solve a predicate that reaches no table and whose solutions
+	// are ground. An argument that is value.None is a new variable. each is given all the
+	// arguments of a solution, and must not keep the slice.
+	Solve(p *rule.Predicate, args []value.Word, each func(solution []value.Word) (more bool)) error
 }
 
 // Execution says how the tables of a family are filled.

@@ -71,26 +71,26 @@ func (e *Expression) Slots() []int {
 	return append(e.left.Slots(), e.right.Slots()...)
 }
 
-// evalSmall is the fast path for common operations on integers that fit in a word. If the
+// Small is the fast path for common operations on integers that fit in a word. If the
 // result's tag is not value.TagInt, the caller must use Context.calculate. For a slot or a
 // constant it returns the word as it is. The operations are in a separate function so that
 // this one can be inlined.
-func (e *Expression) evalSmall(slots []value.Word) value.Word {
+func (e *Expression) Small(slots []value.Word) value.Word {
 	if e.slot >= 0 {
 		return slots[e.slot]
 	}
-	return e.evalSmallOperation(slots)
+	return e.smallOperation(slots)
 }
 
-// evalSmallOperation is evalSmall for a node that is not a slot.
-func (e *Expression) evalSmallOperation(slots []value.Word) value.Word {
+// smallOperation is Small for a node that is not a slot.
+func (e *Expression) smallOperation(slots []value.Word) value.Word {
 	if e.left == nil {
 		return e.constant
 	}
-	x := e.left.evalSmall(slots)
+	x := e.left.Small(slots)
 	y := value.Int(0)
 	if e.right != nil {
-		y = e.right.evalSmall(slots)
+		y = e.right.Small(slots)
 	}
 	if x.Tag() != value.TagInt || y.Tag() != value.TagInt {
 		return value.None
@@ -121,7 +121,7 @@ func (e *Expression) evalSmallOperation(slots []value.Word) value.Word {
 
 // Calculate returns the value of an expression, reading its variables from slots.
 func (c *Context) Calculate(expression *Expression, slots []value.Word) (value.Word, error) {
-	if word := expression.evalSmall(slots); word.Tag() == value.TagInt {
+	if word := expression.Small(slots); word.Tag() == value.TagInt {
 		return word, nil
 	}
 	return c.calculate(expression, slots)
@@ -130,7 +130,7 @@ func (c *Context) Calculate(expression *Expression, slots []value.Word) (value.W
 // calculate is the general path of Calculate, for numbers of any type and size.
 func (c *Context) calculate(expression *Expression, slots []value.Word) (value.Word, error) {
 	if expression.left == nil {
-		return c.Evaluate(expression.evalSmall(slots))
+		return c.Evaluate(expression.Small(slots))
 	}
 	x, err := c.calculate(expression.left, slots)
 	y := value.None
@@ -145,7 +145,7 @@ func (c *Context) calculate(expression *Expression, slots []value.Word) (value.W
 
 // Test decides a comparison of two expressions.
 func (c *Context) Test(test arith.Comparison, left, right *Expression, slots []value.Word) (bool, error) {
-	x, y := left.evalSmall(slots), right.evalSmall(slots)
+	x, y := left.Small(slots), right.Small(slots)
 	if x.Tag() == value.TagInt && y.Tag() == value.TagInt {
 		return test.Holds(cmp.Compare(x.Int(), y.Int())), nil
 	}

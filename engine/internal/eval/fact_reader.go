@@ -84,7 +84,12 @@ func (c *Context) storedReader(name term.Indicator, by rows.Columns) Reader {
 
 // FactCount returns the number of facts in the relation of a rule.Lookup goal, including
 // assumed facts.
-func (c *Context) FactCount(lookup *rule.Goal) int { return c.count(lookup.Predicate.Indicator) }
+func (c *Context) FactCount(lookup *rule.Goal) int {
+	if facts := lookup.Facts; facts != nil {
+		return len(facts.Rows) / facts.Arity
+	}
+	return c.count(lookup.Predicate.Indicator)
+}
 
 func (c *Context) count(name term.Indicator) (count int) {
 	if relation := c.relation(name); relation != nil {

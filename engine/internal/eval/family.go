@@ -19,6 +19,9 @@ type Family struct {
 	subsumptionSafe bool
 	// Calls counts the calls to the family. The join kernel and the term machine increment it.
 	Calls int
+	// Index is set once the predicate's whole relation has been computed. It gives the answers
+	// for a key in one batch, so that the join kernel needs no table.
+	Index Reader
 }
 
 // Where returns a phrase that locates the family's rules, or "". It is for errors that
@@ -28,7 +31,7 @@ func (f *Family) Where() string {
 	switch {
 	case predicate.Program != "":
 		return "in the rules for " + predicate.String() + " of program " + predicate.Program
-	case predicate.Origin == rule.Anonymous:
+	case predicate.Origin == rule.Anonymous && predicate.Owner == nil:
 		return predicate.Clauses[0].Place.String()
 	}
 	return ""

@@ -9,7 +9,7 @@ func (f *Family) addSubsumingFamily(general *Family) {
 	if !general.subsumptionSafe || general.Pattern.Exists || f.Open {
 		return
 	}
-	if !general.Pattern.isLinear() || !f.Pattern.isLinear() {
+	if !general.Pattern.IsLinear() || !f.Pattern.IsLinear() {
 		return
 	}
 	cover := tabling.Cover{General: general.Family, WhileFilling: f.Pattern.Predicate.Monotone}
@@ -34,9 +34,9 @@ func (f *Family) addSubsumingFamily(general *Family) {
 	f.AddCover(cover)
 }
 
-// isLinear reports whether every argument is either ground or an unconstrained variable
+// IsLinear reports whether every argument is either ground or an unconstrained variable
 // that occurs only once.
-func (p *CallPattern) isLinear() bool {
+func (p *CallPattern) IsLinear() bool {
 	vars := int32(0)
 	for _, place := range p.Places {
 		if place == vars {

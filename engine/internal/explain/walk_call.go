@@ -2,7 +2,7 @@ package explain
 
 import (
 	"github.com/ddbd/ddbd/engine/internal/eval"
-	"github.com/ddbd/ddbd/engine/internal/kernel"
+	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -134,5 +134,5 @@ func (e *Explainer) isSubsumptionSafe(predicate *rule.Predicate, call value.Word
 		}
 		pattern.Places = append(pattern.Places, int32(place))
 	}
-	return kernel.SubsumptionSafe(e.pool, pattern)
+	return plan.SubsumptionSafe(e.pool, pattern)
 }

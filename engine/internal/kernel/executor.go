@@ -2,138 +2,190 @@ package kernel
 
 import (
 	"github.com/ddbd/ddbd/engine/internal/eval"
-	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// executor runs the steps of one Plan that need no table, within one query. Both runner
-// and stream are built on it.
+// executor runs some Code for one query, on one goroutine.
 type executor struct {
 	kernel  *Kernel
 	context *eval.Context
-	plan    *Plan
+	meter   *meter.Meter
+	code    *Code
 	states  []stepState // indexed by step.id
+
+	// family is set if the executor fills tables. It can then block and suspend. Any other
+	// executor completes a table before it goes on.
+	family *eval.Family
+	// sink and sources are set for a Job.
+	sink    Sink
+	sources Sources
+	// passengers holds the values that a Job's current row stands for; see passenger.
+	passengers []value.Word
+	// yielded is the opAnswer at which a stream has stopped.
+	yielded *step
+	started bool // the code has run
 }
 
-// stepState is what one query keeps for a step, since the Plan itself is shared. Each
-// field is filled when it is first needed.
+// stepState is what one query has found out about a step.
 type stepState struct {
-	reader          eval.Reader  // the facts that an opNextFact reads
-	family          *eval.Family // the family that an opCall calls
-	memo            *suffixMemo  // the results of the step's memoised suffix
-	suffixAbandoned bool         // the suffix met an error, so the query runs it step by step
+	reader eval.Reader  // the rows that an opLookup reads
+	family *eval.Family // the family that an opCall calls
+	memo   *memo        // the results of a memoised suffix, or of an aggregate
+	// suffixAbandoned says that the suffix met an error, so the query runs it step by step.
+	suffixAbandoned bool
+	err             error // the last one that the step has deferred
+	count           int64 // of an opCount
 }
 
-func (k *Kernel) newExecutor(plan *Plan) executor {
-	return executor{k, k.context, plan, make([]stepState, len(plan.steps))}
+func (k *Kernel) newExecutor(code *Code) executor {
+	for len(k.buffers) < code.cursors {
+		k.buffers = append(k.buffers, nil)
+	}
+	return executor{kernel: k, context: k.context, meter: k.meter, code: code, states: make([]stepState, len(code.steps))}
 }
 
-// advance runs the plan from a step, and returns the first step that the caller must
-// handle: one that needs a table, starts a vectorised join or a memoised suffix, gives
-// an answer or ends the plan. If a step raises an error, advance stores the error in
-// Kernel.err and returns that step.
-func (e *executor) advance(at *step, registers []value.Word, cursors []cursor) *step {
+// Counter reports the rows that have left the nodes of some Code that was generated as Counted.
+type Counter interface {
+	// AddCounts adds to rows, and reports whether the Code has run at all.
+	AddCounts(rows map[*plan.Node]int64) (ran bool)
+}
+
+// AddCounts implements Counter.
+func (e *executor) AddCounts(rows map[*plan.Node]int64) (ran bool) {
+	for _, s := range e.code.steps {
+		if s.op == opCount {
+			rows[s.node] += e.states[s.id].count
+		}
+	}
+	return e.started
+}
+
+// advance runs the steps that need nothing of a table, and returns the first that does. It
+// also returns a loop that runs in batches, and a step that has raised Kernel.err.
+func (e *executor) advance(at *step, f *frame) *step {
+	registers, cursors := f.registers, f.cursors
 	for {
-		var err error
 		ok := true
 		switch at.op {
 		case opSet:
 			registers[at.output] = at.word
+		case opCopy:
+			registers[at.output] = registers[at.inputs[0]]
 		case opEqual:
 			ok = registers[at.inputs[0]] == registers[at.inputs[1]]
 		case opDiffer:
-			ok = e.skipped(at) || registers[at.inputs[0]] != registers[at.inputs[1]]
-		case opTest:
-			ok = e.skipped(at) || at.test(e.context, registers[at.inputs[0]], registers[at.inputs[len(at.inputs)-1]])
+			ok = registers[at.inputs[0]] != registers[at.inputs[1]] || e.skipped(at)
 		case opCompare:
-			if e.skipped(at) {
-				err = e.checkNumber(registers)
-			} else {
-				ok, err = e.context.Test(at.comparison, at.left, at.right, registers)
-			}
-		case opIs:
-			registers[at.output], err = e.context.Calculate(at.left, registers)
-		case opBuild:
-			registers[at.output] = e.context.Pool.Compound(value.Functor(at.word), e.gather(at.inputs, registers))
-		case opMatch:
-			ok = e.match(at, registers)
-		case opLookup:
-			cursors[at.next.cursor].setRows(e.reader(at).Rows(e.gather(at.inputs, registers)))
-		case opFewer:
-			ok = e.fewer(at, registers)
-		case opNextFact:
-			pending := &cursors[at.cursor]
-			if len(pending.rows) == 0 && pending.more != 0 {
-				pending.setRows(e.states[at.id].reader.More(eval.Cursor(pending.more)))
-				continue
-			}
-			ok = len(pending.rows) > 0
-			if ok {
-				if at.vectorJoin != nil && e.kernel.collecting == nil && at.vectorJoin.answer.delaysIn(registers) == 0 {
+			x, y := at.left.Small(registers), at.right.Small(registers)
+			if x.Tag() != value.TagInt || y.Tag() != value.TagInt || e.skipped(at) {
+				at = e.runRare(at, f)
+				if e.kernel.err != nil {
 					return at
 				}
-				e.context.Meter.Tick()
-				at.load(registers, pending.rows)
-				pending.rows = pending.rows[at.stride:]
+				continue
 			}
+			ok = at.comparison.HoldsFor(x.Int(), y.Int())
+			at.clearFlag(registers)
+		case opIs:
+			result := at.left.Small(registers)
+			if result.Tag() != value.TagInt || len(at.inputs) > 0 {
+				at = e.runRare(at, f)
+				if e.kernel.err != nil {
+					return at
+				}
+				continue
+			}
+			registers[at.output] = result
+			at.clearFlag(registers)
+		case opLookup:
+			cursors[at.next.cursor].setRows(e.reader(at).Rows(e.gather(at.inputs, registers)))
+			at = at.next
+			fallthrough
+		case opNextFact:
+			c := &cursors[at.cursor]
+			if len(c.rows) == 0 {
+				if c.more == 0 {
+					at = at.fail
+				} else {
+					c.setRows(e.reader(at.opener).More(eval.Cursor(c.more)))
+				}
+				continue
+			}
+			if at.inBatches && e.takesBatch(at, registers) {
+				return at
+			}
+			e.meter.Tick()
+			at.load(registers, c.rows)
+			c.rows = c.rows[at.stride:]
 		case opNextAnswer:
-			pending := &cursors[at.cursor]
-			ok = len(pending.rows) > 0
-			if at.vectorJoin != nil || at.suffix != nil || (!ok && pending.table != 0) {
+			c := &cursors[at.cursor]
+			ok = len(c.rows) > 0
+			if at.inBatches || !ok && c.table != 0 {
 				return at
 			}
 			if ok {
-				e.context.Meter.Tick()
-				at.load(registers, pending.rows)
-				pending.rows = pending.rows[at.stride:]
+				e.meter.Tick()
+				at.load(registers, c.rows)
+				c.rows = c.rows[at.stride:]
 			}
-		case opBetween:
-			err = e.startBetween(at, registers)
 		case opNextNumber:
 			ok = e.nextNumber(at, registers)
-		default:
+		case opSwitch:
+			at = at.targets[registers[at.inputs[0]].Int()]
+			continue
+		case opCollect:
+			e.collect(at, f)
+			if e.kernel.err != nil {
+				return at
+			}
+			ok = false
+		case opCall, opAnswer, opDone:
 			return at
+		default:
+			at = e.runRare(at, f)
+			if e.kernel.err != nil {
+				return at
+			}
+			continue
 		}
-		switch {
-		case err != nil:
-			e.kernel.err = err
-			return at
-		case ok:
+		if ok {
 			at = at.next
-		default:
+		} else {
 			at = at.fail
 		}
 	}
 }
 
-// fewer runs an opFewer. It stops reading the facts of the keyed lookup as soon as they
-// are as many as the rival's, so the test costs no more than the cheaper of the two.
-func (e *executor) fewer(choice *step, registers []value.Word) bool {
-	reader := e.context.Reader(choice.goal, choice.bound)
-	wordsLeft := e.context.FactCount(choice.rival) * len(choice.goal.Args)
-	var found cursor
-	found.setRows(reader.Rows(e.gather(choice.inputs, registers)))
-	for len(found.rows) < wordsLeft {
-		e.context.Meter.Tick()
-		if found.more == 0 {
-			return true
-		}
-		wordsLeft -= len(found.rows)
-		found.setRows(reader.More(eval.Cursor(found.more)))
-	}
-	return false
+// takesBatch reports whether a loop over facts can use its faster way at this point.
+func (e *executor) takesBatch(loop *step, registers []value.Word) bool {
+	return e.kernel.collecting == nil && loop.delaysIn(registers) == 0 || loop == e.kernel.collecting
 }
 
-// load copies the columns that the step needs from a row into their registers.
+func (s *step) clearFlag(registers []value.Word) {
+	if s.flag != noRegister {
+		registers[s.flag] = 0
+	}
+}
+
 func (s *step) load(registers, row []value.Word) {
 	for _, l := range s.loads {
 		registers[l.register] = row[l.column]
 	}
 }
 
-// gather returns the values of some registers as a row, valid until the next gather.
+// gather returns the words of some registers, in a slice that is valid until the next call.
 func (e *executor) gather(from []int, registers []value.Word) []value.Word {
+	if len(from) == 1 {
+		return registers[from[0]:][:1:1]
+	}
+	return e.gatherCopy(from, registers)
+}
+
+// gatherCopy is gather for a caller that may change the slice.
+func (e *executor) gatherCopy(from []int, registers []value.Word) []value.Word {
 	row := e.kernel.row[:0]
 	for _, i := range from {
 		row = append(row, registers[i])
@@ -142,42 +194,61 @@ func (e *executor) gather(from []int, registers []value.Word) []value.Word {
 	return row
 }
 
-// match runs an opMatch.
-func (e *executor) match(at *step, registers []value.Word) bool {
-	word := registers[at.inputs[0]]
-	if word.Tag() != value.TagCompound {
-		return false
+// reader returns the Reader of an opLookup or opRange.
+func (e *executor) reader(lookup *step) eval.Reader {
+	if reader := e.states[lookup.id].reader; reader != nil {
+		return reader
 	}
-	functor, args := e.context.Pool.Parts(word)
-	if functor == value.Functor(at.word) {
-		at.load(registers, args)
-	}
-	return functor == value.Functor(at.word)
+	return e.openReader(lookup)
 }
 
-// reader returns the Reader of an opLookup. It is stored under the id of the following
-// opNextFact, which uses it to fetch further rows.
-func (e *executor) reader(lookup *step) eval.Reader {
-	state := &e.states[lookup.next.id]
-	if state.reader == nil {
-		state.reader = e.context.Reader(lookup.goal, lookup.bound)
+// openReader returns nil for an index on a computed relation that does not exist yet.
+func (e *executor) openReader(lookup *step) eval.Reader {
+	state := &e.states[lookup.id]
+	if lookup.node.Op == plan.Read {
+		state.reader = e.sources.Reader(lookup.node.Predicate, lookup.bound)
+		return state.reader
+	}
+	e.kernel.acquire()
+	if e.kernel.lock != nil {
+		state.reader = e.context.ForkReader(lookup.node.Goal, lookup.bound, e.kernel.lock)
+	} else {
+		state.reader = e.context.Reader(lookup.node.Goal, lookup.bound)
+	}
+	e.kernel.release()
+	if lookup.expected > 2*trialLookups && lookup.bound != 0 {
+		state.reader = &trialReader{Reader: state.reader, executor: e, lookup: lookup}
 	}
 	return state.reader
 }
 
-// setRows stores the results of an eval.Reader call. A storage error aborts the query.
+// trialLookups is how many lookups must really happen before the planner's estimate of their
+// number is passed on to storage. A query that stops early then builds no index.
+const trialLookups = 32
+
+// trialReader counts the first lookups of a step, and then takes itself out of the way.
+type trialReader struct {
+	eval.Reader
+	executor *executor
+	lookup   *step
+	lookups  int
+}
+
+func (r *trialReader) Rows(key []value.Word) ([]value.Word, eval.Cursor, error) {
+	r.lookups++
+	if e := r.executor; r.lookups == trialLookups {
+		e.states[r.lookup.id].reader = r.Reader
+		e.kernel.acquire()
+		e.context.ExpectLookups(r.lookup.node.Goal, r.lookup.bound, r.lookup.expected)
+		e.kernel.release()
+	}
+	return r.Reader.Rows(key)
+}
+
 func (c *cursor) setRows(rows []value.Word, more eval.Cursor, err error) {
 	if err != nil {
 		fault.Abort(err)
 	}
 	c.rows, c.more = rows, uint32(more)
 	c.table = 0
-}
-
-// annotate records in an exception which built-in raised it, and in which rule.
-func (s *step) annotate(raised *exception.Exception) {
-	if s.op != opCall && s.op != opAnswer {
-		raised.Culprit = s.goal.Predicate.Indicator
-		raised.Where = s.place.String()
-	}
 }

@@ -7,31 +7,14 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// innermost selects the words of an answer that are set by the innermost loop that sets
-// any of them. A structure is built anew for each answer, so it always counts.
-func (p *planner) innermost(answer []*symbol) (words rows.Columns) {
-	for _, start := range slices.Backward(p.branch.loops) {
-		for i, word := range answer {
-			word = word.resolve()
-			if word.kind == structure || (word.kind == register && word.register >= start) {
-				words = words.With(i)
-			}
-		}
-		if words != 0 {
-			break
-		}
-	}
-	return words
-}
-
 // chooseVarying sets Varying for answers of the given width. Each opAnswer votes for the
 // words that its own innermost loop changes.
-func (p *Plan) chooseVarying(width int) {
+func (c *Code) chooseVarying(width int) {
 	// Rules that call a table derive far more answers than rules that do not.
 	const tableWeight = 1000
-	p.Varying = rows.Last(width)
+	c.Varying = rows.Last(width)
 	votes := map[rows.Columns]int{}
-	for _, answer := range p.steps {
+	for _, answer := range c.steps {
 		if answer.varying == 0 {
 			continue
 		}
@@ -39,30 +22,46 @@ func (p *Plan) chooseVarying(width int) {
 		if answer.delays != noRegister {
 			votes[answer.varying] += tableWeight
 		}
-		if votes[answer.varying] > votes[p.Varying] {
-			p.Varying = answer.varying
+		if votes[answer.varying] > votes[c.Varying] {
+			c.Varying = answer.varying
 		}
 	}
 }
 
-// optimiseInnerLoops gives each loop over rows a vectorised join and a memoised suffix,
-// where they apply. Varying must be set.
-func (p *Plan) optimiseInnerLoops() {
-	for _, loop := range p.steps {
-		if loop.op == opNextFact || loop.op == opNextAnswer {
-			loop.vectorJoin = p.vectorJoinFrom(loop)
+// optimiseInnerLoops chooses the Varying words, and gives each loop that has a faster way to
+// run than one row at a time that way.
+func (c *Code) optimiseInnerLoops(target Target) {
+	pattern := c.Form.Pattern
+	addsToSets := pattern.Predicate.Modes == nil && pattern.Predicate.Tabled && pattern.Reported() > 0
+	c.Varying = target.Varying
+	if addsToSets && !target.Job {
+		c.chooseVarying(pattern.Reported())
+	}
+	for _, loop := range c.steps {
+		if loop.op != opNextFact && loop.op != opNextAnswer {
+			continue
 		}
-		// Memoising the results of a single lookup would only copy its index.
-		if loop.op == opNextAnswer && (loop.vectorJoin == nil || len(loop.vectorJoin.hops) > 1) {
-			loop.suffix = p.suffixFrom(loop)
+		if next := loop.next; next.op == opCollect && next.opener.spec.OnlyCounts() && next.fail == loop && len(next.errors) == 0 {
+			loop.counter = next
+		} else if addsToSets {
+			isInput := loop == c.entry && c.Input != nil
+			loop.vectorJoin = c.vectorJoinFrom(loop)
+			// Memoising the results of a single lookup would only copy its index.
+			if (loop.op == opNextAnswer || isInput) && (loop.vectorJoin == nil || len(loop.vectorJoin.hops) > 1) {
+				loop.suffix = c.suffixFrom(loop, target)
+			}
+			if isInput && loop.vectorJoin == nil && loop.suffix == nil {
+				loop.passenger = c.passengerOf(loop)
+			}
 		}
+		loop.inBatches = loop.counter != nil || loop.vectorJoin != nil || loop.suffix != nil || loop.passenger != nil
 	}
 }
 
 // splitAnswer returns the registers of an opAnswer's fixed words and of its varying words.
-func (p *Plan) splitAnswer(answer *step) (fixed, varying []int) {
+func (c *Code) splitAnswer(answer *step) (fixed, varying []int) {
 	for word, register := range answer.inputs {
-		if p.Varying.Has(word) {
+		if c.Varying.Has(word) {
 			varying = append(varying, register)
 		} else {
 			fixed = append(fixed, register)
@@ -86,7 +85,7 @@ func (s *step) columnOf(register int) (column int, ok bool) {
 
 // registersRead returns the registers that the step reads, as inputs or in expressions.
 func (s *step) registersRead() []int {
-	return slices.Concat(s.inputs, s.left.Slots(), s.right.Slots())
+	return slices.Concat(s.inputs, s.errors, s.left.Slots(), s.right.Slots())
 }
 
 // batchWords is how many words a vectorised join or a memoised suffix buffers before it

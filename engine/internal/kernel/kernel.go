@@ -1,36 +1,62 @@
 package kernel
 
 import (
+	"sync"
 	"unsafe"
 
+	"github.com/ddbd/ddbd/engine/internal/aggregate"
 	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// Kernel holds the run-time state of all the plans that one query runs. Activations
-// nest, so they form a stack, and each owns a contiguous part (its frame) of the
-// register stack and of the cursor stack.
+// Kernel holds the run-time state of all the code that one goroutine runs for a query. The
+// activations of tables nest, so they form a stack, and each owns a contiguous part (its
+// frame) of the stacks of registers, cursors and collectors.
 type Kernel struct {
-	context     *eval.Context
+	context *eval.Context
+	meter   *meter.Meter
+	// lock is nil unless the Kernel is one of several that share the Context.
+	lock    *sync.Mutex
+	holding bool // the lock
+	// Locked counts the operations for which the Kernel has had to take the lock.
+	Locked int
+
 	activations []activation
-	registers   []value.Word
-	cursors     []cursor
+	stack       frame
 	row         []value.Word   // scratch space for executor.gather
 	err         error          // the error of the step at which executor.advance stopped
 	buffers     [][]value.Word // one for each hop of a vectorised join
 
-	memoBytes int // the total size of every suffixMemo
-	// collecting is the step whose memoised suffix is running, or nil. While it is
-	// set, an opAnswer appends its varying words to collected and not to the table.
+	heldBytes int // the total size of the memos and collectors
+	// collecting is the step whose memoised suffix is running, or nil. While it is set, an
+	// opAnswer appends its varying words to collected and not to the table.
 	collecting *step
 	collected  []value.Word
-	// spilled says that the running suffix has too many results to memoise, so the
-	// remaining ones go straight to the table.
+	// spilled says that the running suffix has too many results to memoise, so the remaining
+	// ones go straight to the table.
 	spilled bool
 }
 
-// activation is one run of a plan, for a new table or for a resumed suspension.
+// frame is the variables of one run of some Code.
+type frame struct {
+	registers  []value.Word
+	cursors    []cursor
+	collectors []*collector // each is made when it is first needed
+}
+
+func newFrame(code *Code) frame {
+	return frame{make([]value.Word, code.registers), make([]cursor, code.cursors), make([]*collector, code.collectors)}
+}
+
+// collector is an aggregate.Collector, with what Kernel.heldBytes has counted of it.
+type collector struct {
+	aggregate.Collector
+	bytes, added int
+}
+
+// activation is one run of some Code, for a new table or for a resumed suspension.
 type activation struct {
 	table   tabling.Table      // receives the answers
 	resumed tabling.Suspension // 0 unless Resume began the activation
@@ -50,17 +76,46 @@ type cursor struct {
 
 func (c *cursor) exhausted() bool { return len(c.rows) == 0 && c.more == 0 && c.table == 0 }
 
-// fromSuspension marks the cursor at which an activation was resumed. That cursor gets
-// its rows from tabling.Space.Feed.
+// fromSuspension marks the cursor at which an activation was resumed. That cursor gets its
+// rows from tabling.Space.Feed.
 const fromSuspension tabling.Table = -1
 
 // New returns a Kernel with nothing running.
-func New(context *eval.Context) *Kernel { return &Kernel{context: context} }
+func New(context *eval.Context) *Kernel { return &Kernel{context: context, meter: context.Meter} }
+
+// NewWorker returns a Kernel for the Jobs of one of several goroutines. It counts its steps on
+// a Meter of its own, and takes lock whenever it uses the Context.
+func NewWorker(context *eval.Context, own *meter.Meter, lock *sync.Mutex) *Kernel {
+	return &Kernel{context: context, meter: own, lock: lock}
+}
+
+// acquire must precede a use of the Context by a step that a worker can run. No step may be
+// counted on the Kernel's Meter before release, since a worker's Meter takes the lock too.
+func (k *Kernel) acquire() {
+	if k.lock != nil {
+		k.lock.Lock()
+		k.holding = true
+		k.Locked++
+	}
+}
+
+func (k *Kernel) release() {
+	if k.holding {
+		k.holding = false
+		k.lock.Unlock()
+	}
+}
+
+// Recover makes a worker's Kernel usable again after a panic has ended a Job.
+func (k *Kernel) Recover() {
+	k.release()
+	k.collecting = nil
+}
 
 // Bytes estimates the memory that the Kernel holds, not counting its Context.
 func (k *Kernel) Bytes() int64 {
 	activations := cap(k.activations) * int(unsafe.Sizeof(activation{}))
-	cursors := cap(k.cursors) * int(unsafe.Sizeof(cursor{}))
-	words := cap(k.registers) + cap(k.collected)
-	return int64(activations + cursors + 8*words + k.memoBytes)
+	cursors := cap(k.stack.cursors) * int(unsafe.Sizeof(cursor{}))
+	words := cap(k.stack.registers) + cap(k.stack.collectors) + cap(k.collected)
+	return int64(activations + cursors + 8*words + k.heldBytes)
 }

@@ -3,6 +3,8 @@ package kernel
 import (
 	"maps"
 	"slices"
+
+	"github.com/ddbd/ddbd/engine/internal/plan"
 )
 
 // joinSuffix is a memoised join suffix: all the steps after an opNextAnswer, when none of
@@ -26,8 +28,8 @@ type joinSuffix struct {
 
 // suffixFrom returns the suffix after an opNextAnswer, or nil if the suffix cannot be
 // memoised or no key could occur twice.
-func (p *Plan) suffixFrom(loop *step) *joinSuffix {
-	suffix := &joinSuffix{filters: p.filtersOf(loop), column: -1}
+func (c *Code) suffixFrom(loop *step, target Target) *joinSuffix {
+	suffix := &joinSuffix{filters: c.filtersOf(loop), column: -1}
 	reads := map[int]bool{}
 	visited := map[*step]bool{loop: true, nil: true}
 	var fixed []int
@@ -37,17 +39,23 @@ func (p *Plan) suffixFrom(loop *step) *joinSuffix {
 			continue
 		}
 		visited[at] = true
-		todo = append(todo, at.next, at.fail)
+		for _, link := range at.successors() {
+			todo = append(todo, *link)
+		}
 		used := at.registersRead()
 		switch {
-		case at.id < loop.id: // a cut or a committed condition jumps out of the loop
+		case at.op == opDone: // a cut, a committed condition or the end of a branch leads out of the loop
 			return nil
-		case at.op == opCall:
+		case at.op == opCall || at.op == opSolve || at.op == opBegin || at.op == opCollect:
+			return nil
+		case at.output != noRegister && at.output < loop.live: // a memoised run would not set it
+			return nil
+		case at.op == opLookup && at.node.Op == plan.Read && target.Growing(at.node.Predicate):
 			return nil
 		case slices.ContainsFunc(suffix.filters, func(f filter) bool { return f.step == at }):
 			used = nil
 		case at.op == opAnswer:
-			ownFixed, varying := p.splitAnswer(at)
+			ownFixed, varying := c.splitAnswer(at)
 			if suffix.answer != nil && !slices.Equal(ownFixed, fixed) {
 				return nil
 			}
@@ -70,7 +78,7 @@ func (p *Plan) suffixFrom(loop *step) *joinSuffix {
 	// A key can recur only if the derivations differ in something that the suffix does not
 	// read: a fixed word of the answer, or the key of the call.
 	unread := func(register int) bool { return !reads[register] }
-	keysRecur := slices.ContainsFunc(fixed, unread) || (p.keyWidth > 0 && unread(0))
+	keysRecur := slices.ContainsFunc(fixed, unread) || (c.Form.KeyWidth > 0 && unread(0))
 	if suffix.answer == nil || slices.ContainsFunc(fixed, setInSuffix) || !keysRecur {
 		return nil
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
@@ -30,25 +29,32 @@ var errNotANumber = errors.New("a skipped comparison has to evaluate its side")
 
 // filtersOf returns the tests after an opNextAnswer that can be filters. There are none
 // unless the steps from there to the opAnswer are one conjunction that calls no table.
-func (p *Plan) filtersOf(start *step) (filters []filter) {
+func (c *Code) filtersOf(start *step) (filters []filter) {
 	var tests []*step
 	at := start.next
 	for loop := start; at.op != opAnswer; at = at.next {
 		// In a conjunction, every step that can fail goes back to the nearest loop.
-		if at.op >= opNextAnswer || (at.fail != nil && at.fail != loop) {
+		if at.op > opNextFact && at.op != opNextNumber && at.op != opBetween || at.fail != nil && at.fail != loop {
 			return nil
 		}
 		switch {
-		case at.op == opNextFact, at.op == opNextNumber:
+		case at.op == opNextFact:
 			loop = at
-		case at.op == opDiffer, at.op == opTest, at.op == opCompare && at.left.IsSlot() && at.right.IsSlot():
+		case at.op == opNextNumber:
+			loop = at
+			tests = nil // without its guards, a count could be endless
+		case at.op == opIs, at.op == opCompare && !(at.left.IsSlot() && at.right.IsSlot()):
+			tests = nil // and arithmetic could take any time
+		case at.flag != noRegister:
+			return nil
+		case at.op == opDiffer, at.op == opTest, at.op == opCompare:
 			tests = append(tests, at)
 		}
 		if at.next.op == opAnswer && at.next.fail != loop {
 			return nil
 		}
 	}
-	fixed, varying := p.splitAnswer(at)
+	fixed, varying := c.splitAnswer(at)
 	for _, test := range tests {
 		operands := test.registersRead()
 		if len(varying) != 1 || len(operands) != 2 {
@@ -82,12 +88,12 @@ func (s *joinSuffix) canFilter(registers []value.Word) bool {
 
 // applyFilters removes, in place, the varying words that fail a filter. It overwrites the
 // varying word's register.
-func (s *joinSuffix) applyFilters(context *eval.Context, registers, words []value.Word) []value.Word {
+func (e *executor) applyFilters(s *joinSuffix, registers, words []value.Word) []value.Word {
 	for _, f := range s.filters {
 		kept := words[:0]
 		for _, word := range words {
 			registers[f.varying] = word
-			if f.holds(context, registers) {
+			if e.passes(f, registers) {
 				kept = append(kept, word)
 			}
 		}
@@ -96,14 +102,21 @@ func (s *joinSuffix) applyFilters(context *eval.Context, registers, words []valu
 	return words
 }
 
-// holds runs the filter's test on the values in the registers.
-func (f filter) holds(context *eval.Context, registers []value.Word) bool {
-	switch f.op {
-	case opDiffer:
+// passes reports whether a filter holds.
+func (e *executor) passes(f filter, registers []value.Word) bool {
+	if f.op == opDiffer {
 		return registers[f.fixed] != registers[f.varying]
-	case opTest:
-		return f.test(context, registers[f.inputs[0]], registers[f.inputs[1]])
 	}
-	holds, _ := context.Test(f.comparison, f.left, f.right, registers) // both sides are numbers, so there is no error
+	if f.op == opCompare {
+		if x, y := f.left.Small(registers), f.right.Small(registers); x.Tag() == value.TagInt && y.Tag() == value.TagInt {
+			return f.comparison.HoldsFor(x.Int(), y.Int())
+		}
+	}
+	e.kernel.acquire()
+	defer e.kernel.release()
+	if f.op == opTest {
+		return f.test(e.context, registers[f.inputs[0]], registers[f.inputs[1]])
+	}
+	holds, _ := e.context.Test(f.comparison, f.left, f.right, registers) // both sides are numbers, so there is no error
 	return holds
 }

@@ -1,78 +1,53 @@
 package kernel
 
 import (
-	"github.com/ddbd/ddbd/internal/grow"
-	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// suffixMemo holds the results of one joinSuffix within one query.
-type suffixMemo struct {
-	keys    rows.Set
-	extents []extent     // indexed by a key's number in keys
-	words   []value.Word // the varying words of all memoised results
-	bytes   int          // this memo's share of Kernel.memoBytes
-}
-
-// updateMemoBytes brings memoBytes up to date after a memo has grown.
-func (k *Kernel) updateMemoBytes(memo *suffixMemo) {
-	bytes := memo.keys.Bytes() + 8*(cap(memo.extents)+cap(memo.words))
-	k.memoBytes += bytes - memo.bytes
-	memo.bytes = bytes
-}
-
-// extent locates the results of one key in suffixMemo.words. Many keys occur only once,
-// so results are stored when a key occurs for the second time. Until then end is -1.
-type extent struct{ start, end int32 }
-
-// maxMemoWords bounds both the keys and the result words of one memo. Once the memo is
-// full, the suffix runs every time for the keys that have no stored results.
-const maxMemoWords = 1 << 22
-
 // runSuffix adds to the activation's table every answer that follows from a batch of a
 // loop's rows. It takes the rows in groups that agree in the answer's fixed words. If it
 // returns abandonSuffix, the caller must run the batch again step by step.
-func (r *runner) runSuffix(loop *step, registers, batch []value.Word) *tabling.Failure {
-	state := &r.states[loop.id]
+func (e *executor) runSuffix(loop *step, f *frame, batch []value.Word) *tabling.Failure {
+	registers := f.registers
+	state := &e.states[loop.id]
 	if state.memo == nil {
-		state.memo = &suffixMemo{keys: rows.NewSet(len(loop.suffix.reads))}
+		state.memo = newMemo(len(loop.suffix.reads))
 	}
-	table := r.active().table
-	width := r.plan.Varying.Len()
+	width := e.code.Varying.Len()
 	for len(batch) > 0 {
 		end := min(groupEnd(loop.suffix.fixed, batch, loop.stride), batchWords*loop.stride)
 		loop.load(registers, batch)
 		if !loop.suffix.canFilter(registers) {
 			return abandonSuffix
 		}
-		r.kernel.collected = r.kernel.collected[:0]
+		e.kernel.collected = e.kernel.collected[:0]
 		for at := 0; at < end; {
 			// Take the rows whose results are memoised in one tight loop.
 			if loop.suffix.column >= 0 {
 				var consumed int
 				keys := batch[at+loop.suffix.column : end]
-				r.kernel.collected, consumed = state.memo.appendMemoised(r.kernel.collected, keys, loop.stride)
+				e.kernel.collected, consumed = state.memo.appendMemoised(e.kernel.collected, keys, loop.stride)
 				at += consumed
 			}
-			if at < end && len(r.kernel.collected) < batchWords {
+			if at < end && len(e.kernel.collected) < batchWords {
 				loop.load(registers, batch[at:])
-				if failure := r.collect(loop, registers, state.memo); failure != nil {
+				if failure := e.collectSuffix(loop, f, state.memo); failure != nil {
 					return failure
 				}
 				at += loop.stride
 			}
 			// Flush the results when the buffer is full, and at the end of the group.
-			if len(r.kernel.collected) >= batchWords || (at >= end && len(r.kernel.collected) > 0) {
-				r.context.Meter.Spend(len(r.kernel.collected))
-				answer := r.gather(loop.suffix.answer.inputs, registers)
-				varying := loop.suffix.applyFilters(r.context, registers, r.kernel.collected)
-				r.context.Space.AddEach(table, answer, varying, width)
-				r.kernel.collected = r.kernel.collected[:0]
+			if len(e.kernel.collected) >= batchWords || (at >= end && len(e.kernel.collected) > 0) {
+				e.meter.Spend(len(e.kernel.collected))
+				answer := e.gatherCopy(loop.suffix.answer.inputs, registers)
+				varying := e.applyFilters(loop.suffix, registers, e.kernel.collected)
+				e.addEach(answer, varying, width)
+				e.kernel.collected = e.kernel.collected[:0]
 			}
 		}
-		r.kernel.updateMemoBytes(state.memo)
-		r.context.Meter.Spend(end)
+		e.kernel.updateMemoBytes(state.memo)
+		e.meter.Spend(end)
 		batch = batch[end:]
 	}
 	return nil
@@ -81,7 +56,7 @@ func (r *runner) runSuffix(loop *step, registers, batch []value.Word) *tabling.F
 // appendMemoised appends to buffer the results of the one-word keys keys[0], keys[stride]
 // and so on. It stops when the buffer is full or a key has no stored results, and returns
 // the offset of the first key that it did not handle.
-func (m *suffixMemo) appendMemoised(buffer, keys []value.Word, stride int) (_ []value.Word, at int) {
+func (m *memo) appendMemoised(buffer, keys []value.Word, stride int) (_ []value.Word, at int) {
 	for ; at < len(keys) && len(buffer) < batchWords; at += stride {
 		number := m.keys.Find(keys[at : at+1])
 		if number < 0 || m.extents[number].end < 0 {
@@ -92,52 +67,38 @@ func (m *suffixMemo) appendMemoised(buffer, keys []value.Word, stride int) (_ []
 	return buffer, at
 }
 
-// collect appends to Kernel.collected the results of a loop's suffix for the row that is
-// in the registers. It takes them from the memo, or else runs the suffix's steps.
-func (r *runner) collect(loop *step, registers []value.Word, memo *suffixMemo) *tabling.Failure {
-	key := r.gather(loop.suffix.reads, registers)
-	var number int
-	var isNew bool
-	if memo.keys.Len() < maxMemoWords {
-		number, isNew = memo.keys.Add(key)
-	} else {
-		number = memo.keys.Find(key)
-	}
-	if isNew {
-		memo.extents = grow.Append(memo.extents, extent{end: -1})
-	}
-	if number >= 0 && memo.extents[number].end >= 0 {
-		r.kernel.collected = append(r.kernel.collected, memo.words[memo.extents[number].start:memo.extents[number].end]...)
+// collectSuffix appends the varying words that a suffix gives for the current row to
+// Kernel.collected. It memoises them when it meets the same key a second time.
+func (e *executor) collectSuffix(loop *step, f *frame, known *memo) *tabling.Failure {
+	k := e.kernel
+	number, isNew := known.see(e.gather(loop.suffix.reads, f.registers))
+	if number >= 0 && known.extents[number].end >= 0 {
+		k.collected = append(k.collected, known.words[known.extents[number].start:known.extents[number].end]...)
 		return nil
 	}
-	start := len(r.kernel.collected)
-	r.kernel.collecting = loop
-	r.kernel.spilled = false
-	failure := r.run(loop.next)
-	r.kernel.collecting = nil
-	hasAllResults := failure == nil && !r.kernel.spilled
-	seenBefore := number >= 0 && !isNew
-	if hasAllResults && seenBefore && len(memo.words) < maxMemoWords {
-		found := r.kernel.collected[start:]
-		memo.extents[number] = extent{int32(len(memo.words)), int32(len(memo.words) + len(found))}
-		memo.words = grow.By(memo.words, len(found))
-		copy(memo.words[len(memo.words)-len(found):], found)
+	start := len(k.collected)
+	k.collecting = loop
+	k.spilled = false
+	_, failure := e.run(loop.next, f)
+	k.collecting = nil
+	if failure == nil && !k.spilled && !isNew {
+		known.set(number, k.collected[start:])
 	}
 	return failure
 }
 
 // collectAnswer runs an opAnswer while a suffix is being collected. Once the results are
 // too many to memoise, it filters each further answer and adds it straight to the table.
-func (r *runner) collectAnswer(row, registers []value.Word) {
-	if len(r.kernel.collected) > maxMemoWords/16 {
-		r.kernel.spilled = true
+func (e *executor) collectAnswer(row, registers []value.Word) {
+	if len(e.kernel.collected) > maxMemoWords/16 {
+		e.kernel.spilled = true
 	}
-	if !r.kernel.spilled {
-		r.kernel.collected = r.plan.Varying.Project(r.kernel.collected, row)
+	if !e.kernel.spilled {
+		e.kernel.collected = e.code.Varying.Project(e.kernel.collected, row)
 		return
 	}
-	varying := r.plan.Varying.Project(nil, row)
-	if len(r.kernel.collecting.suffix.applyFilters(r.context, registers, varying)) > 0 {
-		r.context.Space.Add(r.active().table, row, 0)
+	varying := e.code.Varying.Project(nil, row)
+	if len(e.applyFilters(e.kernel.collecting.suffix, registers, varying)) > 0 {
+		e.addEach(row, varying, len(varying))
 	}
 }

@@ -7,62 +7,69 @@ import (
 	"github.com/ddbd/ddbd/tabling"
 )
 
-// runner implements tabling.Runner: it fills the tables of one family by running a Plan.
-type runner struct {
+// Runner implements tabling.Runner: it fills the tables of one family.
+type Runner struct {
 	executor
-	family *eval.Family
+	// Steps counts the work that it has done, without that of the tables it has called.
+	Steps int64
 }
 
-// Runner returns a tabling.Runner that fills the tables of a family by running its Plan.
-func (k *Kernel) Runner(owner *eval.Family, plan *Plan) tabling.Runner {
-	for len(k.buffers) < plan.cursors {
-		k.buffers = append(k.buffers, nil)
-	}
-	return &runner{k.newExecutor(plan), owner}
-}
-
-// activate pushes an activation, and copies the given values into its first registers.
-func (r *runner) activate(started activation, registers []value.Word) {
-	r.kernel.activations = grow.Append(r.kernel.activations, started)
-	r.kernel.registers = grow.By(r.kernel.registers, r.plan.registers)
-	r.kernel.cursors = grow.By(r.kernel.cursors, r.plan.cursors)
-	own, _ := r.frame()
-	copy(own, registers)
-}
-
-// frame returns the registers and cursors of the innermost activation, which must be
-// running this runner's plan. The slices are valid until the next activation starts.
-func (r *runner) frame() ([]value.Word, []cursor) {
-	return r.kernel.registers[len(r.kernel.registers)-r.plan.registers:], r.kernel.cursors[len(r.kernel.cursors)-r.plan.cursors:]
+// Runner returns a Runner that fills the tables of a family by running its Code.
+func (k *Kernel) Runner(owner *eval.Family, code *Code) *Runner {
+	r := &Runner{executor: k.newExecutor(code)}
+	r.family = owner
+	return r
 }
 
 // active returns the innermost activation.
-func (r *runner) active() *activation { return &r.kernel.activations[len(r.kernel.activations)-1] }
+func (k *Kernel) active() *activation { return &k.activations[len(k.activations)-1] }
 
-// block records that the innermost activation waits at an opCall for the called table.
-// It shrinks the frame by the registers that are not set yet and by the trailing
-// exhausted cursors, because a million activations can be blocked at once.
-func (r *runner) block(call *step, called tabling.Table) {
-	_, cursors := r.frame()
+// activate pushes an activation, and copies the given values into its first registers.
+func (r *Runner) activate(started activation, registers []value.Word) {
+	k := r.kernel
+	k.activations = grow.Append(k.activations, started)
+	k.stack.registers = grow.By(k.stack.registers, r.code.registers)
+	k.stack.cursors = grow.By(k.stack.cursors, r.code.cursors)
+	k.stack.collectors = grow.By(k.stack.collectors, r.code.collectors)
+	copy(k.stack.registers[len(k.stack.registers)-r.code.registers:], registers)
+}
+
+// topFrame returns the frame of the innermost activation, which must be running this executor's
+// code. It is valid until the next activation starts.
+func (e *executor) topFrame() frame {
+	stack := &e.kernel.stack
+	return frame{
+		registers:  stack.registers[len(stack.registers)-e.code.registers:],
+		cursors:    stack.cursors[len(stack.cursors)-e.code.cursors:],
+		collectors: stack.collectors[len(stack.collectors)-e.code.collectors:],
+	}
+}
+
+// block records that the innermost activation waits at an opCall for the called table. It
+// shrinks the frame by the registers that are not set yet and by the trailing exhausted
+// cursors, because a million activations can be blocked at once.
+func (e *executor) block(call *step, called tabling.Table) {
+	stack := &e.kernel.stack
+	cursors := stack.cursors[len(stack.cursors)-e.code.cursors:]
 	kept := call.next.cursor
 	for kept > 0 && cursors[kept-1].exhausted() {
 		kept--
 	}
-	active := r.active()
+	active := e.kernel.active()
 	active.blocked = call.id
 	active.called = called
 	active.cursors = int32(kept)
-	r.kernel.registers = r.kernel.registers[:len(r.kernel.registers)-r.plan.registers+call.live]
-	r.kernel.cursors = r.kernel.cursors[:len(r.kernel.cursors)-r.plan.cursors+kept]
+	stack.registers = stack.registers[:len(stack.registers)-e.code.registers+call.live]
+	stack.cursors = stack.cursors[:len(stack.cursors)-e.code.cursors+kept]
 }
 
 // unblock restores the frame that block shrank, and returns the opCall that was blocked.
-func (r *runner) unblock() *step {
-	active := r.active()
-	call := r.plan.steps[active.blocked]
-	r.kernel.registers = grow.By(r.kernel.registers, r.plan.registers-call.live)
-	r.kernel.cursors = grow.By(r.kernel.cursors, r.plan.cursors-int(active.cursors))
-	_, cursors := r.frame()
+func (r *Runner) unblock() *step {
+	stack, active := &r.kernel.stack, r.kernel.active()
+	call := r.code.steps[active.blocked]
+	stack.registers = grow.By(stack.registers, r.code.registers-call.live)
+	stack.cursors = grow.By(stack.cursors, r.code.cursors-int(active.cursors))
+	cursors := stack.cursors[len(stack.cursors)-r.code.cursors:]
 	for i := int(active.cursors); i < call.next.cursor; i++ {
 		cursors[i] = cursor{}
 	}
@@ -70,43 +77,59 @@ func (r *runner) unblock() *step {
 }
 
 // deactivate pops the innermost activation and its frame.
-func (r *runner) deactivate() {
-	r.kernel.activations = r.kernel.activations[:len(r.kernel.activations)-1]
-	r.kernel.registers = r.kernel.registers[:len(r.kernel.registers)-r.plan.registers]
-	r.kernel.cursors = r.kernel.cursors[:len(r.kernel.cursors)-r.plan.cursors]
+func (r *Runner) deactivate() {
+	k := r.kernel
+	k.activations = k.activations[:len(k.activations)-1]
+	k.stack.registers = k.stack.registers[:len(k.stack.registers)-r.code.registers]
+	k.stack.cursors = k.stack.cursors[:len(k.stack.cursors)-r.code.cursors]
+	k.stack.collectors = k.stack.collectors[:len(k.stack.collectors)-r.code.collectors]
+}
+
+// runActivation runs the innermost activation from a step, until it ends or is blocked.
+func (r *Runner) runActivation(at *step) *tabling.Failure {
+	f := r.topFrame()
+	before := r.meter.Steps()
+	ended, failure := r.run(at, &f)
+	r.Steps += r.meter.Steps() - before
+	if ended {
+		r.deactivate()
+	}
+	return failure
 }
 
 // Start implements tabling.Runner.
-func (r *runner) Start(table tabling.Table) *tabling.Failure {
+func (r *Runner) Start(table tabling.Table) *tabling.Failure {
+	r.started = true
 	r.activate(activation{table: table}, r.context.Space.Key(table))
-	return r.run(r.plan.entry)
+	return r.runActivation(r.code.entry)
 }
 
-// Resume implements tabling.Runner. The site of a suspension is the id of an
-// opNextAnswer, and its state is the registers that were set before the call.
-func (r *runner) Resume(id tabling.Suspension) *tabling.Failure {
+// Resume implements tabling.Runner. The site of a suspension is the id of an opNextAnswer, and
+// its state is the registers that were set before the call.
+func (r *Runner) Resume(id tabling.Suspension) *tabling.Failure {
 	owner, site, state := r.context.Space.Suspended(id)
 	r.activate(activation{table: owner, resumed: id}, state)
-	loop := r.plan.steps[site]
-	_, cursors := r.frame()
-	cursors[loop.cursor] = cursor{table: fromSuspension}
-	return r.run(loop)
+	loop := r.code.steps[site]
+	r.topFrame().cursors[loop.cursor] = cursor{table: fromSuspension}
+	return r.runActivation(loop)
 }
 
-// Continue implements tabling.Runner. A plan has no catch/3, so a failure ends the activation.
-func (r *runner) Continue(failure *tabling.Failure) *tabling.Failure {
+// Continue implements tabling.Runner. The code has no catch/3, so a failure ends the activation.
+func (r *Runner) Continue(failure *tabling.Failure) *tabling.Failure {
 	if failure != nil {
 		failure.Undefined = r.Abandon() || failure.Undefined
 		return failure
 	}
-	return r.run(r.unblock())
+	return r.runActivation(r.unblock())
 }
 
+// Blocked returns the table whose activation Continue would go on with.
+func (r *Runner) Blocked() tabling.Table { return r.kernel.active().table }
+
 // Abandon implements tabling.Runner.
-func (r *runner) Abandon() (undefined bool) {
+func (r *Runner) Abandon() (undefined bool) {
 	call := r.unblock()
-	registers, _ := r.frame()
-	undefined = call.delaysIn(registers) != 0
+	undefined = call.delaysIn(r.topFrame().registers) != 0
 	r.deactivate()
 	return undefined
 }

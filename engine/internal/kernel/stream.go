@@ -1,69 +1,66 @@
 package kernel
 
 import (
-	"errors"
-
 	"github.com/ddbd/ddbd/engine/internal/eval"
-	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// Streamer returns a function that starts the Plan of an untabled predicate. The
-// predicate must reach no table. Its solutions come one at a time, in the same order and
-// with the same duplicates as under Prolog's resolution.
-func (k *Kernel) Streamer(plan *Plan) eval.StartStream {
-	shared := k.newExecutor(plan)
-	return func(key []value.Word) eval.Stream {
-		started := &stream{&shared, plan.entry, make([]value.Word, plan.registers), make([]cursor, plan.cursors)}
-		copy(started.registers, key)
-		return started
-	}
+// Streamer starts the calls of an untabled predicate. Their solutions come one at a time. Every
+// table that the Code calls must be one that can be completed on the spot.
+type Streamer struct {
+	executor
 }
 
-// stream implements eval.Stream. It has registers and cursors of its own, outside the
-// Kernel's stacks, because other goals run between its solutions.
+// Streamer returns a Streamer for some Code.
+func (k *Kernel) Streamer(code *Code) *Streamer { return &Streamer{k.newExecutor(code)} }
+
+// Start is an eval.StartStream.
+func (s *Streamer) Start(key []value.Word) eval.Stream {
+	s.started = true
+	started := &stream{executor: &s.executor, at: s.code.entry, frame: newFrame(s.code)}
+	copy(started.frame.registers, key)
+	return started
+}
+
+// stream is one call that a Streamer has started.
 type stream struct {
-	*executor
-	at        *step // where the search for the next solution starts
-	registers []value.Word
-	cursors   []cursor
+	executor *executor
+	at       *step // where the search for the next solution starts
+	frame    frame
 }
 
 // Next implements eval.Stream.
 func (s *stream) Next() (row []value.Word, ok bool, err error) {
-	switch at := s.advance(s.at, s.registers, s.cursors); at.op {
-	case opDone:
-		return nil, false, nil
-	case opAnswer:
-		s.at = at.fail
-		return s.gather(at.inputs, s.registers), true, nil
-	default:
-		var raised *exception.Exception
-		err = s.kernel.err
-		s.kernel.err = nil
-		if errors.As(err, &raised) {
-			at.annotate(raised)
+	e := s.executor
+	ended, failure := e.run(s.at, &s.frame)
+	if !ended {
+		s.at = e.yielded.fail
+		if s.Ended() {
+			s.releaseCollectors()
 		}
-		return nil, false, err
+		return e.gather(e.yielded.inputs, s.frame.registers), true, nil
+	}
+	s.releaseCollectors()
+	if failure != nil {
+		err = failure.Err
+	}
+	return nil, false, err
+}
+
+func (s *stream) releaseCollectors() {
+	for _, c := range s.frame.collectors {
+		if c != nil {
+			s.executor.kernel.heldBytes -= c.bytes
+			c.bytes = 0
+		}
 	}
 }
 
-// Ended implements eval.Stream. It looks past the lookups that have no facts left.
+// Ended implements eval.Stream.
 func (s *stream) Ended() bool {
 	at := s.at
-	for at.op == opNextFact && len(s.cursors[at.cursor].rows) == 0 && s.cursors[at.cursor].more == 0 {
+	for (at.op == opNextFact || at.op == opNextAnswer) && s.frame.cursors[at.cursor].exhausted() {
 		at = at.fail
 	}
 	return at.op == opDone
-}
-
-// Joins reports whether a Plan has more than one lookup of facts.
-func (p *Plan) Joins() bool {
-	lookups := 0
-	for _, s := range p.steps {
-		if s.op == opLookup {
-			lookups++
-		}
-	}
-	return lookups > 1
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/tabling"
 )
 
 // vectorJoin is a vectorised join: a chain of lookups at the end of a clause, in which
@@ -33,7 +32,7 @@ type hop struct {
 
 // vectorJoinFrom returns the vectorised join that starts at a loop over rows, or nil if
 // the steps after the loop do not have that form.
-func (p *Plan) vectorJoinFrom(start *step) *vectorJoin {
+func (c *Code) vectorJoinFrom(start *step) *vectorJoin {
 	// Each step must fail to the loop just before it. Otherwise it is inside a disjunction,
 	// or after a cut or a committed condition.
 	join := &vectorJoin{}
@@ -43,12 +42,12 @@ func (p *Plan) vectorJoinFrom(start *step) *vectorJoin {
 		loop = loop.next.next
 	}
 	join.answer = loop.next
-	if join.answer.op != opAnswer || join.answer.fail != loop || p.Varying.Len() > 1 {
+	if join.answer.op != opAnswer || join.answer.fail != loop || c.Varying.Len() > 1 {
 		return nil
 	}
 
 	// Trace the varying word back through the hops. No hop may supply a fixed word.
-	fixed, varying := p.splitAnswer(join.answer)
+	fixed, varying := c.splitAnswer(join.answer)
 	wanted := varying[0]
 	if slices.Contains(fixed, wanted) {
 		return nil
@@ -73,11 +72,10 @@ func (p *Plan) vectorJoinFrom(start *step) *vectorJoin {
 
 // runVectorJoin adds to the activation's table every answer that follows from a batch of
 // a loop's rows.
-func (r *runner) runVectorJoin(loop *step, registers, rows []value.Word) {
+func (e *executor) runVectorJoin(loop *step, registers, rows []value.Word) {
 	join := loop.vectorJoin
-	table := r.active().table
 	if len(join.fixed) == 0 {
-		r.follow(join.hops, table, r.gather(join.answer.inputs, registers), rows[join.column:], loop.stride)
+		e.follow(join.hops, e.gatherCopy(join.answer.inputs, registers), rows[join.column:], loop.stride)
 		return
 	}
 	for len(rows) > 0 {
@@ -85,57 +83,57 @@ func (r *runner) runVectorJoin(loop *step, registers, rows []value.Word) {
 		for _, l := range join.fixed {
 			registers[l.register] = rows[l.column]
 		}
-		r.follow(join.hops, table, r.gather(join.answer.inputs, registers), rows[join.column:end], loop.stride)
+		e.follow(join.hops, e.gatherCopy(join.answer.inputs, registers), rows[join.column:end], loop.stride)
 		rows = rows[end:]
 	}
 }
 
 // follow joins words[0], words[stride], words[2*stride] and so on through the hops. For
 // each word that comes out, it adds answer to the table with that as the varying word.
-func (r *runner) follow(hops []hop, table tabling.Table, answer, words []value.Word, stride int) {
-	r.context.Meter.Spend(len(words))
+func (e *executor) follow(hops []hop, answer, words []value.Word, stride int) {
+	e.meter.Spend(len(words))
 	if len(hops) == 0 {
-		r.context.Space.AddEach(table, answer, words, stride)
+		e.addEach(answer, words, stride)
 		return
 	}
 	// Short results are copied into one buffer, so that the next hop gets a long batch.
 	// A result of at least this many words is passed on where it lies.
 	const minUncopiedWords = 64
 	first := hops[0]
-	reached := r.kernel.buffers[len(hops)-1][:0]
-	reader := r.reader(first.lookup)
+	reached := e.kernel.buffers[len(hops)-1][:0]
+	reader := e.reader(first.lookup)
 	width := first.lookup.next.stride
 	for at := 0; at < len(words); at += stride {
 		var found cursor
 		found.setRows(reader.Rows(words[at : at+1]))
 		if len(found.rows) >= minUncopiedWords || found.more != 0 {
-			r.followGroup(hops, table, answer, reader, found)
+			e.followGroup(hops, answer, reader, found)
 			continue
 		}
 		for i := first.column; i < len(found.rows); i += width {
 			reached = append(reached, found.rows[i])
 		}
 		if len(reached) >= batchWords {
-			r.follow(hops[1:], table, answer, reached, 1)
+			e.follow(hops[1:], answer, reached, 1)
 			reached = reached[:0]
 		}
 	}
-	r.kernel.buffers[len(hops)-1] = reached
+	e.kernel.buffers[len(hops)-1] = reached
 	switch {
 	case len(reached) == 0:
 	case len(hops) == 1:
-		r.context.Space.AddEach(table, answer, reached, 1)
+		e.addEach(answer, reached, 1)
 	default:
-		r.follow(hops[1:], table, answer, reached, 1)
+		e.follow(hops[1:], answer, reached, 1)
 	}
 }
 
 // followGroup passes all the facts that hops[0] has for one key to the remaining hops,
 // without copying them. found holds the first batch of those facts.
-func (r *runner) followGroup(hops []hop, table tabling.Table, answer []value.Word, reader eval.Reader, found cursor) {
+func (e *executor) followGroup(hops []hop, answer []value.Word, reader eval.Reader, found cursor) {
 	for {
 		if len(found.rows) > 0 {
-			r.follow(hops[1:], table, answer, found.rows[hops[0].column:], hops[0].lookup.next.stride)
+			e.follow(hops[1:], answer, found.rows[hops[0].column:], hops[0].lookup.next.stride)
 		}
 		if found.more == 0 {
 			return

@@ -2,6 +2,7 @@ package machine
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -173,8 +174,17 @@ func (m *Machine) firstUnbound(in *instr) string {
 	return ""
 }
 
-// require raises a floundering error unless the variables of a tnot/1 are ground.
+// require raises a floundering error unless the variables of a tnot/1, or the arguments of an
+// answer that goes to a Datalog rule, are ground.
 func (m *Machine) require(in *instr) *instr {
+	if callee := in.goal.Predicate; callee != nil {
+		m.buildArgs(in)
+		if i := slices.IndexFunc(m.args, func(arg value.Word) bool { return !m.Ground(arg) }); i >= 0 {
+			return m.throw(in, exception.Unsound(fault.Floundering, fmt.Sprintf(
+				"%s gave a Datalog rule an answer with a variable in argument %d; bind that argument with another goal of the rule", callee, i+1)))
+		}
+		return in.next
+	}
 	name := m.firstUnbound(in)
 	if name == "" {
 		return in.next

@@ -19,7 +19,10 @@ type streamer struct {
 
 // mayStream reports whether the join kernel might run an untabled predicate.
 func mayStream(p *rule.Predicate) bool {
-	return !p.Tabled && !p.Recursive && p.Reach == rule.ReachesFacts && p.Origin != rule.Library
+	if p.Tabled || p.Recursive || p.Origin == rule.Library || p.Origin == rule.Anonymous && p.Owner != nil {
+		return false
+	}
+	return p.Datalog || p.Reach != 0 && p.Reach&(rule.ReachesUnknown|rule.ReachesUndefined) == 0
 }
 
 // stream offers the call in m.args to the join kernel, and reports whether the kernel took it. A
@@ -81,6 +84,7 @@ func (m *Machine) nextStreamed(c *choice) *instr {
 	stream := c.extra.(eval.Stream)
 	call := c.at
 	row, ok, err := stream.Next()
+	c = &m.choices[len(m.choices)-1] // Next may have evaluated tables on this Machine, and moved the stack
 	vars := m.saved[c.saved:][:len(row)]
 	if !ok || stream.Ended() {
 		m.popChoice()

@@ -20,8 +20,9 @@ type runner struct {
 	exit *instr
 }
 
-// Runner returns the tabling.Runner that runs a family on the Machine.
-func (m *Machine) Runner(f *eval.Family) tabling.Runner {
+// Runner returns the tabling.Runner that fills a family's tables by running the clauses of p,
+// which is the family's predicate or one with the same solutions.
+func (m *Machine) Runner(f *eval.Family, p *rule.Predicate) tabling.Runner {
 	pattern := f.Pattern
 	exit := &instr{next: &instr{op: opAnswer}}
 	for slot := range pattern.Reported() {
@@ -32,7 +33,7 @@ func (m *Machine) Runner(f *eval.Family) tabling.Runner {
 			exit.next = &instr{op: opJoin, slot: int(pattern.Places[i]), procedure: procedureOf(mode.Join), next: exit.next}
 		}
 	}
-	return &runner{machine: m, family: f, procedure: procedureOf(pattern.Predicate), exit: exit}
+	return &runner{machine: m, family: f, procedure: procedureOf(p), exit: exit}
 }
 
 // Start rebuilds the call's arguments from the table's key and runs the predicate's clauses.

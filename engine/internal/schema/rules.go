@@ -34,7 +34,10 @@ type Rules struct {
 	previous weak.Pointer[Rules]
 }
 
-type queryKey struct{ goal, given string }
+type queryKey struct {
+	goal, given string
+	datalog     bool
+}
 
 type cachedQuery struct {
 	query *compile.Query
@@ -68,12 +71,12 @@ func (r *Rules) find(version uint64) *Rules {
 // snapshot that pool reads, and given names the variables that the request binds.
 // A query that names a term missing from the dictionary is valid only with this
 // pool, and is not cached.
-func (r *Rules) Compile(pool *value.Pool, m *meter.Meter, sequence uint64, goal string, given []string) (*compile.Query, error) {
-	key := queryKey{goal, fmt.Sprintf("%q", given)}
+func (r *Rules) Compile(pool *value.Pool, m *meter.Meter, sequence uint64, goal string, given []string, datalog bool) (*compile.Query, error) {
+	key := queryKey{goal, fmt.Sprintf("%q", given), datalog}
 	if cached, ok := r.queries.Get(key); ok && cached.sequence <= sequence {
 		return cached.query, nil
 	}
-	compiled, err := r.Unit.Query(pool, m, goal, given)
+	compiled, err := r.Unit.Query(pool, m, goal, given, datalog)
 	if err == nil && compiled.Portable && len(goal) <= maxCachedQueryLength {
 		r.queries.Add(key, cachedQuery{compiled, sequence})
 	}

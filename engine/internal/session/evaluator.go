@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/ddbd/ddbd/engine/internal/fixpoint"
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/internal/apitypes"
@@ -28,8 +29,10 @@ type Evaluator struct {
 	// QueryMemory bounds one query, and Memory all of them together.
 	QueryMemory int64
 	Memory      *meter.Budget
-	// MachineOnly turns the join kernel off, so that tests can compare the two.
+	// MachineOnly keeps Prolog predicates off the join kernel, and Planner turns parts of the
+	// planner off or on, so that tests can compare their results.
 	MachineOnly bool
+	Planner     fixpoint.Options
 
 	Counters Counters
 
@@ -51,6 +54,7 @@ type Request struct {
 	Limit    int
 	Assume   map[string][][]any
 	Profile  bool
+	Datalog  bool
 }
 
 // AnswerFunc receives the answers of a query one by one. An error ends the query.
@@ -70,6 +74,16 @@ func (e *Evaluator) Query(ctx context.Context, request Request, each AnswerFunc)
 		}
 	}
 	return s.summary, s.answers, nil
+}
+
+// Plan runs a request without the cache of tables, discards its answers, and returns a summary
+// with a profile. If the evaluation fails, the summary covers the work until then.
+func (e *Evaluator) Plan(ctx context.Context, request Request) (apitypes.Summary, error) {
+	request.Profile = true
+	discard := func([]string, apitypes.Answer) error { return nil }
+	s := &session{evaluator: e, request: request, each: discard, planning: true}
+	err := s.run(ctx, s.solve)
+	return s.summary, err
 }
 
 // snapshot returns the latest revision and its sequence number. Dictionary ids are

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/engine/internal/fixpoint"
 	"github.com/ddbd/ddbd/engine/internal/kernel"
+	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/rule"
 )
@@ -17,6 +19,13 @@ type profiler struct {
 	// onKernel has the predicates that ran on the join kernel, with a phrase for those
 	// that were unfolded into another. offKernel has the others, with the reason.
 	onKernel, offKernel map[*rule.Predicate]string
+	counted             []countedCode
+}
+
+// countedCode is the code of a call pattern, with what has run it.
+type countedCode struct {
+	code    *kernel.Code
+	counter kernel.Counter
 }
 
 // newProfiler turns profiling on in a context.
@@ -25,28 +34,70 @@ func newProfiler(context *eval.Context) *profiler {
 	return &profiler{context: context, onKernel: map[*rule.Predicate]string{}, offKernel: map[*rule.Predicate]string{}}
 }
 
-// recordChoice notes whether the join kernel has taken a call pattern. A nil profiler does nothing.
-func (p *profiler) recordChoice(pattern eval.CallPattern, plan *kernel.Plan, taken bool) {
+// recordRefusal notes why the join kernel does not run a call pattern, whose Form may be nil.
+// A nil profiler does nothing.
+func (p *profiler) recordRefusal(pattern eval.CallPattern, form *plan.Form) {
 	switch {
 	case p == nil:
-	case taken:
-		if isQuery(pattern.Predicate) {
-			p.onKernel[nil] = ""
-		}
-		p.onKernel[pattern.Predicate] = ""
-		for _, helper := range plan.Unfolded {
-			p.context.Profile.Of(helper)
-			p.onKernel[helper] = "unfolded into " + profileName(pattern.Predicate)
-		}
-	case plan != nil:
-		p.offKernel[pattern.Predicate] = "it is not tabled, and joins nothing"
+	case form == nil || !form.Usable():
+		p.offKernel[pattern.Predicate] = plan.Normalize(p.context.Pool, pattern).Refusal
+	case form.NeedsStatistics():
+		p.offKernel[pattern.Predicate] = "it is not tabled, and may have to wait for a table"
 	default:
-		p.offKernel[pattern.Predicate] = kernel.Refusal(p.context.Pool, pattern)
+		p.offKernel[pattern.Predicate] = "it is not tabled, and joins nothing"
 	}
 }
 
+// recordCode notes that the join kernel runs a call pattern. A nil profiler does nothing.
+func (p *profiler) recordCode(code *kernel.Code, counter kernel.Counter) {
+	if p == nil {
+		return
+	}
+	predicate := code.Form.Pattern.Predicate
+	if isQuery(predicate) {
+		p.onKernel[nil] = ""
+	}
+	p.onKernel[predicate] = ""
+	p.context.Profile.Of(predicate)
+	for _, helper := range code.Form.Unfolded {
+		p.context.Profile.Of(helper)
+		if _, runsByItself := p.onKernel[helper]; !runsByItself {
+			p.onKernel[helper] = "unfolded into " + profileName(predicate)
+		}
+	}
+	p.counted = append(p.counted, countedCode{code, counter})
+}
+
+// plans returns the text of the plans that ran, by the name of their entry in the profile.
+func (p *profiler) plans(whole *fixpoint.Evaluator) map[string]string {
+	texts := map[string]string{}
+	for _, c := range p.counted {
+		form := c.code.Form
+		heading := plan.PatternText(form.Pattern) + ": "
+		if form.Pattern.Predicate.Tabled {
+			heading += "one table for each call"
+		} else {
+			heading += "streamed"
+		}
+		if form.Rewrite != "" {
+			heading += "; " + form.Rewrite
+		}
+		if actual := map[*plan.Node]int64{}; c.counter.AddCounts(actual) {
+			texts[profileName(form.Pattern.Predicate)] += heading + "\n" + plan.Print(p.context.Heap, form, actual)
+		}
+	}
+	if whole != nil {
+		for predicate, text := range whole.Plans() {
+			texts[profileName(predicate)] += text
+		}
+	}
+	return texts
+}
+
 // isQuery reports whether a predicate counts as the query itself.
-func isQuery(p *rule.Predicate) bool { return p == nil || p.Origin == rule.Anonymous && !p.Tabled }
+func isQuery(p *rule.Predicate) bool {
+	return p == nil || p.Origin == rule.Anonymous && !p.Tabled && p.Owner == nil
+}
 
 func profileName(p *rule.Predicate) string {
 	if isQuery(p) {
@@ -55,7 +106,7 @@ func profileName(p *rule.Predicate) string {
 	return p.Describe()
 }
 
-func (p *profiler) report() []apitypes.PredicateProfile {
+func (p *profiler) report(whole *fixpoint.Evaluator) []apitypes.PredicateProfile {
 	profile := p.context.Profile
 	profile.Charge(profile.Of(nil))
 	byName := map[string]*apitypes.PredicateProfile{}
@@ -67,7 +118,9 @@ func (p *profiler) report() []apitypes.PredicateProfile {
 		p.add(byName[name], predicate, cost)
 	}
 	report := make([]apitypes.PredicateProfile, 0, len(byName))
-	for _, entry := range byName {
+	plans := p.plans(whole)
+	for name, entry := range byName {
+		entry.Plan = plans[name]
 		slices.Sort(entry.Indexes)
 		entry.Indexes = slices.Compact(entry.Indexes)
 		report = append(report, *entry)

@@ -27,6 +27,8 @@ type session struct {
 	evaluator *Evaluator
 	request   Request
 	each      AnswerFunc // nil if the answers are to be kept
+	// planning says that the caller wants the plans and not the answers.
+	planning bool
 	// account books the query's memory, unless its context brings an account of its own.
 	account meter.Account
 
@@ -89,18 +91,18 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 	limits := meter.New(ctx, e.QueryMemory, s.bytes)
 	limits.Share(e.Memory, cmp.Or(meter.AccountOf(ctx), &s.account))
 	s.given = slices.Sorted(maps.Keys(s.request.Bindings))
-	s.compiled, err = s.rules.Compile(pool, limits, sequence, s.request.Goal, s.given)
+	s.compiled, err = s.rules.Compile(pool, limits, sequence, s.request.Goal, s.given, s.request.Datalog)
 	if err != nil {
 		return err
 	}
 
 	var cache *tabling.View
-	if e.Tables != nil {
+	if e.Tables != nil && !s.planning {
 		cache = e.Tables.At(sequence)
 	}
 	s.context = eval.New(s.snapshot, pool, limits, cache, s.compiled.NewRunUnit(), &s.dispatcher)
 	s.machine = machine.New(s.context, e.Builtins)
-	s.dispatcher = dispatcher{context: s.context, machine: s.machine, machineOnly: e.MachineOnly}
+	s.dispatcher = dispatcher{evaluator: e, context: s.context, machine: s.machine}
 	if s.request.Profile {
 		s.dispatcher.profiler = newProfiler(s.context)
 	}
@@ -120,11 +122,11 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 func (s *session) finish(err error) error {
 	s.recordCounts()
 	var thrown *exception.Exception
+	if profiler := s.dispatcher.profiler; profiler != nil && (err == nil || s.planning) {
+		s.summary.Profile = profiler.report(s.dispatcher.whole)
+	}
 	if err != nil && !errors.As(err, &thrown) {
 		return s.diagnoseLimit(err)
-	}
-	if profiler := s.dispatcher.profiler; profiler != nil {
-		s.summary.Profile = profiler.report()
 	}
 	s.context.Space.Publish()
 	if thrown != nil {

@@ -1,0 +1,179 @@
+package fixpoint
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/ddbd/ddbd/engine/internal/kernel"
+	"github.com/ddbd/ddbd/engine/internal/plan"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
+)
+
+// ruleCode is one rule of an evaluation, with its current plan.
+type ruleCode struct {
+	form *plan.Form
+	head *relation
+	// reads has the members that the rule mentions, and joined those without whose rows it has no answer.
+	reads, joined []*relation
+	isIdle        bool // in the current batch
+
+	code *kernel.Code // nil until the rule is first planned
+	// sizes has the rows of reads, and completed the number of complete relations, when it was planned.
+	sizes     []int
+	completed int
+	needs     []need
+	jobs      []*kernel.Job // by worker; each is made when first needed
+	// retired has what earlier plans of the rule have counted for a profile.
+	retired []countedPlan
+
+	// rowsRun and steps measure its work so far.
+	rowsRun, steps atomic.Int64
+	// contended says that it takes the Context's lock too often to gain from more goroutines.
+	contended atomic.Bool
+}
+
+// need is an index on a member that a rule's code reads.
+type need struct {
+	predicate *rule.Predicate
+	index     *index
+	optional  bool
+}
+
+func (v *evaluation) addRules(forms []*plan.Form) (added []*ruleCode) {
+	for _, form := range forms {
+		r := &ruleCode{form: form, head: v.relations[form.Pattern.Predicate]}
+		body := form.Rules[0]
+		body.Walk(func(n *plan.Node) {
+			if n.Op == plan.Read || n.Op == plan.Delta {
+				r.reads = append(r.reads, v.relations[n.Predicate])
+			}
+			if n.Op == plan.Read && slices.Contains(body, n) {
+				r.joined = append(r.joined, v.relations[n.Predicate])
+			}
+		})
+		added = append(added, r)
+	}
+	v.rules = append(v.rules, added...)
+	return added
+}
+
+// isStale reports whether the relations have changed enough for another plan to be better.
+func (r *ruleCode) isStale(e *Evaluator) bool {
+	const growth, slack = 4, 64
+	if r.code == nil || r.code.Serial && r.completed != len(e.complete) {
+		return true
+	}
+	for i, read := range r.reads {
+		if all, _ := read.count(); all > growth*r.sizes[i]+slack || e.options.Eager && all > r.sizes[i] {
+			return true
+		}
+	}
+	return false
+}
+
+// prepare plans a rule if it has no plan or a stale one. It may compute relations that the rule calls.
+func (v *evaluation) prepare(r *ruleCode) error {
+	e := v.evaluator
+	if !r.isStale(e) {
+		return nil
+	}
+	var optimized *plan.Form
+	for before := -1; before != len(e.complete); {
+		before = len(e.complete)
+		optimized = plan.Optimize(e.context.Pool, r.form, plan.Set, e.statisticsFor(v), e.options.Options)
+		e.computeCallees(optimized.Rules[0], 1)
+		if e.isPastDeadline() {
+			return errPaused
+		}
+	}
+	r.completed = len(e.complete)
+	r.sizes = r.sizes[:0]
+	for _, read := range r.reads {
+		all, _ := read.count()
+		r.sizes = append(r.sizes, all)
+	}
+	if r.code == nil || !r.code.Form.SameOrder(optimized) {
+		v.generate(r, optimized)
+	}
+	return nil
+}
+
+func (v *evaluation) generate(r *ruleCode, optimized *plan.Form) {
+	context := v.evaluator.context
+	if r.code != nil && context.Profile != nil {
+		r.retired = append(r.retired, r.counted())
+	}
+	r.code = kernel.Generate(context.Pool, optimized, kernel.Target{
+		Job: true, Varying: r.head.varying, Counted: context.Profile != nil,
+		Growing: func(p *rule.Predicate) bool { return v.relations[p] != nil },
+	})
+	r.jobs = make([]*kernel.Job, v.evaluator.processors()+1)
+	r.needs = nil
+	r.code.Needs(func(read *plan.Node, key rows.Columns, optional bool) {
+		if member := v.relations[read.Predicate]; member != nil {
+			r.needs = append(r.needs, need{read.Predicate, member.indexOn(key), optional})
+		}
+	})
+}
+
+// computeCallees tries to compute the relations that a planned Body calls, since a rule that
+// reads them can be planned with their true sizes and can run in parallel. Each attempt gets the
+// steps that the calls would spend on making tables. arriving estimates how often the Body runs.
+func (e *Evaluator) computeCallees(body plan.Body, arriving float64) {
+	var bound rule.VarSet
+	for i, n := range body {
+		e.computeCallees(n.Inner, arriving)
+		for _, branch := range n.Branches {
+			e.computeCallees(branch, arriving)
+		}
+		if n.Op == plan.Call && e.complete[n.Predicate] == nil && e.properties(n.Predicate).Finite {
+			c := e.componentOf(n.Predicate)
+			calls := min(arriving, 2*e.baseRows(c))
+			if i == 0 && arriving == 1 && n.IsOpen() {
+				calls = unlimited // it would be called this way at once
+			} else if !n.Vars.Intersects(bound) && n.IsOpen() {
+				calls = 2 * e.baseRows(c)
+			}
+			if budget := int64(min(tableSteps*calls, unlimited)) - c.attempted; calls == unlimited {
+				e.compute(n.Predicate, unlimited)
+			} else if budget > minAttempt || e.options.Eager {
+				e.compute(n.Predicate, max(budget, 1))
+			}
+		}
+		bound = bound.Union(n.Vars)
+		arriving = n.Rows
+	}
+}
+
+// minAttempt is the budget below which an attempt would cost more to plan than it could save.
+const minAttempt = 1000
+
+// statistics is the plan.Statistics of a query's facts and complete relations.
+type statistics struct {
+	*plan.FactStatistics
+	evaluator *Evaluator
+	members   map[*rule.Predicate]*relation // of the evaluation whose rule is being planned
+}
+
+// statisticsFor returns the statistics for the rules of an evaluation, which may be nil.
+func (e *Evaluator) statisticsFor(v *evaluation) plan.Statistics {
+	if e.statistics == nil {
+		e.statistics = &statistics{FactStatistics: plan.NewFactStatistics(e.context, true), evaluator: e}
+	}
+	e.statistics.members = nil
+	if v != nil {
+		e.statistics.members = v.relations
+	}
+	return e.statistics
+}
+
+// Computed implements plan.Statistics.
+func (s *statistics) Computed(p *rule.Predicate) plan.Relation {
+	if r := s.members[p]; r != nil {
+		return r
+	} else if r := s.evaluator.complete[p]; r != nil {
+		return r
+	}
+	return nil
+}

@@ -1,0 +1,122 @@
+package fixpoint
+
+import (
+	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/engine/internal/kernel"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// worker is the state of one goroutine in an evaluation.
+type worker struct {
+	evaluation *evaluation
+	number     int
+	kernel     *kernel.Kernel
+	// meter is the worker's own, so that an attempt pauses only inside a task, never inside the
+	// evaluation of a table that the task has called.
+	meter    *meter.Meter
+	reported int64 // how many of its steps the query's Meter has counted
+	bytes    int64 // its part of Evaluator.bytes
+	team     *team // nil for the worker that works alone
+	sinks    map[*relation]*sink
+	// ownsShard says that no other goroutine adds to the shard that the running task adds to.
+	ownsShard bool
+}
+
+func (v *evaluation) newWorker(together bool) *worker {
+	e := v.evaluator
+	w := &worker{evaluation: v, number: len(v.workers), sinks: map[*relation]*sink{}}
+	w.meter = meter.NewDelegate(w.checkLimits)
+	if together {
+		w.kernel = kernel.NewWorker(e.context, w.meter, &e.lock)
+	} else {
+		w.kernel = kernel.NewWorker(e.context, w.meter, nil)
+	}
+	return w
+}
+
+// checkLimits passes the worker's steps to the query's Meter, and ends the task if the query
+// or the attempt must stop.
+func (w *worker) checkLimits() {
+	e := w.evaluation.evaluator
+	if w.team != nil {
+		if w.team.stopped.Load() {
+			fault.Abort(errStopped)
+		}
+		e.lock.Lock()
+		defer e.lock.Unlock()
+	}
+	bytes := w.kernel.Bytes()
+	e.bytes.Add(bytes - w.bytes)
+	w.bytes = bytes
+	steps := w.meter.Steps() - w.reported
+	w.reported += steps
+	e.context.Meter.Spend(int(steps))
+	if e.deadline == unlimited {
+		return
+	}
+	// An attempt must leave the tables enough memory, unless they are as greedy themselves.
+	if held := w.evaluation.heldBytes(); held > e.context.Meter.Room()/2 && held > 4*e.context.Space.Bytes() || held > 4*e.context.Meter.Room() {
+		fault.Abort(errTooLarge)
+	}
+	if e.isPastDeadline() {
+		fault.Abort(errPaused)
+	}
+}
+
+func (w *worker) run(t *task) (err error) {
+	w.ownsShard = w.team == nil || t.closure != nil
+	switch {
+	case t.index != nil:
+		t.index.update(w.meter)
+	case t.closure != nil:
+		err = t.closure.run(w)
+	default:
+		steps, locked := w.meter.Steps(), w.kernel.Locked
+		err = w.apply(t.rule, t.input)
+		steps = w.meter.Steps() - steps
+		t.rule.rowsRun.Add(int64(len(t.input)))
+		t.rule.steps.Add(steps)
+		const minLocked, stepsPerLock = 64, 16
+		locked = w.kernel.Locked - locked
+		if locked > minLocked && int64(locked)*stepsPerLock > steps {
+			t.rule.contended.Store(true)
+		}
+	}
+	t.done = err == nil
+	return err
+}
+
+// apply runs a rule on some rows.
+func (w *worker) apply(r *ruleCode, input []value.Word) error {
+	if profile := w.evaluation.evaluator.context.Profile; profile != nil && w.team == nil {
+		defer profile.Charge(profile.Charge(profile.Of(r.form.Pattern.Predicate)))
+	}
+	if r.jobs[w.number] == nil {
+		r.jobs[w.number] = w.kernel.Job(r.code, sources{w, r}, w.sinkFor(r.head))
+	}
+	w.meter.Tick()
+	return r.jobs[w.number].Run(input)
+}
+
+// sources is the kernel.Sources of one rule on one worker.
+type sources struct {
+	worker *worker
+	rule   *ruleCode
+}
+
+func (s sources) Reader(p *rule.Predicate, key rows.Columns) eval.Reader {
+	for _, need := range s.rule.needs {
+		if x := need.index; need.predicate == p && x.key == key {
+			if x.exists.Load() {
+				return x.reader()
+			}
+			x.wanted.Store(true)
+			return nil
+		}
+	}
+	return s.worker.evaluation.evaluator.complete[p].reader(key, s.worker.meter)
+}

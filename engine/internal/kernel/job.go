@@ -1,0 +1,100 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// Sink takes the answers of a Job. It may change row, and must not keep either slice.
+type Sink interface {
+	Add(row []value.Word)
+	// AddEach adds row once for each multiple of stride in words, with the words from there in
+	// the Varying columns.
+	AddEach(row, words []value.Word, stride int)
+}
+
+// Sources gives a Job the relations that its Read nodes name.
+type Sources interface {
+	// Reader returns the index on some key columns. Its rows have only the other columns, or
+	// one word with no meaning if there is none. It is nil if the index does not exist yet,
+	// which is allowed only for one that Code.Needs calls optional.
+	Reader(p *rule.Predicate, key rows.Columns) eval.Reader
+}
+
+// Job applies one rule to batches of rows.
+type Job struct {
+	executor
+	frame frame
+}
+
+// Job returns a Job for Code that was generated for one.
+func (k *Kernel) Job(code *Code, sources Sources, sink Sink) *Job {
+	j := &Job{executor: k.newExecutor(code), frame: newFrame(code)}
+	j.sources, j.sink = sources, sink
+	return j
+}
+
+// Run gives the Sink every answer that follows from some whole rows of the Code's Input. If the
+// Code has no Input, Run runs the whole rule.
+func (j *Job) Run(input []value.Word) error {
+	j.started = true
+	if j.code.Input != nil {
+		j.frame.cursors[0] = cursor{rows: input}
+	}
+	if _, failure := j.run(j.code.entry, &j.frame); failure != nil {
+		return failure.Err
+	}
+	return nil
+}
+
+// passenger is a column of a Job's input that no step looks at, and that becomes the varying
+// word of the answer. In
+//
+//	points(V, H) :- points(W, H), assign(V, W).
+//
+// that is H. Consecutive rows that differ only in it make one run, for which the rest of the
+// rule runs once. Each answer then stands for all the values of the run.
+type passenger struct {
+	column int
+	others []load
+}
+
+// passengerOf returns the passenger of the loop over a Job's input, or nil.
+func (c *Code) passengerOf(input *step) *passenger {
+	register := noRegister
+	for _, s := range c.steps {
+		if s.op != opAnswer {
+			continue
+		}
+		_, varying := c.splitAnswer(s)
+		if len(varying) != 1 || register != noRegister && register != varying[0] {
+			return nil
+		}
+		register = varying[0]
+	}
+	column, ok := input.columnOf(register)
+	isRead := func(s *step) bool {
+		if s.op == opAnswer {
+			fixed, _ := c.splitAnswer(s)
+			return slices.Contains(fixed, register)
+		}
+		return slices.Contains(s.registersRead(), register)
+	}
+	if !ok || slices.ContainsFunc(c.steps, isRead) {
+		return nil
+	}
+	return &passenger{column, slices.DeleteFunc(slices.Clone(input.loads), func(l load) bool { return l.register == register })}
+}
+
+// loadRun loads the first run of a batch, and returns its length in words.
+func (e *executor) loadRun(input *step, registers, batch []value.Word) int {
+	end := groupEnd(input.passenger.others, batch, input.stride)
+	e.meter.Tick()
+	input.load(registers, batch)
+	e.passengers = batch[input.passenger.column:end]
+	return end
+}

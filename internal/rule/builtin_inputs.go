@@ -1,0 +1,55 @@
+package rule
+
+import (
+	"strings"
+
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/term"
+)
+
+// inputModes lists the ways in which a Datalog rule may call one of ddbd's own predicates,
+// with + for each argument that must be bound. Each way has finitely many solutions, all
+// ground, and they are the same whichever other arguments are bound.
+var inputModes = indexModes(`
+	is(-+) between(++-) succ(+-) succ(-+) plus(++-) plus(+-+) plus(-++) numlist(++-) compare(-++)
+	atom_length(+-) atom_concat(++-) atom_concat(--+) sub_atom(+----) atom_chars(+-) atom_chars(-+)
+	atom_codes(+-) atom_codes(-+) char_code(+-) char_code(-+) atom_number(+-) number_codes(+-) number_codes(-+)
+	number_chars(+-) number_chars(-+) upcase_atom(+-) downcase_atom(+-)
+	atomic_list_concat(+-) atomic_list_concat(++-) atomic_list_concat(-++)
+	functor(+--) arg(-+-) =..(+-) =..(-+)
+	length(+-) member(-+) memberchk(++) append(++-) append(--+) append(+-) nth0(-+-) nth1(-+-) nth0(-+--) nth1(-+--)
+	last(+-) reverse(+-) select(-+-) msort(+-) sort(+-) sort(+++-) keysort(+-) list_to_set(+-)
+	sum_list(+-) sumlist(+-) max_list(+-) min_list(+-) max_member(-+) min_member(-+) flatten(+-)
+	delete(++-) subtract(++-) union(++-) intersection(++-) subset(++) permutation(+-)
+	pairs_keys_values(+--) pairs_keys_values(-++) pairs_keys(+-) pairs_values(+-)`)
+
+func indexModes(list string) map[term.Indicator][]rows.Columns {
+	modes := map[term.Indicator][]rows.Columns{}
+	for _, field := range strings.Fields(list) {
+		name, signs, _ := strings.Cut(strings.TrimSuffix(field, ")"), "(")
+		var inputs rows.Columns
+		for column, sign := range signs {
+			if sign == '+' {
+				inputs = inputs.With(column)
+			}
+		}
+		indicator := term.Indicator{Name: term.Atom(name), Arity: len(signs)}
+		modes[indicator] = append(modes[indicator], inputs)
+	}
+	return modes
+}
+
+// InputModes returns the sets of arguments of which one must be bound before a Datalog rule
+// calls the predicate. It returns nil unless the predicate is ddbd's own and has such a list.
+func (p *Predicate) InputModes() []rows.Columns {
+	switch {
+	case p.Origin != Builtin && p.Origin != Library:
+		return nil
+	case p.Is(PureTest | Disequality):
+		return []rows.Columns{rows.All(p.Arity)}
+	}
+	return inputModes[p.Indicator]
+}
+
+// HasInputModes reports whether InputModes has an entry for the predicate.
+func (p *Predicate) HasInputModes() bool { return p.InputModes() != nil }
