@@ -98,8 +98,15 @@ func (c validatingFixture) queryTraffic() {
 	}
 	c.valid("POST /v1/query", `{"query": "X = 1 ; throw(late)"}`, "Accept: application/x-ndjson").has(`{"error":`)
 	for _, route := range []string{"POST /v1/query", "POST /v1/explain"} {
-		c.valid(route, `{"query": "win("}`).fails(400, "syntax_error", "")
 		c.valid(route, `{"query": "X is 1 // 0"}`).fails(422, "evaluation_error", "")
+	}
+	c.valid("POST /v1/plan", `{"query": "win(P)", "limit": 1}`).has(`"plan":`, `"truncated":true`)
+	c.valid("POST /v1/plan", `{"query": "\\+ move(X, d), X is 1 // 0"}`).has(`"warnings"`)
+	c.valid("POST /v1/plan", `{"query": "X is 1 // 0"}`).has(`"stopped"`)
+	for _, route := range []string{"POST /v1/query", "POST /v1/explain", "POST /v1/plan"} {
+		c.valid(route, `{"query": "win("}`).fails(400, "syntax_error", "")
+		c.valid(route, `{"query": "win(P), !", "datalog": true}`).fails(422, "permission_error", "")
+		c.valid(route, `{"query": "X > 0, X = 1", "datalog": true}`).has()
 		for _, body := range []string{`{}`, `{"query": ""}`, `{"query": "true", "limt": 1}`, `{"query": "true", "limit": -1}`} {
 			c.invalid(route, body)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 const prologType = "text/x-prolog"
@@ -14,6 +15,7 @@ func (s *Server) listPrograms(w http.ResponseWriter, r *http.Request) error {
 	type entry struct {
 		Name     string `json:"name"`
 		Revision uint64 `json:"revision"`
+		Datalog  bool   `json:"datalog,omitempty"`
 	}
 	programs, err := s.db.Programs(r.Context())
 	if err != nil {
@@ -21,7 +23,7 @@ func (s *Server) listPrograms(w http.ResponseWriter, r *http.Request) error {
 	}
 	entries := make([]entry, len(programs))
 	for i, program := range programs {
-		entries[i] = entry{program.Name, program.Revision}
+		entries[i] = entry{program.Name, program.Revision, syntax.IsDatalog(program.Source)}
 	}
 	return writeJSON(w, http.StatusOK, map[string][]entry{"programs": entries})
 }

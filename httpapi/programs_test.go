@@ -26,6 +26,13 @@ func TestPrograms(t *testing.T) {
 	f.send("DELETE /v1/programs/my%20game", "").fails(404, "not_found", "my game")
 }
 
+func TestTheListOfProgramsMarksDatalog(t *testing.T) {
+	f := start(t)
+	f.send("PUT /v1/programs/a", "% Rules.\n:- datalog.\np(1).").has()
+	f.send("PUT /v1/programs/b", "% :- datalog.\nq(1).").has()
+	f.send("GET /v1/programs", "").has(`[{"name":"a","revision":1,"datalog":true},{"name":"b","revision":2}]`)
+}
+
 func TestPredicates(t *testing.T) {
 	f := start(t)
 	f.send("GET /v1/predicates", "").has(`{"predicates":[]}`)

@@ -12,7 +12,7 @@ import (
 	"github.com/ddbd/ddbd/internal/jsonterm"
 )
 
-// queryRequest is the decoded body of a request to /v1/query or /v1/explain.
+// queryRequest is the decoded body of a request to /v1/query, /v1/explain or /v1/plan.
 type queryRequest struct {
 	query          engine.Query
 	timeout        time.Duration

@@ -18,6 +18,7 @@ func (s *Server) routes() map[string]map[string]handler {
 	return map[string]map[string]handler{
 		"/v1/query":        {"POST": noQueryString(s.query)},
 		"/v1/explain":      {"POST": noQueryString(s.explain)},
+		"/v1/plan":         {"POST": noQueryString(s.plan)},
 		"/v1/queries":      {"GET": noQueryString(s.listQueries)},
 		"/v1/queries/{id}": {"DELETE": noQueryString(s.cancelQuery)},
 		"/v1/programs":     {"GET": noQueryString(s.listPrograms)},

@@ -1,11 +1,8 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
-	"github.com/ddbd/ddbd/cmd/ddbd/internal/load"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/output"
 )
 
@@ -25,25 +22,6 @@ stops, and an undefined answer its loop through negation.`,
 	}
 	flags := addQueryFlags(command, output.ExplanationFormats).withBindings().withExplainLimits()
 	flags.values.Explain = true
-	remote := addServerFlags(command)
-	parsing := addLoadFlags(command).withRelation()
-	command.SetFlagErrorFunc(hintAtGoalFlag)
-	command.ValidArgsFunction = completeGoal(remote, completeFiles)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		goal, paths := args[0], args[1:]
-		if _, err := load.Classify(goal); err == nil { // the first argument is a file
-			return fmt.Errorf("the goal comes before the files, as in: ddbd explain '%s' %s", misplacedGoal(args, "win(a)"), args[0])
-		}
-		request, err := flags.request(goal)
-		switch {
-		case err != nil:
-			return err
-		case len(paths) == 0:
-			return queryServer(command, request, remote, flags.timeout)
-		case remote.AnyGiven():
-			return errFilesAndServer
-		}
-		return queryFiles(command, request, parsing.options(), paths)
-	}
+	askServerOrFiles(command, flags)
 	return command
 }

@@ -32,7 +32,7 @@ func TestHintsOnANewcomersGoals(t *testing.T) {
 				t.Errorf("%s got an irrelevant hint:\n%s", goal, stderr)
 			}
 		}
-		wantIn(t, ask(1, "p(X) :- boss(X)"), "Put it in a .pl file")
+		wantIn(t, ask(1, "p(X) :- boss(X)"), "Put it in a .dl or .pl file")
 		wantIn(t, ask(0, `"Team Members"(bob-smith, _, _)`), `write "bob-smith"`)
 		wantIn(t, ask(0, `"Team Members"(_, _, 2020-12-31)`), `write "2020-12-31"`)
 		for _, goal := range []string{call, `"Team Members"("x, a-b, y", _, _)`, "functor(a-b, _, 2)", "a = f(3-1)"} {

@@ -6,9 +6,9 @@ import (
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/load"
 )
 
-const filesHelp = `A .pl or .P file is the program named after the file. A .csv, .tsv, .facts, .json,
-.jsonl or .ndjson file, gzipped or not, is the relation named after the file. Their
-order does not matter.`
+const filesHelp = `A .dl (Datalog), .pl or .P file is the program named after the file. A .csv, .tsv,
+.facts, .json, .jsonl or .ndjson file, gzipped or not, is the relation named after
+the file. Their order does not matter.`
 
 // loadFlags are the flags of every command that loads files. They say how rows are parsed.
 type loadFlags struct {

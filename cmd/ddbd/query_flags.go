@@ -16,7 +16,7 @@ import (
 	"github.com/ddbd/ddbd/httpapi/client"
 )
 
-// queryFlags are the flags of the commands that run queries: run, query, explain and repl.
+// queryFlags are the flags of the commands that run queries: run, query, explain, plan and repl.
 type queryFlags struct {
 	command *cobra.Command
 	// values holds the flags that map directly to fields of a request.
@@ -25,8 +25,8 @@ type queryFlags struct {
 	assume, bind, bindText []string
 }
 
-// addQueryFlags declares --format, --limit, --timeout and --assume. The first of the formats
-// is the default.
+// addQueryFlags declares --format, --limit, --timeout, --assume and --datalog. The first of the
+// formats is the default.
 func addQueryFlags(command *cobra.Command, formats []string) *queryFlags {
 	f := &queryFlags{command: command}
 	flags := command.Flags()
@@ -40,6 +40,7 @@ func addQueryFlags(command *cobra.Command, formats []string) *queryFlags {
 	flags.DurationVar(&f.timeout, "timeout", 0,
 		fmt.Sprintf("stop after a `DURATION`; on a server it can only shorten the default (the setting query.timeout, %s)", defaults.Timeout))
 	flags.StringArrayVar(&f.assume, "assume", nil, "answer as if a ground `FACT` were stored too; repeatable")
+	flags.BoolVar(&f.values.Query.Datalog, "datalog", false, "read the goal as Datalog: in any order, with aggregates that group (default on with a .dl file)")
 	return f
 }
 
@@ -53,7 +54,7 @@ func (f *queryFlags) withBindings() *queryFlags {
 
 // withProfile also declares --profile.
 func (f *queryFlags) withProfile() *queryFlags {
-	f.command.Flags().BoolVar(&f.values.Query.Profile, "profile", false, "also print what each predicate cost")
+	f.command.Flags().BoolVar(&f.values.Query.Profile, "profile", false, "also print what each predicate cost, and its plan")
 	return f
 }
 
@@ -66,8 +67,11 @@ func (f *queryFlags) withExplainLimits() *queryFlags {
 }
 
 func (f *queryFlags) validFormats() []string {
-	if f.values.Explain {
+	switch {
+	case f.values.Explain:
 		return output.ExplanationFormats
+	case f.values.Plan:
+		return output.PlanFormats
 	}
 	return output.AnswerFormats
 }
@@ -80,6 +84,7 @@ func (f *queryFlags) request(goal string) (query.Request, error) {
 		request.Format = "tree"
 	}
 	given := f.command.Flags().Changed
+	request.DatalogChosen = given("datalog")
 	limits := request.ExplainOptions
 	switch {
 	case !slices.Contains(f.validFormats(), request.Format):

@@ -140,7 +140,7 @@ func TestShellCompletion(t *testing.T) {
 		"run --limit ":            ":4\n",
 		"serve --data ":           ":16\n",
 		"serve --config ":         "yaml\nyml\ntoml\njson\n:8\n",
-		"explain win(a) ":         "pl\nP\ncsv\ntsv\nfacts\njson\njsonl\nndjson\ngz\n:8\n",
+		"explain win(a) ":         "dl\npl\nP\ncsv\ntsv\nfacts\njson\njsonl\nndjson\ngz\n:8\n",
 	} {
 		if got, _ := ddbd(t, 0, append([]string{"__complete"}, strings.Split(line, " ")...)...); got != want {
 			t.Errorf("%q: got %q", line, got)

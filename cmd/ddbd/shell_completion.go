@@ -11,7 +11,7 @@ import (
 )
 
 // completeFiles offers the files that can be loaded.
-var completeFiles = completeExtensions("pl", "P", "csv", "tsv", "facts", "json", "jsonl", "ndjson", "gz")
+var completeFiles = completeExtensions("dl", "pl", "P", "csv", "tsv", "facts", "json", "jsonl", "ndjson", "gz")
 
 // addCompletionCommand adds cobra's completion command, gives it examples, and makes an
 // unknown shell a usage error.

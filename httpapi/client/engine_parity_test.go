@@ -115,6 +115,42 @@ func TestExplanationsAndProfiles(t *testing.T) {
 	}
 }
 
+func TestDatalogQueries(t *testing.T) {
+	_, c := engineAndClient(t, config.Default())
+	query := engine.Query{Goal: "X > 1, member(X, [1, 2])"}
+	_, err := c.Query(t.Context(), query)
+	wantCode(t, err, "instantiation_error")
+	query.Datalog = true
+	wantEqual(t, must(c.Query(t.Context(), query)).Count, 1)
+	wantEqual(t, must(c.Explain(t.Context(), query, engine.ExplainOptions{})).Truth, engine.True)
+	wantEqual(t, must(c.Plan(t.Context(), query)).Count, 1)
+}
+
+func TestPlans(t *testing.T) {
+	db, c := engineAndClient(t, config.Default())
+	must(c.PutProgram(t.Context(), "game", "win(X) :- move(X, Y), tnot(win(Y)). move(a, b). move(b, a). move(c, d)."))
+	textsOf := func(profile []engine.PredicateProfile) map[string]string {
+		texts := map[string]string{}
+		for _, entry := range profile {
+			texts[entry.Predicate] = entry.Plan
+		}
+		return texts
+	}
+	query := engine.Query{Goal: "win(X)", Profile: true}
+	want := must(db.Plan(t.Context(), query))
+	if textsOf(want.Profile)["win/1"] == "" {
+		t.Fatalf("win/1 has no plan in %+v", want)
+	}
+	got := must(c.Plan(t.Context(), query))
+	wantEqual(t, textsOf(got.Profile), textsOf(want.Profile))
+	wantEqual(t, []any{got.Count, got.Revision, got.Stopped}, []any{3, want.Revision, want.Stopped})
+	wantEqual(t, textsOf(must(c.Query(t.Context(), query)).Profile), textsOf(want.Profile))
+
+	wantEqual(t, must(c.Plan(t.Context(), engine.Query{Goal: "win(_), throw(up)"})).Stopped.Code, "uncaught")
+	_, err := c.Plan(t.Context(), engine.Query{Goal: "win("})
+	wantCode(t, err, "syntax_error")
+}
+
 func TestLimits(t *testing.T) {
 	settings := config.Default()
 	settings.Query.Limit = 2
@@ -155,6 +191,8 @@ func TestCancelARunningQuery(t *testing.T) {
 func TestAnotherServersJSONIsNoAnswer(t *testing.T) {
 	c := clientOf(t, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, `{"ok": true}`) }))
 	_, err := c.Query(t.Context(), engine.Query{Goal: "true"})
+	wantCode(t, err, codeUnavailable)
+	_, err = c.Plan(t.Context(), engine.Query{Goal: "true"})
 	wantCode(t, err, codeUnavailable)
 	_, err = c.Explain(t.Context(), engine.Query{Goal: "true"}, engine.ExplainOptions{})
 	wantCode(t, err, codeUnavailable)

@@ -75,6 +75,25 @@ func (c *Client) Explain(ctx context.Context, query engine.Query, options engine
 	return &explanation, nil
 }
 
+// Plan runs a query as engine.DB.Plan does, and returns the plans that it used. To get the plans of
+// a query that takes too long, set QueryTimeout. If ctx ends instead, no reply arrives.
+func (c *Client) Plan(ctx context.Context, query engine.Query) (*engine.Plan, error) {
+	body, err := c.queryBody(query).end()
+	if err != nil {
+		return nil, err
+	}
+	response, err := c.Do(ctx, http.MethodPost, "/v1/plan", jsonType, body)
+	if err != nil {
+		return nil, err
+	}
+	defer drainAndClose(response)
+	plan, err := reply.ReadPlan(response)
+	if err != nil {
+		return nil, c.transportError(ctx, "an unreadable reply from", err)
+	}
+	return plan, nil
+}
+
 func (c *Client) queryBody(query engine.Query) *jsonObject {
 	request := new(jsonObject)
 	request.term("query", query.Goal)
@@ -83,10 +102,8 @@ func (c *Client) queryBody(query engine.Query) *jsonObject {
 	if query.Limit != ServerLimit {
 		request.term("limit", query.Limit)
 	}
-	if query.Profile {
-		request.field("profile")
-		request.w.WriteString("true")
-	}
+	request.flag("profile", query.Profile)
+	request.flag("datalog", query.Datalog)
 	if c.QueryTimeout != 0 {
 		request.term("timeout", c.QueryTimeout.String())
 	}

@@ -44,6 +44,14 @@ func (o *jsonObject) end() (io.Reader, error) {
 	return &o.text, o.err
 }
 
+// flag writes a field with the value true, or nothing if isSet is false.
+func (o *jsonObject) flag(name string, isSet bool) {
+	if isSet {
+		o.field(name)
+		o.w.WriteString("true")
+	}
+}
+
 func (o *jsonObject) term(name string, value any) {
 	o.field(name)
 	o.recordError(name, o.value(value))

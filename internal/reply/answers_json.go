@@ -120,6 +120,10 @@ func writeProfile(w *bufio.Writer, profile []apitypes.PredicateProfile) {
 			w.WriteString(`,"why":`)
 			jsonterm.WriteString(w, p.Why)
 		}
+		if p.Plan != "" {
+			w.WriteString(`,"plan":`)
+			jsonterm.WriteString(w, p.Plan)
+		}
 		w.WriteByte('}')
 	}
 	w.WriteByte(']')

@@ -43,7 +43,7 @@ func tableRow(answer apitypes.Answer) []string {
 	return append(row, string(answer.Truth), strings.Join(answer.Delays, ", "), strings.Join(answer.Constraints, ", "))
 }
 
-// ProfileTable writes what each predicate cost the query.
+// ProfileTable writes what each predicate cost the query, and then the plans in the same order.
 func (p Palette) ProfileTable(w *bufio.Writer, r Reply) error {
 	var rows [][]string
 	for _, cost := range r.Profile {
@@ -58,8 +58,18 @@ func (p Palette) ProfileTable(w *bufio.Writer, r Reply) error {
 			strconv.FormatFloat(float64(cost.Time.Microseconds())/1000, 'f', 3, 64), strings.Join(cost.Indexes, " "), kernel,
 		})
 	}
-	return Grid{
+	err := Grid{
 		Header: []string{"predicate", "calls", "tables", "answers", "ms", "indexes", "kernel"},
 		Rows:   slices.Values(rows), Right: []int{1, 2, 3, 4},
 	}.Write(w, p)
+	if err != nil {
+		return err
+	}
+	for _, cost := range r.Profile {
+		if cost.Plan != "" {
+			w.WriteByte('\n')
+			p.writePlanText(w, cost.Plan)
+		}
+	}
+	return nil
 }

@@ -73,10 +73,7 @@ func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 			Created int     `json:"tables_created"`
 			Reused  int     `json:"tables_reused"`
 		}
-		Profile []struct {
-			apitypes.PredicateProfile
-			Milliseconds float64 `json:"time_ms"`
-		}
+		Profile profileJSON
 	}
 	data, err := json.Marshal(fields)
 	if err == nil {
@@ -89,14 +86,27 @@ func parseSummary(fields map[string]json.RawMessage) (Reply, error) {
 	r.Elapsed = duration(sent.Stats.Elapsed)
 	r.Stats.TablesCreated = sent.Stats.Created
 	r.Stats.TablesReused = sent.Stats.Reused
-	if sent.Profile != nil {
-		r.Profile = make([]apitypes.PredicateProfile, len(sent.Profile))
-	}
-	for i, p := range sent.Profile {
-		p.Time = duration(p.Milliseconds)
-		r.Profile[i] = p.PredicateProfile
-	}
+	r.Profile = sent.Profile.decode()
 	return r, nil
+}
+
+// profileJSON is the member "profile" of a reply, for encoding/json.
+type profileJSON []struct {
+	apitypes.PredicateProfile
+	Milliseconds float64 `json:"time_ms"`
+}
+
+// decode returns the profile, or nil if the reply had none.
+func (sent profileJSON) decode() []apitypes.PredicateProfile {
+	if sent == nil {
+		return nil
+	}
+	profile := make([]apitypes.PredicateProfile, len(sent))
+	for i, p := range sent {
+		p.Time = duration(p.Milliseconds)
+		profile[i] = p.PredicateProfile
+	}
+	return profile
 }
 
 // duration converts milliseconds to a Duration, rounded to the nearest microsecond.

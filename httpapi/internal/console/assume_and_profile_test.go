@@ -48,10 +48,12 @@ func TestProfile(t *testing.T) {
 	f.runQuery("path(a, Y)")
 	f.awaitTexts("#result h2", "2 answers")
 	f.awaitContains(".profile", "path/2", "edge(+,-)", "yes")
+	f.awaitContains(".plans", "path(+,-)", "estimated", "actual")
 	f.checkLayoutAndLabels("profile")
 
 	f.click("#profile")
 	f.runQuery("path(b, Y)")
 	f.awaitTexts("#result h2", "1 answer")
 	f.awaitTexts(".profile")
+	f.awaitTexts(".plans")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ddbd/ddbd/examples"
+	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 // example is an element of /console/examples.json.
@@ -17,6 +18,8 @@ type example struct {
 	About  string `json:"about"`
 	Query  string `json:"query"`
 	Source string `json:"source"`
+	// Datalog says that the program, and therefore its query, is Datalog.
+	Datalog bool `json:"datalog"`
 	// Relations has the text of each CSV file, by the name of its relation.
 	Relations map[string]string `json:"relations"`
 }
@@ -27,7 +30,7 @@ var introduction = regexp.MustCompile(`(?ms)\A% (.*?\.)\s.*?^% \?- ([^\n]*)\.\r?
 func listExamples() ([]byte, error) {
 	var all []example
 	err := fs.WalkDir(examples.Files, ".", func(file string, _ fs.DirEntry, err error) error {
-		if err != nil || path.Ext(file) != ".pl" {
+		if err != nil || path.Ext(file) != ".pl" && path.Ext(file) != ".dl" {
 			return err
 		}
 		found, err := readExample(file)
@@ -51,6 +54,10 @@ func readExample(program string) (example, error) {
 		return example{}, fmt.Errorf("%s does not start with a comment that offers a query", program)
 	}
 	found := example{Name: baseName(program), About: match[1], Query: match[2], Source: string(source), Relations: map[string]string{}}
+	if path.Ext(program) == ".dl" {
+		found.Source = syntax.AsDatalog(found.Source)
+	}
+	found.Datalog = syntax.IsDatalog(found.Source)
 	csvFiles, err := fs.Glob(examples.Files, path.Join(path.Dir(program), "*.csv"))
 	if err != nil {
 		return example{}, err

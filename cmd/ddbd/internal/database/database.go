@@ -14,5 +14,6 @@ import (
 type Database interface {
 	Query(context.Context, engine.Query) (reply.Reply, error)
 	Explain(context.Context, engine.Query, engine.ExplainOptions) (*engine.Explanation, error)
+	Plan(context.Context, engine.Query) (*engine.Plan, error)
 	Predicates(context.Context) ([]engine.Predicate, error)
 }

@@ -69,6 +69,17 @@ func (l *Local) Explain(ctx context.Context, request engine.Query, options engin
 	return explanation, meter.WithCause(ctx, err)
 }
 
+// Plan implements Database.
+func (l *Local) Plan(ctx context.Context, request engine.Query) (*engine.Plan, error) {
+	ctx, cancel := l.applyLimits(ctx, &request)
+	defer cancel()
+	plan, err := l.db.Plan(ctx, request)
+	if err == nil && plan.Stopped != nil {
+		plan.Stopped = fault.From(meter.WithCause(ctx, plan.Stopped))
+	}
+	return plan, meter.WithCause(ctx, err)
+}
+
 // Predicates implements Database.
 func (l *Local) Predicates(ctx context.Context) ([]engine.Predicate, error) {
 	return l.db.Predicates(ctx)

@@ -35,7 +35,7 @@ func ForGoal(ctx context.Context, db Catalogue, err error, goal string) error {
 		return err
 	}
 	if isRule(goal) {
-		return fmt.Errorf("%w\nThis is a rule, not a goal. Put it in a .pl file, and load that", err)
+		return fmt.Errorf("%w\nThis is a rule, not a goal. Put it in a .dl or .pl file, and load that", err)
 	}
 	predicates, _ := db.Predicates(ctx) // without the list, err just gets no hints
 	// The error message is searched too, because it names a bad call made inside a rule.

@@ -10,7 +10,7 @@ import (
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 )
 
-var errUnknownExtension = errors.New("the name must end in .pl or .P for a program, or in .csv, .tsv, .facts, .json, .jsonl or .ndjson for a relation")
+var errUnknownExtension = errors.New("the name must end in .dl, .pl or .P for a program, or in .csv, .tsv, .facts, .json, .jsonl or .ndjson for a relation")
 
 // Classify works out a file's kind and format from its extension, and its name from the rest
 // of its base name. The error for a missing file is marked as a failure (exit status 1). The other
@@ -32,6 +32,9 @@ func Classify(path string) (File, error) {
 	switch strings.ToLower(extension) {
 	case ".pl", ".p":
 		file.IsProgram = true
+	case ".dl":
+		file.IsProgram = true
+		file.isDatalog = true
 	case ".csv":
 		file.Options.Format = "csv"
 	case ".tsv":

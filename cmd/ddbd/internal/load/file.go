@@ -23,6 +23,8 @@ type File struct {
 	// facts that may belong to several relations.
 	Name      string
 	IsProgram bool
+	// isDatalog says that the program is loaded as if it began with :- datalog.
+	isDatalog bool
 	// Options say how to parse and store rows.
 	Options engine.LoadOptions
 }

@@ -84,7 +84,7 @@ func storePrograms(ctx context.Context, to destination, programs []*program) err
 			if p.stored && len(p.warnings) == 0 {
 				continue
 			}
-			result, err := to.storeProgram(ctx, p.file.Name, p.source)
+			result, err := p.store(ctx, to)
 			if diagnostic.IsAccessError(err) {
 				return err
 			}

@@ -1,4 +1,4 @@
-// Package output prints answers and explanations in the formats that --format selects.
+// Package output prints answers, explanations and plans in the formats that --format selects.
 package output
 
 import (

@@ -17,9 +17,10 @@ import (
 var (
 	AnswerFormats      = []string{"table", "json", "jsonl", "csv", "prolog"}
 	ExplanationFormats = []string{"tree", "json", "dot"}
+	PlanFormats        = []string{"text", "json"}
 )
 
-// A Result is an Answers or an Explanation. It can be printed after its database is closed.
+// A Result is an Answers, an Explanation or a Plan. It can be printed after its database is closed.
 type Result interface {
 	// Print writes the result to standard output and its warnings to standard error. It stops
 	// early once ctx is done.
@@ -114,4 +115,31 @@ func (e Explanation) Print(ctx context.Context, to Printer) error {
 		to.printWarnings(e.Reply.Warnings, e.Reply.Truncated, len(roots))
 	}
 	return err
+}
+
+// Plan is the reply to a request for plans, to be printed in one of the PlanFormats.
+type Plan struct {
+	Reply  *engine.Plan
+	Format string
+}
+
+// Print implements Result. If the evaluation was stopped, Print writes the plans and then returns
+// the reason as an error.
+func (p Plan) Print(ctx context.Context, to Printer) error {
+	var err error
+	switch p.Format {
+	case "text":
+		out, palette := to.Coloured(ctx)
+		err = palette.WritePlans(out, p.Reply)
+	case "json":
+		err = reply.WritePlanJSON(to.uncoloured(ctx), p.Reply)
+	}
+	if err != nil {
+		return err
+	}
+	to.printWarnings(p.Reply.Warnings, p.Reply.Truncated, p.Reply.Count)
+	if p.Reply.Stopped != nil {
+		return fmt.Errorf("the plans cover only the work until the query stopped: %w", p.Reply.Stopped)
+	}
+	return nil
 }

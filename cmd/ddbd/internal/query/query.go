@@ -1,5 +1,5 @@
-// Package query runs one query or explanation for a command or the REPL, and adds locations
-// and hints to its errors.
+// Package query runs one query, explanation or plan for a command or the REPL, and adds
+// locations and hints to its errors.
 package query
 
 import (
@@ -23,16 +23,32 @@ type Request struct {
 	// Explain asks for an explanation instead of answers. ExplainOptions limits its size.
 	Explain        bool
 	ExplainOptions engine.ExplainOptions
-	// Format is one of output.ExplanationFormats if Explain is set, and otherwise one of
-	// output.AnswerFormats.
+	// Plan asks for the plans instead of answers.
+	Plan bool
+	// Format is one of output.ExplanationFormats if Explain is set, one of output.PlanFormats if
+	// Plan is set, and otherwise one of output.AnswerFormats.
 	Format string
+	// DatalogChosen says that the user has set Query.Datalog, so that files must not change it.
+	DatalogChosen bool
+}
+
+// ForFiles returns the request with Query.Datalog turned on if one of the files is a .dl file,
+// unless the user has chosen otherwise.
+func (r Request) ForFiles(files []load.File) Request {
+	if !r.DatalogChosen && load.AnyDatalog(files) {
+		r.Query.Datalog = true
+	}
+	return r
 }
 
 // Run sends the request to db.
 func (r Request) Run(ctx context.Context, db database.Database) (output.Result, error) {
 	run := r.answer
-	if r.Explain {
+	switch {
+	case r.Explain:
 		run = r.explain
+	case r.Plan:
+		run = r.plan
 	}
 	result, err := run(ctx, db)
 	if err != nil {
@@ -52,7 +68,7 @@ func (r Request) RunOnFiles(ctx context.Context, settings config.Config, files [
 	if err != nil {
 		return nil, err
 	}
-	result, err := r.Run(ctx, db)
+	result, err := r.ForFiles(files).Run(ctx, db)
 	return result, errors.Join(err, db.Close())
 }
 
@@ -76,4 +92,12 @@ func (r Request) explain(ctx context.Context, db database.Database) (output.Resu
 		explanation.Warnings = append(explanation.Warnings, hint.HyphenWarnings(r.Query.Goal)...)
 	}
 	return output.Explanation{Reply: explanation, Format: r.Format}, nil
+}
+
+func (r Request) plan(ctx context.Context, db database.Database) (output.Result, error) {
+	plan, err := db.Plan(ctx, r.Query)
+	if err != nil {
+		return nil, err
+	}
+	return output.Plan{Reply: plan, Format: r.Format}, nil
 }

@@ -55,6 +55,39 @@ func (s *session) profile(ctx context.Context, goal string) error {
 	return s.runGoal(ctx, goal, request)
 }
 
+func (s *session) plan(ctx context.Context, goal string) error {
+	request := s.defaults
+	request.Plan = true
+	if strings.HasPrefix(request.Format, "json") {
+		request.Format = "json"
+	} else {
+		request.Format = "text"
+	}
+	return s.runGoal(ctx, goal, request)
+}
+
+// setDatalog turns Datalog on or off, if text says which, and reports how goals are read.
+func (s *session) setDatalog(_ context.Context, text string) error {
+	switch choice := strings.TrimSuffix(text, "."); choice {
+	case "":
+	case "on", "off":
+		s.defaults.Query.Datalog = choice == "on"
+		s.defaults.DatalogChosen = true
+	default:
+		return fmt.Errorf("write :datalog on or :datalog off, not %q", text)
+	}
+	s.reportLanguage()
+	return nil
+}
+
+func (s *session) reportLanguage() {
+	language := "Prolog"
+	if s.defaults.Query.Datalog {
+		language = "Datalog"
+	}
+	fmt.Fprintln(s.printer.Stderr, "goals are read as", language)
+}
+
 // assume adds the facts in text, if there are any, to the assumed facts, and lists them all.
 func (s *session) assume(ctx context.Context, text string) error {
 	if text != "" {
@@ -95,7 +128,15 @@ func (s *session) listAssumedFacts() {
 }
 
 func (s *session) load(ctx context.Context, text string) error {
-	return s.workspace.load(ctx, expandPaths(text), s.printer.Stderr)
+	if err := s.workspace.load(ctx, expandPaths(text), s.printer.Stderr); err != nil {
+		return err
+	}
+	wasDatalog := s.defaults.Query.Datalog
+	s.defaults = s.defaults.ForFiles(s.workspace.files())
+	if s.defaults.Query.Datalog != wasDatalog {
+		s.reportLanguage()
+	}
+	return nil
 }
 
 func (s *session) reload(ctx context.Context, _ string) error {

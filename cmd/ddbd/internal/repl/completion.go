@@ -34,6 +34,8 @@ func (s *session) complete(ctx context.Context, typed string) (head string, word
 			return head, withPrefix(commandWords(), name)
 		case commandName == "format":
 			return head, withPrefix(output.AnswerFormats, name)
+		case commandName == "datalog":
+			return head, withPrefix([]string{"on", "off"}, name)
 		case commandName == "load":
 			return completeLoad(typed)
 		}

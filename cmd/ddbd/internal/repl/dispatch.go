@@ -29,6 +29,8 @@ func commands() []command {
 	return []command{
 		{[]string{"why", "explain"}, "[GOAL]", "explain a goal, or the last one; also :explain", (*session).explain},
 		{[]string{"profile"}, "[GOAL]", "answer a goal, or the last one, and show what each predicate cost", (*session).profile},
+		{[]string{"plan"}, "[GOAL]", "show how a goal, or the last one, is evaluated", (*session).plan},
+		{[]string{"datalog"}, "[on|off]", "read goals as Datalog or as Prolog, or say which is in use", (*session).setDatalog},
 		{[]string{"assume"}, "[FACT]", "answer from now on as if a fact were stored, or list such facts", (*session).assume},
 		{[]string{"forget"}, "", "drop the assumed facts", (*session).forget},
 		{[]string{"predicates"}, "[TEXT]", "list the predicates, or those with a text in their name", (*session).listPredicates},

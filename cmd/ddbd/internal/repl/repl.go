@@ -70,6 +70,7 @@ func Run(ctx context.Context, options Options) error {
 	if err != nil {
 		return err
 	}
+	s.defaults = s.defaults.ForFiles(s.workspace.files())
 	if terminal.Is(options.Stdin) && terminal.Is(options.Stdout) {
 		err = s.runInteractive(ctx)
 	} else {
@@ -82,6 +83,9 @@ func Run(ctx context.Context, options Options) error {
 func (s *session) runInteractive(ctx context.Context) error {
 	fmt.Fprintf(s.printer.Stdout, "ddbd %s on %s\nEnd a goal with a full stop. :help lists the commands, and Ctrl-D leaves.\n",
 		version.String(), s.workspace.description())
+	if s.defaults.Query.Datalog {
+		fmt.Fprintln(s.printer.Stdout, "Goals are read as Datalog. :datalog off changes that.")
+	}
 	input := prompt.OnTerminal(prompt.Options{
 		TakesGoal: takesGoal,
 		History:   historyFile(),

@@ -22,6 +22,8 @@ type Workspace interface {
 	database() database.Database
 	// description names the files or the server, for the greeting.
 	description() string
+	// files returns the files that have been loaded.
+	files() []load.File
 	// load adds files. With no paths, it loads the earlier files again.
 	load(ctx context.Context, paths []string, stderr io.Writer) error
 	close() error
@@ -30,12 +32,12 @@ type Workspace interface {
 // loadedFiles records the files that a workspace has loaded, and how to parse them.
 type loadedFiles struct {
 	parsing *load.Options
-	paths   []string
+	files   []load.File
 }
 
 // plus returns the loaded files, followed by the files among paths that are not loaded yet.
 func (l *loadedFiles) plus(paths []string) ([]load.File, error) {
-	all := slices.Clone(l.paths)
+	all := pathsOf(l.files)
 	for _, path := range paths {
 		isSameFile := func(other string) bool { return filepath.Clean(other) == filepath.Clean(path) }
 		if !slices.ContainsFunc(all, isSameFile) {
@@ -70,18 +72,20 @@ func OpenLocal(ctx context.Context, settings config.Config, files []load.File, p
 	if err != nil {
 		return nil, err
 	}
-	return &localWorkspace{db: db, settings: settings, loaded: loadedFiles{parsing, pathsOf(files)}}, nil
+	return &localWorkspace{db: db, settings: settings, loaded: loadedFiles{parsing, files}}, nil
 }
 
 func (w *localWorkspace) database() database.Database { return w.db }
 
+func (w *localWorkspace) files() []load.File { return w.loaded.files }
+
 func (w *localWorkspace) close() error { return w.db.Close() }
 
 func (w *localWorkspace) description() string {
-	if len(w.loaded.paths) == 0 {
+	if len(w.loaded.files) == 0 {
 		return "an empty temporary database (add files with :load, or start with --server)"
 	}
-	return strings.Join(w.loaded.paths, ", ")
+	return strings.Join(pathsOf(w.loaded.files), ", ")
 }
 
 // load builds a new database from all the files, so that rows deleted from a file disappear
@@ -97,7 +101,7 @@ func (w *localWorkspace) load(ctx context.Context, paths []string, stderr io.Wri
 	}
 	old := w.db
 	w.db = replacement
-	w.loaded.paths = pathsOf(files)
+	w.loaded.files = files
 	fmt.Fprintln(stderr, "loaded", w.description())
 	return old.Close()
 }
@@ -120,6 +124,8 @@ func OpenRemote(ctx context.Context, server *client.Client, address string, pars
 }
 
 func (w *remoteWorkspace) database() database.Database { return database.Remote{Client: w.server} }
+
+func (w *remoteWorkspace) files() []load.File { return w.loaded.files }
 
 func (w *remoteWorkspace) close() error { return nil }
 
@@ -144,6 +150,6 @@ func (w *remoteWorkspace) load(ctx context.Context, paths []string, stderr io.Wr
 	if err := load.Upload(ctx, w.server, toSend, nil, stderr, stderr); err != nil {
 		return err
 	}
-	w.loaded.paths = pathsOf(all)
+	w.loaded.files = all
 	return nil
 }

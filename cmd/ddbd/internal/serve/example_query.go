@@ -14,6 +14,7 @@ import (
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/load"
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 const (
@@ -39,8 +40,8 @@ func exampleQuery(ctx context.Context, db *engine.DB, files []load.File) engine.
 	programs, _ := db.Programs(ctx)
 	sortByFileOrder(programs, files)
 	for _, program := range programs {
-		for _, match := range commentedGoal.FindAllStringSubmatch(program.Source, -1) {
-			example := engine.Query{Goal: match[1]}
+		for _, match := range commentedGoal.FindAllStringSubmatch(strings.TrimPrefix(program.Source, syntax.DatalogPrefix), -1) {
+			example := engine.Query{Goal: match[1], Datalog: syntax.IsDatalog(program.Source)}
 			if hasAnswers(trials, db, example, totalTrialTimeout) {
 				return example
 			}
@@ -90,9 +91,10 @@ func sampleQuery(predicate engine.Predicate) engine.Query {
 // curlCommand returns a POSIX shell command that sends the query to the server at url.
 func curlCommand(url string, example engine.Query) string {
 	request := struct {
-		Query string `json:"query"`
-		Limit int    `json:"limit,omitempty"`
-	}{example.Goal, example.Limit}
+		Query   string `json:"query"`
+		Limit   int    `json:"limit,omitempty"`
+		Datalog bool   `json:"datalog,omitempty"`
+	}{example.Goal, example.Limit, example.Datalog}
 	var body strings.Builder
 	encoder := json.NewEncoder(&body)
 	encoder.SetEscapeHTML(false)

@@ -3,6 +3,7 @@
 import { byId, find, setChildren } from "../page/dom.js";
 import { navigate } from "../page/route.js";
 import { errorNotice } from "../page/widgets.js";
+import { tokenize } from "../prolog/lexer.js";
 import { editProgram } from "./programs.js";
 import { Upload } from "./upload-card.js";
 
@@ -13,15 +14,28 @@ export function showLoad() {
 }
 
 /**
- * Opens each Prolog file in the program editor, and starts a load for each other file.
+ * Returns the program that a .dl file stands for. The directive goes on the first line, so that the
+ * lines keep their numbers.
+ * @param {string} text
+ */
+function asDatalog(text) {
+  const tokens = tokenize(text).filter(({ kind }) => kind !== "space" && kind !== "comment");
+  const start = tokens.slice(0, 3).map((token) => token.text).join(" ");
+  return start === ":- datalog ." ? text : `:- datalog. ${text}`;
+}
+
+/**
+ * Opens each program file in the program editor, and starts a load for each other file.
  * @param {File[]} files
  */
 async function openFiles(files) {
   for (const file of files) {
     try {
-      const program = /^(.+)\.pl?$/i.exec(file.name);
+      const program = /^(.+)\.(?:pl?|(dl))$/i.exec(file.name);
       if (program) {
-        await editProgram(program[1], await file.text());
+        const [, name, datalogExtension] = program;
+        const text = await file.text(); // this drops a byte order mark
+        await editProgram(name, datalogExtension ? asDatalog(text) : text);
       } else {
         navigate("#load");
         await new Upload(file, byId("loads")).loadIfNew();

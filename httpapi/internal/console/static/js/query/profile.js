@@ -1,4 +1,4 @@
-// The profile table, which shows the cost of each predicate in a query.
+// The profile, which shows the cost and the plan of each predicate in a query.
 
 import { html } from "../page/dom.js";
 import { formatNumber } from "../page/widgets.js";
@@ -18,4 +18,13 @@ export function profileTable(profile) {
       [formatNumber(calls), formatNumber(tables), formatNumber(answers), time.toFixed(3)].map((figure) => html("td", number, figure)),
       html("td", { class: "code" }, indexes.join(" ")),
       html("td", {}, kernel ? "yes" : why && `no: ${why}`))))));
+}
+
+/**
+ * Returns the plans in the order of the profile, or null if no predicate has one.
+ * @param {PredicateProfile[]} profile
+ */
+export function planList(profile) {
+  const plans = profile.flatMap(({ plan }) => (plan ? [html("pre", { tabindex: 0 }, plan)] : []));
+  return plans.length > 0 ? html("div", { class: "plans" }, html("h3", {}, "Plans"), plans) : null;
 }

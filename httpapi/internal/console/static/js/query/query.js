@@ -8,6 +8,7 @@ import { announce, errorNotice, waitingNotice } from "../page/widgets.js";
 import { query } from "../server/api.js";
 import { RequestError } from "../server/request.js";
 import { readAssumed } from "./assumed-facts.js";
+import { isDatalogOn } from "./datalog-switch.js";
 import { chooseFromHistory, recall, remember } from "./history.js";
 import { describeResult, resultParts } from "./result.js";
 import { initStartPanel } from "./start-panel.js";
@@ -57,7 +58,12 @@ async function run() {
   resultCard.ariaBusy = "true";
   const facts = assumed.value;
   try {
-    const question = { query: goal, limit: limit.value ? Number(limit.value) : undefined, assume: await readAssumed(facts, controller.signal) };
+    const question = {
+      query: goal,
+      limit: limit.value ? Number(limit.value) : undefined,
+      datalog: isDatalogOn(),
+      assume: await readAssumed(facts, controller.signal),
+    };
     const result = await query(question, profile.checked, controller.signal);
     setChildren(resultCard, resultParts(result, facts.trim(), (answer) => showExplanation({ question, result, answer })));
     clearExplanation(result.answers.length > 0);

@@ -4,7 +4,7 @@ import { html } from "../page/dom.js";
 import { formatCount, formatNumber, notice, truthBadge, warningNotices } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
 import { AnswerTable } from "./answer-table.js";
-import { profileTable } from "./profile.js";
+import { planList, profileTable } from "./profile.js";
 
 /** @import { Answer, Result } from "../server/api.js" */
 
@@ -37,5 +37,6 @@ export function resultParts(result, assumed, explain) {
       ? new AnswerTable(result, explain).element
       : html("div", { class: "blank" }, truthBadge("false"), html("button", { id: "why-not", onclick: () => explain() }, "Why not?")),
     result.profile?.length ? profileTable(result.profile) : null,
+    planList(result.profile ?? []),
   ];
 }

@@ -8,9 +8,10 @@ import { writeGoal } from "../prolog/write.js";
 import { loadRelation, putProgram } from "../server/api.js";
 import { onCatalog, readCatalog } from "../server/catalog.js";
 import { request } from "../server/request.js";
+import { setDatalog } from "./datalog-switch.js";
 
 /** @import { Catalog } from "../server/catalog.js" */
-/** @typedef {{name: string, about: string, query: string, source: string, relations: Record<string, string>}} Example */
+/** @typedef {{name: string, about: string, query: string, source: string, datalog: boolean, relations: Record<string, string>}} Example */
 
 const maxSuggestions = 12;
 
@@ -47,7 +48,11 @@ function holdsOnlyExamples({ programs, predicates }, allExamples) {
 function exampleCards({ programs }, allExamples, run) {
   const failure = html("div");
   const card = (/** @type {Example} */ example) => {
-    const onclick = () => install(example, allExamples).then(() => run(example.query), (error) => setChildren(failure, errorNotice(error)));
+    const runExample = () => {
+      setDatalog(example.datalog);
+      run(example.query);
+    };
+    const onclick = () => install(example, allExamples).then(runExample, (error) => setChildren(failure, errorNotice(error)));
     return html("li", {}, html("button", { class: "card example", "data-example": example.name, onclick },
       html("strong", {}, example.name),
       html("span", { class: "about" }, example.about),

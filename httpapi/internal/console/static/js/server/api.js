@@ -8,7 +8,7 @@ import { request, RequestError } from "./request.js";
 
 /** @typedef {"true" | "false" | "undefined"} Truth */
 /** @typedef {{bindings: Record<string, Term>, truth: Truth, delays?: string[], constraints?: string[]}} Answer */
-/** @typedef {{predicate: string, calls: number, tables: number, answers: number, time_ms: number, indexes: string[], kernel: boolean, why?: string}} PredicateProfile */
+/** @typedef {{predicate: string, calls: number, tables: number, answers: number, time_ms: number, indexes: string[], kernel: boolean, why?: string, plan?: string}} PredicateProfile */
 /**
  * @typedef {object} Result
  * @property {Truth} truth
@@ -35,7 +35,7 @@ import { request, RequestError } from "./request.js";
  * @property {Step[]} children
  */
 /** @typedef {{truth: Truth, explanations: Step[], revision: number, warnings?: string[]}} Explanation */
-/** @typedef {{query: string, limit?: number, assume?: Map<string, Term[][]>}} QueryRequest */
+/** @typedef {{query: string, limit?: number, datalog?: boolean, assume?: Map<string, Term[][]>}} QueryRequest */
 /** @typedef {{max_depth: number, max_nodes: number}} Bounds */
 /** @typedef {{name: string, type: string}} Column */
 /**
@@ -119,7 +119,7 @@ export async function listPredicates() {
   return JSON.parse(await request("GET", "v1/predicates")).predicates;
 }
 
-/** @returns {Promise<{name: string}[]>} */
+/** @returns {Promise<{name: string, datalog?: boolean}[]>} */
 export async function listPrograms() {
   return JSON.parse(await request("GET", "v1/programs")).programs;
 }

@@ -5,7 +5,7 @@ import { errorNotice } from "../page/widgets.js";
 import { listPredicates, listPrograms } from "./api.js";
 
 /** @import { Predicate } from "./api.js" */
-/** @typedef {{programs: string[], predicates: Predicate[]}} Catalog */
+/** @typedef {{programs: string[], allDatalog: boolean, predicates: Predicate[]}} Catalog allDatalog is false if there is no program. */
 
 /** @type {((catalog: Catalog) => void)[]} */
 const listeners = [];
@@ -20,7 +20,9 @@ export function onCatalog(listener) {
 
 /** @returns {Promise<Catalog>} */
 export async function readCatalog() {
-  return { programs: (await listPrograms()).map(({ name }) => name), predicates: await listPredicates() };
+  const programs = await listPrograms();
+  const allDatalog = programs.length > 0 && programs.every(({ datalog }) => datalog);
+  return { programs: programs.map(({ name }) => name), allDatalog, predicates: await listPredicates() };
 }
 
 /** Reads the catalog again. A failure is shown above the views. */
