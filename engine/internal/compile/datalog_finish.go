@@ -18,7 +18,7 @@ func (c *clauseCompiler) finishDatalog(owner *rule.Predicate) {
 			resolveForeignCall(g)
 		}
 	})
-	s := scoper{compiler: c, owner: owner, occurrences: map[int]int{}}
+	s := scoper{compiler: c, owner: owner, occurrences: map[int]int{}, excluded: map[int]int{}}
 	rule.EachVar(c.clause.Head, func(n int) { s.occurrences[n]++ })
 	s.countOccurrences(s.occurrences, body)
 	s.scope(body, nil)

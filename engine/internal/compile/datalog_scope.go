@@ -17,6 +17,8 @@ type scoper struct {
 	owner    *rule.Predicate
 	// occurrences counts each variable in the whole clause.
 	occurrences map[int]int
+	// excluded counts those that are in other branches, and so never run with the current goal.
+	excluded map[int]int
 }
 
 // countOccurrences adds the variables of a goal that has not been scoped yet.
@@ -52,14 +54,34 @@ func (s *scoper) scope(g *rule.Goal, known rule.VarSet) {
 			s.scope(inner, known)
 		}
 	case rule.Or:
-		g.Outer = s.shared(s.countOccurrences(map[int]int{}, g)).Terms()
-		for _, alternative := range g.Goals {
-			s.scope(alternative, known)
+		inside := s.countOccurrences(map[int]int{}, g)
+		for n := range inside {
+			inside[n] += s.excluded[n]
+		}
+		g.Outer = s.shared(inside).Terms()
+		for i, alternative := range g.Goals {
+			s.scopeBranch(alternative, known, slices.Concat(g.Goals[:i], g.Goals[i+1:])...)
 		}
 	case rule.Conditional:
 		s.conditional(g, known)
 	case rule.Aggregate:
 		s.aggregate(g, known)
+	}
+}
+
+// scopeBranch scopes a goal that is an alternative to some others.
+func (s *scoper) scopeBranch(g *rule.Goal, known rule.VarSet, others ...*rule.Goal) {
+	if g.Goals == nil {
+		s.scope(g, known)
+		return
+	}
+	counts := s.countOccurrences(map[int]int{}, rule.Either(others...))
+	for n, count := range counts {
+		s.excluded[n] += count
+	}
+	s.scope(g, known)
+	for n, count := range counts {
+		s.excluded[n] -= count
 	}
 }
 
@@ -75,6 +97,9 @@ func (s *scoper) conditional(g *rule.Goal, known rule.VarSet) {
 			inputs.Add(n)
 		}
 	}
+	// An else-branch that only relates two of the outputs, as X = Y does, binds neither.
+	given := known.Union(shared.Without(leavingCondition)).Union(inputs)
+	inputs = inputs.Union(leavingCondition.Intersect(shared).Without(s.mayBind(g.Else(), given, true)))
 	// A variable that only the condition and the else-branch have is not passed between them.
 	outputs := leavingCondition.Without(inputs).Intersect(shared.Union(g.Then().Vars()))
 	if g.Construct == rule.Arrow && !outputs.Empty() && s.compiler.strict {
@@ -85,8 +110,8 @@ func (s *scoper) conditional(g *rule.Goal, known rule.VarSet) {
 	}
 	solved := s.mayBind(g.Condition(), known.Union(inputs), false)
 	s.scope(g.Condition(), known.Union(inputs))
-	s.scope(g.Then(), solved)
-	s.scope(g.Else(), known.Union(inputs))
+	s.scopeBranch(g.Then(), solved, g.Else())
+	s.scopeBranch(g.Else(), known.Union(inputs), g.Then())
 	g.Args, g.Outer = inputs.Terms(), shared.Terms()
 }
 

@@ -1,11 +1,13 @@
 package plan
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/analysis"
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 // sharedVariables returns the variables of a clause that a disjunction or a conditional
@@ -116,7 +118,7 @@ func (d *datalogNormalizer) aggregate(g *rule.Goal, s *scope, body *Body) {
 	// solutions of a sequence compete with each other, so nothing may restrict them.
 	kept := source.Keys
 	if source.Operations == nil {
-		kept = ranged
+		kept = inTieOrder(g.Inner(), ranged)
 	}
 	n.Args = d.operands(kept, s, nil)
 	inner := d.apart(s, nil)
@@ -145,6 +147,38 @@ func (d *datalogNormalizer) aggregate(g *rule.Goal, s *scope, body *Body) {
 	n.Vars = n.Needs.Clone()
 	n.Vars.AddAll(n.Args...)
 	*body = append(*body, inheritPlacement(n))
+}
+
+// inTieOrder returns the variables of a sequence in the order in which they break ties: from left
+// to right in its goal. Several goals count in the order of their text, since the order in which
+// they are written means nothing.
+func inTieOrder(goal *rule.Goal, variables []rule.Term) (ordered []rule.Term) {
+	var leaves []*rule.Goal
+	goal.Walk(func(g *rule.Goal) {
+		if g.Source != nil && (g.Kind == rule.Call || g.Kind == rule.Lookup || g.Kind == rule.Unify) {
+			leaves = append(leaves, g)
+		}
+	})
+	rank := func(g *rule.Goal) int {
+		if g.Kind == rule.Unify || g.Kind == rule.Call && g.Predicate.Origin != rule.User {
+			return 1 // so that adding a test does not change the order
+		}
+		return 0
+	}
+	slices.SortStableFunc(leaves, func(a, b *rule.Goal) int {
+		return cmp.Or(rank(a)-rank(b), cmp.Compare(syntax.Brief(a.Source), syntax.Brief(b.Source)))
+	})
+	var waiting rule.VarSet
+	waiting.AddAll(variables...)
+	for _, g := range leaves {
+		rule.EachVar(g.Args, func(n int) {
+			if waiting.Has(n) {
+				waiting.Remove(n)
+				ordered = append(ordered, rule.Var(n))
+			}
+		})
+	}
+	return append(ordered, waiting.Terms()...)
 }
 
 // aggregation translates the description of an aggregate from a clause's variables to operands.
