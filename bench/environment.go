@@ -10,7 +10,7 @@ import (
 )
 
 // printEnvironment heads the report with the hardware, the versions and the settings.
-func (r *runner) printEnvironment(ctx context.Context) {
+func (r *runner) printEnvironment(ctx context.Context, peers []peer) {
 	hardware := []string{fmt.Sprintf("%d logical cores", runtime.NumCPU())}
 	if model := processorModel(ctx); model != "" {
 		hardware = append([]string{model}, hardware...)
@@ -20,8 +20,10 @@ func (r *runner) printEnvironment(ctx context.Context) {
 	}
 	fmt.Fprintf(r.out, "- Hardware: %s, %s/%s\n", strings.Join(hardware, ", "), runtime.GOOS, runtime.GOARCH)
 	versions := firstLine(ctx, r.binary, "version")
-	if r.peer {
-		versions += "; " + firstLine(ctx, peerCommand, "--version")
+	for _, p := range peers {
+		if r.usesPeer(p) {
+			versions += "; " + p.version(ctx)
+		}
 	}
 	fmt.Fprintf(r.out, "- Versions: %s\n- Settings: `-scale %g -runs %d`\n", versions, r.scale, r.runs)
 }

@@ -83,6 +83,11 @@ func (g *generator) relation(name string) *relation {
 	return rel
 }
 
+func (r *relation) arity() int {
+	first, _, _ := bytes.Cut(r.tsv, []byte("\n"))
+	return 1 + bytes.Count(first, []byte("\t"))
+}
+
 // distinctRows yields each row once, because a stored relation is a set and a Prolog predicate is not.
 func (r *relation) distinctRows() iter.Seq[[]string] {
 	return func(yield func([]string) bool) {

@@ -56,9 +56,9 @@ func (r *runner) reportLoading(ctx context.Context) error {
 		{"Integers as JSON Lines", "format=jsonl", rows, "[%d,%d]\n", loadingKeys, ""},
 		{"Integers, ten times", csv, 10 * rows, "%d,%d\n", loadingKeys, ""},
 	}
-	withSQLite := r.sqlite && sqliteInstalled()
+	withSQLite := r.sqlite && sqlite.installed()
 	if r.sqlite && !withSQLite {
-		r.note("loading", fmt.Errorf("%s is not installed, so ddbd loads alone", sqliteCommand))
+		r.note("loading", fmt.Errorf("%s is not installed, so ddbd loads alone", sqlite.command()))
 	}
 	printHeader(r.out, "Loading pairs", "Cells", "Rows", "Time", "Memory", "Without mapped files", "Bytes a fact",
 		"sqlite3", "Its memory", "Its bytes a fact", "Speed-up")
@@ -78,14 +78,14 @@ func (r *runner) reportLoadCase(ctx context.Context, load loadCase, dir, file st
 	}
 	compared := []any{absent, absent, absent, absent}
 	if withSQLite && load.sqliteType != "" {
-		sqlite, err := importInSQLite(ctx, dir, file, load.sqliteType)
+		inSQLite, err := importInSQLite(ctx, dir, file, load.sqliteType)
 		if err != nil {
 			return err
 		}
-		if sqlite.facts != ddbd.facts {
-			return fmt.Errorf("ddbd has %d facts, and %s %d distinct rows", ddbd.facts, sqliteCommand, sqlite.facts)
+		if inSQLite.facts != ddbd.facts {
+			return fmt.Errorf("ddbd has %d facts, and %s %d distinct rows", ddbd.facts, sqlite.command(), inSQLite.facts)
 		}
-		compared = []any{sqlite.elapsed, sqlite.peak, sqlite.bytesPerFact(), formatRatio(sqlite.elapsed.Seconds() / ddbd.elapsed.Seconds())}
+		compared = []any{inSQLite.elapsed, inSQLite.peak, inSQLite.bytesPerFact(), formatRatio(inSQLite.elapsed.Seconds() / ddbd.elapsed.Seconds())}
 	}
 	printRow(r.out, append([]any{load.title, load.rows, ddbd.elapsed, ddbd.peak, ddbd.anonymous, ddbd.bytesPerFact()}, compared...)...)
 	return nil

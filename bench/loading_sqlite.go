@@ -10,8 +10,6 @@ import (
 	"time"
 )
 
-const sqliteCommand = "sqlite3"
-
 // sqliteImport is the script to time. Its arguments are the column type and the file name.
 const sqliteImport = `CREATE TABLE edge(a %[1]s, b %[1]s);
 .import --csv %[2]s edge
@@ -19,18 +17,11 @@ CREATE INDEX forward ON edge(a, b);
 CREATE INDEX backward ON edge(b, a);
 `
 
-func sqliteInstalled() bool {
-	_, err := exec.LookPath(sqliteCommand)
-	return err == nil
-}
-
 // importInSQLite times the import of a file in dir, and the indexing of both column orders.
 func importInSQLite(ctx context.Context, dir, file, columnType string) (figures loadFigures, err error) {
-	const database = "peer.db"
 	var output bytes.Buffer
 	command := func(script string) *exec.Cmd {
-		cmd := exec.CommandContext(ctx, sqliteCommand, "-bail", database)
-		cmd.Dir = dir
+		cmd := sqliteProcess(ctx, dir)
 		cmd.Stdin = strings.NewReader(script)
 		cmd.Stdout, cmd.Stderr = &output, &output
 		return cmd
@@ -51,8 +42,8 @@ func importInSQLite(ctx context.Context, dir, file, columnType string) (figures 
 		_, err = fmt.Sscan(output.String(), &figures.facts)
 	}
 	if err != nil {
-		return figures, fmt.Errorf("%s: %w: %.200s", sqliteCommand, err, &output)
+		return figures, fmt.Errorf("%s: %w: %.200s", sqlite.command(), err, &output)
 	}
-	figures.bytes, err = fileSize(filepath.Join(dir, database))
+	figures.bytes, err = fileSize(filepath.Join(dir, sqliteFile))
 	return figures, err
 }

@@ -1,5 +1,5 @@
-// Command bench generates workloads, measures ddbd on them beside SWI-Prolog, and prints
-// Markdown tables. docs/performance.md describes the method. In this package, "the peer" is SWI-Prolog.
+// Command bench generates workloads, measures ddbd on them beside SWI-Prolog, SQLite or Soufflé,
+// and prints Markdown tables. docs/performance.md describes the method.
 package main
 
 import (
@@ -11,13 +11,14 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
 )
 
 const usage = `Usage: go run ./bench [flags] [NAME...]
 
-A name is a workload, or one of: core, shapes, serving, cold_start, scaling, loading.
+A name is a workload, or one of: core, shapes, sql, analysis, serving, cold_start, scaling, loading.
 With no name, all of those run. The name soak adds mixed traffic, for -duration.
 
 `
@@ -74,10 +75,10 @@ func (o *options) parse(args []string, diagnostics io.Writer) (names []string, e
 	}
 	flags.Float64Var(&o.scale, "scale", 1, "multiply the number of facts by this `factor`")
 	flags.IntVar(&o.runs, "runs", 3, "take the median of this many cold runs")
-	flags.BoolVar(&o.peer, "peer", true, "compare with SWI-Prolog, if it is installed")
-	flags.BoolVar(&o.sqlite, "sqlite", true, "compare loading with sqlite3, if it is installed")
+	flags.BoolVar(&o.peer, "peer", true, "compare workloads with SWI-Prolog, SQLite or Soufflé, if installed")
+	flags.BoolVar(&o.sqlite, "sqlite", true, "compare loading and the group sql with sqlite3, if it is installed")
 	flags.DurationVar(&o.timeout, "timeout", 5*time.Minute, "time limit of a ddbd query")
-	flags.DurationVar(&o.peerTimeout, "peer-timeout", 5*time.Minute, "time limit of a SWI-Prolog process")
+	flags.DurationVar(&o.peerTimeout, "peer-timeout", 5*time.Minute, "time limit of SWI-Prolog, SQLite or Soufflé for a workload")
 	flags.DurationVar(&o.duration, "duration", 10*time.Minute, "length of the soak run")
 	flags.StringVar(&o.binary, "ddbd", "", "measure this `binary` instead of building one")
 	flags.StringVar(&o.data, "data", "", "keep the loaded databases in this `folder`, and reuse them")
@@ -103,7 +104,7 @@ func (o *options) validate(chosen selection) error {
 		return errors.New("-timeout, -peer-timeout and -duration must be positive")
 	case o.cpuProfile != "" && !single:
 		return errors.New("-cpuprofile needs the name of exactly one workload")
-	case o.chart != "" && (!o.peer || !peerInstalled() || o.cpuProfile != "" || len(chosen.groups) == 0):
+	case o.chart != "" && (!o.usesPeer(swiProlog) || o.cpuProfile != "" || !slices.Contains(chosen.peers(), swiProlog)):
 		return errors.New("-chart needs a workload that runs beside SWI-Prolog")
 	}
 	return nil

@@ -28,12 +28,12 @@ func printRow(out io.Writer, cells ...any) {
 	fmt.Fprintln(out, "|")
 }
 
-func printOutcomeHeader(out io.Writer, title string, withPeer bool) {
+func printOutcomeHeader(out io.Writer, g group, withPeer bool) {
 	columns := []any{"Workload", "Answers", "Cold", "Warm", "Memory"}
 	if withPeer {
-		columns = append(columns, "SWI-Prolog", "Its memory", "Speed-up", "Target", "Met")
+		columns = append(columns, g.peer(), "Its memory", "Speed-up", "Target", "Met")
 	}
-	printHeader(out, title, columns...)
+	printHeader(out, g.title, columns...)
 }
 
 func printOutcome(out io.Writer, result outcome, withPeer bool) {

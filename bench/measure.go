@@ -12,12 +12,14 @@ import (
 // A measurement is the time and memory that one system needed to count the answers of a goal.
 type measurement struct {
 	counts counts
+	// checksum is the sum of one column of the answers. Only workloads with an SQL query have one.
+	checksum int
 	// cold is the time of the first query in a new process, and warm that of a second query.
 	cold, warm time.Duration
 	peak       mebibytes // resident memory after the cold query
 }
 
-// An outcome is a workload measured on ddbd and on its peer, SWI-Prolog. A measurement is nil if
+// An outcome is a workload measured on ddbd and on its peer. A measurement is nil if
 // that system failed or was not run.
 type outcome struct {
 	workload
@@ -26,13 +28,16 @@ type outcome struct {
 }
 
 // memoryAllowance is the peak memory that always meets the target. Above it, ddbd must use at
-// most half of SWI-Prolog's memory.
+// most half of SWI-Prolog's memory. Workloads with another peer have no target for memory.
 const memoryAllowance mebibytes = 128
 
-func (o outcome) compared() bool          { return o.err == nil && o.peer != nil }
-func (o outcome) speedup() float64        { return o.peer.cold.Seconds() / o.ddbd.cold.Seconds() }
-func (o outcome) meetsSpeedTarget() bool  { return o.speedup() >= o.target }
-func (o outcome) meetsMemoryTarget() bool { return o.ddbd.peak <= max(o.peer.peak/2, memoryAllowance) }
+func (o outcome) compared() bool         { return o.err == nil && o.peer != nil }
+func (o outcome) speedup() float64       { return o.peer.cold.Seconds() / o.ddbd.cold.Seconds() }
+func (o outcome) meetsSpeedTarget() bool { return o.speedup() >= o.target }
+
+func (o outcome) meetsMemoryTarget() bool {
+	return o.against != swiProlog || o.ddbd.peak <= max(o.peer.peak/2, memoryAllowance)
+}
 
 // prepare generates a workload at a scale, and returns it with the folder of its loaded database.
 func (r *runner) prepare(ctx context.Context, work workload, scale float64) (*instance, string, error) {
@@ -49,10 +54,10 @@ func (r *runner) measure(ctx context.Context, work workload, scale float64, with
 	result := outcome{workload: work}
 	inst, dir, err := r.prepare(ctx, work, scale)
 	if err == nil {
-		result.ddbd, err = r.measureDDBD(ctx, dir, inst.goal)
+		result.ddbd, err = r.measureDDBD(ctx, dir, inst)
 	}
 	if inst != nil && withPeer {
-		result.peer, result.peerErr = measurePeer(ctx, inst, r.peerTimeout)
+		result.peer, result.peerErr = measurePeer(ctx, inst, r.data, r.peerTimeout)
 		if result.peerErr != nil {
 			r.note(work.name, result.peerErr)
 		}
@@ -72,7 +77,10 @@ func (r *runner) measure(ctx context.Context, work workload, scale float64, with
 
 func (o outcome) checkCounts(scale float64) error {
 	if o.peer != nil && o.ddbd.counts != o.peer.counts {
-		return fmt.Errorf("%v answers, but SWI-Prolog has %v", o.ddbd.counts, o.peer.counts)
+		return fmt.Errorf("%v answers, but %v has %v", o.ddbd.counts, o.against, o.peer.counts)
+	}
+	if o.peer != nil && o.ddbd.checksum != o.peer.checksum {
+		return fmt.Errorf("the answers add up to %d, but to %d in %v", o.ddbd.checksum, o.peer.checksum, o.against)
 	}
 	if scale == 1 && o.expected != nil && o.ddbd.counts != *o.expected {
 		return fmt.Errorf("%v answers, but %v are recorded", o.ddbd.counts, *o.expected)
@@ -82,14 +90,15 @@ func (o outcome) checkCounts(scale float64) error {
 
 // measureDDBD runs a goal as many times as the flag -runs says, each time in a new server process.
 // It returns the median of each figure.
-func (r *runner) measureDDBD(ctx context.Context, dir, goal string) (*measurement, error) {
+func (r *runner) measureDDBD(ctx context.Context, dir string, inst *instance) (*measurement, error) {
 	var (
 		answers    counts
+		checksum   int
 		cold, warm []time.Duration
 		peak       []mebibytes
 	)
 	for run := range r.runs {
-		sample, err := r.measureOnce(ctx, dir, goal)
+		sample, err := r.measureOnce(ctx, dir, inst)
 		if err != nil {
 			return nil, err
 		}
@@ -97,30 +106,35 @@ func (r *runner) measureDDBD(ctx context.Context, dir, goal string) (*measuremen
 			return nil, fmt.Errorf("%v answers in one run and %v in the next", answers, sample.counts)
 		}
 		answers = sample.counts
+		checksum = sample.checksum
 		cold = append(cold, sample.cold)
 		warm = append(warm, sample.warm)
 		peak = append(peak, sample.peak)
 	}
-	return &measurement{answers, median(cold), median(warm), median(peak)}, nil
+	return &measurement{answers, checksum, median(cold), median(warm), median(peak)}, nil
 }
 
-func (r *runner) measureOnce(ctx context.Context, dir, goal string) (*measurement, error) {
+func (r *runner) measureOnce(ctx context.Context, dir string, inst *instance) (*measurement, error) {
 	srv, err := r.startServer(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
 	defer srv.stop()
-	all, cold, err := srv.count(ctx, countQuery(goal, "_"))
+	all, cold, err := srv.count(ctx, countQuery(inst.goal, "_"))
 	if err != nil {
 		return nil, err
 	}
 	peak := peakMemory(srv.pid)
 	// Counting the true answers reads the same tables again, so it is also the warm run.
-	trueAnswers, warm, err := srv.count(ctx, countQuery(goal, "true"))
+	trueAnswers, warm, err := srv.count(ctx, countQuery(inst.goal, "true"))
 	if err != nil {
 		return nil, err
 	}
-	return &measurement{counts{trueAnswers, all - trueAnswers}, cold, warm, peak}, nil
+	result := &measurement{counts: counts{trueAnswers, all - trueAnswers}, cold: cold, warm: warm, peak: peak}
+	if inst.sql != "" {
+		result.checksum, _, err = srv.count(ctx, checksumQuery(inst.goal))
+	}
+	return result, err
 }
 
 func median[T cmp.Ordered](values []T) T { return percentile(values, 50) }

@@ -38,9 +38,10 @@ func (r *runner) run(ctx context.Context, chosen selection) error {
 			return err
 		}
 	}
-	if r.peer && !peerInstalled() {
-		fmt.Fprintf(r.diagnostics, "%s is not installed, so ddbd runs alone\n", peerCommand)
-		r.peer = false
+	for _, p := range chosen.peers() {
+		if r.peer && !p.installed() {
+			fmt.Fprintf(r.diagnostics, "%s is not installed, so ddbd runs without it\n", p.command())
+		}
 	}
 	if err := r.report(ctx, chosen); err != nil {
 		return err
@@ -52,21 +53,24 @@ func (r *runner) run(ctx context.Context, chosen selection) error {
 }
 
 func (r *runner) report(ctx context.Context, chosen selection) error {
-	r.printEnvironment(ctx)
+	r.printEnvironment(ctx, chosen.peers())
 	var panels []panel
 	for _, g := range chosen.groups {
 		chartPanel := panel{title: g.title}
-		printOutcomeHeader(r.out, g.title, r.peer)
+		withPeer := r.usesPeer(g.peer())
+		printOutcomeHeader(r.out, g, withPeer)
 		for _, w := range g.workloads {
-			result := r.measure(ctx, w, r.scale, r.peer)
+			result := r.measure(ctx, w, r.scale, withPeer)
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
 			}
-			printOutcome(r.out, result, r.peer)
+			printOutcome(r.out, result, withPeer)
 			chartPanel.outcomes = append(chartPanel.outcomes, result)
 		}
 		r.flushNotes()
-		panels = append(panels, chartPanel)
+		if g.peer() == swiProlog {
+			panels = append(panels, chartPanel)
+		}
 	}
 	if r.chart != "" {
 		if err := os.WriteFile(r.chart, drawChart(panels), 0o644); err != nil {

@@ -63,6 +63,13 @@ func TestCountsThatDifferFromThePeerAreAnError(t *testing.T) {
 	}
 }
 
+func TestChecksumThatDiffersFromThePeerIsAnError(t *testing.T) {
+	result := outcome{ddbd: &measurement{checksum: 1}, peer: &measurement{checksum: 2}}
+	if result.checkCounts(0.5) == nil {
+		t.Error("different answers passed because their number is the same")
+	}
+}
+
 func TestProfileIsWritten(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "cpu.prof")
 	var out bytes.Buffer

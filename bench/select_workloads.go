@@ -7,15 +7,19 @@ import (
 	"strings"
 )
 
-// A group is a set of workloads that share a table in the report.
+// A group is a set of workloads that share a peer, and a table in the report.
 type group struct {
 	name, title string
 	workloads   []workload
 }
 
+func (g group) peer() peer { return g.workloads[0].against }
+
 var groups = []group{
 	{"core", "Core workloads", coreWorkloads},
 	{"shapes", "Shapes", shapeWorkloads},
+	{"sql", "Everyday questions", sqlWorkloads},
+	{"analysis", "Analyses", analysisWorkloads},
 }
 
 // A study is a measurement that prints a table of its own.
@@ -69,6 +73,17 @@ func choose(names []string) (selection, error) {
 		}
 	}
 	return chosen, nil
+}
+
+// peers returns the peers of the chosen workloads.
+func (s selection) peers() []peer {
+	var peers []peer
+	for _, g := range s.groups {
+		if !slices.Contains(peers, g.peer()) {
+			peers = append(peers, g.peer())
+		}
+	}
+	return peers
 }
 
 // single returns the chosen workload, if there is exactly one.

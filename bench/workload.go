@@ -14,6 +14,11 @@ type workload struct {
 	name string
 	// rules names a file in rules/, and defaults to name.
 	rules string
+	// shuffled gives ddbd the rules and their goals in a random order. The peer gets them as written.
+	shuffled bool
+	against  peer
+	// sql is the query for SQLite. The sum of its column v must equal that of the goal's variable _V.
+	sql string
 	// peerRules names the file for SWI-Prolog, if the program must be written differently for it.
 	peerRules string
 	// generate adds the facts and returns the goal. The names of the goal's variables start
@@ -21,9 +26,9 @@ type workload struct {
 	generate func(*generator) (goal string)
 	// factsInProgram appends the facts to the rules instead of storing them.
 	factsInProgram bool
-	// target is the speed-up over SWI-Prolog to reach.
+	// target is the speed-up over the peer to reach.
 	target float64
-	// expected holds the answer counts at scale 1. It is nil if they depend on the machine.
+	// expected holds the answer counts at scale 1. If it is nil, only the peer checks them.
 	expected *counts
 }
 
@@ -66,6 +71,9 @@ func (w workload) instantiate(gen *generator) (*instance, error) {
 		return nil, err
 	}
 	inst.program = string(rules) + string(inlineFacts)
+	if w.shuffled {
+		inst.program = shuffleProgram(gen, inst.program)
+	}
 	inst.peerProgram = string(peerRules) + string(inlineFacts)
 	return inst, nil
 }
@@ -74,4 +82,9 @@ func (w workload) instantiate(gen *generator) (*instance, error) {
 // value. A truth of "_" counts both true and undefined answers.
 func countQuery(goal, truth string) string {
 	return fmt.Sprintf("aggregate_all(count, call_tv((%s), %s), N)", goal, truth)
+}
+
+// checksumQuery returns a query that binds N to the sum of the variable _V over the answers of goal.
+func checksumQuery(goal string) string {
+	return fmt.Sprintf("aggregate_all(sum(_V), call_tv((%s), true), N)", goal)
 }

@@ -1,0 +1,3 @@
+:- datalog.
+path(X, Y) :- edge(X, Y).
+path(X, Y) :- path(X, Z), edge(Z, Y).

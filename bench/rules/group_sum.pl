@@ -1,0 +1,2 @@
+:- datalog.
+revenue(Shop, Total) :- aggregate_all(sum(Amount), sale(_, Shop, Amount), Total).

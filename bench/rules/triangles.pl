@@ -1,0 +1,2 @@
+:- datalog.
+triangles(N) :- aggregate_all(count, (edge(A, B), edge(B, C), edge(A, C)), N).
