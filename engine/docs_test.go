@@ -11,6 +11,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/reply"
+	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 var (
@@ -20,8 +21,9 @@ var (
 )
 
 // Every fenced block of these pages is a program and its queries, each followed by its answers.
+// The queries of a Datalog program are Datalog too.
 func TestDocumentedExamples(t *testing.T) {
-	for _, page := range []string{"language.md", "if-then-else.md", "library.md"} {
+	for _, page := range []string{"datalog.md", "language.md", "if-then-else.md", "library.md"} {
 		content, err := os.ReadFile("../docs/" + page)
 		if err != nil {
 			t.Fatal(err)
@@ -59,7 +61,8 @@ func runExample(t *testing.T, example script, c configuration) {
 	}
 	for _, step := range example.steps {
 		// Both sides are sorted, because the order of a table's answers is unspecified.
-		got := printedAnswers(t, db, strings.TrimPrefix(step.line, "?- "))
+		goal := strings.TrimPrefix(step.line, "?- ")
+		got := printedAnswers(t, db, engine.Query{Goal: goal, Datalog: syntax.IsDatalog(example.program)})
 		slices.Sort(got)
 		want := slices.Sorted(slices.Values(step.expected))
 		if !slices.Equal(got, want) {
@@ -69,12 +72,12 @@ func runExample(t *testing.T, example script, c configuration) {
 }
 
 // printedAnswers runs a query, and returns its answers or its error in the form that the manual uses.
-func printedAnswers(t *testing.T, db *engine.DB, goal string) []string {
+func printedAnswers(t *testing.T, db *engine.DB, query engine.Query) []string {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
-	result, err := db.Query(ctx, engine.Query{Goal: goal})
+	result, err := db.Query(ctx, query)
 	if err != nil {
-		t.Logf("%s: %v", goal, err)
+		t.Logf("%s: %v", query.Goal, err)
 		return []string{"error: " + codeOf(err)}
 	}
 	var out strings.Builder

@@ -1,7 +1,7 @@
 % Access control: nested groups, nested folders, and exclusions that beat any grant.
 %
 % ?- may_read(User, Document).
-
+:- datalog.
 may_read(User, Document) :-
     document(Document),
     within(Document, Folder),
@@ -16,8 +16,8 @@ excluded(User, Document) :- within(Document, Folder), exclusion(Who, Folder), ac
 acts_as(User, User).
 acts_as(User, Group) :- belongs(User, Group).
 
-% ddbd remembers the answers of recursive rules (tabling), so these rules end even
-% though engineering and operations are members of each other.
+% These recursive rules end even though engineering and operations are members
+% of each other.
 belongs(Who, Group) :- member_of(Who, Group).
 belongs(Who, Group) :- belongs(Who, Inner), member_of(Inner, Group).
 

@@ -6,5 +6,5 @@ import "embed"
 // Files holds the examples. Each example is a program, or a folder with a program and CSV files.
 // A program's first comment describes it, and a line of the form "% ?- GOAL." suggests a query.
 //
-//go:embed *.pl */*.pl */*.csv
+//go:embed *.pl */*.dl */*.csv
 var Files embed.FS

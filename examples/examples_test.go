@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/syntax"
 )
 
 // examples lists the files of each example and the expected answers to some goals. An answer is
@@ -34,10 +35,12 @@ var examples = []struct {
 			"[1 5 4 2 3 7 8 9 6] [3 6 9 8 4 5 7 2 1] [2 8 7 1 6 9 5 3 4] " +
 			"[5 2 1 9 7 4 3 6 8] [4 3 8 5 2 6 9 1 7] [7 9 6 3 1 8 4 5 2]]",
 	}},
-	{[]string{"packages/package.csv", "packages/depends.csv", "packages/packages.pl"}, map[string]string{
+	{[]string{"packages/package.csv", "packages/depends.csv", "packages/packages.dl"}, map[string]string{
 		"installable(Package)":     "compiler?, curl, editor, libc, openssl, runtime?, zlib",
 		"blocked(P)":               "compiler?, jukebox, player, runtime?",
 		"pulls(editor, P)":         "curl, libc, openssl, zlib",
+		"dependants(zlib, N)":      "2",
+		"most_needed(P)":           "libc",
 		"footprint(editor, KiB)":   "21860",
 		"footprint(compiler, KiB)": "78100",
 	}},
@@ -95,7 +98,11 @@ func load(t *testing.T, files []string) *engine.DB {
 			}
 			continue
 		}
-		result, err := db.PutProgram(t.Context(), name, read(t, path))
+		source := read(t, path)
+		if filepath.Ext(path) == ".dl" {
+			source = syntax.AsDatalog(source)
+		}
+		result, err := db.PutProgram(t.Context(), name, source)
 		if err != nil || len(result.Warnings) > 0 {
 			t.Fatalf("%s: %v, warnings %q", path, err, result.Warnings)
 		}
