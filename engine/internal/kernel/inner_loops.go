@@ -47,10 +47,11 @@ func (c *Code) optimiseInnerLoops(target Target) {
 			isInput := loop == c.entry && c.Input != nil
 			loop.vectorJoin = c.vectorJoinFrom(loop)
 			// Memoising the results of a single lookup would only copy its index.
-			if (loop.op == opNextAnswer || isInput) && (loop.vectorJoin == nil || len(loop.vectorJoin.hops) > 1) {
+			// A suffix would also give its answers for only one passenger of each run.
+			if (loop.op == opNextAnswer && c.entry.passenger == nil || isInput) && (loop.vectorJoin == nil || len(loop.vectorJoin.hops) > 1) {
 				loop.suffix = c.suffixFrom(loop, target)
 			}
-			if isInput && loop.vectorJoin == nil && loop.suffix == nil {
+			if isInput && loop.vectorJoin == nil && loop.suffix == nil && !target.Counted {
 				loop.passenger = c.passengerOf(loop)
 			}
 		}
