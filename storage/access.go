@@ -2,6 +2,7 @@ package storage
 
 import (
 	"encoding/binary"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -114,6 +115,22 @@ func (a *Access) Rows(key []value.Word) (rows []value.Word, more Cursor, err err
 		}
 	}
 	return a.index.Lookup(a.key), 0, nil
+}
+
+// Prefetch brings into the processor's cache the rows for the one-word keys keys[0], keys[stride]
+// and so on. These reads overlap, as those of separate lookups cannot. It does nothing unless
+// there is an index in memory.
+func (a *Access) Prefetch(keys []value.Word, stride int) {
+	if !a.fastPath {
+		return
+	}
+	var touched value.Word
+	for at := 0; at < len(keys); at += stride {
+		if rows := a.index.Group(keys[at]); len(rows) > 0 {
+			touched ^= rows[0] ^ rows[len(rows)-1]
+		}
+	}
+	runtime.KeepAlive(touched)
 }
 
 // More returns the next rows of a result. The rows may be empty even if more is not 0.

@@ -21,3 +21,14 @@ func Guard(f func() error) (err error) {
 	}()
 	return f()
 }
+
+// Contain is Guard for the whole of a goroutine that has no caller to recover for it. Any other
+// panic becomes an Internal error, so that it cannot end the process.
+func Contain(f func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = New(Internal, "a worker of the query failed: %v", cause)
+		}
+	}()
+	return Guard(f)
+}

@@ -123,16 +123,18 @@ func (a *groundness) afterCall(goal *rule.Goal, state clauseState) clauseState {
 	return state
 }
 
-// afterAggregate is after for a library predicate that runs one goal. call_tv/2 keeps the
-// goal's bindings and grounds the truth value. findall/3 and aggregate_all/3 give a ground
-// result if the goal grounds the template. Nothing is assumed of the others.
+// afterAggregate is after for a library predicate that runs one goal. limit/2 and its
+// kin keep the goal's bindings, and call_tv/2 also grounds the truth value. findall/3 and the
+// totals give a ground result if the goal grounds the template. Nothing is assumed of the others.
 func (a *groundness) afterAggregate(goal *rule.Goal, state clauseState) clauseState {
 	const result = rows.Columns(1 << 2)
 	switch goal.Predicate.String() {
 	case "call_tv/2":
 		state = a.after(goal.Goals[0], state)
 		state.markGround(goal.Args, 1<<1)
-	case "findall/3", "aggregate_all/3":
+	case "limit/2", "offset/2", "order_by/2":
+		state = a.after(goal.Goals[0], state)
+	case "findall/3", "aggregate_all/3", "aggregate/3":
 		if inside := a.after(goal.Goals[0], state.clone()); inside.unreachable || inside.ground.HasAll(goal.Args[0]) {
 			state.markGround(goal.Args, result)
 		}

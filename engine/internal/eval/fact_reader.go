@@ -22,6 +22,12 @@ type Reader interface {
 	More(Cursor) (rows []value.Word, more Cursor, err error)
 }
 
+// Prefetcher is a Reader with one key column that can be told which keys come next: keys[0],
+// keys[stride] and so on.
+type Prefetcher interface {
+	Prefetch(keys []value.Word, stride int)
+}
+
 // readerKey identifies a Reader in the query's cache of them.
 type readerKey struct {
 	predicate *rule.Predicate

@@ -14,13 +14,15 @@ const (
 	tableSteps = 30
 	// minDemand is the demand below which no attempt is considered, so that small queries pay nothing.
 	minDemand = 20_000
+	// attemptSpeed is about how many steps of an attempt take as long as one step of tables.
+	attemptSpeed = 2
 	// minWholeRows is the number of facts below which a Prolog predicate keeps to its tables.
 	minWholeRows = 1000
 )
 
 // adapter is the tabling.Runner of a family whose predicate can be computed whole. It runs the
 // tables until their demand reaches the estimated cost of the whole relation. From then on it
-// gives an attempt as many steps as the tables get, so neither way can lose by much. Once the
+// gives attempts about as much time as the tables get, so neither way can lose by much. Once the
 // relation is complete, the tables that are under way take their answers from it.
 type adapter struct {
 	*kernel.Runner
@@ -160,7 +162,7 @@ func (a *adapter) attempt() {
 		threshold := a.threshold()
 		c.nextAttempt = max(threshold, c.demand+c.demand/4)
 		if c.demand >= threshold {
-			e.compute(p, c.nextAttempt-c.attempted)
+			e.compute(p, attemptSpeed*c.nextAttempt-c.attempted)
 		}
 	}
 }

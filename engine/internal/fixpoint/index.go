@@ -1,6 +1,7 @@
 package fixpoint
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -128,6 +129,17 @@ type groupReader struct {
 
 func (g groupReader) Rows(key []value.Word) ([]value.Word, eval.Cursor, error) {
 	return g.groups.Rows(key), 0, nil
+}
+
+// Prefetch implements eval.Prefetcher.
+func (g groupReader) Prefetch(keys []value.Word, stride int) {
+	var touched value.Word
+	for at := 0; at < len(keys); at += stride {
+		if found := g.groups.Rows(keys[at : at+1]); len(found) > 0 {
+			touched ^= found[0]
+		}
+	}
+	runtime.KeepAlive(touched)
 }
 
 // noColumns stands for a row that has no words.

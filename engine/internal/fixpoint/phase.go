@@ -2,7 +2,6 @@ package fixpoint
 
 import (
 	"errors"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -122,13 +121,7 @@ var errStopped = errors.New("another worker has failed")
 // work takes tasks until none is left. Whatever goes wrong ends the phase, never the process.
 func (t *team) work(w *worker) {
 	w.team = t
-	defer func() {
-		w.kernel.Recover()
-		if cause := recover(); cause != nil {
-			t.fail(fault.New(fault.Internal, "a worker of the query failed: %v\n%s", cause, debug.Stack()))
-		}
-	}()
-	t.fail(fault.Guard(func() error {
+	t.fail(fault.Contain(func() error {
 		for i := t.next.Add(1) - 1; i < int64(len(t.tasks)) && !t.stopped.Load(); i = t.next.Add(1) - 1 {
 			if next := &t.tasks[i]; !next.done && !next.isSerial() {
 				if err := w.run(next); err != nil {
@@ -139,7 +132,7 @@ func (t *team) work(w *worker) {
 		return nil
 	}))
 	w.kernel.Recover()
-	w.flush()
+	t.fail(fault.Contain(w.flush))
 }
 
 // fail records an error, if it is not nil. An error of the query outranks a pause.

@@ -82,7 +82,7 @@ func (v *evaluation) prepare(r *ruleCode) error {
 	for before := -1; before != len(e.complete); {
 		before = len(e.complete)
 		optimized = plan.Optimize(e.context.Pool, r.form, plan.Set, e.statisticsFor(v), e.options.Options)
-		e.computeCallees(optimized.Rules[0], 1)
+		e.computeCallees(optimized.Rules[0], 1, true)
 		if e.isPastDeadline() {
 			return errPaused
 		}
@@ -118,32 +118,44 @@ func (v *evaluation) generate(r *ruleCode, optimized *plan.Form) {
 }
 
 // computeCallees tries to compute the relations that a planned Body calls, since a rule that
-// reads them can be planned with their true sizes and can run in parallel. Each attempt gets the
-// steps that the calls would spend on making tables. arriving estimates how often the Body runs.
-func (e *Evaluator) computeCallees(body plan.Body, arriving float64) {
+// reads them can be planned with their true sizes and can run in parallel. arriving estimates how
+// often the Body runs, and certain says that it will.
+func (e *Evaluator) computeCallees(body plan.Body, arriving float64, certain bool) {
 	var bound rule.VarSet
-	for i, n := range body {
-		e.computeCallees(n.Inner, arriving)
+	for _, n := range body {
+		e.computeCallees(n.Inner, arriving, false)
 		for _, branch := range n.Branches {
-			e.computeCallees(branch, arriving)
+			e.computeCallees(branch, arriving, false)
 		}
 		if n.Op == plan.Call && e.complete[n.Predicate] == nil && e.properties(n.Predicate).Finite {
-			c := e.componentOf(n.Predicate)
-			calls := min(arriving, 2*e.baseRows(c))
-			if i == 0 && arriving == 1 && n.IsOpen() {
-				calls = unlimited // it would be called this way at once
-			} else if !n.Vars.Intersects(bound) && n.IsOpen() {
-				calls = 2 * e.baseRows(c)
-			}
-			if budget := int64(min(tableSteps*calls, unlimited)) - c.attempted; calls == unlimited {
-				e.compute(n.Predicate, unlimited)
-			} else if budget > minAttempt || e.options.Eager {
-				e.compute(n.Predicate, max(budget, 1))
+			if budget := e.budgetFor(n, arriving, n.IsOpen() && !n.Vars.Intersects(bound), certain); budget > 0 {
+				e.compute(n.Predicate, budget)
 			}
 		}
 		bound = bound.Union(n.Vars)
-		arriving = n.Rows
+		arriving, certain = n.Rows, false
 	}
+}
+
+// budgetFor returns the steps that the whole relation of a Call is worth. As a rule those are the
+// steps that its calls would spend on making tables.
+func (e *Evaluator) budgetFor(call *plan.Node, calls float64, isOpen, certain bool) int64 {
+	const minCoverage, minShareOfFacts = 0.25, 1.0 / 64
+	c := e.componentOf(call.Predicate)
+	base := e.baseRows(c)
+	switch {
+	case isOpen && certain:
+		return unlimited
+	case call.Coverage >= minCoverage && calls >= minShareOfFacts*base && !call.Exists:
+		return unlimited / 2 // the calls would ask for much of it anyway
+	case isOpen:
+		calls = 2 * base
+	}
+	budget := int64(tableSteps*min(calls, 2*base)) - c.attempted
+	if budget < minAttempt && !e.options.Eager {
+		return 0
+	}
+	return max(budget, 1)
 }
 
 // minAttempt is the budget below which an attempt would cost more to plan than it could save.

@@ -101,7 +101,7 @@ func (s *sink) emptyAndUnlock(number int) {
 }
 
 // flush empties all the worker's buffers. Each worker starts at another shard.
-func (w *worker) flush() {
+func (w *worker) flush() error {
 	for _, s := range w.sinks {
 		for i := range s.buffers {
 			if number := (i + w.number*len(s.buffers)/2) % len(s.buffers); len(s.buffers[number]) > 0 {
@@ -110,4 +110,5 @@ func (w *worker) flush() {
 			}
 		}
 	}
+	return nil
 }

@@ -115,6 +115,10 @@ type step struct {
 	suffix     *joinSuffix
 	counter    *step // the opCollect that only counts the rows
 	passenger  *passenger
+	parallel   *parallelScan
+
+	// prefetches are the lookups that a loop prepares for its next rows.
+	prefetches []prefetch
 
 	// varying selects the words of an opAnswer that its innermost loop changes.
 	varying   rows.Columns

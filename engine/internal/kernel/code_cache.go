@@ -33,7 +33,7 @@ func CodeFor(context *eval.Context, form *plan.Form, options plan.Options, count
 		use = plan.Set
 	}
 	statistics := plan.NewFactStatistics(context, counted || form.NeedsStatistics())
-	code := Generate(context.Pool, plan.Optimize(context.Pool, form, use, statistics, options), Target{Counted: counted})
+	code := Generate(context.Pool, plan.Optimize(context.Pool, form, use, statistics, options), Target{Counted: counted, Eager: options.Eager})
 	if !counted {
 		slot.Store(&cachedCode{code, statistics.Sizes()})
 	}

@@ -24,6 +24,8 @@ type executor struct {
 	sources Sources
 	// passengers holds the values that a Job's current row stands for; see passenger.
 	passengers []value.Word
+	// morsel is set in a helper of a parallel scan, and takes what an opCollect is given.
+	morsel *morsel
 	// yielded is the opAnswer at which a stream has stopped.
 	yielded *step
 	started bool // the code has run
@@ -34,10 +36,14 @@ type stepState struct {
 	reader eval.Reader  // the rows that an opLookup reads
 	family *eval.Family // the family that an opCall calls
 	memo   *memo        // the results of a memoised suffix, or of an aggregate
-	// suffixAbandoned says that the suffix met an error, so the query runs it step by step.
-	suffixAbandoned bool
-	err             error // the last one that the step has deferred
-	count           int64 // of an opCount
+	// abandoned says that a loop's faster way has met an error or proved slow, so the query runs
+	// the loop step by step.
+	abandoned  bool
+	helpers    []*helper // of a parallel scan
+	rangeStart int       // the row at which an opRange last began
+	err        error     // the last one that the step has deferred
+	count      int64     // of an opCount
+	prefetched int       // how many of its next rows a loop has prefetched for
 }
 
 func (k *Kernel) newExecutor(code *Code) executor {
@@ -107,15 +113,21 @@ func (e *executor) advance(at *step, f *frame) *step {
 		case opNextFact:
 			c := &cursors[at.cursor]
 			if len(c.rows) == 0 {
-				if c.more == 0 {
+				switch c.more {
+				case 0:
 					at = at.fail
-				} else {
+				case endOfMorsel:
+					return doneStep
+				default:
 					c.setRows(e.reader(at.opener).More(eval.Cursor(c.more)))
 				}
 				continue
 			}
-			if at.inBatches && e.takesBatch(at, registers) {
+			if at.inBatches && e.takesBatch(at, registers, c) {
 				return at
+			}
+			if at.prefetches != nil {
+				e.prefetch(at, c.rows)
 			}
 			e.meter.Tick()
 			at.load(registers, c.rows)
@@ -160,7 +172,10 @@ func (e *executor) advance(at *step, f *frame) *step {
 }
 
 // takesBatch reports whether a loop over facts can use its faster way at this point.
-func (e *executor) takesBatch(loop *step, registers []value.Word) bool {
+func (e *executor) takesBatch(loop *step, registers []value.Word, pending *cursor) bool {
+	if loop.parallel != nil {
+		return e.morsel == nil && e.kernel.collecting == nil && !e.states[loop.id].abandoned && len(pending.rows) >= loop.parallel.minRows*loop.stride
+	}
 	return e.kernel.collecting == nil && loop.delaysIn(registers) == 0 || loop == e.kernel.collecting
 }
 

@@ -61,9 +61,13 @@ func (e *executor) naturalOr(count *eval.Expression, absent int, registers []val
 // collect runs an opCollect. In Datalog, an error makes the solution's group unknown, and is
 // raised only if that group is used. In Prolog it is left in Kernel.err.
 func (e *executor) collect(at *step, f *frame) {
-	into := f.collectors[at.opener.collector]
 	row := e.gather(at.inputs, f.registers)
 	mark := at.firstError(f.registers)
+	if e.morsel != nil {
+		e.kernel.err = e.morsel.add(row, mark != 0)
+		return
+	}
+	into := f.collectors[at.opener.collector]
 	if mark == 0 {
 		var err error
 		if at.delaysIn(f.registers) != 0 {

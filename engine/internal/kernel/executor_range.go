@@ -22,10 +22,11 @@ func (e *executor) openRange(at *step, f *frame) {
 	column := sortedColumn{e.context, rows, len(n.Args), n.Range.Column}
 	from, to := 0, len(rows)/column.width
 	if low, ok := e.limitOf(at, at.left, &column, f.registers); ok {
-		from = column.search(low, false)
+		from = column.search(low, false, e.states[at.id].rangeStart)
+		e.states[at.id].rangeStart = from
 	}
 	if high, ok := e.limitOf(at, at.right, &column, f.registers); ok {
-		to = max(column.search(high, true), from)
+		to = max(column.search(high, true, from), from)
 	}
 	*c = cursor{rows: rows[from*column.width : to*column.width]}
 }
@@ -69,9 +70,11 @@ type sortedColumn struct {
 
 func (s *sortedColumn) at(row int) value.Word { return s.rows[row*s.width+s.column] }
 
-// search returns the number of rows whose value is less than w or, if inclusive, at most w.
-func (s *sortedColumn) search(w value.Word, inclusive bool) int {
-	return sort.Search(len(s.rows)/s.width, func(row int) bool {
+// search returns the number of rows whose value is less than w or, if inclusive, at most w. It
+// is quickest if that number is a little more than guess.
+func (s *sortedColumn) search(w value.Word, inclusive bool, guess int) int {
+	const near = 128
+	isPast := func(row int) bool {
 		found := s.at(row)
 		if found.Tag() == value.TagInt && w.Tag() == value.TagInt {
 			return found.Int() > w.Int() || found == w && !inclusive
@@ -81,7 +84,12 @@ func (s *sortedColumn) search(w value.Word, inclusive bool) int {
 			order = s.context.Calculator.Compare(found, w) // 1 and 1.0 are equal here
 		}
 		return order > 0 || order == 0 && !inclusive
-	})
+	}
+	low, high := 0, len(s.rows)/s.width
+	if guess+near < high && !isPast(guess) && isPast(guess+near) {
+		low, high = guess, guess+near
+	}
+	return low + sort.Search(high-low, func(i int) bool { return isPast(low + i) })
 }
 
 // previousFact runs an opPreviousFact, and returns the step to go to.

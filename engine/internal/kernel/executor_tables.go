@@ -184,7 +184,7 @@ func (e *executor) nextRows(loop *step, f *frame) (*step, *tabling.Failure) {
 		}
 		batch := pending.rows
 		switch {
-		case !loop.inBatches || loop.delaysIn(registers) != 0 || e.states[loop.id].suffixAbandoned:
+		case !loop.inBatches || loop.delaysIn(registers) != 0 || e.states[loop.id].abandoned:
 			e.meter.Tick()
 			loop.load(registers, batch)
 			pending.rows = batch[loop.stride:]
@@ -192,6 +192,16 @@ func (e *executor) nextRows(loop *step, f *frame) (*step, *tabling.Failure) {
 		case loop.passenger != nil:
 			pending.rows = batch[e.loadRun(loop, registers, batch):]
 			return loop.next, nil
+		case loop.parallel != nil:
+			e.scanInParallel(loop, f)
+			if err := e.kernel.err; err != nil {
+				e.kernel.err = nil
+				return nil, e.failure(loop, registers, err)
+			}
+			return loop, nil
+		case loop.counter != nil && e.morsel != nil:
+			e.meter.Spend(1 + len(batch)/64)
+			e.morsel.count += len(batch) / loop.stride
 		case loop.counter != nil:
 			e.meter.Spend(1 + len(batch)/64)
 			f.collectors[loop.counter.opener.collector].Count(len(batch) / loop.stride)
@@ -200,7 +210,7 @@ func (e *executor) nextRows(loop *step, f *frame) (*step, *tabling.Failure) {
 		default:
 			failure := e.runSuffix(loop, f, batch)
 			if failure == abandonSuffix {
-				e.states[loop.id].suffixAbandoned = true
+				e.states[loop.id].abandoned = true
 				continue // Redo the whole batch; duplicate answers are ignored.
 			}
 			if failure != nil {

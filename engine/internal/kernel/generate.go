@@ -19,6 +19,8 @@ type Target struct {
 	Growing func(*rule.Predicate) bool
 	// Counted makes the code count the rows that leave each node, and take no shortcuts.
 	Counted bool
+	// Eager makes the code run in parallel however few rows there are.
+	Eager bool
 }
 
 // generator makes the steps of a Form. Each of its methods generates a node and, through a

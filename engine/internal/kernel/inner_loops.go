@@ -38,11 +38,14 @@ func (c *Code) optimiseInnerLoops(target Target) {
 		c.chooseVarying(pattern.Reported())
 	}
 	for _, loop := range c.steps {
-		if loop.op != opNextFact && loop.op != opNextAnswer {
+		if loop.op != opNextFact && loop.op != opNextAnswer || target.Counted {
 			continue
 		}
+		loop.prefetches = prefetchesOf(loop)
 		if next := loop.next; next.op == opCollect && next.opener.spec.OnlyCounts() && next.fail == loop && len(next.errors) == 0 {
 			loop.counter = next
+		} else if scan := parallelScanOf(loop, target); scan != nil {
+			loop.parallel = scan
 		} else if addsToSets {
 			isInput := loop == c.entry && c.Input != nil
 			loop.vectorJoin = c.vectorJoinFrom(loop)
@@ -55,7 +58,7 @@ func (c *Code) optimiseInnerLoops(target Target) {
 				loop.passenger = c.passengerOf(loop)
 			}
 		}
-		loop.inBatches = loop.counter != nil || loop.vectorJoin != nil || loop.suffix != nil || loop.passenger != nil
+		loop.inBatches = loop.parallel != nil || loop.counter != nil || loop.vectorJoin != nil || loop.suffix != nil || loop.passenger != nil
 	}
 }
 

@@ -20,6 +20,8 @@ type Kernel struct {
 	// lock is nil unless the Kernel is one of several that share the Context.
 	lock    *sync.Mutex
 	holding bool // the lock
+	// shared is the lock of the helpers that this Kernel starts.
+	shared sync.Mutex
 	// Locked counts the operations for which the Kernel has had to take the lock.
 	Locked int
 

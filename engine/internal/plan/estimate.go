@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/arith"
@@ -27,7 +28,7 @@ type Relation interface {
 const (
 	lookupCost      = 2
 	largeLookupCost = 5 // in a relation that does not fit the processor's cache
-	largeRows       = 50_000
+	largeRows       = 16_000
 	tableCost       = 20 // to find or make a table
 	solveCost       = 30
 	rangeCost       = 30 // to find the ends of a Range
@@ -118,7 +119,8 @@ func (o *optimizer) passAtom(n *Node, e *estimate) {
 	key := n.BoundColumns(e.bound)
 	matches := e.matches(n.Args, key, relation)
 	cost := float64(lookupCost)
-	if relation.Rows() > largeRows && key != 0 {
+	n.Large = relation.Rows() > largeRows
+	if n.Large && key != 0 {
 		cost = largeLookupCost
 	}
 	switch r := n.Range; {
@@ -150,6 +152,9 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 		return
 	}
 	args := n.Args[:n.Predicate.Arity]
+	if column := bits.TrailingZeros64(uint64(key)); key.Len() == 1 && args[column].IsVar() {
+		n.Coverage = min(e.rows, e.domainOf(args[column])) / max(callee.Distinct(column), 1)
+	}
 	matches := e.matches(args, key, callee)
 	switch {
 	case n.Negated:

@@ -158,7 +158,7 @@ func patternObstacle(pattern eval.CallPattern) string {
 		return "it is called with a compound term that has variables"
 	case slices.ContainsFunc(pattern.Predicate.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice }):
 		return "it has a lattice mode"
-	case pattern.Open():
+	case pattern.Predicate.Tabled && pattern.Open():
 		return "its answers may have variables"
 	}
 	return ""

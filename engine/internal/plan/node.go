@@ -115,6 +115,10 @@ type Node struct {
 	Range *Range
 	// Rows is the estimated number of rows that leave the node, in one run of the plan.
 	Rows float64
+	// Large says that an atom's relation does not fit the processor's cache.
+	Large bool
+	// Coverage estimates what share of the values of its one key column a Call will ask for.
+	Coverage float64
 }
 
 // placement limits where the optimiser may put a node in its Body.

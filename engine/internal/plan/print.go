@@ -35,6 +35,9 @@ func Print(h *heap.Heap, form *Form, actual map[*Node]int64) string {
 // PatternText returns a call pattern as in path(+,-), with + for each ground argument.
 func PatternText(pattern eval.CallPattern) string {
 	name := pattern.Predicate.Name
+	if pattern.Predicate.Origin == rule.Anonymous && name == "query" {
+		return "the query"
+	}
 	if pattern.Predicate.Origin == rule.Anonymous && pattern.Predicate.Owner == nil {
 		return pattern.Predicate.Describe()
 	}

@@ -40,7 +40,11 @@ func (p *profiler) recordRefusal(pattern eval.CallPattern, form *plan.Form) {
 	switch {
 	case p == nil:
 	case form == nil || !form.Usable():
-		p.offKernel[pattern.Predicate] = plan.Normalize(p.context.Pool, pattern).Refusal
+		why := plan.Normalize(p.context.Pool, pattern).Refusal
+		p.offKernel[pattern.Predicate] = why
+		if isQuery(pattern.Predicate) {
+			p.offKernel[nil] = cmp.Or(p.offKernel[nil], why)
+		}
 	case form.NeedsStatistics():
 		p.offKernel[pattern.Predicate] = "it is not tabled, and may have to wait for a table"
 	default:
@@ -137,6 +141,7 @@ func (p *profiler) add(entry *apitypes.PredicateProfile, predicate *rule.Predica
 	if predicate == nil {
 		_, entry.Kernel = p.onKernel[nil]
 		entry.Calls = 1
+		entry.Why = p.offKernel[nil]
 		return
 	}
 	if !predicate.Tabled && predicate.OnlyFacts() {

@@ -1,0 +1,260 @@
+package kernel
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// parallelScan marks a long loop in the goal of an aggregate, whose joins several goroutines can
+// run. Each takes a morsel of the loop's rows at a time (Leis, Boncz, Kemper and Neumann,
+// "Morsel-driven parallelism", 2014). We depart from the paper in keeping one collector, which is
+// given the morsels' solutions in order. The result is then exactly that of one goroutine.
+type parallelScan struct {
+	collect *step // one of the opCollects that the loop leads to
+	// minRows is the shortest batch that is worth it, and morselRows the most rows in a morsel.
+	minRows, morselRows int
+	eager               bool
+}
+
+// parallelScanOf returns nil unless the steps after a loop are joins that end in an opCollect.
+func parallelScanOf(loop *step, target Target) *parallelScan {
+	const minLookups = 20_000
+	scan := &parallelScan{minRows: 256, morselRows: 2048}
+	if target.Eager {
+		scan = &parallelScan{minRows: 2, morselRows: 1, eager: true}
+	}
+	if loop.op != opNextFact || loop.opener.op != opLookup || loop.delays != noRegister || target.Job {
+		return nil
+	}
+	lookups := 0.0
+	seen := map[*step]bool{loop: true, nil: true}
+	for todo := []*step{loop.next}; len(todo) > 0; todo = todo[1:] {
+		at := todo[0]
+		if seen[at] {
+			continue
+		}
+		seen[at] = true
+		switch at.op {
+		case opRange, opInLimit, opSolve, opBegin, opDistinct, opFinish, opCall, opNextAnswer, opAnswer, opDone:
+			return nil
+		case opCollect:
+			scan.collect = at
+		case opLookup:
+			lookups += at.expected
+		}
+		for _, link := range at.successors() {
+			todo = append(todo, *link)
+		}
+	}
+	if scan.collect == nil || lookups < minLookups && !target.Eager {
+		return nil
+	}
+	return scan
+}
+
+// endOfMorsel is the eval.Cursor at which a helper stops.
+const endOfMorsel = math.MaxUint32
+
+// morsel is some rows of a parallel scan, and the solutions that follow from them.
+type morsel struct {
+	rows      []value.Word
+	solutions []value.Word // the inputs of the opCollect, flat
+	count     int          // of the solutions
+	isDone    bool
+}
+
+// errNeedsOrder abandons a parallel scan. One goroutine then goes on from the morsel that met it,
+// and so raises an error at the same solution as it would have by itself.
+var errNeedsOrder = errors.New("the morsel must be run step by step")
+
+func (m *morsel) add(solution []value.Word, hasError bool) error {
+	const maxWords = 1 << 18
+	if hasError || len(m.solutions) > maxWords {
+		return errNeedsOrder
+	}
+	for _, w := range solution {
+		m.solutions = append(m.solutions, w)
+	}
+	m.count++
+	return nil
+}
+
+// helper is the state of one goroutine of a parallel scan.
+type helper struct {
+	executor
+	frame    frame
+	reported int64 // how many of its steps the query's Meter has counted
+	phase    *scanPhase
+}
+
+// scanPhase is some morsels, while goroutines work on them. Kernel.shared guards it.
+type scanPhase struct {
+	owner      *executor
+	loop       *step
+	into       *collector
+	morsels    []morsel
+	taken      int // the morsels that a helper has begun
+	collected  int // the morsels whose solutions the collector has
+	spare      [][]value.Word
+	progressed sync.Cond
+	// stopped ends the phase early, and err then ends the query if it is not nil.
+	stopped bool
+	err     error
+}
+
+// scanInParallel runs the joins for some of the rows in a loop's cursor, and takes those out of it.
+// It leaves an error of the collector in Kernel.err.
+func (e *executor) scanInParallel(loop *step, f *frame) {
+	const morselsPerHelper = 32
+	scan, state, pending := loop.parallel, &e.states[loop.id], &f.cursors[loop.cursor]
+	helpers := 3
+	if !scan.eager {
+		borrowed := e.meter.Borrow(min(e.meter.Processors()-1, len(pending.rows)/loop.stride/scan.minRows))
+		defer e.meter.Return(borrowed)
+		helpers = borrowed + 1
+	}
+	phase := &scanPhase{owner: e, loop: loop, into: f.collectors[scan.collect.opener.collector]}
+	phase.progressed.L = &e.kernel.shared
+	e.extendBatch(loop, pending, helpers*morselsPerHelper*scan.morselRows)
+	morselRows := min(max(len(pending.rows)/loop.stride/(8*helpers), 1), scan.morselRows)
+	for rows := range slices.Chunk(pending.rows, morselRows*loop.stride) {
+		phase.morsels = append(phase.morsels, morsel{rows: rows})
+		if len(phase.morsels) == helpers*morselsPerHelper {
+			break
+		}
+	}
+	for len(state.helpers) < helpers {
+		state.helpers = append(state.helpers, e.newHelper())
+	}
+	var group sync.WaitGroup
+	for _, h := range state.helpers[1:helpers] {
+		group.Go(func() { h.work(phase, f.registers) })
+	}
+	state.helpers[0].work(phase, f.registers)
+	group.Wait()
+	if phase.err != nil {
+		fault.Abort(phase.err)
+	}
+	for _, m := range phase.morsels[:phase.collected] {
+		pending.rows = pending.rows[len(m.rows):]
+	}
+	state.abandoned = phase.stopped
+}
+
+// extendBatch joins the short batches that come from disk into one of about so many rows.
+func (e *executor) extendBatch(loop *step, pending *cursor, rows int) {
+	joined := slices.Clip(pending.rows)
+	for pending.more != 0 && len(joined) < rows*loop.stride {
+		pending.setRows(e.reader(loop.opener).More(eval.Cursor(pending.more)))
+		joined = append(joined, pending.rows...)
+	}
+	pending.rows = joined
+}
+
+func (e *executor) newHelper() *helper {
+	h := &helper{frame: newFrame(e.code)}
+	h.executor = NewWorker(e.context, meter.NewDelegate(h.checkLimits), &e.kernel.shared).newExecutor(e.code)
+	return h
+}
+
+// checkLimits passes the helper's steps to the query's Meter.
+func (h *helper) checkLimits() {
+	h.kernel.lock.Lock()
+	defer h.kernel.lock.Unlock()
+	if h.phase.stopped {
+		fault.Abort(errNeedsOrder)
+	}
+	steps := h.meter.Steps() - h.reported
+	h.reported += steps
+	h.context.Meter.Spend(int(steps))
+}
+
+// work runs morsels until none is left.
+func (h *helper) work(phase *scanPhase, registers []value.Word) {
+	h.phase = phase
+	h.morsel = nil
+	copy(h.frame.registers, registers)
+	err := fault.Contain(func() error {
+		for h.exchange() {
+			const stepsPerLock = 16
+			steps, locked := h.meter.Steps(), h.kernel.Locked
+			h.frame.cursors[phase.loop.cursor] = cursor{rows: h.morsel.rows, more: endOfMorsel}
+			if _, failure := h.run(phase.loop, &h.frame); failure != nil {
+				return errNeedsOrder
+			}
+			if locked := h.kernel.Locked - locked; locked > 64 && int64(locked*stepsPerLock) > h.meter.Steps()-steps {
+				return errNeedsOrder // the goroutines would only wait for each other
+			}
+		}
+		return nil
+	})
+	h.kernel.Recover()
+	if err == nil {
+		return
+	}
+	h.kernel.lock.Lock()
+	defer h.kernel.lock.Unlock()
+	phase.stopped = true
+	if phase.err == nil && !errors.Is(err, errNeedsOrder) {
+		phase.err = err
+	}
+	phase.progressed.Broadcast()
+}
+
+// exchange hands in the helper's morsel, collects those whose turn has come, and takes the next.
+// It reports whether there is one.
+func (h *helper) exchange() bool {
+	const maxAhead = 16 // morsels that wait for an earlier one
+	phase := h.phase
+	h.kernel.lock.Lock()
+	defer h.kernel.lock.Unlock()
+	if h.morsel != nil {
+		h.morsel.isDone = true
+	}
+	for !phase.stopped && phase.collected < phase.taken && phase.morsels[phase.collected].isDone {
+		phase.collectNext()
+	}
+	for !phase.stopped && phase.taken < len(phase.morsels) && phase.taken-phase.collected > maxAhead {
+		phase.progressed.Wait()
+	}
+	if phase.stopped || phase.taken == len(phase.morsels) {
+		return false
+	}
+	h.morsel = &phase.morsels[phase.taken]
+	phase.taken++
+	if last := len(phase.spare) - 1; last >= 0 {
+		h.morsel.solutions = phase.spare[last]
+		phase.spare = phase.spare[:last]
+	}
+	return true
+}
+
+func (p *scanPhase) collectNext() {
+	m, collect := &p.morsels[p.collected], p.loop.parallel.collect
+	if collect.opener.spec.OnlyCounts() {
+		p.into.Count(m.count)
+	} else {
+		width := len(collect.inputs)
+		for i := range m.count {
+			solution := m.solutions[i*width:][:width]
+			if err := p.into.Add(solution); err != nil && collect.datalog {
+				p.into.Fail(solution, p.owner.remember(collect, err))
+			} else if err != nil {
+				p.owner.kernel.err = collect.blame(err)
+				p.stopped = true
+				break
+			}
+		}
+	}
+	p.owner.recount(p.into)
+	p.spare = append(p.spare, m.solutions[:0])
+	p.collected++
+	p.progressed.Broadcast()
+}
