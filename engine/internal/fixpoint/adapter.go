@@ -171,7 +171,7 @@ func (a *adapter) attempt() {
 func (a *adapter) threshold() int64 {
 	e, c := a.evaluator, a.component
 	base := e.baseRows(c)
-	cost := plan.WholeCost(e.context.Pool, c.predicate, e.statisticsFor(nil))
+	cost := e.wholeCost(c)
 	if a.form.SpreadsDemand() {
 		// Demand that has spread to several times the size of the data seldom stops short of all of it.
 		cost = min(cost, 4*base)

@@ -10,10 +10,10 @@ type closure struct {
 	oldEnd, next int
 }
 
-func (v *evaluation) startClosures(source *relation, rules []*ruleCode) {
+func (v *evaluation) startClosures(source *relation) {
 	for _, s := range source.shards {
 		if s.taken < s.Len() {
-			v.joins = append(v.joins, task{closure: &closure{shard: s, rules: rules, oldEnd: s.Len(), next: s.Len()}})
+			v.joins = append(v.joins, task{closure: &closure{shard: s, rules: v.batchRules, oldEnd: s.Len(), next: s.Len()}})
 		}
 	}
 }

@@ -2,6 +2,7 @@ package fixpoint
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
@@ -31,11 +32,13 @@ type evaluation struct {
 	turn      int           // the number of the member whose new rows were taken last
 
 	// scan reads the input of exits[0], from cursor on. It is nil before that rule starts.
-	scan   eval.Reader
-	cursor eval.Cursor
+	scan    eval.Reader
+	cursor  eval.Cursor
+	scanned bool // all of that input is in tasks
 
 	// updates and joins are the tasks of the current batch that have not finished.
 	updates, joins []task
+	batchRules     []*ruleCode    // those of the joins, unless that is an exit
 	inputs         [][]value.Word // scratch
 	// workers[0] works alone. The others, which are made when first needed, work together.
 	workers     []*worker
@@ -67,32 +70,62 @@ func (e *Evaluator) processors() int {
 
 // run works until the relations are complete, or until an error, which may be errPaused.
 func (v *evaluation) run() error {
-	return fault.Guard(func() error {
-		for {
-			if err := v.runPhase(&v.updates); err != nil {
-				return err
-			}
-			if err := v.runPhase(&v.joins); err != nil {
-				return err
-			}
-			var err error
-			if len(v.exits) > 0 {
-				err = v.startExit()
-			} else if v.findNewRows() {
-				err = v.startBatch()
-			} else {
-				return nil
-			}
-			if err != nil {
-				return err
+	for {
+		err := fault.Guard(v.runPhases)
+		if !errors.Is(err, errSurprised) {
+			return err
+		}
+	}
+}
+
+func (v *evaluation) runPhases() (err error) {
+	for err == nil {
+		switch {
+		case len(v.joins) > 0:
+			err = v.finishBatch()
+		case len(v.exits) > 0:
+			err = v.startExit()
+		case v.findNewRows():
+			v.startBatch()
+		default:
+			return nil
+		}
+	}
+	return err
+}
+
+// finishBatch plans the rules of the current batch if need be, updates their indexes, and runs them.
+func (v *evaluation) finishBatch() error {
+	if len(v.exits) > 0 && v.exits[0].surprised {
+		v.joins, v.scan, v.scanned = nil, nil, false // another plan may scan another atom, so the rule starts again
+		return nil
+	}
+	v.updates = v.updates[:0]
+	for _, r := range v.batchRules {
+		if err := v.prepare(r); err != nil {
+			return err
+		}
+		for _, need := range r.needs {
+			x := need.index
+			isListed := slices.ContainsFunc(v.updates, func(t task) bool { return t.index == x })
+			if (!need.optional || x.wanted.Load() || x.exists.Load()) && !isListed && (x.behind() > 0 || !x.exists.Load()) {
+				v.updates = append(v.updates, task{index: x})
 			}
 		}
-	})
+	}
+	if err := v.runPhase(&v.updates); err != nil {
+		return err
+	}
+	return v.runPhase(&v.joins)
 }
 
 // startExit makes the tasks for the next part of a rule that reads no member.
 func (v *evaluation) startExit() error {
 	r := v.exits[0]
+	if v.scanned {
+		v.exits, v.scan, v.scanned = v.exits[1:], nil, false
+		return nil
+	}
 	if v.scan == nil {
 		if err := v.prepare(r); err != nil {
 			return err
@@ -100,31 +133,32 @@ func (v *evaluation) startExit() error {
 	}
 	input := r.code.Input
 	if input == nil {
-		v.exits = v.exits[1:]
+		v.scanned = true
 		v.joins = append(v.joins, task{rule: r})
 		return nil
 	}
-	var flat []value.Word
-	var err error
+	for taken := 0; taken < 4*batchRows && !v.scanned; {
+		flat, err := v.nextInput(input)
+		if err != nil {
+			return err
+		}
+		for part := range slices.Chunk(flat, taskRows*len(input.Args)) {
+			v.joins = append(v.joins, task{rule: r, input: part})
+		}
+		taken += len(flat) / len(input.Args)
+		v.scanned = v.cursor == 0
+	}
+	return nil
+}
+
+func (v *evaluation) nextInput(input *plan.Node) (flat []value.Word, err error) {
 	if v.scan == nil {
 		v.scan = v.scanOf(input)
 		flat, v.cursor, err = v.scan.Rows(nil)
 	} else {
 		flat, v.cursor, err = v.scan.More(v.cursor)
 	}
-	for taken := 0; err == nil; flat, v.cursor, err = v.scan.More(v.cursor) {
-		for part := range slices.Chunk(flat, taskRows*len(input.Args)) {
-			v.joins = append(v.joins, task{rule: r, input: part})
-		}
-		taken += len(flat) / len(input.Args)
-		if v.cursor == 0 {
-			v.exits, v.scan = v.exits[1:], nil
-		}
-		if v.cursor == 0 || taken >= 4*batchRows {
-			break
-		}
-	}
-	return err
+	return flat, err
 }
 
 func (v *evaluation) scanOf(input *plan.Node) eval.Reader {
@@ -146,48 +180,39 @@ func (v *evaluation) findNewRows() bool {
 }
 
 // startBatch takes some new rows of the member whose turn it is, and makes the tasks for them.
-func (v *evaluation) startBatch() error {
-	source, rules := v.relations[v.Members[v.turn]], v.deltas[v.turn]
-	for _, r := range rules {
-		r.isIdle = slices.ContainsFunc(r.joined, func(other *relation) bool {
+func (v *evaluation) startBatch() {
+	source := v.relations[v.Members[v.turn]]
+	v.batchRules = v.batchRules[:0]
+	for _, r := range v.deltas[v.turn] {
+		joinsNothing := slices.ContainsFunc(r.joined, func(other *relation) bool {
 			_, taken := other.count()
 			return other != source && taken == 0
 		})
-		if r.isIdle {
-			continue
-		}
-		if err := v.prepare(r); err != nil {
-			return err
+		if !joinsNothing {
+			v.batchRules = append(v.batchRules, r)
 		}
 	}
-	if v.Local && !slices.ContainsFunc(rules, func(r *ruleCode) bool { return r.code.Serial }) {
-		v.startClosures(source, rules)
-		return nil
+	if v.Local && !slices.ContainsFunc(v.batchRules, func(r *ruleCode) bool { return r.code == nil || r.code.Serial }) {
+		v.startClosures(source)
+		return
+	}
+	limit := batchRows / len(source.shards)
+	if v.Local && v.batchRules[0].code == nil {
+		limit = 1 // just enough to plan the rules
 	}
 	v.inputs = v.inputs[:0]
 	for _, s := range source.shards {
-		for end := min(s.Len(), s.taken+batchRows/len(source.shards)); s.taken < end; {
+		for end := min(s.Len(), s.taken+limit); s.taken < end; {
 			flat, count := s.slice(s.taken, min(end-s.taken, taskRows))
 			v.inputs = append(v.inputs, flat)
 			s.taken += count
 		}
 	}
-	for _, r := range rules {
-		if r.isIdle {
-			continue
-		}
-		for _, need := range r.needs {
-			x := need.index
-			isListed := slices.ContainsFunc(v.updates, func(t task) bool { return t.index == x })
-			if (!need.optional || x.wanted.Load() || x.exists.Load()) && !isListed && (x.behind() > 0 || !x.exists.Load()) {
-				v.updates = append(v.updates, task{index: x})
-			}
-		}
+	for _, r := range v.batchRules {
 		for _, input := range v.inputs {
 			v.joins = append(v.joins, task{rule: r, input: input})
 		}
 	}
-	return nil
 }
 
 // heldBytes returns the memory of the relations.

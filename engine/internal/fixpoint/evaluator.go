@@ -29,7 +29,7 @@ type Evaluator struct {
 	// called on the kernel and may be computed whole.
 	components map[int]*component
 	complete   map[*rule.Predicate]*relation
-	statistics *statistics // nil until it is needed
+	facts      *plan.FactStatistics // nil until it is needed
 	adapters   map[*rule.Predicate][]*adapter
 
 	// deadline is the count of steps at which the running attempts pause.
@@ -45,8 +45,8 @@ type component struct {
 	// demand counts the steps that its tables have taken, and attempted those of its attempts.
 	demand, attempted int64
 	// nextAttempt is the demand at which to think about an attempt again.
-	nextAttempt int64
-	baseRows    float64 // 0 until it is needed
+	nextAttempt         int64
+	baseRows, wholeCost float64 // each is 0 until it is needed
 
 	evaluation *evaluation // the one that is paused, running or finished, or nil
 	isComplete bool
@@ -60,8 +60,9 @@ type component struct {
 const unlimited = math.MaxInt64 / 2
 
 var (
-	errPaused   = errors.New("the attempt has used its budget")
-	errTooLarge = errors.New("the attempt takes too much memory")
+	errPaused    = errors.New("the attempt has used its budget")
+	errTooLarge  = errors.New("the attempt takes too much memory")
+	errSurprised = errors.New("a rule must be planned again")
 )
 
 // New returns an Evaluator that has computed nothing.
@@ -162,12 +163,4 @@ func (e *Evaluator) setComplete(p *rule.Predicate, r *relation) {
 	for _, a := range e.adapters[p] {
 		a.useRelation(r)
 	}
-}
-
-// baseRows returns the number of facts that a component can reach.
-func (e *Evaluator) baseRows(c *component) float64 {
-	if c.baseRows == 0 {
-		c.baseRows = 1 + float64(e.context.ReachableFacts(c.predicate))
-	}
-	return c.baseRows
 }

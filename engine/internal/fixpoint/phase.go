@@ -25,7 +25,10 @@ type task struct {
 }
 
 func (t *task) isSerial() bool {
-	return t.rule != nil && (t.rule.code.Serial || t.rule.contended.Load())
+	if t.closure != nil {
+		return slices.ContainsFunc(t.closure.rules, (*ruleCode).isSerial)
+	}
+	return t.rule != nil && t.rule.isSerial()
 }
 
 // expectedSteps estimates the work of a task from what its rule has done so far.
@@ -65,6 +68,7 @@ func (v *evaluation) runPhase(tasks *[]task) (err error) {
 		}
 	}
 	if v.evaluator.options.Eager {
+		alone.running = nil
 		alone.checkLimits()
 	}
 	return nil
@@ -143,7 +147,7 @@ func (t *team) fail(err error) {
 	t.lock.Lock()
 	defer t.lock.Unlock()
 	t.stopped.Store(true)
-	if t.err == nil || errors.Is(t.err, errPaused) {
+	if t.err == nil || errors.Is(t.err, errPaused) || errors.Is(t.err, errSurprised) {
 		t.err = err
 	}
 }

@@ -16,12 +16,17 @@ type ruleCode struct {
 	head *relation
 	// reads has the members that the rule mentions, and joined those without whose rows it has no answer.
 	reads, joined []*relation
-	isIdle        bool // in the current batch
 
 	code *kernel.Code // nil until the rule is first planned
 	// sizes has the rows of reads, and completed the number of complete relations, when it was planned.
 	sizes     []int
 	completed int
+	plannedAt int64 // the query's steps by then
+	// observed has the lookups that found far more rows than a plan expected (compare Stillger,
+	// Lohman, Markl and Kandil, "LEO: DB2's learning optimizer", 2001). surprised says that the
+	// current plan has added to it.
+	observed  map[plan.Lookup]float64
+	surprised bool
 	needs     []need
 	jobs      []*kernel.Job // by worker; each is made when first needed
 	// retired has what earlier plans of the rule have counted for a profile.
@@ -42,7 +47,7 @@ type need struct {
 
 func (v *evaluation) addRules(forms []*plan.Form) (added []*ruleCode) {
 	for _, form := range forms {
-		r := &ruleCode{form: form, head: v.relations[form.Pattern.Predicate]}
+		r := &ruleCode{form: form, head: v.relations[form.Pattern.Predicate], observed: map[plan.Lookup]float64{}}
 		body := form.Rules[0]
 		body.Walk(func(n *plan.Node) {
 			if n.Op == plan.Read || n.Op == plan.Delta {
@@ -58,11 +63,16 @@ func (v *evaluation) addRules(forms []*plan.Form) (added []*ruleCode) {
 	return added
 }
 
+func (r *ruleCode) isSerial() bool { return r.code.Serial || r.contended.Load() }
+
 // isStale reports whether the relations have changed enough for another plan to be better.
 func (r *ruleCode) isStale(e *Evaluator) bool {
 	const growth, slack = 4, 64
-	if r.code == nil || r.code.Serial && r.completed != len(e.complete) {
+	if r.code == nil || r.surprised {
 		return true
+	}
+	if r.code.Serial && (r.completed != len(e.complete) || e.context.Meter.Steps() > growth*r.plannedAt+minDemand) {
+		return true // it may now be able to read a relation that it calls
 	}
 	for i, read := range r.reads {
 		if all, _ := read.count(); all > growth*r.sizes[i]+slack || e.options.Eager && all > r.sizes[i] {
@@ -81,13 +91,14 @@ func (v *evaluation) prepare(r *ruleCode) error {
 	var optimized *plan.Form
 	for before := -1; before != len(e.complete); {
 		before = len(e.complete)
-		optimized = plan.Optimize(e.context.Pool, r.form, plan.Set, e.statisticsFor(v), e.options.Options)
+		optimized = plan.Optimize(e.context.Pool, r.form, plan.Set, e.statisticsFor(v.relations, r.observed), e.options.Options)
 		e.computeCallees(optimized.Rules[0], 1, true)
 		if e.isPastDeadline() {
 			return errPaused
 		}
 	}
-	r.completed = len(e.complete)
+	r.completed, r.plannedAt = len(e.complete), e.context.Meter.Steps()
+	r.surprised = false
 	r.sizes = r.sizes[:0]
 	for _, read := range r.reads {
 		all, _ := read.count()
@@ -151,7 +162,11 @@ func (e *Evaluator) budgetFor(call *plan.Node, calls float64, isOpen, certain bo
 	case isOpen:
 		calls = 2 * base
 	}
-	budget := int64(tableSteps*min(calls, 2*base)) - c.attempted
+	budget := int64(tableSteps * min(calls, 2*base))
+	if spent := e.context.Meter.Steps(); e.wholeCost(c) <= float64(spent) {
+		budget = max(budget, spent/2) // it is likely to be a small part of this query
+	}
+	budget -= c.attempted
 	if budget < minAttempt && !e.options.Eager {
 		return 0
 	}
@@ -160,32 +175,3 @@ func (e *Evaluator) budgetFor(call *plan.Node, calls float64, isOpen, certain bo
 
 // minAttempt is the budget below which an attempt would cost more to plan than it could save.
 const minAttempt = 1000
-
-// statistics is the plan.Statistics of a query's facts and complete relations.
-type statistics struct {
-	*plan.FactStatistics
-	evaluator *Evaluator
-	members   map[*rule.Predicate]*relation // of the evaluation whose rule is being planned
-}
-
-// statisticsFor returns the statistics for the rules of an evaluation, which may be nil.
-func (e *Evaluator) statisticsFor(v *evaluation) plan.Statistics {
-	if e.statistics == nil {
-		e.statistics = &statistics{FactStatistics: plan.NewFactStatistics(e.context, true), evaluator: e}
-	}
-	e.statistics.members = nil
-	if v != nil {
-		e.statistics.members = v.relations
-	}
-	return e.statistics
-}
-
-// Computed implements plan.Statistics.
-func (s *statistics) Computed(p *rule.Predicate) plan.Relation {
-	if r := s.members[p]; r != nil {
-		return r
-	} else if r := s.evaluator.complete[p]; r != nil {
-		return r
-	}
-	return nil
-}

@@ -24,6 +24,7 @@ type worker struct {
 	sinks    map[*relation]*sink
 	// ownsShard says that no other goroutine adds to the shard that the running task adds to.
 	ownsShard bool
+	running   *ruleCode // nil unless the task runs a rule
 }
 
 func (v *evaluation) newWorker(together bool) *worker {
@@ -55,6 +56,18 @@ func (w *worker) checkLimits() {
 	steps := w.meter.Steps() - w.reported
 	w.reported += steps
 	e.context.Meter.Spend(int(steps))
+	if r := w.running; r != nil && !e.options.Eager {
+		for lookup, matches := range r.jobs[w.number].Surprises() {
+			// A lookup that has surprised before does so again only if it has grown as much again.
+			if matches > 4*r.observed[lookup] {
+				r.observed[lookup] = matches
+				r.surprised = true
+			}
+		}
+		if r.surprised {
+			fault.Abort(errSurprised)
+		}
+	}
 	if e.deadline == unlimited {
 		return
 	}
@@ -68,6 +81,7 @@ func (w *worker) checkLimits() {
 }
 
 func (w *worker) run(t *task) (err error) {
+	w.running = nil
 	w.ownsShard = w.team == nil || t.closure != nil
 	switch {
 	case t.index != nil:
@@ -98,6 +112,7 @@ func (w *worker) apply(r *ruleCode, input []value.Word) error {
 	if r.jobs[w.number] == nil {
 		r.jobs[w.number] = w.kernel.Job(r.code, sources{w, r}, w.sinkFor(r.head))
 	}
+	w.running = r
 	w.meter.Tick()
 	return r.jobs[w.number].Run(input)
 }

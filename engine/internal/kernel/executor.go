@@ -42,7 +42,8 @@ type stepState struct {
 	helpers    []*helper // of a parallel scan
 	rangeStart int       // the row at which an opRange last began
 	err        error     // the last one that the step has deferred
-	count      int64     // of an opCount
+	count      int64     // the runs of an opCount or opLookup
+	foundWords int64     // in the first batches of an opLookup
 	prefetched int       // how many of its next rows a loop has prefetched for
 }
 
@@ -107,7 +108,13 @@ func (e *executor) advance(at *step, f *frame) *step {
 			registers[at.output] = result
 			at.clearFlag(registers)
 		case opLookup:
-			cursors[at.next.cursor].setRows(e.reader(at).Rows(e.gather(at.inputs, registers)))
+			opened, state := &cursors[at.next.cursor], &e.states[at.id]
+			if state.reader == nil {
+				e.openReader(at)
+			}
+			opened.setRows(state.reader.Rows(e.gather(at.inputs, registers)))
+			state.count++
+			state.foundWords += int64(len(opened.rows))
 			at = at.next
 			fallthrough
 		case opNextFact:

@@ -1,9 +1,11 @@
 package kernel
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
+	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/value"
@@ -49,6 +51,25 @@ func (j *Job) Run(input []value.Word) error {
 		return failure.Err
 	}
 	return nil
+}
+
+// Surprises yields the lookups that have found many rows, and far more for each key than the
+// plan expected, with that number.
+func (j *Job) Surprises() iter.Seq2[plan.Lookup, float64] {
+	const minRows, minError = 50_000, 4
+	return func(yield func(plan.Lookup, float64) bool) {
+		for _, s := range j.code.steps {
+			state := &j.states[s.id]
+			if s.op != opLookup || state.foundWords < minRows {
+				continue
+			}
+			found := float64(state.foundWords) / float64(s.next.stride)
+			matches := found / float64(state.count)
+			if found >= minRows && matches > minError*max(s.node.Matches, 1) && !yield(plan.Lookup{Goal: s.node.Goal, Key: s.bound}, matches) {
+				return
+			}
+		}
+	}
 }
 
 // passenger is a column of a Job's input that no step looks at, and that becomes the varying

@@ -103,9 +103,12 @@ func (e *executor) follow(hops []hop, answer, words []value.Word, stride int) {
 	reached := e.kernel.buffers[len(hops)-1][:0]
 	reader := e.reader(first.lookup)
 	width := first.lookup.next.stride
+	state := &e.states[first.lookup.id]
 	for at := 0; at < len(words); at += stride {
 		var found cursor
 		found.setRows(reader.Rows(words[at : at+1]))
+		state.count++
+		state.foundWords += int64(len(found.rows))
 		if len(found.rows) >= minUncopiedWords || found.more != 0 {
 			e.followGroup(hops, answer, reader, found)
 			continue

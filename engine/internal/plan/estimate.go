@@ -16,6 +16,15 @@ type Statistics interface {
 	Facts(lookup *rule.Goal) Relation
 	// Computed describes a predicate's relation if the plan can Read it, and is otherwise nil.
 	Computed(p *rule.Predicate) Relation
+	// Observed returns the matches for each lookup that an earlier plan of the rule has met, if
+	// they were far more than it expected. Otherwise it returns 0.
+	Observed(Lookup) float64
+}
+
+// Lookup is an atom of a rule, with the columns by which it is searched.
+type Lookup struct {
+	Goal *rule.Goal
+	Key  rows.Columns
 }
 
 // Relation describes a set of rows. Both numbers may be estimates.
@@ -117,7 +126,8 @@ func (e *estimate) matches(args []rule.Term, key rows.Columns, relation Relation
 func (o *optimizer) passAtom(n *Node, e *estimate) {
 	relation := o.relationOf(n)
 	key := n.BoundColumns(e.bound)
-	matches := e.matches(n.Args, key, relation)
+	matches := max(e.matches(n.Args, key, relation), o.statistics.Observed(Lookup{n.Goal, key}))
+	n.Matches = matches
 	cost := float64(lookupCost)
 	n.Large = relation.Rows() > largeRows
 	if n.Large && key != 0 {
@@ -161,6 +171,8 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 		e.pass(tableCost, negationSelectivity)
 	case n.Exists:
 		e.pass(tableCost, min(matches, 0.9))
+	case o.depth == 0 && o.form != nil && o.form.readsOwnTable(n, key):
+		e.pass(lookupCost+matches, matches)
 	case key == 0:
 		e.cost += callee.cost
 		e.pass(lookupCost+callee.rows, matches)

@@ -49,22 +49,26 @@ func (f *Form) Streams() bool {
 func (f *Form) SpreadsDemand() bool {
 	p := f.Pattern.Predicate
 	return p.Members != nil && f.any(func(n *Node) bool {
-		if n.Op != Call || n.Predicate.Component != p.Component || n.Predicate.Owner != nil {
-			return false
-		}
-		key := 0
-		for column, arg := range n.Args {
-			if n.Predicate != p {
-				return true
-			} else if f.Pattern.Places[column] == eval.GroundKey {
-				if arg.Word != rule.Var(key).Word {
-					return true
-				}
-				key++
-			}
-		}
-		return false
+		isRecursive := n.Op == Call && n.Predicate.Component == p.Component && n.Predicate.Owner == nil
+		return isRecursive && !f.readsOwnTable(n, keyColumns(f.Pattern))
 	})
+}
+
+// readsOwnTable reports whether a Call with some key columns is the very call that the Form answers.
+func (f *Form) readsOwnTable(call *Node, key rows.Columns) bool {
+	if call.Predicate != f.Pattern.Predicate || key != keyColumns(f.Pattern) {
+		return false
+	}
+	number := 0
+	for column, arg := range call.Args {
+		if key.Has(column) {
+			if arg.Word != rule.Var(number).Word {
+				return false
+			}
+			number++
+		}
+	}
+	return true
 }
 
 // SameOrder reports whether two optimised versions of a Form have the same nodes in the same
@@ -76,7 +80,7 @@ func (f *Form) SameOrder(other *Form) bool {
 			slices.EqualFunc(a.Args, b.Args, func(x, y rule.Term) bool { return x.Word == y.Word })
 	})
 	for i := 0; same && i < len(own); i++ {
-		own[i].Rows = others[i].Rows
+		own[i].Rows, own[i].Matches = others[i].Rows, others[i].Matches
 	}
 	return same
 }

@@ -115,6 +115,8 @@ type Node struct {
 	Range *Range
 	// Rows is the estimated number of rows that leave the node, in one run of the plan.
 	Rows float64
+	// Matches is the estimated number of rows that an atom has for each key.
+	Matches float64
 	// Large says that an atom's relation does not fit the processor's cache.
 	Large bool
 	// Coverage estimates what share of the values of its one key column a Call will ask for.

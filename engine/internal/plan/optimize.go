@@ -35,6 +35,7 @@ type optimizer struct {
 	pool       *value.Pool
 	statistics Statistics
 
+	form             *Form // the one that is being optimised, or nil
 	derivedRelations map[*rule.Predicate]*derivedRelation
 	depth            int // of derived
 	compounds        map[compoundKey]compoundPlan
@@ -50,6 +51,7 @@ func newOptimizer(pool *value.Pool, statistics Statistics, options Options) *opt
 // Optimize returns a copy of a usable Form with its nodes in the order in which to run them.
 func Optimize(pool *value.Pool, form *Form, use Use, statistics Statistics, options Options) *Form {
 	o := newOptimizer(pool, statistics, options)
+	o.form = form
 	if form.Pattern.Predicate.Datalog {
 		use = Set
 	}

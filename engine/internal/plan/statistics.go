@@ -41,6 +41,9 @@ func (s *FactStatistics) Facts(lookup *rule.Goal) Relation {
 // Computed implements Statistics.
 func (*FactStatistics) Computed(*rule.Predicate) Relation { return nil }
 
+// Observed implements Statistics.
+func (*FactStatistics) Observed(Lookup) float64 { return 0 }
+
 // Sizes returns the number of facts of each stored relation that has been asked about.
 func (s *FactStatistics) Sizes() map[*rule.Goal]float64 {
 	sizes := map[*rule.Goal]float64{}

@@ -113,18 +113,17 @@ func profileName(p *rule.Predicate) string {
 func (p *profiler) report(whole *fixpoint.Evaluator) []apitypes.PredicateProfile {
 	profile := p.context.Profile
 	profile.Charge(profile.Of(nil))
+	plans := p.plans(whole)
 	byName := map[string]*apitypes.PredicateProfile{}
 	for predicate, cost := range profile.Costs {
 		name := profileName(predicate)
 		if byName[name] == nil {
-			byName[name] = &apitypes.PredicateProfile{Predicate: name, Indexes: []string{}}
+			byName[name] = &apitypes.PredicateProfile{Predicate: name, Indexes: []string{}, Plan: plans[name]}
 		}
 		p.add(byName[name], predicate, cost)
 	}
 	report := make([]apitypes.PredicateProfile, 0, len(byName))
-	plans := p.plans(whole)
-	for name, entry := range byName {
-		entry.Plan = plans[name]
+	for _, entry := range byName {
 		slices.Sort(entry.Indexes)
 		entry.Indexes = slices.Compact(entry.Indexes)
 		report = append(report, *entry)
@@ -158,6 +157,7 @@ func (p *profiler) add(entry *apitypes.PredicateProfile, predicate *rule.Predica
 		entry.Answers += answers
 	}
 	unfolded, on := p.onKernel[predicate]
+	on = on || entry.Plan != ""
 	why, off := p.offKernel[predicate]
 	switch {
 	case off:
