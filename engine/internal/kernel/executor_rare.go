@@ -240,8 +240,30 @@ func (e *executor) hasFewer(choice *step, registers []value.Word) bool {
 	return !available || first <= 2*count(choice.targets[1], first)
 }
 
-// solve opens a cursor on the distinct solutions that the term machine finds for a goal.
+// solve opens a cursor on the distinct solutions that the term machine finds for a goal. It
+// remembers them, since the machine is slow and the same inputs tend to come again.
 func (e *executor) solve(at *step, f *frame) error {
+	state := &e.states[at.id]
+	if state.memo == nil {
+		state.memo = newMemo(len(at.inputs))
+	}
+	solutions, known := state.memo.find(e.gather(at.inputs, f.registers))
+	if !known {
+		var err error
+		e.kernel.acquire()
+		solutions, err = e.solutionsOf(at, f)
+		e.kernel.release()
+		if err != nil {
+			return err
+		}
+		state.memo.put(e.gather(at.inputs, f.registers), solutions)
+		e.kernel.updateMemoBytes(state.memo)
+	}
+	f.cursors[at.next.cursor] = cursor{rows: solutions}
+	return nil
+}
+
+func (e *executor) solutionsOf(at *step, f *frame) ([]value.Word, error) {
 	args := make([]value.Word, len(at.node.Args))
 	at.bound.Scatter(args, e.gather(at.inputs, f.registers))
 	results := rows.All(len(args)) &^ at.bound
@@ -259,6 +281,5 @@ func (e *executor) solve(at *step, f *frame) error {
 		}
 		return true
 	})
-	f.cursors[at.next.cursor] = cursor{rows: solutions}
-	return err
+	return solutions, err
 }

@@ -124,7 +124,6 @@ func (g *generator) call(n *plan.Node, fail *step, next continuation) *step {
 }
 
 func (g *generator) solve(n *plan.Node, fail *step, next continuation) *step {
-	g.code.Serial = true
 	var c chain
 	open := g.lookup(&c, n, fail)
 	open.op = opSolve

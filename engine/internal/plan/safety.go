@@ -136,6 +136,7 @@ func PropertiesOf(pool *value.Pool, p *rule.Predicate) Properties {
 			}
 			for _, body := range asWritten(pool, OpenPattern(member)).Rules {
 				body.Walk(func(n *Node) { properties.restrict(pool, n, member) })
+				properties.Finite = properties.Finite && (member.Members == nil || !makesEndlessValues(body, member, nil))
 			}
 		}
 		return properties
@@ -155,13 +156,37 @@ func (properties *Properties) restrict(pool *value.Pool, n *Node, owner *rule.Pr
 	case n.Op == Call:
 		callee := PropertiesOf(pool, n.Predicate)
 		finite, total = callee.Finite, callee.Total
-	case n.Op == Between || n.Op == Solve:
-		finite = false
+	case n.Op == Between:
+		finite = n.Args[1].IsNatural()
+	case n.Op == Solve:
+		finite = n.Goal.Predicate.HasInputModes()
 	case calculates(n):
-		finite = owner.Members == nil
+		total = total && owner.Members == nil
 	}
 	properties.Finite = properties.Finite && finite
 	properties.Total = properties.Total && finite && total
+}
+
+// makesEndlessValues reports whether a rule of a recursion calculates with a value that may come
+// from the recursion itself. limited holds the variables that are known to have finitely many values.
+func makesEndlessValues(body Body, owner *rule.Predicate, limited rule.VarSet) bool {
+	isCalculation := func(n *Node) bool { return n.Op != Call && calculates(n) }
+	for count := -1; count != len(limited.Terms()); {
+		count = len(limited.Terms())
+		for _, n := range body {
+			isLower := n.Op == Scan || n.Op == Call && n.Predicate.Component != owner.Component
+			if isLower || (n.Op == Equal || isCalculation(n)) && n.isReady(limited) {
+				limited = limited.Union(n.Vars)
+			}
+		}
+	}
+	return slices.ContainsFunc(body, func(n *Node) bool {
+		if isCalculation(n) {
+			return !n.Vars.Within(limited)
+		}
+		endless := func(inner Body) bool { return makesEndlessValues(inner, owner, limited) }
+		return endless(n.Inner) || slices.ContainsFunc(n.Branches, endless)
+	})
 }
 
 // commitsBeforeRecursion reports whether a Prolog conditional may pick one solution of its
