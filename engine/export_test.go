@@ -19,3 +19,6 @@ func (db *DB) PlanEagerly(processors int) {
 
 // KernelTables returns how many tables the join kernel has evaluated.
 func (db *DB) KernelTables() int64 { return db.evaluator.Counters.KernelTables.Load() }
+
+// UseProcessors fixes how many goroutines compute a large whole relation.
+func (db *DB) UseProcessors(processors int) { db.evaluator.Planner.Processors = processors }

@@ -22,7 +22,7 @@ type Unbound struct {
 // String returns a message that names the variable and the rule, and says what to do.
 func (u *Unbound) String() string {
 	if u.Place.Program == "" {
-		return fmt.Sprintf("nothing in the query binds %s; add a goal that finds its values", u.Variable)
+		return fmt.Sprintf("nothing in the query binds %s; add a goal that finds its values, or write _%[1]s if any value will do", u.Variable)
 	}
 	return fmt.Sprintf("nothing binds %s %s; add a goal that finds its values, or give it a value in the call", u.Variable, u.Place)
 }

@@ -26,7 +26,7 @@ type clauseCompiler struct {
 	// tabled conditions and lifted goals. They use the clause's variable numbers.
 	auxiliaries []*rule.Predicate
 
-	earlyNegations []warning // found by checkNegations
+	warnings []warning // about the variables of its negations and aggregates
 	// hasLocalWords says that the code has a constant that is not in the stored
 	// dictionary, and so is valid only with this Pool.
 	hasLocalWords bool

@@ -112,7 +112,7 @@ func (c *clauseCompiler) datalogControl(t term.Term, name term.Atom, args []term
 	case "!":
 		c.refuseOrdered(t, "use if_(Condition, Then, Else), or a negation in the other rule")
 	case "catch":
-		c.refuseOrdered(t, "reject the rows that would raise the error with another goal, or "+moveToProlog)
+		c.refuse(t, fault.Permission, "Datalog has no catch/3; reject the rows that would raise the error with another goal, or %s", moveToProlog)
 	case "=":
 		return c.datalogUnify(t, args[0], args[1])
 	case ",":
@@ -186,7 +186,7 @@ func (c *clauseCompiler) datalogAggregate(t term.Term, callee *rule.Predicate, a
 	case "aggregate_all/3", "aggregate/3", "findall/3", "bagof/3", "setof/3":
 		inner = c.readTotal(a, callee.Name, args)
 	default:
-		c.refuseOrdered(t, moveToProlog)
+		c.refuse(t, fault.Permission, "Datalog cannot call %s, which takes a goal as an argument; %s", callee.Indicator, moveToProlog)
 	}
 	return &rule.Goal{Kind: rule.Aggregate, Predicate: callee, Aggregation: a, Goals: []*rule.Goal{c.datalogGoal(inner)}, Source: t}
 }

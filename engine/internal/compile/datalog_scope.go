@@ -132,9 +132,24 @@ func (s *scoper) aggregate(g *rule.Goal, known rule.VarSet) {
 			inputs.Add(n)
 		}
 	}
+	s.warnOfSharedValue(g, inGoal.Intersect(shared))
 	s.scope(g.Inner(), known.Union(inputs))
 	g.Args = inputs.Terms()
 	a.Keys = keys.Terms()
+}
+
+// warnOfSharedValue warns of a total of a variable that has one value in each of its groups.
+func (s *scoper) warnOfSharedValue(g *rule.Goal, fixed rule.VarSet) {
+	c := s.compiler
+	for _, operation := range g.Aggregation.Operations {
+		if !operation.Kind.Calculates() || !operation.Args[0].IsVar() || !fixed.Has(operation.Args[0].Var()) || len(c.warnings) > maxWarnings {
+			continue
+		}
+		name := c.clause.Names[operation.Args[0].Var()]
+		c.warnings = append(c.warnings, newWarning(c.lineOf(g),
+			"%s also occurs outside the aggregate, so %s(%[1]s) sees only one value of it at a time; give it another name inside the aggregate",
+			name, operation.Kind))
+	}
 }
 
 // mayBind returns some bound variables together with those that a goal can bind. It counts

@@ -73,12 +73,15 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 		compiler.strict = true
 		query.Predicate, err = compiler.finishDatalogQuery(len(given))
 		query.Portable = !compiler.hasLocalWords
+		for _, found := range compiler.warnings {
+			query.Warnings = append(query.Warnings, found.text)
+		}
 		return query, err
 	}
 	var bound rule.VarSet
 	bound.AddAll(compiler.clause.Head[:len(given)]...)
 	compiler.checkNegations(bound)
-	for _, found := range slices.Concat(compiler.earlyNegations, compiler.hiddenLibraryCalls(map[*rule.Predicate]bool{})) {
+	for _, found := range slices.Concat(compiler.warnings, compiler.hiddenLibraryCalls(map[*rule.Predicate]bool{})) {
 		query.Warnings = append(query.Warnings, found.text)
 	}
 	query.Predicate = compiler.finishAsPredicate()

@@ -30,7 +30,7 @@ func (u *Unit) warnings(found []warning, clauses []*clauseCompiler) []string {
 	const maxComparisons = 1 << 18
 	reported := map[*rule.Predicate]bool{}
 	for _, compiler := range clauses {
-		found = append(found, compiler.earlyNegations...)
+		found = append(found, compiler.warnings...)
 		found = append(found, compiler.hiddenLibraryCalls(reported)...)
 		compiler.eachGoal(func(goal *rule.Goal) {
 			callsMissing := goal.Kind == rule.Call && goal.Predicate.Origin == rule.Missing

@@ -17,7 +17,7 @@ type negationPath struct {
 
 func (p negationPath) fork() negationPath { return negationPath{p.used.Clone(), maps.Clone(p.negated)} }
 
-// checkNegations adds to earlyNegations a warning for each negation with a variable that
+// checkNegations adds to warnings a warning for each negation with a variable that
 // only a later goal binds. bound has the variables whose values are given.
 func (c *clauseCompiler) checkNegations(bound rule.VarSet) {
 	negates := false
@@ -77,11 +77,11 @@ func (c *clauseCompiler) followBranches(path *negationPath, branches ...*rule.Go
 func (c *clauseCompiler) useVars(args []rule.Term, path *negationPath) {
 	rule.EachVar(args, func(number int) {
 		negation := path.negated[number]
-		if negation != nil && !path.used.Has(number) && len(c.earlyNegations) <= maxWarnings {
+		if negation != nil && !path.used.Has(number) && len(c.warnings) <= maxWarnings {
 			found := newWarning(c.lineOf(negation), "the negation of %s comes before the goal that binds %s; "+
 				"unless %[2]s is always given, move the negation after that goal", syntax.Brief(negation.Source), c.clause.Names[number])
-			if !slices.Contains(c.earlyNegations, found) {
-				c.earlyNegations = append(c.earlyNegations, found)
+			if !slices.Contains(c.warnings, found) {
+				c.warnings = append(c.warnings, found)
 			}
 		}
 		path.used.Add(number)

@@ -38,7 +38,7 @@ type StartStream func(key []value.Word) Stream
 // Stream gives the solutions of one call.
 type Stream interface {
 	// Next returns the values of the call's variables, which are valid only until
-	// the query runs any other goal. ok is false when there are no more solutions.
+	// the query runs any other goal. value.None leaves a variable unbound. ok is false when there are no more solutions.
 	Next() (row []value.Word, ok bool, err error)
 	// Ended reports whether Next is sure to find no more solutions. A false result
 	// does not promise that there is another.

@@ -73,6 +73,22 @@ func New(context *eval.Context, options Options) *Evaluator {
 // Bytes estimates the memory that the Evaluator holds.
 func (e *Evaluator) Bytes() int64 { return e.bytes.Load() }
 
+// Largest returns the predicate whose unfinished relation has the most rows, and that number.
+// The predicate is nil if there is none.
+func (e *Evaluator) Largest() (largest *rule.Predicate, most int) {
+	for _, c := range e.components {
+		if c.evaluation == nil || c.isComplete {
+			continue
+		}
+		for p, r := range c.evaluation.relations {
+			if all, _ := r.count(); all > most {
+				largest, most = p, all
+			}
+		}
+	}
+	return largest, most
+}
+
 func (e *Evaluator) componentOf(p *rule.Predicate) *component {
 	c := e.components[p.Component]
 	if c == nil {

@@ -153,7 +153,7 @@ func (m *Machine) SkipAnswers(choices int) (trues, undefineds int) {
 func (m *Machine) bindAnswer(in *instr, vars, row []value.Word) *instr {
 	if len(row) == len(vars) {
 		for i, v := range vars {
-			if !m.Unify(v, row[i]) {
+			if row[i] != value.None && !m.Unify(v, row[i]) {
 				return nil
 			}
 		}

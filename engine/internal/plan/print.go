@@ -13,6 +13,7 @@ import (
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/value"
 )
 
 // Print returns an optimised Form as text, one node to a line. actual gives the rows that
@@ -277,6 +278,8 @@ func (p *printer) term(t rule.Term) term.Term {
 	switch {
 	case t.IsVar():
 		return p.variable(t.Var())
+	case !t.IsStruct() && t.Word == value.None:
+		return &term.Var{Name: "_"}
 	case !t.IsStruct():
 		return p.heap.Term(t.Word)
 	}

@@ -76,7 +76,7 @@ func (p *prologNormalizer) build(clauses []*rule.Clause) {
 	}
 	p.form.KeyWidth = len(p.form.Names)
 	answer := func() Body {
-		return p.withOperands(vars[:pattern.Reported()], func(operands []rule.Term) Body {
+		return p.withOperands(p.answerSymbols(vars[:pattern.Reported()]), func(operands []rule.Term) Body {
 			return Body{newNode(Answer, operands...)}
 		})
 	}
@@ -86,6 +86,22 @@ func (p *prologNormalizer) build(clauses []*rule.Clause) {
 	} else {
 		p.form.Rules = []Body{body}
 	}
+}
+
+// answerSymbols returns the symbols of an answer. A stream gives value.None for a variable that it
+// has left as it was, such as X in the query aggregate_all(count, p(X), N).
+func (p *prologNormalizer) answerSymbols(vars []*symbol) []*symbol {
+	answer := slices.Clone(vars)
+	for i, s := range vars {
+		s = s.resolve()
+		if s.kind != free || s.undeterminedBy != nil || p.form.Pattern.Predicate.Tabled {
+			continue
+		}
+		if !slices.Contains(freeVariables(slices.Concat(vars[:i], vars[i+1:])), s) {
+			answer[i] = constantSymbol(value.None)
+		}
+	}
+	return answer
 }
 
 // spend counts work, and reports whether the normaliser should stop.

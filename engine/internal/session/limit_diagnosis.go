@@ -72,13 +72,21 @@ func (s *session) describeRunaway(at machine.Location) string {
 	const negligible = 1000
 	looping, calls := s.machine.Recursion()
 	largest, size := s.context.Largest()
+	if whole := s.dispatcher.whole; whole != nil {
+		// A relation that is still growing is a likelier cause than a larger one that is complete.
+		if growing, rows := whole.Largest(); rows >= negligible || rows > size {
+			largest, size = growing, max(rows, negligible)
+		}
+	}
 	// A recursion with few steps is suspect too if the query stopped inside it, since each step may double a term.
 	switch {
 	case calls > 0 && calls >= size && (calls >= negligible || at.Place.Rule == looping.Indicator):
 		return fmt.Sprintf("%s is not tabled, so if it loops, declare :- table %[1]s.", looping.Indicator)
 	case size == 0 || size < negligible && (len(at.Calls) > 0 || at.Answering) && at.Place.Rule != largest.Indicator:
 		return ""
-	case largest.Automatic:
+	case largest.Datalog && largest.Members != nil:
+		return fmt.Sprintf("%s grew most. If its recursion calculates new values, add a comparison that bounds them", largest.Describe())
+	case largest.Automatic && !largest.Datalog:
 		return fmt.Sprintf("the tables of %s grew most. It is tabled because it is recursive; "+
 			"if its answers have no end, declare :- untabled %[1]s.", largest.Indicator)
 	}
