@@ -16,6 +16,9 @@ type model struct {
 	clauses map[string][]writtenClause // by functor
 	atoms   map[string][]modelAtom     // by functor; a meta-predicate has no entry, and is solved by its clauses
 	facts   map[string]string          // "stored" or "assumed", by the text of the fact
+	// datalog says that the goals of a conjunction may be in any order. Their variables range over universe.
+	datalog  bool
+	universe []term.Term
 }
 
 type writtenClause struct {
@@ -44,7 +47,11 @@ func newModel(programs map[string]programChange, w *world, universe []naive.Term
 	for text := range w.facts {
 		result.facts[variantKey(mustRead(text).Term)] = "stored"
 	}
+	for _, value := range universe {
+		result.universe = append(result.universe, mustRead(string(value)).Term)
+	}
 	for name, program := range programs {
+		result.datalog = result.datalog || program.preamble == datalogPreamble
 		for clause, err := range syntax.Clauses(program.String()) {
 			if err != nil {
 				panic(err) // The engine has loaded it.
@@ -115,6 +122,8 @@ func (m *model) solve(goal term.Term, partial solution) (all []solution) {
 	}
 	functor, args := functorOf(goal)
 	switch {
+	case functor == ",/2" && m.datalog:
+		return m.solveInAnyOrder(conjuncts(goal), partial)
 	case functor == ",/2":
 		for _, first := range m.solve(args[0], partial) {
 			all = append(all, m.solve(args[1], first)...)
@@ -131,6 +140,8 @@ func (m *model) solve(goal term.Term, partial solution) (all []solution) {
 				all = append(all, solution{next, partial.delays})
 			}
 		}
+	case m.datalog && calculatesWithNonInteger(functor, args):
+		return nil // Another goal of the random rule rejects this value.
 	default:
 		if next, ok := runBuiltin(functor, args, partial.substitution); ok {
 			return []solution{{next, partial.delays}}

@@ -20,6 +20,9 @@ type reading struct {
 
 // readings returns the ways in which steps are exactly the goals along one path through body.
 func (m *model) readings(body term.Term, bindings *substitution, steps []engine.Node) []reading {
+	if m.datalog {
+		return m.datalogReadings(body, bindings, steps)
+	}
 	return slices.DeleteFunc(m.follow(body, reading{substitution: bindings, rest: steps}), func(r reading) bool { return len(r.rest) > 0 })
 }
 
@@ -72,8 +75,7 @@ func (m *model) matchNextNode(goal term.Term, before reading) (all []reading) {
 		return all
 	}
 	_, isNegation := negated(goal)
-	failsAsCalled := after.stopped && node.Kind != apitypes.ElidedNode && !strings.Contains(node.Note, "instances")
-	if isNegation && node.Kind != apitypes.RuleNode || failsAsCalled {
+	if isNegation && node.Kind != apitypes.RuleNode || failsAsCalled(node) {
 		// A negation or a failure is about every instance, so the node must show the goal as it was called.
 		if variantKey(shown) != variantKey(goal) {
 			return nil
@@ -89,6 +91,11 @@ func (m *model) matchNextNode(goal term.Term, before reading) (all []reading) {
 		after.stopped = false // The conditional was elided, which hides a goal inside it that was passed over.
 	}
 	return []reading{after}
+}
+
+// failsAsCalled reports whether a node is a false goal that has no bindings but those of its call.
+func failsAsCalled(node engine.Node) bool {
+	return node.Truth == engine.False && node.Kind != apitypes.ElidedNode && !strings.Contains(node.Note, "instances")
 }
 
 // isPassedOver reports whether a node is a false goal that an attempt went past, to reach a reason that is not circular.

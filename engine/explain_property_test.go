@@ -122,7 +122,7 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 		if !ok {
 			return nil
 		}
-		query := engine.Query{Goal: asked.text(), Limit: asked.limit}
+		query := engine.Query{Goal: asked.text(), Limit: asked.limit, Datalog: asked.isShuffled()}
 		options := engine.ExplainOptions{MaxNodes: checkedNodes, MaxDepth: checkedNodes}
 		first, err := explain(t, databases[0], query, options)
 		if err != nil {
@@ -141,7 +141,9 @@ func (h history) explainAll(t *testing.T, cold, warm configuration, check func(t
 			default:
 				found = &flaw{"it depends on the cache", strings.Join(outline(again), "\n") + "\nwith none it is:"}
 			}
-			if _, err := event.(question).ask(t.Context(), databases[1]); err != nil && codeOf(err) != "undefined_commit" {
+			original := query
+			original.Goal = event.(question).text()
+			if _, err := databases[1].Query(t.Context(), original); err != nil && codeOf(err) != "undefined_commit" {
 				found = &flaw{codeOf(err), err.Error()}
 			}
 		}
@@ -177,11 +179,20 @@ func coldAndWarmConfigurations(seed uint64) (cold, warm configuration) {
 
 // TestRandomExplanationsAreValid takes -seed and -seeds, like the other property tests, but tries half as many.
 func TestRandomExplanationsAreValid(t *testing.T) {
+	requireValidExplanations(t, func(seed uint64) history { return randomHistory(seed, historyLength/2) })
+}
+
+func TestShuffledDatalogExplanationsAreValid(t *testing.T) {
+	requireValidExplanations(t, shuffledDatalogHistory)
+}
+
+// requireValidExplanations checks the explanations of a history for each seed, and that they have every kind of node.
+func requireValidExplanations(t *testing.T, historyOf func(seed uint64) history) {
 	seen := map[string]int{}
 	failures := 0
 	seeds := uint64(sized(int(*seedCount)/2, shortSeeds))
 	for seed := *firstSeed; seed < *firstSeed+seeds && failures < maxFailures; seed++ {
-		h := randomHistory(seed, historyLength/2)
+		h := historyOf(seed)
 		cold, warm := coldAndWarmConfigurations(seed)
 		found := h.explainAll(t, cold, warm, func(tr trial) *flaw {
 			for _, root := range tr.explanation.Explanations {

@@ -15,7 +15,10 @@ import (
 // delays is the frozen list of the undefined literals that an undefined answer depends on.
 type answerFunc func(truth wfs.Truth, delays value.Word) (more bool)
 
-// ask runs a goal on the engine, and yields its distinct answers, the true ones first.
+// An askFunc runs a goal on the engine, and yields its distinct answers, the true ones first.
+type askFunc func(goal value.Word, yield answerFunc) error
+
+// ask is the askFunc for Prolog goals, and for calls of user predicates.
 func (e *Explainer) ask(goal value.Word, yield answerFunc) error {
 	args := []value.Word{e.replaceTnot(goal, 0)}
 	_, err := e.askPredicate(e.callOne, args, e.heap.Vars(nil, goal), yield)
@@ -58,15 +61,21 @@ func (e *Explainer) askPredicate(predicate *rule.Predicate, args, template []val
 // countAnswers returns the number of answers of a goal, up to limit. It ignores
 // an error, which the caller will get when it runs the goal itself.
 func (e *Explainer) countAnswers(goal value.Word, limit int) (count int) {
+	count, _ = e.countAnswersFrom(e.ask, goal, limit)
+	return count
+}
+
+// countAnswersFrom is countAnswers with another way to run the goal. It also returns any error.
+func (e *Explainer) countAnswersFrom(ask askFunc, goal value.Word, limit int) (count int, err error) {
 	const answersPerWork = 4
-	_ = e.ask(goal, func(wfs.Truth, value.Word) bool {
+	err = ask(goal, func(wfs.Truth, value.Word) bool {
 		count++
 		if count%answersPerWork == 0 {
 			e.budget.spend()
 		}
 		return count < limit
 	})
-	return count
+	return count, err
 }
 
 // replaceTnot returns a goal with \+ in place of every tnot. tnot rejects unbound variables unless they

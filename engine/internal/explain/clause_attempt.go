@@ -65,6 +65,8 @@ type step struct {
 	branch branch
 	// depth is the number of constructs around the goal. The steps of an attempt are a tree in preorder.
 	depth int32
+	// number is the goal's place in the written order of a Datalog clause, and 0 in a Prolog clause.
+	number int32
 	// shown is the goal, frozen just after it ran.
 	shown value.Word
 	// source is the goal as it was written, or nil if it was built at run time.

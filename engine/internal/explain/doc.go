@@ -41,6 +41,10 @@
 //     (tree_*.go). An undefined answer also gets a path round a loop through
 //     negation, and its residual rules.
 //
+// A Datalog clause has no order of its own, and its goals mean something else to the
+// term machine. So a datalogWalker chooses an order in which each goal has its inputs,
+// and runs each as a small Datalog query (datalog_*.go). Trees show the written order.
+//
 // The engine stops at the first proof, whereas the smallest proof can be found only
 // by comparing several. The explainer therefore runs goals that the query did not.
 // That extra work is bounded (search_budget.go), and it avoids goals that may not

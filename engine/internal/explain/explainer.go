@@ -23,6 +23,8 @@ type Request struct {
 	// Text is the source text of the query, and Compiled its compiled form.
 	Text     string
 	Compiled *compile.Query
+	// Datalog says that the query is Datalog.
+	Datalog bool
 	// Given names the variables that the caller has bound.
 	Given []string
 	// Args are the arguments of the compiled query: the values of the variables in
@@ -65,6 +67,8 @@ type Explainer struct {
 	nonTerminating  map[*rule.Predicate]bool
 	summaries       map[*rule.Predicate]predicateSummary
 	counterexamples map[term.Term]term.Term
+	// datalogParts has the goals of the Datalog clauses that have been loaded, by their source.
+	datalogParts map[term.Term]*datalogPart
 
 	outcomes       map[outcomeKey]*outcome
 	derivationSets map[callKey]*derivationSet
@@ -96,6 +100,7 @@ func New(evaluator *machine.Machine, request Request) *Explainer {
 		nonTerminating:  map[*rule.Predicate]bool{},
 		summaries:       map[*rule.Predicate]predicateSummary{},
 		counterexamples: map[term.Term]term.Term{},
+		datalogParts:    map[term.Term]*datalogPart{},
 		outcomes:        map[outcomeKey]*outcome{},
 		derivationSets:  map[callKey]*derivationSet{},
 		budget:          newBudget(request),
@@ -151,6 +156,10 @@ func (e *Explainer) queryCall(source term.Term, vars []*term.Var) callKey {
 	var params []term.Term
 	for _, name := range slices.Concat(e.request.Given, e.request.Compiled.Vars) {
 		params = append(params, byName[name])
+	}
+	if e.request.Datalog {
+		given := len(e.request.Given)
+		source = e.addOutline(e.context.Unit.QueryOutline(e.pool, e.meter, source, params[:given], params[given:]))
 	}
 	// The parameters and the goal are imported as one term, so that they share their variables.
 	imported := e.heap.Import(term.New(term.Cons, term.List(params...), source))

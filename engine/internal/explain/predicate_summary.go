@@ -59,7 +59,7 @@ func (s *predicateSummary) addGoal(caller *rule.Predicate, goal *rule.Goal) *rul
 		s.mayNotReturn = s.mayNotReturn || libraryCallMayNotReturn(goal)
 		onlyTests := callee.Is(rule.PureTest|rule.Disequality|rule.ConstraintComparison) || callee.Name == "undefined"
 		s.createsValues = s.createsValues || !onlyTests
-		s.callsOrderBy = s.callsOrderBy || callee.Name == "order_by"
+		s.callsOrderBy = s.callsOrderBy || callee.Name == "order_by" || goal.Aggregation != nil && goal.Aggregation.Order != nil
 	default:
 		s.mayNotReturn = s.mayNotReturn || callee.Recursive && !callee.Tabled
 		s.tabledRecursion = s.tabledRecursion || callee.Tabled && callee.Component == caller.Component

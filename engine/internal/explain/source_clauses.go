@@ -56,6 +56,9 @@ func (e *Explainer) definition(predicate *rule.Predicate) *definition {
 	source := rule.Memo(predicate, predicateSourceKey{}, func() *predicateSource { return e.readSource(predicate) })
 	loaded := &definition{source: source}
 	for i, written := range source.clauses {
+		if predicate.Datalog && written.Body != nil {
+			written.Body = e.addOutline(e.context.Unit.ClauseOutline(e.pool, e.meter, predicate, written))
+		}
 		loaded.clauses = append(loaded.clauses, e.newClause(written, predicate.Program, i))
 	}
 	e.definitions[predicate] = loaded

@@ -39,6 +39,9 @@ func (t *treeBuilder) solutionNodes(parent *node, aggregate *step) (nodes []*nod
 // when the allowance runs out, or after one answer if the goal may not terminate, and then reports false.
 func (t *treeBuilder) innerSolutions(aggregate *step) (solutions []outcomeKey, complete bool) {
 	innerCall := aggregate.outcome.call
+	if t.datalogParts[innerCall.source] != nil {
+		return t.datalogSolutions(aggregate.outcome)
+	}
 	name, _ := t.splitGoal(aggregate.shown)
 	allowance := t.budget.allowance(false)
 	complete = true
@@ -54,4 +57,22 @@ func (t *treeBuilder) innerSolutions(aggregate *step) (solutions []outcomeKey, c
 		})
 	})
 	return solutions, complete
+}
+
+// datalogSolutions is innerSolutions for a Datalog goal. It walks the goal, because an aggregate also
+// tells solutions apart by variables that only one branch binds, which no query could report.
+func (t *treeBuilder) datalogSolutions(inner *outcome) (solutions []outcomeKey, complete bool) {
+	walk := &walker{Explainer: t.Explainer, owner: inner.owner, allowance: t.budget.allowance(false)}
+	indexes := map[constrainedTerm]int{}
+	walk.run(inner.call, func(goal value.Word) {
+		walk.optional = true
+		answer := t.freezeConstrained(goal)
+		if _, seen := indexes[answer]; !seen {
+			indexes[answer] = len(solutions)
+			solutions = append(solutions, outcomeKey{call: inner.call, answer: answer})
+		}
+		solution := &solutions[indexes[answer]]
+		solution.truth = max(solution.truth, walk.pathTruth())
+	})
+	return solutions, !walk.partial
 }

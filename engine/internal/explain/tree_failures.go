@@ -80,7 +80,7 @@ func (a attempt) upToWitness() attempt {
 		before[i].passedOver = before[i].canBeWitness()
 	}
 	a.witness = int32(len(before))
-	a.steps = append(before, witness)
+	a.steps = inWrittenOrder(append(before, witness))
 	a.instance = cmp.Or(witness.instance, a.instance)
 	return a
 }

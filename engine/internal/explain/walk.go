@@ -74,15 +74,20 @@ type position struct {
 	depth int32
 	// scope is the scope of a cut at this place.
 	scope *cutScope
+	// number is the number that the goal's step gets.
+	number int32
 }
 
 // arg returns the position of an argument of the goal.
 func (p position) arg(index int) position {
-	return position{sourceArg(p.source, index), p.depth, p.scope}
+	return position{source: sourceArg(p.source, index), depth: p.depth, scope: p.scope}
 }
 
 // nested returns the position for steps that are shown as children of the goal's own step.
-func (p position) nested() position { return position{p.source, p.depth + 1, p.scope} }
+func (p position) nested() position {
+	p.depth++
+	return p
+}
 
 // run walks a call. At the end of each path that gets through a clause, it calls onSolution with
 // the call, or the template of a compound goal, as that path has bound it.
@@ -93,7 +98,7 @@ func (w *walker) run(key callKey, onSolution func(head value.Word)) {
 			if key.isCompound() {
 				template, goal := w.splitPair(call)
 				w.instance = goal
-				w.walkGoal(goal, at, func() { onSolution(template) })
+				w.walkBody(goal, at, func() { onSolution(template) })
 				return
 			}
 			defined := w.definition(key.predicate)
@@ -125,7 +130,16 @@ func (w *walker) walkClause(candidate *clause, call value.Word, scope *cutScope,
 	w.clause = candidate
 	w.instance = w.heap.List(vars, value.Nil)
 	body := w.heap.Thaw(candidate.body, &vars)
-	w.walkGoal(body, position{source: candidate.source.Body, scope: scope}, next)
+	w.walkBody(body, position{source: candidate.source.Body, scope: scope}, next)
+}
+
+// walkBody walks the body of a clause or a compound goal, in the language that it was written in.
+func (w *walker) walkBody(body value.Word, at position, next func()) {
+	if part := w.datalogParts[at.source]; part != nil {
+		w.newDatalogWalker(part, body).walkPart(part, at.depth, next)
+	} else {
+		w.walkGoal(body, at, next)
+	}
 }
 
 // currentAttempt returns the current path as an attempt, which stays valid after backtracking.
@@ -143,6 +157,9 @@ func (w *walker) currentAttempt() attempt {
 			current.steps[i].shown = w.freeze(pending.heapGoal)
 		}
 	}
+	if current.truth != wfs.False {
+		current.steps = inWrittenOrder(current.steps)
+	}
 	return current
 }
 
@@ -159,7 +176,7 @@ func (w *walker) pathTruth() wfs.Truth {
 
 // newStep returns a step without an outcome, which shows a goal with its current bindings.
 func (w *walker) newStep(kind stepKind, truth wfs.Truth, goal value.Word, at position) pendingStep {
-	created := step{kind: kind, truth: truth, depth: at.depth, shown: w.freeze(goal), source: at.source}
+	created := step{kind: kind, truth: truth, depth: at.depth, number: at.number, shown: w.freeze(goal), source: at.source}
 	return pendingStep{step: created, heapGoal: goal}
 }
 
@@ -179,6 +196,11 @@ func (w *walker) withGroup(construct value.Word, at position, next func()) {
 // the goal had no answer or raised an error. If it is not safe to run the goal, eachSolution
 // marks the walk as partial, and does not report a failure.
 func (w *walker) eachSolution(goal value.Word, onSolution func(truth wfs.Truth, delays value.Word)) (failed bool, err error) {
+	return w.eachSolutionFrom(w.ask, goal, onSolution)
+}
+
+// eachSolutionFrom is eachSolution with another way to run the goal.
+func (w *walker) eachSolutionFrom(ask askFunc, goal value.Word, onSolution func(wfs.Truth, value.Word)) (failed bool, err error) {
 	w.spend()
 	mayLoop := !w.knownFinite && w.mayNotTerminate(goal, w.mayNotReturn, 0)
 	if w.mustSkip(goal, mayLoop) {
@@ -189,7 +211,7 @@ func (w *walker) eachSolution(goal value.Word, onSolution func(truth wfs.Truth, 
 		return false, nil
 	}
 	answered := false
-	err = w.ask(goal, func(truth wfs.Truth, delays value.Word) bool {
+	err = ask(goal, func(truth wfs.Truth, delays value.Word) bool {
 		answered = true
 		onSolution(truth, delays)
 		w.spend()

@@ -74,7 +74,7 @@ func (w *walker) walkConditional(construct conditional, next func()) {
 	failed, err := w.eachSolution(probe, func(truth wfs.Truth, _ value.Word) {
 		side := branch(w.heap.Deref(takenVar).Int())
 		taken[side] = true
-		w.withBranch(construct, side, func() {
+		w.withBranch(construct.whole, side, func() {
 			w.withStep(conditionStep(side, truth), w.branchBody(construct, side, next))
 		})
 	})
@@ -82,7 +82,7 @@ func (w *walker) walkConditional(construct conditional, next func()) {
 	case err != nil || failed && construct.hasElse():
 		w.failAt(w.newStep(builtinStep, wfs.False, construct.whole.goal, construct.whole.at), err, next)
 	case failed:
-		w.withBranch(construct, noBranch, func() {
+		w.withBranch(construct.whole, noBranch, func() {
 			w.failAt(conditionStep(thenBranch, wfs.False), nil, w.branchBody(construct, thenBranch, next))
 		})
 	case w.onFailure != nil && w.unwinding == nil && possiblyUnstratified(w.owner) && construct.hasElse():
@@ -97,7 +97,7 @@ func (w *walker) walkConditional(construct conditional, next func()) {
 		}
 		reason := conditionStep(untaken, wfs.False)
 		reason.untakenBranch = true
-		w.withBranch(construct, untaken, func() { w.failAt(reason, nil, w.branchBody(construct, untaken, next)) })
+		w.withBranch(construct.whole, untaken, func() { w.failAt(reason, nil, w.branchBody(construct, untaken, next)) })
 	}
 }
 
@@ -116,9 +116,9 @@ func (w *walker) branchProbe(construct conditional, takenVar value.Word) value.W
 
 // withBranch calls inside with the groupStep of a conditional on the path.
 // The step names the branch, except for once/1, which was not written with branches.
-func (w *walker) withBranch(construct conditional, side branch, inside func()) {
-	group := w.newStep(groupStep, wfs.True, construct.whole.goal, construct.whole.at)
-	if name, _ := w.splitGoal(construct.whole.goal); name.Name != "once" {
+func (w *walker) withBranch(whole placedGoal, side branch, inside func()) {
+	group := w.newStep(groupStep, wfs.True, whole.goal, whole.at)
+	if name, _ := w.splitGoal(whole.goal); name.Name != "once" {
 		group.branch = side
 	}
 	w.withStep(group, inside)

@@ -38,7 +38,7 @@ func (s *session) explain(ctx context.Context, maxDepth, maxNodes int) (*apitype
 		searchDeadline = time.Now().Add(time.Until(deadline) / 3)
 	}
 	s.explainer = explain.New(s.machine, explain.Request{
-		Text: s.request.Goal, Compiled: s.compiled, Given: s.given, Args: args,
+		Text: s.request.Goal, Compiled: s.compiled, Datalog: s.request.Datalog, Given: s.given, Args: args,
 		Limit: s.request.Limit, MaxDepth: maxDepth, MaxNodes: maxNodes,
 		Memory: s.evaluator.QueryMemory, SearchDeadline: searchDeadline,
 		Program: func(name string) (*compile.Source, error) {
