@@ -3,6 +3,7 @@ package engine_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/engine/internal/naive"
@@ -51,7 +52,7 @@ func newModel(programs map[string]programChange, w *world, universe []naive.Term
 		result.universe = append(result.universe, mustRead(string(value)).Term)
 	}
 	for name, program := range programs {
-		result.datalog = result.datalog || program.preamble == datalogPreamble
+		result.datalog = result.datalog || strings.HasPrefix(program.preamble, datalogPreamble)
 		for clause, err := range syntax.Clauses(program.String()) {
 			if err != nil {
 				panic(err) // The engine has loaded it.

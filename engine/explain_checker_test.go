@@ -166,7 +166,7 @@ func (c *checker) sourceClause(node engine.Node, goal term.Term) syntax.Clause {
 
 // checkClause checks that a node applies its clause to a goal. It returns the instances
 // of the clause that agree with the children and the bindings of the node.
-func (c *checker) checkClause(node engine.Node, goal term.Term) (instances []string) {
+func (c *checker) checkClause(node engine.Node, goal term.Term) (instances []term.Term) {
 	clause := c.sourceClause(node, goal)
 	c.require(syntax.Quoted(mustRead(node.Rule).Term) == syntax.Quoted(clause.Term), node, "the rule is misquoted")
 	head, body := headAndBody(clause.Term)
@@ -179,7 +179,7 @@ func (c *checker) checkClause(node engine.Node, goal term.Term) (instances []str
 			agree = agree && i >= 0 && (r.substitution == nil || variantKey(r.apply(clause.Vars[i])) == variantKey(mustRead(text).Term))
 		}
 		if agree {
-			instances = append(instances, variantKey(r.apply(clause.Term)))
+			instances = append(instances, r.apply(clause.Term))
 		}
 	}
 	c.require(len(instances) > 0, node, "wrong bindings")
@@ -258,12 +258,16 @@ func (c *checker) checkFailure(node engine.Node, goal term.Term) {
 				continue
 			}
 			c.require(attempt.Kind == apitypes.FailedNode && attempt.Truth == engine.False, attempt, "wrong kind")
-			instance := variantKey(mustRead(attempt.Goal).Term)
+			shown := mustRead(attempt.Goal).Term
+			// The proof of a Datalog condition gives values to its local variables, and the attempt does not.
+			isShown := func(tried term.Term) bool {
+				return variantKey(tried) == variantKey(shown) || c.datalog && isInstance(tried, shown)
+			}
 			if c.defines(functor) {
-				c.require(slices.Contains(c.checkClause(attempt, goal), instance), attempt, "it is not the instance that was tried")
+				c.require(slices.ContainsFunc(c.checkClause(attempt, goal), isShown), attempt, "it is not the instance that was tried")
 				tried[*attempt.Source] = true
 			} else {
-				isInstanceTried := func(r reading) bool { return variantKey(r.apply(goal)) == instance }
+				isInstanceTried := func(r reading) bool { return isShown(r.apply(goal)) }
 				c.require(slices.ContainsFunc(c.checkPath(attempt, goal, nil), isInstanceTried), attempt, "it is not the instance that was tried")
 			}
 		}

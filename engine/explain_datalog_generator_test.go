@@ -1,8 +1,10 @@
 package engine_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/ddbd/ddbd/engine/internal/naive"
 	"github.com/ddbd/ddbd/internal/syntax"
@@ -29,10 +31,16 @@ func shuffledDatalogHistory(seed uint64) history {
 			}
 		case question:
 			e = e.withoutAggregate()
-			e.goal = shuffled(random, e.goal)
+			e.goal = shuffled(random, naive.Atom{Name: "query", Args: e.vars}, e.goal)
 			h.events[i] = e
 		}
 	}
+	values := programChange{name: "values", preamble: datalogPreamble}
+	for _, value := range h.universe {
+		values.preamble += "value(" + string(value) + ").\n"
+	}
+	h.events = slices.Insert(h.events, 0, fmt.Stringer(values))
+	h.setup++
 	return h
 }
 
@@ -43,7 +51,7 @@ func (p programChange) asShuffledDatalog(random *rand.Rand) programChange {
 		d.directives = slices.DeleteFunc(d.directives, func(directive string) bool { return directive == "untabled" })
 		for j, rule := range d.rules {
 			if len(rule.Body) > 0 {
-				d.rules[j].Body = naive.And{shuffled(random, rule.Body)}
+				d.rules[j].Body = naive.And{shuffled(random, rule.Head, rule.Body)}
 			}
 		}
 	}
@@ -51,10 +59,12 @@ func (p programChange) asShuffledDatalog(random *rand.Rand) programChange {
 }
 
 // shuffled returns a goal that the engine gets in a random order, and the naive evaluator as it was.
-func shuffled(random *rand.Rand, goal naive.Goal) naive.Spelled {
+func shuffled(random *rand.Rand, head naive.Atom, goal naive.Goal) naive.Spelled {
+	clause := mustRead(fmt.Sprintf("%s :- %s", head, goal)).Term
+	_, body := headAndBody(clause)
 	shuffleConjunction := func(c *term.Compound, args []term.Term) term.Term {
 		whole := compound(c.Name, slices.Clone(args)...)
-		goals := conjuncts(whole)
+		goals := append(conjuncts(whole), inputGuards(c, clause)...)
 		random.Shuffle(len(goals), func(i, j int) { goals[i], goals[j] = goals[j], goals[i] })
 		whole = goals[0]
 		for _, other := range goals[1:] {
@@ -62,8 +72,35 @@ func shuffled(random *rand.Rand, goal naive.Goal) naive.Spelled {
 		}
 		return whole
 	}
-	result := term.Fold(mustRead(goal.String()).Term, func(leaf term.Term) term.Term { return leaf }, shuffleConjunction)
+	result := term.Fold(body, func(leaf term.Term) term.Term { return leaf }, shuffleConjunction)
 	return naive.Spelled{Text: "(" + syntax.Quoted(result) + ")", Meaning: goal}
+}
+
+// inputGuards returns calls of value/1, which has every value, for some inputs of a conditional in a
+// clause. Without an ordinary goal to bind them, Datalog would take them for outputs, since the
+// else-branch can bind them too.
+func inputGuards(goal, clause term.Term) (guards []term.Term) {
+	condition, _, otherwise, ok := conditional(goal)
+	if !ok {
+		return nil
+	}
+	for _, v := range term.Vars(condition) {
+		elseMayBind := occurrences(v, otherwise) > 0 || strings.Contains(syntax.Quoted(otherwise), "fail")
+		if elseMayBind && occurrences(v, clause) > occurrences(v, goal) {
+			guards = append(guards, compound("value", v))
+		}
+	}
+	return guards
+}
+
+func occurrences(v *term.Var, in term.Term) (count int) {
+	term.Walk(in, func(part term.Term) bool {
+		if part == term.Term(v) {
+			count++
+		}
+		return true
+	})
+	return count
 }
 
 // isShuffled reports whether the question must be asked as Datalog.

@@ -90,10 +90,24 @@ func (tr trial) validate() *flaw {
 	return tr.model.validate(tr.question, tr.want, tr.explanation, large)
 }
 
+// An opener opens an empty database.
+type opener interface {
+	open(t *testing.T) *engine.DB
+}
+
+// eagerlyPlanned is a configuration in which the planner takes every rewrite, however small the data.
+type eagerlyPlanned struct{ configuration }
+
+func (c eagerlyPlanned) open(t *testing.T) *engine.DB {
+	db := c.configuration.open(t)
+	db.PlanEagerly(2)
+	return db
+}
+
 // explainAll explains each question of a history on a database without a cache, and passes the
 // explanation to check. A second database, configured by warm, must give the same explanation both
 // before and after the question is asked as a query there. explainAll returns the first flaw, or nil.
-func (h history) explainAll(t *testing.T, cold, warm configuration, check func(trial) *flaw) *flaw {
+func (h history) explainAll(t *testing.T, cold, warm opener, check func(trial) *flaw) *flaw {
 	databases := []*engine.DB{cold.open(t), warm.open(t)}
 	defer closeOrFail(t, databases[0])
 	defer closeOrFail(t, databases[1])
@@ -171,10 +185,15 @@ func (h history) differByOrder(a, b *engine.Explanation) bool {
 }
 
 // coldAndWarmConfigurations returns a configuration without a cache and one with a cache.
-// Successive seeds alternate between the join kernel and the term machine.
-func coldAndWarmConfigurations(seed uint64) (cold, warm configuration) {
+// Successive seeds alternate between the join kernel and the term machine, and some plan eagerly.
+func coldAndWarmConfigurations(seed uint64) (cold, warm opener) {
+	colds := []opener{configurations[2], configurations[3], eagerlyPlanned{configurations[2]}}
+	warms := []opener{
+		eagerlyPlanned{configurations[0]}, configurations[1], configurations[4], configurations[5],
+		configurations[0], eagerlyPlanned{configurations[4]}, configurations[1],
+	}
 	round := int(seed / uint64(len(styles)))
-	return configurations[2+round%2], configurations[[]int{0, 1, 4, 5, 1, 0}[round%6]]
+	return colds[round%len(colds)], warms[round%len(warms)]
 }
 
 // TestRandomExplanationsAreValid takes -seed and -seeds, like the other property tests, but tries half as many.

@@ -38,13 +38,15 @@ func TestExplanationScripts(t *testing.T) {
 	for file, scripts := range readScripts(t, "testdata/explain/*.txt") {
 		var rewritten []string
 		for _, s := range scripts {
+			name := filepath.Base(file) + "/" + s.title + "/"
 			for i, c := range configurations[:sized(3, 2)] {
-				t.Run(filepath.Base(file)+"/"+s.title+"/"+c.name, func(t *testing.T) {
+				t.Run(name+c.name, func(t *testing.T) {
 					if text := s.explain(t, c); i == 0 {
 						rewritten = append(rewritten, text)
 					}
 				})
 			}
+			t.Run(name+"eagerly planned", func(t *testing.T) { s.explain(t, eagerlyPlanned{configurations[0]}) })
 		}
 		if *rewriteTrees {
 			if err := os.WriteFile(file, []byte(strings.Join(rewritten, "\n")), 0o644); err != nil {
@@ -55,7 +57,7 @@ func TestExplanationScripts(t *testing.T) {
 }
 
 // explain runs a script of testdata/explain, and returns it with the trees that it gave.
-func (s script) explain(t *testing.T, c configuration) string {
+func (s script) explain(t *testing.T, c opener) string {
 	db := c.open(t)
 	defer closeOrFail(t, db)
 	for i, source := range strings.Split(s.program, "% another program\n") {

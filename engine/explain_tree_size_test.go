@@ -50,7 +50,7 @@ func TestProofsUseTheShortestPath(t *testing.T) {
 			edges = append(edges, []any{i % nodes, []int{(i + 1) % nodes, random.IntN(nodes)}[i/nodes]})
 		}
 		distances := distancesFrom(0, edges)
-		onBothPaths(t, closureRules, func(t *testing.T, db *engine.DB) {
+		check := func(t *testing.T, db *engine.DB) {
 			storeEdges(t, db, "edge", edges)
 			for _, name := range []string{"left", "right", "double"} {
 				roots := explanationOf(t, db, engine.Query{Goal: name + "(0, Y)"}, engine.ExplainOptions{}).Explanations
@@ -69,7 +69,13 @@ func TestProofsUseTheShortestPath(t *testing.T) {
 					}
 				}
 			}
-		})
+		}
+		for _, rules := range []string{closureRules, datalogPreamble + closureRules} {
+			onBothPaths(t, rules, check)
+			eager := openWithProgram(t, engine.Options{}, rules)
+			eager.PlanEagerly(2)
+			check(t, eager)
+		}
 	}
 }
 
@@ -117,6 +123,16 @@ func TestVeryLongProofsAreCut(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// TestPlannedJoinsAreExplained has joins whose answers come after 400 million rows in the order written.
+func TestPlannedJoinsAreExplained(t *testing.T) {
+	const join = "edge(A, _), edge(B, _), A > B + 19990"
+	db := openWithProgram(t, engine.Options{}, datalogPreamble+"far :- "+join+".")
+	storeEdges(t, db, "edge", chainOfEdges(20_000))
+	for _, query := range []engine.Query{{Goal: join, Limit: 2}, {Goal: join, Limit: 2, Datalog: true}, {Goal: "far"}} {
+		requireExplained(t, db, query)
 	}
 }
 

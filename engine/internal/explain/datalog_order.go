@@ -31,6 +31,22 @@ type readyGoal struct {
 	rank rank
 }
 
+// walkConjuncts walks a conjunction. If a derivation that the caller needs takes too long to find, it
+// starts again with the engine's planner, which may have found the answer in a much cheaper order.
+func (d datalogWalker) walkConjuncts(part *datalogPart, depth int32, next func()) {
+	if d.replanScope != nil || d.onFailure != nil || part.callsProlog {
+		d.walkJoin(part.parts, depth, next)
+		return
+	}
+	first := d
+	first.replanScope = new(cutScope)
+	first.walkJoin(part.parts, depth, next)
+	if d.unwinding == first.replanScope {
+		d.unwinding = nil
+		d.walkPlanned(part, depth, next)
+	}
+}
+
 // walkJoin walks the remaining goals of a conjunction, and chooses the next goal anew for each solution.
 func (d datalogWalker) walkJoin(goals []*datalogPart, depth int32, next func()) {
 	switch len(goals) {
@@ -39,6 +55,10 @@ func (d datalogWalker) walkJoin(goals []*datalogPart, depth int32, next func()) 
 	case 1:
 		d.walkPart(goals[0], depth, next)
 	default:
+		if d.replanScope != nil && !d.optional && -d.allowance > defaultAllowance {
+			d.unwinding = cmp.Or(d.unwinding, d.replanScope)
+			return
+		}
 		chosen := d.chooseGoal(d.readyGoals(goals))
 		if chosen == nil {
 			d.walkGuarded(goals, depth, next)
@@ -47,6 +67,18 @@ func (d datalogWalker) walkJoin(goals []*datalogPart, depth int32, next func()) 
 		others := slices.DeleteFunc(slices.Clone(goals), func(goal *datalogPart) bool { return goal == chosen })
 		d.walkPart(chosen, depth, func() { d.walkJoin(others, depth, next) })
 	}
+}
+
+// walkPlanned has the engine solve a conjunction, and walks each goal with the values that it has in a
+// solution. No allowance bounds the engine's search, so the walk ends once it has what it needs.
+func (d datalogWalker) walkPlanned(part *datalogPart, depth int32, next func()) {
+	// A failure or an error only means that this path gives no derivation.
+	_, _ = d.eachSolutionOf(part, func(wfs.Truth) {
+		d.walkInTurn(part.parts, depth, next)
+		if d.optional {
+			d.abandon()
+		}
+	})
 }
 
 // readyGoals returns the goals that have their inputs, by rank and then in the order written.

@@ -15,6 +15,8 @@ type datalogWalker struct {
 	*walker
 	// vars has the variables of the clause on the heap, by number.
 	vars []value.Word
+	// replanScope, if set, is the scope to unwind to, to leave the outermost conjunction to the planner.
+	replanScope *cutScope
 }
 
 // newDatalogWalker returns a walker whose variables have the values that they have in goal,
@@ -85,7 +87,7 @@ func (d datalogWalker) walkPart(part *datalogPart, depth int32, next func()) {
 	d.meter.Tick()
 	switch part.Kind {
 	case compile.Conjunction:
-		d.walkJoin(part.parts, depth, next)
+		d.walkConjuncts(part, depth, next)
 	case compile.Disjunction:
 		for _, alternative := range part.parts {
 			if d.unwinding == nil {

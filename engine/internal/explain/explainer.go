@@ -177,8 +177,12 @@ func (e *Explainer) reportedVars() []value.Word { return e.request.Args[len(e.re
 func (e *Explainer) rootOutcomes(query callKey) (roots []*outcome, truncated bool, err error) {
 	predicate := e.request.Compiled.Predicate
 	template := e.heap.List(e.reportedVars(), value.Nil)
+	bindsAnswers := e.isPlainJoin(predicate)
 	truncated, err = e.askPredicate(predicate, e.request.Args, e.reportedVars(), func(truth wfs.Truth, _ value.Word) bool {
 		key := outcomeKey{call: query, answer: e.freezeConstrained(template), truth: truth}
+		if bindsAnswers && !key.answer.term.Open() {
+			key.call = e.withAnswer(query, key.answer.term)
+		}
 		roots = append(roots, e.internOutcome(key, nil))
 		return len(roots) != e.request.Limit
 	})
@@ -193,6 +197,29 @@ func (e *Explainer) rootOutcomes(query callKey) (roots []*outcome, truncated boo
 		})
 	}
 	return roots, truncated, err
+}
+
+// isPlainJoin reports whether the query is a conjunction without aggregates, whose answers are the same
+// if its variables are bound first. Each answer is then explained with its own values. The planner may
+// have found it long before a walk of the whole query would.
+func (e *Explainer) isPlainJoin(query *rule.Predicate) bool {
+	body := query.Clauses[0].Body
+	aggregates := false
+	body.Walk(func(goal *rule.Goal) { aggregates = aggregates || goal.Aggregation != nil })
+	if body.Kind != rule.And || aggregates {
+		return false
+	}
+	return e.isSubsumptionSafe(query, e.freeze(e.heap.Make("query", e.request.Args...)))
+}
+
+// withAnswer returns the call of a compound goal whose template is bound to a frozen, ground answer.
+func (e *Explainer) withAnswer(compound callKey, answer value.Word) callKey {
+	e.withThawed(compound.goal, func(call value.Word) {
+		template, _ := e.splitPair(call)
+		e.heap.Unify(template, answer)
+		compound.goal = unconstrained(e.freeze(call))
+	})
+	return compound
 }
 
 func apiTruth(truth wfs.Truth) apitypes.Truth {
