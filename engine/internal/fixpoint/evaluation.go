@@ -41,8 +41,9 @@ type evaluation struct {
 	batchRules     []*ruleCode    // those of the joins, unless that is an exit
 	inputs         [][]value.Word // scratch
 	// workers[0] works alone. The others, which are made when first needed, work together.
-	workers     []*worker
-	usedHelpers int // the most goroutines that have worked beside the query's own
+	workers      []*worker
+	chargedBytes int64 // the part of the relations' memory that has been counted as steps
+	usedHelpers  int   // the most goroutines that have worked beside the query's own
 }
 
 func (e *Evaluator) newEvaluation(component *plan.Component) *evaluation {

@@ -55,7 +55,12 @@ func (w *worker) checkLimits() {
 	w.bytes = bytes
 	steps := w.meter.Steps() - w.reported
 	w.reported += steps
-	e.context.Meter.Spend(int(steps))
+	// A new row costs several times what a duplicate does, so memory counts as work too.
+	const bytesPerStep = 4
+	held := w.evaluation.heldBytes()
+	grown := max(held-w.evaluation.chargedBytes, 0)
+	w.evaluation.chargedBytes += grown
+	e.context.Meter.Spend(int(steps + grown/bytesPerStep))
 	if r := w.running; r != nil && !e.options.Eager {
 		for lookup, matches := range r.jobs[w.number].Surprises() {
 			// A lookup that has surprised before does so again only if it has grown as much again.
@@ -72,7 +77,7 @@ func (w *worker) checkLimits() {
 		return
 	}
 	// An attempt must leave the tables enough memory, unless they are as greedy themselves.
-	if held := w.evaluation.heldBytes(); held > e.context.Meter.Room()/2 && held > 4*e.context.Space.Bytes() || held > 4*e.context.Meter.Room() {
+	if held > e.context.Meter.Room()/2 && held > 4*e.context.Space.Bytes() || held > 4*e.context.Meter.Room() {
 		fault.Abort(errTooLarge)
 	}
 	if e.isPastDeadline() {
