@@ -31,7 +31,7 @@ func (s scriptStep) writes() bool { return s.line[0] == '+' || s.line[0] == '-' 
 
 var (
 	scriptStart = regexp.MustCompile(`(?m)^## `)
-	stepStart   = regexp.MustCompile(`^(\?- |[+-] \{|rejected |warned$)`)
+	stepStart   = regexp.MustCompile(`^(\?[-?] |[+-] \{|rejected |warned$)`)
 )
 
 func parseScripts(text string) []script {
@@ -80,7 +80,7 @@ func (s script) runEverywhere(t *testing.T) {
 	slices.Reverse(reversed.steps)
 	for _, c := range configurations[:sized(len(configurations), 2)] {
 		passed := t.Run(c.name, func(t *testing.T) { s.run(t, c) })
-		if passed && !testing.Short() && len(s.steps) > 1 && !slices.ContainsFunc(s.steps, scriptStep.writes) {
+		if passed && !testing.Short() && c.eagerProcessors == 0 && len(s.steps) > 1 && !slices.ContainsFunc(s.steps, scriptStep.writes) {
 			t.Run(c.name+" reversed", func(t *testing.T) { reversed.run(t, c) })
 		}
 		if t.Failed() {
@@ -135,7 +135,7 @@ func (s scriptStep) write(t *testing.T, db *engine.DB) {
 func (s scriptStep) ask(t *testing.T, db *engine.DB) {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
-	result, err := db.Query(ctx, engine.Query{Goal: s.line[len("?- "):]})
+	result, err := db.Query(ctx, engine.Query{Goal: s.line[len("?- "):], Datalog: strings.HasPrefix(s.line, "??")})
 	got, want := []string{"error " + codeOf(err)}, s.expectedLines(t)
 	if err == nil {
 		got = resultLines(result)

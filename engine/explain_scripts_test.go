@@ -121,6 +121,8 @@ func TestConformanceQueriesCanBeExplained(t *testing.T) {
 				for _, step := range s.steps {
 					if goal, ok := strings.CutPrefix(step.line, "?- "); ok {
 						requireExplained(t, db, engine.Query{Goal: goal})
+					} else if goal, ok := strings.CutPrefix(step.line, "?? "); ok {
+						requireExplained(t, db, engine.Query{Goal: goal, Datalog: true})
 					} else if step.writes() {
 						step.write(t, db)
 					}

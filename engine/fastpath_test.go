@@ -118,23 +118,30 @@ func (n *network) oracle(goal naive.Atom) (lines []string, ok bool) {
 func TestFastPathsAgreeWithTermMachine(t *testing.T) {
 	for seed := range pathSeeds(18) {
 		n := randomNetwork(seed)
-		if wrong := n.compare(t, []configuration{kernelPath, smallCachePath, coldPath}[seed%3]); wrong != "" {
+		usual := []configuration{kernelPath, smallCachePath, coldPath}[seed%3]
+		eager := usual
+		eager.name += " eager"
+		eager.eagerProcessors = []int{1, 4}[seed%2]
+		if wrong := n.compare(t, usual, eager); wrong != "" {
 			t.Fatalf("to repeat, pass -seed %d -path-seeds 1\n%s\n%s", seed, wrong, n.source())
 		}
 	}
 }
 
-func (n *network) compare(t *testing.T, c configuration) (wrong string) {
-	kernel, machine := n.open(t, c), n.open(t, machinePath)
+func (n *network) compare(t *testing.T, usual, eager configuration) (wrong string) {
+	kernel, eagerKernel, machine := n.open(t, usual), n.open(t, eager), n.open(t, machinePath)
 	defer closeOrFail(t, kernel)
+	defer closeOrFail(t, eagerKernel)
 	defer closeOrFail(t, machine)
 	for _, goal := range n.questions() {
 		want := outcomeOf(t, machine, goal)
 		if len(want) == 1 && strings.HasPrefix(want[0], "error") && goal != "risky(X, Y)" {
 			return fmt.Sprintf("%s: %s on the term machine", goal, want[0])
 		}
-		if difference := outcomeDifference(outcomeOf(t, kernel, goal), want); difference != "" {
-			return fmt.Sprintf("%s on %q: %s", goal, c.name, difference)
+		for name, db := range map[string]*engine.DB{usual.name: kernel, eager.name: eagerKernel} {
+			if difference := outcomeDifference(outcomeOf(t, db, goal), want); difference != "" {
+				return fmt.Sprintf("%s on %q: %s", goal, name, difference)
+			}
 		}
 	}
 	goal := n.tabled(networkPredicates, "X", "Y")

@@ -21,27 +21,39 @@ type configuration struct {
 	name        string
 	termMachine bool
 	cacheBytes  int64
+	memoryBytes int64
+	// writtenOrder turns the planner off. eagerProcessors, unless 0, is passed to PlanEagerly.
+	writtenOrder    bool
+	eagerProcessors int
 }
 
 // tinyCache holds a few small tables, so that some are evicted and others kept.
 const tinyCache = 2 << 10
 
 var configurations = []configuration{
-	{"kernel", false, 0},
-	{"machine", true, 0},
-	{"kernel no cache", false, -1},
-	{"machine no cache", true, -1},
-	{"kernel tiny cache", false, tinyCache},
-	{"machine tiny cache", true, tinyCache},
+	{name: "kernel"},
+	{name: "machine", termMachine: true},
+	{name: "kernel no cache", cacheBytes: -1},
+	{name: "machine no cache", termMachine: true, cacheBytes: -1},
+	{name: "kernel tiny cache", cacheBytes: tinyCache},
+	{name: "machine tiny cache", termMachine: true, cacheBytes: tinyCache},
+	{name: "eager no cache", eagerProcessors: 1, cacheBytes: -1},
+	{name: "eager in parallel", eagerProcessors: 4},
 }
 
 func (c configuration) open(t *testing.T) *engine.DB {
-	db, err := engine.Open("", engine.Options{TableCacheBytes: c.cacheBytes, IndexCacheBytes: c.cacheBytes})
+	db, err := engine.Open("", engine.Options{TableCacheBytes: c.cacheBytes, IndexCacheBytes: c.cacheBytes, QueryMemory: c.memoryBytes})
 	if err != nil {
 		t.Fatal(err)
 	}
 	if c.termMachine {
 		db.ForceTermMachine()
+	}
+	if c.writtenOrder {
+		db.KeepWrittenOrder()
+	}
+	if c.eagerProcessors > 0 {
+		db.PlanEagerly(c.eagerProcessors)
 	}
 	return db
 }

@@ -121,6 +121,9 @@ func TestRandomHistoriesAgreeWithOracle(t *testing.T) {
 			continue
 		}
 		for _, c := range configurations {
+			if c.eagerProcessors > 0 && c.eagerProcessors%2 != int(seed%2) {
+				continue // the two eager configurations take turns, to save time
+			}
 			if wrong := h.replay(t, c, want, seen[c]); wrong != nil {
 				h.report(t, seed, c, wrong)
 				failures++

@@ -1,6 +1,7 @@
 // Package naive is the reference evaluator that the engine's property tests compare
 // against. It grounds a program, and computes its well-founded model by the alternating
 // fixpoint (Van Gelder, "The Alternating Fixpoint of Logic Programs with Negation", 1989).
+// A Model does the same for Datalog programs, which may also have aggregates and compounds.
 //
 // It imports no other package of ddbd, so that it cannot share a bug with the engine.
 // The String methods of rules and goals return the source text that the engine is given.
