@@ -37,7 +37,7 @@ func linearizeClosure(pool *value.Pool, pattern eval.CallPattern) []*rule.Clause
 	kept, replaced := goals[0], goals[1]
 	keptEnd, replacedEnd, ok := closureEnds(recursive.Head, kept.Args, replaced.Args)
 	properties := PropertiesOf(pool, p)
-	if !ok || !properties.Total && !(p.Datalog && properties.Relation) {
+	if !ok || !properties.Total && (!p.Datalog || !properties.Relation) {
 		return nil
 	}
 	if key := keyColumns(pattern); key&keptEnd == 0 && key&replacedEnd != 0 {

@@ -87,9 +87,12 @@ func (f *Form) NeedsStatistics() bool {
 
 // body orders a conjunction. live holds the variables that are used after it.
 func (o *optimizer) body(nodes Body, start estimate, live rule.VarSet, use Use) (Body, estimate) {
-	if nodes.Fails() && nodes[0].Datalog {
+	if nodes.Fails() && nodes.Any(func(n *Node) bool { return n.Datalog }) {
 		start.rows = 0
 		return failure(), start
+	}
+	if at := slices.IndexFunc(nodes, func(n *Node) bool { return Body{n}.Fails() }); at >= 0 {
+		nodes = nodes[:at+1] // the rest never runs, and may lack its inputs
 	}
 	if nodes.Any(func(n *Node) bool { return n.Op == Cut }) {
 		use = Sequence // a cut keeps the first solution
