@@ -209,6 +209,17 @@ func (p *layeredProgram) linearRule(r generatedRelation) string {
 		}
 	}
 	text = strings.NewReplacer("P", r.name, "E", p.pick("e", "g")).Replace(text)
+	if p.IntN(5) == 0 {
+		// The recursion moves into a branch.
+		head, body, _ := strings.Cut(text, " :- ")
+		choice := p.pick(
+			p.choice("C @< 2", "B", "t(X, Y, K)"), p.choice("e(C, D)", "B, D @< X", "t(X, K, Y)"),
+			p.choice("e(C, _)", "t(K, Y, X)", `B, X \== C`), "(t(X, Y, K), C @< X ; B)")
+		if r.arity == 2 {
+			choice = strings.ReplaceAll(choice, "K", "_")
+		}
+		return head + " :- u(C), " + strings.Replace(choice, "B", body, 1)
+	}
 	if p.IntN(3) == 0 {
 		text += ", " + p.goal(&ruleScope{firm: []string{p.pick("X", "Y", "Z")}})
 	}
@@ -350,7 +361,7 @@ func (p *layeredProgram) condition(s *ruleScope) string {
 func (p *layeredProgram) branch(s *ruleScope, output string) string {
 	prefix := ""
 	if p.IntN(3) == 0 {
-		prefix = p.goal(s) + ", "
+		prefix = p.conjunction(s, 1+p.IntN(2)) + ", "
 	}
 	if p.IntN(2) == 0 {
 		return prefix + output + " = " + p.operand(s.firm)
@@ -370,6 +381,11 @@ func (p *layeredProgram) conditional(s *ruleScope) string {
 	}
 	otherwise := p.branch(s.inner(), output)
 	s.soft = append(s.soft, output)
+	return p.choice(condition, then, otherwise)
+}
+
+// choice returns an if-then-else in the program's dialect.
+func (p *layeredProgram) choice(condition, then, otherwise string) string {
 	if p.dialect == datalogDialect {
 		return fmt.Sprintf("if_((%s), (%s), (%s))", condition, then, otherwise)
 	}
