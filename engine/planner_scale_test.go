@@ -196,13 +196,14 @@ func TestParallelPhasesEndWithTheirQuery(t *testing.T) {
 		path(X, Y) :- path(X, Z), edge(Z, Y).
 		apart(X, Y) :- edge(X, Y).
 		apart(X, Y) :- apart(A, B), edge(X, A), edge(B, Y).`
+	const pairs = `aggregate_all(bag(_A), (edge(_A, _), edge(_B, _), _A \== _B), _)`
 	db := configuration{eagerProcessors: 4, cacheBytes: -1}.openLoaded(t, "", program)
 	defer closeOrFail(t, db)
 	storeEdges(t, db, "edge", chainOfEdges(3000))
 	small := configuration{eagerProcessors: 4, memoryBytes: 2 << 20}.openLoaded(t, "", program)
 	defer closeOrFail(t, small)
 	storeEdges(t, small, "edge", chainOfEdges(3000))
-	for _, goal := range []string{"path(X, Y)", "apart(X, Y)"} {
+	for _, goal := range []string{"path(X, Y)", "apart(X, Y)", pairs} {
 		for code, cause := range map[string]func() error{
 			"timeout":   func() error { return context.DeadlineExceeded },
 			"cancelled": func() error { return context.Canceled },
@@ -218,12 +219,12 @@ func TestParallelPhasesEndWithTheirQuery(t *testing.T) {
 				return nil
 			}}
 			ctx.checksLeft.Store(20)
-			if _, err := db.Query(ctx, engine.Query{Goal: goal}); codeOf(err) != code {
+			if _, err := db.Query(ctx, engine.Query{Goal: goal, Datalog: true}); codeOf(err) != code {
 				t.Errorf("%s ended with %s, want %s: %.300v", goal, codeOf(err), code, err)
 			}
 			expectTruth(t, db, "path(2990, 3000)", engine.True)
 		}
-		if _, err := small.Query(t.Context(), engine.Query{Goal: goal}); codeOf(err) != "resource_error" {
+		if _, err := small.Query(t.Context(), engine.Query{Goal: goal, Datalog: true}); codeOf(err) != "resource_error" {
 			t.Errorf("%s ended with %v, want it to exceed the memory limit", goal, err)
 		}
 	}
