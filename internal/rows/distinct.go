@@ -82,7 +82,7 @@ func (d *Distinct) Add(row []value.Word) bool {
 }
 
 // Contains reports whether a row is present. It changes only scratch, which must have room for
-// a row, so several goroutines may call it while none adds. Only one column may be varying.
+// a row, so several goroutines may call it while none adds.
 func (d *Distinct) Contains(row, scratch []value.Word) bool {
 	g := d.groups
 	if g == nil {
@@ -93,7 +93,11 @@ func (d *Distinct) Contains(row, scratch []value.Word) bool {
 		key[i] = row[column]
 	}
 	number := g.keys.Find(key)
-	return number >= 0 && g.sets[number].has(row[g.column])
+	if number < 0 || g.tuples == nil {
+		return number >= 0 && g.sets[number].has(row[g.column])
+	}
+	tuple := g.tuples.Find(d.varying.Project(scratch[:0], row))
+	return tuple >= 0 && g.sets[number].has(value.Int(int64(tuple)))
 }
 
 // AddEach adds many rows that differ only in the varying columns. Each is row with

@@ -2,8 +2,11 @@ package eval
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/ddbd/ddbd/engine/internal/arith"
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -70,6 +73,28 @@ func (e *Expression) Slots() []int {
 	}
 	return append(e.left.Slots(), e.right.Slots()...)
 }
+
+// IsCheap reports whether the work of evaluating the expression is bounded by the size of its numbers.
+func (e *Expression) IsCheap(slots []value.Word) bool {
+	switch {
+	case e == nil:
+		return true
+	case e.left == nil:
+		return !heap.IsCompound(e.Small(slots))
+	}
+	return slices.Contains(cheapFunctions, e.function) && e.left.IsCheap(slots) && e.right.IsCheap(slots)
+}
+
+var cheapFunctions = func() (functions []arith.Function) {
+	for _, name := range strings.Fields("+ - * / // mod rem div min max abs sign sqrt round truncate floor ceiling float") {
+		for arity := 1; arity <= 2; arity++ {
+			if function, ok := arith.Lookup(name, arity); ok {
+				functions = append(functions, function)
+			}
+		}
+	}
+	return functions
+}()
 
 // Small is the fast path for common operations on integers that fit in a word. If the
 // result's tag is not value.TagInt, the caller must use Context.calculate. For a slot or a

@@ -14,15 +14,13 @@ const (
 	tableSteps = 30
 	// minDemand is the demand below which no attempt is considered, so that small queries pay nothing.
 	minDemand = 20_000
-	// attemptSpeed is about how many steps of an attempt take as long as one step of tables.
-	attemptSpeed = 2
 	// minWholeRows is the number of facts below which a Prolog predicate keeps to its tables.
 	minWholeRows = 1000
 )
 
 // adapter is the tabling.Runner of a family whose predicate can be computed whole. It runs the
 // tables until their demand reaches the estimated cost of the whole relation. From then on it
-// gives attempts about as much time as the tables get, so neither way can lose by much. Once the
+// gives attempts steps in proportion to those of the tables, so neither way can lose by much. Once the
 // relation is complete, the tables that are under way take their answers from it.
 type adapter struct {
 	*kernel.Runner
@@ -159,24 +157,23 @@ func (a *adapter) attempt() {
 			e.compute(p, c.demand)
 		}
 	default:
-		threshold := a.threshold()
+		threshold, share := a.terms()
 		c.nextAttempt = max(threshold, c.demand+c.demand/4)
-		if c.demand >= threshold {
-			e.compute(p, attemptSpeed*c.nextAttempt-c.attempted)
+		if budget := int64(share*float64(c.nextAttempt)) - c.attempted; c.demand >= threshold && budget > 0 {
+			e.compute(p, budget)
 		}
 	}
 }
 
-// threshold returns the demand at which attempts begin.
-func (a *adapter) threshold() int64 {
-	e, c := a.evaluator, a.component
-	base := e.baseRows(c)
-	cost := e.wholeCost(c)
+// terms returns the demand at which attempts begin, and the steps that they get for each step of demand.
+func (a *adapter) terms() (threshold int64, share float64) {
+	base, cost := a.evaluator.baseRows(a.component), a.evaluator.wholeCost(a.component)
 	if a.form.SpreadsDemand() {
 		// Demand that has spread to several times the size of the data seldom stops short of all of it.
-		cost = min(cost, 4*base)
+		return int64(min(max(base, cost), 4*base)), 2
 	}
-	return int64(min(max(base, cost), unlimited))
+	// Each call costs only what it reaches, so there is less to gain, and more to lose.
+	return int64(min(max(8*base, 2*cost), unlimited)), 0.5
 }
 
 func (a *adapter) fillOnce(table tabling.Table) {

@@ -12,11 +12,12 @@ import (
 // relation is a set of rows that is being computed, or is complete. A predicate of arity 0 has
 // one column, whose word has no meaning.
 type relation struct {
-	width   int
-	varying rows.Columns
-	fixed   []int // the columns that choose the shard
-	shards  []*shard
-	shift   uint8 // hash >> shift is a row's shard
+	width        int
+	varying      rows.Columns
+	varyingWidth int
+	fixed        []int // the columns that choose the shard
+	shards       []*shard
+	shift        uint8 // hash >> shift is a row's shard
 	// hasSets is false for a relation that was taken from a table, whose one shard is only a Log.
 	hasSets    bool
 	isComplete bool
@@ -42,7 +43,7 @@ type shard struct {
 }
 
 func newRelation(arity int, varying rows.Columns, shards int, total *atomic.Int64) *relation {
-	r := &relation{width: max(arity, 1), varying: varying, hasSets: true, indexes: map[rows.Columns]*index{}, total: total}
+	r := &relation{width: max(arity, 1), varying: varying, varyingWidth: varying.Len(), hasSets: true, indexes: map[rows.Columns]*index{}, total: total}
 	for column := range r.width {
 		if !varying.Has(column) {
 			r.fixed = append(r.fixed, column)

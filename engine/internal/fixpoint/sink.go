@@ -14,7 +14,7 @@ const (
 type sink struct {
 	worker   *worker
 	relation *relation
-	// A buffer is a sequence of entries. Each is a count, a row, and that many varying words.
+	// A buffer is a sequence of entries. Each is a count, a row, and the varying words of that many rows.
 	// An entry whose count is 0 stands for the row itself.
 	buffers [][]value.Word
 }
@@ -64,6 +64,9 @@ func (s *sink) AddEach(row, words []value.Word, stride int) {
 		}
 		for at := 0; at < len(words); at += stride {
 			buffer = append(buffer, words[at])
+			for i := 1; i < s.relation.varyingWidth; i++ {
+				buffer = append(buffer, words[at+i])
+			}
 		}
 		s.keep(number, buffer)
 	}
@@ -88,11 +91,11 @@ func (s *sink) emptyAndUnlock(number int) {
 	target, width := s.relation.shards[number], s.relation.width
 	defer target.lock.Unlock()
 	for buffer := s.buffers[number]; len(buffer) > 0; {
-		count, row := int(buffer[0]), buffer[1:1+width]
+		count, row := int(buffer[0])*s.relation.varyingWidth, buffer[1:1+width]
 		if count == 0 {
 			target.Add(row)
 		} else {
-			target.AddEach(row, buffer[1+width:][:count], 1)
+			target.AddEach(row, buffer[1+width:][:count], s.relation.varyingWidth)
 		}
 		buffer = buffer[1+width+count:]
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/arith"
 	"github.com/ddbd/ddbd/engine/internal/eval"
-	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/value"
@@ -41,7 +40,7 @@ func (e *executor) runRare(at *step, f *frame) *step {
 	case opCount:
 		e.states[at.id].count++
 	case opFewer:
-		ok = e.hasFewer(at, registers)
+		return e.chooseFewer(at, f)
 	case opPreviousFact:
 		return e.previousFact(at, f)
 	case opInLimit:
@@ -50,7 +49,11 @@ func (e *executor) runRare(at *step, f *frame) *step {
 			return at.otherwise
 		}
 	case opDistinct:
-		ok = f.collectors[at.opener.collector].IsNew(e.gather(at.inputs, registers))
+		if row := e.gather(at.inputs, registers); e.morsel != nil {
+			e.morsel.distinct = append(e.morsel.distinct[:0], row...)
+		} else {
+			ok = f.collectors[at.opener.collector].IsNew(row)
+		}
 	case opBegin:
 		var remembered bool
 		remembered, err = e.begin(at, f)
@@ -81,6 +84,9 @@ func (e *executor) runRare(at *step, f *frame) *step {
 // runOnValues runs a step that needs the query's Pool.
 func (e *executor) runOnValues(at *step, registers []value.Word) (ok bool, err error) {
 	c := e.context
+	if loop := e.kernel.collecting; loop != nil && loop.suffix.filters != nil && (!at.left.IsCheap(registers) || !at.right.IsCheap(registers)) {
+		return false, errNeedsFilters
+	}
 	switch at.op {
 	case opTest:
 		return e.skipped(at) || at.test(c, registers[at.inputs[0]], registers[at.inputs[len(at.inputs)-1]]), nil
@@ -211,33 +217,6 @@ func (e *executor) nextNumber(loop *step, registers []value.Word) bool {
 	}
 	registers[loop.output] = number
 	return e.isAtMost(number, high)
-}
-
-// hasFewer decides an opFewer. A short first side is taken without a look at the other.
-func (e *executor) hasFewer(choice *step, registers []value.Word) bool {
-	const fewRows = 4
-	count := func(lookup *step, atMost int) (rows int) {
-		width := max(len(lookup.node.Args), 1)
-		if lookup.node.Op != plan.Scan {
-			width = max(width-lookup.bound.Len(), 1)
-		}
-		var found cursor
-		found.setRows(e.reader(lookup).Rows(e.gather(lookup.inputs, registers)))
-		for rows = len(found.rows) / width; found.more != 0 && rows <= atMost; rows += len(found.rows) / width {
-			found.setRows(e.reader(lookup).More(eval.Cursor(found.more)))
-		}
-		return rows
-	}
-	const manyRows = 1 << 12
-	first := count(choice.targets[0], manyRows)
-	if first <= fewRows {
-		return true
-	}
-	available := true
-	for _, lookup := range choice.targets[1:] {
-		available = e.reader(lookup) != nil && available // asks for every missing index
-	}
-	return !available || first <= 2*count(choice.targets[1], first)
 }
 
 // solve opens a cursor on the distinct solutions that the term machine finds for a goal. It

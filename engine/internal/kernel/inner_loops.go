@@ -54,7 +54,7 @@ func (c *Code) optimiseInnerLoops(target Target) {
 			if (loop.op == opNextAnswer && c.entry.passenger == nil || isInput) && (loop.vectorJoin == nil || len(loop.vectorJoin.hops) > 1) {
 				loop.suffix = c.suffixFrom(loop, target)
 			}
-			if isInput && loop.vectorJoin == nil && loop.suffix == nil && !target.Counted {
+			if isInput && loop.vectorJoin == nil && loop.suffix == nil {
 				loop.passenger = c.passengerOf(loop)
 			}
 		}

@@ -14,7 +14,7 @@ import (
 // suffix skips the test, and it is applied to the suffix's results afterwards.
 //
 // The goals after the test then run for values that it would have rejected. If such a
-// goal raises an error, the query stops memoising the suffix and runs it step by step.
+// goal raises an error, or has arithmetic that could take long, the query stops memoising the suffix and runs it step by step.
 type filter struct {
 	*step
 	fixed, varying int // registers
@@ -24,8 +24,8 @@ type filter struct {
 // an error that the filters might have prevented, and must be run step by step.
 var abandonSuffix = &tabling.Failure{}
 
-// errNotANumber makes the runner abandon a suffix. It never reaches the user.
-var errNotANumber = errors.New("a skipped comparison has to evaluate its side")
+// errNeedsFilters makes the runner abandon a suffix. It never reaches the user.
+var errNeedsFilters = errors.New("a step must not run while the filters are skipped")
 
 // filtersOf returns the tests after an opNextAnswer that can be filters. There are none
 // unless the steps from there to the opAnswer are one conjunction that calls no table.
@@ -43,10 +43,9 @@ func (c *Code) filtersOf(start *step) (filters []filter) {
 		case at.op == opNextNumber:
 			loop = at
 			tests = nil // without its guards, a count could be endless
-		case at.op == opIs, at.op == opCompare && !(at.left.IsSlot() && at.right.IsSlot()):
-			tests = nil // and arithmetic could take any time
 		case at.flag != noRegister:
 			return nil
+		case at.op == opCompare && (!at.left.IsSlot() || !at.right.IsSlot()):
 		case at.op == opDiffer, at.op == opTest, at.op == opCompare:
 			tests = append(tests, at)
 		}
@@ -77,7 +76,7 @@ func (e *executor) checkNumber(registers []value.Word) error {
 	if heap.IsNumber(registers[e.kernel.collecting.suffix.filters[0].varying]) {
 		return nil
 	}
-	return errNotANumber
+	return errNeedsFilters
 }
 
 // canFilter reports whether every fixed word that a filter compares arithmetically is a

@@ -17,7 +17,7 @@ import (
 // "Morsel-driven parallelism", 2014). We depart from the paper in keeping one collector, which is
 // given the morsels' solutions in order. The result is then exactly that of one goroutine.
 type parallelScan struct {
-	collect *step // one of the opCollects that the loop leads to
+	collect, distinct *step // one of the opCollects that the loop leads to, and of the opDistincts if any
 	// minRows is the shortest batch that is worth it, and morselRows the most rows in a morsel.
 	minRows, morselRows int
 	eager               bool
@@ -42,8 +42,10 @@ func parallelScanOf(loop *step, target Target) *parallelScan {
 		}
 		seen[at] = true
 		switch at.op {
-		case opRange, opInLimit, opSolve, opBegin, opDistinct, opFinish, opCall, opNextAnswer, opAnswer, opDone:
+		case opRange, opInLimit, opSolve, opBegin, opFinish, opCall, opNextAnswer, opAnswer, opDone:
 			return nil
+		case opDistinct:
+			scan.distinct = at
 		case opCollect:
 			scan.collect = at
 		case opLookup:
@@ -65,7 +67,8 @@ const endOfMorsel = math.MaxUint32
 // morsel is some rows of a parallel scan, and the solutions that follow from them.
 type morsel struct {
 	rows      []value.Word
-	solutions []value.Word // the inputs of the opCollect, flat
+	solutions []value.Word // for each, the inputs of the opDistinct and then of the opCollect
+	distinct  []value.Word // the inputs of the last opDistinct
 	count     int          // of the solutions
 	isDone    bool
 }
@@ -79,6 +82,7 @@ func (m *morsel) add(solution []value.Word, hasError bool) error {
 	if hasError || len(m.solutions) > maxWords {
 		return errNeedsOrder
 	}
+	m.solutions = append(m.solutions, m.distinct...)
 	for _, w := range solution {
 		m.solutions = append(m.solutions, w)
 	}
@@ -238,12 +242,17 @@ func (h *helper) exchange() bool {
 
 func (p *scanPhase) collectNext() {
 	m, collect := &p.morsels[p.collected], p.loop.parallel.collect
-	if collect.opener.spec.OnlyCounts() {
+	distinct := p.loop.parallel.distinct
+	if distinct == nil && collect.opener.spec.OnlyCounts() {
 		p.into.Count(m.count)
 	} else {
-		width := len(collect.inputs)
+		width := len(m.distinct) + len(collect.inputs)
 		for i := range m.count {
 			solution := m.solutions[i*width:][:width]
+			if distinct != nil && !p.into.IsNew(solution[:len(m.distinct)]) {
+				continue
+			}
+			solution = solution[len(m.distinct):]
 			if err := p.into.Add(solution); err != nil && collect.datalog {
 				p.into.Fail(solution, p.owner.remember(collect, err))
 			} else if err != nil {

@@ -139,7 +139,7 @@ func (f *finishing) mayMoveUp(group []int) bool {
 // makes a join worst-case optimal for triangles (Ngo, Ré and Rudra, "Skew strikes back", 2013).
 // We intersect two atoms at a time, not all that have a variable.
 func (f *finishing) addIntersection() bool {
-	const minRows, minFanOut = 64, 1.2
+	const minRows, minFanOut = 64, 1.1
 	bound := f.estimate.bound
 	qualifies := func(position int) bool {
 		n := f.nodes[position]
@@ -164,7 +164,7 @@ func (f *finishing) addIntersection() bool {
 		{o.place(first, &one, f.use), o.place(second, &one, f.use)},
 		{o.place(second, &other, f.use), o.place(first, &other, f.use)},
 	}}
-	if relation := o.relationOf(n.Branches[0][0]); !o.Eager && (relation.Rows() < minRows || n.Branches[1][0].Rows < minFanOut && n.Branches[0][0].Rows < minFanOut) {
+	if relation := o.relationOf(n.Branches[0][0]); !o.Eager && (relation.Rows() < minRows || n.Branches[0][0].Rows < minFanOut) {
 		return false
 	}
 	f.estimate.pass(one.cost, one.rows)

@@ -152,8 +152,10 @@ type Aggregation struct {
 	Order         []rule.OrderKey
 	Offset, Limit *rule.Term
 
-	// over holds the variables whose distinct values a Datalog aggregate ranges over.
-	over rule.VarSet
+	// over holds the variables whose distinct values the aggregate ranges over, in Datalog, or in
+	// Prolog if distinct is set.
+	over     rule.VarSet
+	distinct bool
 }
 
 // Range is ordered access to one column of a Scan. It only saves work: the kernel may

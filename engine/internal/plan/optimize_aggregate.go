@@ -22,6 +22,12 @@ func (o *optimizer) aggregate(planned *compoundPlan, start estimate) {
 	case a.Operations != nil && !slices.ContainsFunc(a.Operations, func(op rule.Operation) bool { return op.Kind != rule.Count }):
 		use = Bag
 	}
+	if a.distinct {
+		live = live.Union(a.over)
+		if use == Bag {
+			use = Set
+		}
+	}
 	written := n.Inner
 	var end estimate
 	n.Inner, end = o.body(written, start, live, use)
@@ -29,7 +35,7 @@ func (o *optimizer) aggregate(planned *compoundPlan, start estimate) {
 		n.Inner = ordered
 		end.cost = min(end.cost, rangeCost+cost*limitOf(a)/max(end.rows, 1))
 	}
-	if n.Datalog && countsRows && mayRepeat(n.Inner, a.over.Union(start.bound)) {
+	if (n.Datalog && countsRows || a.distinct) && mayRepeat(n.Inner, a.over.Union(start.bound)) {
 		distinct := newNode(Distinct, a.over.Terms()...)
 		distinct.Datalog = true
 		distinct.Rows = end.rows

@@ -11,7 +11,7 @@ import (
 // Its goal must have only true solutions, from tables that are sure to be complete.
 func (p *prologNormalizer) aggregate(g *rule.Goal, in *clauseInstance, next continuation) Body {
 	source := g.Aggregation
-	goal := g.AggregatedGoal()
+	goal, distinct, isDistinct := p.withoutTruthValue(g, in)
 	if !analysis.IsSettledGoal(goal, p.form.Pattern.Predicate) {
 		return p.refuse("is an aggregate over a table that may be incomplete or have undefined answers")
 	}
@@ -34,6 +34,10 @@ func (p *prologNormalizer) aggregate(g *rule.Goal, in *clauseInstance, next cont
 	n.Inner = p.once(goal, in, func() {
 		solved = true
 		p.describeSolution(n.Aggregation, source, kept, in, &builds)
+		n.Aggregation.distinct = isDistinct
+		for _, s := range distinct {
+			n.Aggregation.over.AddAll(p.operand(s, &builds))
+		}
 	})
 	if !solved {
 		return p.refuse("is an aggregate of a goal that always fails")
@@ -58,6 +62,25 @@ func (p *prologNormalizer) aggregate(g *rule.Goal, in *clauseInstance, next cont
 			return p.unify(p.symbols([]rule.Term{source.Result}, in)[0], total, next)
 		}))
 	})
+}
+
+// withoutTruthValue returns the goal of an aggregate. Where that is call_tv(Goal, Truth) and every
+// true solution would count, it returns Goal, and the variables whose values must be distinct.
+func (p *prologNormalizer) withoutTruthValue(g *rule.Goal, in *clauseInstance) (goal *rule.Goal, distinct []*symbol, isDistinct bool) {
+	goal = g.AggregatedGoal()
+	a := g.Aggregation
+	isCallTV := goal.Kind == rule.Call && goal.Predicate.Origin == rule.Library && goal.Predicate.String() == "call_tv/2" && len(goal.Goals) == 1
+	if !isCallTV || a.Operations == nil || a.NeedsSolution {
+		return goal, nil, false
+	}
+	args := p.symbols(goal.Args, in)
+	truth := args[1].resolve()
+	isTrue := truth.kind == constant && truth.operand.Word == p.pool.Atom("true")
+	others := append(p.symbols(a.Inputs(), in), args[0])
+	if !isTrue && (truth.kind != free || slices.Contains(freeVariables(others), truth)) {
+		return goal, nil, false
+	}
+	return goal.Goals[0], freeVariables(args[:1]), true
 }
 
 // keptVariables returns the variables of an aggregate's goal that it binds: all of them

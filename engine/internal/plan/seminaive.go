@@ -18,7 +18,7 @@ type Component struct {
 	// Deltas has, for each member, the rules that start from its new rows. A rule with
 	// several recursive atoms appears once for each of them.
 	Deltas map[*rule.Predicate][]*Form
-	// Varying has, for each member, the column that its sets of values are kept for. The
+	// Varying has, for each member, the columns that its sets of values are kept for. The
 	// other columns choose the set, and the shard that holds it.
 	Varying map[*rule.Predicate]rows.Columns
 	// Local says that there is one member, that each rule has at most one recursive atom,
@@ -160,7 +160,7 @@ func (c *Component) findPivot() {
 			}
 		})
 	}
-	if changing := rows.All(p.Arity) &^ pivot; changing.Len() == 1 {
+	if changing := rows.All(p.Arity) &^ pivot; changing.Len() == 1 || changing != 0 && pivot != 0 {
 		c.Varying[p] = changing
 		c.Local = true
 	}
