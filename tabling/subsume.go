@@ -38,6 +38,9 @@ type Cover struct {
 // describes.
 func (f *Family) AddCover(c Cover) { f.subsumers = append(f.subsumers, &c) }
 
+// DropCovers undoes AddCover, for a family whose Runner has a faster way to the same answers.
+func (f *Family) DropCovers() { f.subsumers = nil }
+
 // subsumptionIndex indexes the answers of a subsuming table by the Matched columns of
 // one Cover.
 type subsumptionIndex struct {

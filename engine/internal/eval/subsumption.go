@@ -6,7 +6,7 @@ import "github.com/ddbd/ddbd/tabling"
 // another family of the same predicate. It does nothing unless general is subsumption-safe
 // and has a variable wherever f has one.
 func (f *Family) addSubsumingFamily(general *Family) {
-	if !general.subsumptionSafe || general.Pattern.Exists || f.Open {
+	if !general.subsumptionSafe || general.Pattern.Exists || f.Open || f.Index != nil {
 		return
 	}
 	if !general.Pattern.IsLinear() || !f.Pattern.IsLinear() {

@@ -63,6 +63,7 @@ func (a *adapter) useRelation(r *relation) {
 	}
 	if !a.isOpen() {
 		a.family.Index = &callReader{relation: r, key: key, meter: a.evaluator.context.Meter}
+		a.family.DropCovers()
 	}
 }
 

@@ -259,8 +259,7 @@ func (e *executor) answer(at *step, registers []value.Word) (*step, error) {
 	case e.kernel.collecting != nil:
 		e.collectAnswer(row, registers)
 	case e.passengers != nil:
-		e.meter.Spend(len(e.passengers) / e.code.entry.stride)
-		e.sink.AddEach(row, e.passengers, e.code.entry.stride)
+		e.follow(e.code.entry.passenger.hops, row, e.passengers, e.code.entry.stride)
 	case e.sink != nil:
 		e.sink.Add(row)
 	case e.family.Modes != nil && delays != 0:

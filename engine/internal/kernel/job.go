@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/plan"
@@ -70,52 +69,4 @@ func (j *Job) Surprises() iter.Seq2[plan.Lookup, float64] {
 			}
 		}
 	}
-}
-
-// passenger is a column of a Job's input that no step looks at, and that becomes the varying
-// word of the answer. In
-//
-//	points(V, H) :- points(W, H), assign(V, W).
-//
-// that is H. Consecutive rows that differ only in it make one run, for which the rest of the
-// rule runs once. Each answer then stands for all the values of the run.
-type passenger struct {
-	column int
-	others []load
-}
-
-// passengerOf returns the passenger of the loop over a Job's input, or nil.
-func (c *Code) passengerOf(input *step) *passenger {
-	register := noRegister
-	for _, s := range c.steps {
-		if s.op != opAnswer {
-			continue
-		}
-		_, varying := c.splitAnswer(s)
-		if len(varying) != 1 || register != noRegister && register != varying[0] {
-			return nil
-		}
-		register = varying[0]
-	}
-	column, ok := input.columnOf(register)
-	isRead := func(s *step) bool {
-		if s.op == opAnswer {
-			fixed, _ := c.splitAnswer(s)
-			return slices.Contains(fixed, register)
-		}
-		return slices.Contains(s.registersRead(), register)
-	}
-	if !ok || slices.ContainsFunc(c.steps, isRead) {
-		return nil
-	}
-	return &passenger{column, slices.DeleteFunc(slices.Clone(input.loads), func(l load) bool { return l.register == register })}
-}
-
-// loadRun loads the first run of a batch, and returns its length in words.
-func (e *executor) loadRun(input *step, registers, batch []value.Word) int {
-	end := groupEnd(input.passenger.others, batch, input.stride)
-	e.meter.Tick()
-	input.load(registers, batch)
-	e.passengers = batch[input.passenger.column:end]
-	return end
 }

@@ -171,14 +171,32 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 		e.pass(tableCost, negationSelectivity)
 	case n.Exists:
 		e.pass(tableCost, min(matches, 0.9))
-	case o.depth == 0 && o.form != nil && o.form.readsOwnTable(n, key):
+	case o.isRecursive(n) && o.form.readsOwnTable(n, key):
 		e.pass(lookupCost+matches, matches)
+	case o.isRecursive(n) && !o.form.keyVars().HasAll(keyOf(args, key)...):
+		// Each such call makes as many again, and so on.
+		b := max(e.rows, 1)
+		e.pass(min(tableCost*(1+b+b*b+b*b*b), callee.cost/b)+matches*tableCost, matches)
 	case key == 0:
 		e.cost += callee.cost
 		e.pass(lookupCost+callee.rows, matches)
 	default:
 		e.pass(tableCost+matches*min(callee.cost/callee.rows, tableCost), matches)
 	}
+}
+
+// isRecursive reports whether a Call belongs to the Form that is being optimised, and calls its component.
+func (o *optimizer) isRecursive(n *Node) bool {
+	return o.depth == 0 && o.form != nil && n.Predicate.Members != nil && n.Predicate.Component == o.form.Pattern.Predicate.Component
+}
+
+func keyOf(args []rule.Term, key rows.Columns) (inKey []rule.Term) {
+	for column, arg := range args {
+		if key.Has(column) {
+			inKey = append(inKey, arg)
+		}
+	}
+	return inKey
 }
 
 // passSimple adds a node that reads no relation and has no nodes inside it.

@@ -165,7 +165,7 @@ func (o *optimizer) place(n *Node, e *estimate, use Use) *Node {
 		o.passAtom(n, e)
 	case n.Op == Call:
 		n = n.clone()
-		if !n.Datalog && n.Predicate.Owner == nil && !PropertiesOf(o.pool, n.Predicate).Total {
+		if !n.Datalog && n.Predicate.Owner == nil && (o.keepsKey(n) || !PropertiesOf(o.pool, n.Predicate).Total) {
 			n.Free = ^n.Given
 		}
 		o.passCall(n, e)
@@ -181,6 +181,10 @@ func (o *optimizer) place(n *Node, e *estimate, use Use) *Node {
 	e.bound = e.bound.Union(n.Vars)
 	return n
 }
+
+// keepsKey reports whether a Prolog Call must be given just the arguments that it is given as
+// written. No estimate of a recursion is good enough to overrule its author in that.
+func (o *optimizer) keepsKey(n *Node) bool { return n.Given != 0 && o.isRecursive(n) }
 
 // scaleRows turns the estimates inside compound nodes, which are for one arriving row, into
 // totals. It copies those nodes, since several plans may share them.

@@ -230,6 +230,9 @@ func (s *segment) mayRun(position int, p *partialOrder) bool {
 		}
 	}
 	if n.Op == Call && !n.Datalog && !n.Exists && !n.Negated && s.placements[position] == anywhere {
+		if s.optimizer.keepsKey(n) {
+			return n.Given&^n.BoundColumns(bound) == 0
+		}
 		// A total relation can be called in any way, but a bound call must not become an open one.
 		return n.Given == 0 || n.BoundColumns(bound) != 0
 	}
