@@ -87,7 +87,7 @@ func (v *evaluation) runPhases() (err error) {
 		case len(v.exits) > 0:
 			err = v.startExit()
 		case v.findNewRows():
-			v.startBatch()
+			err = v.startBatch()
 		default:
 			return nil
 		}
@@ -181,7 +181,7 @@ func (v *evaluation) findNewRows() bool {
 }
 
 // startBatch takes some new rows of the member whose turn it is, and makes the tasks for them.
-func (v *evaluation) startBatch() {
+func (v *evaluation) startBatch() error {
 	source := v.relations[v.Members[v.turn]]
 	v.batchRules = v.batchRules[:0]
 	for _, r := range v.deltas[v.turn] {
@@ -195,11 +195,16 @@ func (v *evaluation) startBatch() {
 	}
 	if v.Local && !slices.ContainsFunc(v.batchRules, func(r *ruleCode) bool { return r.code == nil || r.code.Serial }) {
 		v.startClosures(source)
-		return
+		return nil
 	}
 	limit := batchRows / len(source.shards)
 	if v.Local && v.batchRules[0].code == nil {
 		limit = 1 // just enough to plan the rules
+	}
+	if slices.ContainsFunc(v.batchRules, func(r *ruleCode) bool { return r.code != nil && r.code.WantsRuns() }) {
+		if err := v.groupNewRows(source, limit); err != nil {
+			return err
+		}
 	}
 	v.inputs = v.inputs[:0]
 	for _, s := range source.shards {
@@ -214,6 +219,22 @@ func (v *evaluation) startBatch() {
 			v.joins = append(v.joins, task{rule: r, input: input})
 		}
 	}
+	return nil
+}
+
+// groupNewRows reorders the next rows of each shard, so that those with the same fixed columns
+// come together. No index has them yet, and nothing else depends on their order.
+func (v *evaluation) groupNewRows(source *relation, limit int) error {
+	const minRows = 4
+	v.updates = v.updates[:0]
+	for _, s := range source.shards {
+		for from, end := s.taken, min(s.Len(), s.taken+limit); end-from >= minRows; {
+			flat, count := s.slice(from, end-from)
+			v.updates = append(v.updates, task{grouped: source, input: flat})
+			from += count
+		}
+	}
+	return v.runPhase(&v.updates)
 }
 
 // heldBytes returns the memory of the relations.

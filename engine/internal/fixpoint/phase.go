@@ -14,9 +14,10 @@ import (
 // goroutines costs more than it gains.
 const minParallelSteps = 20_000
 
-// task is a piece of work: it updates an index, closes a shard, or runs a rule on some input.
+// task is a piece of work: it groups some new rows, updates an index, closes a shard, or runs a rule.
 // Running a task again does no harm, so one that is interrupted simply stays on its list.
 type task struct {
+	grouped *relation
 	index   *index
 	closure *closure
 	rule    *ruleCode
@@ -36,6 +37,8 @@ func (t *task) expectedSteps() int64 {
 	switch {
 	case t.index != nil:
 		return int64(stepsPerIndexedRow * t.index.behind())
+	case t.grouped != nil:
+		return int64(len(t.input))
 	case t.closure != nil:
 		return t.closure.expectedSteps()
 	}

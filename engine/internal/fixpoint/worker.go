@@ -89,6 +89,8 @@ func (w *worker) run(t *task) (err error) {
 	w.running = nil
 	w.ownsShard = w.team == nil || t.closure != nil
 	switch {
+	case t.grouped != nil:
+		copy(t.input, rows.NewIndex(t.input, t.grouped.width, rows.All(t.grouped.width)&^t.grouped.varying).All())
 	case t.index != nil:
 		t.index.update(w.meter)
 	case t.closure != nil:

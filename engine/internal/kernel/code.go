@@ -150,6 +150,10 @@ func (s *step) successors() []**step {
 	return links
 }
 
+// WantsRuns reports whether a Job is much faster if input rows that differ only in their
+// varying word come together.
+func (c *Code) WantsRuns() bool { return c.entry.passenger != nil }
+
 // Needs calls visit for each index on a computed relation that the code may read.
 func (c *Code) Needs(visit func(read *plan.Node, key rows.Columns, optional bool)) {
 	for _, s := range c.steps {

@@ -138,10 +138,11 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 		state.helpers = append(state.helpers, e.newHelper())
 	}
 	var group sync.WaitGroup
+	registers := f.registers // so that the goroutines do not make every frame escape to the heap
 	for _, h := range state.helpers[1:helpers] {
-		group.Go(func() { h.work(phase, f.registers) })
+		group.Go(func() { h.work(phase, registers) })
 	}
-	state.helpers[0].work(phase, f.registers)
+	state.helpers[0].work(phase, registers)
 	group.Wait()
 	if phase.err != nil {
 		fault.Abort(phase.err)

@@ -165,6 +165,8 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 	if column := bits.TrailingZeros64(uint64(key)); key.Len() == 1 && args[column].IsVar() {
 		n.Coverage = min(e.rows, e.domainOf(args[column])) / max(callee.Distinct(column), 1)
 	}
+	// The columns that are bound but not passed do not reduce the answers that are read.
+	read := (&estimate{domains: e.domains}).matches(args, key, callee)
 	matches := e.matches(args, key, callee)
 	switch {
 	case n.Negated:
@@ -172,16 +174,16 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 	case n.Exists:
 		e.pass(tableCost, min(matches, 0.9))
 	case o.isRecursive(n) && o.form.readsOwnTable(n, key):
-		e.pass(lookupCost+matches, matches)
+		e.pass(lookupCost+read, matches)
 	case o.isRecursive(n) && !o.form.keyVars().HasAll(keyOf(args, key)...):
 		// Each such call makes as many again, and so on.
 		b := max(e.rows, 1)
-		e.pass(min(tableCost*(1+b+b*b+b*b*b), callee.cost/b)+matches*tableCost, matches)
+		e.pass(min(tableCost*(1+b+b*b+b*b*b), callee.cost/b)+read*tableCost, matches)
 	case key == 0:
 		e.cost += callee.cost
 		e.pass(lookupCost+callee.rows, matches)
 	default:
-		e.pass(tableCost+matches*min(callee.cost/callee.rows, tableCost), matches)
+		e.pass(tableCost+read*min(callee.cost/callee.rows, tableCost), matches)
 	}
 }
 
