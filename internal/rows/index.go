@@ -37,9 +37,6 @@ func NewIndex(flat []value.Word, width int, by Columns) *Index {
 	return x
 }
 
-// All returns all the rows, one group after another.
-func (x *Index) All() []value.Word { return x.rows }
-
 // Rows returns the rows that have key in the indexed columns.
 func (x *Index) Rows(key []value.Word) []value.Word {
 	group := x.keys.Find(key)

@@ -12,7 +12,7 @@ import (
 
 // minParallelSteps is the work, about a tenth of a millisecond, below which waking other
 // goroutines costs more than it gains.
-const minParallelSteps = 20_000
+const minParallelSteps = 6000
 
 // task is a piece of work: it groups some new rows, updates an index, closes a shard, or runs a rule.
 // Running a task again does no harm, so one that is interrupted simply stays on its list.

@@ -65,12 +65,13 @@ func relationOfTable(answers rows.Log, total *atomic.Int64) *relation {
 	return &relation{width: answers.Width(), shards: []*shard{only}, isComplete: true, table: answers, indexes: map[rows.Columns]*index{}, total: total}
 }
 
-func (r *relation) shardOf(row []value.Word) int {
-	var hash uint64
+func (r *relation) shardOf(row []value.Word) int { return int(r.hashFixed(row) >> r.shift) }
+
+func (r *relation) hashFixed(row []value.Word) (hash uint64) {
 	for _, column := range r.fixed {
 		hash = (hash>>29 ^ hash ^ uint64(row[column])) * 0x9e3779b97f4a7c15
 	}
-	return int(hash >> r.shift)
+	return hash
 }
 
 // count returns the number of rows, and how many of them have been put in a batch.

@@ -163,14 +163,23 @@ func (e *Evaluator) budgetFor(call *plan.Node, calls float64, isOpen, certain bo
 		calls = 2 * base
 	}
 	budget := int64(tableSteps * min(calls, 2*base))
-	if spent := e.context.Meter.Steps(); e.wholeCost(c) <= float64(spent) {
-		budget = max(budget, spent/2) // it is likely to be a small part of this query
-	}
+	// Most relations cost a small multiple of their facts, and are worth that in a query of their size.
+	budget = max(budget, min(int64(128*base), 2*(e.context.Meter.Steps()-e.wasted())))
 	budget -= c.attempted
 	if budget < minAttempt && !e.options.Eager {
 		return 0
 	}
 	return max(budget, 1)
+}
+
+// wasted returns the steps of the attempts that have not ended in a relation.
+func (e *Evaluator) wasted() (steps int64) {
+	for _, c := range e.components {
+		if !c.isComplete {
+			steps += c.attempted
+		}
+	}
+	return steps
 }
 
 // minAttempt is the budget below which an attempt would cost more to plan than it could save.

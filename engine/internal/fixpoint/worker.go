@@ -21,6 +21,7 @@ type worker struct {
 	reported int64 // how many of its steps the query's Meter has counted
 	bytes    int64 // its part of Evaluator.bytes
 	team     *team // nil for the worker that works alone
+	grouper  grouper
 	sinks    map[*relation]*sink
 	// ownsShard says that no other goroutine adds to the shard that the running task adds to.
 	ownsShard bool
@@ -90,7 +91,7 @@ func (w *worker) run(t *task) (err error) {
 	w.ownsShard = w.team == nil || t.closure != nil
 	switch {
 	case t.grouped != nil:
-		copy(t.input, rows.NewIndex(t.input, t.grouped.width, rows.All(t.grouped.width)&^t.grouped.varying).All())
+		w.grouper.group(t.grouped, t.input)
 	case t.index != nil:
 		t.index.update(w.meter)
 	case t.closure != nil:

@@ -20,7 +20,14 @@ type datalogNormalizer struct {
 	form *Form
 	// unfoldBudget is what is left of maxUnfoldedGoals for the current rule.
 	unfoldBudget int
+	// repeating counts the helpers in the current rule that can repeat a row, and were unfolded
+	// only so that guards reach them. sparing forbids more of those.
+	repeating int
+	sparing   bool
 }
+
+// maxRepeating bounds those helpers in one rule, since their duplicates multiply.
+const maxRepeating = 2
 
 // scope is one use of a clause.
 type scope struct {
@@ -59,16 +66,25 @@ func normalizeDatalog(pattern eval.CallPattern, clauses []*rule.Clause) *Form {
 				args[i] = vars[place]
 			}
 		}
-		d.unfoldBudget = maxUnfoldedGoals
-		if pattern.Predicate.NegatesLast {
-			d.unfoldBudget = 0 // a helper could bring a goal that has to follow the negation
+		body := d.rule(clause, args, false)
+		if d.repeating > maxRepeating {
+			body = d.rule(clause, args, true) // all or none, so that the written order does not decide
 		}
-		if body := d.clause(clause, args); !body.Fails() {
+		if !body.Fails() {
 			limitRecursiveDemand(form, body)
 			form.Rules = append(form.Rules, append(body, newNode(Answer, vars[:pattern.Reported()]...)))
 		}
 	}
 	return form
+}
+
+// rule returns the nodes of one of the Form's own clauses.
+func (d *datalogNormalizer) rule(clause *rule.Clause, args []rule.Term, sparing bool) Body {
+	d.unfoldBudget, d.repeating, d.sparing = maxUnfoldedGoals, 0, sparing
+	if d.form.Pattern.Predicate.NegatesLast {
+		d.unfoldBudget = 0 // a helper could bring a goal that has to follow the negation
+	}
+	return d.clause(clause, args)
 }
 
 // clause returns the nodes of a clause whose head is called with some operands.
@@ -275,9 +291,17 @@ func (d *datalogNormalizer) shouldUnfold(p *rule.Predicate) bool {
 		})
 	}
 	isView := len(p.Clauses) == 1 && !aggregates && !repeatsRows(p.Clauses[0])
-	worthwhile := isView || len(p.Clauses) == 0 || !p.Tabled || analysis.Calculates(p)
-	if !worthwhile || size > d.unfoldBudget {
+	switch {
+	case size > d.unfoldBudget:
 		return false
+	case isView || len(p.Clauses) == 0 || !p.Tabled:
+	case !analysis.Calculates(p):
+		return false
+	case analysis.CanCall(p, 0):
+		d.repeating++
+		if d.sparing {
+			return false
+		}
 	}
 	d.unfoldBudget -= size
 	return true

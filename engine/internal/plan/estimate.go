@@ -65,6 +65,9 @@ type estimate struct {
 type domain struct {
 	variable int
 	size     float64
+	// relation, if not nil, gives the size. It is asked only when the size is needed.
+	relation Relation
+	column   int
 	next     *domain
 }
 
@@ -72,7 +75,9 @@ type domain struct {
 func (e *estimate) domainOf(t rule.Term) float64 {
 	const maxSearched = 200 // keeps planning linear for a huge rule
 	for d, i := e.domains, 0; t.IsVar() && d != nil && i < maxSearched; d, i = d.next, i+1 {
-		if d.variable == t.Var() {
+		if d.variable == t.Var() && d.relation != nil {
+			return max(d.relation.Distinct(d.column), 1)
+		} else if d.variable == t.Var() {
 			return d.size
 		}
 	}
@@ -81,7 +86,7 @@ func (e *estimate) domainOf(t rule.Term) float64 {
 
 func (e *estimate) setDomain(t rule.Term, size float64) {
 	if t.IsVar() {
-		e.domains = &domain{t.Var(), max(size, 1), e.domains}
+		e.domains = &domain{variable: t.Var(), size: max(size, 1), next: e.domains}
 	}
 }
 
@@ -106,8 +111,8 @@ func (e *estimate) matches(args []rule.Term, key rows.Columns, relation Relation
 			if known == 1 || distinct < known {
 				e.setDomain(arg, distinct)
 			}
-		default:
-			e.setDomain(arg, relation.Distinct(column))
+		case arg.IsVar():
+			e.domains = &domain{variable: arg.Var(), relation: relation, column: column, next: e.domains}
 		}
 	}
 	slices.Sort(divisors)

@@ -40,6 +40,7 @@ func ComponentOf(pool *value.Pool, p *rule.Predicate) *Component {
 			}
 			c.Varying[member] = rows.Last(member.Arity)
 		}
+		c.followVarying()
 		c.findPivot()
 		return c
 	})
@@ -135,6 +136,31 @@ func guardOf(conditional *Node, branch int) *Node {
 	guard.Vars = guard.Vars.Union(outputs)
 	guard.Branches = []Body{nil, failure()}
 	return guard
+}
+
+// followVarying makes a member's varying column the one that its rules most often fill from the
+// varying column of another member. Such a column has many values for each value of the others.
+func (c *Component) followVarying() {
+	votes := map[*rule.Predicate][]int{}
+	for _, p := range c.Members {
+		votes[p] = make([]int, p.Arity)
+	}
+	for _, source := range c.Members {
+		for _, form := range c.Deltas[source] {
+			body := form.Rules[0]
+			if answer := body[len(body)-1]; source.Arity > 1 && answer.Op == Answer {
+				carried := body[0].Args[source.Arity-1]
+				if column := slices.IndexFunc(answer.Args, func(t rule.Term) bool { return t.IsVar() && t.Word == carried.Word }); column >= 0 {
+					votes[form.Pattern.Predicate][column]++
+				}
+			}
+		}
+	}
+	for p, counts := range votes {
+		if p.Arity > 2 && slices.Max(counts) > counts[p.Arity-1] {
+			c.Varying[p] = rows.Columns(0).With(slices.Index(counts, slices.Max(counts)))
+		}
+	}
 }
 
 // findPivot looks for columns that every recursive rule of a linear recursion copies from
