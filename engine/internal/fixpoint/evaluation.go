@@ -87,7 +87,7 @@ func (v *evaluation) runPhases() (err error) {
 		case len(v.exits) > 0:
 			err = v.startExit()
 		case v.findNewRows():
-			err = v.startBatch()
+			err = v.startBatches()
 		default:
 			return nil
 		}
@@ -180,10 +180,32 @@ func (v *evaluation) findNewRows() bool {
 	return false
 }
 
+// startBatches starts a batch for the member whose turn it is. While the work is too little to
+// share among goroutines, it adds a batch for each of the next members.
+func (v *evaluation) startBatches() error {
+	v.batchRules = v.batchRules[:0]
+	first := v.turn
+	for {
+		if err := v.startBatch(); err != nil {
+			return err
+		}
+		last := v.turn
+		var steps int64
+		for i := range v.joins {
+			steps += v.joins[i].expectedSteps()
+		}
+		position := func(member int) int { return (member - first + len(v.Members)) % len(v.Members) }
+		if steps >= 4*minParallelSteps || len(v.Members) == 1 || !v.findNewRows() || position(v.turn) <= position(last) {
+			v.turn = last
+			return nil
+		}
+	}
+}
+
 // startBatch takes some new rows of the member whose turn it is, and makes the tasks for them.
 func (v *evaluation) startBatch() error {
 	source := v.relations[v.Members[v.turn]]
-	v.batchRules = v.batchRules[:0]
+	before := len(v.batchRules)
 	for _, r := range v.deltas[v.turn] {
 		joinsNothing := slices.ContainsFunc(r.joined, func(other *relation) bool {
 			_, taken := other.count()
@@ -201,7 +223,8 @@ func (v *evaluation) startBatch() error {
 	if v.Local && v.batchRules[0].code == nil {
 		limit = 1 // just enough to plan the rules
 	}
-	if slices.ContainsFunc(v.batchRules, func(r *ruleCode) bool { return r.code != nil && r.code.WantsRuns() }) {
+	rules := v.batchRules[before:]
+	if slices.ContainsFunc(rules, func(r *ruleCode) bool { return r.code != nil && r.code.WantsRuns() }) {
 		if err := v.groupNewRows(source, limit); err != nil {
 			return err
 		}
@@ -214,7 +237,7 @@ func (v *evaluation) startBatch() error {
 			s.taken += count
 		}
 	}
-	for _, r := range v.batchRules {
+	for _, r := range rules {
 		for _, input := range v.inputs {
 			v.joins = append(v.joins, task{rule: r, input: input})
 		}

@@ -42,7 +42,7 @@ func (t *task) expectedSteps() int64 {
 	case t.closure != nil:
 		return t.closure.expectedSteps()
 	}
-	return int64(len(t.input)) * (t.rule.steps.Load() + 2) / (t.rule.rowsRun.Load() + 1)
+	return int64(len(t.input)) * (2 + t.rule.steps.Load()/(t.rule.rowsRun.Load()+1))
 }
 
 // runPhase runs a list of tasks, and leaves on it those that an error kept from finishing.
