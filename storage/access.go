@@ -2,7 +2,6 @@ package storage
 
 import (
 	"encoding/binary"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -121,16 +120,9 @@ func (a *Access) Rows(key []value.Word) (rows []value.Word, more Cursor, err err
 // and so on. These reads overlap, as those of separate lookups cannot. It does nothing unless
 // there is an index in memory.
 func (a *Access) Prefetch(keys []value.Word, stride int) {
-	if !a.fastPath {
-		return
+	if a.fastPath {
+		a.index.Prefetch(keys, stride)
 	}
-	var touched value.Word
-	for at := 0; at < len(keys); at += stride {
-		if rows := a.index.Group(keys[at]); len(rows) > 0 {
-			touched ^= rows[0] ^ rows[len(rows)-1]
-		}
-	}
-	runtime.KeepAlive(touched)
 }
 
 // More returns the next rows of a result. The rows may be empty even if more is not 0.

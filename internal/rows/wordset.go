@@ -106,6 +106,10 @@ func (s *wordSet) insert(w value.Word, spare *spareCells) (grown int) {
 		s.place(w)
 		return 0
 	}
+	if grown := s.extendBitmap(w); grown > 0 {
+		s.place(w)
+		return grown
+	}
 	old := *s
 	spare.words = append(old.appendTo(spare.words[:0]), w)
 	s.rebuild(spare.words, spare)
@@ -116,6 +120,28 @@ func (s *wordSet) insert(w value.Word, spare *spareCells) (grown int) {
 		spare.tables[size] = old.cells
 	}
 	return 8 * (len(s.cells) - len(old.cells))
+}
+
+// extendBitmap doubles a large, dense bitmap if it then reaches w, and returns by how many bytes
+// it grew. That is much quicker than to rebuild it.
+func (s *wordSet) extendBitmap(w value.Word) (grown int) {
+	const minCells, minMembersPerCell = 8, 4
+	size := len(s.cells)
+	if s.hashed || size < minCells || int(s.count) < minMembersPerCell*size {
+		return 0
+	}
+	below := 0
+	if offsetFrom(s.base, w)/64 >= uint64(2*size) {
+		below = size
+	}
+	base := s.base - value.Word(64*below)<<3
+	if offsetFrom(base, w)/64 >= uint64(2*size) {
+		return 0
+	}
+	cells := grow.Table[uint64](2 * size)
+	copy(cells[below:], s.cells)
+	s.base, s.cells = base, cells
+	return 8 * size
 }
 
 // rebuild chooses the representation that suits members, and gives the set empty cells

@@ -68,6 +68,10 @@ func (e *executor) collect(at *step, f *frame) {
 		return
 	}
 	into := f.collectors[at.opener.collector]
+	if mark == 0 && len(row) == 0 && at.delays == noRegister && at.opener.spec.OnlyCounts() {
+		into.Count(1)
+		return
+	}
 	if mark == 0 {
 		var err error
 		if at.delaysIn(f.registers) != 0 {

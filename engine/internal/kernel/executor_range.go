@@ -73,7 +73,7 @@ func (s *sortedColumn) at(row int) value.Word { return s.rows[row*s.width+s.colu
 // search returns the number of rows whose value is less than w or, if inclusive, at most w. It
 // is quickest if that number is a little more than guess.
 func (s *sortedColumn) search(w value.Word, inclusive bool, guess int) int {
-	const near = 128
+	const near, stride = 128, 4
 	isPast := func(row int) bool {
 		found := s.at(row)
 		if found.Tag() == value.TagInt && w.Tag() == value.TagInt {
@@ -86,8 +86,13 @@ func (s *sortedColumn) search(w value.Word, inclusive bool, guess int) int {
 		return order > 0 || order == 0 && !inclusive
 	}
 	low, high := 0, len(s.rows)/s.width
-	if guess+near < high && !isPast(guess) && isPast(guess+near) {
-		low, high = guess, guess+near
+	// Reading on from the guess is quick, since the processor fetches those rows ahead.
+	for row := guess; row < min(guess+near, high); row += stride {
+		if isPast(row) {
+			high = row
+		} else {
+			low = row + 1
+		}
 	}
 	return low + sort.Search(high-low, func(i int) bool { return isPast(low + i) })
 }

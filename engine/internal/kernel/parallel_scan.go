@@ -3,7 +3,6 @@ package kernel
 import (
 	"errors"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
@@ -71,6 +70,7 @@ type morsel struct {
 	distinct  []value.Word // the inputs of the last opDistinct
 	count     int          // of the solutions
 	isDone    bool
+	_         [64]byte // keeps the morsels of two goroutines out of one cache line
 }
 
 // errNeedsOrder abandons a parallel scan. One goroutine then goes on from the morsel that met it,
@@ -82,7 +82,9 @@ func (m *morsel) add(solution []value.Word, hasError bool) error {
 	if hasError || len(m.solutions) > maxWords {
 		return errNeedsOrder
 	}
-	m.solutions = append(m.solutions, m.distinct...)
+	for _, w := range m.distinct {
+		m.solutions = append(m.solutions, w)
+	}
 	for _, w := range solution {
 		m.solutions = append(m.solutions, w)
 	}
@@ -116,7 +118,6 @@ type scanPhase struct {
 // scanInParallel runs the joins for some of the rows in a loop's cursor, and takes those out of it.
 // It leaves an error of the collector in Kernel.err.
 func (e *executor) scanInParallel(loop *step, f *frame) {
-	const morselsPerHelper = 32
 	scan, state, pending := loop.parallel, &e.states[loop.id], &f.cursors[loop.cursor]
 	helpers := 3
 	if !scan.eager {
@@ -126,14 +127,7 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 	}
 	phase := &scanPhase{owner: e, loop: loop, into: f.collectors[scan.collect.opener.collector]}
 	phase.progressed.L = &e.kernel.shared
-	e.extendBatch(loop, pending, helpers*morselsPerHelper*scan.morselRows)
-	morselRows := min(max(len(pending.rows)/loop.stride/(8*helpers), 1), scan.morselRows)
-	for rows := range slices.Chunk(pending.rows, morselRows*loop.stride) {
-		phase.morsels = append(phase.morsels, morsel{rows: rows})
-		if len(phase.morsels) == helpers*morselsPerHelper {
-			break
-		}
-	}
+	phase.morsels = e.takeMorsels(loop, pending, helpers)
 	for len(state.helpers) < helpers {
 		state.helpers = append(state.helpers, e.newHelper())
 	}
@@ -147,20 +141,33 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 	if phase.err != nil {
 		fault.Abort(phase.err)
 	}
-	for _, m := range phase.morsels[:phase.collected] {
-		pending.rows = pending.rows[len(m.rows):]
-	}
 	state.abandoned = phase.stopped
+	if phase.stopped {
+		var left []value.Word
+		for _, m := range phase.morsels[phase.collected:] {
+			left = append(left, m.rows...)
+		}
+		pending.rows = append(left, pending.rows...)
+	}
 }
 
-// extendBatch joins the short batches that come from disk into one of about so many rows.
-func (e *executor) extendBatch(loop *step, pending *cursor, rows int) {
-	joined := slices.Clip(pending.rows)
-	for pending.more != 0 && len(joined) < rows*loop.stride {
-		pending.setRows(e.reader(loop.opener).More(eval.Cursor(pending.more)))
-		joined = append(joined, pending.rows...)
+// takeMorsels takes enough rows from a loop's cursor to keep some helpers busy for a while.
+func (e *executor) takeMorsels(loop *step, pending *cursor, helpers int) (morsels []morsel) {
+	const minPerHelper, maxPerHelper = 8, 32
+	rows := loop.parallel.morselRows
+	if pending.more == 0 {
+		rows = min(max(len(pending.rows)/loop.stride/(minPerHelper*helpers), 1), rows)
 	}
-	pending.rows = joined
+	for len(morsels) < maxPerHelper*helpers && (len(pending.rows) > 0 || pending.more != 0) {
+		if len(pending.rows) == 0 {
+			pending.setRows(e.reader(loop.opener).More(eval.Cursor(pending.more)))
+			continue
+		}
+		end := min(rows*loop.stride, len(pending.rows))
+		morsels = append(morsels, morsel{rows: pending.rows[:end]})
+		pending.rows = pending.rows[end:]
+	}
+	return morsels
 }
 
 func (e *executor) newHelper() *helper {

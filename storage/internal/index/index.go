@@ -9,6 +9,7 @@ package index
 import (
 	"math"
 	"math/bits"
+	"runtime"
 
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/value"
@@ -182,4 +183,30 @@ func (x *Index) Lookup(key []value.Word) []value.Word {
 		}
 	}
 	return rows[from*width : to*width : to*width]
+}
+
+// Prefetch reads the first row of the groups of words[0], words[stride] and so on, for up to 64
+// words. Each pass is a short loop of independent reads, so that many wait for memory at once.
+func (x *Index) Prefetch(words []value.Word, stride int) {
+	var starts [64]uint32
+	count := 0
+	for at := 0; at < len(words) && count < len(starts) && x.hashTable != nil; at += stride {
+		slot, _ := bits.Mul64(value.Mix(uint64(words[at])), uint64(len(x.hashTable)))
+		starts[count] = x.hashTable[slot].start
+		count++
+	}
+	for at := 0; at < len(words) && count < len(starts) && x.starts != nil; at += stride {
+		if i := x.distance(words[at]); i < uint64(len(x.starts)) {
+			starts[count] = x.starts[i]
+			count++
+		}
+	}
+	var touched value.Word
+	rows, last := x.rows, x.width-1
+	for _, start := range starts[:count] {
+		if end := int(start) + last; end < len(rows) {
+			touched ^= rows[start] ^ rows[end]
+		}
+	}
+	runtime.KeepAlive(touched)
 }
