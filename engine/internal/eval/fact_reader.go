@@ -66,6 +66,12 @@ func (c *Context) newReader(key readerKey) Reader {
 	return c.storedReader(name, key.bound)
 }
 
+// NewMemoryReader returns a Reader of some facts in memory, keyed by the bound columns. Several
+// goroutines may use it.
+func NewMemoryReader(facts *rule.Facts, bound rows.Columns) Reader {
+	return newMemoryReader(facts, bound)
+}
+
 func newMemoryReader(facts *rule.Facts, bound rows.Columns) memoryReader {
 	if bound == 0 {
 		return memoryReader{all: facts.Rows}

@@ -130,6 +130,7 @@ type step struct {
 	// only once its indexes exist.
 	optional bool
 	expected float64 // the estimated number of runs of an opLookup
+	prejoin  *Code   // gives the rows that an opLookup searches, if they are not those of a relation
 	pattern  eval.CallPattern
 	// live counts the registers that are set before an opCall, or after a loop's loads.
 	live int

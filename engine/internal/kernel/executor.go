@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"cmp"
+
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -26,6 +28,9 @@ type executor struct {
 	passengers []value.Word
 	// morsel is set in a helper of a parallel scan, and takes what an opCollect is given.
 	morsel *morsel
+	owner  *executor // of a helper
+	// prejoins has run the Code of each prejoin, for a profile.
+	prejoins []Counter
 	// yielded is the opAnswer at which a stream has stopped.
 	yielded *step
 	started bool // the code has run
@@ -66,6 +71,9 @@ func (e *executor) AddCounts(rows map[*plan.Node]int64) (ran bool) {
 		if s.op == opCount {
 			rows[s.node] += e.states[s.id].count
 		}
+	}
+	for _, prejoin := range e.prejoins {
+		prejoin.AddCounts(rows)
 	}
 	return e.started
 }
@@ -232,6 +240,11 @@ func (e *executor) openReader(lookup *step) eval.Reader {
 		return state.reader
 	}
 	e.kernel.acquire()
+	if lookup.prejoin != nil {
+		state.reader = cmp.Or(e.owner, e).prejoined(lookup)
+		e.kernel.release()
+		return state.reader
+	}
 	if e.kernel.lock != nil {
 		state.reader = e.context.ForkReader(lookup.node.Goal, lookup.bound, e.kernel.lock)
 	} else {

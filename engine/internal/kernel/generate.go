@@ -235,7 +235,7 @@ func (g *generator) body(nodes plan.Body, fail *step, after continuation) *step 
 
 func (g *generator) node(n *plan.Node, fail *step, next continuation) *step {
 	switch n.Op {
-	case plan.Scan, plan.Read, plan.Delta:
+	case plan.Scan, plan.Read, plan.Prejoin, plan.Delta:
 		return g.atom(n, fail, next)
 	case plan.Call:
 		return g.call(n, fail, next)

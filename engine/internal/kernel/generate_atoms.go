@@ -32,7 +32,7 @@ func (g *generator) lookup(c *chain, n *plan.Node, fail *step) *step {
 	return open
 }
 
-// atom generates a Scan, a Read or a Delta.
+// atom generates a Scan, a Read, a Prejoin or a Delta.
 func (g *generator) atom(n *plan.Node, fail *step, next continuation) *step {
 	var c chain
 	if n == g.code.Input {
@@ -42,6 +42,9 @@ func (g *generator) atom(n *plan.Node, fail *step, next continuation) *step {
 	}
 	open := g.lookup(&c, n, fail)
 	c.add(open)
+	if n.Op == plan.Prejoin {
+		open.prejoin = Generate(g.pool, g.code.Form.PrejoinForm(n), Target{Counted: g.target.Counted})
+	}
 	if n.Range != nil && open.bound == 0 {
 		return c.then(g.rangeScan(&c, open, next))
 	}

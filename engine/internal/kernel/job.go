@@ -59,7 +59,7 @@ func (j *Job) Surprises() iter.Seq2[plan.Lookup, float64] {
 	return func(yield func(plan.Lookup, float64) bool) {
 		for _, s := range j.code.steps {
 			state := &j.states[s.id]
-			if s.op != opLookup || state.foundWords < minRows {
+			if s.op != opLookup || s.prejoin != nil || state.foundWords < minRows {
 				continue
 			}
 			found := float64(state.foundWords) / float64(s.next.stride)

@@ -105,9 +105,10 @@ type scanPhase struct {
 	owner      *executor
 	loop       *step
 	into       *collector
-	morsels    []morsel
-	taken      int // the morsels that a helper has begun
-	collected  int // the morsels whose solutions the collector has
+	pending    cursor // the rows that are in no morsel yet
+	morselRows int
+	morsels    []morsel // those that a helper has begun; the phase ends when this is full
+	collected  int      // the morsels whose solutions the collector has
 	spare      [][]value.Word
 	progressed sync.Cond
 	// stopped ends the phase early, and err then ends the query if it is not nil.
@@ -127,7 +128,12 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 	}
 	phase := &scanPhase{owner: e, loop: loop, into: f.collectors[scan.collect.opener.collector]}
 	phase.progressed.L = &e.kernel.shared
-	phase.morsels = e.takeMorsels(loop, pending, helpers)
+	const minPerHelper, maxPerHelper = 8, 32
+	phase.morsels = make([]morsel, 0, maxPerHelper*helpers)
+	phase.pending, phase.morselRows = *pending, scan.morselRows
+	if pending.more == 0 {
+		phase.morselRows = min(max(len(pending.rows)/loop.stride/(minPerHelper*helpers), 1), scan.morselRows)
+	}
 	for len(state.helpers) < helpers {
 		state.helpers = append(state.helpers, e.newHelper())
 	}
@@ -141,6 +147,7 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 	if phase.err != nil {
 		fault.Abort(phase.err)
 	}
+	*pending = phase.pending
 	state.abandoned = phase.stopped
 	if phase.stopped {
 		var left []value.Word
@@ -151,28 +158,24 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 	}
 }
 
-// takeMorsels takes enough rows from a loop's cursor to keep some helpers busy for a while.
-func (e *executor) takeMorsels(loop *step, pending *cursor, helpers int) (morsels []morsel) {
-	const minPerHelper, maxPerHelper = 8, 32
-	rows := loop.parallel.morselRows
-	if pending.more == 0 {
-		rows = min(max(len(pending.rows)/loop.stride/(minPerHelper*helpers), 1), rows)
+// addMorsel makes a morsel of the next rows, and reports whether the phase has any.
+func (p *scanPhase) addMorsel() bool {
+	for len(p.pending.rows) == 0 && p.pending.more != 0 {
+		p.pending.setRows(p.owner.reader(p.loop.opener).More(eval.Cursor(p.pending.more)))
 	}
-	for len(morsels) < maxPerHelper*helpers && (len(pending.rows) > 0 || pending.more != 0) {
-		if len(pending.rows) == 0 {
-			pending.setRows(e.reader(loop.opener).More(eval.Cursor(pending.more)))
-			continue
-		}
-		end := min(rows*loop.stride, len(pending.rows))
-		morsels = append(morsels, morsel{rows: pending.rows[:end]})
-		pending.rows = pending.rows[end:]
+	end := min(p.morselRows*p.loop.stride, len(p.pending.rows))
+	if end == 0 || len(p.morsels) == cap(p.morsels) {
+		return false
 	}
-	return morsels
+	p.morsels = append(p.morsels, morsel{rows: p.pending.rows[:end]})
+	p.pending.rows = p.pending.rows[end:]
+	return true
 }
 
 func (e *executor) newHelper() *helper {
 	h := &helper{frame: newFrame(e.code)}
 	h.executor = NewWorker(e.context, meter.NewDelegate(h.checkLimits), &e.kernel.shared).newExecutor(e.code)
+	h.owner = e
 	return h
 }
 
@@ -230,17 +233,16 @@ func (h *helper) exchange() bool {
 	if h.morsel != nil {
 		h.morsel.isDone = true
 	}
-	for !phase.stopped && phase.collected < phase.taken && phase.morsels[phase.collected].isDone {
+	for !phase.stopped && phase.collected < len(phase.morsels) && phase.morsels[phase.collected].isDone {
 		phase.collectNext()
 	}
-	for !phase.stopped && phase.taken < len(phase.morsels) && phase.taken-phase.collected > maxAhead {
+	for !phase.stopped && len(phase.morsels)-phase.collected > maxAhead {
 		phase.progressed.Wait()
 	}
-	if phase.stopped || phase.taken == len(phase.morsels) {
+	if phase.stopped || !phase.addMorsel() {
 		return false
 	}
-	h.morsel = &phase.morsels[phase.taken]
-	phase.taken++
+	h.morsel = &phase.morsels[len(phase.morsels)-1]
 	if last := len(phase.spare) - 1; last >= 0 {
 		h.morsel.solutions = phase.spare[last]
 		phase.spare = phase.spare[:last]

@@ -22,6 +22,8 @@ const (
 	Call
 	// Read finds Args in a relation of Predicate that is being, or has been, computed whole.
 	Read
+	// Prejoin finds Args among the solutions of Inner, which runs once, with no variable bound.
+	Prejoin
 	// Delta is Read of only the new rows. It starts a rule of semi-naive evaluation.
 	Delta
 	// Solve has the term machine find the distinct solutions of Predicate for Args.

@@ -194,7 +194,9 @@ func scaleRows(body Body, factor, arriving float64) {
 		body[i] = n
 		n.Rows *= factor
 		n.Inner = slices.Clone(n.Inner)
-		scaleRows(n.Inner, arriving, arriving)
+		if n.Op != Prejoin {
+			scaleRows(n.Inner, arriving, arriving)
+		}
 		n.Branches = slices.Clone(n.Branches)
 		for j := range n.Branches {
 			n.Branches[j] = slices.Clone(n.Branches[j])

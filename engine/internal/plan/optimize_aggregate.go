@@ -35,6 +35,9 @@ func (o *optimizer) aggregate(planned *compoundPlan, start estimate) {
 		n.Inner = ordered
 		end.cost = min(end.cost, rangeCost+cost*limitOf(a)/max(end.rows, 1))
 	}
+	if a.Limit == nil && !n.Inner.Any(func(inner *Node) bool { return inner.Op == Cut }) {
+		n.Inner = o.prejoin(n.Inner, use)
+	}
 	if (n.Datalog && countsRows || a.distinct) && mayRepeat(n.Inner, a.over.Union(start.bound)) {
 		distinct := newNode(Distinct, a.over.Terms()...)
 		distinct.Datalog = true

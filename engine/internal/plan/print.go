@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -106,6 +107,10 @@ func (p *printer) body(body Body, bound rule.VarSet, depth int) rule.VarSet {
 			p.alternatives(n, bound, depth)
 		case If:
 			p.conditional(n, bound, depth)
+		case Prejoin:
+			key := keyOf(n.Args, n.BoundColumns(bound))
+			p.add(depth, n, "look up by "+cmp.Or(p.list(key), "nothing")+" in this join, made once")
+			p.body(n.Inner, nil, depth+1)
 		case Aggregate:
 			p.add(depth, n, p.aggregation(n))
 			p.body(n.Inner, bound, depth+1)
