@@ -250,6 +250,12 @@ func (e *executor) openReader(lookup *step) eval.Reader {
 	} else {
 		state.reader = e.context.Reader(lookup.node.Goal, lookup.bound)
 	}
+	// An aggregate that reads this much of a relation has all but paid for the index already.
+	const largeShare = 1.0 / 16
+	isReadToTheEnd := lookup.next != nil && lookup.next.parallel != nil && lookup.bound != 0
+	if isReadToTheEnd && lookup.node.Matches > largeShare*float64(e.context.FactCount(lookup.node.Goal)) {
+		e.context.ExpectLookups(lookup.node.Goal, lookup.bound, lookup.expected)
+	}
 	e.kernel.release()
 	if lookup.expected > 2*trialLookups && lookup.bound != 0 {
 		state.reader = &trialReader{Reader: state.reader, executor: e, lookup: lookup}
