@@ -96,6 +96,9 @@ func (c *Collector) Add(row []value.Word) error {
 	}
 	group := c.groupOf(row)
 	args := row[c.spec.Keys:]
+	if len(c.spec.Operations) == 1 && c.spec.Operations[0].Kind == rule.Sum && c.cells[group].addSmall(args[0]) {
+		return nil
+	}
 	for i := range c.spec.Operations {
 		operation := &c.spec.Operations[i]
 		if err := c.addToCell(group*len(c.spec.Operations)+i, operation.Kind, args); err != nil {

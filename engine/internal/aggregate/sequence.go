@@ -64,6 +64,30 @@ func (c *Collector) Beats(w value.Word) bool {
 	return s.full && w != c.null && c.compareKey(c.sequenceRow(s.wanted - 1)[c.spec.Keys], w, c.spec.Descending[0]) < 0
 }
 
+// Cutoff says which rows a sequence is sure to drop. The zero value drops none.
+type Cutoff struct {
+	column     int
+	worst      value.Word // the first sort key of the last row that is wanted
+	descending bool
+}
+
+// Cutoff returns the current Cutoff. It stays valid as rows are added, and any goroutine may use it.
+func (c *Collector) Cutoff() Cutoff {
+	s := &c.sequence
+	if len(c.spec.Descending) == 0 || !s.full || s.wanted == 0 {
+		return Cutoff{}
+	}
+	return Cutoff{c.spec.Keys, c.sequenceRow(s.wanted - 1)[c.spec.Keys], c.spec.Descending[0]}
+}
+
+// Drops reports whether a row need not be added.
+func (c Cutoff) Drops(row []value.Word) bool {
+	if c.worst.Tag() != value.TagInt || row[c.column].Tag() != value.TagInt {
+		return false
+	}
+	return row[c.column] != c.worst && row[c.column].Int() < c.worst.Int() == c.descending
+}
+
 func (c *Collector) compareKey(a, b value.Word, descending bool) int {
 	switch {
 	case a == b:

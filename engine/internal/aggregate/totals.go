@@ -65,12 +65,20 @@ func (c *Collector) addToCell(number int, kind rule.OperationKind, args []value.
 	return err
 }
 
+// addSmall adds to a sum if both numbers and the result fit in a word, and reports whether it did.
+func (state *cell) addSmall(w value.Word) bool {
+	if w.Tag() != value.TagInt || state.word.Tag() != value.TagInt || !value.FitsInt(w.Int()+state.word.Int()) {
+		return false
+	}
+	state.word = value.Int(w.Int() + state.word.Int())
+	return true
+}
+
 func (c *Collector) addToSum(state *cell, w value.Word) (err error) {
 	if state.word == value.None {
 		state.word = value.Int(0)
 	}
-	if w.Tag() == value.TagInt && state.word.Tag() == value.TagInt && value.FitsInt(w.Int()+state.word.Int()) {
-		state.word = value.Int(w.Int() + state.word.Int())
+	if state.addSmall(w) {
 		return nil
 	}
 	if c.spec.Datalog && !c.context.IsInteger(w) {

@@ -124,6 +124,14 @@ func (e *executor) advance(at *step, f *frame) *step {
 			state.count++
 			state.foundWords += int64(len(opened.rows))
 			at = at.next
+			if len(opened.rows) == at.stride && opened.more == 0 && !at.inBatches {
+				// The only match of a key, which is the commonest case in a join.
+				e.meter.Tick()
+				at.load(registers, opened.rows)
+				opened.rows = nil
+				at = at.next
+				continue
+			}
 			fallthrough
 		case opNextFact:
 			c := &cursors[at.cursor]
@@ -131,6 +139,9 @@ func (e *executor) advance(at *step, f *frame) *step {
 				switch c.more {
 				case 0:
 					at = at.fail
+					for at.op == opNextFact && len(cursors[at.cursor].rows) == 0 && cursors[at.cursor].more == 0 {
+						at = at.fail
+					}
 				case endOfMorsel:
 					return doneStep
 				default:

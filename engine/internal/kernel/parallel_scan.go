@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/ddbd/ddbd/engine/internal/aggregate"
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/meter"
@@ -69,6 +70,7 @@ type morsel struct {
 	solutions []value.Word // for each, the inputs of the opDistinct and then of the opCollect
 	distinct  []value.Word // the inputs of the last opDistinct
 	count     int          // of the solutions
+	cutoff    aggregate.Cutoff
 	isDone    bool
 	_         [64]byte // keeps the morsels of two goroutines out of one cache line
 }
@@ -81,6 +83,9 @@ func (m *morsel) add(solution []value.Word, hasError bool) error {
 	const maxWords = 1 << 18
 	if hasError || len(m.solutions) > maxWords {
 		return errNeedsOrder
+	}
+	if m.cutoff.Drops(solution) {
+		return nil
 	}
 	for _, w := range m.distinct {
 		m.solutions = append(m.solutions, w)
@@ -167,7 +172,7 @@ func (p *scanPhase) addMorsel() bool {
 	if end == 0 || len(p.morsels) == cap(p.morsels) {
 		return false
 	}
-	p.morsels = append(p.morsels, morsel{rows: p.pending.rows[:end]})
+	p.morsels = append(p.morsels, morsel{rows: p.pending.rows[:end], cutoff: p.into.Cutoff()})
 	p.pending.rows = p.pending.rows[end:]
 	return true
 }

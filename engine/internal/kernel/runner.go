@@ -30,19 +30,19 @@ func (r *Runner) activate(started activation, registers []value.Word) {
 	k.activations = grow.Append(k.activations, started)
 	k.stack.registers = grow.By(k.stack.registers, r.code.registers)
 	k.stack.cursors = grow.By(k.stack.cursors, r.code.cursors)
-	k.stack.collectors = grow.By(k.stack.collectors, r.code.collectors)
+	if r.code.collectors > 0 {
+		k.stack.collectors = grow.By(k.stack.collectors, r.code.collectors)
+	}
 	copy(k.stack.registers[len(k.stack.registers)-r.code.registers:], registers)
 }
 
-// topFrame returns the frame of the innermost activation, which must be running this executor's
+// topFrame sets f to the frame of the innermost activation, which must be running this executor's
 // code. It is valid until the next activation starts.
-func (e *executor) topFrame() frame {
+func (e *executor) topFrame(f *frame) {
 	stack := &e.kernel.stack
-	return frame{
-		registers:  stack.registers[len(stack.registers)-e.code.registers:],
-		cursors:    stack.cursors[len(stack.cursors)-e.code.cursors:],
-		collectors: stack.collectors[len(stack.collectors)-e.code.collectors:],
-	}
+	f.registers = stack.registers[len(stack.registers)-e.code.registers:]
+	f.cursors = stack.cursors[len(stack.cursors)-e.code.cursors:]
+	f.collectors = stack.collectors[len(stack.collectors)-e.code.collectors:]
 }
 
 // block records that the innermost activation waits at an opCall for the called table. It
@@ -87,7 +87,8 @@ func (r *Runner) deactivate() {
 
 // runActivation runs the innermost activation from a step, until it ends or is blocked.
 func (r *Runner) runActivation(at *step) *tabling.Failure {
-	f := r.topFrame()
+	var f frame
+	r.topFrame(&f)
 	before := r.meter.Steps()
 	ended, failure := r.run(at, &f)
 	r.Steps += r.meter.Steps() - before
@@ -110,7 +111,9 @@ func (r *Runner) Resume(id tabling.Suspension) *tabling.Failure {
 	owner, site, state := r.context.Space.Suspended(id)
 	r.activate(activation{table: owner, resumed: id}, state)
 	loop := r.code.steps[site]
-	r.topFrame().cursors[loop.cursor] = cursor{table: fromSuspension}
+	var f frame
+	r.topFrame(&f)
+	f.cursors[loop.cursor] = cursor{table: fromSuspension}
 	return r.runActivation(loop)
 }
 
@@ -129,7 +132,9 @@ func (r *Runner) Blocked() tabling.Table { return r.kernel.active().table }
 // Abandon implements tabling.Runner.
 func (r *Runner) Abandon() (undefined bool) {
 	call := r.unblock()
-	undefined = call.delaysIn(r.topFrame().registers) != 0
+	var f frame
+	r.topFrame(&f)
+	undefined = call.delaysIn(f.registers) != 0
 	r.deactivate()
 	return undefined
 }

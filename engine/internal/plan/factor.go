@@ -49,6 +49,9 @@ func factor(pool *value.Pool, form *Form) *Form {
 	if len(f.reached.Rules) == 1 {
 		return form // there is no right-linear rule
 	}
+	if f.isClosure() {
+		return f.asLeftLinear()
+	}
 	rule.Memo(f.reached.Pattern.Predicate, rewrittenKey(f.reached.Pattern.ID()), func() *Form { return f.reached })
 	rule.Memo(f.reached.Pattern.Predicate, writtenKey(f.reached.Pattern.ID()), func() *Form { return f.reached })
 	return f.main
@@ -61,6 +64,9 @@ type factoring struct {
 	// movable says that the recursive call may run after goals that were written after it.
 	movable         bool
 	key, reachedKey []rule.Term
+	// exits holds the original's rules that are not recursive. steps holds its right-linear rules,
+	// each with the key of its recursive call in place of that call and its answer.
+	exits, steps []Body
 }
 
 func newFactoring(form *Form, total bool) *factoring {
@@ -94,6 +100,7 @@ func (f *factoring) addRule(body Body) bool {
 	}
 	at := slices.IndexFunc(body, isRecursive)
 	if at < 0 {
+		f.exits = append(f.exits, body)
 		f.main.Rules = append(f.main.Rules, f.afterReached(body, false))
 		return !body.Any(isRecursive)
 	}
@@ -120,8 +127,57 @@ func (f *factoring) addRule(body Body) bool {
 		!passesThrough(answer.Args, callAnswer, others, slices.Concat(callKey, f.key)) {
 		return false
 	}
-	f.reached.Rules = append(f.reached.Rules, f.afterReached(append(others, newNode(Answer, callKey...)), true))
+	step := append(others, newNode(Answer, callKey...))
+	f.steps = append(f.steps, step)
+	f.reached.Rules = append(f.reached.Rules, f.afterReached(step, true))
 	return true
+}
+
+// isClosure reports whether the recursion ends with the same step that it repeats. Its answers
+// are then the calls that it reaches, so it needs only one table.
+func (f *factoring) isClosure() bool {
+	if len(f.original.Rules) != 2 || len(f.exits) != 1 || len(f.steps) != 1 {
+		return false
+	}
+	renamed, inverse := map[value.Word]value.Word{}, map[value.Word]value.Word{}
+	for _, v := range f.key {
+		renamed[v.Word], inverse[v.Word] = v.Word, v.Word
+	}
+	var sameTerm func(a, b rule.Term) bool
+	sameTerm = func(a, b rule.Term) bool {
+		if !a.IsVar() || !b.IsVar() {
+			return a.Word == b.Word && slices.EqualFunc(a.Args, b.Args, sameTerm)
+		}
+		_, hasA := renamed[a.Word]
+		if _, hasB := inverse[b.Word]; !hasA && !hasB {
+			renamed[a.Word], inverse[b.Word] = b.Word, a.Word
+		}
+		return renamed[a.Word] == b.Word
+	}
+	return slices.EqualFunc(f.exits[0], f.steps[0], func(a, b *Node) bool {
+		isSimple := a.Op == Scan && b.Op == Scan && a.Goal.Facts == b.Goal.Facts || a.Op == Compare || a.Op == Differ || a.Op == Answer
+		return isSimple && a.Op == b.Op && a.Predicate == b.Predicate && a.Comparison == b.Comparison && a.Exists == b.Exists &&
+			slices.EqualFunc(a.Args, b.Args, sameTerm)
+	})
+}
+
+// asLeftLinear returns the Form of a closure in which the step follows the recursive call.
+func (f *factoring) asLeftLinear() *Form {
+	step := f.afterReached(f.steps[0], true)
+	call, key := step[0], keyColumns(f.original.Pattern)
+	call.Predicate = f.original.Pattern.Predicate
+	call.Given, call.Free = key, ^key
+	call.Args = nil
+	keys, answers := f.key, f.reachedKey
+	for column := range call.Predicate.Arity {
+		if key.Has(column) {
+			call.Args, keys = append(call.Args, keys[0]), keys[1:]
+		} else {
+			call.Args, answers = append(call.Args, answers[0]), answers[1:]
+		}
+	}
+	f.main.Rules = []Body{f.exits[0], step}
+	return f.main
 }
 
 // passesThrough reports whether two lists are the same distinct variables, which occur
