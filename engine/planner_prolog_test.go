@@ -44,7 +44,8 @@ func (p *layeredProgram) prologQuestions() (goals []string) {
 		}
 	}
 	for range 3 {
-		goals = append(goals, p.conjunction(&ruleScope{}, 1+p.IntN(4)))
+		join := p.conjunction(&ruleScope{}, 1+p.IntN(4))
+		goals = append(goals, join, "aggregate_all(count, ("+join+"), Count)", "aggregate_all(count, call_tv(("+join+"), true), Count)")
 	}
 	p.Shuffle(len(goals), func(i, j int) { goals[i], goals[j] = goals[j], goals[i] })
 	return goals

@@ -77,7 +77,7 @@ func (f *Form) NeedsStatistics() bool {
 	return slices.ContainsFunc(f.Rules, func(body Body) bool {
 		choices := 0
 		body.Walk(func(n *Node) {
-			if n.isAtom() || n.Op == Between || n.Op == Solve || n.Op == Aggregate {
+			if n.isAtom() && !n.Negated || n.Op == Between || n.Op == Solve || n.Op == Aggregate {
 				choices++
 			}
 		})

@@ -28,7 +28,7 @@ func (o *optimizer) prejoin(body Body, use Use) Body {
 				inner = append(inner, o.place(scan, &alone, Bag))
 				nested += (lookupCost + 1) * previous
 			}
-			multiplies := func(n *Node) bool { return n.Matches > 1.1 }
+			multiplies := func(n *Node) bool { return n.Matches > 1.1 && !o.Eager }
 			if scans == nil || slices.ContainsFunc(inner[1:], multiplies) || alone.rows > maxRows || len(alone.bound.Terms()) > maxColumns {
 				break
 			}
