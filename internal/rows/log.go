@@ -52,6 +52,14 @@ func (l *Log) Append(row []value.Word) {
 	l.count++
 }
 
+// AppendRow is append for a few words, for which a loop is quicker than the runtime's copy.
+func AppendRow(flat, row []value.Word) []value.Word {
+	for _, w := range row { //nolint:staticcheck // the loop is the point
+		flat = append(flat, w)
+	}
+	return flat
+}
+
 // Concat returns a Log with the rows of several, in no particular order. It shares their full
 // pages, so it takes little memory of its own.
 func Concat(width int, logs ...*Log) Log {

@@ -1,6 +1,9 @@
 package fixpoint
 
-import "github.com/ddbd/ddbd/internal/value"
+import (
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/value"
+)
 
 const (
 	// minDirectRun is the number of rows for which it pays to lock a shard.
@@ -38,11 +41,7 @@ func (s *sink) Add(row []value.Word) {
 		}
 		return
 	}
-	buffer := append(s.buffers[number], 0)
-	for _, w := range row {
-		buffer = append(buffer, w)
-	}
-	s.keep(number, buffer)
+	s.keep(number, rows.AppendRow(append(s.buffers[number], 0), row))
 }
 
 // AddEach implements kernel.Sink.
@@ -59,14 +58,9 @@ func (s *sink) AddEach(row, words []value.Word, stride int) {
 		target.lock.Unlock()
 	case len(words) > 0:
 		buffer := append(s.buffers[number], value.Word((len(words)+stride-1)/stride))
-		for _, w := range row {
-			buffer = append(buffer, w)
-		}
+		buffer = rows.AppendRow(buffer, row)
 		for at := 0; at < len(words); at += stride {
-			buffer = append(buffer, words[at])
-			for i := 1; i < s.relation.varyingWidth; i++ {
-				buffer = append(buffer, words[at+i])
-			}
+			buffer = rows.AppendRow(buffer, words[at:at+s.relation.varyingWidth])
 		}
 		s.keep(number, buffer)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/meter"
+	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -87,12 +88,7 @@ func (m *morsel) add(solution []value.Word, hasError bool) error {
 	if m.cutoff.Drops(solution) {
 		return nil
 	}
-	for _, w := range m.distinct {
-		m.solutions = append(m.solutions, w)
-	}
-	for _, w := range solution {
-		m.solutions = append(m.solutions, w)
-	}
+	m.solutions = rows.AppendRow(rows.AppendRow(m.solutions, m.distinct), solution)
 	m.count++
 	return nil
 }
