@@ -37,7 +37,7 @@ type adapter struct {
 func (e *Evaluator) Adapt(family *eval.Family, form *plan.Form, runner *kernel.Runner) tabling.Runner {
 	p := family.Pattern.Predicate
 	if form.Rewrite == plan.Reached {
-		p = p.Owner // its work is demand on that, but its answers are its own
+		p = p.Owner // these tables add to the demand on the factored predicate, but never read its relation
 	} else if !family.Pattern.IsLinear() {
 		return runner
 	}

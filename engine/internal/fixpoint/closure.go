@@ -1,8 +1,9 @@
 package fixpoint
 
 // closure runs the rules of a plan.Component that is Local on one shard, until that is complete.
-// It takes a few old rows, and then every row that follows from them, before the next few. Those
-// rows share their fixed columns, so the set that checks them stays in the processor's cache.
+// It takes a few of the rows that were waiting when it began ("old" rows), and then every row
+// that follows from them, before the next few. The derived rows share their fixed columns, so
+// the set that checks them for duplicates stays in the processor's cache.
 type closure struct {
 	shard *shard
 	rules []*ruleCode

@@ -77,7 +77,8 @@ func (w *worker) checkLimits() {
 	if e.deadline == unlimited {
 		return
 	}
-	// An attempt must leave the tables enough memory, unless they are as greedy themselves.
+	// An attempt gives up when it holds over half as much memory as is left. If the tables hold at
+	// least a quarter as much as it does, it may go on to four times what is left.
 	if held > e.context.Meter.Room()/2 && held > 4*e.context.Space.Bytes() || held > 4*e.context.Meter.Room() {
 		fault.Abort(errTooLarge)
 	}

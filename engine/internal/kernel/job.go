@@ -13,8 +13,8 @@ import (
 // Sink takes the answers of a Job. It may change row, and must not keep either slice.
 type Sink interface {
 	Add(row []value.Word)
-	// AddEach adds row once for each multiple of stride in words, with the words from there in
-	// the Varying columns.
+	// AddEach adds many rows that differ only in the Varying columns. Each is row with those
+	// columns taken from words, starting at offset 0, stride, 2*stride and so on.
 	AddEach(row, words []value.Word, stride int)
 }
 
