@@ -82,8 +82,8 @@ func (s *Source) encodingOfCharset(scan utf8Scan, warn warnFunc) encoding.Encodi
 		// The file is all ASCII. Only these two encodings write other scripts in ASCII bytes.
 		return nil
 	case hasMultibyte && declared == charmap.Windows1252:
-		// Clients often declare Latin-1 by default. Trusting it would hide that the file mixes
-		// UTF-8 with another encoding.
+		// The file has UTF-8 characters as well as bytes that are not UTF-8. Clients often declare
+		// Latin-1 (which is read as Windows-1252) by default, and trusting that would garble the UTF-8.
 		return nil
 	}
 	return declared

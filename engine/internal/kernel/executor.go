@@ -47,7 +47,7 @@ type stepState struct {
 	helpers    []*helper // of a parallel scan
 	rangeStart int       // the row at which an opRange last began
 	err        error     // the last one that the step has deferred
-	count      int64     // the runs of an opCount or opLookup
+	count      int64     // the runs of an opCount or opLookup, or the rows given to a memoised suffix
 	foundWords int64     // in the first batches of an opLookup
 	prefetched int       // how many of its next rows a loop has prefetched for
 }

@@ -14,6 +14,12 @@ func (e *executor) runSuffix(loop *step, f *frame, batch []value.Word) *tabling.
 	if state.memo == nil {
 		state.memo = newMemo(len(loop.suffix.reads))
 	}
+	// A key of several words that has hardly ever come again is unlikely to start to.
+	const minKeys = 512
+	if keys := int64(state.memo.keys.Len()); len(loop.suffix.reads) > 1 && keys > minKeys && state.count < keys+keys/16 && e.sink != nil {
+		return abandonSuffix
+	}
+	state.count += int64(len(batch) / loop.stride)
 	width := e.code.Varying.Len()
 	for len(batch) > 0 {
 		end := min(groupEnd(loop.suffix.fixed, batch, loop.stride), batchWords*loop.stride)

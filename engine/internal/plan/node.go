@@ -100,7 +100,8 @@ type Node struct {
 	Free rows.Columns
 	// Exists says that a Call or Read only asks whether there is a match, and binds nothing.
 	Exists bool
-	// Negated makes a Call a tabled negation, which also binds nothing.
+	// Negated makes a Call succeed if its table has no answer, and be undefined if it has only
+	// undefined ones. It binds nothing.
 	Negated bool
 	// Unsettled says that a Call may find its table incomplete or its answers undefined.
 	Unsettled bool

@@ -73,9 +73,11 @@ func (x *Index) distance(word value.Word) uint64 {
 // buildDirectTable fills x.starts, and returns false if the words of the first column
 // are too sparse for that.
 func (x *Index) buildDirectTable() bool {
-	// The table may have maxEntriesPerRow entries for each row, plus slack.
-	const maxEntriesPerRow, slack = 4, 1024
+	// The table may have maxEntriesPerRow entries for each row, plus slack. The slack is generous
+	// to a small relation, whose table stays in the processor's cache all the same.
+	const maxEntriesPerRow = 4
 	rows, width := x.rows, x.width
+	slack := uint64(1024 + min(16*len(rows)/width, 1<<17))
 	lead := x.columns[0]
 	x.minWord = rows[lead]
 	span := x.distance(rows[len(rows)-width+lead])

@@ -110,8 +110,8 @@ func (p *page) addSubtree(current *step, branches, indent string, level int) {
 	}
 }
 
-// describe returns the text of a step's line. The goal of a root is the answer itself, so it is
-// never shortened.
+// describe returns the text of a step's line, with the goal shortened to fit the page. The goal
+// of a root is the answer itself, so it is kept whole.
 func (p *page) describe(entry line, palette reply.Palette) string {
 	maxWidth := 0
 	if p.width > 0 && entry.branches != "" {
