@@ -80,3 +80,17 @@ func TestSpecialShapesAgreeWithTermMachine(t *testing.T) {
 		}
 	}
 }
+
+func TestErrorDeferredBeforeAParallelScanIsRaised(t *testing.T) {
+	db := openWithProgram(t, engine.Options{}, "")
+	db.PlanEagerly(4)
+	facts := "small(k, foo)."
+	for i := range 100 {
+		facts += fmt.Sprintf(" big(k, %d). big(j%[1]d, %[1]d). other(%[1]d, a). other(%[1]d, b).", i)
+	}
+	storeFacts(t, db, facts)
+	_, err := db.Query(t.Context(), engine.Query{Goal: "aggregate_all(count, (big(K, V), other(V, _), small(K, T), T > 0), N)"})
+	if codeOf(err) != "type_error" {
+		t.Errorf("the error is %v", err)
+	}
+}

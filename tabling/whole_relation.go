@@ -26,15 +26,18 @@ func (s *Space) onlyTable(f *Family) Table {
 }
 
 // Adopt makes some distinct rows the answers of a family that has no key, unless its table has
-// been started.
-func (s *Space) Adopt(f *Family, answers rows.Log) {
-	if t := s.onlyTable(f); s.statuses[t].state == unevaluated {
-		s.Fill(t, answers)
-		s.statuses[t].state = complete
-		f.hasComplete = true
-		f.created++
-		s.counts.Created++
+// been started. It reports whether it did.
+func (s *Space) Adopt(f *Family, answers rows.Log) bool {
+	t := s.onlyTable(f)
+	if s.statuses[t].state != unevaluated {
+		return false
 	}
+	s.Fill(t, answers)
+	s.statuses[t].state = complete
+	f.hasComplete = true
+	f.created++
+	s.counts.Created++
+	return true
 }
 
 // Fill gives a table that Runner.Start has just been called for all its answers. They must be distinct.

@@ -75,6 +75,7 @@ func (a *adapter) Start(table tabling.Table) *tabling.Failure {
 	e, p := a.evaluator, a.family.Pattern.Predicate
 	if a.isOpen() && (e.complete[p] != nil || a.prefersWhole()) && e.compute(p, unlimited) {
 		e.context.Space.Fill(table, e.complete[p].table)
+		e.complete[p].shareWithTable()
 		return nil
 	}
 	a.component.demand += tableSteps

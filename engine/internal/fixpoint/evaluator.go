@@ -165,8 +165,8 @@ func (e *Evaluator) publish(finished *evaluation) {
 		r := finished.relations[p]
 		r.finish()
 		e.setComplete(p, r)
-		if p.Arity > 0 {
-			e.context.Space.Adopt(e.context.Family(plan.OpenPattern(p)).Family, r.table)
+		if p.Arity > 0 && e.context.Space.Adopt(e.context.Family(plan.OpenPattern(p)).Family, r.table) {
+			r.shareWithTable()
 		}
 	}
 }

@@ -19,9 +19,9 @@ type relation struct {
 	shards       []*shard
 	shift        uint8 // hash >> shift is a row's shard
 	// hasSets is false for a relation that was taken from a table, whose one shard is only a Log.
-	hasSets    bool
-	isComplete bool
-	table      rows.Log // all the rows, once it is complete
+	hasSets  bool
+	isShared bool     // with a table
+	table    rows.Log // all the rows, once it is complete
 
 	indexLock sync.Mutex // guards the map, once the relation is complete
 	indexes   map[rows.Columns]*index
@@ -62,7 +62,7 @@ func newRelation(arity int, varying rows.Columns, shards int, total *atomic.Int6
 
 func relationOfTable(answers rows.Log, total *atomic.Int64) *relation {
 	only := &shard{Distinct: rows.Distinct{Log: answers}, taken: answers.Len()}
-	return &relation{width: answers.Width(), shards: []*shard{only}, isComplete: true, table: answers, indexes: map[rows.Columns]*index{}, total: total}
+	return &relation{width: answers.Width(), shards: []*shard{only}, table: answers, indexes: map[rows.Columns]*index{}, total: total}
 }
 
 func (r *relation) shardOf(row []value.Word) int { return int(r.hashFixed(row) >> r.shift) }
@@ -103,17 +103,24 @@ func (r *relation) recount(s *shard) {
 	s.recountAt = s.Len() + recountEvery
 }
 
-// finish marks the relation complete. Its rows now count as the memory of its table.
+// finish marks the relation complete.
 func (r *relation) finish() {
-	r.isComplete = true
 	logs := make([]*rows.Log, len(r.shards))
 	for i, s := range r.shards {
 		r.recount(s)
-		r.addBytes(-s.Log.Bytes())
 		s.taken = s.Len()
 		logs[i] = &s.Log
 	}
 	r.table = rows.Concat(r.width, logs...)
+}
+
+// shareWithTable stops counting the memory of the rows, because a table now counts it.
+func (r *relation) shareWithTable() {
+	if r.hasSets && !r.isShared {
+		r.isShared = true
+		all, _ := r.count()
+		r.addBytes(-8 * r.width * all)
+	}
 }
 
 // Rows implements plan.Relation.

@@ -53,9 +53,9 @@ func (s *sink) AddEach(row, words []value.Word, stride int) {
 		target.AddEach(row, words, stride)
 		s.relation.noteGrowth(target)
 	case len(words) >= minDirectRun*stride && target.lock.TryLock():
+		defer target.lock.Unlock()
 		target.AddEach(row, words, stride)
 		s.relation.noteGrowth(target)
-		target.lock.Unlock()
 	case len(words) > 0:
 		buffer := append(s.buffers[number], value.Word((len(words)+stride-1)/stride))
 		buffer = rows.AppendRow(buffer, row)
@@ -69,6 +69,7 @@ func (s *sink) AddEach(row, words []value.Word, stride int) {
 // keep stores a buffer that has grown, and empties it if it is full. It waits for the shard only
 // once the buffer is several times too full.
 func (s *sink) keep(number int, buffer []value.Word) {
+	s.worker.bufferWords += cap(buffer) - cap(s.buffers[number])
 	s.buffers[number] = buffer
 	if len(buffer) < bufferWords {
 		return

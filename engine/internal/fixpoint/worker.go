@@ -17,12 +17,13 @@ type worker struct {
 	kernel     *kernel.Kernel
 	// meter is the worker's own, so that an attempt pauses only inside a task, never inside the
 	// evaluation of a table that the task has called.
-	meter    *meter.Meter
-	reported int64 // how many of its steps the query's Meter has counted
-	bytes    int64 // its part of Evaluator.bytes
-	team     *team // nil for the worker that works alone
-	grouper  grouper
-	sinks    map[*relation]*sink
+	meter       *meter.Meter
+	reported    int64 // how many of its steps the query's Meter has counted
+	bytes       int64 // its part of Evaluator.bytes
+	team        *team // nil for the worker that works alone
+	bufferWords int   // the capacity of its sinks' buffers
+	grouper     grouper
+	sinks       map[*relation]*sink
 	// ownsShard says that no other goroutine adds to the shard that the running task adds to.
 	ownsShard bool
 	running   *ruleCode // nil unless the task runs a rule
@@ -51,7 +52,7 @@ func (w *worker) checkLimits() {
 		e.lock.Lock()
 		defer e.lock.Unlock()
 	}
-	bytes := w.kernel.Bytes()
+	bytes := w.kernel.Bytes() + int64(8*w.bufferWords)
 	e.bytes.Add(bytes - w.bytes)
 	w.bytes = bytes
 	steps := w.meter.Steps() - w.reported

@@ -34,7 +34,8 @@ func (e *executor) runRare(at *step, f *frame) *step {
 		}
 	case opRaise:
 		if mark := at.firstError(registers); mark != 0 {
-			e.kernel.err = e.states[mark.Int()].err
+			// A helper has no record of an error that was deferred before its loop began.
+			e.kernel.err = cmp.Or(e.states[mark.Int()].err, errNeedsOrder)
 			return at
 		}
 	case opCount:

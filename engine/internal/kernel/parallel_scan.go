@@ -103,15 +103,16 @@ type helper struct {
 
 // scanPhase is some morsels, while goroutines work on them. Kernel.shared guards it.
 type scanPhase struct {
-	owner      *executor
-	loop       *step
-	into       *collector
-	pending    cursor // the rows that are in no morsel yet
-	morselRows int
-	morsels    []morsel // those that a helper has begun; the phase ends when this is full
-	collected  int      // the morsels whose solutions the collector has
-	spare      [][]value.Word
-	progressed sync.Cond
+	owner       *executor
+	loop        *step
+	into        *collector
+	pending     cursor // the rows that are in no morsel yet
+	morselRows  int
+	morsels     []morsel // those that a helper has begun; the phase ends when this is full
+	collected   int      // the morsels whose solutions the collector has
+	spare       [][]value.Word
+	bufferBytes int64 // of the morsels that wait to be collected
+	progressed  sync.Cond
 	// stopped ends the phase early, and err then ends the query if it is not nil.
 	stopped bool
 	err     error
@@ -189,7 +190,7 @@ func (h *helper) checkLimits() {
 	}
 	steps := h.meter.Steps() - h.reported
 	h.reported += steps
-	h.context.Meter.Spend(int(steps))
+	h.context.Meter.SpendHolding(int(steps), h.phase.bufferBytes)
 }
 
 // work runs morsels until none is left.
@@ -233,6 +234,7 @@ func (h *helper) exchange() bool {
 	defer h.kernel.lock.Unlock()
 	if h.morsel != nil {
 		h.morsel.isDone = true
+		phase.bufferBytes += int64(8 * cap(h.morsel.solutions))
 	}
 	for !phase.stopped && phase.collected < len(phase.morsels) && phase.morsels[phase.collected].isDone {
 		phase.collectNext()
@@ -275,6 +277,7 @@ func (p *scanPhase) collectNext() {
 	}
 	p.owner.recount(p.into)
 	p.spare = append(p.spare, m.solutions[:0])
+	p.bufferBytes -= int64(8 * cap(m.solutions))
 	p.collected++
 	p.progressed.Broadcast()
 }
