@@ -13,7 +13,7 @@ import (
 
 // These rules have the shapes for which the planner has a special way, and near misses of them.
 const specialShapes = `
-	:- table closure/2, guarded/2, other_exit/2, reversed/2, wide/3, cousins/2, in_laws/2, walk/4.
+	:- table closure/2, guarded/2, other_exit/2, reversed/2, wide/3, cousins/2, in_laws/2, walk/4, points/2, holds/3.
 	closure(X, Y) :- e(X, Y).
 	closure(X, Y) :- e(X, Z), closure(Z, Y).
 	guarded(X, Y) :- e(X, Y), X < Y.
@@ -30,6 +30,9 @@ const specialShapes = `
 	in_laws(X, Y) :- in_laws(A, B), e(X, A), \+ f(X, X), t(Y, _, B).
 	walk(A, B, C, D) :- t(A, B, C), f(C, D).
 	walk(A, B, C, D) :- walk(A, B, X, Y), t(X, Y, C), f(Y, D).
+	points(V, O) :- f(V, O), V < 4.
+	points(To, O) :- t(Base, F, To), points(Base, B), holds(B, F, O).
+	holds(B, F, O) :- t(From, F, Base), points(Base, B), Base \== From, points(From, O).
 	star(A, V) :- t(A, B, C), e(B, D), f(D, E), e(E, C), V is A * D + E.
 	witnessed(A, D) :- t(A, B, C), e(B, D), f(D, E), e(E, C).
 	dirty(V) :- e(A, B), f(B, C), ( A + C =:= 7 -> V = seven ; V is A / 4 + C ).
@@ -38,7 +41,7 @@ const specialShapes = `
 var specialGoals = []string{
 	"closure(1, Y)", "closure(X, 1)", "closure(1, 2)", "closure(X, Y)", "guarded(1, Y)", "other_exit(5, Y)", "reversed(1, Y)",
 	"wide(1, K, Y)", "wide(1, 2, Y)", "wide(X, K, Y)", "cousins(X, Y)", "cousins(1, Y)", "in_laws(X, Y)", "walk(A, B, C, D)",
-	"f(A, B), walk(A, B, A, B)",
+	"f(A, B), walk(A, B, A, B)", "points(V, O)", "holds(1, F, O)",
 	"aggregate_all(count, star(_, _), N)", "aggregate_all(sum(V), star(_, V), N)", "aggregate(max(V), star(A, V), N)",
 	"aggregate_all(count, call_tv(witnessed(_, _), true), N)", "aggregate_all(sum(D), call_tv(witnessed(_, D), _), N)",
 	"aggregate_all(count, call_tv(witnessed(_, _), undefined), N)", "aggregate_all(count, call_tv(e(T, _), T), N)",

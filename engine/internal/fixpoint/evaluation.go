@@ -41,7 +41,9 @@ type evaluation struct {
 	batchRules     []*ruleCode    // those of the joins, unless that is an exit
 	inputs         [][]value.Word // scratch
 	// workers[0] works alone. The others, which are made when first needed, work together.
-	workers      []*worker
+	workers []*worker
+	// supplemented is the Component to start again with, after errSupplemented.
+	supplemented *plan.Component
 	chargedBytes int64 // the part of the relations' memory that has been counted as steps
 	usedHelpers  int   // the most goroutines that have worked beside the query's own
 }
@@ -86,6 +88,8 @@ func (v *evaluation) runPhases() (err error) {
 			err = v.finishBatch()
 		case len(v.exits) > 0:
 			err = v.startExit()
+		case v.findSupplement():
+			err = errSupplemented
 		case v.findNewRows():
 			err = v.startBatches()
 		default:
@@ -167,6 +171,37 @@ func (v *evaluation) scanOf(input *plan.Node) eval.Reader {
 		return pageReader{&v.evaluator.complete[input.Predicate].table}
 	}
 	return v.evaluator.context.Reader(input.Goal, 0)
+}
+
+// findSupplement looks for a rule of the last batch that has done most of the work so far, and would
+// do far less with a supplementary relation. It reports whether it has set v.supplemented.
+func (v *evaluation) findSupplement() bool {
+	const minSteps, gain = 1_000_000, 16
+	e := v.evaluator
+	for _, r := range v.batchRules {
+		steps := r.steps.Load()
+		if (steps < minSteps || steps < 2*r.reviewedAt) && (!e.options.Eager || r.reviewedAt > 0 || steps == 0) {
+			continue
+		}
+		r.reviewedAt = steps
+		var total int64
+		for _, other := range v.rules {
+			total += other.steps.Load()
+		}
+		maxRows := float64(steps) / gain
+		if e.options.Eager {
+			maxRows = 2000
+		} else if 3*steps < total {
+			continue
+		}
+		if e.properties(v.Members[0]).Finite {
+			v.supplemented = v.Supplement(e.context.Pool, r.form, e.statisticsFor(v.relations, r.observed), maxRows)
+		}
+		if v.supplemented != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // findNewRows gives the turn to the next member that has new rows, and reports whether there is one.

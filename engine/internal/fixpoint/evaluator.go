@@ -60,9 +60,10 @@ type component struct {
 const unlimited = math.MaxInt64 / 2
 
 var (
-	errPaused    = errors.New("the attempt has used its budget")
-	errTooLarge  = errors.New("the attempt takes too much memory")
-	errSurprised = errors.New("a rule must be planned again")
+	errPaused       = errors.New("the attempt has used its budget")
+	errTooLarge     = errors.New("the attempt takes too much memory")
+	errSurprised    = errors.New("a rule must be planned again")
+	errSupplemented = errors.New("the evaluation must start again with a supplementary relation")
 )
 
 // New returns an Evaluator that has computed nothing.
@@ -128,6 +129,11 @@ func (e *Evaluator) compute(p *rule.Predicate, budget int64) bool {
 	}
 	e.deadline = min(outer, start+budget)
 	err := c.evaluation.run()
+	for errors.Is(err, errSupplemented) {
+		c.evaluation.discard()
+		c.evaluation = e.newEvaluation(c.evaluation.supplemented)
+		err = c.evaluation.run()
+	}
 	e.deadline = outer
 	c.attempted += e.context.Meter.Steps() - start
 	switch _, isException := errors.AsType[*exception.Exception](err); {
@@ -163,6 +169,11 @@ func (e *Evaluator) publish(finished *evaluation) {
 	finished.releaseWorkers()
 	for _, p := range finished.Members {
 		r := finished.relations[p]
+		if p.Owner != nil {
+			r.addBytes(-int(r.bytes.Load()))
+			delete(finished.relations, p) // a supplementary relation, which no other rule reads
+			continue
+		}
 		r.finish()
 		e.setComplete(p, r)
 		if p.Arity > 0 && e.context.Space.Adopt(e.context.Family(plan.OpenPattern(p)).Family, r.table) {

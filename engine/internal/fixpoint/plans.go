@@ -34,6 +34,9 @@ func (e *Evaluator) Plans() map[*rule.Predicate]string {
 			continue
 		}
 		for _, p := range v.Members {
+			if p.Owner != nil {
+				continue
+			}
 			texts[p] = plan.PatternText(plan.OpenPattern(p)) + ": " + c.describe(plan.Normalize(e.context.Pool, plan.OpenPattern(p))) + "\n"
 		}
 		for _, r := range v.rules {
@@ -41,6 +44,9 @@ func (e *Evaluator) Plans() map[*rule.Predicate]string {
 				continue
 			}
 			p := r.form.Pattern.Predicate
+			for p.Owner != nil {
+				p = p.Owner
+			}
 			for i, counted := range append(r.retired, r.counted()) {
 				text := plan.Print(e.context.Heap, counted.form, counted.actual)
 				if i > 0 {

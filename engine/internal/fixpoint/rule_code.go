@@ -34,6 +34,7 @@ type ruleCode struct {
 
 	// rowsRun and steps measure its work so far.
 	rowsRun, steps atomic.Int64
+	reviewedAt     int64 // its steps when a supplementary relation was last considered
 	// contended says that it takes the Context's lock too often to gain from more goroutines.
 	contended atomic.Bool
 }

@@ -24,6 +24,15 @@ type Component struct {
 	// Local says that there is one member, that each rule has at most one recursive atom,
 	// and that a derived row belongs to the same shard as the row it was derived from.
 	Local bool
+
+	rules   []*Form          // as written, one in each Form
+	origins map[*Form]origin // of the Deltas
+}
+
+// origin is the rule that one of the Deltas was made from, and the call that it starts with.
+type origin struct {
+	rule *Form
+	call *Node
 }
 
 type componentKey struct{}
@@ -32,39 +41,57 @@ type componentKey struct{}
 func ComponentOf(pool *value.Pool, p *rule.Predicate) *Component {
 	members := tabledMembers(p)
 	return rule.Memo(members[0], componentKey{}, func() *Component {
-		c := &Component{Members: members, Deltas: map[*rule.Predicate][]*Form{}, Varying: map[*rule.Predicate]rows.Columns{}}
+		var rules []*Form
 		for _, member := range members {
 			form := Normalize(pool, OpenPattern(member))
 			for _, body := range form.Rules {
-				c.addRule(form, body)
+				rules = append(rules, form.withRule(body))
 			}
-			c.Varying[member] = rows.Last(member.Arity)
 		}
-		c.followVarying()
-		c.findPivot()
-		return c
+		return newComponent(members, rules)
 	})
+}
+
+// newComponent arranges some Forms of one rule each.
+func newComponent(members []*rule.Predicate, rules []*Form) *Component {
+	c := &Component{
+		Members: members, Deltas: map[*rule.Predicate][]*Form{}, Varying: map[*rule.Predicate]rows.Columns{},
+		rules: rules, origins: map[*Form]origin{},
+	}
+	for _, member := range members {
+		c.Varying[member] = rows.Last(member.Arity)
+	}
+	for _, form := range rules {
+		c.addRule(form)
+	}
+	c.followVarying()
+	c.findPivot()
+	return c
+}
+
+func (f *Form) withRule(body Body) *Form {
+	copied := *f
+	copied.Rules = []Body{body}
+	return &copied
 }
 
 func (c *Component) isRecursive(n *Node) bool {
 	return n.Op == Call && c.Members[0].Members != nil && n.Predicate.Component == c.Members[0].Component
 }
 
-func (c *Component) addRule(form *Form, body Body) {
-	single := func(body Body) *Form {
-		copied := *form
-		copied.Rules = []Body{body}
-		return &copied
-	}
+func (c *Component) addRule(form *Form) {
+	body := form.Rules[0]
 	if exit := c.rewriteCalls(body, func(*Node) *Node { return failure()[0] }); !exit.Fails() {
-		c.Exits = append(c.Exits, single(exit))
+		c.Exits = append(c.Exits, form.withRule(exit))
 	}
 	body.Walk(func(call *Node) {
 		if !c.isRecursive(call) {
 			return
 		}
 		rest := c.rewriteCalls(without(body, call), func(n *Node) *Node { return asRead(n, Read) })
-		c.Deltas[call.Predicate] = append(c.Deltas[call.Predicate], single(prepend(asRead(call, Delta), rest)))
+		delta := form.withRule(prepend(asRead(call, Delta), rest))
+		c.Deltas[call.Predicate] = append(c.Deltas[call.Predicate], delta)
+		c.origins[delta] = origin{form, call}
 	})
 }
 
