@@ -4,10 +4,10 @@ package main
 // be twice as fast as Soufflé. Their facts come in independent parts, so from a scale of
 // 0.1 the work grows in proportion to it.
 var analysisWorkloads = []workload{
-	{name: "call_graph", against: souffle, target: 2, generate: libraries},
-	{name: "call_graph_shuffled", rules: "call_graph", shuffled: true, against: souffle, target: 2, generate: libraries},
-	{name: "ontology", against: souffle, target: 2, generate: ontologies},
-	{name: "ontology_shuffled", rules: "ontology", shuffled: true, against: souffle, target: 2, generate: ontologies},
+	{name: "call_graph", against: souffle, target: 2, expected: &counts{True: 873_293}, generate: libraries},
+	{name: "call_graph_shuffled", rules: "call_graph", shuffled: true, against: souffle, target: 2, expected: &counts{True: 873_293}, generate: libraries},
+	{name: "ontology", against: souffle, target: 2, expected: &counts{True: 1_041_338}, generate: ontologies},
+	{name: "ontology_shuffled", rules: "ontology", shuffled: true, against: souffle, target: 2, expected: &counts{True: 1_041_338}, generate: ontologies},
 }
 
 // partSize returns n, or less at a scale below 0.1.
