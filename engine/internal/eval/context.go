@@ -53,6 +53,9 @@ func New(snapshot *storage.Snapshot, pool *value.Pool, usage *meter.Meter, cache
 	return c
 }
 
+// Revision returns the revision of the facts that the query reads.
+func (c *Context) Revision() uint64 { return c.snapshot.Revision() }
+
 // Bytes estimates the memory that the Context holds.
 func (c *Context) Bytes() int64 {
 	return c.Heap.Bytes() + c.Pool.Bytes() + c.Space.Bytes() + c.assumedBytes

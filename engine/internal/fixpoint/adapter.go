@@ -46,7 +46,7 @@ func (e *Evaluator) Adapt(family *eval.Family, form *plan.Form, runner *kernel.R
 	}
 	a := &adapter{Runner: runner, evaluator: e, family: family, form: form, component: e.componentOf(p)}
 	if p == family.Pattern.Predicate {
-		e.adapters[p] = append(e.adapters[p], a)
+		a.component.adapters = append(a.component.adapters, a)
 		if r := e.complete[p]; r != nil {
 			a.useRelation(r)
 		}

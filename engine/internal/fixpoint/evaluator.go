@@ -30,7 +30,6 @@ type Evaluator struct {
 	components map[int]*component
 	complete   map[*rule.Predicate]*relation
 	facts      *plan.FactStatistics // nil until it is needed
-	adapters   map[*rule.Predicate][]*adapter
 
 	// deadline is the count of steps at which the running attempts pause.
 	deadline int64
@@ -42,6 +41,7 @@ type Evaluator struct {
 // component is what a query knows about one recursive component, or one predicate that is not recursive.
 type component struct {
 	predicate *rule.Predicate // any of the members
+	adapters  []*adapter      // of its members' families
 	// demand counts the steps that its tables have taken, and attempted those of its attempts.
 	demand, attempted int64
 	// nextAttempt is the demand at which to think about an attempt again.
@@ -95,7 +95,6 @@ func (e *Evaluator) componentOf(p *rule.Predicate) *component {
 	if c == nil {
 		if e.components == nil {
 			e.components = map[int]*component{}
-			e.adapters = map[*rule.Predicate][]*adapter{}
 		}
 		c = &component{predicate: p}
 		e.components[p.Component] = c
@@ -187,7 +186,9 @@ func (e *Evaluator) setComplete(p *rule.Predicate, r *relation) {
 		e.complete = map[*rule.Predicate]*relation{}
 	}
 	e.complete[p] = r
-	for _, a := range e.adapters[p] {
-		a.useRelation(r)
+	for _, a := range e.componentOf(p).adapters {
+		if a.family.Pattern.Predicate == p {
+			a.useRelation(r)
+		}
 	}
 }

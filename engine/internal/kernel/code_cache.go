@@ -17,6 +17,8 @@ type codeKey struct {
 type cachedCode struct {
 	code  *Code
 	sizes map[*rule.Goal]float64
+	// checkedAt is the last revision at which the sizes were found to hold.
+	checkedAt atomic.Uint64
 }
 
 // CodeFor returns the optimised Code of a usable Form. Queries share it until a relation whose
@@ -35,17 +37,21 @@ func CodeFor(context *eval.Context, form *plan.Form, options plan.Options, count
 	statistics := plan.NewFactStatistics(context, counted || form.NeedsStatistics())
 	code := Generate(context.Pool, plan.Optimize(context.Pool, form, use, statistics, options), Target{Counted: counted, Eager: options.Eager})
 	if !counted {
-		slot.Store(&cachedCode{code, statistics.Sizes()})
+		slot.Store(&cachedCode{code: code, sizes: statistics.Sizes()})
 	}
 	return code
 }
 
 func (c *cachedCode) suits(context *eval.Context) bool {
 	const slack = 8 // so that a small relation that grows does not replan at every step
+	if c.checkedAt.Load() == context.Revision() {
+		return true
+	}
 	for lookup, then := range c.sizes {
 		if now := float64(context.FactCount(lookup)); now > 2*then+slack || then > 2*now+slack {
 			return false
 		}
 	}
+	c.checkedAt.Store(context.Revision())
 	return true
 }

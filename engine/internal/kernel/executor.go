@@ -33,30 +33,41 @@ type executor struct {
 	prejoins []Counter
 	// yielded is the opAnswer at which a stream has stopped.
 	yielded *step
-	started bool // the code has run
+	// deferred has the last error that each step has deferred, by its id.
+	deferred map[int32]error
+	helpers  []*helper // of the parallel scans
 }
 
 // stepState is what one query has found out about a step.
 type stepState struct {
 	reader eval.Reader  // the rows that an opLookup reads
 	family *eval.Family // the family that an opCall calls
-	memo   *memo        // the results of a memoised suffix, or of an aggregate
+	memo   *memo        // the results of a memoised suffix, an aggregate or an opSolve
+	// count is the runs of an opCount or opLookup, or the rows given to a memoised suffix.
+	count      int64
+	foundWords int64 // in the first batches of an opLookup
+	// position is the row at which an opRange last began, or how many of its next rows a loop has
+	// prefetched for.
+	position int32
 	// abandoned says that a loop's faster way has met an error or proved slow, so the query runs
 	// the loop step by step.
-	abandoned  bool
-	helpers    []*helper // of a parallel scan
-	rangeStart int       // the row at which an opRange last began
-	err        error     // the last one that the step has deferred
-	count      int64     // the runs of an opCount or opLookup, or the rows given to a memoised suffix
-	foundWords int64     // in the first batches of an opLookup
-	prefetched int       // how many of its next rows a loop has prefetched for
+	abandoned bool
 }
 
 func (k *Kernel) newExecutor(code *Code) executor {
-	for len(k.buffers) < code.cursors {
-		k.buffers = append(k.buffers, nil)
+	return executor{kernel: k, context: k.context, meter: k.meter, code: code}
+}
+
+// start must precede each run from the code's entry. A query that finds its tables in the cache
+// never gets this far, and so allocates nothing for the steps.
+func (e *executor) start() {
+	if e.states != nil {
+		return
 	}
-	return executor{kernel: k, context: k.context, meter: k.meter, code: code, states: make([]stepState, len(code.steps))}
+	e.states = make([]stepState, len(e.code.steps))
+	if missing := e.code.cursors - len(e.kernel.buffers); missing > 0 {
+		e.kernel.buffers = append(e.kernel.buffers, make([][]value.Word, missing)...)
+	}
 }
 
 // Counter reports the rows that have left the nodes of some Code that was generated as Counted.
@@ -68,14 +79,14 @@ type Counter interface {
 // AddCounts implements Counter.
 func (e *executor) AddCounts(rows map[*plan.Node]int64) (ran bool) {
 	for _, s := range e.code.steps {
-		if s.op == opCount {
+		if s.op == opCount && e.states != nil {
 			rows[s.node] += e.states[s.id].count
 		}
 	}
 	for _, prejoin := range e.prejoins {
 		prejoin.AddCounts(rows)
 	}
-	return e.started
+	return e.states != nil
 }
 
 // advance runs the steps that need nothing of a table, and returns the first that does. It

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"sort"
 
 	"github.com/ddbd/ddbd/engine/internal/eval"
@@ -22,8 +23,8 @@ func (e *executor) openRange(at *step, f *frame) {
 	column := sortedColumn{e.context, rows, len(n.Args), n.Range.Column}
 	from, to := 0, len(rows)/column.width
 	if low, ok := e.limitOf(at, at.left, &column, f.registers); ok {
-		from = column.search(low, false, e.states[at.id].rangeStart)
-		e.states[at.id].rangeStart = from
+		from = column.search(low, false, int(e.states[at.id].position))
+		e.states[at.id].position = int32(min(from, math.MaxInt32))
 	}
 	if high, ok := e.limitOf(at, at.right, &column, f.registers); ok {
 		to = max(column.search(high, true, from), from)

@@ -35,7 +35,7 @@ func (e *executor) runRare(at *step, f *frame) *step {
 	case opRaise:
 		if mark := at.firstError(registers); mark != 0 {
 			// A helper has no record of an error that was deferred before its loop began.
-			e.kernel.err = cmp.Or(e.states[mark.Int()].err, errNeedsOrder)
+			e.kernel.err = cmp.Or(e.deferred[int32(mark.Int())], errNeedsOrder)
 			return at
 		}
 	case opCount:
@@ -149,7 +149,10 @@ func (e *executor) raise(at *step, registers []value.Word, err error) *step {
 
 // remember keeps a deferred error, and returns the word by which opRaise finds it.
 func (e *executor) remember(at *step, err error) value.Word {
-	e.states[at.id].err = at.blame(err)
+	if e.deferred == nil {
+		e.deferred = map[int32]error{}
+	}
+	e.deferred[at.id] = at.blame(err)
 	return value.Int(int64(at.id))
 }
 

@@ -42,7 +42,7 @@ func (k *Kernel) Job(code *Code, sources Sources, sink Sink) *Job {
 // Run gives the Sink every answer that follows from some whole rows of the Code's Input. If the
 // Code has no Input, Run runs the whole rule.
 func (j *Job) Run(input []value.Word) error {
-	j.started = true
+	j.start()
 	if j.code.Input != nil {
 		j.frame.cursors[0] = cursor{rows: input}
 	}
@@ -57,8 +57,8 @@ func (j *Job) Run(input []value.Word) error {
 func (j *Job) Surprises() iter.Seq2[plan.Lookup, float64] {
 	const minRows, minError = 50_000, 4
 	return func(yield func(plan.Lookup, float64) bool) {
-		for _, s := range j.code.steps {
-			state := &j.states[s.id]
+		for id := range j.states {
+			s, state := j.code.steps[id], &j.states[id]
 			if s.op != opLookup || s.prejoin != nil || state.foundWords < minRows {
 				continue
 			}

@@ -136,15 +136,15 @@ func (e *executor) scanInParallel(loop *step, f *frame) {
 	if pending.more == 0 {
 		phase.morselRows = min(max(len(pending.rows)/loop.stride/(minPerHelper*helpers), 1), scan.morselRows)
 	}
-	for len(state.helpers) < helpers {
-		state.helpers = append(state.helpers, e.newHelper())
+	for len(e.helpers) < helpers {
+		e.helpers = append(e.helpers, e.newHelper())
 	}
 	var group sync.WaitGroup
 	registers := f.registers // so that the goroutines do not make every frame escape to the heap
-	for _, h := range state.helpers[1:helpers] {
+	for _, h := range e.helpers[1:helpers] {
 		group.Go(func() { h.work(phase, registers) })
 	}
-	state.helpers[0].work(phase, registers)
+	e.helpers[0].work(phase, registers)
 	group.Wait()
 	if phase.err != nil {
 		fault.Abort(phase.err)
@@ -178,6 +178,7 @@ func (e *executor) newHelper() *helper {
 	h := &helper{frame: newFrame(e.code)}
 	h.executor = NewWorker(e.context, meter.NewDelegate(h.checkLimits), &e.kernel.shared).newExecutor(e.code)
 	h.owner = e
+	h.start()
 	return h
 }
 

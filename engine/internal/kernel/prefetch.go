@@ -33,12 +33,12 @@ func prefetchesOf(loop *step) (found []prefetch) {
 func (e *executor) prefetch(loop *step, batch []value.Word) {
 	const minRows, maxRows = 8, 64
 	state := &e.states[loop.id]
-	state.prefetched--
-	if state.prefetched > 0 || len(batch) < minRows*loop.stride {
+	state.position = max(state.position-1, 0)
+	if state.position > 0 || len(batch) < minRows*loop.stride {
 		return
 	}
 	batch = batch[:min(len(batch), maxRows*loop.stride)]
-	state.prefetched = len(batch) / loop.stride
+	state.position = int32(len(batch) / loop.stride)
 	for _, p := range loop.prefetches {
 		if reader, ok := e.states[p.lookup.id].reader.(eval.Prefetcher); ok {
 			reader.Prefetch(batch[p.column:], loop.stride)

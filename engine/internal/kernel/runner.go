@@ -100,7 +100,7 @@ func (r *Runner) runActivation(at *step) *tabling.Failure {
 
 // Start implements tabling.Runner.
 func (r *Runner) Start(table tabling.Table) *tabling.Failure {
-	r.started = true
+	r.start()
 	r.activate(activation{table: table}, r.context.Space.Key(table))
 	return r.runActivation(r.code.entry)
 }

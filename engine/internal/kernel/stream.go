@@ -16,7 +16,7 @@ func (k *Kernel) Streamer(code *Code) *Streamer { return &Streamer{k.newExecutor
 
 // Start is an eval.StartStream.
 func (s *Streamer) Start(key []value.Word) eval.Stream {
-	s.started = true
+	s.start()
 	started := &stream{executor: &s.executor, at: s.code.entry, frame: newFrame(s.code)}
 	copy(started.frame.registers, key)
 	return started
