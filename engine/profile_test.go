@@ -38,10 +38,9 @@ func TestProfileCountsEachPredicate(t *testing.T) {
 	const goal = "path(a, Y), len([x, y], N), twice(_)"
 	profile := profileOf(t, db, goal)
 	for name, want := range map[string]string{
-		// The recursion is factored into a table of the four nodes that it reaches, and one of
-		// the three answers. Each node is looked up in edge/2 for both.
-		"path/2":  "2 tables, 7 answers, [edge(+,-)], kernel true",
-		"edge/2":  "0 tables, 6 answers, [edge(+,-)], kernel false",
+		// The recursion is rewritten to need only the table of a. It looks up a, b, c and d in edge/2.
+		"path/2":  "1 tables, 3 answers, [edge(+,-)], kernel true",
+		"edge/2":  "0 tables, 3 answers, [edge(+,-)], kernel false",
 		"step/2":  "0 tables, 0 answers, [], kernel true",
 		"len/2":   "0 tables, 9 answers, [], kernel false",
 		"twice/1": "0 tables, 6 answers, [], kernel false",
@@ -51,7 +50,7 @@ func TestProfileCountsEachPredicate(t *testing.T) {
 			t.Errorf("%s: %s, want %s", name, got, want)
 		}
 	}
-	for name, want := range map[string]int{"path/2": 3, "edge/2": 8, "len/2": 9, "twice/1": 3, "the query": 1} {
+	for name, want := range map[string]int{"path/2": 2, "edge/2": 4, "len/2": 9, "twice/1": 3, "the query": 1} {
 		if got := profile[name].Calls; got != want {
 			t.Errorf("%s has %d calls, want %d", name, got, want)
 		}
