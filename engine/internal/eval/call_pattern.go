@@ -54,18 +54,22 @@ func (p *CallPattern) Reported() int {
 	return p.Vars
 }
 
+// GroundColumns returns the positions of the arguments that are ground.
+func (p *CallPattern) GroundColumns() (columns rows.Columns) {
+	for i, place := range p.Places {
+		if place == GroundKey {
+			columns = columns.With(i)
+		}
+	}
+	return columns
+}
+
 // Open reports whether an answer may contain variables, according to the groundness analysis.
 func (p *CallPattern) Open() bool {
 	if p.Reported() == 0 {
 		return false
 	}
-	var given rows.Columns
-	for i, place := range p.Places {
-		if place == GroundKey {
-			given = given.With(i)
-		}
-	}
-	ground := analysis.GroundAfter(p.Predicate, given)
+	ground := analysis.GroundAfter(p.Predicate, p.GroundColumns())
 	for i, place := range p.Places {
 		if place != GroundKey && !ground.Has(i) {
 			return true

@@ -4,7 +4,6 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/kernel"
 	"github.com/ddbd/ddbd/engine/internal/plan"
-	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
 )
@@ -55,14 +54,8 @@ func (e *Evaluator) Adapt(family *eval.Family, form *plan.Form, runner *kernel.R
 }
 
 func (a *adapter) useRelation(r *relation) {
-	var key rows.Columns
-	for column, place := range a.family.Pattern.Places {
-		if place == eval.GroundKey {
-			key = key.With(column)
-		}
-	}
 	if !a.isOpen() {
-		a.family.Index = &callReader{relation: r, key: key, meter: a.evaluator.context.Meter}
+		a.family.Index = &callReader{relation: r, key: a.family.Pattern.GroundColumns(), meter: a.evaluator.context.Meter}
 		a.family.DropCovers()
 	}
 }
@@ -159,7 +152,7 @@ func (a *adapter) attempt() {
 			e.compute(p, c.demand)
 		}
 	default:
-		threshold, share := a.terms()
+		threshold, share := a.attemptPolicy()
 		c.nextAttempt = max(threshold, c.demand+c.demand/4)
 		if budget := int64(share*float64(c.nextAttempt)) - c.attempted; c.demand >= threshold && budget > 0 {
 			e.compute(p, budget)
@@ -167,8 +160,8 @@ func (a *adapter) attempt() {
 	}
 }
 
-// terms returns the demand at which attempts begin, and the steps that they get for each step of demand.
-func (a *adapter) terms() (threshold int64, share float64) {
+// attemptPolicy returns the demand at which attempts begin, and the steps that they get for each step of demand.
+func (a *adapter) attemptPolicy() (threshold int64, share float64) {
 	base, cost := a.evaluator.baseRows(a.component), a.evaluator.wholeCost(a.component)
 	if a.form.SpreadsDemand() {
 		// Demand that has spread to several times the size of the data seldom stops short of all of it.

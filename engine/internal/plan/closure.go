@@ -40,7 +40,7 @@ func linearizeClosure(pool *value.Pool, pattern eval.CallPattern) []*rule.Clause
 	if !ok || !properties.Total && (!p.Datalog || !properties.Relation) {
 		return nil
 	}
-	if key := keyColumns(pattern); key&keptEnd == 0 && key&replacedEnd != 0 {
+	if key := pattern.GroundColumns(); key&keptEnd == 0 && key&replacedEnd != 0 {
 		kept, replaced = replaced, kept
 	}
 	step := *replaced

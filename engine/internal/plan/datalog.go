@@ -44,7 +44,7 @@ var absent = rule.Const(value.Cons)
 
 func normalizeDatalog(pattern eval.CallPattern, clauses []*rule.Clause) *Form {
 	form := &Form{Pattern: pattern}
-	if missing := analysis.MissingInput(pattern.Predicate, keyColumns(pattern)); missing != nil {
+	if missing := analysis.MissingInput(pattern.Predicate, pattern.GroundColumns()); missing != nil {
 		form.Floundering = missing.String()
 		return form
 	}

@@ -106,7 +106,7 @@ func (f *factoring) addRule(body Body) bool {
 	}
 	call, answer := body[at], body[len(body)-1]
 	others := slices.Concat(body[:at], body[at+1:len(body)-1])
-	key := keyColumns(f.original.Pattern)
+	key := f.original.Pattern.GroundColumns()
 	if others.Any(isRecursive) || answer.Op != Answer || call.Free != 0 || call.Exists || !f.movable && call.Given != key {
 		return false
 	}
@@ -164,7 +164,7 @@ func (f *factoring) isClosure() bool {
 // asLeftLinear returns the Form of a closure in which the step follows the recursive call.
 func (f *factoring) asLeftLinear() *Form {
 	step := f.afterReached(f.steps[0], true)
-	call, key := step[0], keyColumns(f.original.Pattern)
+	call, key := step[0], f.original.Pattern.GroundColumns()
 	call.Predicate = f.original.Pattern.Predicate
 	call.Given, call.Free = key, ^key
 	call.Args = nil

@@ -50,13 +50,13 @@ func (f *Form) SpreadsDemand() bool {
 	p := f.Pattern.Predicate
 	return p.Members != nil && f.any(func(n *Node) bool {
 		isRecursive := n.Op == Call && n.Predicate.Component == p.Component && n.Predicate.Owner == nil
-		return isRecursive && !f.readsOwnTable(n, keyColumns(f.Pattern))
+		return isRecursive && !f.readsOwnTable(n, f.Pattern.GroundColumns())
 	})
 }
 
 // readsOwnTable reports whether a Call with some key columns is the very call that the Form answers.
 func (f *Form) readsOwnTable(call *Node, key rows.Columns) bool {
-	if call.Predicate != f.Pattern.Predicate || key != keyColumns(f.Pattern) {
+	if call.Predicate != f.Pattern.Predicate || key != f.Pattern.GroundColumns() {
 		return false
 	}
 	number := 0
@@ -198,14 +198,4 @@ func (n *Node) CallPattern(key func(column int) bool, bound rule.VarSet) (eval.C
 	pattern.Vars = len(reported)
 	pattern.Exists = (n.Exists || n.Negated) && len(reported) > 0
 	return pattern, reported[:pattern.Reported()]
-}
-
-// keyColumns returns the columns of a call pattern that are ground.
-func keyColumns(pattern eval.CallPattern) (columns rows.Columns) {
-	for i, place := range pattern.Places {
-		if place == eval.GroundKey {
-			columns = columns.With(i)
-		}
-	}
-	return columns
 }
