@@ -25,6 +25,12 @@ type LoadOptions struct {
 	Delimiter string   // the separator between cells
 	Encoding  string   // the file's character encoding, such as "utf-8"
 	Decimal   string   // the decimal mark, "." or ","
+
+	Null       []string // the cells that are missing values, such as "NULL"
+	Timezone   string   // the zone of timestamps that have no offset, such as "Europe/Oslo"
+	Columns    []string // the columns to load, or the names of those of a file with no header
+	Path       string   // the keys that lead to the rows in a JSON document, such as "data.items"
+	NumberRows bool     // whether to add a first column of line numbers, so that equal rows stay apart
 }
 
 // LoadResult is the outcome of a batch load.

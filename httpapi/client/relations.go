@@ -6,10 +6,10 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"strconv"
 	"strings"
 
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/loadoption"
 )
 
 // Write applies a transaction atomically. If the server refuses it, nothing changes.
@@ -41,20 +41,9 @@ func (c *Client) DropRelation(ctx context.Context, name string, arity int) (resu
 
 // Load streams data into a relation, as engine.DB.Load does. The data may be gzipped.
 func (c *Client) Load(ctx context.Context, relation string, data io.Reader, options engine.LoadOptions) (engine.LoadResult, error) {
-	given := url.Values{}
-	for name, value := range map[string]string{
-		"format": options.Format, "mode": options.Mode, "types": strings.Join(options.Types, ","), "delimiter": options.Delimiter,
-		"on_error": options.OnError, "encoding": options.Encoding, "decimal": options.Decimal,
-	} {
-		if value != "" {
-			given.Set(name, value)
-		}
-	}
-	if options.Header != nil {
-		given.Set("header", strconv.FormatBool(*options.Header))
-	}
+	query := loadoption.Options(options).Query()
 	var result engine.LoadResult
-	err := c.call(ctx, http.MethodPost, "/v1/relations/"+pathSegment(relation)+"?"+given.Encode(), "", callerReader{data}, &result)
+	err := c.call(ctx, http.MethodPost, "/v1/relations/"+pathSegment(relation)+"?"+query, "", callerReader{data}, &result)
 	return result, err
 }
 

@@ -18,6 +18,8 @@ type columnStats struct {
 	words      occurrences // any other text
 	missing    int         // the number of words that mean "no value", such as N/A
 
+	declaredNulls int // the number of cells that the option null lists
+
 	// The arrays are indexed by numberStyle, which says whether the decimal mark is a point or
 	// a comma.
 	only      [2]occurrences // numbers that are valid only in this style

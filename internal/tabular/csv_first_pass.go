@@ -12,6 +12,7 @@ import (
 // types are decided from it.
 type firstPass struct {
 	dialect    dialect
+	nulls      []string // the cells that the options declare to be missing values
 	titles     []row
 	first      []string // the first row below any title rows; nil if there is none
 	firstLine  int
@@ -74,7 +75,7 @@ var totalLabel = regexp.MustCompile(`^(?i:(?:grand )?totals?):?$`)
 // its statistics.
 func firstPassAs(s *Source, d dialect, options Options) (*firstPass, error) {
 	sampled := takeSample(s, d)
-	pass := &firstPass{dialect: d, titles: findTitles(sampled, d, options)}
+	pass := &firstPass{dialect: d, nulls: options.Null, titles: findTitles(sampled, d, options)}
 	rows := newRowReader(s, d)
 	rows.widthError = pass.widthError
 	rows.reject = func(rowErr error) {
@@ -114,6 +115,10 @@ func firstPassAs(s *Source, d dialect, options Options) (*firstPass, error) {
 
 func (p *firstPass) observe(cells []string, line int) {
 	for i, cell := range cells {
+		if len(p.nulls) > 0 && slices.Contains(p.nulls, cell) {
+			p.columns[i].declaredNulls++
+			continue
+		}
 		p.columns[i].observe(cell, line)
 	}
 }

@@ -56,7 +56,7 @@ func (t *csvTable) rows(yield func([]term.Term, error) bool) {
 	rows.width = len(t.pass.first)
 	rows.widthError = t.pass.widthError
 	rows.reject = t.table.reject
-	terms := make([]term.Term, len(t.arguments))
+	terms := make([]term.Term, len(t.table.Columns))
 	for rows.next() {
 		rowErr := t.convert(rows, terms)
 		if rowErr != nil && t.table.options.SkipBadRows {
@@ -71,8 +71,12 @@ func (t *csvTable) rows(yield func([]term.Term, error) bool) {
 }
 
 // convert converts the cells of the current row into terms, which has one element for each
-// argument.
+// column of the table.
 func (t *csvTable) convert(row *rowReader, terms []term.Term) error {
+	if t.table.options.NumberRows {
+		terms[0] = term.Int(row.line)
+		terms = terms[1:]
+	}
 	for i := range t.arguments {
 		arg := &t.arguments[i]
 		cell := row.cells[arg.cell]

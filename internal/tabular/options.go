@@ -50,6 +50,20 @@ type Options struct {
 	Encoding string
 	// Decimal is the mark before a fraction: ".", ",", "point" or "comma".
 	Decimal string
+	// Null lists the cells, or the strings of JSON, that are missing values.
+	Null []string
+	// Timezone is the zone of the timestamps that have no offset: a name such as "Europe/Oslo", or
+	// an offset. The default is UTC.
+	Timezone string
+	// Columns lists the columns to load, by the names in the file. If the file has no names, it
+	// names every column, and an empty entry leaves that column out.
+	Columns []string
+	// Path has the keys that lead to the array of rows in a JSON document, with dots between.
+	Path string
+	// NumberRows adds a first column that tells equal rows apart.
+	NumberRows bool
+	// Replaces says that the rows will be the relation's only ones.
+	Replaces bool
 	// SkipBadRows makes a row that cannot be read count as rejected. Otherwise such a row fails
 	// the whole file.
 	SkipBadRows bool

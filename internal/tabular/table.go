@@ -14,6 +14,7 @@ package tabular
 import (
 	"fmt"
 	"iter"
+	"sync"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
@@ -39,6 +40,9 @@ type Table struct {
 
 	source  *Source
 	options Options
+
+	rowWarningsLock sync.Mutex
+	rowWarnings     []string
 }
 
 // Read detects whatever options leaves open about the file: its encoding, format, header and
@@ -46,6 +50,10 @@ type Table struct {
 func (s *Source) Read(options Options) (*Table, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
+	}
+	stored := options.Stored
+	if options.NumberRows {
+		options.Stored = withoutNumberColumn(stored)
 	}
 	t := &Table{source: s, options: options, Rows: func(func([]term.Term, error) bool) {}}
 	if err := s.detectEncoding(options.Encoding, t.warn); err != nil {
@@ -64,6 +72,9 @@ func (s *Source) Read(options Options) (*Table, error) {
 		err = t.analyseRecords(format, start)
 	default:
 		err = (&csvTable{table: t}).analyse(start)
+	}
+	if options.NumberRows && t.Columns != nil {
+		t.Columns = withNumberColumn(t.Columns, stored[len(t.Columns)+1])
 	}
 	return t, err
 }
@@ -87,6 +98,18 @@ func (t *Table) warn(format string, args ...any) {
 		t.Warnings = append(t.Warnings, "further warnings are left out")
 	}
 }
+
+// warnOfRow records a warning while Rows converts a row. It is safe for concurrent use.
+func (t *Table) warnOfRow(format string, args ...any) {
+	t.rowWarningsLock.Lock()
+	defer t.rowWarningsLock.Unlock()
+	if len(t.rowWarnings) < maxWarnings {
+		t.rowWarnings = append(t.rowWarnings, fmt.Sprintf(format, args...))
+	}
+}
+
+// RowWarnings returns the warnings that arose in converting the rows. Call it after Rows has ended.
+func (t *Table) RowWarnings() []string { return t.rowWarnings }
 
 // quote returns text from the file in quotes for a message, truncated to 80 characters.
 func quote(text string) string {

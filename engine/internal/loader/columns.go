@@ -28,13 +28,11 @@ func (p *loadPlan) relation() term.Indicator {
 	return term.Indicator{Name: p.name, Arity: len(p.columns)}
 }
 
-// assumeColumns finds the columns of a file that has no rows.
-func (p *loadPlan) assumeColumns(types []string) error {
-	for _, name := range types {
-		p.columns = append(p.columns, apitypes.Column{Type: name})
-	}
+// assumeColumns finds the columns of a file that has no rows. given are those that the options describe.
+func (p *loadPlan) assumeColumns(given []apitypes.Column) error {
+	p.columns = given
 	for arity, columns := range p.stored {
-		if arity == len(types) || len(types) == 0 && len(p.stored) == 1 {
+		if arity == len(given) || len(given) == 0 && len(p.stored) == 1 {
 			p.columns = columns
 		}
 	}
@@ -84,4 +82,15 @@ func (p *loadPlan) columnsToStore() []apitypes.Column {
 		}
 	}
 	return columns
+}
+
+// equalRowsWarnings reports the rows that were merged because the file repeats them. An append to
+// an existing relation gets no warning, because its duplicates may be facts that were already stored.
+func (p *loadPlan) equalRowsWarnings(written storage.Result) []string {
+	isOnlySource := p.mode == storage.Replace || p.mode == storage.Append && len(p.stored) == 0
+	if written.Duplicates == 0 || !isOnlySource {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d row(s) equal an earlier row and were merged with it, so counts and sums leave them out; "+
+		"to keep them apart in a new relation, set number_rows=true", written.Duplicates)}
 }

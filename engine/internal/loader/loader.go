@@ -15,6 +15,7 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/keylock"
+	"github.com/ddbd/ddbd/internal/loadoption"
 	"github.com/ddbd/ddbd/internal/tabular"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
@@ -31,16 +32,7 @@ type Loader struct {
 }
 
 // Options has the fields of engine.LoadOptions, which converts to it.
-type Options struct {
-	Format    string
-	Mode      string
-	OnError   string
-	Header    *bool
-	Types     []string
-	Delimiter string
-	Encoding  string
-	Decimal   string
-}
+type Options = loadoption.Options
 
 // Result is the outcome of a load.
 type Result struct {
@@ -70,6 +62,8 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 	reading := tabular.Options{
 		Format: options.Format, Delimiter: options.Delimiter, Header: options.Header, Types: options.Types,
 		Encoding: options.Encoding, Decimal: options.Decimal, SkipBadRows: options.OnError == "skip", Relation: name,
+		Null: options.Null, Timezone: options.Timezone, Columns: options.Columns, Path: options.Path,
+		NumberRows: options.NumberRows, Replaces: mode == storage.Replace,
 	}
 	if err := reading.Check(); err != nil {
 		return Result{}, err
@@ -97,7 +91,7 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 	}
 	plan := &loadPlan{name: term.Atom(name), mode: mode, stored: reading.Stored, columns: table.Columns, warnings: table.Warnings}
 	if table.Columns == nil {
-		if err := plan.assumeColumns(options.Types); err != nil {
+		if err := plan.assumeColumns(reading.GivenColumns()); err != nil {
 			return Result{}, err
 		}
 	}
@@ -125,6 +119,7 @@ func (l *Loader) storeTable(ctx context.Context, plan *loadPlan, table *tabular.
 		return Result{}, err
 	}
 	result := Result{Written: written, Columns: plan.columns, Rejected: table.Rejected, Warnings: plan.warnings}
+	result.Warnings = slices.Concat(result.Warnings, table.RowWarnings(), plan.equalRowsWarnings(written))
 	for _, rejection := range table.Rejections {
 		result.Warnings = append(result.Warnings, "rejected "+rejection.Error())
 	}
