@@ -18,7 +18,6 @@ type worker struct {
 	// meter is the worker's own, so that an attempt pauses only inside a task, never inside the
 	// evaluation of a table that the task has called.
 	meter       *meter.Meter
-	reported    int64 // how many of its steps the query's Meter has counted
 	bytes       int64 // its part of Evaluator.bytes
 	team        *team // nil for the worker that works alone
 	bufferWords int   // the capacity of its sinks' buffers
@@ -55,8 +54,7 @@ func (w *worker) checkLimits() {
 	bytes := w.kernel.Bytes() + int64(8*w.bufferWords)
 	e.bytes.Add(bytes - w.bytes)
 	w.bytes = bytes
-	steps := w.meter.Steps() - w.reported
-	w.reported += steps
+	steps := w.kernel.TakeSteps()
 	// A new row costs several times what a duplicate does, so memory counts as work too.
 	const bytesPerStep = 4
 	held := w.evaluation.heldBytes()
@@ -99,14 +97,12 @@ func (w *worker) run(t *task) (err error) {
 	case t.closure != nil:
 		err = t.closure.run(w)
 	default:
-		steps, locked := w.meter.Steps(), w.kernel.Locked
+		start := w.kernel.Usage()
 		err = w.apply(t.rule, t.input)
-		steps = w.meter.Steps() - steps
+		used := w.kernel.Usage().Since(start)
 		t.rule.rowsRun.Add(int64(len(t.input)))
-		t.rule.steps.Add(steps)
-		const minLocked, stepsPerLock = 64, 16
-		locked = w.kernel.Locked - locked
-		if locked > minLocked && int64(locked)*stepsPerLock > steps {
+		t.rule.steps.Add(used.Steps)
+		if used.IsContended() {
 			t.rule.contended.Store(true)
 		}
 	}

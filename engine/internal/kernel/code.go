@@ -17,8 +17,8 @@ type Code struct {
 	Varying rows.Columns
 	// Input, if not nil, is the atom whose rows are given to Job.Run.
 	Input *plan.Node
-	// Serial says that the code calls tables, or has an aggregate or a range, which only
-	// the query's own goroutine may do.
+	// Serial says that the code calls tables, or has an aggregate, which only the
+	// query's own goroutine may do.
 	Serial bool
 
 	entry *step

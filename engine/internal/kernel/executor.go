@@ -40,9 +40,10 @@ type executor struct {
 
 // stepState is what one query has found out about a step.
 type stepState struct {
-	reader eval.Reader  // the rows that an opLookup reads
-	family *eval.Family // the family that an opCall calls
-	memo   *memo        // the results of a memoised suffix, an aggregate or an opSolve
+	reader eval.Reader   // the rows that an opLookup reads
+	family *eval.Family  // the family that an opCall calls
+	memo   *memo         // the results of a memoised suffix, an aggregate or an opSolve
+	sorted *sortedColumn // the rows that an opRange searches, once storage has them
 	// count is the runs of an opCount or opLookup, or the rows given to a memoised suffix.
 	count      int64
 	foundWords int64 // in the first batches of an opLookup

@@ -11,25 +11,30 @@ import (
 
 // openRange runs an opRange. Until storage has the rows in order, it opens a plain scan.
 func (e *executor) openRange(at *step, f *frame) {
-	n := at.node
-	rows, isSorted := e.context.SortedFacts(n.Goal, n.Range.Column)
-	c := &f.cursors[at.next.cursor]
-	if !isSorted {
-		f.registers[at.output] = value.None
-		c.setRows(e.reader(at).Rows(nil))
-		return
+	state, c := &e.states[at.id], &f.cursors[at.next.cursor]
+	if state.sorted == nil {
+		n := at.node
+		e.kernel.acquire()
+		rows, isSorted := e.context.SortedFacts(n.Goal, n.Range.Column)
+		e.kernel.release()
+		if !isSorted {
+			f.registers[at.output] = value.None
+			c.setRows(e.reader(at).Rows(nil))
+			return
+		}
+		state.sorted = &sortedColumn{e.kernel, rows, len(n.Args), n.Range.Column}
 	}
 	f.registers[at.output] = value.Int(1)
-	column := sortedColumn{e.context, rows, len(n.Args), n.Range.Column}
-	from, to := 0, len(rows)/column.width
-	if low, ok := e.limitOf(at, at.left, &column, f.registers); ok {
-		from = column.search(low, false, int(e.states[at.id].position))
-		e.states[at.id].position = int32(min(from, math.MaxInt32))
+	column := state.sorted
+	from, to := 0, len(column.rows)/column.width
+	if low, ok := e.limitOf(at, at.left, column, f.registers); ok {
+		from = column.search(low, false, int(state.position))
+		state.position = int32(min(from, math.MaxInt32))
 	}
-	if high, ok := e.limitOf(at, at.right, &column, f.registers); ok {
+	if high, ok := e.limitOf(at, at.right, column, f.registers); ok {
 		to = max(column.search(high, true, from), from)
 	}
-	*c = cursor{rows: rows[from*column.width : to*column.width]}
+	*c = cursor{rows: column.rows[from*column.width : to*column.width]}
 }
 
 // limitOf returns one bound of a range. ok is false if there is none, or if comparing it with
@@ -38,6 +43,13 @@ func (e *executor) limitOf(at *step, bound *eval.Expression, column *sortedColum
 	if bound == nil || len(column.rows) == 0 {
 		return w, false
 	}
+	count := len(column.rows) / column.width
+	first, last := column.at(0), column.at(count-1)
+	if small := bound.Small(registers); small.Tag() == value.TagInt && heap.IsNumber(last) {
+		return small, true
+	}
+	e.kernel.acquire()
+	defer e.kernel.release()
 	c := e.context
 	var err error
 	if at.datalog {
@@ -45,8 +57,6 @@ func (e *executor) limitOf(at *step, bound *eval.Expression, column *sortedColum
 	} else {
 		w, err = c.Calculate(bound, registers)
 	}
-	count := len(column.rows) / column.width
-	first, last := column.at(0), column.at(count-1)
 	switch {
 	case err != nil:
 		return w, false
@@ -64,7 +74,7 @@ func (e *executor) limitOf(at *step, bound *eval.Expression, column *sortedColum
 
 // sortedColumn is one column of rows that are in its standard order.
 type sortedColumn struct {
-	context       *eval.Context
+	kernel        *Kernel
 	rows          []value.Word
 	width, column int
 }
@@ -80,10 +90,7 @@ func (s *sortedColumn) search(w value.Word, inclusive bool, guess int) int {
 		if found.Tag() == value.TagInt && w.Tag() == value.TagInt {
 			return found.Int() > w.Int() || found == w && !inclusive
 		}
-		order := s.context.Compare(found, w)
-		if heap.IsNumber(found) && heap.IsNumber(w) {
-			order = s.context.Calculator.Compare(found, w) // 1 and 1.0 are equal here
-		}
+		order := s.compare(found, w)
 		return order > 0 || order == 0 && !inclusive
 	}
 	low, high := 0, len(s.rows)/s.width
@@ -96,6 +103,16 @@ func (s *sortedColumn) search(w value.Word, inclusive bool, guess int) int {
 		}
 	}
 	return low + sort.Search(high-low, func(i int) bool { return isPast(low + i) })
+}
+
+// compare is the standard order, except that 1 and 1.0 are equal.
+func (s *sortedColumn) compare(a, b value.Word) int {
+	s.kernel.acquire()
+	defer s.kernel.release()
+	if heap.IsNumber(a) && heap.IsNumber(b) {
+		return s.kernel.context.Calculator.Compare(a, b)
+	}
+	return s.kernel.context.Compare(a, b)
 }
 
 // previousFact runs an opPreviousFact, and returns the step to go to.

@@ -4,27 +4,14 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/plan"
-	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// split returns the operands in some columns, and the others.
-func split(operands []rule.Term, columns rows.Columns) (inside, outside []rule.Term) {
-	for column, t := range operands {
-		if columns.Has(column) {
-			inside = append(inside, t)
-		} else {
-			outside = append(outside, t)
-		}
-	}
-	return inside, outside
-}
-
 // lookup appends the steps that prepare an opLookup, and returns that step, unlinked.
 func (g *generator) lookup(c *chain, n *plan.Node, fail *step) *step {
 	bound := n.BoundColumns(g.path.bound)
-	key, _ := split(n.Args, bound)
+	key, _ := plan.Split(n.Args, bound)
 	inputs := g.registersOf(c, key...)
 	open := g.newStep(opLookup, n, fail)
 	open.inputs, open.bound = inputs, bound
@@ -51,7 +38,7 @@ func (g *generator) atom(n *plan.Node, fail *step, next continuation) *step {
 	// Stored facts come as whole rows. An index on a computed relation leaves out its key.
 	operands, skipped := n.Args, open.bound.Has
 	if n.Op == plan.Read {
-		_, operands = split(n.Args, open.bound)
+		_, operands = plan.Split(n.Args, open.bound)
 		skipped = nil
 	}
 	loop := g.newLoop(opNextFact, open, len(operands))
@@ -67,7 +54,6 @@ func (g *generator) atom(n *plan.Node, fail *step, next continuation) *step {
 // rangeScan turns the opLookup that ends a chain into an opRange, and generates its loop.
 func (g *generator) rangeScan(c *chain, open *step, next continuation) *step {
 	n, r := open.node, open.node.Range
-	g.code.Serial = true
 	open.op = opRange
 	open.output = g.newRegister()
 	if r.Low != nil {
@@ -131,7 +117,7 @@ func (g *generator) solve(n *plan.Node, fail *step, next continuation) *step {
 	open := g.lookup(&c, n, fail)
 	open.op = opSolve
 	return c.then(g.orOnError(open, next, func(end continuation) {
-		_, results := split(n.Args, open.bound)
+		_, results := plan.Split(n.Args, open.bound)
 		rest := chain{open, &open.next}
 		loop := g.newLoop(opNextFact, open, len(results))
 		g.loadRow(&rest, loop, results, nil, false, loop)

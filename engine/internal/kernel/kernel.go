@@ -21,9 +21,9 @@ type Kernel struct {
 	lock    *sync.Mutex
 	holding bool // the lock
 	// shared is the lock of the helpers that this Kernel starts.
-	shared sync.Mutex
-	// Locked counts the operations for which the Kernel has had to take the lock.
-	Locked int
+	shared     sync.Mutex
+	locks      int64 // how often the Kernel has taken the lock
+	takenSteps int64 // see TakeSteps
 
 	activations []activation
 	stack       frame
@@ -84,35 +84,6 @@ const fromSuspension tabling.Table = -1
 
 // New returns a Kernel with nothing running.
 func New(context *eval.Context) *Kernel { return &Kernel{context: context, meter: context.Meter} }
-
-// NewWorker returns a Kernel for the Jobs of one of several goroutines. It counts its steps on
-// a Meter of its own, and takes lock whenever it uses the Context.
-func NewWorker(context *eval.Context, own *meter.Meter, lock *sync.Mutex) *Kernel {
-	return &Kernel{context: context, meter: own, lock: lock}
-}
-
-// acquire must precede a use of the Context by a step that a worker can run. No step may be
-// counted on the Kernel's Meter before release, since a worker's Meter takes the lock too.
-func (k *Kernel) acquire() {
-	if k.lock != nil {
-		k.lock.Lock()
-		k.holding = true
-		k.Locked++
-	}
-}
-
-func (k *Kernel) release() {
-	if k.holding {
-		k.holding = false
-		k.lock.Unlock()
-	}
-}
-
-// Recover makes a worker's Kernel usable again after a panic has ended a Job.
-func (k *Kernel) Recover() {
-	k.release()
-	k.collecting = nil
-}
 
 // Bytes estimates the memory that the Kernel holds, not counting its Context.
 func (k *Kernel) Bytes() int64 {

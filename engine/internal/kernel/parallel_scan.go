@@ -43,7 +43,7 @@ func parallelScanOf(loop *step, target Target) *parallelScan {
 		}
 		seen[at] = true
 		switch at.op {
-		case opRange, opInLimit, opSolve, opBegin, opFinish, opCall, opNextAnswer, opAnswer, opDone:
+		case opInLimit, opSolve, opBegin, opFinish, opCall, opNextAnswer, opAnswer, opDone:
 			return nil
 		case opDistinct:
 			scan.distinct = at
@@ -51,6 +51,8 @@ func parallelScanOf(loop *step, target Target) *parallelScan {
 			scan.collect = at
 		case opLookup:
 			lookups += at.expected
+		case opRange:
+			lookups += max(at.expected, at.node.Rows)
 		}
 		for _, link := range at.successors() {
 			todo = append(todo, *link)
@@ -96,9 +98,8 @@ func (m *morsel) add(solution []value.Word, hasError bool) error {
 // helper is the state of one goroutine of a parallel scan.
 type helper struct {
 	executor
-	frame    frame
-	reported int64 // how many of its steps the query's Meter has counted
-	phase    *scanPhase
+	frame frame
+	phase *scanPhase
 }
 
 // scanPhase is some morsels, while goroutines work on them. Kernel.shared guards it.
@@ -189,9 +190,7 @@ func (h *helper) checkLimits() {
 	if h.phase.stopped {
 		fault.Abort(errNeedsOrder)
 	}
-	steps := h.meter.Steps() - h.reported
-	h.reported += steps
-	h.context.Meter.SpendHolding(int(steps), h.phase.bufferBytes)
+	h.context.Meter.SpendHolding(int(h.kernel.TakeSteps()), h.phase.bufferBytes)
 }
 
 // work runs morsels until none is left.
@@ -201,13 +200,12 @@ func (h *helper) work(phase *scanPhase, registers []value.Word) {
 	copy(h.frame.registers, registers)
 	err := fault.Contain(func() error {
 		for h.exchange() {
-			const stepsPerLock = 16
-			steps, locked := h.meter.Steps(), h.kernel.Locked
+			start := h.kernel.Usage()
 			h.frame.cursors[phase.loop.cursor] = cursor{rows: h.morsel.rows, more: endOfMorsel}
 			if _, failure := h.run(phase.loop, &h.frame); failure != nil {
 				return errNeedsOrder
 			}
-			if locked := h.kernel.Locked - locked; locked > 64 && int64(locked*stepsPerLock) > h.meter.Steps()-steps {
+			if h.kernel.Usage().Since(start).IsContended() {
 				return errNeedsOrder // the goroutines would only wait for each other
 			}
 		}

@@ -173,6 +173,7 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 	// The columns that are bound but not passed do not reduce the answers that are read.
 	read := (&estimate{domains: e.domains}).matches(args, key, callee)
 	matches := e.matches(args, key, callee)
+	keyArgs, _ := Split(args, key)
 	switch {
 	case n.Negated:
 		e.pass(tableCost, negationSelectivity)
@@ -180,7 +181,7 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 		e.pass(tableCost, min(matches, 0.9))
 	case o.isRecursive(n) && o.form.readsOwnTable(n, key):
 		e.pass(lookupCost+read, matches)
-	case o.isRecursive(n) && !o.form.keyVars().HasAll(keyOf(args, key)...):
+	case o.isRecursive(n) && !o.form.keyVars().HasAll(keyArgs...):
 		// Each such call makes as many again, and so on.
 		b := max(e.rows, 1)
 		e.pass(min(tableCost*(1+b+b*b+b*b*b), callee.cost/b)+read*tableCost, matches)
@@ -197,13 +198,16 @@ func (o *optimizer) isRecursive(n *Node) bool {
 	return o.depth == 0 && o.form != nil && n.Predicate.Members != nil && n.Predicate.Component == o.form.Pattern.Predicate.Component
 }
 
-func keyOf(args []rule.Term, key rows.Columns) (inKey []rule.Term) {
-	for column, arg := range args {
-		if key.Has(column) {
-			inKey = append(inKey, arg)
+// Split returns the operands in some columns, and the others.
+func Split(operands []rule.Term, columns rows.Columns) (inside, outside []rule.Term) {
+	for column, t := range operands {
+		if columns.Has(column) {
+			inside = append(inside, t)
+		} else {
+			outside = append(outside, t)
 		}
 	}
-	return inKey
+	return inside, outside
 }
 
 // passSimple adds a node that reads no relation and has no nodes inside it.

@@ -108,7 +108,7 @@ func (p *printer) body(body Body, bound rule.VarSet, depth int) rule.VarSet {
 		case If:
 			p.conditional(n, bound, depth)
 		case Prejoin:
-			key := keyOf(n.Args, n.BoundColumns(bound))
+			key, _ := Split(n.Args, n.BoundColumns(bound))
 			p.add(depth, n, "look up by "+cmp.Or(p.list(key), "nothing")+" in this join, made once")
 			p.body(n.Inner, nil, depth+1)
 		case Aggregate:

@@ -32,10 +32,13 @@ type Index struct {
 
 	// If the words of the first column are dense, the table is direct-addressed: the
 	// group of a word at distance i from minWord is rows[starts[i]:starts[i+1]].
+	// If each of those groups has exactly one row, as for a column of consecutive ids, the
+	// group is row i, and consecutive is their number in place of starts.
 	// Otherwise hashTable is used, with linear probing.
-	minWord   value.Word
-	starts    []uint32
-	hashTable []hashEntry
+	minWord     value.Word
+	consecutive uint64
+	starts      []uint32
+	hashTable   []hashEntry
 }
 
 // hashEntry says that the group of word is rows[start:end]. The entry is free if end is
@@ -84,6 +87,10 @@ func (x *Index) buildDirectTable() bool {
 	if span > maxEntriesPerRow*uint64(len(rows)/width)+slack {
 		return false
 	}
+	if x.isConsecutive() {
+		x.consecutive = span + 1
+		return true
+	}
 	starts := grow.Table[uint32](int(span) + 2)
 	for at := 0; at < len(rows); at += width {
 		i := x.distance(rows[at+lead])
@@ -99,6 +106,18 @@ func (x *Index) buildDirectTable() bool {
 		starts[i] = end
 	}
 	x.starts = starts
+	return true
+}
+
+// isConsecutive reports whether each row's first indexed word is at the distance of its number.
+func (x *Index) isConsecutive() bool {
+	var number uint64
+	for at := x.columns[0]; at < len(x.rows); at += x.width {
+		if x.distance(x.rows[at]) != number {
+			return false
+		}
+		number++
+	}
 	return true
 }
 
@@ -139,7 +158,11 @@ func (x *Index) Group(word value.Word) []value.Word {
 		entry := x.findEntry(word)
 		return x.rows[entry.start:entry.end:entry.end]
 	}
-	if i := x.distance(word); i < uint64(max(len(x.starts), 1)-1) {
+	i := x.distance(word)
+	if i < x.consecutive {
+		return x.rows[int(i)*x.width:][:x.width:x.width]
+	}
+	if i < uint64(max(len(x.starts), 1)-1) {
 		return x.rows[x.starts[i]:x.starts[i+1]:x.starts[i+1]]
 	}
 	return nil
@@ -200,6 +223,12 @@ func (x *Index) Prefetch(words []value.Word, stride int) {
 	for at := 0; at < len(words) && count < len(starts) && x.starts != nil; at += stride {
 		if i := x.distance(words[at]); i < uint64(len(x.starts)) {
 			starts[count] = x.starts[i]
+			count++
+		}
+	}
+	for at := 0; at < len(words) && count < len(starts) && x.consecutive > 0; at += stride {
+		if i := x.distance(words[at]); i < x.consecutive {
+			starts[count] = uint32(int(i) * x.width)
 			count++
 		}
 	}
