@@ -10,9 +10,17 @@ import (
 	"github.com/ddbd/ddbd/internal/syntax"
 )
 
+// A Screen describes where tables are shown. The zero Screen suits a file or a pipe.
+type Screen struct {
+	Palette Palette
+	// Width is the width of the terminal, or 0 if there is none.
+	Width int
+}
+
 // Table writes the answers in aligned columns for a human reader. Values are shown as source
 // text, so that the number 2 and the atom '2' look different.
-func (p Palette) Table(w *bufio.Writer, r Reply) error {
+func (s Screen) Table(w *bufio.Writer, r Reply) error {
+	p := s.Palette
 	if r.Truth == apitypes.False || r.Truth == apitypes.True && len(r.Vars) == 0 {
 		_, err := w.WriteString(p.Truth(r.Truth, string(r.Truth)) + "\n")
 		return err
@@ -32,6 +40,7 @@ func (p Palette) Table(w *bufio.Writer, r Reply) error {
 			}
 			return cell
 		},
+		Width: s.Width,
 	}.Write(w, p)
 }
 
@@ -44,7 +53,7 @@ func tableRow(answer apitypes.Answer) []string {
 }
 
 // ProfileTable writes what each predicate cost the query, and then the plans in the same order.
-func (p Palette) ProfileTable(w *bufio.Writer, r Reply) error {
+func (s Screen) ProfileTable(w *bufio.Writer, r Reply) error {
 	var rows [][]string
 	for _, cost := range r.Profile {
 		kernel := ""
@@ -60,15 +69,15 @@ func (p Palette) ProfileTable(w *bufio.Writer, r Reply) error {
 	}
 	err := Grid{
 		Header: []string{"predicate", "calls", "tables", "answers", "ms", "indexes", "kernel"},
-		Rows:   slices.Values(rows), Right: []int{1, 2, 3, 4},
-	}.Write(w, p)
+		Rows:   slices.Values(rows), Right: []int{1, 2, 3, 4}, Width: s.Width,
+	}.Write(w, s.Palette)
 	if err != nil {
 		return err
 	}
 	for _, cost := range r.Profile {
 		if cost.Plan != "" {
 			w.WriteByte('\n')
-			p.writePlanText(w, cost.Plan)
+			s.Palette.writePlanText(w, cost.Plan)
 		}
 	}
 	return nil

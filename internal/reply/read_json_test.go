@@ -69,7 +69,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if r, err := Read(bytes.NewReader(data)); err == nil {
 			render(t, JSON, r, slices.Collect(r.Answers)...)
-			render(t, Palette(false).Table, r, slices.Collect(r.Answers)...)
+			render(t, Screen{}.Table, r, slices.Collect(r.Answers)...)
 		}
 	})
 }

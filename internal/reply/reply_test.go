@@ -59,7 +59,7 @@ _1,-1,true,"dif(_1,a)"
 Y = _1, X = -1, dif(_1,a).
 Y = '=A1', X = ['2',2], undefined. % waits on tnot(p), q
 `)
-	expect(t, render(t, Palette(false).Table, result, answers...), `Y      X        truth      delays      constraints
+	expect(t, render(t, Screen{}.Table, result, answers...), `Y      X        truth      delays      constraints
 -----  -------  ---------  ----------  -----------
 日本   2.0      true
 _1     -1       true                   dif(_1,a)
@@ -70,15 +70,15 @@ _1     -1       true                   dif(_1,a)
 func TestGoalsWithoutVariables(t *testing.T) {
 	no := Reply{Summary: apitypes.Summary{Truth: apitypes.False}}
 	yes := Reply{Summary: apitypes.Summary{Truth: apitypes.True}}
-	expect(t, render(t, Palette(false).Table, no), "false\n")
+	expect(t, render(t, Screen{}.Table, no), "false\n")
 	expect(t, render(t, Prolog, no), "false.\n")
 	expect(t, render(t, CSV, no), "truth\n")
-	expect(t, render(t, Palette(false).Table, yes, apitypes.Answer{Truth: apitypes.True}), "true\n")
+	expect(t, render(t, Screen{}.Table, yes, apitypes.Answer{Truth: apitypes.True}), "true\n")
 	expect(t, render(t, Prolog, yes, apitypes.Answer{Truth: apitypes.True}), "true.\n")
 
 	undefined := Reply{Summary: apitypes.Summary{Truth: apitypes.Undefined}}
 	delayed := apitypes.Answer{Truth: apitypes.Undefined, Delays: []string{"p"}}
-	expect(t, render(t, Palette(false).Table, undefined, delayed), "truth      delays\n---------  ------\nundefined  p\n")
+	expect(t, render(t, Screen{}.Table, undefined, delayed), "truth      delays\n---------  ------\nundefined  p\n")
 }
 
 func TestPrologAnswersReadBackAsOneGoal(t *testing.T) {

@@ -16,12 +16,12 @@ func TestWidths(t *testing.T) {
 }
 
 func TestColourKeepsTheColumns(t *testing.T) {
-	got := render(t, Palette(true).Table, Reply{Summary: apitypes.Summary{Truth: apitypes.Undefined}}, apitypes.Answer{Truth: apitypes.Undefined, Delays: []string{"\x1bc"}})
+	got := render(t, Screen{Palette: true}.Table, Reply{Summary: apitypes.Summary{Truth: apitypes.Undefined}}, apitypes.Answer{Truth: apitypes.Undefined, Delays: []string{"\x1bc"}})
 	expect(t, got, "\x1b[1mtruth\x1b[0m      \x1b[1mdelays\x1b[0m\n\x1b[2m---------\x1b[0m  \x1b[2m------\x1b[0m\n\x1b[33mundefined\x1b[0m  \\x1b\\c\n")
 }
 
 func TestProfileTable(t *testing.T) {
-	got := render(t, Palette(false).ProfileTable, Reply{Summary: apitypes.Summary{Profile: []apitypes.PredicateProfile{
+	got := render(t, Screen{}.ProfileTable, Reply{Summary: apitypes.Summary{Profile: []apitypes.PredicateProfile{
 		{Predicate: "path/2", Calls: 3, Tables: 2, Answers: 1000, Time: 12500 * time.Microsecond, Kernel: true},
 		{Predicate: "sum/1", Calls: 1, Why: "it has an aggregate"},
 		{Predicate: "edge/2", Calls: 40, Answers: 7, Indexes: []string{"edge(+,-)", "edge(-,-)"}},

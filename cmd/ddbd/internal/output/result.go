@@ -58,14 +58,15 @@ func (a Answers) Print(ctx context.Context, to Printer) error {
 func (a Answers) printTables(ctx context.Context, to Printer) error {
 	a.printGoalOutput(to.uncoloured(ctx))
 	out, palette := to.Coloured(ctx)
-	if err := a.Reply.Write(out, palette.Table); err != nil {
+	screen := reply.Screen{Palette: palette, Width: terminal.Width(to.Stdout)}
+	if err := a.Reply.Write(out, screen.Table); err != nil {
 		return err
 	}
 	if a.Reply.Profile == nil {
 		return nil
 	}
 	fmt.Fprintln(out)
-	return a.Reply.Write(out, palette.ProfileTable)
+	return a.Reply.Write(out, screen.ProfileTable)
 }
 
 // printRows prints a machine-readable format that can hold only answers. The goal's own
@@ -79,7 +80,7 @@ func (a Answers) printRows(ctx context.Context, to Printer, format reply.Format)
 		return nil
 	}
 	out, palette := terminal.Colours(to.Stderr)
-	return a.Reply.Write(out, palette.ProfileTable)
+	return a.Reply.Write(out, reply.Screen{Palette: palette, Width: terminal.Width(to.Stderr)}.ProfileTable)
 }
 
 // printGoalOutput prints what the goal wrote with write/1 and similar predicates.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/terminal"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/reply"
 	"github.com/ddbd/ddbd/internal/syntax"
@@ -34,6 +35,7 @@ func (s *session) listPredicates(ctx context.Context, text string) error {
 		Header: []string{"predicate", "facts", "clauses", "program", "tabled", "columns"},
 		Rows:   slices.Values(rows),
 		Right:  []int{1, 2},
+		Width:  terminal.Width(s.printer.Stdout),
 	}
 	out, palette := s.printer.Coloured(ctx)
 	buffered := bufio.NewWriter(out)
