@@ -63,7 +63,13 @@ func (r *runner) reportLoading(ctx context.Context) error {
 	printHeader(r.out, "Loading pairs", "Cells", "Rows", "Time", "Memory", "Without mapped files", "Bytes a fact",
 		"sqlite3", "Its memory", "Its bytes a fact", "Speed-up")
 	for _, c := range cases {
-		err := r.withLoadFile(c, func(dir, file string) error { return r.reportLoadCase(ctx, c, dir, file, withSQLite) })
+		err := r.withLoadFile(c, func(dir, file string) error {
+			err := r.reportLoadCase(ctx, c, dir, file, withSQLite)
+			if err == nil && c == cases[len(cases)-1] {
+				err = r.reportAppends(ctx, c, filepath.Join(dir, "data"))
+			}
+			return err
+		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.title, err)
 		}
@@ -102,16 +108,20 @@ func (r *runner) withLoadFile(load loadCase, use func(dir, file string) error) e
 	if err != nil {
 		return err
 	}
-	gen := newGenerator(r.scale)
+	if err := load.writeRows(file, newGenerator(r.scale)); err != nil {
+		return err
+	}
+	return use(dir, file.Name())
+}
+
+// writeRows writes random rows to a file, and closes it.
+func (load loadCase) writeRows(file *os.File, gen *generator) error {
 	buffered := bufio.NewWriter(file)
 	for range load.rows {
 		fmt.Fprintf(buffered, load.rowFormat, gen.intN(load.keys), gen.intN(load.keys))
 	}
 	// Sync now, or the timed load's own sync would also pay for writing this file to disk.
-	if err := errors.Join(buffered.Flush(), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return use(dir, file.Name())
+	return errors.Join(buffered.Flush(), file.Sync(), file.Close())
 }
 
 func (r *runner) measureLoad(ctx context.Context, load loadCase, data, file string) (figures loadFigures, err error) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"strconv"
 	"syscall"
 
 	bolt "go.etcd.io/bbolt"
@@ -18,7 +17,7 @@ import (
 )
 
 const (
-	formatVersion = 1
+	formatVersion = 2
 
 	pageSize = pages.Size
 	// growthBytes is how far bbolt extends the file beyond its data when it grows.
@@ -153,7 +152,7 @@ func writeEmptyStore(tx *bolt.Tx) error {
 	if err := txn.createTrees(dictionary.TreeSpec); err != nil {
 		return err
 	}
-	if err := txn.put(metaBucket, formatKey, []byte(strconv.Itoa(formatVersion))); err != nil {
+	if err := txn.putFormat(); err != nil {
 		return err
 	}
 	return txn.put(metaBucket, headKey, txn.encodeHead())

@@ -33,6 +33,7 @@ type catalog struct {
 	// commitEnded is closed when that transaction has succeeded or failed. It is nil if
 	// the catalog was read from the file.
 	commitEnded   <-chan struct{}
+	format        int // of the file
 	revision      uint64
 	schemaVersion uint64
 	nextID        uint64        // the first unused dictionary id
@@ -44,16 +45,20 @@ type catalog struct {
 // descriptor is the catalog's record of one version of a relation.
 type descriptor struct {
 	indicator term.Indicator
-	bucketID  uint64 // identifies the bucket that holds the relation's trees
-	count     int    // the number of facts
-	version   uint64 // the revision at which the relation was created or its facts last changed
-	columns   []Column
+	// bucketID identifies the newest segment, which takes the inserts. It changes whenever the
+	// list of segments does, so it also identifies that list to the caches.
+	bucketID uint64
+	older    []segment // the other segments, oldest first; descriptors share this slice
+	count    int       // the number of facts, in all the segments
+	version  uint64    // the revision at which the relation was created or its facts last changed
+	columns  []Column
 
 	// These two fields are kept only in memory.
 	changeLog index.Log // recent edits, which tell in-memory indexes what is stale
 	journal   journal   // the edits made during a large load
 }
 
+// layout returns the layout of the newest segment. The others differ only in their bucket.
 func (d *descriptor) layout() relationLayout { return relationLayout{d.bucketID, d.indicator.Arity} }
 
 // words returns the number of words in all the facts together.
@@ -104,7 +109,10 @@ func (c *catalog) encodeHead() []byte {
 
 func (d *descriptor) encode() []byte {
 	body := record.AppendField(nil, d.indicator.Name)
-	body = appendNumbers(body, uint64(d.indicator.Arity), d.bucketID, uint64(d.count), d.version)
+	body = appendNumbers(body, uint64(d.indicator.Arity), d.bucketID, uint64(d.count), d.version, uint64(len(d.older)))
+	for _, s := range d.older {
+		body = appendNumbers(body, s.bucketID, uint64(s.count))
+	}
 	for _, column := range d.columns {
 		body = record.AppendField(body, column.Name)
 		body = record.AppendField(body, column.Type)
@@ -112,11 +120,16 @@ func (d *descriptor) encode() []byte {
 	return body
 }
 
-func decodeDescriptor(reader *record.Reader) *descriptor {
+func decodeDescriptor(reader *record.Reader, format int) *descriptor {
 	desc := &descriptor{indicator: term.Indicator{Name: term.Atom(reader.Field()), Arity: int(reader.Number())}}
 	desc.bucketID = reader.Number()
 	desc.count = int(reader.Number())
 	desc.version = reader.Number()
+	if format >= 2 {
+		for count := reader.Number(); count > 0 && !reader.Failed; count-- {
+			desc.older = append(desc.older, segment{bucketID: reader.Number(), count: int(reader.Number())})
+		}
+	}
 	for len(reader.Rest) > 0 {
 		desc.columns = append(desc.columns, Column{Name: string(reader.Field()), Type: string(reader.Field())})
 	}
@@ -134,13 +147,13 @@ func decodeProgram(reader *record.Reader) Program {
 }
 
 func readCatalog(tx *bolt.Tx) (*catalog, error) {
-	meta, err := topLevelBucket(tx, metaBucket)
+	format, err := readFormat(tx)
 	if err != nil {
 		return nil, err
 	}
-	body, ok := record.Unseal(0, headKey, meta.Get(headKey))
+	body, ok := record.Unseal(0, headKey, tx.Bucket(metaBucket).Get(headKey))
 	head := record.Reader{Rest: body}
-	cat := &catalog{txID: tx.ID()}
+	cat := &catalog{txID: tx.ID(), format: format}
 	cat.revision = head.Number()
 	cat.schemaVersion = head.Number()
 	cat.nextID = head.Number()
@@ -150,7 +163,9 @@ func readCatalog(tx *bolt.Tx) (*catalog, error) {
 	if !ok || head.Failed {
 		return nil, record.Damaged("its head record is missing or fails its checksum")
 	}
-	cat.relations, err = readRecords(tx, descriptorsBucket, relationCount, decodeDescriptor)
+	cat.relations, err = readRecords(tx, descriptorsBucket, relationCount, func(fields *record.Reader) *descriptor {
+		return decodeDescriptor(fields, format)
+	})
 	if err != nil {
 		return nil, err
 	}

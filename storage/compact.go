@@ -87,12 +87,13 @@ func (c *compaction) copy(ctx context.Context) error {
 	}
 	relations := make([]descriptor, len(c.from.relations))
 	for i, desc := range c.from.relations {
-		bucketID, err := c.copyFacts(ctx, desc.layout())
+		bucketID, err := c.copyFacts(ctx, desc)
 		if err != nil {
 			return err
 		}
 		relations[i] = *desc
 		relations[i].bucketID = bucketID
+		relations[i].older = nil
 	}
 	return c.to.submit(ctx, func(txn *writeTxn) error {
 		txn.writeCount++
@@ -138,7 +139,7 @@ func (c *compaction) markUsed(ctx context.Context) error {
 	c.mark(value.Nil)
 	c.mark(value.Cons)
 	for _, desc := range c.from.relations {
-		err := c.from.eachFact(ctx, desc.layout(), func(facts []value.Word, _ int) error {
+		err := c.from.eachFact(ctx, desc, func(facts []value.Word, _ int) error {
 			for _, w := range facts {
 				c.mark(w)
 			}
@@ -232,13 +233,14 @@ func (t *writeTxn) appendEntries(entries []string) error {
 	return dictionary.NewWriter(reader, t.checkPath).Append(entries)
 }
 
-// copyFacts copies a relation into a new bucket and returns the bucket's id. It sorts
+// copyFacts copies a relation into a single new segment and returns the bucket's id. It sorts
 // the facts again, because new dictionary ids change their order and their
 // fingerprints.
-func (c *compaction) copyFacts(ctx context.Context, layout relationLayout) (bucketID uint64, err error) {
+func (c *compaction) copyFacts(ctx context.Context, desc *descriptor) (bucketID uint64, err error) {
+	layout := desc.layout()
 	c.sorter.Reset(layout.width())
 	var rows []value.Word
-	err = c.from.eachFact(ctx, layout, func(facts []value.Word, count int) error {
+	err = c.from.eachFact(ctx, desc, func(facts []value.Word, count int) error {
 		for i, w := range facts {
 			facts[i] = c.renumber(w)
 		}
@@ -260,13 +262,20 @@ func (c *compaction) copyFacts(ctx context.Context, layout relationLayout) (buck
 
 // eachFact passes the facts of a relation to take, a block at a time. The facts lie end
 // to end in a slice that take may modify.
-func (in *inspection) eachFact(ctx context.Context, layout relationLayout, take func(facts []value.Word, count int) error) error {
-	primary, err := openTree(in.tx, layout.treeSpec(0))
-	if err != nil {
-		return err
+func (in *inspection) eachFact(ctx context.Context, desc *descriptor, take func(facts []value.Word, count int) error) error {
+	for _, s := range desc.segments() {
+		layout := desc.layoutOf(s)
+		primary, err := openTree(in.tx, layout.treeSpec(0))
+		if err != nil {
+			return err
+		}
+		columns := layout.columnPositions(0)
+		err = primary.Verify(ctx, func(rows []value.Word) error {
+			return take(project(rows, layout.width(), columns), len(rows)/layout.width())
+		})
+		if err != nil {
+			return err
+		}
 	}
-	columns := layout.columnPositions(0)
-	return primary.Verify(ctx, func(rows []value.Word) error {
-		return take(project(rows, layout.width(), columns), len(rows)/layout.width())
-	})
+	return nil
 }

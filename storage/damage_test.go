@@ -292,10 +292,11 @@ func TestFileShrinksUnderASnapshot(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, fileName, sampleFile())
 	snap := snapshot(t, openStore(t, dir, onDisk, defaultTuning))
+	whole := must(os.ReadFile(filepath.Join(dir, fileName)))
 	if err := os.Truncate(filepath.Join(dir, fileName), 2*pageSize); err != nil {
 		t.Fatal(err)
 	}
-	defer writeFile(t, dir, fileName, sampleFile())
+	defer writeFile(t, dir, fileName, whole)
 	_, err := lookup(access(snap, edge), nil)
 	wantError(t, err, fault.Corrupt, "cannot be read")
 }

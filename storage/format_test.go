@@ -127,4 +127,9 @@ func TestFormat1OpensWhole(t *testing.T) {
 	if result := must(store.Apply(t.Context(), Write{Insert: sampleFacts()})); result.Revision != 2 || result.Inserted != 0 {
 		t.Errorf("storing the same facts again gave %+v", result)
 	}
+	closeStore(t, store)
+	migrated := openStore(t, dir, onDisk, defaultTuning)
+	if err := checkSample(migrated); err != nil || migrated.committed.Load().format != formatVersion {
+		t.Errorf("after the migration: format %d, %v", migrated.committed.Load().format, err)
+	}
 }

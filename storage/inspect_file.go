@@ -48,9 +48,6 @@ func inspect(path string, look func(*inspection) error) error {
 	}
 	return record.Guard(func() error {
 		return db.View(func(tx *bolt.Tx) (err error) {
-			if err := checkFormat(tx); err != nil {
-				return err
-			}
 			in.catalog, err = readCatalog(tx)
 			if err != nil {
 				return err
@@ -96,20 +93,20 @@ func (in *inspection) requireLastCommit() error {
 		"restore it from a backup, or run ddbd compact to go on from revision %d", in.revision)
 }
 
-// checkFormat returns an error unless the file is a ddbd database in a format that this
-// version can read.
-func checkFormat(tx *bolt.Tx) error {
+// readFormat returns the number of a file's format, or an error unless the file is a ddbd
+// database that this version can read.
+func readFormat(tx *bolt.Tx) (int, error) {
 	meta := tx.Bucket(metaBucket)
 	if meta == nil {
-		return bolterrors.ErrInvalid
+		return 0, bolterrors.ErrInvalid
 	}
 	body, ok := record.Unseal(0, formatKey, meta.Get(formatKey))
 	version, err := strconv.Atoi(string(body))
 	switch {
 	case !ok || err != nil || version < 1:
-		return record.Damaged("its format version cannot be read")
+		return 0, record.Damaged("its format version cannot be read")
 	case version > formatVersion:
-		return fault.New(fault.Internal, "it has format %d, and this version of ddbd reads only up to format %d; use a newer ddbd", version, formatVersion)
+		return 0, fault.New(fault.Internal, "it has format %d, and this version of ddbd reads only up to format %d; use a newer ddbd", version, formatVersion)
 	}
-	return nil
+	return version, nil
 }

@@ -1,8 +1,11 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"slices"
+
+	bolt "go.etcd.io/bbolt"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/keylock"
@@ -10,9 +13,9 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
-// rebuild is the state of a large load. The load builds a new bucket for its relation
-// while other writes go on in the current bucket. Its last commit applies those writes
-// to the new bucket and swaps the two, so the load takes effect after them.
+// rebuild is the state of a large load. The load builds a new segment for its relation
+// while other writes go on in the current ones. Its last commit applies those writes to the
+// new segment and swaps it in, so the load takes effect after them.
 type rebuild struct {
 	store  *Store
 	load   *Load
@@ -27,8 +30,10 @@ type rebuild struct {
 	base *descriptor
 	// sharedCount is the number of rows that are in both loaded and base.
 	sharedCount int
-	// next is the relation's new bucket. It is nil if the load would not change base,
-	// and it is the same as loaded if no row of base has to be kept.
+	// kept is how many of the oldest segments of base stay as they are.
+	kept int
+	// next is the new segment, which replaces the others. It is nil if the load would not change
+	// base, and it is the same as loaded if it has exactly the loaded rows.
 	next *bucketBuilder
 }
 
@@ -76,17 +81,15 @@ func (s *Store) rebuildRelation(ctx context.Context, load *Load, sorter *rowsort
 }
 
 // bucketsToFree returns the ids of the buckets that the load has created or replaced,
-// except the one that the relation now uses.
+// except those that the relation now uses.
 func (r *rebuild) bucketsToFree(replaced *descriptor) []uint64 {
 	bucketIDs := []uint64{r.loaded.layout.bucketID}
 	if r.next != nil && r.next != r.loaded {
 		bucketIDs = append(bucketIDs, r.next.layout.bucketID)
 	}
-	if replaced != nil {
-		bucketIDs = append(bucketIDs, replaced.bucketID)
-	}
-	current := r.store.committed.Load().relation(r.load.Relation)
-	return slices.DeleteFunc(bucketIDs, func(bucketID uint64) bool { return current != nil && current.bucketID == bucketID })
+	bucketIDs = append(bucketIDs, replaced.bucketIDs()...)
+	used := r.store.committed.Load().relation(r.load.Relation).bucketIDs()
+	return slices.DeleteFunc(bucketIDs, func(bucketID uint64) bool { return slices.Contains(used, bucketID) })
 }
 
 // countShared sets r.base to the relation in the snapshot, and r.sharedCount to the
@@ -96,19 +99,16 @@ func (r *rebuild) countShared(ctx context.Context, snapshot *Snapshot) error {
 	if r.base == nil {
 		return nil
 	}
-	snapshot.expectScan(r.base)
+	if r.loadedCount > r.base.count/segmentGrowth {
+		snapshot.expectScan(r.base)
+	}
 	loaded, err := openTree(snapshot.tx, r.loaded.layout.treeSpec(0))
 	if err != nil {
 		return err
 	}
-	stored, err := openTree(snapshot.tx, r.base.layout().treeSpec(0))
-	if err != nil {
-		return err
-	}
-	var found []value.Word
-	return loaded.Verify(ctx, func(rows []value.Word) (err error) {
-		found, err = stored.AppendPresent(found[:0], rows)
-		r.sharedCount += len(found) / stored.Width
+	return loaded.Verify(ctx, func(rows []value.Word) error {
+		found, err := presentInSegments(snapshot.tx, r.base, r.base.segments(), rows)
+		r.sharedCount += len(found) / loaded.Width
 		return err
 	})
 }
@@ -127,13 +127,16 @@ func (r *rebuild) effect(desc *descriptor, shared int) (result Result, changes b
 	return result, desc == nil || result != Result{}
 }
 
-// buildNext writes every tree of the relation's new bucket and sets r.next, unless the
+// buildNext writes every tree of the new segment and sets r.next, unless the
 // load would not change r.base.
 func (r *rebuild) buildNext(ctx context.Context) error {
 	if _, changes := r.effect(r.base, r.sharedCount); !changes {
 		return nil
 	}
-	if r.load.Mode == Replace || r.base == nil {
+	if r.load.Mode == Append && r.base != nil {
+		r.kept = r.base.segmentsToKeep(r.loadedCount-r.sharedCount, &r.store.tuning)
+	}
+	if r.load.Mode == Replace || r.base == nil || r.kept > len(r.base.older) && r.sharedCount == 0 {
 		r.next = r.loaded
 		return r.next.writeSecondaryTrees(ctx, r.sorter)
 	}
@@ -158,14 +161,16 @@ func (r *rebuild) buildNext(ctx context.Context) error {
 	return next.flush(ctx)
 }
 
-// mergeTree writes tree n of r.next by merging the loaded rows with tree n of the
-// relation. The stored rows are in order already, so only the loaded ones need sorting.
+// mergeTree writes tree n of r.next by merging the loaded rows with tree n of the segments that
+// it replaces. The stored rows are in order already, so only the loaded ones need sorting.
 func (r *rebuild) mergeTree(ctx context.Context, n int) (err error) {
 	spec := r.next.layout.treeSpec(n)
-	loaded := r.store.scanTree(ctx, r.loaded.layout.treeSpec(0), r.next.layout.sourceColumns(n))
+	loaded := r.loadedRows(ctx)
 	if n > 0 {
 		r.sorter.Reset(spec.Width)
-		if err := loaded.Drain(spec.Width, r.sorter.Add); err != nil {
+		columns := r.next.layout.sourceColumns(n)
+		err := loaded.Drain(spec.Width, func(rows []value.Word) error { return r.sorter.Add(project(rows, spec.Width, columns)) })
+		if err != nil {
 			return err
 		}
 		loaded, err = r.sorter.Sorted()
@@ -173,8 +178,37 @@ func (r *rebuild) mergeTree(ctx context.Context, n int) (err error) {
 			return err
 		}
 	}
-	stored := r.store.scanTree(ctx, r.base.layout().treeSpec(n), allColumns(spec))
-	merged := rowsort.MergeEdits(stored, loaded, spec.Width, r.load.Mode == Append)
-	_, err = r.next.writeTree(ctx, spec, merged)
+	stored := rowsort.NewStream(nil)
+	for i, s := range slices.Backward(r.base.segments()[r.kept:]) {
+		rows := r.store.scanTree(ctx, r.base.layoutOf(s).treeSpec(n), allColumns(spec))
+		if r.kept+i == len(r.base.older) {
+			stored = rows
+		} else {
+			stored = rowsort.MergeEdits(rows, stored, spec.Width, true)
+		}
+	}
+	_, err = r.next.writeTree(ctx, spec, rowsort.MergeEdits(stored, loaded, spec.Width, r.load.Mode == Append))
 	return err
+}
+
+// loadedRows streams the load's primary rows, without those that are in a segment that stays.
+func (r *rebuild) loadedRows(ctx context.Context) *rowsort.Stream {
+	spec := r.loaded.layout.treeSpec(0)
+	loaded := r.store.scanTree(ctx, spec, allColumns(spec))
+	if r.kept == 0 || r.sharedCount == 0 {
+		return loaded
+	}
+	kept := r.base.segments()[:r.kept]
+	return rowsort.NewStream(func() (rows []value.Word, err error) {
+		for err == nil && len(rows) == 0 && len(loaded.Peek()) > 0 {
+			rows = loaded.Peek()
+			loaded.Skip(len(rows))
+			err = r.store.withReadTx(func(tx *bolt.Tx) error {
+				stored, err := presentInSegments(tx, r.base, kept, rows)
+				rows = subtract(rows, stored, spec.Width)
+				return err
+			})
+		}
+		return rows, cmp.Or(err, loaded.Err())
+	})
 }

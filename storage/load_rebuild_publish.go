@@ -39,6 +39,7 @@ func (r *rebuild) publish(txn *writeTxn) (result Result, err error) {
 	if current != nil {
 		desc.count = current.count
 		desc.columns = current.columns
+		desc.older = current.segments()[:r.kept]
 	}
 	desc.count += result.Inserted - result.Deleted
 	if r.load.Mode != Replace {
@@ -46,6 +47,13 @@ func (r *rebuild) publish(txn *writeTxn) (result Result, err error) {
 		if err != nil {
 			return result, err
 		}
+		// The segments that stay have had the other writes already.
+		elsewhere, err := presentInSegments(txn.tx, &desc, desc.older, wanted)
+		if err != nil {
+			return result, err
+		}
+		wanted = subtract(wanted, elsewhere, layout.width())
+		unwanted = rowsort.Distinct(append(unwanted, elsewhere...), layout.width())
 		if err := txn.applyConcurrentChanges(&desc, wanted, unwanted); err != nil {
 			return result, err
 		}
@@ -78,7 +86,7 @@ func (r *rebuild) classifyTouched(tx *bolt.Tx, current *descriptor, touched []va
 	if err != nil {
 		return nil, nil, err
 	}
-	stored, err := presentRows(tx, current.layout().treeSpec(0), touched)
+	stored, err := presentInSegments(tx, current, current.segments(), touched)
 	switch r.load.Mode {
 	case Append:
 		wanted = rowsort.Distinct(append(stored, loaded...), width)
@@ -99,7 +107,7 @@ func (t *writeTxn) applyConcurrentChanges(desc *descriptor, wanted, unwanted []v
 	for i, rows := range [][]value.Word{unwanted, wanted} {
 		insert := i == 1
 		if layout.hashed() {
-			if _, err := t.editTrees(desc, rows, insert); err != nil {
+			if _, err := t.editTrees(desc.indicator, layout, rows, insert); err != nil {
 				return err
 			}
 			continue
@@ -129,6 +137,22 @@ func presentRows(tx *bolt.Tx, spec tree.Spec, rows []value.Word) ([]value.Word, 
 	rows = slices.Clone(rows)
 	rowsort.ByColumns(rows, spec.Width, allColumns(spec))
 	return source.AppendPresent(nil, rows)
+}
+
+// presentInSegments returns, sorted, those of some sorted primary rows that are in any of the given
+// segments of a relation.
+func presentInSegments(tx *bolt.Tx, desc *descriptor, segments []segment, rows []value.Word) (found []value.Word, err error) {
+	for _, s := range segments {
+		source, err := openTree(tx, desc.layoutOf(s).treeSpec(0))
+		if err != nil {
+			return nil, err
+		}
+		found, err = source.AppendPresent(found, rows)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return rowsort.Distinct(found, desc.layout().width()), nil
 }
 
 func allColumns(spec tree.Spec) []int { return block.Columns(0, spec.Width) }

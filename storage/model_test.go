@@ -114,6 +114,11 @@ type modelTest struct {
 	held   map[*Snapshot]model
 }
 
+func newModelTest(t *testing.T, random *rand.Rand) *modelTest {
+	empty := model{relations: map[term.Indicator]modelRelation{}, programs: map[string]Program{}}
+	return &modelTest{T: t, random: random, model: empty, held: map[*Snapshot]model{}}
+}
+
 func TestAgainstModel(t *testing.T) {
 	configurations := []struct {
 		name    string
@@ -129,8 +134,7 @@ func TestAgainstModel(t *testing.T) {
 		for seed := range uint64(3) {
 			t.Run(fmt.Sprint(c.name, "/", seed), func(t *testing.T) {
 				dir := t.TempDir()
-				mt := &modelTest{T: t, random: rand.New(rand.NewPCG(seed, 1)), held: map[*Snapshot]model{}}
-				mt.model = model{relations: map[term.Indicator]modelRelation{}, programs: map[string]Program{}}
+				mt := newModelTest(t, rand.New(rand.NewPCG(seed, 1)))
 				for round := range uint64(3) {
 					mt.store = openStore(t, dir, c.options, c.tuning)
 					mt.run(60)
@@ -275,8 +279,12 @@ func (mt *modelTest) apply(relation term.Indicator, deletes, inserts []string) {
 }
 
 func (mt *modelTest) load(relation term.Indicator) {
-	rows := mt.someFacts(mt.model, relation, []int{8, 300}[mt.random.IntN(2)])
-	load := Load{Relation: relation, Mode: []Mode{Append, Append, Replace, Delete}[mt.random.IntN(4)]}
+	rows := mt.someFacts(mt.model, relation, []int{8, 40, 300}[mt.random.IntN(3)])
+	mt.loadRows(relation, []Mode{Append, Append, Append, Append, Replace, Delete}[mt.random.IntN(6)], rows)
+}
+
+func (mt *modelTest) loadRows(relation term.Indicator, mode Mode, rows []string) {
+	load := Load{Relation: relation, Mode: mode}
 	load.Rows = generate(len(rows), func(i int) []term.Term { return terms(rows[i]) })
 	load.Columns = [][]Column{nil, {{Name: "a", Type: "int"}}, {{Name: "b", Type: "text"}}}[mt.random.IntN(3)]
 	ctx := mt.Context()

@@ -14,7 +14,7 @@ import (
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
-// A relation bucket is the bbolt bucket that holds all the trees of one relation. It is
+// A relation bucket is the bbolt bucket that holds all the trees of one segment of a relation. It is
 // nested in relationBucketsParent under an id that is never reused. Bucket 0 is
 // special: it holds the tree that finds a dictionary entry by its hash.
 
@@ -143,7 +143,7 @@ func unusedBuckets(tx *bolt.Tx, cat *catalog) ([]uint64, error) {
 	}
 	used := []uint64{dictionary.TreeSpec.BucketID}
 	for _, d := range cat.relations {
-		used = append(used, d.bucketID)
+		used = append(used, d.bucketIDs()...)
 	}
 	slices.Sort(used)
 	var unused []uint64

@@ -27,11 +27,11 @@ func (t *writeTxn) applyEdit(edit relationEdit, result *Result) error {
 	inserts := rowsort.Distinct(slices.Clone(edit.inserts), width)
 	deletes := rowsort.Distinct(slices.Clone(edit.deletes), width)
 	deletes = subtract(deletes, inserts, width)
-	deleted, err := t.editTrees(&desc, deletes, false)
+	deleted, err := t.deleteRows(&desc, deletes)
 	if err != nil {
 		return err
 	}
-	inserted, err := t.editTrees(&desc, inserts, true)
+	inserted, err := t.insertRows(&desc, inserts)
 	if err != nil {
 		return err
 	}
@@ -73,17 +73,52 @@ func subtract(rows, others []value.Word, width int) []value.Word {
 	return kept
 }
 
-// editTrees inserts or deletes sorted, distinct primary rows in every tree of a
-// relation, and returns how many facts it really inserted or deleted. It overwrites
-// rows, and updates the change log and the journal of the descriptor but not its count.
-func (t *writeTxn) editTrees(desc *descriptor, rows []value.Word, insert bool) (int, error) {
-	if len(rows) == 0 {
-		return 0, nil
-	}
-	layout := desc.layout()
-	bucket, err := openRelationBucket(t.tx, layout.bucketID)
+// insertRows inserts sorted, distinct primary rows, which it overwrites, and returns how many were
+// new. It leaves the descriptor's count to the caller.
+func (t *writeTxn) insertRows(desc *descriptor, rows []value.Word) (int, error) {
+	stored, err := presentInSegments(t.tx, desc, desc.older, rows)
 	if err != nil {
 		return 0, err
+	}
+	return t.editSegment(desc, desc.layout(), subtract(rows, stored, desc.layout().width()), true)
+}
+
+// deleteRows is insertRows for deleting.
+func (t *writeTxn) deleteRows(desc *descriptor, rows []value.Word) (deleted int, err error) {
+	desc.older = slices.Clone(desc.older)
+	for i, s := range desc.older {
+		count, err := t.editSegment(desc, desc.layoutOf(s), slices.Clone(rows), false)
+		if err != nil {
+			return 0, err
+		}
+		desc.older[i].count -= count
+		deleted += count
+	}
+	count, err := t.editSegment(desc, desc.layout(), rows, false)
+	return deleted + count, err
+}
+
+// editSegment calls editTrees, notes the changes in the descriptor's change log and journal, and
+// returns their number.
+func (t *writeTxn) editSegment(desc *descriptor, layout relationLayout, rows []value.Word, insert bool) (int, error) {
+	changed, err := t.editTrees(desc.indicator, layout, rows, insert)
+	if err != nil || len(changed) == 0 {
+		return 0, err
+	}
+	t.logChanges(desc, changed)
+	t.appendToJournal(desc, changed, insert)
+	return len(changed) / layout.width(), nil
+}
+
+// editTrees inserts or deletes sorted, distinct primary rows in every tree of a segment. It returns
+// the rows that it really inserted or deleted, in the memory of rows.
+func (t *writeTxn) editTrees(relation term.Indicator, layout relationLayout, rows []value.Word, insert bool) ([]value.Word, error) {
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	bucket, err := openRelationBucket(t.tx, layout.bucketID)
+	if err != nil {
+		return nil, err
 	}
 	open := func(n int) *tree.Tree {
 		opened := tree.Open(bucket, layout.treeSpec(n))
@@ -94,17 +129,17 @@ func (t *writeTxn) editTrees(desc *descriptor, rows []value.Word, insert bool) (
 	t.writeCount++
 	changed, err := primary.Edit(rows, insert, t.tuning.blockWords)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	if len(changed) == 0 {
 		t.writeCount-- // Edit wrote nothing
-		return 0, nil
+		return nil, nil
 	}
 	var colliding []value.Word
 	if layout.hashed() && !insert {
 		colliding, err = rowsSharingFingerprints(primary, changed, layout)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
 	}
 	for n := 1; n < layout.treeCount(); n++ {
@@ -115,15 +150,13 @@ func (t *writeTxn) editTrees(desc *descriptor, rows []value.Word, insert bool) (
 		edits = subtract(edits, stillNeeded, spec.Width)
 		applied, err := open(n).Edit(edits, insert, t.tuning.blockWords)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
 		if !layout.hashed() && len(applied) != len(changed) {
-			return 0, record.Damaged("the indexes of %s disagree with each other", desc.indicator)
+			return nil, record.Damaged("the indexes of %s disagree with each other", relation)
 		}
 	}
-	t.logChanges(desc, changed)
-	t.appendToJournal(desc, changed, insert)
-	return len(changed) / layout.width(), nil
+	return changed, nil
 }
 
 // rowsSharingFingerprints returns the remaining primary rows that have the same

@@ -115,19 +115,28 @@ func (s *Snapshot) read(do func() error) error {
 	return record.Guard(do)
 }
 
-// readAllRows returns every fact of a relation, in the order of the given tree, which
-// must hold whole facts.
+// readAllRows returns every fact of a relation, from the given tree, which must hold whole
+// facts. In the rotated layout they are in the order of that tree.
 func (s *Snapshot) readAllRows(desc *descriptor, treeNumber int) (rows []value.Word, err error) {
 	layout := desc.layout()
 	err = s.read(func() error {
 		s.expectScan(desc)
-		source, err := openTree(s.tx, layout.treeSpec(treeNumber))
-		if err != nil {
-			return err
+		rows = grow.Make[value.Word](int(desc.words()))[:0]
+		for _, part := range desc.segments() {
+			source, err := openTree(s.tx, desc.layoutOf(part).treeSpec(treeNumber))
+			if err != nil {
+				return err
+			}
+			earlier := len(rows)
+			rows, err = source.AppendMatches(rows, nil, layout.columnPositions(treeNumber))
+			if err != nil {
+				return err
+			}
+			if !layout.hashed() {
+				mergeTail(rows, earlier, layout.arity, layout.sourceColumns(treeNumber))
+			}
 		}
-		buffer := grow.Make[value.Word](int(desc.words()))
-		rows, err = source.AppendMatches(buffer[:0], nil, layout.columnPositions(treeNumber))
-		return err
+		return nil
 	})
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/ddbd/ddbd/storage/internal/tree"
@@ -49,19 +50,21 @@ func (r *Relation) Distinct(column int) (float64, error) {
 }
 
 func (r *Relation) readDistinct(column int) (distinct float64, err error) {
+	// The largest segment has most of the facts, and stands for the others.
+	largest := slices.MaxFunc(r.descriptor.segments(), func(a, b segment) int { return a.count - b.count })
 	err = r.snapshot.read(func() error {
-		source, err := openTree(r.snapshot.tx, r.descriptor.layout().treeStartingWith(column))
+		source, err := openTree(r.snapshot.tx, r.descriptor.layoutOf(largest).treeStartingWith(column))
 		if err != nil {
 			return err
 		}
-		if r.Count() <= maxCountedRows {
+		if largest.count <= maxCountedRows {
 			distinct, err = tree.CountDistinct(source)
 		} else {
-			distinct, err = tree.EstimateDistinct(source, r.Count())
+			distinct, err = tree.EstimateDistinct(source, largest.count)
 		}
 		return err
 	})
-	return distinct, err
+	return distinct * float64(r.descriptor.count) / float64(largest.count), err
 }
 
 func (s *statistics) get(bucketID uint64, column int) distinctEstimate {

@@ -95,6 +95,9 @@ func open(dir string, options Options, tune tuning) (store *Store, err error) {
 		defer dataFolder.release()
 		return store.stop()
 	})
+	if err := store.migrate(); err != nil {
+		return nil, errors.Join(explainOpenError(dataFolder.path(), err), store.Close())
+	}
 	store.freeLeftoverBuckets()
 	return store, nil
 }

@@ -44,10 +44,10 @@ func TestOpenRefuses(t *testing.T) {
 		{"a folder in use", fault.Conflict, "in use by another process", func(t *testing.T, dir string) {
 			openStore(t, dir, onDisk, defaultTuning)
 		}},
-		{"a newer format", fault.Internal, "has format 2", func(t *testing.T, dir string) {
+		{"a newer format", fault.Internal, "has format 99", func(t *testing.T, dir string) {
 			closeStore(t, must(Open(dir, onDisk)))
 			updateFile(t, dir, func(tx *bolt.Tx) error {
-				return tx.Bucket(metaBucket).Put(formatKey, record.Seal(0, formatKey, []byte("2")))
+				return tx.Bucket(metaBucket).Put(formatKey, record.Seal(0, formatKey, []byte("99")))
 			})
 		}},
 		{"another program's bbolt file", fault.Corrupt, "not a ddbd database", func(t *testing.T, dir string) {

@@ -25,6 +25,8 @@ type tuning struct {
 	// to a relation during a large load of it, and the number of spilled atoms that one
 	// commit adds to the dictionary.
 	maxEditWords int
+	// minSegmentWords is the size below which an append always merges a segment with its own rows.
+	minSegmentWords int
 
 	// mapBytes is the initial size of the memory map.
 	mapBytes int
@@ -42,6 +44,7 @@ var defaultTuning = tuning{
 	sortRunWords:     1 << 21,
 	buildCommitBytes: 4 << 20,
 	maxEditWords:     1 << 15,
+	minSegmentWords:  1 << 20,
 
 	mapBytes:          initialMapBytes(),
 	maxSavedFreePages: maxSavedFreePages,

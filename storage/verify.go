@@ -164,16 +164,43 @@ func (in *inspection) verifyDictionary(ctx context.Context) (entryTags, error) {
 	return tags, err
 }
 
-// verifyRelation checks the facts of a relation, their count, and that each secondary
-// tree agrees with them.
+// verifyRelation checks each segment of a relation, and that no fact is in two of them.
 func (in *inspection) verifyRelation(ctx context.Context, desc *descriptor, tags entryTags) error {
-	layout := desc.layout()
+	for i, s := range desc.segments() {
+		layout := desc.layoutOf(s)
+		if err := in.verifySegment(ctx, layout, s.count, tags); err != nil {
+			return err
+		}
+		if i == 0 {
+			continue
+		}
+		primary, err := openTree(in.tx, layout.treeSpec(0))
+		if err != nil {
+			return err
+		}
+		err = primary.Verify(ctx, func(rows []value.Word) error {
+			repeated, err := presentInSegments(in.tx, desc, desc.older[:i], rows)
+			if len(repeated) > 0 {
+				return record.Damaged("a fact is stored twice")
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// verifySegment checks the facts of a segment, their count, and that each secondary
+// tree agrees with them.
+func (in *inspection) verifySegment(ctx context.Context, layout relationLayout, count int, tags entryTags) error {
 	want, err := in.verifyFacts(ctx, layout, tags)
 	if err != nil {
 		return err
 	}
-	if want[0].count != uint64(desc.count) {
-		return record.Damaged("there are %d facts instead of %d", want[0].count, desc.count)
+	if want[0].count != uint64(count) {
+		return record.Damaged("there are %d facts instead of %d", want[0].count, count)
 	}
 	for n := 1; n < layout.treeCount(); n++ {
 		index, err := openTree(in.tx, layout.treeSpec(n))

@@ -155,11 +155,11 @@ func (t *writeTxn) apply(write *Write) (result Result, dropped []uint64, err err
 		return result, nil, err
 	}
 	for _, relation := range write.Drop {
-		bucketID, err := t.dropRelation(relation, &result)
+		bucketIDs, err := t.dropRelation(relation, &result)
 		if err != nil {
 			return result, nil, err
 		}
-		dropped = append(dropped, bucketID)
+		dropped = append(dropped, bucketIDs...)
 	}
 	edits, err := t.collectEdits(write)
 	if err != nil {

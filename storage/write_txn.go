@@ -114,20 +114,20 @@ func (t *writeTxn) putRelation(desc descriptor) error {
 }
 
 // dropRelation removes a relation from the catalog and adds its facts to
-// result.Deleted. It returns the id of the relation's bucket, which the caller should
+// result.Deleted. It returns the ids of the relation's buckets, which the caller should
 // free after the commit.
-func (t *writeTxn) dropRelation(indicator term.Indicator, result *Result) (bucketID uint64, err error) {
+func (t *writeTxn) dropRelation(indicator term.Indicator, result *Result) (bucketIDs []uint64, err error) {
 	i, found := t.findRelation(indicator)
 	if !found {
-		return 0, fault.New(fault.NotFound, "there is no relation %s", indicator)
+		return nil, fault.New(fault.NotFound, "there is no relation %s", indicator)
 	}
-	bucketID = t.relations[i].bucketID
+	bucketIDs = t.relations[i].bucketIDs()
 	result.Deleted += t.relations[i].count
 	if err := t.delete(descriptorsBucket, nameKey(indicator.String())); err != nil {
-		return 0, err
+		return nil, err
 	}
 	t.replaceRelations(i, i+1)
-	return bucketID, nil
+	return bucketIDs, nil
 }
 
 // changeProgram puts or deletes a program. Putting the source that is stored already

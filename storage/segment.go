@@ -1,0 +1,93 @@
+package storage
+
+import (
+	"slices"
+
+	"github.com/ddbd/ddbd/internal/value"
+)
+
+// The facts of a relation are divided among one or more segments, each a relation bucket with
+// all the trees. No fact is in two segments. A large append writes a new segment instead of
+// rewriting the relation, as in a log-structured merge tree (O'Neil, Cheng, Gawlick and O'Neil,
+// 1996). We depart from that design in editing segments in place: a delete goes to the segment
+// that has the fact, and an insert to the newest one, so there are no tombstones.
+
+// segment is one part of a relation.
+type segment struct {
+	bucketID uint64
+	count    int // the number of facts
+}
+
+// segmentGrowth is how many times larger than a new segment an older one must be, to be left as
+// it is. It bounds the number of segments by the logarithm of the relation's size to this base.
+const segmentGrowth = 4
+
+// segments returns all the segments of a relation, oldest first, in a new slice.
+func (d *descriptor) segments() []segment {
+	return append(slices.Clone(d.older), segment{d.bucketID, d.count - countFacts(d.older)})
+}
+
+func countFacts(segments []segment) (count int) {
+	for _, s := range segments {
+		count += s.count
+	}
+	return count
+}
+
+// layoutOf returns the layout of one of the relation's segments.
+func (d *descriptor) layoutOf(s segment) relationLayout {
+	return relationLayout{s.bucketID, d.indicator.Arity}
+}
+
+// bucketIDs returns the buckets of all the segments. The receiver may be nil.
+func (d *descriptor) bucketIDs() (ids []uint64) {
+	if d == nil {
+		return nil
+	}
+	for _, s := range d.segments() {
+		ids = append(ids, s.bucketID)
+	}
+	return ids
+}
+
+// segmentsToKeep returns how many of the oldest segments an append of so many new facts leaves as
+// they are. It merges the others with its own facts.
+func (d *descriptor) segmentsToKeep(newFacts int, tune *tuning) int {
+	segments := d.segments()
+	for keep := len(segments); keep > 0; keep-- {
+		count := segments[keep-1].count
+		if count*d.layout().width() >= tune.minSegmentWords && count > segmentGrowth*newFacts {
+			return keep
+		}
+		newFacts += count
+	}
+	return 0
+}
+
+// mergeTail sorts rows by some columns, given that rows[:split] and rows[split:] are each sorted.
+// It needs extra memory for the second part only.
+func mergeTail(rows []value.Word, split, width int, columns []int) {
+	isAfter := func(a, b []value.Word) bool {
+		for _, column := range columns {
+			if a[column] != b[column] {
+				return a[column] > b[column]
+			}
+		}
+		return false
+	}
+	if split == 0 {
+		return
+	}
+	tail := slices.Clone(rows[split:])
+	for len(tail) > 0 {
+		last := tail[len(tail)-width:]
+		from := split
+		for from > 0 && isAfter(rows[from-width:], last) {
+			from -= width
+		}
+		copy(rows[from+len(tail):], rows[from:split])
+		tail = tail[:len(tail)-width]
+		copy(rows[from+len(tail):], last)
+		split = from
+	}
+}
