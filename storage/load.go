@@ -129,6 +129,9 @@ func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncode
 func (t *writeTxn) finishLoad(load *Load) (uint64, error) {
 	if load.Mode != Delete && load.Columns != nil {
 		if desc := *t.relation(load.Relation); !slices.Equal(desc.columns, load.Columns) {
+			// Rules refer to columns by name.
+			sameName := func(a, b Column) bool { return a.Name == b.Name }
+			t.schemaChanged = t.schemaChanged || !slices.EqualFunc(desc.columns, load.Columns, sameName)
 			desc.columns = slices.Clone(load.Columns)
 			if err := t.putRelation(desc); err != nil {
 				return 0, err

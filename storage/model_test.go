@@ -48,6 +48,7 @@ func (m model) clone() model {
 // change sets the facts of a relation to next, and returns the Result that a store
 // should report. given is the number of rows that the write tried to insert.
 func (m *model) change(relation term.Indicator, next map[string]bool, create bool, given int, columns []Column) Result {
+	_, existed := m.relations[relation]
 	r, exists := m.relations[relation]
 	if !exists && !create {
 		return Result{Revision: m.revision}
@@ -69,6 +70,10 @@ func (m *model) change(relation term.Indicator, next map[string]bool, create boo
 		m.revision++
 	}
 	if columns != nil {
+		// Each of the test's lists of columns has its own names.
+		if existed && !slices.Equal(columns, r.columns) {
+			m.schemaVersion++
+		}
 		r.columns = columns
 	}
 	m.relations[relation] = r

@@ -150,7 +150,8 @@ func (s *Snapshot) readAllRows(desc *descriptor, treeNumber int) (rows []value.W
 // Revision returns the number of writes that have changed the store.
 func (s *Snapshot) Revision() uint64 { return s.catalog.revision }
 
-// SchemaVersion grows exactly when a program changes or a relation is created or dropped.
+// SchemaVersion grows exactly when a program changes, a relation is created or dropped, or a
+// load changes the names of a relation's columns.
 func (s *Snapshot) SchemaVersion() uint64 { return s.catalog.schemaVersion }
 
 // Bytes returns the size of the data on disk, free pages included.

@@ -2,7 +2,9 @@ package apitypes
 
 // Node is one step of an explanation. Its goal, rule and bindings are Prolog source text.
 type Node struct {
-	Goal  string `json:"goal"`
+	Goal string `json:"goal"`
+	// Named is Goal with named columns, if it calls a relation that has five or more of those.
+	Named string `json:"named,omitempty"`
 	Truth Truth  `json:"truth"`
 	// Kind is FactNode, RuleNode or another of the constants that end in Node.
 	Kind string `json:"kind"`

@@ -119,6 +119,7 @@ func (p *parser) failOnCommonMistake() {
 	before, found := p.previous, p.token
 	touching := before.end == found.start
 	parenthesis := found.kind == opener && found.text == "("
+	brace := found.kind == opener && found.text == "{"
 	switch {
 	case p.atOperator() && found.text == ":-":
 		fail(found.pos, "operator priority clash at `:-`; the clause before it may be missing its full stop")
@@ -128,6 +129,10 @@ func (p *parser) failOnCommonMistake() {
 		fail(before.pos, "the variable %s cannot take arguments; start a name with a lower-case letter, quote it, or use call/N", p.describe(before))
 	case parenthesis && before.kind >= bareName && before.kind <= doubleQuoted:
 		fail(found.pos, "space before the opening parenthesis; write it directly after %s", p.describe(before))
+	case brace && touching && before.kind == variable:
+		fail(before.pos, "the variable %s cannot have columns; put a relation's name in quotes if it starts with a capital", p.describe(before))
+	case brace && before.kind >= bareName && before.kind <= doubleQuoted:
+		fail(found.pos, "space before the opening brace; write it directly after %s", p.describe(before))
 	case found.kind == bareName && found.text == ".":
 		fail(found.pos, "a full stop needs a space or a line break after it; put text that holds a dot in quotes")
 	case touching && before.kind == number && (found.kind == variable || isWord(found.text) || found.kind == singleQuoted):

@@ -21,6 +21,8 @@ type parser struct {
 	openTerms, openParentheses int
 	size                       int // the size of the clause so far, counted as term.SizeRule describes
 	spend                      Spender
+	// readsGoals allows a NamedCall, and hasNamedCall says that the clause so far has one.
+	readsGoals, hasNamedCall bool
 }
 
 // parsed is a term that has been read, with the properties that the enclosing term depends on.
@@ -41,8 +43,8 @@ const (
 	inList                         // the comma and the bar separate terms
 )
 
-func newParser(text string, spend Spender) (*parser, error) {
-	p := &parser{lexer: newLexer(text), operators: operatorTable{byName: standardOperators}, spend: spend}
+func newParser(text string, spend Spender, readsGoals bool) (*parser, error) {
+	p := &parser{lexer: newLexer(text), operators: operatorTable{byName: standardOperators}, spend: spend, readsGoals: readsGoals}
 	return p, p.checkEncoding()
 }
 
@@ -184,8 +186,11 @@ func (p *parser) infixFollows(prefersAtom bool) bool {
 	return after.kind.startsTerm()
 }
 
-// atomOrCompound reads the arguments, if any, of the name that was just consumed.
+// atomOrCompound reads the arguments or the named columns, if any, of the name that was just consumed.
 func (p *parser) atomOrCompound(pos term.Pos, name string) parsed {
+	if p.previous.kind != closer && p.byteAt(p.previous.end) == '{' {
+		return p.namedCall(pos, name)
+	}
 	if !p.opensArguments(&p.previous) {
 		return p.leaf(pos, term.Atom(name))
 	}

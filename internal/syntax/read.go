@@ -22,6 +22,8 @@ type Clause struct {
 	Vars []*term.Var
 	// Singletons are the Vars that occur once and whose name does not start with _.
 	Singletons []*term.Var
+	// HasNamedCall says that the term contains a NamedCall.
+	HasNamedCall bool
 }
 
 // Clauses yields the clauses and directives of source, and stops after the first error. It
@@ -35,9 +37,17 @@ func Clauses(source string) iter.Seq2[Clause, error] { return Spender(nil).Claus
 type Spender func(size int)
 
 // Clauses works like the package's Clauses function, and reports its work to s.
-func (s Spender) Clauses(source string) iter.Seq2[Clause, error] {
+func (s Spender) Clauses(source string) iter.Seq2[Clause, error] { return s.clauses(source, false) }
+
+// Program is Clauses for a text that has rules. It also accepts a NamedCall.
+func Program(source string) iter.Seq2[Clause, error] { return Spender(nil).Program(source) }
+
+// Program works like the package's Program function, and reports its work to s.
+func (s Spender) Program(source string) iter.Seq2[Clause, error] { return s.clauses(source, true) }
+
+func (s Spender) clauses(source string, readsGoals bool) iter.Seq2[Clause, error] {
 	return func(yield func(Clause, error) bool) {
-		p, err := newParser(source, s)
+		p, err := newParser(source, s, readsGoals)
 		for err == nil {
 			var clause Clause
 			err = fault.Guard(func() error {
@@ -56,8 +66,16 @@ func (s Spender) Clauses(source string) iter.Seq2[Clause, error] {
 func ReadTerm(text string) (Clause, error) { return Spender(nil).ReadTerm(text) }
 
 // ReadTerm works like the package's ReadTerm function, and reports its work to s.
-func (s Spender) ReadTerm(text string) (Clause, error) {
-	p, err := newParser(text, s)
+func (s Spender) ReadTerm(text string) (Clause, error) { return s.readTerm(text, false) }
+
+// ReadGoal is ReadTerm for a goal or a rule. It also accepts a NamedCall.
+func ReadGoal(text string) (Clause, error) { return Spender(nil).ReadGoal(text) }
+
+// ReadGoal works like the package's ReadGoal function, and reports its work to s.
+func (s Spender) ReadGoal(text string) (Clause, error) { return s.readTerm(text, true) }
+
+func (s Spender) readTerm(text string, readsGoals bool) (Clause, error) {
+	p, err := newParser(text, s, readsGoals)
 	if err != nil {
 		return Clause{}, err
 	}
@@ -133,7 +151,8 @@ func (p *parser) onlyTerm() Clause {
 
 func (p *parser) clause() Clause {
 	p.size = 0
+	p.hasNamedCall = false
 	whole := p.expression(maxPriority, anywhere)
 	vars, singletons := p.scope.close()
-	return Clause{Term: whole.term, Pos: whole.pos, Vars: vars, Singletons: singletons}
+	return Clause{Term: whole.term, Pos: whole.pos, Vars: vars, Singletons: singletons, HasNamedCall: p.hasNamedCall}
 }

@@ -96,6 +96,7 @@ const (
 	writeOperand               // as writeTerm, for a term next to an operator
 	writeInfix                 // write term's operator, then its right operand with number as the limit
 	writeArguments             // write term's arguments from index number on
+	writeColumns               // write the columns of a NamedCall from the argument with index number on
 	writeTail                  // write term as the rest of a list, after an element
 	writeClosing               // write the closing bracket whose character is number
 )
@@ -117,6 +118,8 @@ func (w *writer) resume(next task) {
 		w.operand(c.Args[1], int(next.number))
 	case writeArguments:
 		w.arguments(next.term.(*term.Compound), int(next.number))
+	case writeColumns:
+		w.columns(next.term.(*term.Compound), int(next.number))
 	case writeTail:
 		w.tail(next.term)
 	case writeClosing:
@@ -166,6 +169,8 @@ func (w *writer) compound(c *term.Compound, limit int) {
 	case c.Name == term.Cons && len(c.Args) == 2:
 		w.open('[', ']')
 		w.element(c.Args)
+	case c.Name == namedCallName:
+		w.namedCall(c)
 	case c.Name == "{}" && len(c.Args) == 1 && !w.style.IgnoreOps:
 		w.open('{', '}')
 		w.schedule(writeTerm, c.Args[0], maxPriority)

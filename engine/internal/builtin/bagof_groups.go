@@ -3,7 +3,9 @@ package builtin
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -28,9 +30,29 @@ func freeVariables(m *machine.Machine, args []value.Word) (bool, error) {
 		bound = append(bound, parts[0])
 		goal = m.Deref(parts[1])
 	}
-	bound = m.Vars(nil, bound...)
+	bound = m.Vars(nil, appendOmitted(m, bound, goal)...)
 	free := m.Vars(nil, append(slices.Clip(bound), goal)...)[len(bound):]
 	return m.Unify(args[2], goal) && m.Unify(args[3], m.List(free, value.Nil)), nil
+}
+
+// appendOmitted appends the lists of omitted columns that are inside a goal. It has them if a
+// goal with named columns was passed as a term, and then made a part of this one.
+func appendOmitted(m *machine.Machine, lists []value.Word, goal value.Word) []value.Word {
+	for todo := []value.Word{goal}; len(todo) > 0; {
+		next := m.Deref(todo[len(todo)-1])
+		todo = todo[:len(todo)-1]
+		if !heap.IsCompound(next) || next.Tag() == value.TagCompound { // The latter is ground.
+			continue
+		}
+		m.Meter.Tick()
+		functor, args := m.Parts(next)
+		if m.Pool.Text(functor.Name()) == compile.Omitted {
+			lists = append(lists, next)
+		} else {
+			todo = append(todo, args...)
+		}
+	}
+	return lists
 }
 
 // eachGroup is '$group'(+Bag, -Witness, -Items), where Bag is the handle of the Witness-Item pairs

@@ -54,7 +54,8 @@ func (u *Unit) compileClause(pool *value.Pool, usage *meter.Meter, source source
 	return compiler
 }
 
-// countVars counts the occurrences of each variable in terms.
+// countVars counts the occurrences of each variable in terms, apart from those in lists of
+// omitted columns.
 func countVars(terms ...term.Term) map[*term.Var]int {
 	counts := map[*term.Var]int{}
 	for _, node := range terms {
@@ -62,7 +63,7 @@ func countVars(terms ...term.Term) map[*term.Var]int {
 			if variable, ok := node.(*term.Var); ok {
 				counts[variable]++
 			}
-			return true
+			return !listsOmitted(node)
 		})
 	}
 	return counts
@@ -136,7 +137,7 @@ func (c *clauseCompiler) shared(part term.Term) []rule.Term {
 				vars = append(vars, variable)
 			}
 		}
-		return true
+		return !listsOmitted(node)
 	})
 	var shared []rule.Term
 	for _, variable := range vars {

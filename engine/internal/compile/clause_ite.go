@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"strings"
+
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -57,5 +59,7 @@ func (c *clauseCompiler) Table(condition *rule.Goal, source term.Term, args []ru
 	// In the library and in goals built at run time, an argument can be a lifted goal, whose
 	// number means nothing to another query. Those tables must stay out of the cache.
 	predicate.Shared = c.unit.level == programLevel || c.unit.level == queryLevel
+	// So must one whose text does not say which of its _ are omitted columns.
+	predicate.Shared = predicate.Shared && !strings.Contains(string(predicate.Name), Omitted)
 	return predicate
 }

@@ -36,7 +36,8 @@ func setBasis(component []*definition, work *budget) {
 		if def.table != nil {
 			modes = def.table.modes
 		}
-		builder.lines[fmt.Sprintf("%q %d %q %d %t %t %v", def, def.Origin, def.Program, def.Revision, def.Stored, def.Tabled, modes)] = true
+		builder.lines[fmt.Sprintf("%q %d %q %d %t %t %v %q",
+			def, def.Origin, def.Program, def.Revision, def.Stored, def.Tabled, modes, def.resolutions)] = true
 		if def.Stored {
 			builder.relations = append(builder.relations, def.Indicator)
 		}

@@ -32,6 +32,8 @@ type definition struct {
 	clauses  []*clauseCompiler // leaves out the facts that were compiled to a Lookup
 	table    *declaration      // its table directive, or nil
 	untabled bool              // it has an untabled directive
+	// resolutions says which arguments the named columns of its clauses stand for.
+	resolutions []string
 }
 
 func newLinker(unit *Unit, pool *value.Pool) *linker {
@@ -62,7 +64,7 @@ func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit
 
 // Link compiles programs over the library and the stored relations. The
 // dictionary of the Pool must hold the Constants of every source.
-func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indicator) (*Unit, error) {
+func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []Relation) (*Unit, error) {
 	linking := u.programLinker(pool, relations)
 	if err := linking.link(sources); err != nil {
 		return nil, err
@@ -77,7 +79,7 @@ func (u *Unit) Link(pool *value.Pool, sources []*Source, relations []term.Indica
 // warnings or the reason why it cannot be linked. The dictionary need not hold the
 // candidate's Constants. Check calls fault.Abort when ctx is done, or if the programs are
 // too large or take too much work.
-func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, others []*Source, relations []term.Indicator) ([]string, error) {
+func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, others []*Source, relations []Relation) ([]string, error) {
 	size := candidate.size
 	for _, other := range others {
 		size += other.size
@@ -95,10 +97,15 @@ func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, o
 }
 
 // programLinker returns a linker for programs over the library u, with the relations defined.
-func (u *Unit) programLinker(pool *value.Pool, relations []term.Indicator) *linker {
+func (u *Unit) programLinker(pool *value.Pool, relations []Relation) *linker {
 	linking := newLinker(u.inner(programLevel), pool)
-	for _, name := range relations {
-		linking.define(name).Stored = true
+	named := map[term.Atom][]Relation{}
+	linking.unit.named = named
+	for _, relation := range relations {
+		linking.define(relation.Indicator).Stored = true
+		if relation.Columns != nil {
+			named[relation.Name] = append(named[relation.Name], relation)
+		}
 	}
 	return linking
 }
@@ -135,6 +142,7 @@ func (l *linker) link(sources []*Source) error {
 		}
 	}
 	for _, def := range l.defined {
+		l.expandNamedCalls(def)
 		l.compileClauses(def)
 	}
 	for _, def := range l.defined {

@@ -32,15 +32,11 @@ type Query struct {
 // Query compiles a goal over linked programs. given names the variables whose
 // values come with the request.
 func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []string, datalog bool) (*Query, error) {
-	reader := syntax.Spender(func(size int) {
-		pool.AddBytes(int64(termBytes * size))
-		usage.SpendHolding(size, pool.Bytes())
-	})
-	read, err := reader.ReadTerm(text)
+	read, err := u.ReadQuery(pool, usage, text, datalog)
 	if err != nil {
 		return nil, err
 	}
-	goal := QueryGoal(read.Term)
+	goal := read.Term
 	if culprit := findNonGoal(goal); culprit != nil {
 		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
 	}
@@ -87,14 +83,6 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 	query.Predicate = compiler.finishAsPredicate()
 	query.Portable = !compiler.hasLocalWords
 	return query, nil
-}
-
-// QueryGoal returns the goal of a query, without the ?- that may precede it.
-func QueryGoal(query term.Term) term.Term {
-	if args, ok := term.Match(query, "?-", 1); ok {
-		return args[0]
-	}
-	return query
 }
 
 // finishAsPredicate finishes the clause, and returns an anonymous predicate with just that clause.

@@ -34,6 +34,8 @@ type sourceClause struct {
 	pos  term.Pos
 	// datalog says that the clause is compiled as Datalog.
 	datalog bool
+	// hasNamedCall says that the body, as written, has a syntax.NamedCall.
+	hasNamedCall bool
 }
 
 // errorAt returns an error at a position in a program's text.
@@ -68,7 +70,7 @@ func read(name, text string, work *budget) (*Source, error) {
 	})
 	defined := map[term.Indicator]bool{}
 	sizeBefore := source.size
-	for parsed, err := range spend.Clauses(text) {
+	for parsed, err := range spend.Program(text) {
 		clausesBefore := len(source.clauses)
 		declarationsBefore := len(source.declarations)
 		if err == nil {
@@ -98,11 +100,14 @@ func (s *Source) Size() int { return s.size }
 
 // add checks and records one clause or directive.
 func (s *Source) add(read syntax.Clause) error {
+	if err := checkNamedCalls(read); err != nil {
+		return err
+	}
 	if args, ok := term.Match(read.Term, ":-", 1); ok {
 		return s.addDirective(args[0], read.Pos)
 	}
 	head := read.Term
-	clause := sourceClause{pos: read.Pos, datalog: s.datalog}
+	clause := sourceClause{pos: read.Pos, datalog: s.datalog, hasNamedCall: read.HasNamedCall}
 	if args, ok := term.Match(read.Term, ":-", 2); ok {
 		head, clause.body = args[0], args[1]
 	}

@@ -10,14 +10,22 @@ import (
 type Written struct {
 	// Body is nil for a fact.
 	Head, Body term.Term
-	Line       int
+	// WithNames is the whole clause if its body has named columns, and otherwise nil.
+	// Unit.Expanded rewrites those in Body, and leaves this as it is.
+	WithNames term.Term
+	Line      int
+
+	datalog bool
 }
 
 // Written yields the clauses of a program in order, each with the name of its predicate.
 func (s *Source) Written() iter.Seq2[term.Indicator, Written] {
 	return func(yield func(term.Indicator, Written) bool) {
 		for _, clause := range s.clauses {
-			written := Written{Head: term.New(clause.name.Name, clause.head...), Body: clause.body, Line: int(clause.pos.Line)}
+			written := Written{Head: term.New(clause.name.Name, clause.head...), Body: clause.body, Line: int(clause.pos.Line), datalog: clause.datalog}
+			if clause.hasNamedCall {
+				written.WithNames = term.New(":-", written.Head, written.Body)
+			}
 			if !yield(clause.name, written) {
 				return
 			}

@@ -11,6 +11,9 @@ var generatedNames = []term.Term{
 	term.Atom(","), term.Atom(`\+`), term.Atom("null"), term.Atom("undefined"),
 }
 
+// expansionNames are the atoms that the rewriting of named calls may add.
+var expansionNames = []term.Term{term.Atom(Omitted), term.Atom("aggregate"), term.Atom("count"), term.Cons, term.Nil}
+
 // Constants returns the terms that the dictionary must hold before the program
 // is linked for use: every atom and number, and the ground arguments of heads and goals.
 func (s *Source) Constants() []term.Term {
@@ -42,6 +45,10 @@ func (s *Source) Constants() []term.Term {
 	for _, clause := range s.clauses {
 		add(clause.name.Name)
 		arguments(clause.head)
+		if clause.hasNamedCall {
+			arguments(expansionNames)
+			clause.body = withoutNames(clause.body)
+		}
 		term.Walk(clause.body, func(goal term.Term) bool {
 			name, args, ok := term.Callable(goal)
 			if !ok {

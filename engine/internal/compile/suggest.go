@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -18,8 +19,16 @@ var sideEffectNames = []term.Atom{
 	"consult", "open", "read", "see", "tell", "shell", "halt", "nb_setval", "b_setval",
 }
 
-// Suggest returns advice for a call to a predicate that does not exist.
-func (u *Unit) Suggest(missing term.Indicator) string {
+// DescribeMissing returns the message for a call to a predicate that does not exist.
+func (u *Unit) DescribeMissing(missing term.Indicator) string {
+	if problem := u.whyUnresolved(missing); problem != "" {
+		return problem
+	}
+	return "there is no predicate " + missing.String() + "; " + u.suggest(missing)
+}
+
+// suggest returns advice for a call to a predicate that does not exist.
+func (u *Unit) suggest(missing term.Indicator) string {
 	if slices.Contains(sideEffectNames, missing.Name) {
 		return "queries only read; facts are written through /v1/facts or a load"
 	}
@@ -33,11 +42,20 @@ func (u *Unit) Suggest(missing term.Indicator) string {
 	case missing.Name == "call":
 		return "call/N takes at most 8 arguments"
 	}
-	similarNames := u.similarNames(missing)
+	var similarNames []string
+	for _, name := range u.similarNames(missing) {
+		similarNames = append(similarNames, quotedIndicator(name))
+	}
 	if len(similarNames) == 0 {
 		return "define it, load its facts, or declare it with :- dynamic " + quotedIndicator(missing) + "."
 	}
-	return "did you mean " + strings.Join(similarNames, " or ") + "?"
+	advice := "did you mean " + strings.Join(similarNames, " or ") + "?"
+	for _, relation := range u.namedRelations(missing.Name) {
+		if relation.Arity >= column.Wide {
+			return advice + " A goal can also name its columns, as in " + syntax.Brief(relation.example())
+		}
+	}
+	return advice
 }
 
 // quotedIndicator returns name/arity with the quotes that source text needs.
@@ -47,7 +65,7 @@ func quotedIndicator(name term.Indicator) string {
 
 // similarNames returns the visible predicates whose names are closest to a missing one, best
 // first. Among equally close names it prefers the user's own, and then the same arity.
-func (u *Unit) similarNames(missing term.Indicator) []string {
+func (u *Unit) similarNames(missing term.Indicator) []term.Indicator {
 	const maxSuggestions = 3
 	const maxNameLength = 64
 	type candidate struct {
@@ -92,9 +110,9 @@ func (u *Unit) similarNames(missing term.Indicator) []string {
 		consider(name, true)
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(a.score-b.score, a.name.Compare(b.name)) })
-	var names []string
+	var names []term.Indicator
 	for _, best := range candidates[:min(maxSuggestions, len(candidates))] {
-		names = append(names, quotedIndicator(best.name))
+		names = append(names, best.name)
 	}
 	return names
 }

@@ -21,6 +21,10 @@ type Unit struct {
 	outer      *Unit
 	level      level
 	predicates map[term.Indicator]*rule.Predicate
+	// named has the stored relations whose columns have names. unresolved has the problem with
+	// each named call that fits none, by the predicate that stands in for it.
+	named      map[term.Atom][]Relation
+	unresolved map[term.Indicator]string
 	// lifted holds the lifted goals: compound goals that are passed to a library
 	// meta-predicate such as findall/3, each compiled as an anonymous predicate.
 	lifted     []*rule.Predicate

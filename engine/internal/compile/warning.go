@@ -35,11 +35,15 @@ func (u *Unit) warnings(found []warning, clauses []*clauseCompiler) []string {
 		compiler.eachGoal(func(goal *rule.Goal) {
 			callsMissing := goal.Kind == rule.Call && goal.Predicate.Origin == rule.Missing
 			if callsMissing && !reported[goal.Predicate] && len(reported) <= maxWarnings {
+				reported[goal.Predicate] = true
+				if problem := u.whyUnresolved(goal.Predicate.Indicator); problem != "" {
+					found = append(found, newWarning(compiler.lineOf(goal), "%s cannot run yet: %s", compiler.source.name, problem))
+					return
+				}
 				advice := ""
 				if len(reported)*len(u.predicates) < maxComparisons {
-					advice = "; " + u.Suggest(goal.Predicate.Indicator)
+					advice = "; " + u.suggest(goal.Predicate.Indicator)
 				}
-				reported[goal.Predicate] = true
 				found = append(found, newWarning(compiler.lineOf(goal), "%s calls %s, which does not exist yet%s", compiler.source.name, goal.Predicate.Indicator, advice))
 			}
 		})

@@ -12,7 +12,6 @@ import (
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/rule"
-	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
@@ -119,15 +118,14 @@ func (e *Explainer) Bytes() int64 {
 // Explain answers the query and returns a tree for each answer, or one tree if the query is false.
 // Exceeding a limit of the query panics through fault.Abort, which the caller must recover.
 func (e *Explainer) Explain() (*apitypes.Explanation, error) {
-	query, err := syntax.ReadTerm(e.request.Text)
+	query, err := e.context.Unit.ReadQuery(e.pool, e.meter, e.request.Text, e.request.Datalog)
 	if err != nil {
 		return nil, err
 	}
-	source := compile.QueryGoal(query.Term)
 	goal := &term.Var{Name: "Goal"}
 	e.callOne = e.context.Unit.Goal(e.pool, e.meter, term.New("call", goal), []term.Term{goal})
 
-	roots, truncated, err := e.rootOutcomes(e.queryCall(source, query.Vars))
+	roots, truncated, err := e.rootOutcomes(e.queryCall(query.Term, query.Vars))
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +136,9 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	share := max(maxTotalNodes, e.request.MaxNodes) / len(roots)
 	maxNodes := min(e.request.MaxNodes, max(share, 1))
 	for _, root := range roots {
-		result.Explanations = append(result.Explanations, e.buildTree(root, maxNodes))
+		tree := e.buildTree(root, maxNodes)
+		e.nameColumns(&tree)
+		result.Explanations = append(result.Explanations, tree)
 	}
 	if e.budget.searchCutOff {
 		result.Warnings = append(result.Warnings, "the search for the shortest reasons was cut off; those shown hold, but shorter ones may exist")

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -89,7 +90,7 @@ func (e *Explainer) conjunctText(goal value.Word, source term.Term) string {
 
 func (e *Explainer) clauseText(shown *clause) string {
 	if shown.text == "" {
-		shown.text = e.formatGoal(shown.asTerm(), clausePriority)
+		shown.text = e.formatGoal(cmp.Or(shown.source.WithNames, shown.asTerm()), clausePriority)
 	}
 	return shown.text
 }

@@ -76,6 +76,7 @@ func (n *variableNamer) convert(frozen value.Word) term.Term {
 func (n *variableNamer) convertSubterm(frozen value.Word) term.Term {
 	n.meter.Tick()
 	n.subtermsLeft--
+	frozen = n.withoutOmitted(frozen)
 	switch {
 	case frozen.Tag() == value.TagVar:
 		return n.convertVariable(frozen)

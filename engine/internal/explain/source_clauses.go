@@ -74,7 +74,7 @@ func (e *Explainer) readSource(predicate *rule.Predicate) *predicateSource {
 	for _, written := range e.programClauses(predicate.Program)[predicate.Indicator] {
 		e.meter.Tick()
 		if source.hasCut || written.Body != nil || !term.Ground(written.Head) {
-			source.clauses = append(source.clauses, written)
+			source.clauses = append(source.clauses, e.context.Unit.Expanded(written))
 			continue
 		}
 		_, args, _ := term.Callable(written.Head)

@@ -107,7 +107,9 @@ func (l *Loader) storeTable(ctx context.Context, plan *loadPlan, table *tabular.
 			plan.warnings = append(plan.warnings, fmt.Sprintf("%s hides the library predicate of that name from all programs and queries; "+
 				"if they need that one, drop the relation and load it under another name", plan.relation()))
 		}
-		done := l.Schema.ExpectRelation(plan.relation())
+	}
+	if plan.mode != storage.Delete {
+		done := l.Schema.ExpectRelation(plan.relation(), plan.columns)
 		defer done()
 	}
 	rows := table.Rows

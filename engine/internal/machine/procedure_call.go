@@ -161,17 +161,17 @@ func (m *Machine) outcome(ok bool, err error, in *instr) *instr {
 	return m.proceedIf(ok, in)
 }
 
-// suggestionKey is the rule.Memo key for the names suggested in place of an unknown predicate.
+// suggestionKey is the rule.Memo key for the message about an unknown predicate, with its suggestions.
 type suggestionKey struct{}
 
 // missing raises the existence error for a call to an unknown predicate.
 func (m *Machine) missing(in *instr) *instr {
 	p := in.goal.Predicate
-	// The suggestion is memoised because finding similar names reads every name, and a loop may
+	// The message is memoised because finding similar names reads every name, and a loop may
 	// catch this error many times.
-	suggestion := rule.Memo(p, suggestionKey{}, func() string {
+	message := rule.Memo(p, suggestionKey{}, func() string {
 		m.Meter.Reserve(0)
-		return m.Context.Unit.Suggest(p.Indicator)
+		return m.Context.Unit.DescribeMissing(p.Indicator)
 	})
-	return m.throw(in, exception.Existence(p.Indicator).Explained("there is no predicate "+p.String()+"; "+suggestion))
+	return m.throw(in, exception.Existence(p.Indicator).Explained(message))
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/facts"
-	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -35,8 +34,8 @@ func (r *Registry) needsPrelink(write storage.Write) bool {
 
 // prelink compiles the rules that will hold after a write. The caller holds the lock r.editing, has
 // added the constants of any new program to the dictionary, and calls finishPrelink after the
-// write.
-func (r *Registry) prelink(write storage.Write) {
+// write. loaded has the relation that a batch load is about to create, or whose columns it renames.
+func (r *Registry) prelink(write storage.Write, loaded ...compile.Relation) {
 	// After a failure here, the first query links the rules itself and reports the cause.
 	_ = facts.View(r.store, func(snapshot *storage.Snapshot) error {
 		current, err := r.At(snapshot)
@@ -47,7 +46,7 @@ func (r *Registry) prelink(write storage.Write) {
 		if err != nil {
 			return err
 		}
-		next.apply(write)
+		next.apply(write, loaded)
 		unit, err := r.linkContents(snapshot, next)
 		if err == nil {
 			current.prelinked.Store(&prelinked{next, unit})
@@ -84,24 +83,29 @@ func (r *Rules) takePrelinked(snapshot *storage.Snapshot) *Rules {
 }
 
 // apply changes the contents as a write would.
-func (c *contents) apply(write storage.Write) {
+func (c *contents) apply(write storage.Write, loaded []compile.Relation) {
 	for _, change := range write.Programs {
 		c.removeProgram(change.Name)
 		if !change.Delete {
 			c.programs = append(c.programs, storage.Program{Name: change.Name, Source: change.Source})
 		}
 	}
-	c.relations = slices.DeleteFunc(c.relations, func(name term.Indicator) bool { return slices.Contains(write.Drop, name) })
+	c.relations = slices.DeleteFunc(c.relations, func(r compile.Relation) bool { return slices.Contains(write.Drop, r.Indicator) })
+	// Of the entries for one relation, the first is kept.
+	c.relations = slices.Concat(loaded, c.relations)
 	for _, inserted := range write.Insert {
-		c.relations = append(c.relations, inserted.Relation)
+		c.relations = append(c.relations, compile.Relation{Indicator: inserted.Relation})
 	}
 	slices.SortFunc(c.programs, func(a, b storage.Program) int { return strings.Compare(a.Name, b.Name) })
-	slices.SortFunc(c.relations, term.Indicator.Compare)
-	c.relations = slices.Compact(c.relations)
+	slices.SortStableFunc(c.relations, func(a, b compile.Relation) int { return a.Compare(b.Indicator) })
+	c.relations = slices.CompactFunc(c.relations, func(a, b compile.Relation) bool { return a.Indicator == b.Indicator })
 }
 
 // equal ignores the revisions of programs, which are not known before a commit.
 func (c *contents) equal(other contents) bool {
 	sameText := func(a, b storage.Program) bool { return a.Name == b.Name && a.Source == b.Source }
-	return slices.Equal(c.relations, other.relations) && slices.EqualFunc(c.programs, other.programs, sameText)
+	sameNames := func(a, b compile.Relation) bool {
+		return a.Indicator == b.Indicator && slices.Equal(a.Columns, b.Columns)
+	}
+	return slices.EqualFunc(c.relations, other.relations, sameNames) && slices.EqualFunc(c.programs, other.programs, sameText)
 }

@@ -1,6 +1,6 @@
 // Package schema keeps the compiled rules in step with the stored programs and
-// relations. A schema version is one set of programs and relation names; writing
-// facts to a relation that exists does not change it.
+// relations. A schema version is one set of programs and of the names of relations
+// and their columns; writing facts to a relation that exists does not change it.
 package schema
 
 import (
@@ -117,7 +117,9 @@ func (r *Registry) link(snapshot *storage.Snapshot, extra []term.Indicator) (*Ru
 	if err != nil {
 		return nil, err
 	}
-	stored.relations = append(stored.relations, extra...)
+	for _, name := range extra {
+		stored.relations = append(stored.relations, compile.Relation{Indicator: name})
+	}
 	unit, err := r.linkContents(snapshot, stored)
 	if err != nil {
 		return nil, err
@@ -166,7 +168,7 @@ func (r *Registry) acquireReparse(ctx context.Context, rules *Rules) (release fu
 // contents is what a schema version consists of. Both lists are in order of name.
 type contents struct {
 	programs  []storage.Program
-	relations []term.Indicator
+	relations []compile.Relation
 }
 
 func contentsOf(snapshot *storage.Snapshot) (contents, error) {
@@ -175,11 +177,22 @@ func contentsOf(snapshot *storage.Snapshot) (contents, error) {
 		return contents{}, err
 	}
 	relations, err := snapshot.Relations()
-	names := make([]term.Indicator, len(relations))
+	names := make([]compile.Relation, len(relations))
 	for i, relation := range relations {
-		names[i] = relation.Indicator()
+		names[i] = describe(relation.Indicator(), relation.Columns())
 	}
 	return contents{programs, names}, err
+}
+
+// describe returns what compiled rules depend on, of a relation with some columns.
+func describe(name term.Indicator, columns []storage.Column) compile.Relation {
+	relation := compile.Relation{Indicator: name}
+	if len(columns) == name.Arity && slices.ContainsFunc(columns, func(c storage.Column) bool { return c.Name != "" }) {
+		for _, column := range columns {
+			relation.Columns = append(relation.Columns, column.Name)
+		}
+	}
+	return relation
 }
 
 func (c *contents) removeProgram(name string) {

@@ -2,6 +2,7 @@ package schema
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -39,16 +40,20 @@ func (r *Registry) applyPrelinked(ctx context.Context, write storage.Write) (sto
 	return r.store.Apply(ctx, write)
 }
 
-// ExpectRelation announces that a batch load is about to create a relation. The
+// ExpectRelation announces that a batch load is about to store a relation with some columns. The
 // caller must call done once the load has ended, whatever its outcome.
-func (r *Registry) ExpectRelation(relation term.Indicator) (done func()) {
-	creation := storage.Write{Insert: []storage.Facts{{Relation: relation}}}
-	if !r.needsPrelink(creation) {
+func (r *Registry) ExpectRelation(name term.Indicator, columns []storage.Column) (done func()) {
+	relation := describe(name, columns)
+	rules := r.latest.Load()
+	if rules == nil || rules.Unit.Size() < SlowToLink {
+		return func() {}
+	}
+	if p := rules.Unit.Find(name); p != nil && p.Stored && slices.Equal(rules.Unit.ColumnNames(name), relation.Columns) {
 		return func() {}
 	}
 	r.editing.Lock()
 	defer r.editing.Unlock()
-	r.prelink(creation)
+	r.prelink(storage.Write{}, relation)
 	return r.finishPrelink
 }
 

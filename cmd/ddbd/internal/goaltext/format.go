@@ -1,12 +1,14 @@
 package goaltext
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -42,6 +44,30 @@ func OpenCall(predicate engine.Predicate) string {
 		variables = append(variables, variable)
 	}
 	return QuoteName(predicate.Name) + "(" + strings.Join(variables, ", ") + ")"
+}
+
+// NamedCall returns a goal that reads the first columns of a wide relation by name, as in
+// staff{name: Name, reports_to: ReportsTo}. It returns "" if the relation is not wide, or has no names.
+func NamedCall(predicate engine.Predicate) string {
+	const shown = 2
+	var header, columns []string
+	for _, c := range predicate.Columns {
+		header = append(header, c.Name)
+	}
+	for i, spelling := range column.Spellings(header) {
+		if spelling != "" && len(columns) < shown {
+			columns = append(columns, QuoteName(spelling)+": "+cmp.Or(variableName(spelling), fmt.Sprint("X", i+1)))
+		}
+	}
+	if predicate.Arity < column.Wide || columns == nil {
+		return ""
+	}
+	name := QuoteName(predicate.Name)
+	// A name such as table is a prefix operator, unless it is in double quotes.
+	if read, err := syntax.ReadGoal(name + "{a: b}"); err != nil || !read.HasNamedCall {
+		name = `"` + predicate.Name + `"`
+	}
+	return name + "{" + strings.Join(columns, ", ") + "}"
 }
 
 // variableName turns a column name such as "reports to" into ReportsTo. It returns "" if

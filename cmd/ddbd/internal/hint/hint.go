@@ -37,6 +37,9 @@ func ForGoal(ctx context.Context, db Catalogue, err error, goal string) error {
 	if isRule(goal) {
 		return fmt.Errorf("%w\nThis is a rule, not a goal. Put it in a .dl or .pl file, and load that", err)
 	}
+	if code == fault.Existence && !strings.Contains(err.Error(), "there is no ") {
+		return err // the relation was found, and the message says what is wrong with its columns
+	}
 	predicates, _ := db.Predicates(ctx) // without the list, err just gets no hints
 	// The error message is searched too, because it names a bad call made inside a rule.
 	calls := normaliseCalls(goal + "\n" + err.Error())
@@ -50,6 +53,10 @@ func ForGoal(ctx context.Context, db Catalogue, err error, goal string) error {
 		}
 		if isMeant && predicate.Facts > 0 && suggestions < maxSuggestions {
 			err = fmt.Errorf("%w\nThe relation is called as %s", err, reply.Printable(goaltext.OpenCall(predicate)))
+			// The message about a wrong arity has an example already.
+			if named := goaltext.NamedCall(predicate); named != "" && !strings.Contains(err.Error(), syntax.Quoted(term.Atom(predicate.Name))+"{") {
+				err = fmt.Errorf("%w\nOr name just the columns that you need, as in %s", err, reply.Printable(named))
+			}
 			suggestions++
 		}
 	}
@@ -66,7 +73,7 @@ func ForUnquotedRelation(err error, source, relation, path string) error {
 }
 
 func isRule(text string) bool {
-	clause, err := syntax.ReadTerm(text)
+	clause, err := syntax.ReadGoal(text)
 	if err != nil {
 		return false
 	}
@@ -76,7 +83,7 @@ func isRule(text string) bool {
 
 // callsUnquoted reports whether name needs quotes and text calls it without them.
 func callsUnquoted(text, name string) bool {
-	return name != "" && goaltext.QuoteName(name) != name && strings.Contains(text, name+"(")
+	return name != "" && goaltext.QuoteName(name) != name && (strings.Contains(text, name+"(") || strings.Contains(text, name+"{"))
 }
 
 // callsNameOrColumn reports whether a text from normaliseCalls calls the predicate, or calls
@@ -87,8 +94,8 @@ func callsNameOrColumn(calls string, predicate engine.Predicate) bool {
 		slices.ContainsFunc(predicate.Columns, func(column engine.Column) bool { return isCalled(column.Name) })
 }
 
-// afterPredicateName matches what follows a predicate's name: "(" or the start of "/ARITY".
-var afterPredicateName = regexp.MustCompile(`\(|/\d`)
+// afterPredicateName matches what follows a predicate's name: "(", "{" or the start of "/ARITY".
+var afterPredicateName = regexp.MustCompile(`[({]|/\d`)
 
 // normaliseCalls removes differences of case and punctuation, so that "Team Members(" and
 // "team_members/5" both become " team members( ".

@@ -48,7 +48,7 @@ func cutStatement(text string, takesGoal func(command string) bool) (s Statement
 	if complete {
 		return s, rest, true
 	}
-	_, err := syntax.ReadTerm(goal)
+	_, err := syntax.ReadGoal(goal)
 	return Statement{s.Command, strings.TrimSpace(goal)}, "", err == nil || hasPermanentError(goal)
 }
 
@@ -67,7 +67,7 @@ func cutGoal(text string) (goal, rest string, complete bool) {
 // firstClause parses the first clause of text and returns its syntax error, if any. found is
 // false if text holds only white space, comments and op/3 directives.
 func firstClause(text string) (found bool, err error) {
-	for _, err := range syntax.Clauses(text) {
+	for _, err := range syntax.Program(text) {
 		return true, err
 	}
 	return false, nil
@@ -83,13 +83,13 @@ func hasPermanentError(text string) bool {
 }
 
 // isBlank reports whether text holds only white space and comments. firstClause alone cannot
-// tell, because syntax.Clauses executes an op/3 directive without yielding it. ReadTerm
+// tell, because syntax.Program executes an op/3 directive without yielding it. ReadGoal
 // succeeds on such a directive.
 func isBlank(text string) bool {
 	found, _ := firstClause(text)
 	if found {
 		return false
 	}
-	_, err := syntax.ReadTerm(text)
+	_, err := syntax.ReadGoal(text)
 	return err != nil
 }

@@ -1,11 +1,15 @@
 package proof
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
+
+// shownGoal returns the goal of a node, with the names of its columns if it is wide.
+func shownGoal(node *apitypes.Node) string { return cmp.Or(node.Named, node.Goal) }
 
 // location returns "program:line" for the clause of a node, or "" if the node has no clause.
 func location(node *apitypes.Node) string {

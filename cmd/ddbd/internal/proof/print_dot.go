@@ -60,9 +60,9 @@ func (g graph) add(current *step, attributes string) int {
 		attributes += ", tooltip=" + label([]string{current.Rule}, " ")
 	}
 	caption := strings.Join(append([]string{string(current.Truth)}, details(current.Node)...), ", ")
-	lines := []string{current.Goal, caption}
+	lines := []string{shownGoal(current.Node), caption}
 	if last := failingGoal(current.Node); last != nil {
-		lines = []string{"rule " + location(current.Node) + " stops at", last.Goal}
+		lines = []string{"rule " + location(current.Node) + " stops at", shownGoal(last)}
 	}
 	fmt.Fprintf(g.w, "  n%d [label=%s, fillcolor=%q%s]\n", id, label(lines, `\n`), fillColours[current.Truth], attributes)
 	for _, child := range current.children {

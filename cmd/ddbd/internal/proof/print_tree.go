@@ -131,9 +131,9 @@ func (p *page) parts(current *step, palette reply.Palette) (before, goal, after 
 	if last := failingGoal(current.Node); last != nil {
 		heading := "rule " + reply.Printable(location(current.Node)) + " stops at"
 		before += palette.Truth(apitypes.False, heading) + " "
-		goal = last.Goal
+		goal = shownGoal(last)
 	} else {
-		goal = current.Goal
+		goal = shownGoal(current.Node)
 		if current.Kind == apitypes.ElidedNode {
 			after = " ..."
 		}

@@ -112,7 +112,7 @@ func (s *session) recogniseBareCommand(ctx context.Context, statement prompt.Sta
 			return prompt.Statement{Command: name}
 		}
 	}
-	if _, err := syntax.ReadTerm(statement.Text); err != nil && takesGoal(name) {
+	if _, err := syntax.ReadGoal(statement.Text); err != nil && takesGoal(name) {
 		return prompt.Statement{Command: name, Text: rest}
 	}
 	return statement

@@ -12,7 +12,8 @@ import { code } from "../prolog/highlight.js";
  * @param {(() => void) | undefined} more Requests a larger tree. It is undefined if the bounds are at their maximum.
  */
 export function stepParts(step, more) {
-  const { goal, truth, kind, source } = step;
+  const { truth, kind, source } = step;
+  const goal = step.named ?? step.goal;
   const { tag, note } = labels(step);
   return [
     html("div", { class: "line" },

@@ -29,6 +29,7 @@ import { request, RequestError } from "./request.js";
  * @property {{program: string, line: number}} [source]
  * @property {string} [rule]
  * @property {Record<string, string>} [bindings]
+ * @property {string} [named] The goal with named columns, if it calls a wide relation.
  * @property {string} [branch]
  * @property {string} [note]
  * @property {string[]} [residual]
