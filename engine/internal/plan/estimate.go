@@ -167,6 +167,7 @@ func (o *optimizer) passCall(n *Node, e *estimate) {
 		return
 	}
 	args := n.Args[:n.Predicate.Arity]
+	key &= rows.All(len(args)) // leaves out the truth value of call_tv/2
 	if column := bits.TrailingZeros64(uint64(key)); key.Len() == 1 && args[column].IsVar() {
 		n.Coverage = min(e.rows, e.domainOf(args[column])) / max(callee.Distinct(column), 1)
 	}
