@@ -68,6 +68,7 @@ func TestNamedColumnsInEveryConstruct(t *testing.T) {
 		{both, `aggregate_all(count, distinct(employee{dept: _D, pay: _P}), X)`, "X = 3."},
 		{both, `findall(_D, distinct((employee{dept: _D, name: _}, \+ employee{dept: _D, pay: 120, name: _N})), X)`, "X = [sales]."},
 		{both, `call_tv(employee{id: 1}, X)`, "X = true."},
+		{both, `member(X, [true, undefined]), call_tv(employee{id: 1}, X)`, "X = true."},
 		{prolog, `_G = employee{id: 3, name: X}, _G`, "X = cy."},
 		{prolog, `_G = employee{dept: _D}, aggregate(count, _G, _N), X = _D-_N`, "X = ops-2. X = sales-2."},
 		{prolog, `_G = employee{dept: _D}, aggregate(count, (_G, _D \== ops), X)`, "X = 2."},
@@ -118,18 +119,24 @@ func TestRulesFollowTheNamesOfColumns(t *testing.T) {
 					expectPrinted(t, db, engine.Query{Goal: goal}, want)
 				}
 			}
+			drop := func() {
+				if _, err := db.DropRelation(t.Context(), "t", 2); err != nil {
+					t.Fatal(err)
+				}
+			}
 			expect("error: existence_error")
-			replaceWithCSV(t, db, "t", "a,b\n1,2\n")
+			storeFacts(t, db, "t(1, 2).")
+			expect("error: existence_error")
+			replaceWithCSV(t, db, "t", "a,b\n1,2\n") // The facts stay the same.
 			expect("X = 1.")
-			replaceWithCSV(t, db, "t", "c,d\n1,2\n") // The facts stay the same.
-			expect("error: existence_error")
-			_, err := db.Query(t.Context(), engine.Query{Goal: "first(X)"})
-			expectMessage(t, err, "existence_error", "t/2 has no column a; its columns are c, d")
+			drop()
 			replaceWithCSV(t, db, "t", "e,a\n1,2\n")
 			expect("X = 2.")
-			if _, err := db.DropRelation(t.Context(), "t", 2); err != nil {
-				t.Fatal(err)
-			}
+			drop()
+			replaceWithCSV(t, db, "t", "c,d\n1,2\n")
+			_, err := db.Query(t.Context(), engine.Query{Goal: "first(X)"})
+			expectMessage(t, err, "existence_error", "t/2 has no column a; its columns are c, d")
+			drop()
 			expect("error: existence_error")
 			replaceWithCSV(t, db, "t", "x,y,A\n1,2,3\n")
 			expect("X = 3.")

@@ -48,7 +48,6 @@ func (m model) clone() model {
 // change sets the facts of a relation to next, and returns the Result that a store
 // should report. given is the number of rows that the write tried to insert.
 func (m *model) change(relation term.Indicator, next map[string]bool, create bool, given int, columns []Column) Result {
-	_, existed := m.relations[relation]
 	r, exists := m.relations[relation]
 	if !exists && !create {
 		return Result{Revision: m.revision}
@@ -71,7 +70,7 @@ func (m *model) change(relation term.Indicator, next map[string]bool, create boo
 	}
 	if columns != nil {
 		// Each of the test's lists of columns has its own names.
-		if existed && !slices.Equal(columns, r.columns) {
+		if exists && !slices.Equal(columns, r.columns) {
 			m.schemaVersion++
 		}
 		r.columns = columns
