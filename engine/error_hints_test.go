@@ -13,7 +13,7 @@ func TestErrorHintsAreValidSource(t *testing.T) {
 		"'Team Members'(X)":                      "did you mean 'Team Members'/2?",
 		"'No Such'(X)":                           ":- dynamic 'No Such'/1.",
 		"p(X) :- 'Team Members'(X, _)":           "belongs in a program",
-		"'Team Members'(_, D), D > '2019-01-01'": "'2019-05-01' is text, not a number; compare text and dates with ==, @< or @>",
+		"'Team Members'(_, D), D > '2019-01-01'": "'2019-05-01' is text, not a number; to calculate with dates, use date_add/3",
 	} {
 		if _, err := db.Query(t.Context(), engine.Query{Goal: goal}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", goal, err, want)

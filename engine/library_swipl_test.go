@@ -20,6 +20,8 @@ never(_, _, _) :- fail.
 against(Pivot, X, Order) :- compare(Order, X, Pivot).
 add_product(A, B, Before, After) :- After is Before + A * B.
 add_product(A, B, C, Before, After) :- After is Before + A * B * C.
+as_atoms(Texts, Goal, Atoms) :- findall(Texts, Goal, All), to_atoms(All, Atoms).
+to_atoms(Text, Atom) :- ( is_list(Text) -> maplist(to_atoms, Text, Atom) ; atom_string(Atom, Text) ).
 `
 
 const swiplPrelude = `
@@ -68,7 +70,7 @@ func swiplOutputs(t *testing.T, goals []string) []string {
 	}
 	var complaints strings.Builder
 	command := exec.CommandContext(t.Context(), "swipl", "-q", "-f", "none", "-g", "halt", file)
-	command.Env, command.Stderr = append(os.Environ(), "LC_ALL=C.UTF-8"), &complaints
+	command.Env, command.Stderr = append(os.Environ(), "LC_ALL=C.UTF-8", "TZ=UTC"), &complaints
 	output, err := command.Output()
 	outputs := strings.Split(strings.TrimSuffix(string(output), separator), separator)
 	if len(outputs) != len(goals) {

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"iter"
+	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/apitypes"
@@ -35,6 +36,8 @@ type Query struct {
 	// Datalog gives the goal the meaning of a Datalog rule's body: the order of its parts does not
 	// matter, and its aggregates group. See docs/datalog.md.
 	Datalog bool
+	// Now is the time that now/1, today/1 and get_time/1 give. The zero Time means the start of the query.
+	Now time.Time
 }
 
 // Answer is one solution of a goal, either true or undefined. Its fields are:

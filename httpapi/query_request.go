@@ -9,6 +9,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/isotime"
 	"github.com/ddbd/ddbd/internal/jsonterm"
 )
 
@@ -20,7 +21,7 @@ type queryRequest struct {
 }
 
 var (
-	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile", "datalog"}
+	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile", "datalog", "now"}
 	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
 )
 
@@ -61,6 +62,8 @@ func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) 
 		q.query.Profile, err = decodeBool(d, key)
 	case "datalog":
 		q.query.Datalog, err = decodeBool(d, key)
+	case "now":
+		q.query.Now, err = decodeNow(d)
 	case "max_depth":
 		q.explainOptions.MaxDepth, err = decodeCount(d)
 	case "max_nodes":
@@ -84,6 +87,18 @@ func decodeBool(d *jsonterm.Decoder, key string) (bool, error) {
 		}
 	}
 	return false, d.Errorf("%q must be true or false", key)
+}
+
+func decodeNow(d *jsonterm.Decoder) (time.Time, error) {
+	text, err := d.Text()
+	if err != nil {
+		return time.Time{}, d.Errorf(`"now" must be a string, such as "2024-01-31T09:05:00Z"`)
+	}
+	now, err := isotime.ParseNow(text)
+	if err != nil {
+		return now, d.Errorf(`"now" %v`, err)
+	}
+	return now, nil
 }
 
 func decodeTimeout(d *jsonterm.Decoder) (time.Duration, error) {

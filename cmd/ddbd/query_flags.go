@@ -14,6 +14,7 @@ import (
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/query"
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/httpapi/client"
+	"github.com/ddbd/ddbd/internal/isotime"
 )
 
 // queryFlags are the flags of the commands that run queries: run, query, explain, plan and repl.
@@ -22,10 +23,11 @@ type queryFlags struct {
 	// values holds the flags that map directly to fields of a request.
 	values                 query.Request
 	timeout                time.Duration
+	now                    string
 	assume, bind, bindText []string
 }
 
-// addQueryFlags declares --format, --limit, --timeout, --assume and --datalog. The first of the
+// addQueryFlags declares --format, --limit, --timeout, --assume, --now and --datalog. The first of the
 // formats is the default.
 func addQueryFlags(command *cobra.Command, formats []string) *queryFlags {
 	f := &queryFlags{command: command}
@@ -40,6 +42,7 @@ func addQueryFlags(command *cobra.Command, formats []string) *queryFlags {
 	flags.DurationVar(&f.timeout, "timeout", 0,
 		fmt.Sprintf("stop after a `DURATION`; on a server it can only shorten the default (the setting query.timeout, %s)", defaults.Timeout))
 	flags.StringArrayVar(&f.assume, "assume", nil, "answer as if a ground `FACT` were stored too; repeatable")
+	flags.StringVar(&f.now, "now", "", "answer as if it were this `TIME`, such as 2024-01-31 or 2024-01-31T09:05:00Z (default the clock)")
 	flags.BoolVar(&f.values.Query.Datalog, "datalog", false, "read the goal as Datalog: in any order, with aggregates that group (default on with a .dl file)")
 	return f
 }
@@ -100,6 +103,12 @@ func (f *queryFlags) request(goal string) (query.Request, error) {
 		request.Query.Limit = client.ServerLimit
 	}
 	var err error
+	if given("now") {
+		request.Query.Now, err = isotime.ParseNow(f.now)
+		if err != nil {
+			return request, fmt.Errorf("--now %w", err)
+		}
+	}
 	for _, text := range f.assume {
 		request.Query.Assume, err = goaltext.AddFacts(request.Query.Assume, text)
 		if err != nil {

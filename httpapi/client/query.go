@@ -104,6 +104,9 @@ func (c *Client) queryBody(query engine.Query) *jsonObject {
 	}
 	request.flag("profile", query.Profile)
 	request.flag("datalog", query.Datalog)
+	if !query.Now.IsZero() {
+		request.term("now", query.Now.UTC().Format(time.RFC3339Nano))
+	}
 	if c.QueryTimeout != 0 {
 		request.term("timeout", c.QueryTimeout.String())
 	}

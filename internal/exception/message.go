@@ -47,7 +47,7 @@ func describe(ball term.Term) (code, message string) {
 	case "type_error/2":
 		if args[0] == term.Atom("evaluable") {
 			if parts, ok := term.Match(args[1], "/", 2); ok && parts[1] == term.Int(0) {
-				return fault.Type, syntax.Brief(parts[0]) + " is text, not a number; compare text and dates with ==, @< or @>"
+				return fault.Type, textAdvice(parts[0])
 			}
 			return fault.Type, syntax.Brief(args[1]) + " is not a number or an arithmetic function"
 		}

@@ -12,16 +12,28 @@ import (
 // ground, and they are the same whichever other arguments are bound.
 var inputModes = indexModes(`
 	is(-+) between(++-) succ(+-) succ(-+) plus(++-) plus(+-+) plus(-++) numlist(++-) compare(-++)
-	atom_length(+-) atom_concat(++-) atom_concat(--+) sub_atom(+----) atom_chars(+-) atom_chars(-+)
-	atom_codes(+-) atom_codes(-+) char_code(+-) char_code(-+) atom_number(+-) number_codes(+-) number_codes(-+)
-	number_chars(+-) number_chars(-+) upcase_atom(+-) downcase_atom(+-)
-	atomic_list_concat(+-) atomic_list_concat(++-) atomic_list_concat(-++)
+	atom_concat(++-) atom_concat(--+) sub_atom(+----) atom_chars(+-) atom_chars(-+)
+	atom_codes(+-) atom_codes(-+) char_code(+-) char_code(-+) number_codes(+-) number_codes(-+)
+	number_chars(+-) number_chars(-+) atomic_list_concat(++-) atomic_list_concat(-++)
+	string_concat(++-) string_concat(--+) sub_string(+----) string_chars(+-) string_chars(-+) string_codes(+-) string_codes(-+)
+	char_type(+-) code_type(+-) wildcard_match(++) re_match(++) now(-) today(-) get_time(-)
 	functor(+--) arg(-+-) =..(+-) =..(-+)
 	length(+-) member(-+) memberchk(++) append(++-) append(--+) append(+-) nth0(-+-) nth1(-+-) nth0(-+--) nth1(-+--)
 	last(+-) reverse(+-) select(-+-) msort(+-) sort(+-) sort(+++-) keysort(+-) list_to_set(+-)
 	sum_list(+-) sumlist(+-) max_list(+-) min_list(+-) max_member(-+) min_member(-+) flatten(+-)
 	delete(++-) subtract(++-) union(++-) intersection(++-) subset(++) permutation(+-)
-	pairs_keys_values(+--) pairs_keys_values(-++) pairs_keys(+-) pairs_values(+-)`)
+	pairs_keys_values(+--) pairs_keys_values(-++) pairs_keys(+-) pairs_values(+-)` + textFunctions + textWriters)
+
+// The modes of the predicates on text and time that have one result. Some also run backwards in Prolog,
+// but not as the exact inverse: both "7" and "07" read as 7.
+const (
+	textFunctions = `
+		atom_length(+-) string_length(+-) upcase_atom(+-) downcase_atom(+-) string_upper(+-) string_lower(+-)
+		atom_number(+-) number_string(-+) atom_string(+-) string_to_atom(+-) text_to_string(+-) term_to_atom(+-) term_string(+-)
+		atomic_list_concat(+-) string_code(++-) split_string(+++-) unicode_nfc(+-) re_replace(+++-) re_split(++-)
+		parse_time(+-) date_add(++-) date_diff(+++-)`
+	textWriters = ` format(-++) format_time(-++) normalize_space(-+)`
+)
 
 func indexModes(list string) map[term.Indicator][]rows.Columns {
 	modes := map[term.Indicator][]rows.Columns{}

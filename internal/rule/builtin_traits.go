@@ -52,7 +52,10 @@ var traitsByName = indexTraits(map[Traits]string{
 		distinct/1 distinct/2 order_by/2 limit/2 offset/2`,
 	GroundsAll: `is/2 between/3 succ/2 plus/3 numlist/3 $boolean/3
 		atom_length/2 atom_concat/3 sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 atom_number/2
-		number_codes/2 number_chars/2 upcase_atom/2 downcase_atom/2 atomic_list_concat/2 atomic_list_concat/3`,
+		number_codes/2 number_chars/2 upcase_atom/2 downcase_atom/2 atomic_list_concat/2 atomic_list_concat/3
+		string_concat/3 sub_string/5 string_length/2 string_chars/2 string_codes/2 string_upper/2 string_lower/2 string_code/3
+		atom_string/2 string_to_atom/2 text_to_string/2 number_string/2 split_string/4 unicode_nfc/2 char_type/2 code_type/2
+		wildcard_match/2 re_match/2 re_replace/4 re_split/3 now/1 today/1 get_time/1 parse_time/2 date_add/3 date_diff/4`,
 	GroundsOther: `=../2 msort/2 sort/2 keysort/2`,
 })
 

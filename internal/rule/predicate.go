@@ -110,11 +110,12 @@ type Predicate struct {
 	// It is nil for a Missing or Builtin predicate.
 	Basis *Basis
 
-	memos sync.Map // see Memo
+	isDatalogForm bool     // see ForDatalog
+	memos         sync.Map // see Memo
 }
 
 // Basis is the rules and relations that a predicate can reach. A cached table of the
-// predicate stays valid for as long as none of them changes.
+// predicate stays valid for as long as none of them changes, nor the time if it reads the clock.
 type Basis struct {
 	// Rules is a digest of the reachable definitions. It includes the names of Missing
 	// predicates, so defining one changes it.
@@ -122,6 +123,8 @@ type Basis struct {
 	Relations []term.Indicator // sorted
 	// ProgramFacts is the size of the largest run of facts among the reachable clauses.
 	ProgramFacts int
+	// Clock is the finest precision with which a reachable goal reads the clock.
+	Clock ClockPrecision
 }
 
 // Entries of Predicate.Meta.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/arith"
+	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rule"
@@ -89,19 +90,19 @@ func (c *Collector) addToSum(state *cell, w value.Word) (err error) {
 	return err
 }
 
-func (c *Collector) addToExtreme(state *cell, kind rule.OperationKind, args []value.Word) (err error) {
+func (c *Collector) addToExtreme(state *cell, kind rule.OperationKind, args []value.Word) error {
 	w, witness := args[0], value.None
 	if kind == rule.MaxWitness || kind == rule.MinWitness {
 		witness = args[1]
 	}
 	wantsGreater := kind == rule.Maximum || kind == rule.MaxWitness
 	switch {
+	case !c.spec.Datalog && wantsGreater:
+		return c.addToPrologExtreme(state, arith.Max, w)
+	case !c.spec.Datalog:
+		return c.addToPrologExtreme(state, arith.Min, w)
 	case state.word == value.None:
 		state.word, state.witness = w, witness
-	case !c.spec.Datalog && wantsGreater:
-		state.word, err = c.context.Calculator.Apply(arith.Max, state.word, w)
-	case !c.spec.Datalog:
-		state.word, err = c.context.Calculator.Apply(arith.Min, state.word, w)
 	case heap.IsNumber(w) != heap.IsNumber(state.word):
 		return c.context.MixedComparison(state.word, w)
 	default:
@@ -111,6 +112,20 @@ func (c *Collector) addToExtreme(state *cell, kind rule.OperationKind, args []va
 			state.word, state.witness = w, witness
 		}
 	}
+	return nil
+}
+
+// addToPrologExtreme keeps an eval.Extreme in the cell: its Result in word, and its Text in witness.
+func (c *Collector) addToPrologExtreme(state *cell, choose arith.Function, w value.Word) error {
+	extreme := eval.Extreme{Text: state.witness}
+	if state.word != state.witness {
+		extreme.Number = state.word
+	}
+	single, err := c.context.ExtremeOf(w)
+	if err == nil {
+		extreme, err = c.context.MergeExtremes(choose, extreme, single)
+	}
+	state.word, state.witness = extreme.Result(), extreme.Text
 	return err
 }
 

@@ -1,6 +1,7 @@
 package arith
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 
@@ -101,6 +102,7 @@ var definitions = []definition{
 
 	{name: "truncate", arity: 1, general: rounding(math.Trunc)},
 	{name: "round", arity: 1, general: rounding(math.Round)},
+	{name: "round", arity: 2, general: roundToPlaces},
 	{name: "ceiling", arity: 1, general: rounding(math.Ceil)},
 	{name: "floor", arity: 1, general: rounding(math.Floor)},
 	{name: "float", arity: 1, float: unary(func(a float64) float64 { return a })},
@@ -144,16 +146,16 @@ var definitions = []definition{
 	{name: "nan", general: notFinite(undefined, "NaN")},
 }
 
-// synonyms maps the name of a function to a second name with the same arity.
-var synonyms = map[term.Atom]term.Atom{
-	"**": "^", "truncate": "trunc", "round": "integer", "ceiling": "ceil", "atan2": "atan", "inf": "infinite",
+// synonyms maps a function to a second name with the same arity.
+var synonyms = map[string]term.Atom{
+	"**/2": "^", "truncate/1": "trunc", "round/1": "integer", "ceiling/1": "ceil", "atan2/2": "atan", "inf/0": "infinite",
 }
 
 var byIndicator = func() map[term.Indicator]Function {
 	index := map[term.Indicator]Function{{Name: "plus", Arity: 2}: Add}
 	for f, d := range definitions {
 		index[term.Indicator{Name: d.name, Arity: d.arity}] = Function(f)
-		if synonym, ok := synonyms[d.name]; ok {
+		if synonym, ok := synonyms[fmt.Sprintf("%s/%d", string(d.name), d.arity)]; ok {
 			index[term.Indicator{Name: synonym, Arity: d.arity}] = Function(f)
 		}
 	}

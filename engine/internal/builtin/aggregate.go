@@ -19,24 +19,27 @@ var aggregates = machine.Builtins{
 }
 
 // operation is what an aggregate computes. The order of the constants matters: the operations up to
-// minimum need only a running number, and those from bagOf on need every solution.
+// minimum need only a running total, and those from bagOf on need every solution.
 type operation uint8
 
 const (
 	count operation = iota
 	sum
+	average
 	maximum
 	minimum
 	witnessedMaximum // max(Value, Witness), which also returns the Witness of the greatest Value
 	witnessedMinimum
 	bagOf
 	setOf
+	countDistinct
 	several // a compound with an operation in each argument, such as r(count, sum(X))
 )
 
 var operations = map[term.Indicator]operation{
 	name("count", 0): count, name("sum", 1): sum, name("max", 1): maximum, name("min", 1): minimum,
 	name("max", 2): witnessedMaximum, name("min", 2): witnessedMinimum, name("bag", 1): bagOf, name("set", 1): setOf,
+	name("avg", 1): average, name("count_distinct", 1): countDistinct,
 }
 
 // operationOf returns the operation of a template that is a single aggregate, such as sum(X).
@@ -51,9 +54,21 @@ func operationOf(m *machine.Machine, template value.Word) (operation, bool) {
 	return op, ok
 }
 
+// soleOperationOf is operationOf for a whole template. Any name may be put round several aggregates, and
+// released programs may use avg or count_distinct so, as in avg(sum(X)).
+func soleOperationOf(m *machine.Machine, template value.Word) (operation, bool) {
+	op, ok := operationOf(m, template)
+	if ok && (op == average || op == countDistinct) {
+		_, args := m.Parts(template)
+		_, wrapsAggregate := operationOf(m, m.Deref(args[0]))
+		return op, !wrapsAggregate
+	}
+	return op, ok
+}
+
 // parseTemplate returns the operation of any template, or the error for an invalid template.
 func parseTemplate(m *machine.Machine, template value.Word) (operation, error) {
-	if op, ok := operationOf(m, template); ok {
+	if op, ok := soleOperationOf(m, template); ok {
 		return op, nil
 	}
 	parts := []value.Word{template}
@@ -75,50 +90,6 @@ func parseTemplate(m *machine.Machine, template value.Word) (operation, error) {
 func checkTemplate(m *machine.Machine, args []value.Word) (bool, error) {
 	_, err := parseTemplate(m, args[0])
 	return err == nil, err
-}
-
-// total is the running result of a numeric operation. For a maximum or minimum, number is
-// value.None until the first solution.
-type total struct {
-	operation operation
-	number    value.Word
-}
-
-func newTotal(op operation) total {
-	if op <= sum {
-		return total{op, integer(0)}
-	}
-	return total{op, value.None}
-}
-
-// add includes one solution, given as an instance of the template such as sum(3). For an operation
-// with a witness, best reports whether this instance is the best so far.
-func (t *total) add(m *machine.Machine, instance value.Word) (best bool, err error) {
-	if t.operation == count {
-		t.number = value.Int(t.number.Int() + 1)
-		return false, nil
-	}
-	_, args := m.Parts(instance)
-	n, err := m.Context.Evaluate(args[0])
-	switch {
-	case err != nil:
-	case t.number == value.None:
-		best = true
-	case t.operation == sum:
-		t.number, err = m.Context.Calculator.Apply(arith.Add, t.number, n)
-	case t.operation == maximum:
-		t.number, err = m.Context.Calculator.Apply(arith.Max, t.number, n)
-	case t.operation == minimum:
-		t.number, err = m.Context.Calculator.Apply(arith.Min, t.number, n)
-	case t.operation == witnessedMaximum:
-		best = m.Context.Calculator.Compare(n, t.number) > 0
-	default:
-		best = m.Context.Calculator.Compare(n, t.number) < 0
-	}
-	if best {
-		t.number = n
-	}
-	return best, err
 }
 
 // accumulator is the state of a running aggregate_all/3.
@@ -156,11 +127,13 @@ func accumulate(m *machine.Machine, args []value.Word) (bool, error) {
 		return false, err
 	}
 	if op := acc.total.operation; op < bagOf {
-		if best, err := acc.total.add(m, acc.template); !best || op <= minimum {
+		standing, err := acc.total.add(m, acc.template)
+		if err != nil || standing == beaten || op <= minimum {
 			return false, err
 		}
-		// A better witness replaces the one in the bag.
-		acc.bag = bag{aggregation: acc.bag.aggregation}
+		if standing == best {
+			acc.bag = bag{aggregation: acc.bag.aggregation}
+		}
 	}
 	acc.bag.add(m, args[0], acc.template)
 	return false, nil
@@ -172,7 +145,8 @@ func accumulated(m *machine.Machine, args []value.Word) (bool, error) {
 	acc := m.Object(args[0]).(*accumulator)
 	m.DropObject(args[0])
 	if acc.total.operation <= minimum {
-		return acc.total.number != value.None && m.Unify(args[1], acc.total.number), nil
+		w, err := acc.total.result(m)
+		return w != value.None && m.Unify(args[1], w), err
 	}
 	instances, ok, err := acc.bag.restore(m)
 	if !ok {
@@ -190,7 +164,7 @@ func aggregateList(m *machine.Machine, args []value.Word) (bool, error) {
 
 // unifyAggregate unifies result with the aggregate of instances. It fails if there is no aggregate.
 func unifyAggregate(m *machine.Machine, template value.Word, instances []value.Word, result value.Word) (bool, error) {
-	if op, ok := operationOf(m, template); ok {
+	if op, ok := soleOperationOf(m, template); ok {
 		w, err := op.over(m, instances)
 		return w != value.None && m.Unify(result, w), err
 	}
@@ -209,27 +183,26 @@ func unifyAggregate(m *machine.Machine, template value.Word, instances []value.W
 
 // over returns the result of an operation on its instances, or value.None if there is none.
 func (op operation) over(m *machine.Machine, instances []value.Word) (value.Word, error) {
-	if op == bagOf || op == setOf {
+	if op >= bagOf {
 		items := column(m, instances, 0)
-		if op == setOf {
+		if op != bagOf {
 			items = sortedBy(m, items, items, arith.Less)
+		}
+		if op == countDistinct {
+			return integer(len(items)), nil
 		}
 		return m.List(items, value.Nil), nil
 	}
 	t := newTotal(op)
-	winner := value.None
 	for _, instance := range instances {
-		if best, err := t.add(m, instance); err != nil {
+		if _, err := t.add(m, instance); err != nil {
 			return value.None, err
-		} else if best {
-			winner = instance
 		}
 	}
-	if op <= minimum || winner == value.None {
-		return t.number, nil
+	if op <= minimum {
+		return t.result(m)
 	}
-	f, args := m.Parts(winner)
-	return m.Struct(f, t.number, args[1]), nil
+	return t.witness(m, instances), nil
 }
 
 // column returns the given argument, counted from 0, of each compound, dereferenced.

@@ -18,10 +18,11 @@ func All() machine.Builtins {
 	all := machine.Builtins{}
 	for _, group := range []machine.Builtins{
 		control, types, termTests(), ordering, structure, arithmetic, integers, lists, atoms, substrings, output,
-		solutions, aggregates, counting, grouping, sequences, constraints,
+		solutions, aggregates, counting, grouping, sequences, constraints, stringPredicates, characterTypes, patterns, times,
 	} {
 		maps.Copy(all, group)
 	}
+	maps.Copy(all, datalogForms(all))
 	return all
 }
 

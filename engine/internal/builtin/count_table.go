@@ -93,6 +93,6 @@ func countTable(m *machine.Machine, args []value.Word) (bool, error) {
 	case counted == countUndefined:
 		trues = 0
 	}
-	acc.total.number = integer(int(acc.total.number.Int()) + trues + undefineds)
+	acc.total.count += trues + undefineds
 	return false, nil
 }

@@ -15,13 +15,14 @@ import (
 	"github.com/ddbd/ddbd/internal/value"
 )
 
-// formatter is the state of one call of format/2. It buffers its text, so that a call that
+// formatter is the state of one call of format/2 or format/3. It buffers its text, so that a call that
 // raises an error writes nothing.
 type formatter struct {
 	machine *machine.Machine
 	control string       // the part of the format string that is still to be read
 	args    []value.Word // the arguments that are still to be used
 	out     []byte
+	before  []byte // the text that out will follow
 
 	// The directives ~| and ~+ end a column and pad it to a column stop.
 	start int    // the offset in out at which the current column starts
@@ -37,28 +38,6 @@ type fill struct {
 
 // absent stands for the numeric argument of a directive that has none.
 const absent = -1
-
-// format is format/1 and format/2. A second argument that is not a list is the only argument.
-func format(m *machine.Machine, args []value.Word) (bool, error) {
-	control, err := listText(m, args[0])
-	if err != nil {
-		return false, err
-	}
-	f := formatter{machine: m, control: control}
-	if len(args) > 1 {
-		var tail value.Word
-		f.args, tail = m.Items(nil, args[1])
-		if tail != value.Nil {
-			f.args = args[1:]
-		}
-	}
-	if err := f.run(); err != nil {
-		return false, err
-	}
-	reserve(m, len(f.out), 2) // the text, and its copy in the output
-	m.Write(f.out)
-	return true, nil
-}
 
 // run interprets the whole format string.
 func (f *formatter) run() error {
@@ -204,7 +183,7 @@ func (f *formatter) convert(letter rune, n int, w value.Word) (err error) {
 // column returns the number of characters on the current line, including any that the query wrote
 // before this call.
 func (f *formatter) column() (column int) {
-	for _, text := range [][]byte{f.out, f.machine.Output()} {
+	for _, text := range [][]byte{f.out, f.before} {
 		start := bytes.LastIndexByte(text, '\n') + 1
 		f.machine.Meter.Spend(len(text) - start)
 		column += utf8.RuneCount(text[start:])

@@ -17,6 +17,7 @@ var output = machine.Builtins{
 	name("write_canonical", 1): writing(canonical, ""),
 	name("format", 1):          format,
 	name("format", 2):          format,
+	name("format", 3):          formatTo,
 	name("tab", 1):             tab,
 	name("nl", 0):              newline,
 }
@@ -39,6 +40,47 @@ func appendTerm(m *machine.Machine, text []byte, style syntax.Style, w value.Wor
 	style.Meter = m.Meter
 	text, _ = style.Append(text, m.Term(w))
 	return text
+}
+
+// format is format/1 and format/2.
+func format(m *machine.Machine, args []value.Word) (bool, error) {
+	text, err := formatted(m, args, m.Output())
+	m.Write(text)
+	return err == nil, err
+}
+
+// formatTo is format/3.
+func formatTo(m *machine.Machine, args []value.Word) (bool, error) {
+	if isOutputStream(m, args[0]) {
+		return format(m, args[1:])
+	}
+	text, err := formatted(m, args[1:], nil)
+	if err != nil {
+		return false, err
+	}
+	return deliver(m, args[0], string(text))
+}
+
+// formatted returns the text for a template and any arguments, to follow the text before. A second
+// argument that is not a list is the only argument.
+func formatted(m *machine.Machine, args []value.Word, before []byte) ([]byte, error) {
+	control, err := listText(m, args[0])
+	if err != nil {
+		return nil, err
+	}
+	f := formatter{machine: m, control: control, before: before}
+	if len(args) > 1 {
+		var tail value.Word
+		f.args, tail = m.Items(nil, args[1])
+		if tail != value.Nil {
+			f.args = args[1:]
+		}
+	}
+	if err := f.run(); err != nil {
+		return nil, err
+	}
+	reserve(m, len(f.out), 2) // the text, and its copy at the destination
+	return f.out, nil
 }
 
 func newline(m *machine.Machine, _ []value.Word) (bool, error) {

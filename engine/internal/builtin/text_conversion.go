@@ -78,6 +78,11 @@ func characterOf(code int) (rune, error) {
 
 // list returns the list of the characters of text.
 func (s charEncoding) list(m *machine.Machine, text string) value.Word {
+	return m.List(s.items(m, text), value.Nil)
+}
+
+// items returns the characters of text, and charges the Meter for a list of them.
+func (s charEncoding) items(m *machine.Machine, text string) []value.Word {
 	length := utf8.RuneCountInString(text)
 	reserve(m, length, wordBytes+cellBytes)
 	items := make([]value.Word, 0, length)
@@ -85,7 +90,7 @@ func (s charEncoding) list(m *machine.Machine, text string) value.Word {
 		m.Meter.Tick()
 		items = append(items, s.word(m, r))
 	}
-	return m.List(items, value.Nil)
+	return items
 }
 
 // isQuotedText reports whether w is an atom given in place of a list of characters. Double-quoted

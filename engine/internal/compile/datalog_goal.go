@@ -35,7 +35,7 @@ const moveToProlog = "put it in a predicate of a Prolog program, which a Datalog
 var orderedBuiltins = func() map[term.Indicator]string {
 	hints := map[term.Indicator]string{}
 	for hint, list := range map[string]string{
-		"return the value as an argument, or ask for an explanation": `write/1 writeln/1 writeq/1 print/1 write_canonical/1
+		"return the value as an argument, make text with format(atom(Text), ...), or ask for an explanation": `write/1 writeln/1 writeq/1 print/1 write_canonical/1
 			format/1 format/2 tab/1 nl/0`,
 		"every variable has a value by the time a goal uses it": `var/1 nonvar/1 ground/1 copy_term/2 term_variables/2
 			=@=/2 \=@=/2 subsumes_term/2`,
@@ -80,9 +80,21 @@ func (c *clauseCompiler) datalogGoal(t term.Term) *rule.Goal {
 	case indicator.String() == "is/2":
 		call.Args = []rule.Term{c.term(args[0]), c.expression(args[1])}
 		return call
+	case rule.DatalogForms[indicator].Kind == rule.Writer:
+		args = slices.Concat([]term.Term{c.writtenText(t, args[0])}, args[1:])
 	}
+	call.Predicate = callee.ForDatalog()
 	call.Args = c.terms(args)
 	return call
+}
+
+// writtenText returns the Text of the destination atom(Text) of a goal such as format/3.
+func (c *clauseCompiler) writtenText(goal, destination term.Term) term.Term {
+	name, args, _ := term.Callable(destination)
+	if len(args) != 1 || name != "atom" && name != "string" {
+		c.refuse(goal, fault.Permission, "in Datalog, %s can only write to atom(Text) or string(Text), which gives the text in Text", syntax.Brief(goal))
+	}
+	return args[0]
 }
 
 // expression compiles arithmetic. It keeps ground parts as compounds, so that each function

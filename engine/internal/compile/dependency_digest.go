@@ -17,6 +17,7 @@ type basisBuilder struct {
 	relations    []term.Indicator
 	seen         map[*rule.Predicate]bool
 	programFacts int
+	clock        rule.ClockPrecision
 }
 
 func newBasisBuilder() *basisBuilder {
@@ -67,6 +68,7 @@ func (b *basisBuilder) addCallee(goal *rule.Goal) {
 		return
 	}
 	b.seen[callee] = true
+	b.clock = max(b.clock, callee.Clock())
 	var rules [sha256.Size]byte
 	if callee.Basis != nil {
 		rules = callee.Basis.Rules
@@ -82,5 +84,8 @@ func (b *basisBuilder) basis() *rule.Basis {
 		digest.Write([]byte(line + "\n"))
 	}
 	slices.SortFunc(b.relations, term.Indicator.Compare)
-	return &rule.Basis{Rules: [sha256.Size]byte(digest.Sum(nil)), Relations: slices.Clone(slices.Compact(b.relations)), ProgramFacts: b.programFacts}
+	return &rule.Basis{
+		Rules: [sha256.Size]byte(digest.Sum(nil)), Relations: slices.Clone(slices.Compact(b.relations)),
+		ProgramFacts: b.programFacts, Clock: b.clock,
+	}
 }

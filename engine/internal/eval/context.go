@@ -26,6 +26,8 @@ type Context struct {
 	Calculator arith.Calculator
 	// Unit resolves and compiles the goals that the query builds as it runs.
 	Unit *compile.Unit
+	// Clock is the time that now/1 gives.
+	Clock Clock
 	// Profile is nil unless the query asks for a profile.
 	Profile *Profile
 	// Dispatcher chooses between the join kernel and the term machine.

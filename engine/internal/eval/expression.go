@@ -63,6 +63,9 @@ func CompileExpression(pool *value.Pool, source rule.Term, variable func(n int) 
 // IsSlot reports whether the expression is a single variable.
 func (e *Expression) IsSlot() bool { return e.slot >= 0 }
 
+// IsAtom reports whether the expression is nothing but an atom, or a variable that holds one.
+func (e *Expression) IsAtom(slots []value.Word) bool { return e.Small(slots).Tag() == value.TagAtom }
+
 // Slots returns the slots that the expression reads. A nil expression reads none.
 func (e *Expression) Slots() []int {
 	switch {

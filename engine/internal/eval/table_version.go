@@ -5,7 +5,7 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// dependencies summarises the rules and facts that a predicate can reach, as one query
+// dependencies summarises the rules, the facts and the time that a predicate can reach, as one query
 // sees them. A cached table is valid for a query that computes an equal summary.
 type dependencies struct {
 	origin rule.Origin
@@ -15,6 +15,8 @@ type dependencies struct {
 	facts uint64
 	// assumed says that the query assumes facts of a reachable relation.
 	assumed bool
+	// now is the time in microseconds, as precisely as a reachable goal reads it, or 0 if none does.
+	now int64
 }
 
 // stamp is stored with a family's tables in the cache, and says what they were computed from.
@@ -34,6 +36,9 @@ func (c *Context) dependenciesOf(predicate *rule.Predicate) dependencies {
 		return dependencies{}
 	}
 	summary := dependencies{origin: predicate.Origin}
+	if precision := predicate.Clock(); precision != rule.NoClock {
+		summary.now = c.Clock.Read(precision).UnixMicro()
+	}
 	if predicate.Basis != nil {
 		summary.rules = predicate.Basis.Rules
 		for _, name := range predicate.Basis.Relations {

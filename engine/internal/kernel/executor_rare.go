@@ -102,6 +102,8 @@ func (e *executor) runOnValues(at *step, registers []value.Word) (ok bool, err e
 		var result value.Word
 		if at.datalog {
 			result, err = c.CalculateDatalog(at.left, registers, at.anyText)
+		} else if at.anyText && at.left.IsAtom(registers) {
+			result = at.left.Small(registers)
 		} else {
 			result, err = c.Calculate(at.left, registers)
 		}

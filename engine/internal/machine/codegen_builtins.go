@@ -20,7 +20,7 @@ func (g *generator) builtin(goal *rule.Goal, ctx goalContext) *instr {
 			return g.emit(&instr{op: opCompare, test: test, left: left, right: right, sum: eval.NewSum(left, right)}, goal, ctx)
 		}
 	}
-	implementation := g.machine.builtins[goal.Predicate.Indicator]
+	implementation := g.machine.builtins[goal.Predicate.Implementation()]
 	return g.emit(&instr{op: opBuiltin, builtin: implementation, args: g.operands(goal.Args)}, goal, ctx)
 }
 

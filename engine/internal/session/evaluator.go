@@ -7,6 +7,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/fixpoint"
 	"github.com/ddbd/ddbd/engine/internal/machine"
@@ -55,6 +56,7 @@ type Request struct {
 	Assume   map[string][][]any
 	Profile  bool
 	Datalog  bool
+	Now      time.Time
 }
 
 // AnswerFunc receives the answers of a query one by one. An error ends the query.

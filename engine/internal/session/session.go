@@ -16,6 +16,7 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/isotime"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage"
@@ -53,6 +54,9 @@ type session struct {
 func (s *session) run(ctx context.Context, evaluate func() error) error {
 	if s.request.Limit < 0 {
 		return fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", s.request.Limit)
+	}
+	if !isotime.InRange(s.request.Now.UTC()) {
+		return fault.New(fault.BadRequest, "now is %s; it must be in the years 0 to 9999", s.request.Now)
 	}
 	defer s.account.Close()
 	snapshot, sequence, err := s.evaluator.snapshot()
@@ -101,6 +105,7 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 		cache = e.Tables.At(sequence)
 	}
 	s.context = eval.New(s.snapshot, pool, limits, cache, s.compiled.NewRunUnit(), &s.dispatcher)
+	s.context.Clock = eval.NewClock(s.request.Now)
 	s.machine = machine.New(s.context, e.Builtins)
 	s.dispatcher = dispatcher{evaluator: e, context: s.context, machine: s.machine}
 	if s.request.Profile {
