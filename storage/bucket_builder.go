@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 
+	"github.com/ddbd/ddbd/internal/pipeline"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 	"github.com/ddbd/ddbd/storage/internal/tree"
@@ -30,14 +31,18 @@ func (s *Store) newBucketBuilder(ctx context.Context, arity int) (*bucketBuilder
 // caller must call flush to commit the last blocks.
 func (b *bucketBuilder) writeTree(ctx context.Context, spec tree.Spec, rows *rowsort.Stream) (count int, err error) {
 	treeBuilder := tree.NewBuilder(spec, b.store.tuning.blockWords, &b.batch)
-	err = rows.Drain(spec.Width, func(rows []value.Word) error {
-		treeBuilder.Add(rows)
-		count += len(rows) / spec.Width
-		if b.batch.Bytes < b.store.tuning.buildCommitBytes {
-			return nil
-		}
-		return b.flush(ctx)
-	})
+	// One batch is committed while the next is built.
+	err = pipeline.Run(1, func(full *tree.Batch, send func() error) error {
+		return rows.Drain(spec.Width, func(rows []value.Word) error {
+			treeBuilder.Add(rows)
+			count += len(rows) / spec.Width
+			if b.batch.Bytes < b.store.tuning.buildCommitBytes {
+				return nil
+			}
+			*full, b.batch = b.batch, tree.Batch{}
+			return send()
+		})
+	}, func(full *tree.Batch) error { return b.commit(ctx, full) })
 	treeBuilder.Finish()
 	return count, err
 }
@@ -72,11 +77,14 @@ func (b *bucketBuilder) writeSecondaryTrees(ctx context.Context, sorter *rowsort
 }
 
 // flush commits the finished blocks.
-func (b *bucketBuilder) flush(ctx context.Context) error {
-	if b.batch.Bytes == 0 {
+func (b *bucketBuilder) flush(ctx context.Context) error { return b.commit(ctx, &b.batch) }
+
+// commit writes the blocks of a batch, and empties it.
+func (b *bucketBuilder) commit(ctx context.Context, batch *tree.Batch) error {
+	if batch.Bytes == 0 {
 		return nil
 	}
-	err := b.store.submit(ctx, func(txn *writeTxn) error { return txn.putBlocks(b.layout.bucketID, &b.batch) })
-	b.batch = tree.Batch{}
+	err := b.store.submit(ctx, func(txn *writeTxn) error { return txn.putBlocks(b.layout.bucketID, batch) })
+	*batch = tree.Batch{}
 	return err
 }

@@ -184,13 +184,11 @@ func (c *compaction) copyDictionary(ctx context.Context) error {
 		return err
 	}
 	c.sorter.Reset(dictionary.TreeSpec.Width)
-	var entries []string
+	var entries dictionary.List
 	var entry []byte
-	entryBytes := 0
 	flush := func() error {
-		err := c.to.submit(ctx, func(txn *writeTxn) error { return txn.appendEntries(entries) })
-		entries = entries[:0]
-		entryBytes = 0
+		err := c.to.submit(ctx, func(txn *writeTxn) error { return txn.appendEntries(&entries) })
+		entries.Reset()
 		return err
 	}
 	err = reader.Each(ctx, func(id uint64, old []byte) error {
@@ -198,12 +196,12 @@ func (c *compaction) copyDictionary(ctx context.Context) error {
 			return nil
 		}
 		entry = value.RewriteEntry(entry[:0], old, c.renumber)
-		entries = append(entries, string(entry))
-		entryBytes += len(entry)
+		entries.Data = append(entries.Data, entry...)
+		entries.EndEntry()
 		if err := c.sorter.Add([]value.Word{record.Fingerprint(entry), value.Word(c.rank(id))}); err != nil {
 			return err
 		}
-		if entryBytes < c.to.tuning.buildCommitBytes {
+		if len(entries.Data) < c.to.tuning.buildCommitBytes {
 			return nil
 		}
 		return flush()
@@ -223,13 +221,13 @@ func (c *compaction) copyDictionary(ctx context.Context) error {
 
 // appendEntries stores dictionary entries under the next ids. The caller must add them
 // to the tree of fingerprints.
-func (t *writeTxn) appendEntries(entries []string) error {
+func (t *writeTxn) appendEntries(entries *dictionary.List) error {
 	reader, err := openDictionary(t.tx, &t.catalog)
-	if err != nil || len(entries) == 0 {
+	if err != nil || entries.Len() == 0 {
 		return err
 	}
 	t.writeCount++
-	t.nextID += uint64(len(entries))
+	t.nextID += uint64(entries.Len())
 	return dictionary.NewWriter(reader, t.checkPath).Append(entries)
 }
 

@@ -15,7 +15,7 @@ import (
 // makes commits both with and without the list of free pages.
 var tinyTuning = tuning{
 	blockWords: 16, chunkWords: 12, changeLogWords: 48, encodeBatchWords: 40, maxDirectAtoms: 8, sortRunWords: 150, buildCommitBytes: 2000, maxEditWords: 60,
-	mapBytes: initialMapBytes(), maxSavedFreePages: 10, minSegmentWords: 4,
+	mapBytes: initialMapBytes(), maxSavedFreePages: 10, minSegmentWords: 4, atomSetBytes: 1000,
 }
 
 var (

@@ -100,6 +100,7 @@ func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncode
 	if err != nil {
 		return result, err
 	}
+	encoder.collectPending()
 	err = s.submit(ctx, func(txn *writeTxn) (err error) {
 		result = Result{}
 		if err := txn.checkBlockedByLoad(nil, load.Relation); err != nil {
@@ -109,8 +110,8 @@ func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncode
 		if err != nil {
 			return err
 		}
-		encoder.fillHoles(words)
-		rows := encoder.layout.appendPrimaryRows(earlierRows, encoder.words, encoder.rowCount)
+		facts, _ := encoder.fillHoles(nil, words)
+		rows := encoder.layout.appendPrimaryRows(earlierRows, facts, encoder.rowCount)
 		edit := relationEdit{relation: load.Relation, create: true, inserts: rows}
 		if load.Mode == Delete {
 			edit = relationEdit{relation: load.Relation, deletes: rows}

@@ -7,13 +7,20 @@ import (
 	"io"
 	"os"
 	"slices"
-	"sort"
 
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/term"
+	"github.com/ddbd/ddbd/internal/pipeline"
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage/internal/block"
+	"github.com/ddbd/ddbd/storage/internal/dictionary"
 	"github.com/ddbd/ddbd/storage/internal/record"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
+)
+
+const (
+	spillBufferBytes = 32 << 10
+	// spillBlockWords is about the size of a block of facts in a spill.
+	spillBlockWords = 1 << 15
 )
 
 // atomSpill serves a load that has many distinct atoms. It keeps those atoms, and the
@@ -22,197 +29,179 @@ import (
 // that finds an entry by its fingerprint (its hash). Added at the end, in order of
 // fingerprint, they rewrite that tree once.
 //
-// Until then, each atom is represented in the facts by a numbered placeholder.
+// The file is a series of runs. A run has blocks of facts, in which each atom is a
+// numbered placeholder, and then those atoms in order of fingerprint. It ends when its
+// atoms fill their memory, so one atom may be in several runs.
 type atomSpill struct {
-	store            *Store
-	file             *os.File
-	size             int64 // the bytes written to file
-	batches          []*spilledBatch
-	placeholderCount int
-	byFingerprint    *rowsort.Sorter // has a (fingerprint, placeholder number) row for each atom
-	scratch          []byte
+	store *Store
+	arity int
+	file  *os.File
+	out   *bufio.Writer
+	size  int64 // the bytes written to out
+
+	runs      []spilledRun
+	runStart  int64 // the offset of the run being written
+	atomCount int   // the atoms of all of runs
+	scratch   []byte
 }
 
-// spilledBatch locates one batch in the file: first its new atoms, in order of
-// fingerprint, and then its facts.
-type spilledBatch struct {
-	atoms    *bufio.Reader
-	facts    *io.SectionReader
-	rowCount int
-	// The facts use only placeholders with numbers in [oldestPlaceholder,
-	// endPlaceholder).
-	oldestPlaceholder, endPlaceholder int
+// spilledRun locates one run in the file.
+type spilledRun struct {
+	start, atomsStart, end int64
+	// firstAtom is the number of atoms in earlier runs. Added to the number of a
+	// placeholder, it gives one that is unique in the file.
+	firstAtom, atomCount int
 }
 
-// placeholder returns the word that stands for a spilled atom. It has the tag of a
-// variable, which no stored word has.
-func placeholder(number int) value.Word { return value.Make(value.TagVar, number) }
-
-func newAtomSpill(store *Store) (*atomSpill, error) {
+func newAtomSpill(store *Store, arity int) (*atomSpill, error) {
 	file, err := store.createTemporary()
 	if err != nil {
 		return nil, record.WriteFailed(err)
 	}
-	sorter := rowsort.NewSorter(store.tuning.sortRunWords, store.createTemporary)
-	sorter.Reset(2)
-	return &atomSpill{store: store, file: file, byFingerprint: sorter}, nil
+	return &atomSpill{store: store, arity: arity, file: file, out: bufio.NewWriterSize(file, 8*spillBufferBytes)}, nil
 }
 
-func (s *atomSpill) close() {
-	s.byFingerprint.Close()
-	discardTemporary(s.file)
+func (s *atomSpill) close() { discardTemporary(s.file) }
+
+// write appends a record to the file: a header of its length and its fingerprint in 4
+// bytes each, the body, and a checksum. The next s.out.Flush reports any error.
+func (s *atomSpill) write(fingerprint value.Word, body []byte) {
+	s.scratch = record.Seal(uint64(fingerprint), nil, body)
+	header := binary.LittleEndian.AppendUint64(s.out.AvailableBuffer(), uint64(fingerprint)<<32|uint64(len(s.scratch)))
+	_, _ = s.out.Write(header)
+	_, _ = s.out.Write(s.scratch)
+	s.size += int64(len(header) + len(s.scratch))
 }
 
-// add writes one batch to the file. The atoms get the next placeholder numbers, in
-// order. facts holds rowCount facts end to end, and uses no placeholder numbered below
-// oldestPlaceholder.
-func (s *atomSpill) add(atoms []term.Atom, facts []value.Word, rowCount, oldestPlaceholder int) error {
-	var item []byte
-	fingerprints := make([]value.Word, 0, 2*len(atoms))
-	for i, atom := range atoms {
-		item = value.AppendAtomEntry(item[:0], atom)
-		fingerprints = append(fingerprints, record.Fingerprint(item), value.Word(s.placeholderCount+i))
+// addFacts adds facts, laid end to end, to the current run.
+func (s *atomSpill) addFacts(facts []value.Word) error {
+	for rows := range slices.Chunk(facts, spillBlockWords/s.arity*s.arity) {
+		s.write(0, block.Append(s.scratch[:0], rows, s.arity))
 	}
-	fingerprints = rowsort.Distinct(fingerprints, 2)
-	data := s.scratch[:0]
-	for pair := range slices.Chunk(fingerprints, 2) {
-		atom := atoms[int(pair[1])-s.placeholderCount]
-		item = record.Seal(0, nil, append(item[:0], atom...))
-		data = record.AppendField(data, item)
-	}
-	atomBytes := int64(len(data))
-	item = item[:0]
-	for _, w := range facts {
-		item = binary.AppendUvarint(item, uint64(w))
-	}
-	s.scratch = record.AppendField(data, record.Seal(0, nil, item))
-	if _, err := s.file.Write(s.scratch); err != nil {
-		return record.WriteFailed(err)
-	}
-	s.placeholderCount += len(atoms)
-	s.batches = append(s.batches, &spilledBatch{
-		atoms:    bufio.NewReader(io.NewSectionReader(s.file, s.size, atomBytes)),
-		facts:    io.NewSectionReader(s.file, s.size+atomBytes, int64(len(s.scratch))-atomBytes),
-		rowCount: rowCount, oldestPlaceholder: oldestPlaceholder, endPlaceholder: s.placeholderCount,
+	return record.WriteFailed(s.out.Flush())
+}
+
+// endRun ends the current run with the atoms that its placeholders stand for, and empties
+// the set.
+func (s *atomSpill) endRun(atoms *dictionary.EntrySet) error {
+	run := spilledRun{start: s.runStart, atomsStart: s.size, firstAtom: s.atomCount, atomCount: atoms.Len()}
+	atoms.Drain(func(number int, fingerprint value.Word, entry []byte) {
+		s.write(fingerprint, append(binary.LittleEndian.AppendUint32(s.scratch[:0], uint32(number)), entry...))
 	})
-	s.size += int64(len(s.scratch))
-	return s.byFingerprint.Add(fingerprints)
+	run.end = s.size
+	s.runs = append(s.runs, run)
+	s.runStart = s.size
+	s.atomCount += run.atomCount
+	return record.WriteFailed(s.out.Flush())
 }
 
-// readField reads the next length-prefixed, checksummed field and returns its body,
-// which is valid until the next call.
-func (s *atomSpill) readField(in *bufio.Reader) ([]byte, error) {
-	size, err := binary.ReadUvarint(in)
-	// add built every field in scratch, so a length beyond its capacity must be damage.
-	if err != nil || size > uint64(cap(s.scratch)) {
+// spillReader reads the records in a part of the file.
+type spillReader struct {
+	in   *bufio.Reader
+	left int64 // the bytes that have not been read
+	err  error
+
+	// The header of the current record.
+	fingerprint value.Word
+	size        int
+}
+
+func (s *atomSpill) newReader(start, end int64) *spillReader {
+	return &spillReader{in: bufio.NewReaderSize(io.NewSectionReader(s.file, start, end-start), spillBufferBytes), left: end - start}
+}
+
+// next reads the header of the next record. It returns false at the end or after an
+// error, which is then in r.err.
+func (r *spillReader) next() bool {
+	const headerSize = 8
+	if r.left == 0 || r.err != nil {
+		return false
+	}
+	header, err := r.in.Peek(headerSize)
+	if err == nil {
+		r.size = int(binary.LittleEndian.Uint32(header))
+		r.fingerprint = value.Word(binary.LittleEndian.Uint32(header[4:]))
+		r.left -= headerSize + int64(r.size)
+		_, err = r.in.Discard(headerSize)
+	}
+	if err != nil || r.left < 0 || r.size < 0 {
+		r.err = rowsort.DamagedTemporary(err)
+	}
+	return r.err == nil
+}
+
+// body reads the rest of the current record into *buffer, and returns its body.
+func (r *spillReader) body(buffer *[]byte) ([]byte, error) {
+	*buffer = slices.Grow((*buffer)[:0], r.size)[:r.size]
+	_, err := io.ReadFull(r.in, *buffer)
+	body, ok := record.Unseal(uint64(r.fingerprint), nil, *buffer)
+	if err != nil || !ok {
 		return nil, rowsort.DamagedTemporary(err)
 	}
-	_, err = io.ReadFull(in, s.scratch[:size])
-	body, ok := record.Unseal(0, nil, s.scratch[:size])
-	if ok && err == nil {
-		return body, nil
-	}
-	return nil, rowsort.DamagedTemporary(err)
+	return body, nil
 }
 
-// resolve adds the atoms to the dictionary, and then passes each batch of facts to
-// take, with every placeholder replaced by the word of its atom.
+// resolve adds the atoms to the dictionary, and then passes the facts to take, with every
+// placeholder replaced by the word of its atom. The last run must have been ended.
 func (s *atomSpill) resolve(ctx context.Context, take func(facts []value.Word, rows int) error) error {
-	resolved := rowsort.NewSorter(s.store.tuning.sortRunWords, s.store.createTemporary)
+	resolved := rowsort.NewSorter(s.store.tuning.sortRunWords/2, s.store.createTemporary)
 	defer resolved.Close()
 	resolved.Reset(2)
 	if err := s.internAtoms(ctx, resolved); err != nil {
 		return err
 	}
-	byPlaceholder, err := resolved.Sorted()
+	byNumber, err := resolved.Sorted()
 	if err != nil {
 		return err
 	}
-	var facts []value.Word
-	// window[i] is the word for placeholder number first+i. It covers one batch at a
-	// time.
-	var window []value.Word
-	first := 0
-	for _, batch := range s.batches {
-		for first+len(window) < batch.endPlaceholder {
-			pair := byPlaceholder.Peek()
-			if len(pair) == 0 {
-				return rowsort.DamagedTemporary(byPlaceholder.Err())
+	return pipeline.Run(queuedChunks, func(facts *[]value.Word, send func() error) error {
+		var words []value.Word
+		for _, run := range s.runs {
+			words = slices.Grow(words[:0], run.atomCount)
+			for range run.atomCount {
+				pair := byNumber.Peek()
+				if len(pair) == 0 {
+					return rowsort.DamagedTemporary(byNumber.Err())
+				}
+				words = append(words, pair[1])
+				byNumber.Skip(2)
 			}
-			window = append(window, pair[1])
-			byPlaceholder.Skip(2)
-		}
-		window = slices.Delete(window, 0, batch.oldestPlaceholder-first)
-		first = batch.oldestPlaceholder
-		body, err := s.readField(bufio.NewReader(batch.facts))
-		if err != nil {
-			return err
-		}
-		facts = facts[:0]
-		fields := record.Reader{Rest: body}
-		for len(fields.Rest) > 0 {
-			word := value.Word(fields.Number())
-			if word.Tag() == value.TagVar {
-				word = window[word.Payload()-first]
+			if err := s.readFacts(ctx, run, words, facts, send); err != nil {
+				return err
 			}
-			facts = append(facts, word)
 		}
+		*facts = nil
+		return nil
+	}, func(facts *[]value.Word) error { return take(*facts, len(*facts)/s.arity) })
+}
+
+// readFacts puts each block of a run's facts in *facts and calls send. words has the word
+// for each of the run's placeholders.
+func (s *atomSpill) readFacts(ctx context.Context, run spilledRun, words []value.Word, facts *[]value.Word, send func() error) error {
+	var packed block.Block
+	columns := block.Columns(0, s.arity)
+	blocks := s.newReader(run.start, run.atomsStart)
+	for blocks.next() {
 		if ctx.Err() != nil {
 			return fault.From(ctx.Err())
 		}
-		if err := take(facts, batch.rowCount); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// internAtoms adds all the atoms to the dictionary in order of fingerprint, and adds a
-// (placeholder number, word) row for each to resolved.
-func (s *atomSpill) internAtoms(ctx context.Context, resolved *rowsort.Sorter) error {
-	fingerprints, err := s.byFingerprint.Sorted()
-	if err != nil {
-		return err
-	}
-	var atoms []term.Term
-	var pairs []value.Word
-	textBytes := 0
-	flush := func() error {
-		words, err := s.store.intern(ctx, atoms)
+		body, err := blocks.body(&s.scratch)
 		if err != nil {
 			return err
 		}
-		for i, w := range words {
-			pairs[2*i+1] = w
+		if !packed.Reset(body, s.arity) {
+			return rowsort.DamagedTemporary(nil)
 		}
-		err = resolved.Add(pairs)
-		atoms = atoms[:0]
-		pairs = pairs[:0]
-		textBytes = 0
-		return err
-	}
-	err = fingerprints.Drain(2, func(rows []value.Word) error {
-		for row := range slices.Chunk(rows, 2) {
-			// Each batch has its atoms in this same order, so the atom is the next one of
-			// its batch.
-			batch := sort.Search(len(s.batches), func(i int) bool { return s.batches[i].endPlaceholder > int(row[1]) })
-			text, err := s.readField(s.batches[batch].atoms)
-			if err != nil {
-				return err
-			}
-			atoms = append(atoms, term.Atom(text))
-			pairs = append(pairs, row[1], value.None)
-			textBytes += len(text)
-			if len(atoms) >= s.store.tuning.maxEditWords || textBytes >= s.store.tuning.buildCommitBytes {
-				if err := flush(); err != nil {
-					return err
-				}
+		rows := packed.AppendRows((*facts)[:0], 0, packed.Len(), columns)
+		for i, word := range rows {
+			if word.Tag() == value.TagVar {
+				rows[i] = words[word.Payload()]
 			}
 		}
-		return nil
-	})
-	if err != nil {
-		return err
+		*facts = rows
+		if err := send(); err != nil {
+			return err
+		}
 	}
-	return flush()
+	return blocks.err
 }

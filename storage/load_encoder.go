@@ -3,27 +3,20 @@ package storage
 import (
 	"context"
 	"iter"
-	"strings"
 
-	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/pipeline"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage/internal/dictionary"
 	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
-const (
-	// termOverheadBytes estimates the memory that a term takes apart from its text.
-	termOverheadBytes = 64
-	// termBytesPerBatchWord, times tuning.encodeBatchWords, is the memory allowed for
-	// terms.
-	termBytesPerBatchWord = 128
-	// rowsPerContextCheck is how many rows a load reads between checks for cancellation.
-	rowsPerContextCheck = 256
-)
+// queuedChunks is how far the reading of a load may run ahead of its encoding.
+const queuedChunks = 4
 
 // loadEncoder turns the terms of a load into words, and passes the resulting rows of
-// the relation's primary tree to a sorter. It runs in the caller's goroutine, so the
-// writer never waits for the source of the rows.
+// the relation's primary tree to a sorter. The caller's goroutine reads the rows and
+// another encodes them, so the writer never waits for the source of the rows.
 //
 // It works in batches. A term that needs a dictionary id leaves a hole in the batch,
 // and one job of the writer then finds the ids for all the holes.
@@ -33,175 +26,147 @@ type loadEncoder struct {
 	layout   relationLayout
 	sorter   *rowsort.Sorter
 	// spill is nil until the load has many distinct atoms. From then on, batches go to
-	// spill's temporary file instead of the sorter, and new atoms get placeholders
-	// instead of ids.
+	// spill's temporary file instead of the sorter, with their placeholders.
 	spill *atomSpill
-	// oldestPlaceholder is a lower bound on the numbers of the placeholders in known.
-	oldestPlaceholder int
 
-	// The current batch.
-	words       []value.Word // its facts, end to end
-	rowCount    int
-	holes       []hole
-	primaryRows []value.Word // scratch space for addToSorter
+	// atoms numbers the distinct atoms. Without a spill, known has the words of those from
+	// earlier batches, and knownEnd is the position in atoms of the others.
+	atoms    *dictionary.EntrySet
+	known    []value.Word
+	knownEnd int
 
-	// Each term that needs the dictionary gets a number, which is its index in known
-	// followed by pending.
-	known       []value.Word        // the words of terms from earlier batches
-	pending     []term.Term         // the terms that are new in this batch
-	atomNumbers map[term.Atom]int32 // lets a repeated atom reuse its number
-	termMemory  int                 // estimated bytes in known, pending and atomNumbers
+	// The current batch. In words, which has its facts end to end, an atom is a
+	// placeholder for its number, and each term of others is value.None.
+	words     []value.Word
+	rowCount  int
+	others    []term.Term
+	termBytes int // the estimated memory of others and of the new atoms
+	// pending has the terms whose words fillHoles needs. collectPending sets it.
+	pending []term.Term
 
-	// immediates encodes the terms that need no dictionary, and gives value.None for
-	// others.
-	immediates value.Encoder
+	// Scratch space.
+	numbers     []int
+	primaryRows []value.Word
 }
-
-// hole says that loadEncoder.words[position] must be set to the word of a pending term.
-type hole struct{ position, termNumber int32 }
 
 func newLoadEncoder(store *Store, relation term.Indicator, sorter *rowsort.Sorter) *loadEncoder {
 	encoder := &loadEncoder{
 		store: store, relation: relation, layout: relationLayout{arity: relation.Arity},
-		sorter: sorter, atomNumbers: map[term.Atom]int32{},
+		sorter: sorter, atoms: dictionary.NewEntrySet(store.tuning.atomSetBytes),
 	}
-	encoder.immediates.Resolve = func([]byte) (uint64, bool, error) { return 0, false, nil }
 	sorter.Reset(encoder.layout.width())
 	return encoder
 }
 
 // read validates and encodes all the rows, and returns how many there were. It does not
-// flush the last batch: the caller either calls finish or applies that batch itself.
+// flush the last batch. The caller either calls finish or, if there is no spill, may
+// apply that batch itself with collectPending and fillHoles.
 func (e *loadEncoder) read(ctx context.Context, rows iter.Seq2[[]term.Term, error]) (rowCount int, err error) {
 	if rows == nil {
 		return 0, nil
 	}
-	width := e.layout.width()
-	for row, err := range rows {
-		if err != nil {
-			return 0, err
-		}
-		rowCount++
-		if rowCount%rowsPerContextCheck == 0 && ctx.Err() != nil {
-			return 0, fault.From(ctx.Err())
-		}
-		if err := validateRow(e.relation, row, rowCount); err != nil {
-			return 0, err
-		}
-		for _, arg := range row {
-			e.words = append(e.words, e.encodeTerm(arg))
-		}
-		e.rowCount++
-		if e.rowCount*width >= e.store.tuning.encodeBatchWords || e.termMemoryIsFull() {
-			if err := e.flush(ctx); err != nil {
-				return 0, err
-			}
+	err = pipeline.Run(queuedChunks, func(chunk *loadChunk, send func() error) (err error) {
+		rowCount, err = e.readChunks(ctx, rows, chunk, send)
+		return err
+	}, func(chunk *loadChunk) error { return e.addChunk(ctx, chunk) })
+	return rowCount, err
+}
+
+// addChunk moves the rows of a chunk to the batch, and flushes the batch if it is full.
+func (e *loadEncoder) addChunk(ctx context.Context, chunk *loadChunk) error {
+	sizeBefore := e.atoms.Size()
+	e.numbers = e.atoms.Add(e.numbers[:0], &chunk.atoms)
+	for i, word := range chunk.words {
+		if word.Tag() == value.TagVar {
+			chunk.words[i] = placeholder(e.numbers[word.Payload()])
 		}
 	}
-	return rowCount, nil
-}
-
-func (e *loadEncoder) termMemoryIsFull() bool {
-	return e.termMemory > termBytesPerBatchWord*e.store.tuning.encodeBatchWords
-}
-
-// encodeTerm returns the word for a term, which the caller must append to the batch. If
-// the word is not known yet, it records a hole and returns value.None.
-func (e *loadEncoder) encodeTerm(arg term.Term) value.Word {
-	number := int32(len(e.known) + len(e.pending))
-	switch arg := arg.(type) {
-	case term.Int:
-		if value.FitsInt(int64(arg)) {
-			return value.Int(int64(arg))
-		}
-	case term.Float:
-		if word, _ := e.immediates.Encode(arg); word != value.None {
-			return word
-		}
-	case term.Atom:
-		if arg == term.Nil || arg == term.Cons {
-			word, _ := e.immediates.Encode(arg)
-			return word
-		}
-		if earlier, ok := e.atomNumbers[arg]; ok {
-			return e.wordOrHole(earlier)
-		}
-		// The text is copied because it may be a slice of a much longer string, which it
-		// would keep alive.
-		arg = term.Atom(strings.Clone(string(arg)))
-		e.atomNumbers[arg] = number
-		return e.addPending(arg, number)
+	e.words = append(e.words, chunk.words...)
+	e.rowCount += chunk.rowCount
+	e.others = append(e.others, chunk.others...)
+	e.termBytes += chunk.otherBytes + e.atoms.Size() - sizeBefore
+	chunk.reset()
+	maxWords := e.store.tuning.encodeBatchWords
+	if e.rowCount*e.layout.width() >= maxWords || e.termBytes > termBytesPerWord*maxWords || e.atoms.Full() {
+		return e.flush(ctx)
 	}
-	return e.addPending(arg, number)
+	return nil
 }
 
-// addPending adds a term to pending under the given number, and records a hole for it.
-func (e *loadEncoder) addPending(arg term.Term, number int32) value.Word {
-	e.pending = append(e.pending, arg)
-	term.Walk(arg, func(part term.Term) bool {
-		e.termMemory += termOverheadBytes
-		switch part := part.(type) {
-		case term.Atom:
-			e.termMemory += len(part)
-		case term.Big:
-			e.termMemory += part.BitLen() / 8
+// collectPending sets e.pending to the batch's new atoms and other terms, in the order of
+// the rows. There must be no spill.
+func (e *loadEncoder) collectPending() {
+	var atoms []term.Term
+	e.knownEnd = e.atoms.Each(e.knownEnd, func(entry []byte) { atoms = append(atoms, value.AtomOfEntry(entry)) })
+	others := e.others
+	next := len(e.known)
+	for i := 0; len(atoms)+len(others) > 0; i++ {
+		switch e.words[i] {
+		case value.None:
+			e.pending = append(e.pending, others[0])
+			others = others[1:]
+		case placeholder(next):
+			e.pending = append(e.pending, atoms[0])
+			atoms = atoms[1:]
+			next++
 		}
-		return true
-	})
-	return e.wordOrHole(number)
+	}
 }
 
-// wordOrHole returns the word of the term with the given number if it is known.
-// Otherwise it records a hole at the end of the batch and returns value.None.
-func (e *loadEncoder) wordOrHole(number int32) value.Word {
-	if int(number) < len(e.known) {
-		return e.known[number]
+// fillHoles appends the completed facts of the batch to dst, given the words of the
+// pending terms. It returns them, and the words of all the atoms so far. It leaves the
+// batch as it is, so that a job of the writer can call it again, unless dst is e.words[:0].
+func (e *loadEncoder) fillHoles(dst, pending []value.Word) (facts, known []value.Word) {
+	known = e.known
+	for _, word := range e.words {
+		switch {
+		case word == value.None:
+			word, pending = pending[0], pending[1:]
+		case word.Tag() != value.TagVar || e.spill != nil:
+		case word.Payload() < len(known):
+			word = known[word.Payload()]
+		default:
+			word, pending = pending[0], pending[1:]
+			known = append(known, word)
+		}
+		dst = append(dst, word)
 	}
-	e.holes = append(e.holes, hole{int32(len(e.words)), number})
-	return value.None
-}
-
-// fillHoles completes the batch, given the words of the pending terms.
-func (e *loadEncoder) fillHoles(words []value.Word) {
-	for _, h := range e.holes {
-		e.words[h.position] = words[int(h.termNumber)-len(e.known)]
-	}
+	return dst, known
 }
 
 // flush fills the holes of the current batch, passes the batch to the sorter or the
-// spill, and starts a new batch. If the terms take too much memory, it forgets them
-// all.
+// spill, and starts a new batch.
 func (e *loadEncoder) flush(ctx context.Context) (err error) {
 	if e.spill == nil && e.shouldSpill() {
-		e.spill, err = newAtomSpill(e.store)
+		e.spill, err = newAtomSpill(e.store, e.relation.Arity)
 		if err != nil {
 			return err
 		}
 	}
-	words, spilled, err := e.resolvePending(ctx)
+	if e.spill == nil {
+		e.collectPending()
+	} else {
+		e.pending = append(e.pending, e.others...)
+	}
+	words, err := e.store.intern(ctx, e.pending)
 	if err != nil {
 		return err
 	}
-	e.fillHoles(words)
-	e.known = append(e.known, words...)
+	e.words, e.known = e.fillHoles(e.words[:0], words)
 	if e.spill == nil {
 		err = e.addToSorter(e.words, e.rowCount)
 	} else {
-		err = e.spill.add(spilled, e.words, e.rowCount, e.oldestPlaceholder)
+		err = e.spill.addFacts(e.words)
 	}
-	clear(e.pending)
-	e.pending = e.pending[:0]
+	if err == nil && e.atoms.Full() {
+		err = e.spill.endRun(e.atoms)
+	}
+	clear(e.others)
+	e.others = e.others[:0]
+	e.pending = nil
 	e.words = e.words[:0]
 	e.rowCount = 0
-	e.holes = e.holes[:0]
-	if e.termMemoryIsFull() {
-		clear(e.atomNumbers)
-		e.known = e.known[:0]
-		e.termMemory = 0
-		if e.spill != nil {
-			e.oldestPlaceholder = e.spill.placeholderCount
-		}
-	}
+	e.termBytes = 0
 	return err
 }
 
@@ -212,35 +177,11 @@ func (e *loadEncoder) flush(ctx context.Context) (err error) {
 func (e *loadEncoder) shouldSpill() bool {
 	const factor = 8
 	limit := e.store.tuning.maxDirectAtoms
-	if len(e.atomNumbers) > limit {
+	if e.atoms.Len() > limit || e.atoms.Full() {
 		return true
 	}
 	dictionaryIsLarge := e.store.committed.Load().nextID > factor*uint64(limit)
-	return dictionaryIsLarge && len(e.pending) > limit/factor
-}
-
-// resolvePending returns a word for each pending term. If there is a spill, the atoms
-// get placeholders and are also returned in spilled. All other terms are added to the
-// dictionary.
-func (e *loadEncoder) resolvePending(ctx context.Context) (words []value.Word, spilled []term.Atom, err error) {
-	words = make([]value.Word, len(e.pending))
-	var others []term.Term
-	for i, arg := range e.pending {
-		if atom, ok := arg.(term.Atom); ok && e.spill != nil {
-			words[i] = placeholder(e.spill.placeholderCount + len(spilled))
-			spilled = append(spilled, atom)
-		} else {
-			others = append(others, arg)
-		}
-	}
-	interned, err := e.store.intern(ctx, others)
-	for i := 0; len(interned) > 0; i++ {
-		if words[i] == value.None {
-			words[i] = interned[0]
-			interned = interned[1:]
-		}
-	}
-	return words, spilled, err
+	return dictionaryIsLarge && e.atoms.Len()-len(e.known)+len(e.others) > limit/factor
 }
 
 func (e *loadEncoder) addToSorter(facts []value.Word, count int) error {
@@ -254,12 +195,17 @@ func (e *loadEncoder) finish(ctx context.Context) error {
 	if err := e.flush(ctx); err != nil {
 		return err
 	}
-	e.atomNumbers = nil
+	atoms := e.atoms
+	e.atoms = dictionary.NewEntrySet(e.store.tuning.atomSetBytes)
 	e.known = nil
+	e.knownEnd = 0
 	if e.spill == nil {
 		return nil
 	}
 	defer e.close()
+	if err := e.spill.endRun(atoms); err != nil {
+		return err
+	}
 	return e.spill.resolve(ctx, e.addToSorter)
 }
 

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
 // followedBy returns a copy of a load that calls end after its last row. end may yield
@@ -124,14 +126,23 @@ func TestScanSkipsRowsThatMovedAheadOfIt(t *testing.T) {
 
 func TestLoadOfManyAtoms(t *testing.T) {
 	tune := tinyTuning
-	tune.encodeBatchWords, tune.maxDirectAtoms = 400, 100
+	tune.encodeBatchWords, tune.maxDirectAtoms, tune.atomSetBytes = 400, 300, 15_000
 	store := openStore(t, t.TempDir(), onDisk, tune)
 	var rows [][]term.Term
 	for i := range 3000 {
 		name := term.Atom(fmt.Sprint("n", i))
 		rows = append(rows, []term.Term{name, []term.Term{term.Atom(fmt.Sprint("n", i*7%500)), term.New("f", name), term.Nil}[i%3]})
 	}
-	must(store.Load(t.Context(), Load{Relation: edge, Rows: generate(len(rows), func(i int) []term.Term { return rows[i] })}))
+	// Atoms with one fingerprint must stay apart, within a run of the spill and between runs.
+	a, b := collision(func(i int) value.Word { return record.Fingerprint(fmt.Append(nil, "a", i)) })
+	for i := 500; i < len(rows); i += 300 {
+		rows[i][1], rows[i+1][1] = term.Atom(fmt.Sprint(a)), term.Atom(fmt.Sprint(b))
+	}
+	rows[2000][1] = term.Atom(strings.Repeat("long", 20_000))
+	// The second load finds half of its atoms in the dictionary.
+	for _, count := range []int{len(rows) / 2, len(rows)} {
+		must(store.Load(t.Context(), Load{Relation: edge, Rows: generate(count, func(i int) []term.Term { return rows[i] })}))
+	}
 	snap := snapshot(t, store)
 	if err := checkFacts(must(snap.Relation(edge)), value.NewPool(snap), rows); err != nil {
 		t.Error(err)

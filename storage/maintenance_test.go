@@ -70,8 +70,8 @@ func TestVerifyFindsWhatChecksumsCannot(t *testing.T) {
 			return store(txn, node, value.Make(value.TagCompound, int(atom.ID())))
 		}},
 		{"index of the dictionary disagrees", func(txn *writeTxn) error { return insert(txn, dictionary.TreeSpec, 1, value.FirstID) }},
-		{"index of the dictionary disagrees", func(txn *writeTxn) error { return txn.appendEntries([]string{"aunlisted"}) }},
-		{"refers to one that is missing", func(txn *writeTxn) error { return txn.appendEntries([]string{"c\x03\xfb\xff\x7f"}) }},
+		{"index of the dictionary disagrees", func(txn *writeTxn) error { return txn.appendEntries(entryList("aunlisted")) }},
+		{"refers to one that is missing", func(txn *writeTxn) error { return txn.appendEntries(entryList("c\x03\xfb\xff\x7f")) }},
 	} {
 		s := must(Open(sampleFolder(t), onDisk))
 		err := s.submit(t.Context(), func(txn *writeTxn) error {
@@ -203,4 +203,13 @@ func TestSlowBackupDoesNotPreventPageReuse(t *testing.T) {
 	if contents(openStore(t, dir, onDisk, defaultTuning)) != want {
 		t.Error("the backup is not of the revision at its start")
 	}
+}
+
+func entryList(entries ...string) *dictionary.List {
+	var list dictionary.List
+	for _, entry := range entries {
+		list.Data = append(list.Data, entry...)
+		list.EndEntry()
+	}
+	return &list
 }

@@ -5,7 +5,8 @@ package storage
 type tuning struct {
 	// blockWords is the target size of a block of rows on disk.
 	blockWords int
-	// chunkWords is the size at which a read from disk returns what it has so far.
+	// chunkWords is the size at which a read from disk returns what it has so far, and
+	// at which a load passes the rows that it has read to its encoder.
 	chunkWords int
 	// changeLogWords is the least capacity of a relation's log of recent changes, which
 	// decides how many changes an in-memory index survives. Large relations get more.
@@ -16,6 +17,9 @@ type tuning struct {
 	// reads them. Beyond that it keeps them in a temporary file (an atomSpill), and
 	// adds them at the end.
 	maxDirectAtoms int
+	// atomSetBytes is the memory for the distinct atoms of a load. When it is full, they
+	// go to the temporary file as a sorted run.
+	atomSetBytes int
 	// sortRunWords is how much a load sorts in memory before it writes a run to disk.
 	sortRunWords int
 	// buildCommitBytes is how much a large load or a compaction writes in one commit.
@@ -41,6 +45,7 @@ var defaultTuning = tuning{
 	changeLogWords:   4096,
 	encodeBatchWords: 1 << 18,
 	maxDirectAtoms:   1 << 17,
+	atomSetBytes:     64 << 20,
 	sortRunWords:     1 << 21,
 	buildCommitBytes: 4 << 20,
 	maxEditWords:     1 << 15,

@@ -180,9 +180,14 @@ func (t *writeTxn) encode(terms []term.Term, add bool) ([]value.Word, error) {
 			return nil, err
 		}
 	}
+	return words, t.flushDictionary(writer)
+}
+
+// flushDictionary stores the entries that writer has added.
+func (t *writeTxn) flushDictionary(writer *dictionary.Writer) error {
 	if writer.NextID() != t.nextID {
 		t.writeCount++
 		t.nextID = writer.NextID()
 	}
-	return words, writer.Flush(t.tuning.blockWords)
+	return writer.Flush(t.tuning.blockWords)
 }

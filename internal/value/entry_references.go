@@ -55,5 +55,8 @@ func FunctorEntry(entry []byte) []byte {
 	return appendFunctor(nil, Functor(cells[0]).Name(), len(cells)-1)
 }
 
+// AtomOfEntry returns the atom of an entry that AppendAtomEntry made.
+func AtomOfEntry(entry []byte) term.Atom { return term.Atom(entry[1:]) }
+
 // AppendAtomEntry appends the entry of an atom.
 func AppendAtomEntry(dst []byte, atom term.Atom) []byte { return appendAtom(dst, string(atom)) }

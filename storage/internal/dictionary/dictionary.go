@@ -32,6 +32,9 @@ type Reader struct {
 	nextID       uint64 // the first id without an entry
 
 	group group // the group that was read last
+	// unread is the end of group, from the entry that was read last. It saves a reader of
+	// ascending ids from skipping the same entries again.
+	unread group
 
 	// Buffers that save lookups from allocating.
 	candidates []value.Word
@@ -80,14 +83,19 @@ func (r *Reader) Entry(id uint64) ([]byte, error) {
 	if err := r.seek(id); err != nil {
 		return nil, err
 	}
-	fields := record.Reader{Rest: r.group.entries}
-	for range id - r.group.first {
+	if id < r.unread.first || id >= r.unread.end {
+		r.unread = r.group
+	}
+	fields := record.Reader{Rest: r.unread.entries}
+	for range id - r.unread.first {
 		fields.Field()
 	}
+	rest := fields.Rest
 	entry := fields.Field()
 	if fields.Failed {
 		return nil, record.Damaged("entry %d of the dictionary is malformed", id)
 	}
+	r.unread.first, r.unread.entries = id, rest
 	return entry, nil
 }
 

@@ -1,6 +1,7 @@
 package dictionary
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 
@@ -21,7 +22,7 @@ type Writer struct {
 	reader       *Reader
 	beforeWrite  tree.BeforeWrite
 	ids          map[string]uint64 // caches the result of every Add
-	added        []string          // the new entries, in order of id
+	added        List              // the new entries, in order of id
 	fingerprints []value.Word      // a (fingerprint, id) row for each new entry
 }
 
@@ -33,7 +34,7 @@ func NewWriter(reader *Reader, beforeWrite tree.BeforeWrite) *Writer {
 }
 
 // NextID returns the first id without an entry.
-func (w *Writer) NextID() uint64 { return w.reader.nextID + uint64(len(w.added)) }
+func (w *Writer) NextID() uint64 { return w.reader.nextID + uint64(w.added.Len()) }
 
 // Add returns the id of an entry, and adds the entry if it is new. found is true unless
 // there is an error; it is there so that Add can be a value.Encoder's Resolve.
@@ -41,30 +42,60 @@ func (w *Writer) Add(entry []byte) (id uint64, found bool, err error) {
 	if cached, ok := w.ids[string(entry)]; ok {
 		return cached, true, nil
 	}
-	fingerprint := record.Fingerprint(entry)
-	text := string(entry)
-	id, found, err = w.reader.find(entry, fingerprint)
+	id, err = w.findOrAdd(entry, record.Fingerprint(entry))
 	if err != nil {
 		return 0, false, err
 	}
-	if !found {
-		id = w.NextID()
-		if id > value.MaxID {
-			return 0, false, fault.New(fault.StorageFull, "the dictionary has no ids left for new values")
-		}
-		w.added = append(w.added, text)
-		w.fingerprints = append(w.fingerprints, fingerprint, value.Word(id))
-	}
-	w.ids[text] = id
+	w.ids[string(entry)] = id
 	return id, true, nil
+}
+
+// AddSorted is like Add for entries in order of fingerprint, which may repeat. It sets
+// ids[i] to the id of entry i. It must be the Writer's only call before Flush.
+func (w *Writer) AddSorted(entries *List, fingerprints []value.Word, ids []uint64) (err error) {
+	w.added.Data = slices.Grow(w.added.Data, len(entries.Data))
+	w.added.ends = slices.Grow(w.added.ends, entries.Len())
+	w.fingerprints = slices.Grow(w.fingerprints, TreeSpec.Width*entries.Len())
+	for i, fingerprint := range fingerprints {
+		entry := entries.At(i)
+		earlier := i - 1
+		for earlier >= 0 && fingerprints[earlier] == fingerprint && !bytes.Equal(entries.At(earlier), entry) {
+			earlier--
+		}
+		if earlier >= 0 && fingerprints[earlier] == fingerprint {
+			ids[i] = ids[earlier]
+			continue
+		}
+		ids[i], err = w.findOrAdd(entry, fingerprint)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// findOrAdd returns the id of an entry that this Writer has not added yet.
+func (w *Writer) findOrAdd(entry []byte, fingerprint value.Word) (uint64, error) {
+	id, found, err := w.reader.find(entry, fingerprint)
+	if err != nil || found {
+		return id, err
+	}
+	id = w.NextID()
+	if id > value.MaxID {
+		return 0, fault.New(fault.StorageFull, "the dictionary has no ids left for new values")
+	}
+	w.added.Data = append(w.added.Data, entry...)
+	w.added.EndEntry()
+	w.fingerprints = append(w.fingerprints, fingerprint, value.Word(id))
+	return id, nil
 }
 
 // Flush writes the added entries.
 func (w *Writer) Flush(blockWords int) error {
-	if len(w.added) == 0 {
+	if w.added.Len() == 0 {
 		return nil
 	}
-	if err := w.Append(w.added); err != nil {
+	if err := w.Append(&w.added); err != nil {
 		return err
 	}
 	_, err := w.reader.fingerprints.Edit(rowsort.Distinct(w.fingerprints, TreeSpec.Width), true, blockWords)
@@ -73,12 +104,13 @@ func (w *Writer) Flush(blockWords int) error {
 
 // Append writes one or more entries under the next ids. It does not add them to the
 // tree of fingerprints.
-func (w *Writer) Append(entries []string) error {
+func (w *Writer) Append(entries *List) error {
 	open, err := w.reopenLastGroup()
 	if err != nil {
 		return err
 	}
-	for _, entry := range entries {
+	for i := range entries.Len() {
+		entry := entries.At(i)
 		if len(open.entries) > 0 && len(open.entries)+len(entry) > groupBytes {
 			if err := w.put(open); err != nil {
 				return err
@@ -113,6 +145,8 @@ func (w *Writer) reopenLastGroup() (group, error) {
 func (g group) key() []byte { return binary.BigEndian.AppendUint64(nil, g.end-1) }
 
 func (w *Writer) put(g group) error {
-	key, body := g.key(), append(binary.AppendUvarint(nil, g.first), g.entries...)
+	key := g.key()
+	body := make([]byte, 0, len(g.entries)+2*binary.MaxVarintLen64) // with room for the checksum
+	body = append(binary.AppendUvarint(body, g.first), g.entries...)
 	return w.reader.groups.Bucket().Put(key, record.Seal(0, key, body))
 }

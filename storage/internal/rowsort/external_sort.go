@@ -94,7 +94,7 @@ func (s *Sorter) sortRun() []value.Word {
 	if len(s.radix.scratch) < len(s.rows) {
 		s.radix.scratch = make([]value.Word, len(s.rows))
 	}
-	s.radix.sort(s.rows, s.columns)
+	s.radix.sortAll(s.rows, s.columns)
 	return removeRepeats(s.rows, s.radix.width)
 }
 

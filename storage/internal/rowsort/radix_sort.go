@@ -96,12 +96,7 @@ func less(a, b []value.Word, columns []int) bool {
 // sortColumn sorts rows by one column. It makes a counting pass for each digit, and
 // skips the bits that are the same in every row.
 func (r *radixSorter) sortColumn(rows []value.Word, col int) {
-	var varying uint64
-	sorted := true
-	for at := col + r.width; at < len(rows); at += r.width {
-		varying |= uint64(rows[at] ^ rows[col])
-		sorted = sorted && rows[at-r.width] <= rows[at]
-	}
+	varying, sorted := r.survey(rows, col)
 	if sorted {
 		return
 	}
@@ -116,6 +111,21 @@ func (r *radixSorter) sortColumn(rows []value.Word, col int) {
 	if &from[0] != &rows[0] {
 		copy(rows, from)
 	}
+}
+
+// survey returns the bits in which the words of a column differ, and whether the rows are
+// in order of that column.
+func (r *radixSorter) survey(rows []value.Word, col int) (varying uint64, sorted bool) {
+	var descents uint64
+	first, previous := rows[col], rows[col]
+	for at := col + r.width; at < len(rows); at += r.width {
+		word := rows[at]
+		varying |= uint64(word ^ first)
+		_, borrow := bits.Sub64(uint64(word), uint64(previous), 0)
+		descents |= borrow
+		previous = word
+	}
+	return varying, descents == 0
 }
 
 // distribute is one pass of a counting sort. It copies the rows of from into to, stably
@@ -138,6 +148,8 @@ func (r *radixSorter) distribute(to, from []value.Word, col int, shift uint, mas
 		next[digit] += width
 		// Rows of the common widths are too short to be worth a call to copy.
 		switch width {
+		case 1:
+			to[target] = from[at]
 		case 2:
 			to[target], to[target+1] = from[at], from[at+1]
 		case 5:
