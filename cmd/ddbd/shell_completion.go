@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/database"
+	"github.com/ddbd/ddbd/internal/tabular"
 )
 
 // completeFiles offers the files that can be loaded.
@@ -62,7 +63,7 @@ func addDefaultFlagCompletions(command *cobra.Command) {
 func completeTypes(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 	earlierItems := typed[:strings.LastIndexByte(typed, ',')+1]
 	var lists []string
-	for _, name := range []string{"int", "float", "text", "date", "date:dmy", "date:mdy", "term"} {
+	for _, name := range tabular.TypeNames {
 		lists = append(lists, earlierItems+name)
 	}
 	return lists, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace

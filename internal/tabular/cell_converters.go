@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,6 +27,16 @@ func withAdvice(convert converter, advice string) converter {
 			return nil, fmt.Errorf("%w; %s", err, advice)
 		}
 		return t, nil
+	}
+}
+
+// withNulls returns a converter that reads the cells in nulls as missing values.
+func withNulls(convert converter, nulls []string) converter {
+	return func(cell string) (term.Term, error) {
+		if slices.Contains(nulls, cell) {
+			return null, nil
+		}
+		return convert(cell)
 	}
 }
 

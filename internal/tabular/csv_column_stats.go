@@ -29,9 +29,8 @@ type columnStats struct {
 	inexact   occurrences    // integers that a float would round
 	shortened occurrences    // floats that may be long integers that a spreadsheet rounded: 1.23457E+15
 
-	dayFirst    occurrences // dates that are valid only with the day first: 31/12/2024
-	monthFirst  occurrences // dates that are valid only with the month first: 12/31/2024
-	eitherFirst occurrences // dates that are valid, and differ, in both orders: 1/2/2024
+	order dateOrderStats
+	oddities
 }
 
 // isNull reports whether a cell has no value. The word null counts too, because in a column of
@@ -53,9 +52,11 @@ func (s *columnStats) observe(cell string, line int) {
 	}
 	if isAmount(cell) {
 		s.amounts.add(line, cell)
+		s.money.observe(cell, line)
 		return
 	}
 	s.words.add(line, cell)
+	s.observeWord(cell, line)
 	if meansMissing(cell) {
 		s.missing++
 	}
@@ -93,6 +94,9 @@ func (s *columnStats) observeNumber(cell string, line int) bool {
 		} else if !n.fitsFloat() {
 			s.inexact.add(line, cell)
 		}
+		if n.decimals > 0 && !valid[other] {
+			s.observeFraction(n, cell, line)
+		}
 		if n.isGrouped {
 			s.grouped[style].add(line, cell)
 		}
@@ -108,23 +112,19 @@ func (s *columnStats) observeDate(cell string, line int) bool {
 	if !couldBeDate(cell) {
 		return false
 	}
-	dayFirst, isDayFirst := readDate(cell, true)
-	monthFirst, isMonthFirst := readDate(cell, false)
 	switch {
-	case !isDayFirst && !isMonthFirst:
-		if !isVagueDate(cell) {
-			return false
-		}
+	case startsAsISOTimestamp(cell) && s.times.observe(cell, line):
 		s.vagueDates.add(line, cell)
-		return true
-	case !isMonthFirst:
-		s.dayFirst.add(line, cell)
-	case !isDayFirst:
-		s.monthFirst.add(line, cell)
-	case dayFirst != monthFirst:
-		s.eitherFirst.add(line, cell)
+	case s.order.observe(cell, cell, line):
+		s.dates.add(line, cell)
+	case isVagueDate(cell):
+		s.vagueDates.add(line, cell)
+		if !s.times.observe(cell, line) {
+			s.observeWord(cell, line)
+		}
+	default:
+		return false
 	}
-	s.dates.add(line, cell)
 	return true
 }
 

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
@@ -12,50 +11,69 @@ import (
 // planColumns decides which cell of a row becomes which argument, and chooses each column's
 // type. header holds a name, possibly empty, for each cell of a row.
 func (t *csvTable) planColumns(pass *firstPass, header []string, options Options) error {
-	cells := t.usedCells(pass, header, options)
+	cells, names, err := t.selectCells(pass, header, options)
+	if err != nil {
+		return err
+	}
+	options.Types = typesOfSelected(options.Types, cells, len(header))
 	if len(options.Types) > 0 && len(options.Types) != len(cells) {
+		if len(options.Columns) > 0 {
+			return fault.New(fault.BadData, "types lists %d column(s), but columns names %d", len(options.Types), len(cells))
+		}
 		return fault.New(fault.BadData, "types lists %d column(s), but line %d, %s, has %d",
 			len(options.Types), pass.firstLine, pass.dialect.show(pass.first), len(cells))
-	}
-	names := make([]string, len(cells))
-	for i, cell := range cells {
-		names[i] = trim(header[cell])
 	}
 	stored := options.Stored[len(cells)]
 	indexes, err := t.orderColumns(names, stored, pass)
 	if err != nil {
 		return err
 	}
-	style := detectNumberStyle(pass.columns...)
+	file := newFileChoices(options, len(cells))
+	file.detectStyle(pass.columns, pass.dialect.delimiter)
+	var choosers []typeChooser
 	for i, index := range indexes {
 		column := apitypes.Column{Name: names[index]}
-		chooser := typeChooser{
-			stats: &pass.columns[cells[index]], delimiter: pass.dialect.delimiter,
-			fileStyle: style, givenStyle: decimalStyles[options.Decimal],
-		}
-		if len(options.Types) > 0 {
-			chooser.given = options.Types[index]
-		}
+		chooser := typeChooser{stats: &pass.columns[cells[index]], given: file.certain.Types[index], index: index, file: file}
 		if stored != nil {
 			column.Name = cmp.Or(stored[i].Name, column.Name)
 			chooser.stored = stored[i].Type
 		}
-		title := fmt.Sprintf("column %d", cells[index]+1)
-		label := ""
-		if column.Name != "" {
-			title = fmt.Sprintf("%s (%.40s)", title, column.Name)
-			label = fmt.Sprintf("in %.40s, ", column.Name)
-		}
-		chooser.warn = func(format string, args ...any) { t.table.warn("%s: %s", title, fmt.Sprintf(format, args...)) }
-		var convert converter
-		column.Type, convert = chooser.choose()
+		chooser.title = columnTitle(cells[index], column.Name)
+		choosers = append(choosers, chooser)
 		t.table.Columns = append(t.table.Columns, column)
-		t.arguments = append(t.arguments, argument{cell: cells[index], label: label, convert: convert})
+		t.arguments = append(t.arguments, argument{cell: cells[index], label: columnLabel(column.Name)})
 	}
-	if len(cells) == 1 && options.Delimiter == "" && looksSpaceSeparated(pass.first[cells[0]], &pass.columns[cells[0]]) {
+	t.table.chooseAll(choosers, func(i int, chooser typeChooser) {
+		arg := &t.arguments[i]
+		t.table.Columns[i].Type, arg.convert = chooser.choose()
+		if chooser.stats.declaredNulls > 0 {
+			arg.convert = withNulls(arg.convert, options.Null)
+		}
+	})
+	if len(cells) == 1 && len(options.Columns) == 0 && options.Delimiter == "" && looksSpaceSeparated(pass.first[cells[0]], &pass.columns[cells[0]]) {
 		t.table.warn("the file was read as one column; if spaces separate its cells, set delimiter=space")
 	}
 	return nil
+}
+
+// selectCells returns the indexes and the names of the cells that become arguments.
+func (t *csvTable) selectCells(pass *firstPass, header []string, options Options) (cells []int, names []string, err error) {
+	trimmed := make([]string, len(header))
+	for i, name := range header {
+		trimmed[i] = trim(name)
+	}
+	switch {
+	case len(options.Columns) == 0:
+		cells = t.usedCells(pass, header, options)
+	case countFilled(header) == 0:
+		return selectByPosition(options.Columns, len(header))
+	default:
+		cells, err = selectByName(options.Columns, trimmed)
+	}
+	for _, cell := range cells {
+		names = append(names, trimmed[cell])
+	}
+	return cells, names, err
 }
 
 // usedCells returns the indexes of the cells that become arguments. It leaves out the empty,
@@ -68,11 +86,11 @@ func (t *csvTable) usedCells(pass *firstPass, header []string, options Options) 
 	widthIsKnown := widthIsStored || len(options.Types) == width
 	var cells []int
 	for i, name := range header {
-		if !hasHeader || widthIsKnown || name != "" || pass.columns[i].filled > 0 {
+		if !hasHeader || widthIsKnown || name != "" || pass.columns[i].filled+pass.columns[i].declaredNulls > 0 {
 			cells = append(cells, i)
 		}
 	}
-	if !hasHeader && !widthIsKnown && pass.columns[width-1].filled == 0 {
+	if !hasHeader && !widthIsKnown && pass.columns[width-1].filled+pass.columns[width-1].declaredNulls == 0 {
 		t.table.warn("column %d is null in every row; if it is not meant, remove the delimiter that ends the lines", width)
 	}
 	return cells

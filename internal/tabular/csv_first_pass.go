@@ -44,7 +44,7 @@ func runFirstPass(s *Source, d dialect, options Options, warn warnFunc) (*firstP
 			// The reading with quoting is at least as good, and stands.
 		case bothRead && len(unquoted.first) == len(pass.first):
 			warn("the quotes in the TSV file, from line %d on, were kept as text; "+
-				"to read them as in CSV, set format=csv and delimiter=tab", pass.quoted.line)
+				"to read them as in CSV, set format=csv&delimiter=tab", pass.quoted.line)
 			pass = unquoted
 		case unquotedErr == nil && err != nil:
 			pass = unquoted
@@ -57,7 +57,7 @@ func runFirstPass(s *Source, d dialect, options Options, warn warnFunc) (*firstP
 		return nil, err
 	}
 	if d.format == formatTSV && pass.quoted.count > 0 {
-		warn("the quotes round TSV cells were removed as in CSV, first on line %d; format=csv with delimiter=tab confirms that",
+		warn("the quotes round TSV cells were removed as in CSV, first on line %d; to confirm that, set format=csv&delimiter=tab",
 			pass.quoted.line)
 	}
 	for _, title := range pass.titles {

@@ -1,6 +1,9 @@
 package tabular
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // maxTitleRows is the largest number of rows above the header that can be skipped as titles.
 const maxTitleRows = 20
@@ -16,28 +19,59 @@ const (
 )
 
 // headerEvidence judges whether a row is the header. It looks like one if it has the column
-// names of the existing relation, or a word above a column that holds no words. It looks
-// like data if it has a number, a date or another value that is not a word.
+// names of the existing relation or of the options, or if its cells differ in kind from those below.
 func headerEvidence(cells []string, below []columnStats, options Options) evidence {
 	named := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell == "" })
 	if _, ok := matchNames(named, options.Stored[len(named)]); ok {
 		return looksLikeHeader
 	}
+	if _, err := selectByName(options.Columns, cells); err == nil && len(options.Columns) > 0 {
+		return looksLikeHeader
+	}
 	found := noEvidence
 	years := isYearHeader(cells)
 	for i, cell := range cells {
-		var alone columnStats
-		alone.observe(cell, 1)
-		switch {
-		case alone.filled == 0 || meansMissing(cell):
-		case alone.words.count == 0 && !years:
-			found |= looksLikeData
-		case alone.words.count > 0 && below[i].filled > 0 && below[i].words.count == below[i].missing:
-			found |= looksLikeHeader
+		if isNull(cell) || meansMissing(cell) || slices.Contains(options.Null, cell) {
+			continue
+		}
+		if !years || !isNumber(cell) {
+			found |= cellEvidence(cell, &below[i], i > 0 && !isNumber(cells[0]))
 		}
 	}
 	return found
 }
+
+// cellEvidence judges one cell of a row by the cells below it. A word above a column without words
+// looks like a header, and so does a date above numbers. Any other value looks like data, but
+// leaves a doubt if it is unlike everything below it. afterLabel says that the row starts with a word.
+func cellEvidence(cell string, below *columnStats, afterLabel bool) evidence {
+	var alone columnStats
+	alone.observe(cell, 1)
+	values := below.filled - below.missing
+	quantities := below.numbers.count + below.amounts.count
+	switch {
+	case alone.words.count > 0 && below.filled > 0 && below.words.count == below.missing:
+		return looksLikeHeader
+	case alone.words.count > 0:
+		return noEvidence
+	case values == 0:
+		return looksLikeData
+	case alone.dates.count+alone.vagueDates.count > 0 && quantities == values:
+		return looksLikeHeader
+	case below.words.count == below.filled && !strings.ContainsAny(below.words.text, "0123456789"),
+		afterLabel && isYear(cell) && quantities == values && !isNearYear(below.numbers.text):
+		return looksLikeData | looksLikeHeader
+	}
+	return looksLikeData
+}
+
+func isYear(cell string) bool {
+	year, _ := parseSimpleInt(cell)
+	return 1900 <= year && year <= 2100
+}
+
+// isNearYear reports whether cell is a number of four digits, above which a year is no surprise.
+func isNearYear(cell string) bool { return len(cell) == len("2024") && allDigits(cell) }
 
 // isYearHeader reports whether a row is a label followed by consecutive years, such as
 // country,2023,2024.
@@ -47,7 +81,7 @@ func isYearHeader(cells []string) bool {
 		if isNumber(cell) {
 			year, _ := parseSimpleInt(cell)
 			consecutive := len(years) == 0 || year == years[len(years)-1]+1
-			if year < 1900 || year > 2100 || !consecutive {
+			if !isYear(cell) || !consecutive {
 				return false
 			}
 			years = append(years, year)
@@ -75,6 +109,10 @@ func (p *firstPass) decideHeader(options Options, warn warnFunc) bool {
 	switch {
 	case found == looksLikeHeader:
 		return true
+	case len(options.Columns) > 0:
+		// The names are for a file with no header, unless the row has some of them and the others are mistyped.
+		return slices.ContainsFunc(options.Columns, func(name string) bool { return indexOfName(p.first, name) >= 0 }) ||
+			found == noEvidence && len(options.Columns) != len(p.first)
 	case found == looksLikeData && len(p.titles) == 0:
 		return false
 	case len(p.titles) > 0 || found == noEvidence && p.dialect.format == formatCSV:
@@ -134,7 +172,7 @@ func (s sample) groupsColumns(index int, options Options) bool {
 
 // rowEvidence judges whether the row at index is the header of the sample's later rows.
 func (s sample) rowEvidence(index int, options Options) evidence {
-	below := firstPass{columns: make([]columnStats, s.width)}
+	below := firstPass{nulls: options.Null, columns: make([]columnStats, s.width)}
 	for _, r := range s.rows[index+1:] {
 		if len(r.cells) == s.width {
 			below.observe(r.cells, r.line)

@@ -7,13 +7,14 @@ import (
 
 // typeChooser chooses the type of one column and the converter for its cells.
 type typeChooser struct {
-	stats      *columnStats
-	given      string // the type that the options give, or ""
-	stored     string // the column's type in the existing relation, or ""
-	delimiter  string
-	fileStyle  numberStyle // the decimal mark that the numbers of all columns show
-	givenStyle numberStyle // the style that the options give
-	warn       warnFunc
+	stats  *columnStats
+	given  string // the type that the options give, or ""
+	stored string // the column's type in the existing relation, or ""
+	index  int    // the column's place in the option types
+	title  string // names the column in warnings
+	file   *fileChoices
+	// warn is for use while choosing, and warnOfRow while converting cells.
+	warn, warnOfRow warnFunc
 }
 
 // choose returns the column's type and converter. A given type wins over the stored type, and
@@ -22,6 +23,8 @@ func (t typeChooser) choose() (string, converter) {
 	typeName := cmp.Or(t.given, t.stored)
 	if typeName == "" {
 		typeName = t.infer()
+	} else if t.given == "" && t.stored == typeText && t.stats.declaredNulls > 0 {
+		typeName = t.reconsiderText()
 	}
 	var convert converter
 	switch typeName {
@@ -29,11 +32,16 @@ func (t typeChooser) choose() (string, converter) {
 		convert = t.numberConverter(typeName)
 	case typeDate, typeDayFirst, typeMonthFirst:
 		typeName, convert = t.dateConverter(typeName)
+	case typeTimestamp, typeTimestampDayFirst, typeTimestampMonthFirst:
+		convert = t.timestampConverter(typeName)
+	case typeMoney:
+		convert = t.moneyConverter()
 	case typeTerm:
 		convert = convertTerm
 	default:
 		return typeName, convertText
 	}
+	convert = t.withNullAdvice(convert)
 	if t.given == "" && t.stored != "" {
 		return typeName, withAdvice(convert, "the column's stored type is "+t.stored+", which types overrides")
 	}
@@ -51,24 +59,25 @@ func (t typeChooser) infer() string {
 	case t.stats.dates.count:
 		return t.inferDate()
 	}
-	mostly := func(count int) bool { return 2*count >= t.stats.filled-t.stats.missing && count > 0 }
-	switch {
-	case mostly(t.stats.numbers.count):
-		odd := earliest(t.stats.words, t.stats.codes, t.stats.amounts, t.stats.dates, t.stats.vagueDates)
-		t.warn("read as text, since %s on line %d is not a plain number as most cells are; correct or empty such cells, or set types",
-			quote(odd.text), odd.line)
-	case mostly(t.stats.dates.count):
-		odd := earliest(t.stats.words, t.stats.codes, t.stats.amounts, t.stats.numbers, t.stats.vagueDates)
-		t.warn("read as text, since %s on line %d is not a date as most cells are; correct or empty such cells, or set types",
-			quote(odd.text), odd.line)
-	case t.stats.amounts.count > 0 && mostly(t.stats.amounts.count+t.stats.numbers.count):
-		t.warn("read as text, since %s on line %d is not a plain number; save the cells without a number format",
-			quote(t.stats.amounts.text), t.stats.amounts.line)
-	case mostly(t.stats.vagueDates.count) && !isoTimestamp.MatchString(t.stats.vagueDates.text):
-		t.warn("dates such as %s on line %d stay as typed, since they have a two-digit year or a time; write them as ISO 8601",
-			quote(t.stats.vagueDates.text), t.stats.vagueDates.line)
-	}
+	t.warnOfText()
 	return typeText
+}
+
+// reconsiderText returns the type of a column that is stored as text, perhaps only because an
+// earlier load of the file lacked the option null. The type can change only with the stored facts.
+func (t typeChooser) reconsiderText() string {
+	silent := t
+	silent.warn = func(string, ...any) {}
+	typeName := silent.infer()
+	switch {
+	case typeName == "" || typeName == typeText:
+		return typeText
+	case !t.file.replaces:
+		t.warn("read as text, which is its stored type; to store only this file's rows, with the type %s, set mode=replace", typeName)
+		return typeText
+	}
+	t.warn("the type changes from text to %s; to keep text, set %s", typeName, t.advice(fix{typeName: typeText}))
+	return typeName
 }
 
 // style returns the number style of the column, which says whether its decimal mark is a
@@ -78,19 +87,19 @@ func (t typeChooser) style() numberStyle {
 	points := t.stats.only[decimalPoint].count
 	commas := t.stats.only[decimalComma].count
 	switch {
-	case t.givenStyle != unknownStyle:
-		return t.givenStyle
+	case t.file.givenStyle != unknownStyle:
+		return t.file.givenStyle
 	case commas > points:
 		return decimalComma
 	case points > 0:
 		return decimalPoint
-	case t.fileStyle == unknownStyle && t.stats.ambiguous[decimalComma].count == 0:
+	case (t.file.style == unknownStyle || t.file.commasMayBeLists) && t.stats.ambiguous[decimalComma].count == 0:
 		return decimalPoint
 	}
-	return t.fileStyle
+	return t.file.style
 }
 
-const ambiguousCommaHint = "set decimal to point if the comma groups thousands, or to comma if a fraction follows it"
+const ambiguousCommaHint = "set decimal=point if the comma groups thousands, or set decimal=comma if a fraction follows it"
 
 // inferNumber returns the type of a column whose cells are all numbers. It falls back to text,
 // with a warning, if conversion could change a value.
@@ -99,7 +108,7 @@ func (t typeChooser) inferNumber() string {
 	comma := t.stats.only[decimalComma]
 	style := t.style()
 	switch {
-	case t.givenStyle != unknownStyle && t.stats.only[1-style].count > 0:
+	case t.file.givenStyle != unknownStyle && t.stats.only[1-style].count > 0:
 		odd := t.stats.only[1-style]
 		t.warn("read as text, since %s on line %d is not a number with the decimal mark %q", quote(odd.text), odd.line, decimalMarks[style])
 	case point.count > 0 && comma.count > 0:
@@ -107,7 +116,12 @@ func (t typeChooser) inferNumber() string {
 			quote(point.text), point.line, quote(comma.text), comma.line)
 	case style == unknownStyle:
 		cell := t.stats.ambiguous[decimalComma]
-		t.warn("read as text, since %s on line %d is ambiguous; %s", quote(cell.text), cell.line, ambiguousCommaHint)
+		grouping := fix{typeName: typeInt, decimal: "point"}
+		if t.stats.floats[decimalPoint].count > 0 {
+			grouping.typeName = typeFloat
+		}
+		t.warn("read as text, since %s on line %d is ambiguous; set %s if the comma groups thousands, or set %s if a fraction follows it",
+			quote(cell.text), cell.line, t.advice(grouping), t.advice(fix{typeName: typeFloat, decimal: "comma"}))
 	case t.stats.floats[style].count == 0:
 		return typeInt
 	case t.stats.inexact.count > 0:
@@ -125,7 +139,7 @@ func (t typeChooser) numberConverter(typeName string) converter {
 	format := numberFormat{style: t.style(), acceptsCodes: t.given != ""}
 	commaIsAmbiguous := t.stats.ambiguous[decimalComma].count > 0 && detectNumberStyle(*t.stats) == unknownStyle
 	switch {
-	case t.givenStyle != unknownStyle:
+	case t.file.givenStyle != unknownStyle:
 	case commaIsAmbiguous && t.given == typeInt:
 		format.style = decimalPoint
 	case format.style == unknownStyle && t.given == typeFloat:
@@ -142,6 +156,10 @@ func (t typeChooser) numberConverter(typeName string) converter {
 	if cell := t.stats.shortened; cell.count > 0 && t.given == "" {
 		t.warn("%s on line %d may be a long integer that a spreadsheet has rounded", quote(cell.text), cell.line)
 	}
+	t.warnOfLostDigits(t.stats.rounded)
+	if t.given == "" && t.stored == "" {
+		t.warnOfVersions()
+	}
 	return format.convertFloat
 }
 
@@ -152,25 +170,36 @@ func (t typeChooser) warnOfNumberStyle(style numberStyle) {
 	switch {
 	case t.stats.grouped[style].count > 0:
 		cell = t.stats.grouped[style]
-	case style == decimalComma && t.delimiter != ";": // 1,5 may be a list
+	case style == decimalComma && t.file.delimiter != ";": // 1,5 may be a list
 		cell = earliest(t.stats.only[decimalComma], t.stats.ambiguous[decimalComma])
-	case style == decimalPoint && t.delimiter != "," && t.stats.only[decimalPoint].count == 0 && t.fileStyle != decimalPoint:
+	case style == decimalPoint && (t.file.delimiter != "," || t.file.commasMayBeLists) &&
+		t.stats.only[decimalPoint].count == 0 && t.file.style != decimalPoint:
 		cell = t.stats.ambiguous[decimalPoint]
 	}
-	if n, ok := readNumber(cell.text, style); ok && (t.given == "" || n.isGrouped) {
-		t.warn("%s on line %d was read as the number %s, with %q as the decimal mark; if that is wrong, "+
-			"set decimal, or set types to text", quote(cell.text), cell.line, n.text, decimalMarks[style])
+	n, ok := readNumber(cell.text, style)
+	if !ok || t.given != "" && !n.isGrouped {
+		return
 	}
+	advice := "set " + t.advice(fix{typeName: typeText})
+	if t.stats.only[style].count == 0 { // Every cell is a number in the other style too.
+		other := fix{typeName: typeFloat, decimal: [2]string{decimalPoint: "comma", decimalComma: "point"}[style]}
+		if t.stats.floats[1-style].count == 0 {
+			other.typeName = typeInt
+		}
+		advice = "set " + t.advice(other) + " or " + advice
+	}
+	t.warn("%s on line %d was read as the number %s, with %q as the decimal mark; if that is wrong, %s",
+		quote(cell.text), cell.line, n.text, decimalMarks[style], advice)
 }
 
 // inferDate returns the type of a column whose cells are all dates. It falls back to text,
 // with a warning, if the order of day and month is unknown or varies.
 func (t typeChooser) inferDate() string {
 	switch {
-	case t.stats.dayFirst.count > 0 && t.stats.monthFirst.count > 0:
+	case t.stats.order.dayFirst.count > 0 && t.stats.order.monthFirst.count > 0:
 		t.warn("dates stay as typed, since %s on line %d has the day first and %s on line %d the month",
-			quote(t.stats.dayFirst.text), t.stats.dayFirst.line, quote(t.stats.monthFirst.text), t.stats.monthFirst.line)
-	case t.dateOrderIsUnknown():
+			quote(t.stats.order.dayFirst.text), t.stats.order.dayFirst.line, quote(t.stats.order.monthFirst.text), t.stats.order.monthFirst.line)
+	case t.stats.order.isUnknown():
 		t.warnOfDateOrder()
 	default:
 		return typeDate
@@ -178,13 +207,10 @@ func (t typeChooser) inferDate() string {
 	return typeText
 }
 
-func (t typeChooser) dateOrderIsUnknown() bool {
-	return t.stats.eitherFirst.count > 0 && t.stats.dayFirst.count == 0 && t.stats.monthFirst.count == 0
-}
-
 func (t typeChooser) warnOfDateOrder() {
-	t.warn("dates such as %s on line %d stay as typed, since day and month cannot be told apart; set types to %s or %s",
-		quote(t.stats.eitherFirst.text), t.stats.eitherFirst.line, typeDayFirst, typeMonthFirst)
+	cell := t.stats.order.eitherFirst
+	t.warn("dates such as %s on line %d stay as typed, since day and month cannot be told apart; %s",
+		quote(cell.text), cell.line, t.orderAdvice(typeDayFirst, typeMonthFirst))
 }
 
 // dateConverter returns the type's name and the converter for a column of dates. If the order
@@ -193,8 +219,8 @@ func (t typeChooser) warnOfDateOrder() {
 func (t typeChooser) dateConverter(typeName string) (string, converter) {
 	format := dateFormat{dayFirst: strings.HasSuffix(typeName, "dmy")}
 	if typeName == typeDate {
-		format.dayFirst = t.stats.dayFirst.count >= t.stats.monthFirst.count
-		format.keepsAmbiguous = t.dateOrderIsUnknown()
+		format.dayFirst = t.stats.order.dayFirst.count >= t.stats.order.monthFirst.count
+		format.keepsAmbiguous = t.stats.order.isUnknown()
 		if format.keepsAmbiguous {
 			t.warnOfDateOrder()
 		}

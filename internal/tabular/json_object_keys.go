@@ -10,24 +10,25 @@ import (
 
 // planKeys sets the table's columns for rows that are JSON objects. It matches keys by name
 // to the stored columns, those of the existing relation. The remaining keys take the
-// columns that have no name, in order of first appearance.
-func (t *Table) planKeys(shape *shapeStats) (rowMaker, error) {
-	if len(shape.fields) == 0 {
-		return nil, shape.first.errorf("the objects have no keys, so there are no columns")
+// columns that have no name, in order of first appearance. It returns the field of each column.
+func (t *Table) planKeys(shape *shapeStats) ([]recordField, rowMaker, error) {
+	keys, err := t.selectKeys(shape)
+	if err != nil {
+		return nil, nil, err
 	}
-	stored := t.storedColumns(len(shape.fields))
+	stored := t.storedColumns(len(keys))
 	hasNames := slices.ContainsFunc(stored, func(c apitypes.Column) bool { return c.Name != "" })
-	if !hasNames && len(stored) != len(shape.fields) {
-		stored = make([]apitypes.Column, len(shape.fields))
+	if !hasNames && len(stored) != len(keys) {
+		stored = make([]apitypes.Column, len(keys))
 	}
 	names := make([]string, len(stored))
 	for i, column := range stored {
 		names[i] = column.Name
 	}
 	columnOfKey := map[string]int{}
-	fields := make([]fieldStats, len(stored))
+	fields := make([]recordField, len(stored))
 	var byOrder []string
-	for _, stats := range shape.fields {
+	for position, stats := range keys {
 		index := -1
 		if len(t.options.Stored) > 0 {
 			index = indexOfName(names, stats.key)
@@ -41,19 +42,62 @@ func (t *Table) planKeys(shape *shapeStats) (rowMaker, error) {
 		if index >= 0 {
 			columnOfKey[stats.key] = index
 			fields[index].merge(stats)
+			fields[index].index = position
 		}
 	}
 	if len(t.options.Stored) > 0 && len(byOrder) > 1 {
 		t.warn("the stored columns have no names, so the keys were matched in the order %s", quote(strings.Join(byOrder, ", ")))
 	}
+	numberAbsentFields(fields, len(keys))
 	for i, stats := range fields {
+		fields[i].stored = stored[i].Type
 		t.Columns = append(t.Columns, stats.column(stored[i]))
 		names[i] = t.Columns[i].Name
 		if stats.values < shape.rows {
 			t.warn("%d of %d row(s) lack the key %s, and have null there", shape.rows-stats.values, shape.rows, quote(names[i]))
 		}
 	}
-	return keyedRows(columnOfKey, names), nil
+	return fields, keyedRows(columnOfKey, names), nil
+}
+
+// selectKeys returns the keys that become columns: those that the option columns lists, or else
+// all. A key that holds an object in some rows and null in the others is no column itself.
+func (t *Table) selectKeys(shape *shapeStats) ([]fieldStats, error) {
+	keys := slices.DeleteFunc(slices.Clone(shape.fields), func(f fieldStats) bool {
+		return shape.parents[f.key] && f.kinds[kindNull] == f.values
+	})
+	if len(t.options.Columns) == 0 {
+		if len(keys) == 0 {
+			return nil, shape.first.errorf("the objects have no keys, so there are no columns")
+		}
+		return keys, nil
+	}
+	names := make([]string, len(keys))
+	for i, f := range keys {
+		names[i] = f.key
+	}
+	var selected []fieldStats
+	for _, name := range t.options.Columns {
+		index := indexOfName(names, name)
+		if index < 0 {
+			return nil, shape.first.errorf("the option columns lists %s, but no row has that key; the first has %.400q",
+				quote(name), strings.Join(shape.firstKeys, ","))
+		}
+		selected = append(selected, keys[index])
+	}
+	return selected, nil
+}
+
+// numberAbsentFields gives the stored columns that no key fills their places in the option types, which
+// are after those of the keys.
+func numberAbsentFields(fields []recordField, keys int) {
+	for i := range fields {
+		if fields[i].values == 0 {
+			fields[i].index = keys
+			fields[i].cells = new(columnStats)
+			keys++
+		}
+	}
 }
 
 // keyedRows returns a function that puts each value of an object in the column of its key,
@@ -65,6 +109,7 @@ func keyedRows(columnOfKey map[string]int, names []string) rowMaker {
 		for i, key := range r.keys {
 			index, known := columnOfKey[key]
 			switch {
+			case !known && r.values[i] == null && isParentOfAny(key, names):
 			case !known:
 				return nil, r.at.errorf("the key %s is none of the stored columns %s; rename it, or drop the relation to change them",
 					quote(key), quote(strings.Join(names, ", ")))
@@ -81,4 +126,11 @@ func keyedRows(columnOfKey map[string]int, names []string) rowMaker {
 		}
 		return row, nil
 	}
+}
+
+// isParentOfAny reports whether one of names could come from an object under key.
+func isParentOfAny(key string, names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
+		return len(name) > len(key) && name[len(key)] == '_' && sameName(name[:len(key)], key)
+	})
 }

@@ -32,9 +32,18 @@ const (
 	typeDayFirst   = "date:dmy"
 	typeMonthFirst = "date:mdy"
 	typeTerm       = "term"
+	typeMoney      = "money"
+
+	typeTimestamp           = "timestamp"
+	typeTimestampDayFirst   = "timestamp:dmy"
+	typeTimestampMonthFirst = "timestamp:mdy"
 )
 
-var typeNames = []string{typeInt, typeFloat, typeText, typeDate, typeDayFirst, typeMonthFirst, typeTerm}
+// TypeNames lists the types that a column may be given. Callers must not change it.
+var TypeNames = []string{
+	typeInt, typeFloat, typeText, typeDate, typeDayFirst, typeMonthFirst,
+	typeTimestamp, typeTimestampDayFirst, typeTimestampMonthFirst, typeMoney, typeTerm,
+}
 
 // Options say what the caller knows about a file. Whatever is left empty is detected.
 type Options struct {
@@ -91,22 +100,40 @@ func (o Options) Check() error {
 			quote(o.Delimiter))
 	}
 	for _, name := range o.Types {
-		if name != "" && !slices.Contains(typeNames, name) {
+		if name != "" && !slices.Contains(TypeNames, name) {
 			return fault.New(fault.BadRequest, "%s is not a column type; the types are %s",
-				quote(name), strings.Join(typeNames, ", "))
+				quote(name), strings.Join(TypeNames, ", "))
 		}
 	}
-	return nil
+	if _, ok := loadZone(o.Timezone); !ok {
+		return fault.New(fault.BadRequest,
+			"the timezone %s is not known; give a name such as Europe/Oslo, America/New_York or UTC, or an offset such as -05:00", quote(o.Timezone))
+	}
+	if o.Path != "" && o.Format != "" && o.Format != formatJSON && o.Format != formatJSONLines {
+		return fault.New(fault.BadRequest, "the option path is for JSON, but the format is %s", o.Format)
+	}
+	return checkColumnNames(o.Columns)
 }
 
 // refuseCSVOptions returns an error if an option that applies only to CSV and TSV is set.
 // format is the file's actual format.
 func (o Options) refuseCSVOptions(format string) error {
-	if o.Header != nil && *o.Header || len(o.Types) > 0 || o.Delimiter != "" || o.Decimal != "" {
-		return fault.New(fault.BadRequest,
-			"header, types, delimiter and decimal are for CSV and TSV, but the format is %s, whose values are stored as given", format)
+	hasCSVTypes := len(o.Types) > 0 && !AppliesToRecords(o.Types) && !slices.Contains(o.Types, typeTerm) ||
+		slices.ContainsFunc(o.Types, func(name string) bool { return name != "" && name != typeTerm && !convertsRecords(name) })
+	hasCSVDecimal := o.Decimal != "" && !slices.Contains(o.Types, typeMoney)
+	if o.Header != nil && *o.Header || hasCSVTypes || o.Delimiter != "" || hasCSVDecimal {
+		return fault.New(fault.BadRequest, "header, delimiter, decimal and types other than timestamp, money and term are for CSV and TSV, "+
+			"but the format is %s, whose values are stored as given", format)
 	}
 	return nil
+}
+
+// AppliesToRecords reports whether a list of types converts any values of JSON or Prolog.
+func AppliesToRecords(types []string) bool { return slices.ContainsFunc(types, convertsRecords) }
+
+// convertsRecords reports whether a type is one that JSON and Prolog can write only as text.
+func convertsRecords(typeName string) bool {
+	return typeName == typeMoney || strings.HasPrefix(typeName, typeTimestamp)
 }
 
 // delimiter returns the delimiter's character, resolving names such as "tab".

@@ -94,4 +94,33 @@ func isVagueDate(cell string) bool {
 	return strings.ContainsAny(cell[1:len("2024-")], "-/.") && vagueDate.MatchString(cell)
 }
 
-var isoTimestamp = regexp.MustCompile(`^\d{4}-\d\d-\d\d[ T]\d\d:`)
+// dateOrderStats summarises what the dates of a column show of the order of day and month.
+type dateOrderStats struct {
+	dayFirst    occurrences // dates that are valid only with the day first: 31/12/2024
+	monthFirst  occurrences // dates that are valid only with the month first: 12/31/2024
+	eitherFirst occurrences // dates that are valid, and differ, in both orders: 1/2/2024
+}
+
+// observe counts cell if text, the part of it before any time, is a date. It reports whether it is.
+func (s *dateOrderStats) observe(text, cell string, line int) bool {
+	dayFirst, isDayFirst := readDate(text, true)
+	if isDayFirst && allDigits(text[:len("2024")]) {
+		return true
+	}
+	monthFirst, isMonthFirst := readDate(text, false)
+	switch {
+	case !isDayFirst && !isMonthFirst:
+		return false
+	case !isMonthFirst:
+		s.dayFirst.add(line, cell)
+	case !isDayFirst:
+		s.monthFirst.add(line, cell)
+	case dayFirst != monthFirst:
+		s.eitherFirst.add(line, cell)
+	}
+	return true
+}
+
+func (s *dateOrderStats) isUnknown() bool {
+	return s.eitherFirst.count > 0 && s.dayFirst.count == 0 && s.monthFirst.count == 0
+}

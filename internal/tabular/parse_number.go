@@ -33,6 +33,7 @@ var (
 // number is a cell that has been parsed as a number.
 type number struct {
 	text      string // the number in the syntax of strconv
+	decimals  int    // the number of digits in the fraction, or 0 if there is an exponent
 	isFloat   bool
 	isGrouped bool // the cell has separators between thousands
 	// isCode is set if the cell has a leading zero or is an integer with a plus sign. It is then
@@ -92,6 +93,9 @@ func readNumber(cell string, style numberStyle) (number, bool) {
 		if !ok || exponent != "" {
 			return number{}, false
 		}
+	}
+	if exponent == "" {
+		n.decimals = len(fraction)
 	}
 	n.isCode = len(whole) > 1 && whole[0] == '0' || sign == "+" && !n.isFloat
 	hasUnicodeMinus := cell[0] >= utf8.RuneSelf

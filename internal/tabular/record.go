@@ -10,12 +10,21 @@ import (
 // record is a row of JSON or Prolog. Its values are already terms, and are stored without
 // conversion. A reader reuses the record and its slices for the next row.
 type record struct {
-	at     position
-	shape  rowShape
-	keys   []string // for a JSON object, the key of each value
-	values []term.Term
+	at      position
+	shape   rowShape
+	keys    []string // for a JSON object, the key of each value
+	values  []term.Term
+	parents []string // the keys whose values were objects, and became several keys
+	skipped []string // the keys that the option columns leaves out
+	rounded []roundedNumber
 	// err says why this row cannot be read. Later rows may still be readable.
 	err error
+}
+
+// roundedNumber is a number in JSON that loses digits as a float.
+type roundedNumber struct {
+	index int // in the record's values
+	text  string
 }
 
 // rowShape is the kind of a record: a JSON object, an array of some length, or a fact of some

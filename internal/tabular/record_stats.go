@@ -14,10 +14,12 @@ import (
 type shapeStats struct {
 	shape       rowShape
 	rows        int
-	first       position       // where the first record starts
-	firstValues []term.Term    // the values of the first row
-	fields      []fieldStats   // by position, or by key in order of first appearance
-	byKey       map[string]int // maps a key to its index in fields
+	first       position        // where the first record starts
+	firstValues []term.Term     // the values of the first row
+	firstKeys   []string        // the keys of the first row, with those that are not loaded
+	fields      []fieldStats    // by position, or by key in order of first appearance
+	byKey       map[string]int  // maps a key to its index in fields
+	parents     map[string]bool // the keys that hold an object in some row
 }
 
 // fieldStats holds statistics of the values at one position or key.
@@ -26,6 +28,7 @@ type fieldStats struct {
 	values int                 // the number of records that have this field
 	kinds  [len(kindNames)]int // the number of values of each kind
 	text   occurrences         // the values of kindText
+	cells  *columnStats        // the same values as cells of CSV, for the types that convert text
 }
 
 // observe adds a record to the statistics. It fails if there would be too many columns.
@@ -50,7 +53,7 @@ func (s *shapeStats) observe(r *record) error {
 			}
 		}
 		if index == len(s.fields) {
-			s.fields = append(s.fields, fieldStats{key: key})
+			s.fields = append(s.fields, fieldStats{key: key, cells: new(columnStats)})
 		}
 		column := &s.fields[index]
 		kind := kindOf(value)
@@ -58,9 +61,34 @@ func (s *shapeStats) observe(r *record) error {
 		column.kinds[kind]++
 		if kind == kindText {
 			column.text.add(r.at.line, string(value.(term.Atom)))
+			column.observeText(string(value.(term.Atom)), r.at.line)
+		}
+		for _, number := range r.rounded {
+			if number.index == i {
+				column.cells.rounded.add(r.at.line, number.text)
+			}
+		}
+	}
+	for _, key := range r.parents {
+		if len(s.parents) < maxCells {
+			s.parents[key] = true
 		}
 	}
 	return nil
+}
+
+// observeText adds a string to the statistics of cells, until the field proves to be ordinary text.
+// Unlike in CSV, an empty string is not null.
+func (s *fieldStats) observeText(text string, line int) {
+	switch {
+	case s.cells.hasProse && s.cells.words.count == s.cells.filled:
+	case text == "":
+		s.cells.filled++
+		s.cells.words.add(line, text)
+		s.cells.observeWord(text, line)
+	default:
+		s.cells.observe(text, line)
+	}
 }
 
 // firstLooksLikeHeader reports whether the first record is all text, and holds the only text
@@ -121,7 +149,7 @@ func (s fieldStats) column(stored apitypes.Column) apitypes.Column {
 // merge adds the statistics of another key that matches the same column.
 func (s *fieldStats) merge(other fieldStats) {
 	if s.values == 0 {
-		s.key = other.key
+		s.key, s.text, s.cells = other.key, other.text, other.cells
 	}
 	s.values += other.values
 	for kind, count := range other.kinds {

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -29,6 +28,9 @@ func (t *Table) analyseRecords(format, start string) (err error) {
 			return err
 		}
 	}
+	if len(t.options.Null) > 0 {
+		rows = withNullRecords(rows, t.options.Null)
+	}
 	stats, err := t.dominantShape(rows)
 	if err != nil {
 		return err
@@ -46,8 +48,11 @@ func (t *Table) analyseRecords(format, start string) (err error) {
 	if stats.shape.isObject {
 		plan = t.planKeys
 	}
-	toRow, err := plan(stats)
-	t.warnOfStrayText(stats)
+	fields, toRow, err := plan(stats)
+	if err != nil {
+		return err
+	}
+	toRow, err = t.planConversions(stats, fields, toRow)
 	t.Rows = func(yield func([]term.Term, error) bool) { t.yieldRecords(rows, stats, toRow, yield) }
 	return err
 }
@@ -73,7 +78,10 @@ func (t *Table) dominantShape(rows records) (*shapeStats, error) {
 		if last == nil || last.shape != r.shape {
 			last = byShape[r.shape]
 			if last == nil && len(byShape) < maxShapes {
-				last = &shapeStats{shape: r.shape, first: r.at, firstValues: slices.Clone(r.values), byKey: map[string]int{}}
+				last = &shapeStats{
+					shape: r.shape, first: r.at, firstValues: slices.Clone(r.values),
+					firstKeys: slices.Concat(r.keys, r.skipped), byKey: map[string]int{}, parents: map[string]bool{},
+				}
 				byShape[r.shape] = last
 			}
 		}
@@ -124,13 +132,47 @@ func (t *Table) storedColumns(arity int) []apitypes.Column {
 type rowMaker func(*record) ([]term.Term, error)
 
 // planPositions sets the table's columns for rows that are arrays or facts, whose values are
-// already in the order of the arguments.
-func (t *Table) planPositions(stats *shapeStats) (rowMaker, error) {
-	stored := make([]apitypes.Column, stats.shape.width)
-	copy(stored, t.options.Stored[stats.shape.width])
+// already in the order of the arguments. It returns the field of each column.
+func (t *Table) planPositions(stats *shapeStats) ([]recordField, rowMaker, error) {
+	wanted := t.options.Columns
+	var indexes []int
+	var names []string
+	toRow := func(r *record) ([]term.Term, error) { return r.values, nil }
+	if len(wanted) > 0 {
+		var err error
+		indexes, names, err = selectByPosition(wanted, stats.shape.width)
+		if err != nil {
+			return nil, nil, err
+		}
+		t.options.Types = typesOfSelected(t.options.Types, indexes, stats.shape.width)
+	} else {
+		for i := range stats.fields {
+			indexes = append(indexes, i)
+			names = append(names, "")
+		}
+	}
+	stored := make([]apitypes.Column, len(indexes))
+	copy(stored, t.options.Stored[len(indexes)])
+	order, byName := matchNames(names, stored)
 	t.Columns = make([]apitypes.Column, len(stored))
-	for i, f := range stats.fields {
-		t.Columns[i] = f.column(stored[i])
+	fields := make([]recordField, len(stored))
+	for i := range stored {
+		index := i
+		if byName {
+			index = order[i]
+		}
+		fields[i] = recordField{fieldStats: stats.fields[indexes[index]], index: index, stored: stored[i].Type}
+		fields[i].key = names[index]
+		t.Columns[i] = fields[i].column(stored[i])
+	}
+	if len(wanted) > 0 {
+		row := make([]term.Term, len(fields))
+		toRow = func(r *record) ([]term.Term, error) {
+			for i := range fields {
+				row[i] = r.values[indexes[fields[i].index]]
+			}
+			return row, nil
+		}
 	}
 	switch name := stats.shape.name; {
 	case name != "" && t.options.Relation != "" && string(name) != t.options.Relation:
@@ -138,31 +180,21 @@ func (t *Table) planPositions(stats *shapeStats) (rowMaker, error) {
 	case name == "" && t.options.Header == nil && stats.firstLooksLikeHeader():
 		t.warn("the row on line %d looks like a header, but JSON has none and it was read as data; remove it, or set header=false", stats.first.line)
 	}
-	return func(r *record) ([]term.Term, error) { return r.values, nil }, nil
-}
-
-// warnOfStrayText warns of each JSON column that holds mostly numbers but also some text.
-func (t *Table) warnOfStrayText(stats *shapeStats) {
-	if stats.shape.name != "" || stats.firstLooksLikeHeader() {
-		return
-	}
-	for i, f := range stats.fields {
-		if f.text.count > 0 && f.kinds[kindInt]+f.kinds[kindFloat] > f.text.count {
-			column := cmp.Or(fmt.Sprintf("%.40s", f.key), fmt.Sprint("column ", i+1))
-			t.warn("%s: %s on line %d is text, and most values are numbers; all were stored as given",
-				column, quote(f.text.text), f.text.line)
-		}
-	}
+	return fields, toRow, nil
 }
 
 // yieldRecords implements Table.Rows. It reads the records again and yields those of the chosen
 // shape. Any other record is a bad row.
 func (t *Table) yieldRecords(rows records, stats *shapeStats, toRow rowMaker, yield func([]term.Term, error) bool) {
+	// Rows are numbered by their place in the file, since one line may hold many.
+	var numbered []term.Term
+	number := 0
 	for r, err := range rows {
 		if err != nil {
 			yield(nil, err)
 			return
 		}
+		number++
 		var row []term.Term
 		switch {
 		case r.err != nil:
@@ -171,6 +203,10 @@ func (t *Table) yieldRecords(rows records, stats *shapeStats, toRow rowMaker, yi
 			err = r.at.errorf("the row is %s, but the one on line %d is %s; a load takes rows of one kind", r.shape, stats.first.line, stats.shape)
 		default:
 			row, err = toRow(r)
+		}
+		if err == nil && t.options.NumberRows {
+			numbered = append(append(numbered[:0], term.Int(number)), row...)
+			row = numbered
 		}
 		if err != nil && t.options.SkipBadRows {
 			t.reject(err)

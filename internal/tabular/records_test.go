@@ -71,7 +71,7 @@ func TestJSONObjects(t *testing.T) {
 		{name: "stored without names", file: `[{"b":1,"a":2}]`, options: withStored(apitypes.Column{}, apitypes.Column{}), rows: "[1,2]", warnings: []string{`the order "b, a"`}},
 		{name: "wrapped", file: `{"rows": [[1,2],[3,4]]}`, err: "send the array of rows alone"},
 		{name: "wrapped objects", file: "{\n\"data\": [{\"a\":1}]\n}", options: asJSON, err: "send the array of rows alone"},
-		{name: "nested", file: `[{"a":{"b":1}}]`, err: "an object as a term"},
+		{name: "nested", file: `[{"a":{"b":1}}]`, columns: "a_b:int", rows: "[1]"},
 		{name: "no keys", file: `[{}]`, err: "no keys"},
 	})
 }

@@ -64,7 +64,9 @@ func (s *Source) Read(options Options) (*Table, error) {
 		return nil, err
 	}
 	format := options.Format
-	if format == "" && options.Delimiter == "" {
+	if format == "" && options.Path != "" {
+		format = formatJSON
+	} else if format == "" && options.Delimiter == "" {
 		format = detectFormat(start)
 	}
 	switch format {

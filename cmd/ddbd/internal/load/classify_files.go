@@ -62,8 +62,10 @@ func Classify(path string) (File, error) {
 func classifyAll(paths []string, classify func(path string) (File, error)) ([]File, error) {
 	var files []File
 	programPaths := map[string]string{} // by program name
-	for i, path := range paths {
+	for i, arg := range paths {
+		path, query := SplitArgument(arg)
 		file, err := classify(path)
+		file.query = query
 		if err != nil {
 			return nil, hintAtSplitPath(err, paths[i:])
 		}

@@ -27,6 +27,10 @@ type File struct {
 	isDatalog bool
 	// Options say how to parse and store rows.
 	Options engine.LoadOptions
+	// query has the options that followed the path in the argument, as in a URL.
+	query string
+	// hasSiblings says that the command's flags also apply to other files of rows.
+	hasSiblings bool
 }
 
 // mayBeDelimited reports whether the file is CSV or TSV, or has a format yet to be detected.
@@ -58,6 +62,7 @@ func (f File) read(use func(content io.Reader) error) error {
 // locate adds the file's path to an error about its rows. It also adds the offending line,
 // if the file can be read again.
 func (f File) locate(err error) error {
+	err = f.respellError(err)
 	if !f.canBeReread() {
 		return diagnostic.Locate(err, f.Path, strings.NewReader(""), false)
 	}

@@ -17,6 +17,9 @@ type Options struct {
 	Delimiter           string
 	Decimal             string
 	Encoding            string
+	Null, Columns       []string
+	Timezone, Path      string
+	NumberRows          bool
 	// OnError is "abort" or "skip".
 	OnError string
 }
@@ -25,15 +28,27 @@ type Options struct {
 func (o *Options) Files(args []string) ([]File, error) { return o.files(args, Classify) }
 
 func (o *Options) files(args []string, classify func(path string) (File, error)) ([]File, error) {
-	parsing := tabular.Options{Types: o.Types, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding}
+	parsing := tabular.Options{
+		Types: o.Types, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
+		Timezone: o.Timezone, Columns: o.Columns,
+	}
 	if err := parsing.Check(); err != nil {
 		return nil, err
 	}
 	files, err := classifyAll(o.takeHeaderValue(args), classify)
-	for i := range files {
-		o.apply(&files[i])
+	if err != nil {
+		return nil, err
 	}
-	return files, err
+	rowFiles := slices.DeleteFunc(slices.Clone(files), func(file File) bool { return file.IsProgram })
+	anyDelimited := slices.ContainsFunc(rowFiles, File.mayBeDelimited)
+	for i := range files {
+		files[i].hasSiblings = len(rowFiles) > 1
+		o.apply(&files[i], anyDelimited)
+		if err := files[i].applyQuery(); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
 }
 
 // takeHeaderValue supports "--header false". A boolean flag takes no separate value, so the
@@ -50,15 +65,26 @@ func (o *Options) takeHeaderValue(args []string) []string {
 	})
 }
 
-// apply copies the options to a file. The options for CSV and TSV are left out for other
-// formats, so that one command can load files of several formats.
-func (o *Options) apply(file *File) {
+// apply copies the options to a file. Those for other formats are left out, so that one command can
+// load files of several formats. Types are for the CSV and TSV files if there are any.
+func (o *Options) apply(file *File, anyDelimited bool) {
+	file.Options.Null = o.Null
+	file.Options.Columns = o.Columns
+	file.Options.Timezone = o.Timezone
+	file.Options.NumberRows = o.NumberRows
 	file.Options.Encoding = o.Encoding
 	file.Options.OnError = o.OnError
 	if o.Relation != "" && !file.IsProgram {
 		file.Name = o.Relation
 	}
+	if format := file.Options.Format; format == "" || format == "json" || format == "jsonl" {
+		file.Options.Path = o.Path
+	}
 	if !file.mayBeDelimited() {
+		if !anyDelimited && tabular.AppliesToRecords(o.Types) {
+			file.Options.Types = o.Types
+			file.Options.Decimal = o.Decimal
+		}
 		return
 	}
 	file.Options.Types = o.Types

@@ -12,7 +12,6 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/terminal"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
@@ -70,7 +69,7 @@ func (u *uploader) storeRows(ctx context.Context, file File) error {
 	if err != nil {
 		return file.locate(err)
 	}
-	diagnostic.PrintWarnings(u.stderr, file.Path, result.Warnings)
+	file.printWarnings(u.stderr, result.Warnings)
 	_, err = io.WriteString(u.stdout, summarise(file, result))
 	return err
 }
@@ -78,8 +77,9 @@ func (u *uploader) storeRows(ctx context.Context, file File) error {
 // storeMixedFacts inserts Prolog facts, which may belong to several relations, in one transaction.
 func (u *uploader) storeMixedFacts(ctx context.Context, file File, data io.Reader) error {
 	options := file.Options
-	if options.Mode != "append" || options.OnError != "abort" || options.Encoding != "" {
-		return fmt.Errorf("%s: --mode, --on-error and --encoding need facts of one relation; name it with --relation", file.Path)
+	if options.Mode != "append" || options.OnError != "abort" || options.Encoding != "" || file.query != "" ||
+		len(options.Null)+len(options.Columns)+len(options.Types) > 0 || options.NumberRows {
+		return fmt.Errorf("%s: --mode, --on-error and --encoding need facts of one relation, as the other options do; name it with --relation", file.Path)
 	}
 	// Client.Do streams the file, whereas Client.InsertFacts would need all of it in memory.
 	response, err := u.server.Do(ctx, http.MethodPost, "/v1/facts", "text/x-prolog", data)
