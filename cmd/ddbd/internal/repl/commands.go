@@ -14,6 +14,7 @@ import (
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/goaltext"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/load"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/output"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/query"
 	"github.com/ddbd/ddbd/engine"
@@ -128,7 +129,11 @@ func (s *session) listAssumedFacts() {
 }
 
 func (s *session) load(ctx context.Context, text string) error {
-	if err := s.workspace.load(ctx, expandPaths(text), s.printer.Stderr); err != nil {
+	args, err := load.AttachFlags(expandPaths(text))
+	if err != nil {
+		return err
+	}
+	if err := s.workspace.load(ctx, args, s.printer.Stderr); err != nil {
 		return err
 	}
 	wasDatalog := s.defaults.Query.Datalog
@@ -143,17 +148,20 @@ func (s *session) reload(ctx context.Context, _ string) error {
 	return s.workspace.load(ctx, nil, s.printer.Stderr)
 }
 
-var shellWord = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
+var shellWord = regexp.MustCompile(`(?:--[a-z-]+=)?(?:'[^']*'|"[^"]*")|\S+`)
 
 // expandPaths splits text into paths as a shell would. It removes quotes, and expands ~/ and
 // glob patterns outside them.
 func expandPaths(text string) []string {
 	var paths []string
 	for _, word := range shellWord.FindAllString(text, -1) {
-		last := len(word) - 1
-		startsWithQuote := word[0] == '\'' || word[0] == '"'
-		if startsWithQuote && last > 0 && word[last] == word[0] {
-			paths = append(paths, word[1:last])
+		if flag, value, ok := strings.Cut(word, "="); ok && strings.HasPrefix(flag, "--") {
+			value, _ = unquote(value)
+			paths = append(paths, flag+"="+value)
+			continue
+		}
+		if path, wasQuoted := unquote(word); wasQuoted {
+			paths = append(paths, path)
 			continue
 		}
 		if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(word, "~/") {
@@ -166,6 +174,14 @@ func expandPaths(text string) []string {
 		}
 	}
 	return paths
+}
+
+func unquote(word string) (text string, wasQuoted bool) {
+	last := len(word) - 1
+	if last > 0 && (word[0] == '\'' || word[0] == '"') && word[last] == word[0] {
+		return word[1:last], true
+	}
+	return word, false
 }
 
 func (s *session) setFormat(_ context.Context, text string) error {

@@ -34,7 +34,7 @@ func commands() []command {
 		{[]string{"assume"}, "[FACT]", "answer from now on as if a fact were stored, or list such facts", (*session).assume},
 		{[]string{"forget"}, "", "drop the assumed facts", (*session).forget},
 		{[]string{"predicates"}, "[TEXT]", "list the predicates, or those with a text in their name", (*session).listPredicates},
-		{[]string{"load"}, "FILE...", "load files; a server stores them for good", (*session).load},
+		{[]string{"load"}, "FILE...", "load files, with flags such as --null NULL; a server stores them for good", (*session).load},
 		{[]string{"reload"}, "", "read the loaded files again", (*session).reload},
 		{[]string{"format"}, "FORMAT", "show answers as " + output.AnyOf(output.AnswerFormats), (*session).setFormat},
 		{[]string{"limit"}, "N", "give at most N answers; 0 for all", (*session).setLimit},

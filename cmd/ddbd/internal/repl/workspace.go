@@ -1,6 +1,7 @@
 package repl
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,13 +36,22 @@ type loadedFiles struct {
 	files   []load.File
 }
 
-// plus returns the loaded files, followed by the files among paths that are not loaded yet.
-func (l *loadedFiles) plus(paths []string) ([]load.File, error) {
-	all := pathsOf(l.files)
-	for _, path := range paths {
-		isSameFile := func(other string) bool { return filepath.Clean(other) == filepath.Clean(path) }
-		if !slices.ContainsFunc(all, isSameFile) {
-			all = append(all, path)
+// plus returns the loaded files, followed by the files among args that are not loaded yet. A file
+// that is named again with options takes those instead of its earlier ones.
+func (l *loadedFiles) plus(args []string) ([]load.File, error) {
+	paths := pathsOf(l.files)
+	var all []string
+	for _, file := range l.files {
+		all = append(all, file.Argument())
+	}
+	for _, arg := range args {
+		path, _ := load.SplitArgument(arg)
+		index := slices.IndexFunc(paths, func(other string) bool { return filepath.Clean(other) == filepath.Clean(path) })
+		if index < 0 {
+			paths = append(paths, path)
+			all = append(all, arg)
+		} else if path != arg {
+			all[index] = arg
 		}
 	}
 	if len(all) == 0 {
@@ -145,7 +155,7 @@ func (w *remoteWorkspace) load(ctx context.Context, paths []string, stderr io.Wr
 		}
 	}
 	for i := range toSend {
-		toSend[i].Options.Mode = "append"
+		toSend[i].Options.Mode = cmp.Or(toSend[i].Options.Mode, "append")
 	}
 	if err := load.Upload(ctx, w.server, toSend, nil, stderr, stderr); err != nil {
 		return err
