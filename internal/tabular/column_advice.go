@@ -34,12 +34,16 @@ func (t typeChooser) advice(f fix) string {
 	options := loadoption.Options{Decimal: f.decimal}
 	if f.typeName != "" {
 		options.Types = slices.Clone(file.certain.Types)
+		if f.decimal != "" { // The other columns' fixes are certain only with the mark that was detected.
+			clear(options.Types)
+			copy(options.Types, file.givenTypes)
+		}
 		options.Types[t.index] = f.typeName
 	}
 	if len(f.nulls) > 0 || f.typeName != "" && file.typesNeedNulls {
 		options.Null = union(file.certain.Null, f.nulls)
 	}
-	if f.skip {
+	if f.skip || f.typeName == typeFloat && t.stats.inexact.count > 0 {
 		options.OnError = "skip"
 	}
 	return options.Query()
@@ -86,14 +90,14 @@ func (t typeChooser) warnOfText() {
 	switch {
 	case s.money.all.count > 0 && mostly(s.money.all.count+numbers) && s.words.count-s.missing <= s.money.all.count+numbers:
 		t.warn("read as text, since %s on line %d is not a plain number; to read amounts of money, set %s",
-			quote(s.money.all.text), s.money.all.line, t.adviseType(typeMoney, s.money.all.count+numbers+s.codes.count))
+			quote(s.money.all.text), s.money.all.line, t.adviseMoney())
 	case s.times.all.count > 0 && mostly(s.times.all.count+s.dates.count):
 		t.warnOfTimestamps()
 	case nulls != nil && (numbers == values || s.dates.count == values) && values > 0:
 		t.warnOfMissingWords()
 	case mostly(numbers):
 		typeName := typeInt
-		if s.floats[decimalPoint].count+s.floats[decimalComma].count > s.ambiguous[decimalComma].count {
+		if s.floats[decimalPoint].count+s.floats[decimalComma].count > s.ambiguous[decimalComma].count || s.hasFractionalCode {
 			typeName = typeFloat
 		}
 		odd := earliest(s.words, s.codes, s.amounts, s.dates, s.vagueDates)
@@ -124,7 +128,7 @@ func (t typeChooser) warnOfTimestamps() {
 	fitting := s.times.all.count + s.dates.count
 	order := t.timestampOrder()
 	cell := s.times.unordered
-	reason := "have an offset, a two-digit year or another layout than ISO 8601, and may not compare in order of time"
+	reason := "they are read as text, and so may not compare in order of time"
 	switch {
 	case cell.count > 0:
 	case t.file.hasTimezone:
@@ -141,19 +145,16 @@ func (t typeChooser) warnOfTimestamps() {
 	default:
 		return
 	}
-	if s.times.unordered.count > 0 {
-		reason = "they " + reason
-	}
 	var advice string
 	switch {
 	case order.dayFirst.count > 0 && order.monthFirst.count > 0:
 		advice = "some have the day first and some the month, so write them as ISO 8601"
+	case s.times.named.count > 0 && !t.file.hasTimezone:
+		advice = fmt.Sprintf("to convert them, give the type timestamp, and as timezone a place that uses the zone of %s", quote(s.times.named.text))
 	case order.isUnknown() && fitting+s.stray.count == s.filled && (s.stray.count == 0 || s.missingWords() != nil):
 		advice = t.orderAdvice(typeTimestampDayFirst, typeTimestampMonthFirst)
 	case order.isUnknown():
 		advice = "write them as ISO 8601"
-	case s.times.named.count > 0 && !t.file.hasTimezone:
-		advice = fmt.Sprintf("to convert them, give the type timestamp, and as timezone a place that uses the zone of %s", quote(s.times.named.text))
 	default:
 		advice = "to convert them to UTC, set " + t.adviseType(typeTimestamp, fitting)
 	}
@@ -177,9 +178,9 @@ func (t typeChooser) adviseType(typeName string, fitting int) string {
 func (t typeChooser) adviseOnOddCells(typeName string, fitting int) string {
 	s := t.stats
 	switch {
-	case fitting == s.filled:
+	case fitting == s.filled && s.only[decimalPoint].count*s.only[decimalComma].count == 0 && !s.hasFractionalCode:
 		return "to drop leading zeros and plus signs, set " + t.advice(fix{typeName: typeName})
-	case fitting+s.stray.count == s.filled && !s.hasProse:
+	case fitting+s.stray.count == s.filled && s.stray.count > 0 && !s.hasProse:
 		return "correct such cells or, if they mean no value, set " + t.advice(fix{nulls: s.strayWords})
 	}
 	return "correct or empty such cells or, to leave their rows out, set " + t.advice(fix{typeName: typeName, skip: true})

@@ -15,6 +15,7 @@ type fileChoices struct {
 	// commasMayBeLists is set if the style rests only on cells such as "1,2" in a file that commas delimit.
 	commasMayBeLists bool
 
+	givenTypes  []string
 	zone        *time.Location
 	hasTimezone bool
 	replaces    bool
@@ -28,7 +29,7 @@ type fileChoices struct {
 func newFileChoices(options Options, width int) *fileChoices {
 	file := &fileChoices{
 		style: unknownStyle, givenStyle: decimalStyles[options.Decimal],
-		hasTimezone: options.Timezone != "", replaces: options.Replaces,
+		givenTypes: options.Types, hasTimezone: options.Timezone != "", replaces: options.Replaces,
 	}
 	file.zone, _ = loadZone(options.Timezone)
 	file.certain.Types = make([]string, width)

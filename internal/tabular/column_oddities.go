@@ -21,6 +21,8 @@ type oddities struct {
 	strayWords []string
 	hasProse   bool
 
+	hasFractionalCode bool // a number with a leading zero has a fraction, as 07.50 has
+
 	rounded occurrences // the first number that loses digits as a float
 
 	// padded is the number with the most decimals that ends in a zero, and shortest is the one with

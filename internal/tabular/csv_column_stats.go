@@ -76,6 +76,7 @@ func (s *columnStats) observeNumber(cell string, line int) bool {
 	}
 	if readings[decimalPoint].isCode || readings[decimalComma].isCode {
 		s.codes.add(line, cell)
+		s.hasFractionalCode = s.hasFractionalCode || readings[decimalPoint].isFloat || readings[decimalComma].isFloat
 		return true
 	}
 	s.numbers.add(line, cell)

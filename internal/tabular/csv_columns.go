@@ -50,7 +50,8 @@ func (t *csvTable) planColumns(pass *firstPass, header []string, options Options
 			arg.convert = withNulls(arg.convert, options.Null)
 		}
 	})
-	if len(cells) == 1 && len(options.Columns) == 0 && options.Delimiter == "" && looksSpaceSeparated(pass.first[cells[0]], &pass.columns[cells[0]]) {
+	if len(cells) == 1 && len(options.Columns)+len(options.Types) == 0 && pass.columns[cells[0]].times.all.count == 0 &&
+		options.Delimiter == "" && looksSpaceSeparated(pass.first[cells[0]], &pass.columns[cells[0]]) {
 		t.table.warn("the file was read as one column; if spaces separate its cells, set delimiter=space")
 	}
 	return nil

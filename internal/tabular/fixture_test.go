@@ -92,6 +92,7 @@ func (e example) check(t *testing.T) {
 	if table.Rejected != len(e.rejected) || !slices.EqualFunc(table.Rejections, e.rejected, mentions) {
 		t.Errorf("got %d rejected, %q, want %q", table.Rejected, table.Rejections, e.rejected)
 	}
+	table.Warnings = append(table.Warnings, table.RowWarnings()...)
 	if len(table.Warnings) != len(e.warnings) {
 		t.Fatalf("got warnings %q, want %q", table.Warnings, e.warnings)
 	}

@@ -1,6 +1,7 @@
 package tabular
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -69,23 +70,21 @@ func isCurrency(text string) bool {
 // moneyStats summarises the cells of a column that are amounts of money and not plain numbers.
 type moneyStats struct {
 	all       occurrences
-	unit      string      // the first currency
-	otherUnit occurrences // the amounts in another currency
-	numbers   *columnStats
+	unit      string       // the first currency
+	otherUnit occurrences  // the amounts in another currency
+	numbers   *columnStats // of the amounts without their signs and currencies
 }
 
 // observe counts cell if it is an amount of money, and reports whether it is.
 func (s *moneyStats) observe(cell string, line int) bool {
 	amount, unit, ok := splitMoney(cell)
-	if !ok {
+	if !ok || !isNumber(amount) {
 		return false
 	}
 	if s.numbers == nil {
 		s.numbers = new(columnStats)
 	}
-	if !s.numbers.observeNumber(amount, line) {
-		return false
-	}
+	s.numbers.observeNumber(amount, line)
 	s.all.add(line, cell)
 	if s.unit == "" {
 		s.unit = strings.Clone(unit)
@@ -98,12 +97,9 @@ func (s *moneyStats) observe(cell string, line int) bool {
 // moneyConverter returns the converter for the type money, which stores a float.
 func (t typeChooser) moneyConverter() converter {
 	money := t.stats.money
-	amounts := t.stats
-	if money.numbers != nil {
-		amounts = money.numbers
-	}
+	amounts := cmp.Or(money.numbers, t.stats)
 	if cell := money.otherUnit; cell.count > 0 {
-		t.warn("%s on line %d is not in %s as the first amount is, and currencies are not stored; to keep them, set %s",
+		t.warn("%s on line %d is not in %s as other amounts are, and currencies are not stored; to keep them, set %s",
 			quote(cell.text), cell.line, money.unit, t.advice(fix{typeName: typeText}))
 	}
 	t.warnOfLostDigits(earliest(t.stats.rounded, amounts.rounded))
@@ -148,4 +144,13 @@ func (t typeChooser) moneyStyle(amounts *columnStats) numberStyle {
 		t.warn("%s on line %d was read as the number %s; if that is wrong, set decimal=%s", quote(cell.text), cell.line, n.text, other)
 	}
 	return style
+}
+
+// adviseMoney returns the options that read a column which has amounts as money.
+func (t typeChooser) adviseMoney() string {
+	s, amounts := t.stats, t.stats.money.numbers
+	points := amounts.only[decimalPoint].count + s.only[decimalPoint].count
+	commas := amounts.only[decimalComma].count + s.only[decimalComma].count
+	unfit := min(points, commas) + s.inexact.count + amounts.inexact.count
+	return t.adviseType(typeMoney, s.money.all.count+s.numbers.count+s.codes.count-unfit)
 }

@@ -120,7 +120,7 @@ func (t typeChooser) warnOfField(field fieldStats) {
 	case values > 0 && isAllText && s.times.all.count > 0 && s.times.all.count+s.dates.count == values:
 		t.warnOfTimestamps()
 	case values > 0 && s.money.all.count > 0 && s.money.all.count+s.numbers.count == values && field.kinds[kindCompound] == 0:
-		t.warn("%s on line %d is text; to read amounts of money, set %s", quote(s.money.all.text), s.money.all.line, t.adviseType(typeMoney, values))
+		t.warn("%s on line %d is text; to read amounts of money, set %s", quote(s.money.all.text), s.money.all.line, t.adviseMoney())
 	case nulls != nil && (numbers > 0 && values == 0 || values > 0 && s.dates.count == values):
 		t.warn("%s on line %d is text, and the other values are numbers or dates; if it means no value, set %s",
 			quote(s.stray.text), s.stray.line, t.advice(fix{nulls: nulls, isCertain: true}))

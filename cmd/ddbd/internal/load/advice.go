@@ -45,8 +45,7 @@ func (f File) spell(query string) string {
 	var flags []string
 	needsArgument := false
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		suitsAllFiles := name == "null" || name == "mode"
-		needsArgument = needsArgument || name == "format" || !suitsAllFiles && (f.hasSiblings || f.query != "")
+		needsArgument = needsArgument || name == "format" || name != "null" && (f.hasSiblings || f.query != "")
 		for _, value := range values[name] {
 			flag := "--" + strings.ReplaceAll(name, "_", "-")
 			if name != "number_rows" {
