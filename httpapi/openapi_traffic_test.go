@@ -62,6 +62,9 @@ func (c validatingFixture) factTraffic() {
 	const csv = "Content-Type: text/csv"
 	c.valid("POST /v1/relations/wide?format=csv&mode=replace&on_error=skip&header=true&types=int,,text,date:dmy,term,"+
 		"&delimiter=%3B&encoding=utf-8&decimal=comma", "a;b;c;d;e;f\n1;2,5;x;1.2.2020;f(x);\nshort\n", csv).has(`"rejected":1`)
+	c.valid("POST /v1/relations/paid?path=data&columns=at,sum&types=timestamp,money&timezone=Europe/Oslo&null=NA&null=-&number_rows=true",
+		`{"data": [{"id": 1, "at": "31.1.2024 9:05", "sum": "$5"}, {"at": "NA", "sum": "-"}]}`, "Content-Type: application/octet-stream").
+		has(`"inserted":2`, `{"name":"line","type":"int"},{"name":"at","type":"timestamp"},{"name":"sum","type":"money"}`)
 	for kind, rows := range map[string]string{
 		"text/csv": "a,b\n1,2\n", "text/tab-separated-values": "3\t4\n", "application/json": `[{"a": 5, "b": null}]`,
 		"application/x-ndjson": "[6, 7]\n[8, 9]\n", "application/jsonl": "[1, 1]\n", "text/x-prolog": "pair(2, 2).", "application/octet-stream": "3,3\n",

@@ -129,7 +129,10 @@ func (t typeChooser) warnOfTimestamps() {
 	order := t.timestampOrder()
 	cell := s.times.unordered
 	reason := "they are read as text, and so may not compare in order of time"
+	example, _ := splitTimestamp(cell.text)
 	switch {
+	case example.hasShortYear:
+		reason = "they have a two-digit year"
 	case cell.count > 0:
 	case t.file.hasTimezone:
 		cell, reason = s.times.all, "the option timezone applies only to the type timestamp"

@@ -83,14 +83,3 @@ func (p *loadPlan) columnsToStore() []apitypes.Column {
 	}
 	return columns
 }
-
-// equalRowsWarnings reports the rows that were merged because the file repeats them. An append to
-// an existing relation gets no warning, because its duplicates may be facts that were already stored.
-func (p *loadPlan) equalRowsWarnings(written storage.Result) []string {
-	isOnlySource := p.mode == storage.Replace || p.mode == storage.Append && len(p.stored) == 0
-	if written.Duplicates == 0 || !isOnlySource {
-		return nil
-	}
-	return []string{fmt.Sprintf("%d row(s) equal an earlier row and were merged with it, so counts and sums leave them out; "+
-		"to keep them apart in a new relation, set number_rows=true", written.Duplicates)}
-}

@@ -121,7 +121,7 @@ func (l *Loader) storeTable(ctx context.Context, plan *loadPlan, table *tabular.
 		return Result{}, err
 	}
 	result := Result{Written: written, Columns: plan.columns, Rejected: table.Rejected, Warnings: plan.warnings}
-	result.Warnings = slices.Concat(result.Warnings, table.RowWarnings(), plan.equalRowsWarnings(written))
+	result.Warnings = append(result.Warnings, table.RowWarnings()...)
 	for _, rejection := range table.Rejections {
 		result.Warnings = append(result.Warnings, "rejected "+rejection.Error())
 	}

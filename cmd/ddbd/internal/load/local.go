@@ -11,14 +11,13 @@ import (
 // Into loads files into a database that is open in this process, and prints warnings to
 // stderr. Rows are appended, so loading a file again keeps the facts written in the meantime.
 func Into(ctx context.Context, db *engine.DB, files []File, stderr io.Writer) error {
-	return loadAll(ctx, localDestination{db, stderr, map[string]bool{}}, files, stderr)
+	return loadAll(ctx, localDestination{db, stderr}, files, stderr)
 }
 
 // A localDestination stores files in a database that is open in this process.
 type localDestination struct {
 	db     *engine.DB
 	stderr io.Writer
-	filled map[string]bool // the relations that an earlier file was loaded into
 }
 
 func (d localDestination) storeRows(ctx context.Context, file File) error {
@@ -27,12 +26,11 @@ func (d localDestination) storeRows(ctx context.Context, file File) error {
 		if err != nil {
 			return file.locate(err)
 		}
-		file.printWarnings(d.stderr, result.Warnings)
-		// The engine warns of equal rows only in a relation's first file, and no summary is printed here.
-		if result.Duplicates > 0 && d.filled[file.Name] {
-			file.printWarnings(d.stderr, []string{fmt.Sprintf("%d row(s) equal an earlier row of the relation and were merged with it", result.Duplicates)})
+		if result.Duplicates > 0 { // No summary is printed here, so nothing else would show them.
+			result.Warnings = append(result.Warnings, fmt.Sprintf("%d row(s) equal an earlier row and were merged with it, "+
+				"so counts and sums leave them out; to keep a file's rows apart, set number_rows=true", result.Duplicates))
 		}
-		d.filled[file.Name] = true
+		file.printWarnings(d.stderr, result.Warnings)
 		return nil
 	})
 }
