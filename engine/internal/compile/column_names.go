@@ -20,10 +20,12 @@ type Relation struct {
 
 // namedRelations returns the predicates of a name whose columns have names. Everything that
 // needs the names of columns gets them here.
-func (u *Unit) namedRelations(name term.Atom) []Relation {
+func (u *Unit) namedRelations(name term.Atom) []Relation { return u.namedByName()[name] }
+
+func (u *Unit) namedByName() map[term.Atom][]Relation {
 	for at := u; at != nil; at = at.outer {
 		if at.level == programLevel {
-			return at.named[name]
+			return at.named
 		}
 	}
 	return nil
@@ -38,6 +40,9 @@ func (u *Unit) ColumnNames(predicate term.Indicator) []string {
 	}
 	return nil
 }
+
+// HasColumnNames reports whether any predicate has names for its columns.
+func (u *Unit) HasColumnNames() bool { return len(u.namedByName()) > 0 }
 
 // resolveColumns finds the relation that a call means, and the argument for each column that
 // it names. If there is no such relation, or more than one, problem says so.

@@ -15,6 +15,9 @@ import (
 
 // nameColumns sets Named in each node of a finished tree whose goal calls a wide relation.
 func (e *Explainer) nameColumns(root *apitypes.Node) {
+	if !e.context.Unit.HasColumnNames() {
+		return
+	}
 	for todo := []*apitypes.Node{root}; len(todo) > 0; {
 		current := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
