@@ -110,6 +110,8 @@ func (c validatingFixture) queryTraffic() {
 		c.valid(route, `{"query": "win("}`).fails(400, "syntax_error", "")
 		c.valid(route, `{"query": "win(P), !", "datalog": true}`).fails(422, "permission_error", "")
 		c.valid(route, `{"query": "X > 0, X = 1", "datalog": true}`).has()
+		c.valid(route, `{"query": "now(T)", "now": "2024-06-01T01:00:00+02:00"}`).has()
+		c.valid(route, `{"query": "now(T)", "now": "tomorrow"}`).fails(400, "bad_request", "a date or a timestamp")
 		for _, body := range []string{`{}`, `{"query": ""}`, `{"query": "true", "limt": 1}`, `{"query": "true", "limit": -1}`} {
 			c.invalid(route, body)
 		}
