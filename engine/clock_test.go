@@ -15,7 +15,7 @@ const clockReaders = `
 direct(T) :- now(T).
 nested(T) :- direct(T).
 called(T) :- Goal = now(T), call(Goal).
-closure(T) :- atom_concat(dir, ect, Name), call(Name, T).
+closure(T) :- atom_concat(d, irect, Name), call(Name, T).
 collected(T) :- findall(X, (now(X), X \== a), [T]).
 mapped(T) :- maplist(now, [T]).
 negated(T) :- tick(T), \+ (direct(Now), Now \== T).

@@ -116,7 +116,11 @@ func (c *Collector) addToExtreme(state *cell, kind rule.OperationKind, args []va
 }
 
 // addToPrologExtreme keeps an eval.Extreme in the cell: its Result in word, and its Text in witness.
-func (c *Collector) addToPrologExtreme(state *cell, choose arith.Function, w value.Word) error {
+func (c *Collector) addToPrologExtreme(state *cell, choose arith.Function, w value.Word) (err error) {
+	if state.word != value.None && state.witness == value.None && heap.IsNumber(w) { // the common case
+		state.word, err = c.context.Calculator.Apply(choose, state.word, w)
+		return err
+	}
 	extreme := eval.Extreme{Text: state.witness}
 	if state.word != state.witness {
 		extreme.Number = state.word

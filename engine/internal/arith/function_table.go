@@ -102,7 +102,7 @@ var definitions = []definition{
 
 	{name: "truncate", arity: 1, general: rounding(math.Trunc)},
 	{name: "round", arity: 1, general: rounding(math.Round)},
-	{name: "round", arity: 2, general: roundToPlaces},
+	{name: "round", arity: 2, small: func(a, places int64) (int64, bool) { return a, places >= 0 }, general: roundToPlaces},
 	{name: "ceiling", arity: 1, general: rounding(math.Ceil)},
 	{name: "floor", arity: 1, general: rounding(math.Floor)},
 	{name: "float", arity: 1, float: unary(func(a float64) float64 { return a })},
