@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/pipeline"
 )
 
 // firstPass holds what the first pass over a CSV or TSV file found. The header and the column
@@ -95,22 +96,30 @@ func firstPassAs(s *Source, d dialect, options Options) (*firstPass, error) {
 	pass.first = slices.Clone(rows.cells)
 	pass.firstLine = rows.line
 	pass.columns = make([]columnStats, len(pass.first))
-	lastLabel := ""
-	lastLine := 0
-	for rows.next() {
-		if slices.Equal(rows.cells, pass.first) {
-			pass.repeats.add(rows.line, "")
-		}
-		pass.observe(rows.cells, rows.line)
-		lastLabel = rows.cells[0]
-		lastLine = rows.line
-	}
-	if totalLabel.MatchString(lastLabel) {
-		pass.totalsLine = lastLine
-	}
+	err := pipeline.Run(queuedBatches, func(batch *rowBatch, send func() error) error { return batch.fill(rows, send) }, pass.observeBatch)
 	pass.quoted = rows.quoted
 	pass.quotesMatter = rows.quotesMatter
-	return pass, rows.err
+	return pass, err
+}
+
+// observeBatch adds the rows of a batch to the statistics, and empties it.
+func (p *firstPass) observeBatch(batch *rowBatch) error {
+	var cells []string
+	for i, line := range batch.lines {
+		cells = batch.cells[i*len(p.first):][:len(p.first)]
+		if slices.Equal(cells, p.first) {
+			p.repeats.add(line, "")
+		}
+		p.observe(cells, line)
+	}
+	if cells != nil {
+		p.totalsLine = 0
+		if totalLabel.MatchString(cells[0]) {
+			p.totalsLine = batch.lines[len(batch.lines)-1]
+		}
+	}
+	batch.reset()
+	return nil
 }
 
 func (p *firstPass) observe(cells []string, line int) {

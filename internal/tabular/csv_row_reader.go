@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"encoding/csv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -15,10 +14,10 @@ const maxCells = 1 << 14
 
 // rowReader reads the rows that are not blank, as trimmed and unquoted cells.
 //
-// Only the rows that hold quotes go through encoding/csv. Other rows are split at the
-// delimiter directly, because encoding/csv cannot treat quotes as text, as TSV may need.
+// It does not use encoding/csv, which cannot treat quotes as text, as TSV may need, and
+// either refuses a quote inside an unquoted cell or accepts all malformed quoting.
 type rowReader struct {
-	cells []string // the current row, valid until next is called again
+	cells []string // the current row; next reuses the slice, but the strings stay valid
 	line  int      // the line on which the current row starts
 	err   error
 
@@ -32,25 +31,16 @@ type rowReader struct {
 	quotesMatter bool        // some quoted cell held a delimiter or a line end
 
 	dialect  dialect
-	lines    *lineReader
-	text     strings.Reader // the row that parser reads
-	parser   *csv.Reader
-	gathered []byte // the buffer in which gatherQuoted assembles that row
-	inQuotes []bool // whether each cell of gathered is quoted
+	lines    *stringLineReader
+	joined   []byte // the buffer in which readQuoted assembles a cell
+	rowBytes int    // the bytes of the lines of the current row, if it holds quotes
 }
 
 func newRowReader(s *Source, d dialect) *rowReader {
-	r := &rowReader{dialect: d, lines: newLineReader(s)}
+	r := &rowReader{dialect: d, lines: newStringLineReader(s)}
 	for range d.preamble {
 		r.lines.next()
 	}
-	r.parser = csv.NewReader(&r.text)
-	r.parser.Comma, _ = utf8.DecodeRuneInString(d.delimiter)
-	// LazyQuotes allows a quote inside an unquoted cell, as in 5" disk. gatherQuoted refuses
-	// the other malformed quoting that LazyQuotes would allow.
-	r.parser.LazyQuotes = true
-	r.parser.FieldsPerRecord = -1
-	r.parser.ReuseRecord = true
 	return r
 }
 
@@ -58,14 +48,13 @@ func newRowReader(s *Source, d dialect) *rowReader {
 // which is then in r.err.
 func (r *rowReader) next() bool {
 	for r.err == nil {
-		bytes, ok := r.lines.next()
+		line, ok := r.lines.next()
 		if !ok {
 			r.err = r.lines.err
 			break
 		}
 		r.line = r.lines.number
 		r.cells = r.cells[:0]
-		line := string(bytes)
 		if strings.HasPrefix(line, "\uFEFF") {
 			line = strings.TrimLeft(line, "\uFEFF") // Concatenated files keep their byte-order marks.
 		}
@@ -106,11 +95,17 @@ func (r *rowReader) skip(rows int) {
 
 // splitUnquoted splits a line at every delimiter into r.cells.
 func (r *rowReader) splitUnquoted(line string) {
-	for more := true; more && len(r.cells) <= maxCells; {
-		var cell string
-		cell, line, more = strings.Cut(line, r.dialect.delimiter)
-		r.cells = append(r.cells, trim(cell))
+	cells, delimiter := r.cells, r.dialect.delimiter
+	for len(cells) <= maxCells {
+		end := strings.Index(line, delimiter)
+		if end < 0 {
+			cells = append(cells, trim(line))
+			break
+		}
+		cells = append(cells, trim(line[:end]))
+		line = line[end+len(delimiter):]
 	}
+	r.cells = cells
 }
 
 // trim removes white space from both ends of a cell, including the zero-width characters that

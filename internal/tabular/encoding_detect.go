@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"bytes"
+	"encoding/binary"
 	"strings"
 	"unicode/utf8"
 
@@ -84,6 +85,9 @@ type utf8Scan struct{ invalid, multibyte, nul occurrences }
 // scanAsUTF8 reads the file up to its end or its first NUL byte.
 func (s *Source) scanAsUTF8() (utf8Scan, error) {
 	var scan utf8Scan
+	if s.isASCII() {
+		return scan, nil
+	}
 	lines := newPartialLineReader(s)
 	for line, ok := lines.next(); ok; line, ok = lines.next() {
 		switch {
@@ -101,6 +105,23 @@ func (s *Source) scanAsUTF8() (utf8Scan, error) {
 		}
 	}
 	return scan, lines.err
+}
+
+// isASCII reports whether the whole file is ASCII without a NUL, which is much quicker to check
+// in blocks than in lines. It reports false if the file cannot be read.
+func (s *Source) isASCII() bool {
+	blocks := s.scanner(func(data []byte, _ bool) (int, []byte, error) {
+		if len(data) == 0 {
+			return 0, nil, nil
+		}
+		return len(data), data, nil
+	})
+	for blocks.Scan() {
+		if !isASCIIWithoutNUL(blocks.Bytes()) || s.ctx.Err() != nil {
+			return false
+		}
+	}
+	return blocks.Err() == nil
 }
 
 // encodingOfHead detects UTF-16 or UTF-32 from the first bytes of a file, and returns the
@@ -157,6 +178,13 @@ func hasLatinUTF8(line []byte) bool {
 }
 
 func isASCIIWithoutNUL(line []byte) bool {
+	for ; len(line) >= 8; line = line[8:] {
+		// Subtracting 1 from a zero byte sets its high bit.
+		word := binary.LittleEndian.Uint64(line)
+		if (word|(word-0x0101010101010101))&0x8080808080808080 != 0 {
+			return false
+		}
+	}
 	for _, b := range line {
 		if b == 0 || b >= utf8.RuneSelf {
 			return false

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/fault"
@@ -18,10 +19,6 @@ type lineReader struct {
 	source  *Source
 	number  int // the number of the line that next returned last, counted from 1
 	err     error
-}
-
-func newLineReader(s *Source) *lineReader {
-	return &lineReader{scanner: s.scanner(splitLine), source: s}
 }
 
 // newPartialLineReader returns a lineReader with no limit on the length of a line, since a
@@ -56,12 +53,23 @@ func newPartialLineReader(s *Source) *lineReader {
 // next returns the next line without its line end. The bytes are valid until the next call. It
 // returns false at the end of the file or after an error, which is then in l.err.
 func (l *lineReader) next() ([]byte, bool) {
+	if l.stopped() || !l.scan() {
+		return nil, false
+	}
+	l.number++
+	return l.scanner.Bytes(), true
+}
+
+// stopped reports whether there has been an error, and checks the context now and then.
+func (l *lineReader) stopped() bool {
 	if l.err == nil && l.number%256 == 0 && l.source.ctx.Err() != nil {
 		l.err = fault.From(l.source.ctx.Err())
 	}
-	if l.err != nil {
-		return nil, false
-	}
+	return l.err != nil
+}
+
+// scan advances l.scanner, and reports whether it has a token.
+func (l *lineReader) scan() bool {
 	more := l.scanner.Scan()
 	switch err := l.scanner.Err(); {
 	case err == nil:
@@ -70,11 +78,60 @@ func (l *lineReader) next() ([]byte, bool) {
 	default:
 		l.err = spoolFault(err)
 	}
-	if !more || l.err != nil {
-		return nil, false
+	return more && l.err == nil
+}
+
+// stringLineReader reads whole lines as strings. It cuts them from blocks of many lines, which
+// saves an allocation for each, so a line that is kept keeps its block in memory.
+type stringLineReader struct {
+	lineReader        // scans the blocks
+	block      string // the unread lines of the current block
+	hasCR      bool
+	bytesRead  int64 // the size of all the blocks so far
+}
+
+func newStringLineReader(s *Source) *stringLineReader {
+	const maxBlockBytes = 64 << 10 // unless one line is longer
+	scanner := s.scanner(func(data []byte, atEOF bool) (advance int, block []byte, err error) {
+		advance = bytes.LastIndexByte(data[:min(len(data), maxBlockBytes)], '\n') + 1
+		for more := advance == 0; more && advance < maxBlockBytes; {
+			// The lines end in CR, or the first is long or the last.
+			length, _, _ := splitLine(data[advance:], atEOF)
+			advance += length
+			more = length > 0
+		}
+		if advance > 0 {
+			block = data[:advance]
+		}
+		return advance, block, nil
+	})
+	return &stringLineReader{lineReader: lineReader{scanner: scanner, source: s}}
+}
+
+// next is like lineReader.next, but the line stays valid.
+func (l *stringLineReader) next() (line string, ok bool) {
+	if l.stopped() {
+		return "", false
+	}
+	if l.block == "" {
+		if !l.scan() {
+			return "", false
+		}
+		l.block = l.scanner.Text()
+		l.bytesRead += int64(len(l.block))
+		l.hasCR = strings.Contains(l.block, "\r")
 	}
 	l.number++
-	return l.scanner.Bytes(), true
+	if !l.hasCR {
+		if end := strings.IndexByte(l.block, '\n'); end >= 0 {
+			line, l.block = l.block[:end], l.block[end+1:]
+			return line, true
+		}
+	}
+	unread := l.scanner.Bytes()[len(l.scanner.Bytes())-len(l.block):]
+	advance, text, _ := splitLine(unread, true)
+	line, l.block = l.block[:len(text)], l.block[advance:]
+	return line, true
 }
 
 // splitLine is a bufio.SplitFunc for lines. It also drops the Ctrl-Z that DOS programs write
