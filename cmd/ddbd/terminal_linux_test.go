@@ -130,6 +130,23 @@ func TestReplEditsAndRemembers(t *testing.T) {
 	}
 }
 
+func TestReplOnAWideRelation(t *testing.T) {
+	var header, row, pairs []string
+	for letter := 'a'; letter < 'a'+20; letter++ {
+		header = append(header, fmt.Sprintf("%c column", letter))
+		row = append(row, fmt.Sprintf("%c_value", letter))
+		pairs = append(pairs, fmt.Sprintf("%c\t%c", letter, letter-'a'+'A'))
+	}
+	inFolderWith(t, map[string]string{"wide.csv": strings.Join(header, ",") + "\n" + strings.Join(row, ",") + "\n"})
+	session := onTerminal(t, []string{"NO_COLOR=1"}, "repl", "--header", "wide.csv")
+	session.enter("?- ", "wi\t\r")
+	session.enter("|  ", strings.Join(pairs, ", ")+"}.\r")
+	session.await("\r\nA      a_value\r\nB      b_value\r\n")
+	session.await("\r\nT      t_value\r\ntruth  true\r\n")
+	session.enter("?- ", ctrlD)
+	session.end(0)
+}
+
 func TestCtrlCCancelsTheServersQuery(t *testing.T) {
 	useEmptyServer(t)
 	inFolderWith(t, nil)

@@ -21,8 +21,8 @@ const (
 type Options struct {
 	// TakesGoal reports whether a command's argument is a goal, which may span several lines.
 	TakesGoal func(command string) bool
-	// Complete is given the text before the cursor. It returns the possible completions of the
-	// last word, and the text before that word.
+	// Complete is given the statement up to the cursor, with its earlier lines. It returns the
+	// possible completions of the last word, and the text before that word.
 	Complete func(typed string) (head string, words []string)
 	// History is the path of the file that keeps statements between runs. If it is empty, none are
 	// kept.
@@ -45,15 +45,24 @@ func OnTerminal(options Options) *Prompt {
 	editor.SetCtrlCAborts(true)
 	editor.SetMultiLineMode(true)
 	editor.SetTabCompletionStyle(liner.TabPrints)
-	editor.SetWordCompleter(func(line string, cursor int) (string, []string, string) {
-		characters := []rune(line)
-		head, words := options.Complete(string(characters[:cursor]))
-		return head, words, string(characters[cursor:])
-	})
+	p := &Prompt{options: options, readLine: editor.Prompt, editor: editor}
+	editor.SetWordCompleter(p.complete)
 	for _, entry := range readHistory(options.History) {
 		editor.AppendHistory(entry)
 	}
-	return &Prompt{options: options, readLine: editor.Prompt, editor: editor}
+	return p
+}
+
+// complete returns the completions at the cursor, and the parts of the line around them.
+func (p *Prompt) complete(line string, cursor int) (head string, words []string, tail string) {
+	characters := []rune(line)
+	typed, tail := string(characters[:cursor]), string(characters[cursor:])
+	head, words = p.options.Complete(p.pending + typed)
+	head, startsOnThisLine := strings.CutPrefix(head, p.pending)
+	if !startsOnThisLine {
+		return typed, nil, tail
+	}
+	return head, words, tail
 }
 
 // OnScript returns a Prompt that reads from script. It prints no prompt and keeps no history.

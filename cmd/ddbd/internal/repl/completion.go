@@ -40,22 +40,25 @@ func (s *session) complete(ctx context.Context, typed string) (head string, word
 			return completeLoad(typed)
 		}
 	}
+	if before, columns, ok := s.completeColumn(ctx, typed); ok {
+		return before, columns
+	}
 	if before, quoted, ok := cutUnclosedQuote(typed); ok {
 		return before, s.completeGoal(ctx, "'"+quoted)
 	}
 	words = s.completeGoal(ctx, name)
 	// Also offer the names that need quotes, except inside brackets, where a capitalised name
 	// is more likely to be a variable.
-	isOutsideBrackets := strings.Count(typed, "(") == strings.Count(typed, ")")
+	isOutsideBrackets := strings.Count(typed, "(")+strings.Count(typed, "{") == strings.Count(typed, ")")+strings.Count(typed, "}")
 	if name != "" && isOutsideBrackets {
 		words = append(words, s.completeGoal(ctx, "'"+name)...)
 	}
 	return head, words
 }
 
-// completeGoal returns the starts of goals, such as "edge(", that begin with prefix.
+// completeGoal returns the starts of goals, such as "edge(" or "employee{", that begin with prefix.
 func (s *session) completeGoal(ctx context.Context, prefix string) []string {
-	return database.Complete(ctx, s.workspace.database(), prefix, database.AsGoal)
+	return database.Complete(ctx, s.workspace.database(), prefix, database.AsNamedGoal)
 }
 
 // cutUnclosedQuote returns the text before and after a quote that is still open at the end of typed.
