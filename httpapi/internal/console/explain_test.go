@@ -55,7 +55,7 @@ func TestAnUndefinedAnswerShowsItsLoop(t *testing.T) {
 	f.awaitTrue(`document.querySelector(".loop").ariaLabel.includes("win(b) depends on the negation of win(a)")`)
 	f.checkLayoutAndLabels("undefined")
 	if *screenshots != "" {
-		f.do(chromedp.EmulateViewport(1080, 676, chromedp.EmulateScale(1.5)))
+		f.do(chromedp.EmulateViewport(1280, 676, chromedp.EmulateScale(1.25)))
 		f.screenshot("console")
 		f.do(chromedp.EmulateViewport(1200, 760))
 	}

@@ -96,7 +96,7 @@ func (f *fixture) failOnBrowserErrors() {
 				problems = append(problems, e.Entry.Text+" "+e.Entry.URL)
 			}
 		case *network.EventRequestWillBeSent:
-			if !strings.HasPrefix(e.Request.URL, f.url+"/") {
+			if !strings.HasPrefix(strings.TrimPrefix(e.Request.URL, "blob:"), f.url+"/") {
 				problems = append(problems, "a request for "+e.Request.URL)
 			}
 		}

@@ -27,3 +27,16 @@ func TestNamesThatABrowserCannotSend(t *testing.T) {
 	f.click(`nav [href="#programs"]`)
 	f.awaitContains("#page-error", `cannot put the name "." in a URL`)
 }
+
+func TestWideRelationsWithAwkwardNames(t *testing.T) {
+	f := start(t)
+	f.load("table", "#,x,X,Price (%),2nd\n1,2,3,4,5\n")
+	f.load("Two Words", "Größe,名前,is,a.b,it's\n1,2,3,4,5\n")
+	f.open("")
+	for _, row := range []string{"first", "last"} {
+		f.click(`nav [href="#predicates"]`)
+		f.click("#predicates-list tr:" + row + "-child .ask")
+		f.awaitContains(queryText, "{")
+		f.awaitTexts(answers, "true 1 2 3 4 5")
+	}
+}

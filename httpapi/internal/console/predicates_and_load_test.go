@@ -54,7 +54,7 @@ func TestDroppingAFile(t *testing.T) {
 	f.checkLayoutAndLabels("load")
 	f.click(".load .ask")
 	f.awaitTexts(queryText, "people(Name, Born, Height)")
-	f.awaitContains(answers, "ana '1990-12-31' 1.72")
+	f.awaitContains(answers, "ana 1990-12-31 1.72")
 
 	f.drop(f.tempFile("people.csv", "name,born,height\ndee,2000-01-01,1.6\n"))
 	f.awaitContains(".load:first-child", "people/3 has 2 stored facts")
@@ -71,6 +71,42 @@ func TestDroppingAFile(t *testing.T) {
 	f.drop(f.tempFile("tall.pl", "tall(N) :- people(N, _, H), H > 1.5.\r\n"))
 	f.awaitTexts(programText, "tall(N) :- people(N, _, H), H > 1.5.\n")
 	f.awaitTexts("#program-state", "Not saved")
+}
+
+func TestLoadOptions(t *testing.T) {
+	f := start(t)
+	f.open("#load")
+	f.drop(f.tempFile("sales.csv", "id,at,total,note\n1,2024-01-31 10:05,$5.50,a\n2,NULL,\\N,b\n"))
+	f.click(".load .warning:last-child .advice")
+	f.press(kb.Enter)
+	f.click("dialog .primary")
+	f.awaitTexts(".load .summary", "2 facts added, 2 deleted")
+	f.awaitContains(".load .columns", "total money")
+	evaluate[bool](f, `document.querySelector(".load details").open = true`)
+	for name, text := range map[string]string{
+		"relation": "typed", "timezone": "Europe/Oslo", "columns": "at,total", "types": "timestamp,money",
+	} {
+		f.click(".load [name=" + name + "]")
+		f.replaceText(text)
+	}
+	f.tabTo("[name=number_rows]")
+	f.press("f")
+	f.checkLayoutAndLabels("load-options")
+	f.click(".load .primary")
+	f.awaitTexts(".load .columns li", "line int", "at timestamp", "total money")
+	f.click(".load .ask")
+	f.awaitTexts(answers, "true 2 2024-01-31T09:05:00Z 5.5", "true 3 null null")
+
+	f.drop(f.tempFile("nested.json", `{"a": [{"x": 1}], "b": [{"x": 2}, {"x": 3}]}`))
+	f.awaitTexts(".load:first-child h2", "nested.json")
+	f.awaitTrue(`document.querySelector(".load:first-child :is(.summary, [role=alert])")`)
+	evaluate[bool](f, `document.querySelector(".load details").open = true`)
+	for name, text := range map[string]string{"relation": "inner", "path": "b"} {
+		f.click(".load [name=" + name + "]")
+		f.replaceText(text)
+	}
+	f.press(kb.Enter)
+	f.awaitTexts(".load:first-child .summary", "2 facts added")
 }
 
 func TestChosenFilesShowProgress(t *testing.T) {

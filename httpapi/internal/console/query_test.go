@@ -119,7 +119,7 @@ func TestHistory(t *testing.T) {
 	for _, goal := range []string{"X = 1", "X = 2", "X = 1", "X = 3"} {
 		f.runQuery(goal)
 	}
-	f.do(chromedp.Reload())
+	f.open("")
 	f.press("draft")
 	f.press(kb.ArrowUp + kb.ArrowUp)
 	f.awaitTexts(queryText, "X = 1")
@@ -156,7 +156,7 @@ func TestAnEmptyDatabaseOffersTheExamples(t *testing.T) {
 	}
 
 	f.load("own", "a\n1\n")
-	f.do(chromedp.Reload())
+	f.open("")
 	f.awaitContains("#start", "Ask something", "belongs(X, Y)")
 	f.awaitTexts(".example, #examples-open")
 	f.checkLayoutAndLabels("suggestions")

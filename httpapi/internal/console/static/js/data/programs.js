@@ -1,5 +1,6 @@
 // The programs view: the list of programs, and an editor for the selected program.
 
+import { CompletionList } from "../page/completion-list.js";
 import { confirmDestructive, showDialog } from "../page/dialog.js";
 import { byId, html, setChildren } from "../page/dom.js";
 import { Editor } from "../page/editor.js";
@@ -14,6 +15,7 @@ import { drafts, isUnsaved, openDraft, storedText, withLineFeeds } from "./draft
 /** @import { Draft } from "./drafts.js" */
 
 const editor = new Editor(byId("program-editor"), { label: "Program text", placeholder: "path(X, Y) :- edge(X, Y)." });
+new CompletionList(editor);
 
 /**
  * The names of the programs on the server.

@@ -2,15 +2,18 @@
 
 import { confirmDestructive } from "../page/dialog.js";
 import { find, html, setChildren } from "../page/dom.js";
-import { announce, columnChips, errorNotice, formatCount, formatNumber, notice, truthMark, warningNotices } from "../page/widgets.js";
+import { announce, columnChips, errorNotice, formatCount, formatNumber, notice, truncate, truthMark } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
-import { writeAtom, writeGoal } from "../prolog/write.js";
+import { writeGoal } from "../prolog/named-columns.js";
+import { writeAtom } from "../prolog/write.js";
 import { runGoal } from "../query/query.js";
 import { listPredicates, loadRelation } from "../server/api.js";
 import { refreshCatalog } from "../server/catalog.js";
+import { fillOptions, withAdviceButtons } from "./load-advice.js";
 
 /** @import { LoadResult } from "../server/api.js" */
 
+const maxGoalLength = 60; // characters
 const formats = new Map(Object.entries({ csv: "csv", tsv: "tsv", facts: "tsv", json: "json", jsonl: "jsonl", ndjson: "jsonl" }));
 
 export class Upload {
@@ -20,6 +23,8 @@ export class Upload {
   #report;
   #options;
   #busy = false;
+  /** The relation whose facts all came from this card's last load, or "". */
+  #filledRelation = "";
 
   /**
    * @param {File} file
@@ -55,12 +60,21 @@ export class Upload {
     return this.#load(true);
   }
 
+  /** Returns the fields that are not empty. A field with several lines gives a value for each. */
+  #readFields() {
+    const fields = [...new FormData(this.#form), ["format", this.#format]];
+    const values = fields.flatMap(([name, text]) => String(text).split("\n").map((line) => [name, line.trim()]));
+    return new URLSearchParams(values.filter(([, value]) => value !== ""));
+  }
+
   /** @param {boolean} onlyIfNew */
   async #load(onlyIfNew) {
     if (this.#busy) return;
     this.#busy = true;
-    const fields = [...new FormData(this.#form), ["format", this.#format]].map(([name, value]) => [name, String(value).trim()]);
-    const { relation, ...options } = Object.fromEntries(fields.filter(([, value]) => value !== ""));
+    const options = this.#readFields();
+    const relation = options.get("relation") ?? "";
+    const mode = options.get("mode") ?? "";
+    options.delete("relation");
     const controller = new AbortController();
     try {
       const existing = (await listPredicates()).find(({ name, facts }) => name === relation && facts > 0);
@@ -69,17 +83,40 @@ export class Upload {
         setChildren(this.#report, notice("info", "not loaded yet", `${existingNote} Choose a mode or another name, then press Load.`));
         this.#options.open = true;
         announce(`${existingNote} Press Load to go on.`);
-      } else if (!existingNote || options.mode === "append" || await confirmRemoval(options.mode, existingNote)) {
+      } else if (!existingNote || mode === "append" || await confirmRemoval(mode, existingNote)) {
         const onProgress = this.#showProgress(controller);
         const result = await loadRelation(relation, options, { body: this.#file, signal: controller.signal, onProgress });
+        this.#filledRelation = !existing || mode === "replace" ? relation : "";
         this.#showLoaded(relation, result);
         refreshCatalog();
       }
     } catch (error) {
-      setChildren(this.#report, controller.signal.aborted ? notice("info", "cancelled", "A load is all or nothing.") : errorNotice(error));
+      setChildren(this.#report, controller.signal.aborted ? notice("info", "cancelled", "A load is all or nothing.") : this.#failure(error));
       this.#options.open = true;
     }
     this.#busy = false;
+  }
+
+  /** @param {unknown} error */
+  #failure(error) {
+    const element = errorNotice(error);
+    const message = find(element, "span", HTMLElement);
+    setChildren(message, withAdviceButtons(message.textContent ?? "", (advice) => this.#follow(advice)));
+    return element;
+  }
+
+  /**
+   * Fills in advised options, and leaves it to the user to press Load. If the relation holds only
+   * the first reading of this file, the second is to replace it rather than join it.
+   * @param {URLSearchParams} advice
+   */
+  #follow(advice) {
+    if (this.#readFields().get("relation") === this.#filledRelation) advice.set("mode", "replace");
+    this.#format = advice.get("format") ?? this.#format;
+    fillOptions(this.#form, advice);
+    this.#options.open = true;
+    find(this.#options, ".primary", HTMLElement).focus();
+    announce("The options are filled in. Press Load to use them.");
   }
 
   /**
@@ -112,11 +149,11 @@ export class Upload {
     setChildren(this.#report,
       html("div", { class: "bar" },
         truthMark("true"), html("strong", { class: "summary" }, summary),
-        html("button", { type: "button", class: "push ask", onclick: () => runGoal(goal) }, "Query ", code(goal))),
+        html("button", { type: "button", class: "push ask", onclick: () => runGoal(goal) }, "Query ", code(truncate(goal, maxGoalLength)))),
       columnChips(columns),
-      warningNotices(warnings));
+      warnings.map((warning) => notice("warning", "warning", ...withAdviceButtons(warning, (advice) => this.#follow(advice)))));
     if (this.#form.contains(document.activeElement)) find(this.#report, ".ask", HTMLElement).focus();
-    this.#options.open = false;
+    this.#options.open = warnings.length > 0; // a warning names the option that overrides it
     announce(summary);
   }
 }

@@ -72,6 +72,18 @@ export class Editor {
     this.#draw();
   }
 
+  /**
+   * Returns where in the window the character at an offset is, approximately.
+   * @param {number} offset
+   */
+  rectangleAt(offset) {
+    const lines = this.text.slice(0, offset).split("\n");
+    const box = this.input.getBoundingClientRect();
+    const left = box.left + lines[lines.length - 1].length * characterWidth - this.input.scrollLeft;
+    const top = box.top + parseFloat(getComputedStyle(this.input).paddingTop) + (lines.length - 1) * lineHeight - this.input.scrollTop;
+    return new DOMRect(left, top, characterWidth, lineHeight);
+  }
+
   #changed() {
     this.#lines = this.text.split("\n");
     this.#markedLine = 0;

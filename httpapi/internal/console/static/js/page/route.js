@@ -5,8 +5,8 @@
 let listener = () => {};
 
 function notifyListener() {
-  const [view, params] = location.hash.slice(1).split("?");
-  listener(view, new URLSearchParams(params));
+  const [view, ...params] = location.hash.slice(1).split("?");
+  listener(view, new URLSearchParams(params.join("?")));
 }
 
 /** @param {typeof listener} show Called now, and whenever the address changes. */
@@ -21,8 +21,16 @@ export function onRoute(show) {
  * @param {string} address
  */
 export function navigate(address) {
-  if (location.hash !== address) history.pushState(null, "", address);
+  pushAddress(address);
   notifyListener();
+}
+
+/**
+ * Changes the URL's fragment to describe what the page already shows.
+ * @param {string} address
+ */
+export function pushAddress(address) {
+  if (location.hash !== address) history.pushState(null, "", address);
 }
 
 /**

@@ -2,11 +2,22 @@
 
 import { html } from "../page/dom.js";
 import { tokenize } from "./lexer.js";
+import { scanBrackets } from "./named-columns.js";
 
 /** @import { Token } from "./lexer.js" */
 
-const coloured = new Set(["comment", "number", "quoted", "variable", "symbol"]);
+const coloured = new Set(["comment", "number", "quoted", "variable", "symbol", "column"]);
 const maxHighlightLength = 2000; // characters; longer text would need too many elements
+
+/**
+ * Splits text into tokens, and gives the names of columns a kind of their own.
+ * @param {string} text
+ */
+function classify(text) {
+  const tokens = tokenize(text);
+  for (const column of scanBrackets(tokens).columns) column.kind = "column";
+  return tokens;
+}
 
 /** @param {Token} token */
 function highlightToken({ kind, text }) {
@@ -19,7 +30,7 @@ function highlightToken({ kind, text }) {
  */
 export function code(text) {
   if (text.length > maxHighlightLength) return html("code", {}, text);
-  return html("code", {}, tokenize(text).flatMap((token) => (token.text === "," ? [",", html("wbr")] : highlightToken(token))));
+  return html("code", {}, classify(text).flatMap((token) => (token.text === "," ? [",", html("wbr")] : highlightToken(token))));
 }
 
 /**
@@ -30,7 +41,7 @@ export function code(text) {
 export function highlightLines(text, contextLines) {
   /** @type {Token[][]} */
   const lines = [[]];
-  for (const token of tokenize(text)) {
+  for (const token of classify(text)) {
     for (const [i, piece] of token.text.split("\n").entries()) {
       if (i > 0) lines.push([]);
       lines[lines.length - 1].push({ kind: token.kind, text: piece });

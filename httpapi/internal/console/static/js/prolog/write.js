@@ -12,7 +12,11 @@ const escapes = new Map(Array.from("\x07\b\t\n\v\f\r'\\", (c, i) => [c, "abtnvfr
 
 /** @param {string} name */
 export function writeAtom(name) {
-  if (!needsQuotes(name)) return name;
+  return needsQuotes(name) ? quote(name) : name;
+}
+
+/** @param {string} name */
+export function quote(name) {
   const escape = (/** @type {string} */ c) => `\\${escapes.get(c) ?? `x${c.codePointAt(0)?.toString(16)}\\`}`;
   return `'${name.replace(/['\\]|(?! )[\p{C}\p{Z}]/gu, escape)}'`;
 }
@@ -131,21 +135,4 @@ function isCompound(term) {
 /** @param {Compound} compound */
 function isListCell({ functor, args }) {
   return functor === "[|]" && args.length === 2;
-}
-
-/**
- * Returns a goal that matches every fact of a predicate, with variables named after its columns.
- * @param {{name: string, arity: number, columns: {name: string}[]}} predicate
- */
-export function writeGoal({ name, arity, columns }) {
-  /** @type {Set<string>} */
-  const variables = new Set();
-  for (let i = 0; i < arity; i++) {
-    const words = columns[i]?.name.match(/[\p{L}\p{Nd}]+/gu) ?? [];
-    let variable = words.map((word) => word.replace(/^./u, (c) => c.toUpperCase())).join("");
-    if (!/^\p{Lu}/u.test(variable)) variable = arity <= 3 ? "XYZ"[i] : `X${i + 1}`;
-    while (variables.has(variable)) variable += i + 1;
-    variables.add(variable);
-  }
-  return arity === 0 ? writeAtom(name) : `${writeAtom(name)}(${[...variables].join(", ")})`;
 }

@@ -1,20 +1,30 @@
 // The table of answers. It draws one page at a time, so it stays fast with any number of answers.
 
 import { html, setChildren } from "../page/dom.js";
-import { formatNumber, truncate, truthBadge } from "../page/widgets.js";
+import { announce, formatCount, formatNumber, notice, truncate, truthBadge } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
-import { writeTerm } from "../prolog/write.js";
+import { cellContent, isNumeric } from "./cell.js";
+import { sortAnswers } from "./sort-answers.js";
+import { sortHeaders } from "./sort-headers.js";
 
 /** @import { Answer, Result } from "../server/api.js" */
+/** @import { Order } from "./sort-answers.js" */
 
 const pageSize = 100;
 const maxCellLength = 400; // characters; the chosen answer is shown in full
+const minWideColumns = 6; // a table this wide has its explanation below it, not beside it
 
 export class AnswerTable {
   #result;
   #explain;
   #hasConditions;
-  /** @type {Answer[]} The answers that pass the truth filter. */
+  /** Whether each variable's column holds numbers. */
+  #numeric;
+  #truthFilter = "all";
+  /** @type {Order | undefined} */
+  #order;
+  #sortNote = html("div", { class: "sort-note" });
+  /** @type {Answer[]} The answers that pass the truth filter, in the chosen order. */
   #answers;
   /** @type {Answer | undefined} */
   #chosen;
@@ -35,16 +45,18 @@ export class AnswerTable {
     this.#explain = explain;
     this.#answers = result.answers;
     this.#hasConditions = result.answers.some(({ delays, constraints }) => delays || constraints);
+    this.#numeric = result.vars.map((name) => isNumeric(result.answers.map(({ bindings }) => bindings[name])));
     this.#table = html("table", { role: "grid", "aria-label": "Answers; press Enter on one for its explanation" },
       html("thead", {}, html("tr", { "aria-rowindex": 1 },
         html("th", { class: "fit" }, "Truth"),
-        result.vars.map((name) => html("th", {}, code(name))),
+        sortHeaders(result.vars, this.#numeric, (order) => this.#sort(order)),
         this.#hasConditions && html("th", {}, "Conditions"),
         result.vars.length === 0 && !this.#hasConditions && html("td"))),
       this.#body);
     const paged = result.answers.length > pageSize;
     const hasMixedTruth = result.answers[0].truth !== result.answers.at(-1)?.truth;
-    this.element = html("div", { class: "answers" },
+    this.element = html("div", { class: result.vars.length >= minWideColumns ? "answers wide" : "answers" },
+      this.#sortNote,
       html("div", { class: "scroll" }, this.#table),
       paged && html("div", { class: "bar pages" }, hasMixedTruth && this.#filter(), this.#range, this.#previous, this.#next));
     this.#draw();
@@ -57,11 +69,29 @@ export class AnswerTable {
   #filter() {
     const select = html("select", { id: "truth-filter" }, ["all", "true", "undefined"].map((truth) => html("option", {}, truth)));
     select.addEventListener("change", () => {
-      this.#answers = this.#result.answers.filter(({ truth }) => select.value === "all" || truth === select.value);
-      this.#current = 0;
-      this.#draw();
+      this.#truthFilter = select.value;
+      this.#arrange();
     });
     return html("label", {}, "Show", select);
+  }
+
+  /** @param {Order | undefined} order */
+  #sort(order) {
+    this.#order = order;
+    const { truncated, answers } = this.#result;
+    const caveat = order && truncated &&
+      `Only the first ${formatCount(answers.length, "answer")} were fetched and sorted. To sort them all, raise the limit or use order_by in the query.`;
+    setChildren(this.#sortNote, caveat && notice("warning", "partly sorted", caveat));
+    if (caveat) announce(caveat);
+    this.#arrange();
+  }
+
+  /** Filters and sorts the answers, and goes back to the first page. */
+  #arrange() {
+    const passing = this.#result.answers.filter(({ truth }) => this.#truthFilter === "all" || truth === this.#truthFilter);
+    this.#answers = this.#order ? sortAnswers(passing, this.#order) : passing;
+    this.#current = 0;
+    this.#draw();
   }
 
   get #pageStart() {
@@ -73,7 +103,7 @@ export class AnswerTable {
     const page = this.#answers.slice(first, first + pageSize);
     setChildren(this.#body, page.map((_, i) => this.#row(first + i)));
     this.#table.ariaRowCount = String(this.#answers.length + 1);
-    this.#table.parentElement?.scrollTo(0, 0);
+    this.#table.parentElement?.scrollTo({ top: 0 });
     this.#range.textContent = `${formatNumber(first + 1)}–${formatNumber(first + page.length)} of ${formatNumber(this.#answers.length)}`;
     this.#previous.ariaDisabled = String(first === 0);
     this.#next.ariaDisabled = String(first + pageSize >= this.#answers.length);
@@ -92,7 +122,8 @@ export class AnswerTable {
     };
     return html("tr", attributes,
       html("td", { class: "fit" }, truthBadge(answer.truth)),
-      this.#result.vars.map((name) => html("td", { class: "value" }, code(truncate(writeTerm(answer.bindings[name], maxLength), maxLength)))),
+      this.#result.vars.map((name, i) =>
+        html("td", { class: this.#numeric[i] ? "value number" : "value" }, cellContent(answer.bindings[name], maxLength))),
       (this.#hasConditions || this.#result.vars.length === 0) &&
         html("td", { class: "conditions" }, condition("waits on", answer.delays), condition("where", answer.constraints)));
   }

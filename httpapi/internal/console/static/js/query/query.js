@@ -1,21 +1,27 @@
 // The query view: it reads a goal from the editor, runs it and shows the result or the error.
 
 import { clearExplanation, showExplanation } from "../explain/panel.js";
+import { CompletionList } from "../page/completion-list.js";
 import { byId, find, html, setChildren } from "../page/dom.js";
 import { Editor } from "../page/editor.js";
-import { navigate } from "../page/route.js";
+import { navigate, pushAddress } from "../page/route.js";
 import { announce, errorNotice, waitingNotice } from "../page/widgets.js";
 import { query } from "../server/api.js";
 import { RequestError } from "../server/request.js";
 import { readAssumed } from "./assumed-facts.js";
-import { isDatalogOn } from "./datalog-switch.js";
+import { isDatalogOn, setDatalog } from "./datalog-switch.js";
+import { cancelDownload } from "./download.js";
 import { chooseFromHistory, recall, remember } from "./history.js";
+import { queryAddress, readQueryAddress } from "./query-address.js";
 import { describeResult, resultParts } from "./result.js";
 import { initStartPanel } from "./start-panel.js";
+
+/** @import { QueryForm } from "./query-address.js" */
 
 const editor = new Editor(byId("query-editor"), { label: "Query", placeholder: "Ask a question, such as member(X, [1, 2, 3])", prompt: "?-" });
 const limit = find(document, "#limit", HTMLSelectElement);
 const assumed = find(document, "#assume", HTMLInputElement);
+const now = find(document, "#now", HTMLInputElement);
 const profile = find(document, "#profile", HTMLInputElement);
 const resultCard = byId("result");
 
@@ -23,10 +29,59 @@ const resultCard = byId("result");
 let running;
 /** @type {HTMLElement | null} The explanation row that was the last element in this view to have the focus, if any. */
 let lastStep = null;
+/** The address of the query whose outcome is shown, or "" if none has been run. */
+let shownAddress = "";
 
-/** Focuses the editor, or the explanation row from which the user followed a link to the source. */
-export function showQuery() {
+/**
+ * Runs the query in the address, unless it is already shown. That is safe for a link from anyone,
+ * because a query cannot write. It then focuses the editor, or the explanation row from which the
+ * user followed a link to the source.
+ * @param {URLSearchParams} params
+ */
+export function showQuery(params) {
+  const form = readQueryAddress(params);
+  if (form.goal.trim() === "") {
+    showWithoutQuery();
+  } else if (queryAddress(form) !== shownAddress) {
+    fillForm(form);
+    history.replaceState(null, "", queryAddress(readForm())); // a hand-written link may be spelt otherwise
+    run();
+  }
   (lastStep?.isConnected ? lastStep : editor.input).focus();
+}
+
+/**
+ * Handles an address without a query. Going back to where the user began clears the view, but
+ * following the link in the header keeps its query.
+ */
+function showWithoutQuery() {
+  if (shownAddress === "") {
+    history.replaceState({ isStart: true }, "");
+  } else if (history.state?.isStart) {
+    cancel();
+    shownAddress = "";
+    editor.text = "";
+    assumed.value = "";
+    now.value = "";
+    showOutcome(false);
+  } else {
+    history.replaceState(null, "", shownAddress);
+  }
+}
+
+/** @returns {QueryForm} */
+function readForm() {
+  return { goal: editor.text, datalog: isDatalogOn(), assume: assumed.value, now: now.value.trim(), limit: limit.value };
+}
+
+/** @param {QueryForm} form */
+function fillForm(form) {
+  editor.text = form.goal;
+  setDatalog(form.datalog);
+  assumed.value = form.assume;
+  now.value = form.now;
+  limit.value = form.limit;
+  if (limit.selectedIndex < 0) limit.value = "";
 }
 
 /**
@@ -34,14 +89,14 @@ export function showQuery() {
  * @param {string} goal
  */
 export function runGoal(goal) {
-  navigate("#query");
   editor.text = goal;
-  editor.input.focus();
   run();
+  navigate(shownAddress);
 }
 
 async function run() {
-  const goal = editor.text;
+  const form = readForm();
+  const { goal } = form;
   if (goal.trim() === "") {
     editor.input.focus();
     return;
@@ -50,22 +105,24 @@ async function run() {
   const controller = new AbortController();
   running = controller;
   remember(goal);
+  shownAddress = queryAddress(form);
+  pushAddress(shownAddress);
   editor.mark([]);
   if (byId("outcome").contains(document.activeElement)) editor.input.focus();
   showOutcome(true);
   clearExplanation(false);
   setChildren(resultCard, waitingNotice("Running…", cancel));
   resultCard.ariaBusy = "true";
-  const facts = assumed.value;
   try {
     const question = {
       query: goal,
-      limit: limit.value ? Number(limit.value) : undefined,
-      datalog: isDatalogOn(),
-      assume: await readAssumed(facts, controller.signal),
+      limit: form.limit ? Number(form.limit) : undefined,
+      datalog: form.datalog,
+      now: form.now || undefined,
+      assume: await readAssumed(form.assume, controller.signal),
     };
     const result = await query(question, profile.checked, controller.signal);
-    setChildren(resultCard, resultParts(result, facts.trim(), (answer) => showExplanation({ question, result, answer })));
+    setChildren(resultCard, resultParts(question, result, form.assume.trim(), (answer) => showExplanation({ question, result, answer })));
     clearExplanation(result.answers.length > 0);
     announce(describeResult(result));
   } catch (error) {
@@ -77,9 +134,10 @@ async function run() {
   }
 }
 
-/** Aborts the running request. The server stops a query when its connection closes. */
+/** Aborts the running requests. The server stops a query when its connection closes. */
 function cancel() {
   running?.abort();
+  cancelDownload();
 }
 
 /**
@@ -107,6 +165,7 @@ function showOutcome(shown) {
   byId("start").hidden = shown;
 }
 
+new CompletionList(editor);
 editor.input.setAttribute("aria-describedby", "query-keys");
 editor.input.addEventListener("keydown", (event) => {
   if (event.isComposing || event.shiftKey || event.altKey || event.ctrlKey || event.metaKey) return;
@@ -126,9 +185,11 @@ editor.input.addEventListener("keydown", (event) => {
   }
 });
 
-assumed.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && !event.isComposing && !event.ctrlKey && !event.metaKey) run();
-});
+for (const field of [assumed, now]) {
+  field.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && !event.isComposing && !event.ctrlKey && !event.metaKey) run();
+  });
+}
 
 byId("query-view").addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {

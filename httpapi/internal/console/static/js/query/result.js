@@ -4,9 +4,10 @@ import { html } from "../page/dom.js";
 import { formatCount, formatNumber, notice, truthBadge, warningNotices } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
 import { AnswerTable } from "./answer-table.js";
+import { downloadControls } from "./download.js";
 import { planList, profileTable } from "./profile.js";
 
-/** @import { Answer, Result } from "../server/api.js" */
+/** @import { Answer, QueryRequest, Result } from "../server/api.js" */
 
 /** @param {Result} result */
 export function describeResult({ answers, truncated }) {
@@ -17,18 +18,22 @@ export function describeResult({ answers, truncated }) {
 }
 
 /**
+ * @param {QueryRequest} question
  * @param {Result} result
  * @param {string} assumed The facts that the query assumed, as they were typed.
  * @param {(answer?: Answer) => void} explain Shows an answer's explanation or, if called without an answer, why the query has none.
  */
-export function resultParts(result, assumed, explain) {
+export function resultParts(question, result, assumed, explain) {
   const { elapsed_ms: elapsed, tables_created: created, tables_reused: reused } = result.stats;
   const time = elapsed < 1000 ? `${Number(elapsed.toPrecision(2))} ms` : `${(elapsed / 1000).toFixed(1)} s`;
   const tables = `${formatCount(created, "table")} made, ${formatNumber(reused)} reused`;
+  const download = downloadControls(question);
   return [
     html("div", { class: "bar head" },
       html("h2", {}, describeResult(result)),
-      html("span", { class: "hint push stats", title: tables }, `${time} · revision ${result.revision}`)),
+      html("span", { class: "hint push stats", title: tables }, `${time} · revision ${result.revision}`),
+      result.answers.length > 0 && result.vars.length > 0 && download.button),
+    download.failure,
     assumed && notice("info", "assuming", code(assumed)),
     result.truncated && notice("info", "truncated", "The limit was reached, and more answers may exist. Raise the limit or narrow the query."),
     ...warningNotices(result.warnings),

@@ -2,9 +2,9 @@
 // suggests goals for the database's own predicates.
 
 import { byId, html, setChildren } from "../page/dom.js";
-import { errorNotice } from "../page/widgets.js";
+import { errorNotice, truncate } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
-import { writeGoal } from "../prolog/write.js";
+import { writeGoal } from "../prolog/named-columns.js";
 import { loadRelation, putProgram } from "../server/api.js";
 import { onCatalog, readCatalog } from "../server/catalog.js";
 import { request } from "../server/request.js";
@@ -14,6 +14,7 @@ import { setDatalog } from "./datalog-switch.js";
 /** @typedef {{name: string, about: string, query: string, source: string, datalog: boolean, relations: Record<string, string>}} Example */
 
 const maxSuggestions = 12;
+const maxGoalLength = 80; // characters
 
 /** @type {Promise<Example[]>} */
 const examples = request("GET", "console/examples.json").then(JSON.parse, () => []);
@@ -89,6 +90,6 @@ function suggestions({ predicates }, run) {
     html("h2", {}, "Ask something"),
     html("p", { class: "hint" }, "Type a goal above, start from one of these, or ", html("a", { href: "#predicates" }, "browse the predicates"), "."),
     html("ul", { class: "suggestions" }, predicates.slice(0, maxSuggestions).map(writeGoal).map((goal) =>
-      html("li", {}, html("button", { onclick: () => run(goal) }, code(goal))))),
+      html("li", {}, html("button", { onclick: () => run(goal) }, code(truncate(goal, maxGoalLength)))))),
   ];
 }

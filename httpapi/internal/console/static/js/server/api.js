@@ -1,7 +1,7 @@
 // Typed wrappers for the routes that the console uses. openapi.json describes the routes.
 
 import { parseExactly, termJSON } from "../prolog/term.js";
-import { request, RequestError } from "./request.js";
+import { request, RequestError, requestFile } from "./request.js";
 
 /** @import { Term } from "../prolog/term.js" */
 /** @import { Options } from "./request.js" */
@@ -36,7 +36,7 @@ import { request, RequestError } from "./request.js";
  * @property {Step[]} children
  */
 /** @typedef {{truth: Truth, explanations: Step[], revision: number, warnings?: string[]}} Explanation */
-/** @typedef {{query: string, limit?: number, datalog?: boolean, assume?: Map<string, Term[][]>}} QueryRequest */
+/** @typedef {{query: string, limit?: number, datalog?: boolean, now?: string, assume?: Map<string, Term[][]>}} QueryRequest */
 /** @typedef {{max_depth: number, max_nodes: number}} Bounds */
 /** @typedef {{name: string, type: string}} Column */
 /**
@@ -106,6 +106,14 @@ export async function query(question, profile, signal) {
 }
 
 /**
+ * @param {QueryRequest} question
+ * @param {AbortSignal} signal
+ */
+export function queryAsCSV(question, signal) {
+  return requestFile("POST", "v1/query", { body: requestJSON(question, {}), type: json, accept: "text/csv", signal });
+}
+
+/**
  * @param {QueryRequest & Bounds} question
  * @param {Record<string, Term>} bindings
  * @param {AbortSignal} signal
@@ -146,7 +154,7 @@ export async function deleteProgram(name) {
 
 /**
  * @param {string} name
- * @param {Record<string, string>} options
+ * @param {Record<string, string> | URLSearchParams} options
  * @param {Options} upload
  * @returns {Promise<LoadResult>}
  */

@@ -6,6 +6,7 @@ import { askForToken, token } from "./token.js";
  * @typedef {object} Options
  * @property {string | Blob} [body]
  * @property {string} [type] The body's Content-Type.
+ * @property {string} [accept] The media type to ask for.
  * @property {AbortSignal} [signal]
  * @property {(sent: number) => void} [onProgress] Receives the fraction of the body that has been sent, from 0 to 1.
  */
@@ -21,18 +22,42 @@ export class RequestError extends Error {
 }
 
 /**
- * Resolves to the text of the reply. If the server replies with status 401, it asks the user for a
- * token and tries again.
+ * Resolves to the text of the reply.
  * @param {string} method
  * @param {string} path Relative to the page, so that a proxy may serve the page and the API under a prefix.
  * @param {Options} options
  * @returns {Promise<string>}
  */
 export async function request(method, path, options = {}) {
+  return (await authorized(method, path, "text", options)).responseText;
+}
+
+/**
+ * Resolves to the bytes of the reply, which may be larger than a string can be.
+ * @param {string} method
+ * @param {string} path
+ * @param {Options} options
+ * @returns {Promise<Blob>}
+ */
+export async function requestFile(method, path, options) {
+  return (await authorized(method, path, "blob", options)).response;
+}
+
+/**
+ * Resolves to a request that has succeeded. If the server replies with status 401, it asks the user
+ * for a token and tries again.
+ * @param {string} method
+ * @param {string} path
+ * @param {"text" | "blob"} responseType
+ * @param {Options} options
+ */
+async function authorized(method, path, responseType, options) {
   for (;;) {
     const sentToken = token.value;
-    const { status, responseText } = await send(method, path, sentToken, options);
-    if (status === 200) return responseText;
+    const xhr = await send(method, path, sentToken, responseType, options);
+    const { status } = xhr;
+    if (status === 200) return xhr;
+    const responseText = responseType === "blob" ? await xhr.response.text() : xhr.responseText;
     if (status !== 401) throw errorFromReply(status, responseText);
     if (token.value !== sentToken) continue; // the user entered another token during this request
     const reason = sentToken ? "The server refused that token." : "This server needs a token: its auth.token or auth.read_token.";
@@ -45,10 +70,11 @@ export async function request(method, path, options = {}) {
  * @param {string} method
  * @param {string} path
  * @param {string} bearer
+ * @param {"text" | "blob"} responseType
  * @param {Options} options
  * @returns {Promise<XMLHttpRequest>}
  */
-function send(method, path, bearer, { body, type, signal, onProgress }) {
+function send(method, path, bearer, responseType, { body, type, accept, signal, onProgress }) {
   return new Promise((resolve, reject) => {
     const cancelled = () => reject(new RequestError({ code: "cancelled", message: "the request was cancelled" }));
     if (signal?.aborted) {
@@ -57,6 +83,8 @@ function send(method, path, bearer, { body, type, signal, onProgress }) {
     }
     const xhr = new XMLHttpRequest();
     xhr.open(method, path);
+    xhr.responseType = responseType;
+    if (accept) xhr.setRequestHeader("Accept", accept);
     if (bearer) xhr.setRequestHeader("Authorization", `Bearer ${bearer}`);
     if (type) xhr.setRequestHeader("Content-Type", type);
     if (onProgress) xhr.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 1);
