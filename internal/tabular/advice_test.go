@@ -46,6 +46,7 @@ func TestTheFirstAdviceMendsTheFile(t *testing.T) {
 		{"years above numbers", "region,2020,2010\nnorth,1,2", "[north,1,2]"},
 		{"null in JSON", `[{"n":1,"d":"NULL"},{"n":"N/A","d":"2024-01-05"}]`, "[1,null] [null,'2024-01-05']"},
 		{"offsets and money in JSON", `[{"at":"2024-06-01T01:00:00+02:00","p":"$5"},{"at":null,"p":2}]`, "['2024-05-31T23:00:00Z',5.0] [null,2.0]"},
+		{"dates in JSON", `[{"d":"31/01/2024"},{"d":"1/2/2024"}]`, "['2024-01-31'] ['2024-02-01']"},
 		{"wrapped rows", `{"links":[{"a":1}],"data":{"items":[{"id":1},{"id":2}]}}`, "[1] [2]"},
 		{"rows within rows", `[{"id":1,"lines":[{"n":1},{"n":2}]},{"id":2,"lines":[{"n":3}]}]`, "[1] [2] [3]"},
 	} {

@@ -183,7 +183,8 @@ func (t typeChooser) adviseOnOddCells(typeName string, fitting int) string {
 	switch {
 	case fitting == s.filled && s.only[decimalPoint].count*s.only[decimalComma].count == 0 && !s.hasFractionalCode:
 		return "to drop leading zeros and plus signs, set " + t.advice(fix{typeName: typeName})
-	case fitting+s.stray.count == s.filled && s.stray.count > 0 && !s.hasProse:
+	case fitting+s.stray.count == s.filled && s.stray.count > 0 && !s.hasProse &&
+		!strings.ContainsAny(strings.Join(s.strayWords, ""), "0123456789"): // A word with digits is a value.
 		return "correct such cells or, if they mean no value, set " + t.advice(fix{nulls: s.strayWords})
 	}
 	return "correct or empty such cells or, to leave their rows out, set " + t.advice(fix{typeName: typeName, skip: true})

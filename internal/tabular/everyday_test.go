@@ -48,6 +48,7 @@ func TestTimestamps(t *testing.T) {
 		{name: "repeated hour", file: "2024-10-27 02:30", options: in("Europe/Oslo"), rows: "['2024-10-27T00:30:00Z']", warnings: []string{"occurs twice"}},
 		{name: "skipped midnight", file: "2018-11-04", options: in("America/Sao_Paulo"), rows: "['2018-11-04T03:00:00Z']"},
 		{name: "fraction", file: "2024-01-31T09:05:00.5Z", options: in(""), rows: "['2024-01-31T09:05:00Z']", warnings: []string{"fractions"}},
+		{name: "count of days", file: "45322.378472", options: in(""), rows: "['2024-01-31T09:05:00Z']", warnings: []string{"spreadsheet"}},
 		{name: "short year", file: "1/31/24 9:05", options: in(""), rows: "['2024-01-31T09:05:00Z']", warnings: []string{"two-digit"}},
 		{name: "ambiguous", file: "1/2/2024 9:05", options: in(""), err: "set types=timestamp:dmy if"},
 		{name: "month first", file: "1/2/2024 9:05", options: typed("timestamp:mdy"), rows: "['2024-01-02T09:05:00Z']"},

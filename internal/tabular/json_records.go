@@ -22,7 +22,7 @@ func (t *Table) jsonRecords(start string) (records, error) {
 	firstLine, _, _ := strings.Cut(start, "\n")
 	firstLine = strings.TrimSpace(firstLine)
 	decoder := &rowDecoder{wanted: t.options.Columns, path: t.options.Path}
-	if t.options.Path != "" {
+	if t.options.Path != "" && start != "" {
 		return jsonAtPath(t.source, decoder), nil
 	}
 	sequence := jsonSequence(t.source, decoder, lineLength)

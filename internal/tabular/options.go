@@ -118,22 +118,19 @@ func (o Options) Check() error {
 // refuseCSVOptions returns an error if an option that applies only to CSV and TSV is set.
 // format is the file's actual format.
 func (o Options) refuseCSVOptions(format string) error {
-	hasCSVTypes := len(o.Types) > 0 && !AppliesToRecords(o.Types) && !slices.Contains(o.Types, typeTerm) ||
-		slices.ContainsFunc(o.Types, func(name string) bool { return name != "" && name != typeTerm && !convertsRecords(name) })
+	hasCSVTypes := len(o.Types) > 0 && !AppliesToRecords(o.Types)
 	hasCSVDecimal := o.Decimal != "" && !slices.Contains(o.Types, typeMoney)
 	if o.Header != nil && *o.Header || hasCSVTypes || o.Delimiter != "" || hasCSVDecimal {
-		return fault.New(fault.BadRequest, "header, delimiter, decimal and types other than timestamp, money and term are for CSV and TSV, "+
-			"but the format is %s, whose values are stored as given", format)
+		return fault.New(fault.BadRequest, "header, delimiter, decimal and types other than date, timestamp, money and term "+
+			"are for CSV and TSV, but the format is %s, whose values are stored as given", format)
 	}
 	return nil
 }
 
-// AppliesToRecords reports whether a list of types converts any values of JSON or Prolog.
-func AppliesToRecords(types []string) bool { return slices.ContainsFunc(types, convertsRecords) }
-
-// convertsRecords reports whether a type is one that JSON and Prolog can write only as text.
-func convertsRecords(typeName string) bool {
-	return typeName == typeMoney || strings.HasPrefix(typeName, typeTimestamp)
+// AppliesToRecords reports whether a list of types has some, and only ones that JSON and Prolog take.
+func AppliesToRecords(types []string) bool {
+	isForCSV := func(name string) bool { return name == typeInt || name == typeFloat || name == typeText }
+	return countFilled(types) > 0 && !slices.ContainsFunc(types, isForCSV)
 }
 
 // delimiter returns the delimiter's character, resolving names such as "tab".

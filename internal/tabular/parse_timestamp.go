@@ -194,6 +194,17 @@ func punctuate(cell string) string {
 	return compactTimestamp.ReplaceAllString(cell, "$1-$2-$3 $4:$5:$6$7")
 }
 
+// readDayCount rewrites a spreadsheet's count of days, such as 45322.378472, for splitTimestamp.
+func readDayCount(cell string) (text string, ok bool) {
+	days, fraction := cutDigits(cell)
+	if len(days) != len("45322") || fraction != "" && (fraction[0] != '.' && fraction[0] != ',' || !allDigits(fraction[1:])) {
+		return "", false
+	}
+	count, _ := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+	dayZero := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+	return dayZero.Add(time.Duration(count * float64(24*time.Hour))).Round(time.Second).Format(time.DateTime), true
+}
+
 func cutDigits(text string) (digits, rest string) {
 	n := 0
 	for n < len(text) && isDigit(text[n]) {

@@ -3,6 +3,7 @@ package tabular
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/syntax"
@@ -39,8 +40,9 @@ func withNullRecords(rows records, nulls []string) records {
 	}
 }
 
-// planConversions returns a rowMaker that converts the columns of type timestamp or money in the
-// rows of toRow. Other values are stored as given, with a warning where that is likely to mislead.
+// planConversions returns a rowMaker that converts the columns of type timestamp or money, and
+// those given the type date, in the rows of toRow. Other values are stored as given, with a warning
+// where that is likely to mislead.
 func (t *Table) planConversions(stats *shapeStats, fields []recordField, toRow rowMaker) (rowMaker, error) {
 	width := len(fields)
 	for _, field := range fields {
@@ -60,7 +62,8 @@ func (t *Table) planConversions(stats *shapeStats, fields []recordField, toRow r
 	converters := make([]converter, len(fields))
 	expectsWarnings := stats.shape.name == "" && !stats.firstLooksLikeHeader()
 	t.chooseAll(choosers, func(i int, chooser typeChooser) {
-		if convertsRecords(cmp.Or(chooser.given, chooser.stored)) {
+		typeName := cmp.Or(chooser.given, chooser.stored)
+		if typeName == typeMoney || strings.HasPrefix(typeName, typeTimestamp) || strings.HasPrefix(chooser.given, typeDate) {
 			t.Columns[i].Type, converters[i] = chooser.choose()
 		} else if expectsWarnings && chooser.given == "" {
 			chooser.warnOfField(fields[i].fieldStats)
@@ -119,6 +122,8 @@ func (t typeChooser) warnOfField(field fieldStats) {
 	switch {
 	case values > 0 && isAllText && s.times.all.count > 0 && s.times.all.count+s.dates.count == values:
 		t.warnOfTimestamps()
+	case values > 0 && isAllText && s.dates.count == values && field.nonISODates.count > 0:
+		t.warnOfDatesAsText(field.nonISODates)
 	case values > 0 && s.money.all.count > 0 && s.money.all.count+s.numbers.count == values && field.kinds[kindCompound] == 0:
 		t.warn("%s on line %d is text; to read amounts of money, set %s", quote(s.money.all.text), s.money.all.line, t.adviseMoney())
 	case nulls != nil && (numbers > 0 && values == 0 || values > 0 && s.dates.count == values):
@@ -130,4 +135,18 @@ func (t typeChooser) warnOfField(field fieldStats) {
 	if s.rounded.count > 0 && field.kinds[kindFloat] > 0 {
 		t.warn("%s on line %d loses digits as a float; to keep them, write the number in quotes", s.rounded.text, s.rounded.line)
 	}
+}
+
+// warnOfDatesAsText warns of a column of JSON whose dates, such as example, do not sort by time.
+func (t typeChooser) warnOfDatesAsText(example occurrences) {
+	var advice string
+	switch order := t.stats.order; {
+	case order.dayFirst.count > 0 && order.monthFirst.count > 0:
+		advice = "some have the day first and some the month, so write them as ISO 8601"
+	case order.isUnknown():
+		advice = t.orderAdvice(typeDayFirst, typeMonthFirst)
+	default:
+		advice = "to convert them, set " + t.adviseType(typeDate, t.stats.dates.count)
+	}
+	t.warn("dates such as %s on line %d stay as typed, and so may not compare in order of time; %s", quote(example.text), example.line, advice)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
@@ -29,6 +30,8 @@ type fieldStats struct {
 	kinds  [len(kindNames)]int // the number of values of each kind
 	text   occurrences         // the values of kindText
 	cells  *columnStats        // the same values as cells of CSV, for the types that convert text
+
+	nonISODates occurrences
 }
 
 // observe adds a record to the statistics. It fails if there would be too many columns.
@@ -87,7 +90,11 @@ func (s *fieldStats) observeText(text string, line int) {
 		s.cells.words.add(line, text)
 		s.cells.observeWord(text, line)
 	default:
+		dates := s.cells.dates.count
 		s.cells.observe(text, line)
+		if s.cells.dates.count > dates && (len(text) != len(time.DateOnly) || text[4] != '-' || !allDigits(text[:4])) {
+			s.nonISODates.add(line, text)
+		}
 	}
 }
 

@@ -79,11 +79,17 @@ type timestampFormat struct {
 	zone        *time.Location
 	warn        warnFunc
 
-	fraction, shortYear, repeatedHour sync.Once // Each warning is given once.
+	dayCount, fraction, shortYear, repeatedHour sync.Once // Each warning is given once.
 }
 
 func (f *timestampFormat) convert(cell string) (term.Term, error) {
-	ts, isSplit := splitTimestamp(punctuate(cell))
+	spelt, isDayCount := readDayCount(cell)
+	if isDayCount {
+		f.dayCount.Do(func() { f.warn("numbers were read as a spreadsheet's counts of days, so %s is %s", quote(cell), spelt) })
+	} else {
+		spelt = punctuate(cell)
+	}
+	ts, isSplit := splitTimestamp(spelt)
 	d, isDate := readDate(ts.date, f.dayFirst)
 	switch {
 	case (!isSplit || !isDate) && f.dayFirst:
