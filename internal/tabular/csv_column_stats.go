@@ -68,8 +68,10 @@ var shortenedInteger = regexp.MustCompile(`^\d[.,]\d{1,5}E\+[1-9]\d$`)
 func (s *columnStats) observeNumber(cell string, line int) bool {
 	var readings [2]number
 	var valid [2]bool
-	for style := range readings {
-		readings[style], valid[style] = readNumber(cell, numberStyle(style))
+	readings[decimalPoint], valid[decimalPoint] = readNumber(cell, decimalPoint)
+	// A point can group thousands only before three digits.
+	if decimals := readings[decimalPoint].decimals; decimals == 0 || decimals == 3 {
+		readings[decimalComma], valid[decimalComma] = readNumber(cell, decimalComma)
 	}
 	if !valid[decimalPoint] && !valid[decimalComma] {
 		return false

@@ -21,7 +21,7 @@ type rowDecoder struct {
 	path   string   // the option path
 
 	isWanted map[string]bool // caches which keys match wanted
-	json     *jsonterm.Decoder
+	json     jsonterm.Decoder
 	record   *record
 	listKeys []string // the row's keys that hold an array of objects, which no column can
 	listPath string   // the keys that lead from the row to the first such array
@@ -31,7 +31,7 @@ type rowDecoder struct {
 // given position. If the row is malformed, it sets r.err.
 func (d *rowDecoder) decode(r *record, text []byte, at position) {
 	*r = record{at: at, keys: r.keys[:0], values: r.values[:0], parents: r.parents[:0], skipped: r.skipped[:0]}
-	d.json = jsonterm.NewDecoder(text)
+	d.json = *jsonterm.NewDecoder(text)
 	d.record = r
 	d.listKeys = nil
 	var err error
@@ -58,7 +58,7 @@ func (d *rowDecoder) decode(r *record, text []byte, at position) {
 
 // value adds the next value to the record.
 func (d *rowDecoder) value() error {
-	before := *d.json
+	before := d.json
 	value, err := d.json.Term()
 	if err != nil {
 		return err
@@ -92,7 +92,7 @@ func (d *rowDecoder) members(prefix, path string) error {
 			_, err := d.json.Skip()
 			return err
 		}
-		before := *d.json
+		before := d.json
 		err := d.value()
 		switch {
 		case err == nil:
@@ -102,7 +102,7 @@ func (d *rowDecoder) members(prefix, path string) error {
 				d.listPath = path + ownKey
 			}
 			d.listKeys = append(d.listKeys, key)
-			*d.json = before
+			d.json = before
 			_, err = d.json.Skip()
 		}
 		return err

@@ -156,7 +156,8 @@ func (s fieldStats) column(stored apitypes.Column) apitypes.Column {
 // merge adds the statistics of another key that matches the same column.
 func (s *fieldStats) merge(other fieldStats) {
 	if s.values == 0 {
-		s.key, s.text, s.cells = other.key, other.text, other.cells
+		*s = other
+		return
 	}
 	s.values += other.values
 	for kind, count := range other.kinds {
