@@ -76,7 +76,9 @@ func TestCellsAndSorting(t *testing.T) {
 
 func TestDownloadHasAllTheAnswers(t *testing.T) {
 	const token = "a-token-for-reading"
-	f := start(t, func(c *config.Config) { c.Auth.Token, c.Auth.ReadToken, c.Query.Limit = "a-token-for-writing", token, 2 })
+	f := start(t, func(c *config.Config) {
+		c.Auth.Token, c.Auth.ReadToken, c.Query.Limit = "a-token-for-writing", token, 2
+	})
 	folder := t.TempDir()
 	call(f, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder})
 	f.open("#query?q=member(X, [c, 'a, é', '=1']), p(Y)&assume=p(7)")
