@@ -3,10 +3,11 @@ package main
 import "testing"
 
 var everydayFiles = map[string]string{
-	"route.csv":  "airline,source\nSK,644\nDY,\\N\n",
-	"order.csv":  "id,shipped,freight\n1,1/31/2024 9:05,$5\n2,NULL,$7\n",
-	"bought.csv": "item,amount\ntea,2\ntea,2\n",
-	"page.json":  `{"data": {"items": [{"id": 1, "ship": {"city": "Oslo", "zip": "0150"}}]}}`,
+	"route.csv":   "airline,source\nSK,644\nDY,\\N\n",
+	"order.csv":   "id,shipped,freight\n1,1/31/2024 9:05,$5\n2,NULL,$7\n",
+	"bought.csv":  "item,amount\ntea,2\ntea,2\n",
+	"airport.dat": "644,Gardermoen,Oslo\n",
+	"page.json":   `{"data": {"items": [{"id": 1, "ship": {"city": "Oslo", "zip": "0150"}}]}}`,
 }
 
 func TestAdviceIsSpeltAsFlags(t *testing.T) {
@@ -40,6 +41,8 @@ func TestAdviceForOneOfSeveralFiles(t *testing.T) {
 	wantIn(t, stderr, "set the file as '"+advised+"'")
 	stdout, _ := ddbd(t, 0, "run", "route.csv", advised, "-q", "order(2, T, F)", "--format", "csv")
 	wantIn(t, stdout, "null,7.0")
+	stdout, _ = ddbd(t, 0, "run", "airport.dat?format=csv&columns=id,,city", "-q", "airport(644, C)", "--format", "csv")
+	wantIn(t, stdout, "Oslo")
 
 	output, err := pipeToRepl(t, []string{"route.csv", "--format", "csv"},
 		`:load route.csv --null='\N'`, ":load order.csv --null NULL --types ,timestamp,money", ":reload", "route(A, 644), order(1, T, _).")

@@ -63,10 +63,10 @@ func (d *rowDecoder) value() error {
 	if err != nil {
 		return err
 	}
-	if _, isFloat := value.(float64); isFloat {
-		const safeLength = len("123456789012345.")
+	const safeLength = len("123456789012345.")
+	if _, isFloat := value.(float64); isFloat && len(before.Rest())-len(d.json.Rest()) > safeLength {
 		text, _ := before.Skip()
-		if len(text) > safeLength && !bytes.ContainsAny(text, "eE") && losesDigits(string(text)) {
+		if !bytes.ContainsAny(text, "eE") && losesDigits(string(text)) {
 			d.record.rounded = append(d.record.rounded, roundedNumber{len(d.record.values), string(text)})
 		}
 	}

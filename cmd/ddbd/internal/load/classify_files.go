@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
+	"github.com/ddbd/ddbd/internal/loadoption"
 )
 
 var errUnknownExtension = errors.New("the name must end in .dl, .pl or .P for a program, or in .csv, .tsv, .facts, .json, .jsonl or .ndjson for a relation")
@@ -66,7 +67,9 @@ func classifyAll(paths []string, classify func(path string) (File, error)) ([]Fi
 		path, query := SplitArgument(arg)
 		file, err := classify(path)
 		file.query = query
-		if err != nil {
+		values, _ := loadoption.ParseQuery(query) // applyQuery reports a malformed one
+		formatIsGiven := errors.Is(err, errUnknownExtension) && values.Has("format") && file.Name != ""
+		if err != nil && !formatIsGiven {
 			return nil, hintAtSplitPath(err, paths[i:])
 		}
 		if file.IsProgram {

@@ -79,10 +79,11 @@ func AttachFlags(words []string) ([]string, error) {
 	}
 	for i, arg := range args {
 		path, query := SplitArgument(arg)
-		if file, err := Classify(path); err == nil && !file.IsProgram {
+		if err := new(loadoption.Options).Set(query); err != nil {
+			return nil, err
+		}
+		if file, _ := Classify(path); exists(path) && !file.IsProgram {
 			args[i] = path + "?" + mergeQueries(query, flags)
-		} else {
-			args[i] = path
 		}
 	}
 	return args, nil
