@@ -109,6 +109,8 @@ type Predicate struct {
 	// Basis is what the answers depend on, apart from goals that are called through call/N.
 	// It is nil for a Missing or Builtin predicate.
 	Basis *Basis
+	// Warnings describe the rules that a call can reach and that may give surprising answers.
+	Warnings []string
 
 	isDatalogForm bool     // see ForDatalog
 	memos         sync.Map // see Memo

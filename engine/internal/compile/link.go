@@ -34,6 +34,7 @@ type definition struct {
 	untabled bool              // it has an untabled directive
 	// resolutions says which arguments the named columns of its clauses stand for.
 	resolutions []string
+	warnings    []warning // see warn
 }
 
 func newLinker(unit *Unit, pool *value.Pool) *linker {
@@ -92,7 +93,7 @@ func (u *Unit) Check(ctx context.Context, pool *value.Pool, candidate *Source, o
 	if err := linking.link(append(slices.Clip(others), candidate)); err != nil {
 		return nil, err
 	}
-	found := slices.Concat(candidate.warnings, linking.emptyTables(candidate))
+	found := slices.Concat(candidate.warnings, linking.emptyTables(candidate), linking.ruleWarnings(candidate))
 	return linking.unit.warnings(found, linking.candidateClauses), nil
 }
 
@@ -159,6 +160,7 @@ func (l *linker) link(sources []*Source) error {
 			}
 		}
 		setNegatesLast(component)
+		passOnWarnings(component)
 		for _, def := range component {
 			for _, clause := range def.clauses {
 				if clause.strict {

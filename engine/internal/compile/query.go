@@ -72,6 +72,7 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 		for _, found := range compiler.warnings {
 			query.Warnings = append(query.Warnings, found.text)
 		}
+		query.Warnings = append(query.Warnings, compiler.addReachedWarnings(nil)...)
 		return query, err
 	}
 	var bound rule.VarSet
@@ -81,6 +82,7 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 		query.Warnings = append(query.Warnings, found.text)
 	}
 	query.Predicate = compiler.finishAsPredicate()
+	query.Warnings = append(query.Warnings, compiler.addReachedWarnings(nil)...)
 	query.Portable = !compiler.hasLocalWords
 	return query, nil
 }
