@@ -37,6 +37,14 @@ func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
 	c.assumedBytes += int64(8 * cap(assumed.Rows))
 }
 
+// Assumed returns the facts that the query adds to a relation, end to end.
+func (c *Context) Assumed(name term.Indicator) []value.Word {
+	if assumed := c.assumed[name]; assumed != nil {
+		return assumed.Rows
+	}
+	return nil
+}
+
 // IsStored reports whether a fact is in the snapshot. Assumed facts do not count.
 func (c *Context) IsStored(name term.Indicator, row []value.Word) bool {
 	if name.Arity == 0 {
