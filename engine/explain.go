@@ -12,8 +12,9 @@ import (
 // Explanation says why a query has the answers that it has. Its fields are:
 //
 //	Truth        Truth
-//	Explanations []Node // a tree for each answer, or a single tree if the goal is false
-//	Truncated    bool   // the limit on answers was reached, and more may exist
+//	NearMisses   []NearMiss // the attempts that came closest to proving a false goal
+//	Explanations []Node     // a tree for each answer, or a single tree if the goal is false
+//	Truncated    bool       // the limit on answers was reached, and more may exist
 //	Revision     uint64
 //	Warnings     []string
 type Explanation = apitypes.Explanation
@@ -31,6 +32,21 @@ type Explanation = apitypes.Explanation
 //	Residual []string          // the rules that keep an answer undefined; on a root only
 //	Children []Node
 type Node = apitypes.Node
+
+// NearMiss is an attempt to prove a false goal in which all but a few goals held. Its fields are:
+//
+//	Missing []Obstacle // the false goals; several only if no attempt lacks fewer
+//	Held    []string   // the true goals
+type NearMiss = apitypes.NearMiss
+
+// Obstacle is a false goal of a NearMiss. Its fields are:
+//
+//	Goal    string
+//	Kind    string   // fact, negation or builtin
+//	Source  *Source  // the location of the clause that has the goal; nil in the query
+//	Rule    string   // the text of that clause
+//	Because []string // the facts and tests that make a negation false
+type Obstacle = apitypes.Obstacle
 
 // Source is where a clause was written. Its fields are:
 //

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -142,7 +143,7 @@ func (h history) explainAll(t *testing.T, cold, warm opener, check func(trial) *
 		if err != nil {
 			return &flaw{codeOf(err), fmt.Sprintf("%s\n%v", asked, err)}
 		}
-		found := check(trial{reference, asked, want, first})
+		found := cmp.Or(check(trial{reference, asked, want, first}), checkNearMisses(t, databases[0], query, first))
 		for round := 0; round < 2 && found == nil; round++ {
 			again, err := explain(t, databases[1], query, options)
 			switch {

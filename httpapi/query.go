@@ -53,6 +53,7 @@ func (s *Server) sendResult(query *runningQuery, request queryRequest, format re
 	if result.Truncated {
 		query.exchange.Header().Set(truncatedHeader, "true")
 	}
+	addWarningHeaders(query.exchange.Header(), warningHeader, format, result.Warnings)
 	defer func() { s.metrics.recordAnswers(sent) }()
 	write := func(out io.Writer) error { return body.Write(out, format.encoding) }
 	if needsLength(query.exchange.request) {

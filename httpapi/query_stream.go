@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"net/http"
 	"sync"
 	"time"
 
@@ -86,8 +85,8 @@ func (s *Server) stream(query *runningQuery, request queryRequest, format replyF
 	case err != nil:
 		// The NDJSON reply is complete, and its last line reports the error.
 		s.recordError(query.exchange, fault.From(err))
-	case result.Truncated && query.exchange.Header().Get(truncatedHeader) == "":
-		query.exchange.Header().Set(http.TrailerPrefix+truncatedHeader, "true")
+	default:
+		addTrailers(query.exchange.Header(), format, result)
 	}
 	return nil
 }
@@ -146,6 +145,9 @@ func (st *stream) finishWithSummary(summary reply.Reply) {
 	st.finish(func() {
 		if summary.Truncated && !st.started {
 			st.query.exchange.Header().Set(truncatedHeader, "true")
+		}
+		if !st.started {
+			addWarningHeaders(st.query.exchange.Header(), warningHeader, st.format, summary.Warnings)
 		}
 		if st.csv == nil {
 			_ = reply.JSONDone(st.encoder, summary) // writes to the buffer cannot fail

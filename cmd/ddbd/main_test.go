@@ -79,7 +79,7 @@ func TestRefusedCommandLines(t *testing.T) {
 		{2, "run -q true --on-error retry", "abort or skip"},
 		{2, "run -q true --timeout 0s", "above zero"},
 		{2, "run -q true --format dot", "table, json"},
-		{2, "run -q true --explain --format csv", "tree, json or dot"},
+		{2, "run -q true --explain --format csv", "tree, full, json or dot"},
 		{2, "run -q true --explain --profile", "not both"},
 		{2, "run -q true --max-depth 3", "add --explain"},
 		{2, "run -q true --explain --max-nodes 0", "1 or more"},

@@ -135,7 +135,7 @@ func TestShellCompletion(t *testing.T) {
 		"export ":                 "move/2\n:4\n",
 		"load --relation ":        "move\n:4\n",
 		"load --mode ":            "append\nreplace\ndelete\n:4\n",
-		"run --explain --format ": "tree\njson\ndot\n:4\n",
+		"run --explain --format ": "tree\nfull\njson\ndot\n:4\n",
 		"run --format ":           "table\njson\njsonl\ncsv\nprolog\n:4\n",
 		"run --limit ":            ":4\n",
 		"serve --data ":           ":16\n",

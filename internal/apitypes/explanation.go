@@ -40,9 +40,31 @@ const (
 	ElidedNode   = "elided"
 )
 
+// NearMiss is an attempt to prove a false goal in which all but a few goals held.
+type NearMiss struct {
+	// Missing has the goals that are false. It has several only if no attempt lacks fewer.
+	Missing []Obstacle `json:"missing"`
+	// Held has the goals that are true, as source text.
+	Held []string `json:"held"`
+}
+
+// Obstacle is a false goal of a NearMiss.
+type Obstacle struct {
+	Goal string `json:"goal"`
+	// Kind is FactNode for a fact that is absent, NegationNode, or BuiltinNode for any other goal.
+	Kind string `json:"kind"`
+	// Source and Rule are the place and the text of the clause that has the goal, unless it is in the query.
+	Source *Source `json:"source,omitempty"`
+	Rule   string  `json:"rule,omitempty"`
+	// Because has the facts and tests that make a negation false. A last entry "..." stands for more.
+	Because []string `json:"because,omitempty"`
+}
+
 // Explanation shows why each answer to a query holds, or why the query has none.
 type Explanation struct {
 	Truth Truth `json:"truth"`
+	// NearMisses holds the few attempts that came closest to proving a false goal, the closest first.
+	NearMisses []NearMiss `json:"near_misses,omitempty"`
 	// Explanations holds one tree for each answer, or a single tree if the goal is false.
 	Explanations []Node `json:"explanations"`
 	// Truncated says that the limit on answers was reached and more may exist.

@@ -103,6 +103,8 @@ type pendingStep struct {
 	joinIndex int
 	// subsumingCall is the original call with variables, if key treats its answer as a ground call.
 	subsumingCall value.Word
+	// miss is set on a false call that the path goes past with one of its near misses.
+	miss *usedMiss
 }
 
 func (s *pendingStep) hasOutcome() bool { return !s.key.call.isZero() }

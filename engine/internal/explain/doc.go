@@ -40,6 +40,7 @@
 //  4. The justification is laid out as a tree within the bounds of the request
 //     (tree_*.go). An undefined answer also gets a path round a loop through
 //     negation, and its residual rules.
+//  5. A false query is walked once more, for the attempts that came closest (near_miss_*.go).
 //
 // A Datalog clause has no order of its own, and its goals mean something else to the
 // term machine. So a datalogWalker chooses an order in which each goal has its inputs,

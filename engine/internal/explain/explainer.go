@@ -2,6 +2,7 @@ package explain
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"time"
 
@@ -38,6 +39,8 @@ type Request struct {
 	// SearchDeadline is when the search for small proofs must stop, to leave time for
 	// building the trees. The zero value means no deadline.
 	SearchDeadline time.Time
+	// HoldsAssuming reports whether the query is true if some further facts are assumed. It may change the map.
+	HoldsAssuming func(facts map[string][][]any) bool
 	// Program returns the source of a program that the query's rules were linked from.
 	Program func(name string) (*compile.Source, error)
 }
@@ -76,6 +79,8 @@ type Explainer struct {
 	// nesting is the recursion depth of walkGoal, summed over all walkers.
 	nesting int
 	near    nearSearch
+	// roots has an outcome for each answer to the query, or one for its failure.
+	roots []*outcome
 	// provisional lists the outcomes whose justifications hold only for the current tree.
 	provisional []*outcome
 
@@ -129,6 +134,7 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
+	e.roots = roots
 	_, recursiveCalls := e.machine.Recursion()
 	e.budget.allowRecursion(recursiveCalls)
 
@@ -143,7 +149,25 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	if e.budget.searchCutOff {
 		result.Warnings = append(result.Warnings, "the search for the shortest reasons was cut off; those shown hold, but shorter ones may exist")
 	}
+	if roots[0].truth == wfs.False {
+		result.NearMisses = e.nearMisses(roots[0].call)
+	}
 	return result, nil
+}
+
+// Answers yields the frozen values of each answer that Explain has explained.
+func (e *Explainer) Answers() iter.Seq[[]value.Word] {
+	return func(yield func([]value.Word) bool) {
+		for _, root := range e.roots {
+			if root.truth == wfs.False {
+				return
+			}
+			values, _ := e.heap.Items(nil, root.answer.term)
+			if !yield(values) {
+				return
+			}
+		}
+	}
 }
 
 // queryCall returns the query as the pair [Template|Goal], where Template lists the variables that

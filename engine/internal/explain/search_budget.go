@@ -1,6 +1,10 @@
 package explain
 
-import "time"
+import (
+	"time"
+
+	"github.com/ddbd/ddbd/internal/rule"
+)
 
 // budget bounds the optional work of a request: looking for smaller proofs than the first one
 // found, and for more of the ways in which a false goal fails. A unit of work is roughly one goal
@@ -73,7 +77,12 @@ func (b *budget) allowRecursion(queryCalls int) {
 // tooCostlyToExpand reports whether expanding an outcome may run an untabled recursion
 // for which the budget has no calls or no time left.
 func (e *Explainer) tooCostlyToExpand(target *outcome) bool {
-	if target.expanded || target.call.predicate == nil || !e.mayNotReturn(target.call.predicate) {
+	return !target.expanded && e.tooCostlyToWalk(target.call.predicate)
+}
+
+// tooCostlyToWalk is tooCostlyToExpand for a call of a predicate, which is nil for a compound goal.
+func (e *Explainer) tooCostlyToWalk(predicate *rule.Predicate) bool {
+	if predicate == nil || !e.mayNotReturn(predicate) {
 		return false
 	}
 	_, calls := e.machine.Recursion()

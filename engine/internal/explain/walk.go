@@ -29,6 +29,8 @@ type walker struct {
 	// isJustified, if set, ends an attempt at the first false step for which it returns true.
 	// It also allows goals that may not terminate after a false step.
 	isJustified func(pendingStep) bool
+	// misses is set in a walker that looks for near misses.
+	misses *missWalk
 	// ignoreCommits makes cuts and -> keep their alternatives. The rows of a table
 	// have no fixed order, so the engine may have committed to a different first row.
 	ignoreCommits bool
@@ -264,6 +266,8 @@ func (w *walker) abandoned() bool { return w.unwinding == wholeWalk }
 func (w *walker) failAt(failed pendingStep, err error, next func()) {
 	switch {
 	case w.onFailure == nil:
+	case w.misses != nil && err == nil:
+		w.passObstacle(failed, next)
 	case err != nil && w.pathTruth() == wfs.False:
 		// The error comes from going past a false step, which the engine does not do, so it is not shown.
 		w.onFailure(nil)

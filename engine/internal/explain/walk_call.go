@@ -18,6 +18,8 @@ func (w *walker) walkCall(goal value.Word, at position, next func()) {
 	})
 	if failed {
 		w.failAt(w.failureStep(call), err, next)
+	} else if w.misses != nil {
+		w.passFurtherAnswers(call, next)
 	}
 }
 

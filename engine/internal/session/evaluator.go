@@ -11,6 +11,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/fixpoint"
 	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/engine/internal/mismatch"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -37,6 +38,7 @@ type Evaluator struct {
 
 	Counters Counters
 
+	sampling     mismatch.Throttle
 	sequenceLock sync.Mutex
 	lastSequence uint64
 }

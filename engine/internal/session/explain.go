@@ -2,11 +2,14 @@ package session
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/explain"
 	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/fault"
+	"github.com/ddbd/ddbd/internal/meter"
 )
 
 // Explain answers a request as Query does, and returns a tree of reasons for each
@@ -37,13 +40,61 @@ func (s *session) explain(ctx context.Context, maxDepth, maxNodes int) (*apitype
 	if deadline, ok := ctx.Deadline(); ok {
 		searchDeadline = time.Now().Add(time.Until(deadline) / 3)
 	}
+	var trialDeadline time.Time
 	s.explainer = explain.New(s.machine, explain.Request{
 		Text: s.request.Goal, Compiled: s.compiled, Datalog: s.request.Datalog, Given: s.given, Args: args,
 		Limit: s.request.Limit, MaxDepth: maxDepth, MaxNodes: maxNodes,
 		Memory: s.evaluator.QueryMemory, SearchDeadline: searchDeadline,
+		HoldsAssuming: func(facts map[string][][]any) bool {
+			if trialDeadline.IsZero() {
+				trialDeadline = time.Now().Add(trialTime(ctx))
+			}
+			return s.holdsAssuming(ctx, trialDeadline, facts)
+		},
 		Program: func(name string) (*compile.Source, error) {
 			return s.evaluator.Schema.Source(ctx, s.snapshot, s.rules, name)
 		},
 	})
-	return s.explainer.Explain()
+	explanation, err := s.explainer.Explain()
+	if err != nil {
+		return nil, err
+	}
+	for answer := range s.explainer.Answers() {
+		s.summary.Count++
+		s.hasSubstance = s.hasSubstance || !hasEmptyTotal(answer)
+	}
+	return explanation, nil
+}
+
+// trialTime returns how long all the calls of holdsAssuming may take together. It is bounded even
+// without a time limit, because an assumed fact may close a cycle that a rule never leaves.
+func trialTime(ctx context.Context) time.Duration {
+	const longest = 5 * time.Second
+	if deadline, ok := ctx.Deadline(); ok {
+		return min(time.Until(deadline)/3, longest)
+	}
+	return longest
+}
+
+// holdsAssuming reports whether the query is true on the same snapshot with further facts
+// assumed. It reports false if it cannot tell by the deadline.
+func (s *session) holdsAssuming(ctx context.Context, deadline time.Time, facts map[string][][]any) bool {
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	trial := &session{evaluator: s.evaluator, request: s.request, snapshot: s.snapshot}
+	defer trial.account.Close()
+	for name, rows := range s.request.Assume {
+		facts[name] = slices.Concat(facts[name], rows)
+	}
+	trial.request.Assume = facts
+	trial.request.Limit = 1
+	err := fault.Guard(func() error {
+		// The trial has an account of its own, so that the explanation's memory stays booked.
+		if err := trial.prepare(meter.WithAccount(ctx, &trial.account), s.sequence); err != nil {
+			return err
+		}
+		trial.context.Clock = s.context.Clock
+		return trial.solve()
+	})
+	return err == nil && trial.summary.Truth == apitypes.True
 }

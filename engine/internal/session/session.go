@@ -35,6 +35,7 @@ type session struct {
 
 	// prepare sets these.
 	snapshot   *storage.Snapshot
+	sequence   uint64   // the number of the snapshot
 	given      []string // the names in request.Bindings, sorted
 	rules      *schema.Rules
 	compiled   *compile.Query
@@ -47,6 +48,10 @@ type session struct {
 	explainer *explain.Explainer
 	summary   apitypes.Summary
 	answers   Answers
+	// bindings has the values of the variables in given.
+	bindings []value.Word
+	// hasSubstance records that some answer has neither a 0 nor an empty list.
+	hasSubstance bool
 }
 
 // run prepares the query on a new snapshot, calls evaluate, and cleans up. The
@@ -83,6 +88,7 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 		return err
 	}
 	e := s.evaluator
+	s.sequence = sequence
 	assumed, err := new(facts.Converter).Convert("assume for", s.request.Assume)
 	if err != nil {
 		return err
@@ -137,6 +143,7 @@ func (s *session) finish(err error) error {
 	if thrown != nil {
 		return thrown.Fault()
 	}
+	s.diagnoseEmpty()
 	return nil
 }
 

@@ -27,6 +27,7 @@ func (s *session) arguments() ([]value.Word, error) {
 		}
 		args = append(args, s.context.Pool.Intern(t))
 	}
+	s.bindings = args
 	for range s.compiled.Vars {
 		args = append(args, s.context.NewVar())
 	}
@@ -89,6 +90,7 @@ func (s *session) report(row []value.Word, delays value.Word, truth apitypes.Tru
 		slices.Reverse(notes.delays)
 	}
 	s.summary.Count++
+	s.hasSubstance = s.hasSubstance || !hasEmptyTotal(row[:len(row)-1])
 	if s.each == nil {
 		s.answers.add(values, truth, notes)
 		s.answers.bytes += exporter.Bytes()

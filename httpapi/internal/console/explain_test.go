@@ -106,6 +106,7 @@ func TestWhyNot(t *testing.T) {
 	f.awaitTexts("#explanation h2", "Why this is false")
 	f.awaitContains(goals, "may_read(cai,keys)", "exclusion(contractors,secrets)")
 	f.awaitContains("[aria-expanded=false]", "belongs(cai,engineering)") // it holds, so it is not the reason
+	f.awaitContains(".near-misses dd", "excluded(cai,keys)", "exclusion(contractors,secrets)", "grant(engineering,projects)")
 	f.checkLayoutAndLabels("why-not")
 
 	f.runQuery("may_read(ana, keys)")

@@ -17,6 +17,8 @@ type Printer struct {
 	Stdout, Stderr io.Writer
 	// NoLimitSyntax is what the user types to lift the limit on answers, such as "--limit 0".
 	NoLimitSyntax string
+	// FullTreeSyntax is what the user types to see the whole of a long explanation, if not "--format full".
+	FullTreeSyntax string
 }
 
 // uncoloured returns a writer to standard output that fails once ctx is done.

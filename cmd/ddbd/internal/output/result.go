@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -16,7 +17,7 @@ import (
 // The names of the formats. The first of each list is the default.
 var (
 	AnswerFormats      = []string{"table", "json", "jsonl", "csv", "prolog"}
-	ExplanationFormats = []string{"tree", "json", "dot"}
+	ExplanationFormats = []string{"tree", "full", "json", "dot"}
 	PlanFormats        = []string{"text", "json"}
 )
 
@@ -102,9 +103,13 @@ func (e Explanation) Print(ctx context.Context, to Printer) error {
 	roots := e.Reply.Explanations
 	var err error
 	switch e.Format {
-	case "tree":
+	case "tree", "full":
 		out, palette := to.Coloured(ctx)
-		err = proof.Tree(out, roots, palette, terminal.Width(to.Stdout))
+		text := proof.Text{
+			Palette: palette, Width: terminal.Width(to.Stdout),
+			Full: e.Format == "full", FullSyntax: cmp.Or(to.FullTreeSyntax, "--format full"),
+		}
+		err = text.Write(out, e.Reply)
 	case "dot":
 		err = proof.Dot(to.uncoloured(ctx), roots)
 	case "json":

@@ -19,6 +19,8 @@ const (
 	maxExtraLevels = 3
 	// minGoalWidth is the width that a shortened goal keeps, however narrow the terminal is.
 	minGoalWidth = 40
+	// hangingIndent is that of the later lines of a rule.
+	hangingIndent = 4
 )
 
 // A line is one line of output. It holds either fixed text or a step, which is a node of the
@@ -197,18 +199,18 @@ func (p *page) addRules() {
 	for _, rule := range rules {
 		source := reply.Printable(location(rule))
 		margin := "  " + p.palette.Faint(source) + strings.Repeat(" ", width-reply.DisplayWidth(source)+2)
-		p.addText(margin + p.wrapRule(reply.Printable(rule.Rule), width+4))
+		p.addText(margin + p.wrap(reply.Printable(rule.Rule), width+4, hangingIndent))
 	}
 }
 
-// wrapRule breaks a rule between its goals so that it fits the page. The rule starts at column start.
-func (p *page) wrapRule(rule string, start int) string {
-	const hangingIndent = 4
+// wrap breaks a rule or a list between its goals so that it fits the page. The text starts at
+// column start, and its later lines are indented further.
+func (p *page) wrap(goals string, start, indent int) string {
 	var text strings.Builder
 	column := start
-	for goal := range strings.SplitAfterSeq(rule, ", ") {
+	for goal := range strings.SplitAfterSeq(goals, ", ") {
 		if p.width > 0 && text.Len() > 0 && column+reply.DisplayWidth(goal) > p.width {
-			column = start + hangingIndent
+			column = start + indent
 			text.WriteString("\n" + strings.Repeat(" ", column))
 		}
 		text.WriteString(goal)

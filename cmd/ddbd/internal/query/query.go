@@ -88,7 +88,7 @@ func (r Request) explain(ctx context.Context, db database.Database) (output.Resu
 	if err != nil {
 		return nil, err
 	}
-	if explanation.Truth == engine.False && r.Format == "tree" {
+	if explanation.Truth == engine.False && (r.Format == "tree" || r.Format == "full") {
 		explanation.Warnings = append(explanation.Warnings, hint.HyphenWarnings(r.Query.Goal)...)
 	}
 	return output.Explanation{Reply: explanation, Format: r.Format}, nil

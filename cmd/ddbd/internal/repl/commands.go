@@ -40,12 +40,21 @@ func (s *session) runGoal(ctx context.Context, goal string, request query.Reques
 }
 
 func (s *session) explain(ctx context.Context, goal string) error {
+	return s.explainAs(ctx, goal, "tree")
+}
+
+func (s *session) explainFully(ctx context.Context, goal string) error {
+	return s.explainAs(ctx, goal, "full")
+}
+
+// explainAs explains a goal in a text format, unless answers are being printed as JSON.
+func (s *session) explainAs(ctx context.Context, goal, format string) error {
 	request := s.defaults
 	request.Explain = true
 	if strings.HasPrefix(request.Format, "json") {
 		request.Format = "json"
 	} else {
-		request.Format = "tree"
+		request.Format = format
 	}
 	return s.runGoal(ctx, goal, request)
 }

@@ -28,6 +28,7 @@ type command struct {
 func commands() []command {
 	return []command{
 		{[]string{"why", "explain"}, "[GOAL]", "explain a goal, or the last one; also :explain", (*session).explain},
+		{[]string{"tree"}, "[GOAL]", "as :why, but with every attempt at a false goal", (*session).explainFully},
 		{[]string{"profile"}, "[GOAL]", "answer a goal, or the last one, and show what each predicate cost", (*session).profile},
 		{[]string{"plan"}, "[GOAL]", "show how a goal, or the last one, is evaluated", (*session).plan},
 		{[]string{"datalog"}, "[on|off]", "read goals as Datalog or as Prolog, or say which is in use", (*session).setDatalog},

@@ -59,7 +59,7 @@ func Run(ctx context.Context, options Options) error {
 	defer signal.Stop(interrupts)
 
 	s := &session{
-		printer:    output.Printer{Stdout: options.Stdout, Stderr: options.Stderr, NoLimitSyntax: ":limit 0"},
+		printer:    output.Printer{Stdout: options.Stdout, Stderr: options.Stderr, NoLimitSyntax: ":limit 0", FullTreeSyntax: ":tree"},
 		interrupts: interrupts,
 		defaults:   options.Defaults,
 	}

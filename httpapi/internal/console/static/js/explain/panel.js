@@ -6,6 +6,7 @@ import { code } from "../prolog/highlight.js";
 import { findTree } from "./fetch-tree.js";
 import { findLoops } from "./find-loops.js";
 import { drawLoop } from "./loop-diagram.js";
+import { nearMissList } from "./near-misses.js";
 import { Tree } from "./tree.js";
 
 /** @import { Bounds, Step } from "../server/api.js" */
@@ -47,7 +48,7 @@ export async function showExplanation(target, bounds = initialBounds, previousTr
   if (previousTree) panel.append(wait);
   else setChildren(panel, wait);
   try {
-    const { root, reply: { revision, warnings } } = await findTree(target, bounds, controller.signal);
+    const { root, reply: { revision, warnings, near_misses: nearMisses } } = await findTree(target, bounds, controller.signal);
     const larger = {
       max_depth: Math.min(4 * bounds.max_depth, maxBounds.max_depth),
       max_nodes: Math.min(4 * bounds.max_nodes, maxBounds.max_nodes),
@@ -64,6 +65,7 @@ export async function showExplanation(target, bounds = initialBounds, previousTr
         notice("info", "changed", `The query ran on revision ${target.result.revision}, and this explains revision ${revision}.`),
       warningNotices(warnings?.filter((warning) => !target.result.warnings?.includes(warning))),
       root.truth === "undefined" && whyUndefined(root, showMore),
+      nearMisses && nearMissList(nearMisses),
       tree.element);
     if (hadFocus) tree.focus();
     else panel.firstElementChild?.scrollIntoView({ block: "nearest" });

@@ -35,7 +35,9 @@ import { request, RequestError, requestFile } from "./request.js";
  * @property {string[]} [residual]
  * @property {Step[]} children
  */
-/** @typedef {{truth: Truth, explanations: Step[], revision: number, warnings?: string[]}} Explanation */
+/** @typedef {{goal: string, kind: "fact" | "negation" | "builtin", source?: {program: string, line: number}, rule?: string, because?: string[]}} Obstacle */
+/** @typedef {{missing: Obstacle[], held: string[]}} NearMiss */
+/** @typedef {{truth: Truth, near_misses?: NearMiss[], explanations: Step[], revision: number, warnings?: string[]}} Explanation */
 /** @typedef {{query: string, limit?: number, datalog?: boolean, now?: string, assume?: Map<string, Term[][]>}} QueryRequest */
 /** @typedef {{max_depth: number, max_nodes: number}} Bounds */
 /** @typedef {{name: string, type: string}} Column */
