@@ -18,6 +18,10 @@ const (
 	loadingKeys = 1_000_000_000
 	// rowsPerName is how often a text occurs in its column, on average.
 	rowsPerName = 5
+	// fewNames is the number of texts in a column of few, which a load need not spill.
+	fewNames = 20_000
+	// loadingTarget is the speed-up over sqlite3 that every compared load should reach.
+	loadingTarget = 2.0
 )
 
 // A loadCase describes a file of random pairs to generate and load.
@@ -50,9 +54,12 @@ func (r *runner) reportLoading(ctx context.Context) error {
 	const csv = "format=csv&header=false"
 	rows := newGenerator(r.scale).scaled(loadingRows)
 	integers := loadCase{"Integers", csv, rows, "%d,%d\n", loadingKeys, "INTEGER"}
+	text := loadCase{"Text", csv, rows, "user-%d,item-%d\n", max(rows/rowsPerName, 1), "TEXT"}
 	cases := []loadCase{
 		integers,
-		{"Text", csv, rows, "user-%d,item-%d\n", max(rows/rowsPerName, 1), "TEXT"},
+		text,
+		{"Quoted text, few values", csv, rows, `"Smith, %d","item %d"` + "\n", fewNames, "TEXT"},
+		{"Text, nearly all different", csv, rows, text.rowFormat, loadingKeys, "TEXT"},
 		{"Integers as JSON Lines", "format=jsonl", rows, "[%d,%d]\n", loadingKeys, ""},
 		{"Integers, ten times", csv, 10 * rows, "%d,%d\n", loadingKeys, ""},
 	}
@@ -61,7 +68,7 @@ func (r *runner) reportLoading(ctx context.Context) error {
 		r.note("loading", fmt.Errorf("%s is not installed, so ddbd loads alone", sqlite.command()))
 	}
 	printHeader(r.out, "Loading pairs", "Cells", "Rows", "Time", "Memory", "Without mapped files", "Bytes a fact",
-		"sqlite3", "Its memory", "Its bytes a fact", "Speed-up")
+		"sqlite3", "Its memory", "Its bytes a fact", "Speed-up", "Target", "Met")
 	for _, c := range cases {
 		err := r.withLoadFile(c, func(dir, file string) error {
 			err := r.reportLoadCase(ctx, c, dir, file, withSQLite)
@@ -74,7 +81,13 @@ func (r *runner) reportLoading(ctx context.Context) error {
 			return fmt.Errorf("%s: %w", c.title, err)
 		}
 	}
-	return r.withLoadFile(integers, func(dir, file string) error { return r.reportDuringLoad(ctx, integers, dir, file) })
+	for _, c := range []loadCase{integers, text} {
+		err := r.withLoadFile(c, func(dir, file string) error { return r.reportDuringLoad(ctx, c, dir, file) })
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.title, err)
+		}
+	}
+	return nil
 }
 
 func (r *runner) reportLoadCase(ctx context.Context, load loadCase, dir, file string, withSQLite bool) error {
@@ -82,7 +95,7 @@ func (r *runner) reportLoadCase(ctx context.Context, load loadCase, dir, file st
 	if err != nil {
 		return err
 	}
-	compared := []any{absent, absent, absent, absent}
+	compared := []any{absent, absent, absent, absent, absent, absent}
 	if withSQLite && load.sqliteType != "" {
 		inSQLite, err := importInSQLite(ctx, dir, file, load.sqliteType)
 		if err != nil {
@@ -91,7 +104,12 @@ func (r *runner) reportLoadCase(ctx context.Context, load loadCase, dir, file st
 		if inSQLite.facts != ddbd.facts {
 			return fmt.Errorf("ddbd has %d facts, and %s %d distinct rows", ddbd.facts, sqlite.command(), inSQLite.facts)
 		}
-		compared = []any{inSQLite.elapsed, inSQLite.peak, inSQLite.bytesPerFact(), formatRatio(inSQLite.elapsed.Seconds() / ddbd.elapsed.Seconds())}
+		speedup := inSQLite.elapsed.Seconds() / ddbd.elapsed.Seconds()
+		met := "yes"
+		if speedup < loadingTarget {
+			met = "no"
+		}
+		compared = []any{inSQLite.elapsed, inSQLite.peak, inSQLite.bytesPerFact(), formatRatio(speedup), fmt.Sprintf("%g×", loadingTarget), met}
 	}
 	printRow(r.out, append([]any{load.title, load.rows, ddbd.elapsed, ddbd.peak, ddbd.anonymous, ddbd.bytesPerFact()}, compared...)...)
 	return nil

@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -48,7 +49,7 @@ func (r *runner) reportDuringLoad(ctx context.Context, load loadCase, dir, file 
 	if err := errors.Join(err, errors.Join(errs...)); err != nil {
 		return err
 	}
-	printHeader(r.out, "During a load that took "+formatDuration(elapsed), "Request", "Count", "Median", "99th percentile", "Longest")
+	printHeader(r.out, "During a load of "+strings.ToLower(load.title)+" that took "+formatDuration(elapsed), "Request", "Count", "Median", "99th percentile", "Longest")
 	for i, result := range results {
 		sorted := slices.Sorted(slices.Values(result.latencies))
 		printRow(r.out, titles[i], len(sorted), median(sorted), sorted[len(sorted)*99/100], sorted[len(sorted)-1])
