@@ -56,6 +56,7 @@ func (w *Writer) AddSorted(entries *List, fingerprints []value.Word, ids []uint6
 	w.added.Data = slices.Grow(w.added.Data, len(entries.Data))
 	w.added.ends = slices.Grow(w.added.ends, entries.Len())
 	w.fingerprints = slices.Grow(w.fingerprints, TreeSpec.Width*entries.Len())
+	var lookedUp, nextStored value.Word // no stored fingerprint lies between these
 	for i, fingerprint := range fingerprints {
 		entry := entries.At(i)
 		earlier := i - 1
@@ -66,10 +67,18 @@ func (w *Writer) AddSorted(entries *List, fingerprints []value.Word, ids []uint6
 			ids[i] = ids[earlier]
 			continue
 		}
+		if lookedUp < fingerprint && fingerprint < nextStored {
+			ids[i], err = w.add(entry, fingerprint)
+			if err != nil {
+				return err
+			}
+			continue
+		}
 		ids[i], err = w.findOrAdd(entry, fingerprint)
 		if err != nil {
 			return err
 		}
+		lookedUp, nextStored = fingerprint, w.reader.fingerprints.NextFirstWord()
 	}
 	return nil
 }
@@ -80,7 +89,12 @@ func (w *Writer) findOrAdd(entry []byte, fingerprint value.Word) (uint64, error)
 	if err != nil || found {
 		return id, err
 	}
-	id = w.NextID()
+	return w.add(entry, fingerprint)
+}
+
+// add gives the next id to a new entry.
+func (w *Writer) add(entry []byte, fingerprint value.Word) (uint64, error) {
+	id := w.NextID()
 	if id > value.MaxID {
 		return 0, fault.New(fault.StorageFull, "the dictionary has no ids left for new values")
 	}

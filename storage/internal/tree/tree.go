@@ -143,6 +143,18 @@ func (t *Tree) AppendMatches(dst, prefix []value.Word, columns []int) ([]value.W
 	return dst, t.err
 }
 
+// NextFirstWord may be called after a finished scan with a prefix of one word. It returns a
+// lower bound on the first words of the rows that follow the scan's.
+func (t *Tree) NextFirstWord() value.Word {
+	switch {
+	case t.To < t.Block.Len():
+		return t.Block.At(t.To, 0)
+	case bytes.Equal(t.highFence[2:], fenceEndBytes):
+		return fenceEnd
+	}
+	return t.prefix[0]
+}
+
 // successor appends the least key that is greater than key.
 func successor(dst, key []byte) []byte { return append(append(dst, key...), 0) }
 
