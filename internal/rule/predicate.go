@@ -90,9 +90,10 @@ type Predicate struct {
 	// Component identifies the predicate's strongly connected component of the call graph.
 	Component int
 
-	// Program names the program with the clauses, and Revision is a digest of that program's text.
+	// Programs names the programs with the clauses, in the order of the clauses. Only a multifile
+	// predicate has more than one. Program is the first, or "".
+	Programs []string
 	Program  string
-	Revision uint64
 	// SourceClauseCount counts the clauses in the source. Clauses may differ in length, because a
 	// run of facts is compiled to one clause, and stored facts add one.
 	SourceClauseCount int

@@ -14,15 +14,6 @@ type operatorTable struct {
 	copied bool // false while byName is standardOperators
 }
 
-// opDirective returns the arguments of :- op(Priority, Type, Names).
-func opDirective(t term.Term) ([]term.Term, bool) {
-	body, ok := term.Match(t, ":-", 1)
-	if !ok {
-		return nil, false
-	}
-	return term.Match(body[0], "op", 3)
-}
-
 // declare executes op/3. It aborts with the errors that ISO/IEC 13211-1, section 8.14.3,
 // prescribes.
 func (t *operatorTable) declare(pos term.Pos, priority, specifier, names term.Term) {

@@ -43,7 +43,7 @@ func (p *parser) parenthesised(open bracket) parsed {
 	inner := p.expression(maxPriority, anywhere)
 	p.openParentheses--
 	p.closeBracket(open)
-	return parsed{term: inner.term, pos: open.pos, depth: inner.depth}
+	return parsed{term: inner.term, pos: open.pos, depth: inner.depth, isDoubleQuoted: inner.isDoubleQuoted}
 }
 
 func (p *parser) braces(open bracket) parsed {

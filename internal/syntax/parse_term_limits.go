@@ -1,9 +1,6 @@
 package syntax
 
 import (
-	"slices"
-	"unicode/utf8"
-
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 )
@@ -31,16 +28,6 @@ func (p *parser) leaf(pos term.Pos, t term.Term) parsed {
 func (p *parser) listCell(pos term.Pos, item term.Term) *term.Compound {
 	p.addSize(pos, term.CompoundSize)
 	return &term.Compound{Name: term.Cons, Args: []term.Term{item, term.Nil}, Pos: pos}
-}
-
-// codeList returns the list of the character codes of text, which is what back quotes denote.
-func (p *parser) codeList(pos term.Pos, text string) parsed {
-	list := parsed{term: term.Nil, pos: pos}
-	p.addSize(pos, utf8.RuneCountInString(text))
-	for _, code := range slices.Backward([]rune(text)) {
-		list = p.compound(pos, string(term.Cons), 0, term.Int(code), list.term)
-	}
-	return list
 }
 
 // compound returns name(args...). argumentDepth is the depth of the deepest argument.

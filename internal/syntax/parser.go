@@ -23,6 +23,9 @@ type parser struct {
 	spend                      Spender
 	// readsGoals allows a NamedCall, and hasNamedCall says that the clause so far has one.
 	readsGoals, hasNamedCall bool
+	literals                 map[*term.Term]bool // see Clause.Literals
+	doubleQuotes             term.Atom           // the value of the flag double_quotes, if a directive has set it
+	directiveEnd             int                 // the offset at which the first word of the latest directive ends
 }
 
 // parsed is a term that has been read, with the properties that the enclosing term depends on.
@@ -31,6 +34,8 @@ type parsed struct {
 	pos      term.Pos
 	priority int // the priority of its outermost operator, or 0 if it has none or is in brackets
 	depth    int
+	// isDoubleQuoted says that the term is an atom that was written in double quotes.
+	isDoubleQuoted bool
 }
 
 // termContext says where a term stands, which decides whether a comma or a bar is an operator
@@ -78,7 +83,10 @@ func (p *parser) expression(limit int, where termContext) parsed {
 			left = p.compound(left.pos, name, left.depth, left.term)
 		} else {
 			right := p.subterm(op.right, where)
-			left = p.compound(left.pos, name, max(left.depth, right.depth), left.term, right.term)
+			operation := p.compound(left.pos, name, max(left.depth, right.depth), left.term, right.term)
+			p.noteLiteral(operation, 0, left)
+			p.noteLiteral(operation, 1, right)
+			left = operation
 		}
 		left.priority = op.priority
 	}
@@ -123,7 +131,9 @@ func (p *parser) primary(limit int, where termContext) parsed {
 	case variable:
 		return p.leaf(first.pos, p.scope.variable(first.text, first.pos))
 	case backQuoted:
-		return p.codeList(first.pos, first.text)
+		return p.textList(first.pos, first.text, codeOf)
+	case doubleQuoted:
+		return p.doubleQuotedText(first.pos, first.text)
 	case opener:
 		return p.bracketed()
 	}
@@ -135,7 +145,7 @@ func (p *parser) primary(limit int, where termContext) parsed {
 func (p *parser) afterName(limit int, where termContext) parsed {
 	name := p.previous.text
 	pos := p.previous.pos
-	if p.opensArguments(&p.previous) || !p.token.kind.startsTerm() || p.previous.kind == doubleQuoted {
+	if p.opensArguments(&p.previous) || !p.token.kind.startsTerm() {
 		return p.atomOrCompound(pos, name)
 	}
 	isMinus := name == "-" && p.previous.kind == bareName
@@ -144,6 +154,11 @@ func (p *parser) afterName(limit int, where termContext) parsed {
 		return p.leaf(pos, negate(p.previous.value))
 	}
 	op := p.operators.byName[name][prefix]
+	if name == ":-" && p.openTerms == 0 && p.readsGoals && isWordToken(p.token) {
+		p.directiveEnd = p.token.end
+	} else if p.previous.end == p.directiveEnd && !op.exists() {
+		op = directiveOperator
+	}
 	if !op.exists() || p.infixFollows(op.prefersAtom || p.previous.kind == singleQuoted) {
 		return p.atomOrCompound(pos, name)
 	}
@@ -152,6 +167,7 @@ func (p *parser) afterName(limit int, where termContext) parsed {
 	}
 	operand := p.subterm(op.right, where)
 	result := p.compound(pos, name, operand.depth, operand.term)
+	p.noteLiteral(result, 0, operand)
 	result.priority = op.priority
 	return result
 }
@@ -198,6 +214,7 @@ func (p *parser) atomOrCompound(pos term.Pos, name string) parsed {
 	p.advance()
 	first := len(p.arguments)
 	depth := 0
+	var leading [2]parsed // the arguments that would be operands if the name were written as an operator
 	for more := true; more; more = p.accept(comma) {
 		if len(p.arguments)-first == term.MaxArity {
 			failWith(fault.TooLarge, pos, "the term has more than %d arguments; use a list", term.MaxArity)
@@ -205,9 +222,15 @@ func (p *parser) atomOrCompound(pos term.Pos, name string) parsed {
 		arg := p.subterm(maxPriority, inArguments)
 		p.arguments = append(p.arguments, arg.term)
 		depth = max(depth, arg.depth)
+		if position := len(p.arguments) - first - 1; position < len(leading) {
+			leading[position] = arg
+		}
 	}
 	p.closeBracket(open)
 	args := slices.Clone(p.arguments[first:])
 	p.arguments = p.arguments[:first]
-	return p.compound(pos, name, depth, args...)
+	result := p.compound(pos, name, depth, args...)
+	p.noteLiteral(result, 0, leading[0])
+	p.noteLiteral(result, 1, leading[1])
+	return result
 }

@@ -24,11 +24,14 @@ type Clause struct {
 	Singletons []*term.Var
 	// HasNamedCall says that the term contains a NamedCall.
 	HasNamedCall bool
+	// Literals has the address of each argument of --> or of a control construct that is an atom in
+	// double quotes. In a grammar rule it stands for its characters, and any other atom is a nonterminal.
+	Literals map[*term.Term]bool
 }
 
 // Clauses yields the clauses and directives of source, and stops after the first error. It
 // executes op/3 directives instead of yielding them; their operators apply until the end of
-// this source.
+// this source. So does the flag double_quotes.
 func Clauses(source string) iter.Seq2[Clause, error] { return Spender(nil).Clauses(source) }
 
 // Spender lets a caller meter the parser's work. It is called with the size of each subterm
@@ -120,11 +123,10 @@ func (p *parser) nextClause() Clause {
 		if p.token.kind != fullStop {
 			p.failAfterTerm()
 		}
-		args, isOp := opDirective(clause.Term)
-		if !isOp {
+		args, isDirective := term.Match(clause.Term, ":-", 1)
+		if !isDirective || !p.execute(args[0], clause.Pos) {
 			return clause
 		}
-		p.operators.declare(clause.Pos, args[0], args[1], args[2])
 	}
 	return Clause{}
 }
@@ -152,7 +154,8 @@ func (p *parser) onlyTerm() Clause {
 func (p *parser) clause() Clause {
 	p.size = 0
 	p.hasNamedCall = false
+	p.literals = nil
 	whole := p.expression(maxPriority, anywhere)
 	vars, singletons := p.scope.close()
-	return Clause{Term: whole.term, Pos: whole.pos, Vars: vars, Singletons: singletons, HasNamedCall: p.hasNamedCall}
+	return Clause{Term: whole.term, Pos: whole.pos, Vars: vars, Singletons: singletons, HasNamedCall: p.hasNamedCall, Literals: p.literals}
 }

@@ -55,7 +55,7 @@ type Part struct {
 func (u *Unit) ClauseOutline(pool *value.Pool, usage *meter.Meter, owner *rule.Predicate, clause Written) *Outline {
 	_, head, _ := term.Callable(clause.Head)
 	source := sourceClause{name: owner.Indicator, head: head, datalog: true}
-	compiler := u.compileClause(pool, usage, source, owner.Program)
+	compiler := u.compileClause(pool, usage, source, clause.Program)
 	compiler.clause.Place.Line = clause.Line
 	return compiler.outline(clause.Body, owner)
 }

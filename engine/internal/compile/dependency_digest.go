@@ -38,7 +38,7 @@ func setBasis(component []*definition, work *budget) {
 			modes = def.table.modes
 		}
 		builder.lines[fmt.Sprintf("%q %d %q %d %t %t %v %q",
-			def, def.Origin, def.Program, def.Revision, def.Stored, def.Tabled, modes, def.resolutions)] = true
+			def, def.Origin, def.Programs, def.revisions, def.Stored, def.Tabled, modes, def.resolutions)] = true
 		if def.Stored {
 			builder.relations = append(builder.relations, def.Indicator)
 		}

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,10 +28,8 @@ type declaredMode struct {
 }
 
 var (
-	// builtInLibraries are the libraries that use_module accepts. They are always loaded.
-	builtInLibraries = []term.Atom{
-		"lists", "apply", "aggregate", "pairs", "dif", "reif", "clpfd", "clpz", "tabling", "solution_sequences",
-	}
+	// declaringDirectives take predicates as Name/Arity, and make each exist.
+	declaringDirectives = []term.Atom{"table", "untabled", "dynamic", "discontiguous", "multifile"}
 	// tableOptions may follow "as" in a directive. They are accepted and ignored, because
 	// ddbd chooses the tabling strategy itself.
 	tableOptions = []term.Atom{"incremental", "subsumptive", "shared", "variant"}
@@ -44,7 +43,7 @@ func joinNames(names []term.Atom) string {
 // addDirective checks the goal of a :- directive, and records its declarations.
 func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 	name, args, _ := term.Callable(directive)
-	switch {
+	switch indicator := (term.Indicator{Name: name, Arity: len(args)}); {
 	case name == "," && len(args) == 2:
 		if err := s.addDirective(args[0], pos); err != nil {
 			return err
@@ -58,20 +57,29 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 		return nil
 	case name == "untabled" && s.datalog:
 		return errorAt(pos, fault.Permission, "in Datalog the engine decides what to table; remove this directive")
-	case len(args) > 0 && slices.Contains([]term.Atom{"table", "untabled", "dynamic", "discontiguous"}, name):
+	case len(args) > 0 && isOneOf(name, declaringDirectives):
 		return s.declare(name, args, pos)
 	case name == "meta_predicate" && s.isLibrary():
 		return s.declareMeta(args, pos)
-	case name == "use_module" && (len(args) == 1 || len(args) == 2):
-		library, ok := term.Match(args[0], "library", 1)
-		if ok && slices.ContainsFunc(builtInLibraries, func(known term.Atom) bool { return library[0] == known }) {
-			return nil
-		}
-		return errorAt(pos, fault.Existence, "there is no %s to load; these libraries are built in: %s",
-			syntax.Brief(args[0]), joinNames(builtInLibraries))
+	case len(args) == 1 && (name == "use_module" || name == "ensure_loaded"):
+		return checkLibraries(args[0], pos)
+	case name == "use_module" && len(args) == 2:
+		return cmp.Or(checkLibraries(args[0], pos), checkImports(args[1], pos))
+	case name == "set_prolog_flag" && len(args) == 2:
+		return checkFlag(args[0], args[1], pos)
+	case name == "encoding" && len(args) == 1:
+		return checkFlag(name, args[0], pos)
+	case name == "style_check" && len(args) == 1:
+		s.setStyle(args[0])
+		return nil
+	case len(args) > 0 && isOneOf(name, documentingDirectives), readerDirectives[indicator]:
+		return nil
+	case refusedDirectives[indicator] != "":
+		return errorAt(pos, fault.Domain, "the directive %s is not supported; %s", indicator, refusedDirectives[indicator])
 	}
-	return errorAt(pos, fault.Domain, "unknown directive %s; a program can have datalog, table, untabled, dynamic, "+
-		"discontiguous, use_module and, on its own, op/3", syntax.Brief(directive))
+	return errorAt(pos, fault.Domain, "unknown directive %s; a program runs no goals when it is loaded, and its directives are "+
+		"datalog, %s, op, module, use_module, set_prolog_flag, style_check, %s",
+		syntax.Brief(directive), joinNames(declaringDirectives), joinNames(documentingDirectives))
 }
 
 // declare records a directive for each predicate in specs, which may nest lists,
@@ -145,18 +153,24 @@ func (s *Source) declareOne(directive term.Atom, spec term.Term, pos term.Pos) e
 	if s.datalog && slices.ContainsFunc(declared.modes, func(m declaredMode) bool { return m.kind == rule.Lattice }) {
 		return errorAt(pos, fault.Permission, "the result of a lattice can depend on the order of rows; use min or max, or a Prolog program")
 	}
+	if directive == "multifile" {
+		s.multifile[declared.name] = true
+	}
 	s.declarations = append(s.declarations, declared)
 	return s.checkDefinable(declared.name, pos)
 }
 
-// readIndicator parses Name/Arity.
+// readIndicator parses Name/Arity, or Name//Arity for a nonterminal, which has two more arguments.
 func readIndicator(spec term.Term) (term.Indicator, bool) {
-	parts, ok := term.Match(spec, "/", 2)
-	if !ok {
+	slash, parts, _ := term.Callable(spec)
+	if len(parts) != 2 || slash != "/" && slash != "//" {
 		return term.Indicator{}, false
 	}
 	name, isAtom := parts[0].(term.Atom)
 	arity, isInt := parts[1].(term.Int)
+	if slash == "//" && arity >= 0 {
+		arity += 2
+	}
 	return term.Indicator{Name: name, Arity: int(arity)}, isAtom && isInt && arity >= 0 && arity <= term.MaxArity
 }
 

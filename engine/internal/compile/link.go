@@ -27,11 +27,12 @@ type linker struct {
 // definition collects what the sources say about one predicate while it is being linked.
 type definition struct {
 	*rule.Predicate
-	source   *Source // the program with its clauses, or nil
-	written  []sourceClause
-	clauses  []*clauseCompiler // leaves out the facts that were compiled to a Lookup
-	table    *declaration      // its table directive, or nil
-	untabled bool              // it has an untabled directive
+	source    *Source  // the first program with clauses for it, or nil
+	revisions []uint64 // the Source.Revision of each of Programs
+	written   []sourceClause
+	clauses   []*clauseCompiler // leaves out the facts that were compiled to a Lookup
+	table     *declaration      // its table directive, or nil
+	untabled  bool              // it has an untabled directive
 	// resolutions says which arguments the named columns of its clauses stand for.
 	resolutions []string
 	warnings    []warning // see warn
@@ -167,47 +168,6 @@ func (l *linker) link(sources []*Source) error {
 					clause.checkSatisfiable(def.Predicate)
 				}
 			}
-		}
-	}
-	return nil
-}
-
-// addSource adds a program's clauses and declarations to the definitions, and returns an
-// error if they conflict with what is there.
-func (l *linker) addSource(source *Source) error {
-	l.unit.size += source.size
-	for _, clause := range source.clauses {
-		l.unit.budget.spend(1)
-		def := l.define(clause.name)
-		if def.source != nil && def.source != source {
-			return errorAt(clause.pos, fault.Permission,
-				"%s already has clauses in program %s, and a predicate belongs to one program", clause.name, def.source.Name)
-		}
-		def.source = source
-		def.Program = source.Name
-		def.Revision = source.Revision
-		def.written = append(def.written, clause)
-		def.SourceClauseCount++
-	}
-	for _, declared := range source.declarations {
-		def := l.define(declared.name)
-		switch declared.directive {
-		case "meta_predicate":
-			def.Meta = declared.meta
-		case "untabled":
-			def.untabled = true
-		case "table":
-			if def.table != nil && !slices.Equal(def.table.modes, declared.modes) {
-				return errorAt(declared.pos, fault.Permission, "%s is already tabled with other modes", def.Indicator)
-			}
-			def.table = &declared
-			def.Modes = nil
-			for _, mode := range declared.modes {
-				def.Modes = append(def.Modes, rule.Mode{Kind: mode.kind})
-			}
-		}
-		if def.untabled && def.table != nil {
-			return errorAt(declared.pos, fault.Permission, "%s is declared both table and untabled", def.Indicator)
 		}
 	}
 	return nil

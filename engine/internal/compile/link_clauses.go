@@ -31,10 +31,10 @@ func (l *linker) compileClauses(def *definition) {
 		} else {
 			run = max(run, 1)
 			for _, written := range rest[:run] {
-				compiler := l.unit.compileClause(l.pool, nil, written, def.Program)
+				compiler := l.unit.compileClause(l.pool, nil, written, written.program.Name)
 				def.Clauses = append(def.Clauses, compiler.clause)
 				def.clauses = append(def.clauses, compiler)
-				if def.source == l.candidate {
+				if written.program == l.candidate {
 					compiler.checkNegations(nil)
 					l.candidateClauses = append(l.candidateClauses, compiler)
 				}
@@ -100,8 +100,8 @@ func (l *linker) compileDatalogClauses(def *definition) {
 			written = append(written, clause)
 			continue
 		}
-		compiler := l.unit.compileClause(l.pool, nil, clause, def.Program)
-		compiler.strict = def.source == l.candidate
+		compiler := l.unit.compileClause(l.pool, nil, clause, clause.program.Name)
+		compiler.strict = clause.program == l.candidate
 		def.Clauses = append(def.Clauses, compiler.clause)
 		def.clauses = append(def.clauses, compiler)
 		if compiler.strict {

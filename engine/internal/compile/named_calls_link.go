@@ -19,7 +19,7 @@ func (l *linker) expandNamedCalls(def *definition) {
 		if !clause.hasNamedCall {
 			continue
 		}
-		x := expander{unit: l.unit, datalog: clause.datalog, strict: def.source == l.candidate, spend: l.unit.budget.spend}
+		x := expander{unit: l.unit, datalog: clause.datalog, strict: clause.program == l.candidate, spend: l.unit.budget.spend}
 		clause.body = x.expand(clause.body)
 		def.resolutions = append(def.resolutions, x.resolutions.String())
 		for _, failed := range x.unresolved {

@@ -59,6 +59,17 @@ func indicators(list string) map[term.Indicator]bool {
 	return set
 }
 
+// adviceByName indexes a table whose keys are lists for indicators.
+func adviceByName(table map[string]string) map[term.Indicator]string {
+	byName := map[term.Indicator]string{}
+	for list, advice := range table {
+		for name := range indicators(list) {
+			byName[name] = advice
+		}
+	}
+	return byName
+}
+
 // Reserved reports whether a name belongs to a control construct or an ISO
 // built-in, which neither a program nor a relation can take.
 func Reserved(name term.Indicator) bool {

@@ -22,8 +22,11 @@ type Source struct {
 	datalog      bool // it starts with :- datalog
 	clauses      []sourceClause
 	declarations []declaration
+	multifile    map[term.Indicator]bool // the predicates that it may share with other programs
 	warnings     []warning
 	size         int // in the units of term.MaxSize
+	// allowsSingletons says that style_check(-singleton) is in force where the reading has got to.
+	allowsSingletons bool
 }
 
 // sourceClause is a clause that has been read but not compiled.
@@ -32,6 +35,8 @@ type sourceClause struct {
 	head []term.Term
 	body term.Term // nil for a fact
 	pos  term.Pos
+	// program is nil for a query, and for a clause that the compiler made.
+	program *Source
 	// datalog says that the clause is compiled as Datalog.
 	datalog bool
 	// hasNamedCall says that the body, as written, has a syntax.NamedCall.
@@ -61,6 +66,7 @@ func ReadNew(ctx context.Context, name, text string) (source *Source, err error)
 func read(name, text string, work *budget) (*Source, error) {
 	digest := sha256.Sum256([]byte(text))
 	source := &Source{Name: name, Revision: binary.BigEndian.Uint64(digest[:]), size: len(text) / bytesPerSize}
+	source.multifile = map[term.Indicator]bool{}
 	spend := syntax.Spender(func(size int) {
 		source.size += size
 		if work != nil {
@@ -107,7 +113,7 @@ func (s *Source) add(read syntax.Clause) error {
 		return s.addDirective(args[0], read.Pos)
 	}
 	head := read.Term
-	clause := sourceClause{pos: read.Pos, datalog: s.datalog, hasNamedCall: read.HasNamedCall}
+	clause := sourceClause{pos: read.Pos, program: s, datalog: s.datalog, hasNamedCall: read.HasNamedCall}
 	if args, ok := term.Match(read.Term, ":-", 2); ok {
 		head, clause.body = args[0], args[1]
 	}
@@ -126,6 +132,9 @@ func (s *Source) add(read syntax.Clause) error {
 	}
 	if culprit := findNonGoal(clause.body); culprit != nil {
 		return errorAt(clause.pos, fault.Type, "the body of %s has %s where a goal must be", clause.name, syntax.Brief(culprit))
+	}
+	if s.allowsSingletons {
+		read.Singletons = nil
 	}
 	for _, variable := range read.Singletons {
 		s.warn(variable.Pos, "the variable %s occurs only once in this clause of %.200s; if that is meant, write _%[1]s, or '%[1]s' for text", variable.Name, clause.name)

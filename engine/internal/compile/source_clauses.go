@@ -13,6 +13,7 @@ type Written struct {
 	// WithNames is the whole clause if its body has named columns, and otherwise nil.
 	// Unit.Expanded rewrites those in Body, and leaves this as it is.
 	WithNames term.Term
+	Program   string
 	Line      int
 
 	datalog bool
@@ -22,7 +23,8 @@ type Written struct {
 func (s *Source) Written() iter.Seq2[term.Indicator, Written] {
 	return func(yield func(term.Indicator, Written) bool) {
 		for _, clause := range s.clauses {
-			written := Written{Head: term.New(clause.name.Name, clause.head...), Body: clause.body, Line: int(clause.pos.Line), datalog: clause.datalog}
+			written := Written{Head: term.New(clause.name.Name, clause.head...), Body: clause.body, datalog: clause.datalog}
+			written.Program, written.Line = s.Name, int(clause.pos.Line)
 			if clause.hasNamedCall {
 				written.WithNames = term.New(":-", written.Head, written.Body)
 			}

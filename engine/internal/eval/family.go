@@ -3,6 +3,7 @@ package eval
 import (
 	"encoding/binary"
 	"slices"
+	"strings"
 
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
@@ -29,6 +30,8 @@ type Family struct {
 func (f *Family) Where() string {
 	predicate := f.Pattern.Predicate
 	switch {
+	case len(predicate.Programs) > 1:
+		return "in the rules for " + predicate.String() + " of programs " + strings.Join(predicate.Programs, ", ")
 	case predicate.Program != "":
 		return "in the rules for " + predicate.String() + " of program " + predicate.Program
 	case predicate.Origin == rule.Anonymous && predicate.Owner == nil:

@@ -14,9 +14,9 @@ import (
 // predicateSource has the clauses of a predicate as they were written.
 // It is cached on the predicate and shared between queries, so it must not be modified.
 type predicateSource struct {
-	// factLines gives the line of each ground fact, keyed by its arguments as Pool.AppendKey
+	// factLines gives the program and line of each ground fact, keyed by its arguments as Pool.AppendKey
 	// encodes them.
-	factLines map[string]int
+	factLines map[string]factOrigin
 	// maxKeyLength is the length of the longest key in factLines.
 	maxKeyLength int
 	// clauses has every clause that is not in factLines.
@@ -59,19 +59,23 @@ func (e *Explainer) definition(predicate *rule.Predicate) *definition {
 		if predicate.Datalog && written.Body != nil {
 			written.Body = e.addOutline(e.context.Unit.ClauseOutline(e.pool, e.meter, predicate, written))
 		}
-		loaded.clauses = append(loaded.clauses, e.newClause(written, predicate.Program, i))
+		loaded.clauses = append(loaded.clauses, e.newClause(written, written.Program, i))
 	}
 	e.definitions[predicate] = loaded
 	return loaded
 }
 
 func (e *Explainer) readSource(predicate *rule.Predicate) *predicateSource {
-	source := &predicateSource{factLines: map[string]int{}}
+	source := &predicateSource{factLines: map[string]factOrigin{}}
 	if predicate.SourceClauseCount == 0 {
 		return source
 	}
 	source.hasCut = slices.ContainsFunc(predicate.Clauses, func(c *rule.Clause) bool { return c.Body.Cuts() })
-	for _, written := range e.programClauses(predicate.Program)[predicate.Indicator] {
+	var all []compile.Written
+	for _, program := range predicate.Programs {
+		all = append(all, e.programClauses(program)[predicate.Indicator]...)
+	}
+	for _, written := range all {
 		e.meter.Tick()
 		if source.hasCut || written.Body != nil || !term.Ground(written.Head) {
 			source.clauses = append(source.clauses, e.context.Unit.Expanded(written))
@@ -83,8 +87,8 @@ func (e *Explainer) readSource(predicate *rule.Predicate) *predicateSource {
 			row[i] = e.pool.Intern(arg)
 		}
 		key, _ := e.pool.AppendKey(nil, row, math.MaxInt)
-		if source.factLines[string(key)] == 0 { // A repeated fact keeps its first line.
-			source.factLines[string(key)] = written.Line
+		if source.factLines[string(key)].line == 0 { // A repeated fact keeps its first line.
+			source.factLines[string(key)] = factOrigin{program: written.Program, line: written.Line}
 			source.maxKeyLength = max(source.maxKeyLength, len(key))
 		}
 	}
@@ -130,10 +134,11 @@ func (c *clause) asTerm() term.Term {
 	return term.New(":-", c.source.Head, c.source.Body)
 }
 
-// factOrigin says where a ground fact comes from. Exactly one field is set.
+// factOrigin says where a ground fact comes from. It has either a program and a line, or a note.
 type factOrigin struct {
-	line int    // the line in the predicate's program
-	note string // "stored" or "assumed"
+	program string
+	line    int
+	note    string // "stored" or "assumed"
 }
 
 // findFact looks for a frozen goal among the ground facts of its predicate.
@@ -144,8 +149,8 @@ func (e *Explainer) findFact(predicate *rule.Predicate, goal value.Word) (origin
 	_, row := e.splitGoal(goal)
 	if source := e.definition(predicate).source; len(source.factLines) > 0 {
 		key, fits := e.pool.AppendKey(nil, row, source.maxKeyLength)
-		if fits && source.factLines[string(key)] > 0 {
-			return factOrigin{line: source.factLines[string(key)]}, true
+		if fits && source.factLines[string(key)].line > 0 {
+			return source.factLines[string(key)], true
 		}
 	}
 	if !predicate.Stored {

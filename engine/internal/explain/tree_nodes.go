@@ -117,7 +117,7 @@ func (t *treeBuilder) describeFact(current *node, goal value.Word) {
 	current.Kind = apitypes.FactNode
 	current.Note = origin.note
 	if origin.line > 0 {
-		current.Source = &apitypes.Source{Program: predicate.Program, Line: origin.line}
+		current.Source = &apitypes.Source{Program: origin.program, Line: origin.line}
 	}
 }
 
