@@ -118,3 +118,11 @@ func TestNearMissesStayOutOfRecursionsThatHaveLostTheirGuard(t *testing.T) {
 		}
 	}
 }
+
+func TestALimitCostsOnlyTheNearMisses(t *testing.T) {
+	db := openWithProgram(t, engine.Options{QueryMemory: 4 << 20}, "on(no). p :- on(yes), numlist(1, 50000000, _).")
+	e := explanationOf(t, db, engine.Query{Goal: "p"}, engine.ExplainOptions{})
+	if e.Truth != engine.False || len(e.Explanations) != 1 || len(e.Warnings) != 1 || !strings.Contains(e.Warnings[0], "near misses was cut off") {
+		t.Errorf("got %+v", e)
+	}
+}

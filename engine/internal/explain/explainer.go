@@ -149,9 +149,6 @@ func (e *Explainer) Explain() (*apitypes.Explanation, error) {
 	if e.budget.searchCutOff {
 		result.Warnings = append(result.Warnings, "the search for the shortest reasons was cut off; those shown hold, but shorter ones may exist")
 	}
-	if roots[0].truth == wfs.False {
-		result.NearMisses = e.nearMisses(roots[0].call)
-	}
 	return result, nil
 }
 

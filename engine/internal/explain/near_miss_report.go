@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
@@ -18,12 +19,16 @@ const (
 	maxReasons = 8
 )
 
-// nearMisses returns the attempts that came closest to proving a false query.
-func (e *Explainer) nearMisses(query callKey) (shown []apitypes.NearMiss) {
+// NearMisses returns the attempts that came closest to proving a query that Explain has found false.
+// Like Explain, it panics through fault.Abort at a limit of the query.
+func (e *Explainer) NearMisses() (shown []apitypes.NearMiss) {
+	query := e.roots[0].call
 	search := &missSearch{calls: map[missKey][]*nearMiss{}, constants: e.constantsOf(query.goal.term)}
 	trialsLeft := maxTrials
+	allowance := e.budget.allowance(false)
 	for obstacles := 1; obstacles <= maxObstacles && shown == nil; obstacles++ {
-		w := &walker{Explainer: e, allowance: e.budget.allowance(false), misses: &missWalk{missSearch: search}}
+		w := &walker{Explainer: e, allowance: allowance, misses: &missWalk{missSearch: search}}
+		allowance /= 16 // A further obstacle multiplies the paths, and makes them less worth showing.
 		for _, miss := range e.varied(w.nearMissesOf(query, obstacles)) {
 			if len(shown) == maxNearMisses || len(miss.obstacles) < obstacles || e.isQueryItself(miss) {
 				continue
@@ -129,12 +134,12 @@ func (e *Explainer) describeMiss(miss *nearMiss) apitypes.NearMiss {
 	missing, held := e.goalsOf(miss)
 	described := apitypes.NearMiss{Held: []string{}}
 	for i, goal := range held {
-		if text := e.conjunctText(goal, miss.heldSources[i]); !slices.Contains(described.Held, text) {
+		if text := e.preferNames(e.conjunctText(goal, miss.heldSources[i])); !slices.Contains(described.Held, text) {
 			described.Held = append(described.Held, text)
 		}
 	}
 	for i, found := range miss.obstacles {
-		shown := apitypes.Obstacle{Goal: e.goalText(missing[i], found.source), Kind: apitypes.BuiltinNode}
+		shown := apitypes.Obstacle{Goal: e.preferNames(e.goalText(missing[i], found.source)), Kind: apitypes.BuiltinNode}
 		if found.clause != nil {
 			shown.Source = &apitypes.Source{Program: found.clause.program, Line: found.clause.source.Line}
 			shown.Rule = e.clauseText(found.clause)
@@ -146,12 +151,17 @@ func (e *Explainer) describeMiss(miss *nearMiss) apitypes.NearMiss {
 			const maxProofNodes = 100
 			proof := e.buildTree(e.internOutcome(found.negated, found.owner), maxProofNodes)
 			shown.Kind = apitypes.NegationNode
-			shown.Because = appendReasons(nil, &proof)
+			for _, reason := range appendReasons(nil, &proof) {
+				shown.Because = append(shown.Because, e.preferNames(reason))
+			}
 		}
 		described.Missing = append(described.Missing, shown)
 	}
 	return described
 }
+
+// preferNames returns the text of a goal, with named columns if it calls a wide relation.
+func (e *Explainer) preferNames(goal string) string { return cmp.Or(e.withColumnNames(goal), goal) }
 
 // appendReasons appends the facts, tests and negations that a proof rests on.
 func appendReasons(reasons []string, proof *apitypes.Node) []string {

@@ -119,8 +119,9 @@ func lookalikes(t term.Term) []term.Term {
 
 // spellings returns a number as an integer, a float and text, as far as each is exact.
 func spellings(number term.Term) []term.Term {
-	n, whole := number.(term.Int)
+	n, _ := number.(term.Int)
 	if f, isFloat := number.(term.Float); isFloat {
+		var whole bool
 		n, whole = asInteger(f)
 		if !whole {
 			return []term.Term{f, term.Atom(strconv.FormatFloat(float64(f), 'f', -1, 64))}

@@ -63,7 +63,25 @@ func (s *session) explain(ctx context.Context, maxDepth, maxNodes int) (*apitype
 		s.summary.Count++
 		s.hasSubstance = s.hasSubstance || !hasEmptyTotal(answer)
 	}
-	return explanation, nil
+	if explanation.Truth == apitypes.False {
+		err = s.addNearMisses(explanation)
+	}
+	return explanation, err
+}
+
+// addNearMisses completes the explanation of a false query. The search runs goals that the query
+// did not, so if it reaches a limit, the explanation stands without near misses.
+func (s *session) addNearMisses(explanation *apitypes.Explanation) error {
+	err := fault.Guard(func() error {
+		explanation.NearMisses = s.explainer.NearMisses()
+		return nil
+	})
+	if err == nil || fault.From(err).Code != fault.Timeout && fault.From(err).Code != fault.Resource {
+		return err
+	}
+	s.interrupted = true
+	explanation.Warnings = append(explanation.Warnings, "the search for near misses was cut off: "+fault.From(err).Message)
+	return nil
 }
 
 // trialTime returns how long all the calls of holdsAssuming may take together. It is bounded even

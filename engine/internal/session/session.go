@@ -52,6 +52,8 @@ type session struct {
 	bindings []value.Word
 	// hasSubstance records that some answer has neither a 0 nor an empty list.
 	hasSubstance bool
+	// interrupted records that a limit stopped optional work at an arbitrary point.
+	interrupted bool
 }
 
 // run prepares the query on a new snapshot, calls evaluate, and cleans up. The
@@ -138,6 +140,9 @@ func (s *session) finish(err error) error {
 	}
 	if err != nil && !errors.As(err, &thrown) {
 		return s.diagnoseLimit(err)
+	}
+	if s.interrupted {
+		return nil
 	}
 	s.context.Space.Publish()
 	if thrown != nil {
