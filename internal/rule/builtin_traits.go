@@ -48,7 +48,7 @@ var traitsByName = indexTraits(map[Traits]string{
 	Logical: `=/2 append/2 append/3 nth0/3 nth0/4 nth1/3 nth1/4 reverse/2 select/3 select/4 last/2
 		maplist/2 maplist/3 maplist/4 maplist/5 foldl/4 foldl/5 foldl/6`,
 	Logical | Terminates: `member/2 length/2`,
-	Terminates: `memberchk/2 undefined/0 call_tv/2 ^/2 findall/3 findall/4 aggregate_all/3 aggregate/3 bagof/3 setof/3
+	Terminates: `memberchk/2 undefined/0 call_tv/2 call_delays/2 ^/2 findall/3 findall/4 aggregate_all/3 aggregate/3 bagof/3 setof/3
 		distinct/1 distinct/2 order_by/2 limit/2 offset/2`,
 	GroundsAll: `is/2 between/3 succ/2 plus/3 numlist/3 $boolean/3
 		atom_length/2 atom_concat/3 sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 atom_number/2

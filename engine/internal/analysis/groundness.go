@@ -65,7 +65,7 @@ type groundness struct {
 	calls    map[call]*estimate
 	patterns map[*rule.Predicate]int // counts each predicate's entries in calls
 	todo     []*estimate             // the work list
-	current  *estimate               // is being refined
+	current  *estimate               // is being refined; if nil, calls get their final results
 }
 
 // estimate returns the estimate of a call, and creates and queues it on first use.
@@ -120,8 +120,8 @@ func (a *groundness) refine() {
 // records that the current estimate depends on it. Beyond maxPatterns it falls back on the
 // result for a call with no ground arguments, which holds for every call.
 func (a *groundness) groundAfterCall(predicate *rule.Predicate, given rows.Columns) rows.Columns {
-	if predicate.Datalog {
-		return ^rows.Columns(0)
+	if predicate.Datalog || a.current == nil {
+		return GroundAfter(predicate, given)
 	}
 	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
 		return ground

@@ -132,7 +132,7 @@ func (a *groundness) afterAggregate(goal *rule.Goal, state clauseState) clauseSt
 	case "call_tv/2":
 		state = a.after(goal.Goals[0], state)
 		state.markGround(goal.Args, 1<<1)
-	case "limit/2", "offset/2", "order_by/2":
+	case "limit/2", "offset/2", "order_by/2", "call_delays/2":
 		state = a.after(goal.Goals[0], state)
 	case "findall/3", "aggregate_all/3", "aggregate/3":
 		if inside := a.after(goal.Goals[0], state.clone()); inside.unreachable || inside.ground.HasAll(goal.Args[0]) {

@@ -58,6 +58,9 @@ func singleTabledCall(m *machine.Machine, args []value.Word) (bool, error) {
 	if p == nil || !p.Tabled || p.Modes != nil || m.Context.Store.Active(0) {
 		return false, nil
 	}
+	if counted >= countUndefined && !hasGroundAnswers(m, p, call) {
+		return false, nil // true answers may between them cover an undefined one
+	}
 	return m.Unify(args[1], call) && m.Unify(args[2], integer(counted)), nil
 }
 

@@ -3,15 +3,35 @@ package builtin
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/engine/internal/analysis"
+	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/machine"
+	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
 // noDuplicates is '$no_duplicates'(+Goal). It succeeds if Goal cannot repeat a solution: it is one
-// call to a tabled predicate or a purely stored relation, and no constraints are active.
+// call to a purely stored relation or to a tabled predicate with ground answers, and no constraints
+// are active.
 func noDuplicates(m *machine.Machine, args []value.Word) (bool, error) {
 	p := predicateOf(m, args[0])
-	return p != nil && (p.Tabled || p.Stored && p.SourceClauseCount == 0) && !m.Context.Store.Active(0), nil
+	if p == nil || m.Context.Store.Active(0) {
+		return false, nil
+	}
+	return p.Tabled && hasGroundAnswers(m, p, args[0]) || p.Stored && p.SourceClauseCount == 0, nil
+}
+
+// hasGroundAnswers reports whether every answer of a call to p is sure to be ground.
+func hasGroundAnswers(m *machine.Machine, p *rule.Predicate, call value.Word) bool {
+	_, args := m.Parts(call)
+	given := eval.GroundArguments(m.Heap, args)
+	ground := given | analysis.GroundAfter(p, given)
+	for i := range args {
+		if !ground.Has(i) {
+			return false
+		}
+	}
+	return true
 }
 
 // distinct is the set of the solutions seen so far, each given by the values of vars.
@@ -57,4 +77,11 @@ func eachUndefined(m *machine.Machine, args []value.Word) (bool, error) {
 		return m.Context.BindFrozen(terms, append(row[:width:width], literals, row[width]))
 	}
 	return next()
+}
+
+// excludeTrue is '$exclude_true'(+Set). It constrains the undefined solution that '$undefined' has
+// just given, so that none of its instances is a true solution of Set.
+func excludeTrue(m *machine.Machine, args []value.Word) (bool, error) {
+	d := m.Object(args[0]).(*distinct)
+	return d.ExcludeTrue(d.vars)
 }

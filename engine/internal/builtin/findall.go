@@ -25,6 +25,7 @@ var solutions = machine.Builtins{
 	name("$distinct", 2):      newDistinct,
 	name("$first_true", 1):    firstTrue,
 	name("$undefined", 2):     eachUndefined,
+	name("$exclude_true", 1):  excludeTrue,
 }
 
 // aggregation records the state of the derivation when an aggregate starts, so that each of its

@@ -4,8 +4,10 @@ import (
 	"encoding/binary"
 
 	"github.com/ddbd/ddbd/engine/internal/analysis"
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/rows"
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/value"
 )
 
 // CallPattern describes a call without the values of its arguments: it says only which
@@ -16,7 +18,7 @@ type CallPattern struct {
 	// Places has an entry for each argument: the number of the variable, or GroundKey or
 	// OpenKey if it is not a variable. Variables are numbered in order of first occurrence.
 	Places []int32
-	// Vars counts the distinct variables of the call.
+	// Vars counts the distinct variables of the call, and then of the constraints in its key.
 	Vars int
 	// Exists says that the caller asks only whether there is an answer. It is false if Vars is 0.
 	Exists bool
@@ -69,6 +71,9 @@ func (p *CallPattern) Open() bool {
 	if p.Reported() == 0 {
 		return false
 	}
+	if p.Constrained {
+		return true
+	}
 	ground := analysis.GroundAfter(p.Predicate, p.GroundColumns())
 	for i, place := range p.Places {
 		if place != GroundKey && !ground.Has(i) {
@@ -76,4 +81,14 @@ func (p *CallPattern) Open() bool {
 		}
 	}
 	return false
+}
+
+// GroundArguments returns the positions of the arguments of a call that are ground.
+func GroundArguments(h *heap.Heap, args []value.Word) (columns rows.Columns) {
+	for i, arg := range args {
+		if h.Ground(arg) {
+			columns = columns.With(i)
+		}
+	}
+	return columns
 }

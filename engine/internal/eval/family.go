@@ -23,6 +23,8 @@ type Family struct {
 	// Index is set once the predicate's whole relation has been computed. It gives the answers
 	// for a key in one batch, so that the join kernel needs no table.
 	Index Reader
+	// checked holds the tables that have passed CheckKeys.
+	checked map[tabling.Table]bool
 }
 
 // Where returns a phrase that locates the family's rules, or "". It is for errors that

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"github.com/ddbd/ddbd/engine/internal/analysis"
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/plan"
 	"github.com/ddbd/ddbd/internal/rule"
@@ -44,16 +45,25 @@ func (w *walker) prepareCall(goal value.Word, at position) preparedCall {
 		call.key.source = at.source
 	case predicate.OnlyFacts():
 	case predicate.Modes != nil:
-		call.key.goal = unconstrained(w.freeze(w.modedTableCall(goal, predicate)))
+		call.key.goal = w.freezeTableCall(w.modedTableCall(goal, predicate), predicate)
 	case predicate.Tabled:
-		// The engine evaluates a table without the constraints of its caller.
-		call.key.goal = unconstrained(w.freeze(goal))
+		call.key.goal = w.freezeTableCall(goal, predicate)
 		call.subsumptionSafe = w.isSubsumptionSafe(predicate, call.key.goal.term)
 	default:
 		call.key.goal = w.freezeConstrained(goal)
 		call.subsumptionSafe = w.isSubsumptionSafe(predicate, call.key.goal.term)
 	}
 	return call
+}
+
+// freezeTableCall freezes the call of a table as the engine makes it: without the caller's
+// constraints, unless the rules are sensitive to them.
+func (w *walker) freezeTableCall(goal value.Word, predicate *rule.Predicate) constrainedTerm {
+	_, args := w.splitGoal(goal)
+	if analysis.ConstraintSensitive(predicate, eval.GroundArguments(w.heap, args)) {
+		return w.freezeConstrained(goal)
+	}
+	return unconstrained(w.freeze(goal))
 }
 
 // answerStep returns the step for the answer of a call whose bindings are on the heap.

@@ -12,7 +12,7 @@ undefined :- tnot(undefined).
 
 % call_tv(Goal, Truth) gives each distinct solution of Goal with its truth value. The first clause
 % handles a goal that cannot repeat a solution. The second holds undefined solutions back until
-% Goal has finished, because a true derivation of the same solution may follow.
+% Goal has finished, because a true derivation of the same solution, or of an instance, may follow.
 :- meta_predicate(call_tv(0, ?)).
 call_tv(Goal, Truth) :-
     '$no_duplicates'(Goal),
@@ -26,5 +26,24 @@ call_tv(Goal, Truth) :-
         '$first_true'(Set),
         Truth = true
     ;   '$undefined'(Set, _),
-        Truth = undefined
+        Truth = undefined,
+        '$exclude_true'(Set)
+    ).
+
+% call_delays(Goal, Condition) gives each solution of Goal with the conjunction of the undefined
+% literals that it depends on.
+:- meta_predicate(call_delays(0, ?)).
+call_delays(Goal, Condition) :-
+    '$delays'(Before),
+    '$sealed'(call_delays/2, Goal),
+    '$take_delays'(Before, Literals),
+    '$conjunction'(Literals, Found),
+    Condition = Found.
+
+'$conjunction'([], true).
+'$conjunction'([Literal|Literals], Conjunction) :-
+    (   Literals == []
+    ->  Conjunction = Literal
+    ;   Conjunction = (Literal, Rest),
+        '$conjunction'(Literals, Rest)
     ).

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/answer"
 	"github.com/ddbd/ddbd/internal/grow"
 	"github.com/ddbd/ddbd/internal/rows"
@@ -19,6 +20,7 @@ type Solutions struct {
 	delayLists []value.Word
 	next       int // the number at which HasUndefined continues its search
 	row        []value.Word
+	trues      *eval.OverlapIndex // the true solutions; built by the first ExcludeTrue that needs it
 }
 
 // NewSolutions returns an empty set for a goal that is about to run. Each solution consists of the
@@ -84,4 +86,32 @@ func (s *Solutions) HasUndefined() bool {
 func (s *Solutions) NextUndefined() (row []value.Word, delays value.Word) {
 	s.next++
 	return s.set.Row(s.next - 1), s.delayLists[s.next-1]
+}
+
+// ExcludeTrue constrains terms, which hold the solution that NextUndefined last returned, to differ
+// from every true solution. It reports false if no instance is left.
+func (s *Solutions) ExcludeTrue(terms []value.Word) (bool, error) {
+	m := s.machine
+	vars := m.Vars(nil, terms...)
+	if len(vars) == 0 {
+		return true, nil
+	}
+	if s.trues == nil {
+		var all [][]value.Word
+		for i := range s.set.Len() {
+			if s.set.Status(i) == answer.True {
+				all = append(all, s.set.Row(i))
+			}
+		}
+		s.trues = m.Context.NewOverlapIndex(all)
+	}
+	top := m.Top()
+	for row := range s.trues.Candidates(s.set.Row(s.next - 1)[:len(terms)]) {
+		if ok, err := m.Context.Exclude(terms, row); !ok {
+			return false, err
+		}
+	}
+	// Constraints that cannot be decided stay with the solution.
+	satisfiable, undecided := m.Context.Store.Satisfiable(top)
+	return satisfiable || undecided != nil, nil
 }

@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/tabling"
@@ -13,7 +15,10 @@ import (
 // itself. In both cases the instruction then runs again.
 func (m *Machine) callTable(in *instr) *instr {
 	m.buildArgs(in)
-	family, vars := m.tableKey(in)
+	family, vars, err := m.tableKey(in)
+	if err != nil {
+		return m.throwUncatchable(in, err)
+	}
 	t, ready := m.Context.Space.Call(family.Family, m.key)
 	if ready { // a call that is not ready is repeated, and is counted then
 		family.Calls++
@@ -33,6 +38,11 @@ func (m *Machine) callTable(in *instr) *instr {
 		return m.suspend(in, t, vars)
 	case m.Context.Space.Exhausted(t, 0):
 		return nil
+	case family.Open && family.Modes != nil:
+		vars = slices.Clone(vars) // the check may freeze terms
+		if err := m.Context.CheckKeys(family, t); err != nil {
+			return m.throw(in, err)
+		}
 	}
 	c := m.pushChoice(moreAnswers, in)
 	c.rows = nil
@@ -42,48 +52,6 @@ func (m *Machine) callTable(in *instr) *instr {
 	m.save(vars)
 	m.save(m.args)
 	return m.nextAnswer(c)
-}
-
-// tableKey finds the family of the call in m.args: the tables with the same predicate and call
-// pattern. It leaves in m.key the key that selects the call's table within the family. It also
-// returns the variables that an answer binds, valid until the next Freeze.
-//
-// A call is normally tabled without its constraints, which filter the answers afterwards. A call
-// that only asks whether an answer exists gets no bindings to filter, so its constraints become
-// part of the key.
-func (m *Machine) tableKey(in *instr) (*eval.Family, []value.Word) {
-	pattern := eval.CallPattern{Predicate: in.goal.Predicate, Places: m.pattern[:0]}
-	var vars []value.Word
-	m.builtinCall = in // lets a limit error name the call whose arguments were too large
-	m.row, vars = m.Freeze(m.row[:0], m.args...)
-	m.builtinCall = nil
-	pattern.Vars = len(vars)
-	pattern.Exists = in.op != opTable && len(vars) > 0
-	m.key = m.key[:0]
-	for _, w := range m.row {
-		place := int32(eval.GroundKey)
-		switch {
-		case w.Tag() == value.TagVar:
-			pattern.Places = append(pattern.Places, int32(w.Payload()))
-			continue
-		case w.Open():
-			place = eval.OpenKey
-		}
-		pattern.Places = append(pattern.Places, place)
-		m.key = append(m.key, w)
-	}
-	m.pattern = pattern.Places
-	if !pattern.Exists {
-		return m.Context.Family(pattern), vars
-	}
-	if m.Context.Store.Active(0) {
-		if constraints := m.Context.Store.Residual(m.args...); len(constraints) > 0 {
-			m.row, _ = m.Freeze(m.row[:0], append(m.args, m.List(constraints, value.Nil))...)
-			m.key = append(m.key, m.row[len(m.args)])
-			pattern.Constrained = true
-		}
-	}
-	return m.Context.Family(pattern), nil
 }
 
 // nafTabled continues after the negation of table t if the negation is true or undefined, and

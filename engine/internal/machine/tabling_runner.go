@@ -52,11 +52,15 @@ func (r *runner) Start(t tabling.Table) *tabling.Failure {
 		}
 		m.args = append(m.args, m.Thaw(w, &vars))
 	}
+	constraints := value.Nil
+	if pattern.Constrained {
+		constraints = m.Thaw(key[0], &vars)
+	}
 	bottom := m.pushFrame(nil, 0, 2*pattern.Reported())
 	copy(m.slots, vars[:pattern.Reported()])
 	m.row = vars
 	if pattern.Constrained {
-		if ok, err := m.Context.Post(m.Thaw(key[0], &vars)); !ok {
+		if ok, err := m.Context.Post(constraints); !ok {
 			return m.run(m.outcome(false, err, r.exit))
 		}
 	}
