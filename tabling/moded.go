@@ -22,6 +22,11 @@ const (
 	// Joined takes the new value, because the caller of Improve has already combined it with
 	// the current value, which it gets from Best.
 	Joined
+	// First keeps the current value, and Last takes the new one.
+	First
+	Last
+	// Companion takes the new value only if the leftmost Min, Max or Joined column changes.
+	Companion
 )
 
 // bestAnswers maps the Indexed columns of a moded table to the current answer for them.
@@ -95,12 +100,23 @@ func (s *Space) bestOf(f *Family, set *answerSet, row []value.Word) *int32 {
 	return &set.best.current[key]
 }
 
-// merge returns offered, with the value from old in each Min or Max column where old is
-// better. The result is scratch memory, valid until s.row is next used.
+// merge returns offered, with the value from old in each column whose mode prefers that.
+// The result is scratch memory, valid until s.row is next used.
 func (s *Space) merge(f *Family, old, offered []value.Word) []value.Word {
 	s.row = append(s.row[:0], offered...)
+	hasCompanions := false
 	for i, mode := range f.Modes {
-		if mode == Min && f.before(old[i], offered[i]) || mode == Max && f.before(offered[i], old[i]) {
+		if mode == Min && f.before(old[i], offered[i]) || mode == Max && f.before(offered[i], old[i]) || mode == First {
+			s.row[i] = old[i]
+		}
+		hasCompanions = hasCompanions || mode == Companion
+	}
+	if !hasCompanions {
+		return s.row
+	}
+	leader := slices.IndexFunc(f.Modes, func(m Mode) bool { return m == Min || m == Max || m == Joined })
+	for i, mode := range f.Modes {
+		if mode == Companion && (leader < 0 || s.row[leader] == old[leader]) {
 			s.row[i] = old[i]
 		}
 	}

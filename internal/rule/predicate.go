@@ -44,20 +44,30 @@ const (
 // answer for each combination of its Indexed arguments.
 type Mode struct {
 	Kind ModeKind
-	// Join is the predicate join(Old, New, Joined) of a Lattice.
+	// Join is the predicate join(Old, New, Joined) of a Lattice or a PartialOrder.
 	Join *Predicate
+	// Name is the name of the predicate that the declaration gives for those.
+	Name term.Atom
+	// Warned says that the compiler has warned that Join is not idempotent.
+	Warned bool
 }
 
 // ModeKind is the kind of a Mode.
 type ModeKind uint8
 
 // The modes of an argument. Min and Max keep the least and the greatest value, and Lattice
-// combines the values with Mode.Join.
+// combines the values with Mode.Join. For PartialOrder, Mode.Join chooses one of the two. First
+// and Last go by the order of derivation. Companion keeps the value that came with the best
+// value of the leftmost Min, Max, Lattice or PartialOrder argument.
 const (
 	Indexed ModeKind = iota
 	Min
 	Max
 	Lattice
+	PartialOrder
+	First
+	Last
+	Companion
 )
 
 // Predicate is a definition that goals call.

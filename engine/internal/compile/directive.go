@@ -21,12 +21,6 @@ type declaration struct {
 	pos       term.Pos
 }
 
-// declaredMode is the mode of one argument in a table directive.
-type declaredMode struct {
-	kind rule.ModeKind
-	join term.Atom // the name of a lattice's join predicate
-}
-
 var (
 	// declaringDirectives take predicates as Name/Arity, and make each exist.
 	declaringDirectives = []term.Atom{"table", "untabled", "dynamic", "discontiguous", "multifile"}
@@ -138,23 +132,11 @@ func (s *Source) declareOne(directive term.Atom, spec term.Term, pos term.Pos) e
 			return errorAt(pos, fault.Type, "%s takes Name/Arity, such as edge/2, not %s", directive, syntax.Brief(spec))
 		}
 		declared.name = term.Indicator{Name: head.Name, Arity: len(head.Args)}
-		for _, arg := range head.Args {
-			mode, ok := readMode(arg)
-			if !ok {
-				return errorAt(pos, fault.Domain,
-					"unknown mode %s for %s; the modes are _, min, max and lattice(Join/3)", syntax.Brief(arg), declared.name)
-			}
-			declared.modes = append(declared.modes, mode)
+		var err error
+		declared.modes, err = s.readModes(head, pos)
+		if err != nil {
+			return err
 		}
-		if !slices.ContainsFunc(declared.modes, func(mode declaredMode) bool { return mode.kind != rule.Indexed }) {
-			declared.modes = nil
-		}
-	}
-	if s.datalog && slices.ContainsFunc(declared.modes, func(m declaredMode) bool { return m.kind == rule.Lattice }) {
-		return errorAt(pos, fault.Permission, "the result of a lattice can depend on the order of rows; use min or max, or a Prolog program")
-	}
-	if directive == "multifile" {
-		s.multifile[declared.name] = true
 	}
 	s.declarations = append(s.declarations, declared)
 	return s.checkDefinable(declared.name, pos)
@@ -172,23 +154,6 @@ func readIndicator(spec term.Term) (term.Indicator, bool) {
 		arity += 2
 	}
 	return term.Indicator{Name: name, Arity: int(arity)}, isAtom && isInt && arity >= 0 && arity <= term.MaxArity
-}
-
-// readMode parses one argument of a moded head.
-func readMode(spec term.Term) (declaredMode, bool) {
-	if _, ok := spec.(*term.Var); ok {
-		return declaredMode{}, true
-	}
-	if join, ok := term.Match(spec, "lattice", 1); ok {
-		if name, ok := join[0].(term.Atom); ok {
-			return declaredMode{rule.Lattice, name}, true
-		}
-		name, ok := readIndicator(join[0])
-		return declaredMode{rule.Lattice, name.Name}, ok && name.Arity == 3
-	}
-	name, _ := spec.(term.Atom)
-	kind, ok := map[term.Atom]rule.ModeKind{"index": rule.Indexed, "min": rule.Min, "max": rule.Max}[name]
-	return declaredMode{kind: kind}, ok
 }
 
 // declareMeta records the library's :- meta_predicate(findall(?, 0, ?), ...) directive.

@@ -75,22 +75,6 @@ func lookupClause(predicate *rule.Predicate, facts *rule.Facts) *rule.Clause {
 	return clause
 }
 
-// compileJoins gives each lattice(Join/3) argument of a moded table the predicate
-// lattice(Old, New, Joined) :- once(Join(Old, New, Joined)).
-func (l *linker) compileJoins(def *definition) {
-	for i := range def.Modes {
-		if def.Modes[i].Kind != rule.Lattice {
-			continue
-		}
-		args := []term.Term{&term.Var{Name: "Old"}, &term.Var{Name: "New"}, &term.Var{Name: "Joined"}}
-		body := term.New("once", term.New(def.table.modes[i].join, args...))
-		compiler := l.unit.compileClause(l.pool, nil, sourceClause{name: def.Indicator, head: args, body: body, pos: def.table.pos}, def.Program)
-		compiler.clause.Body = &rule.Goal{Kind: rule.Sealed, Goals: []*rule.Goal{compiler.clause.Body}, Source: term.Atom("lattice")}
-		def.Modes[i].Join = compiler.anonymous("lattice", compiler.clause.Head, compiler.clause.Body)
-		def.clauses = append(def.clauses, compiler)
-	}
-}
-
 // compileDatalogClauses gathers the distinct facts of a predicate in one Lookup, and compiles
 // its rules. A predicate that is only such a Lookup needs no table, and runs like any facts.
 func (l *linker) compileDatalogClauses(def *definition) {

@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -37,7 +36,7 @@ func (s *Source) Constants() []term.Term {
 	}
 	for _, declared := range s.declarations {
 		for _, mode := range declared.modes {
-			if mode.kind == rule.Lattice {
+			if mode.join != "" {
 				add(mode.join)
 			}
 		}

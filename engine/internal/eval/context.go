@@ -32,6 +32,9 @@ type Context struct {
 	Profile *Profile
 	// Dispatcher chooses between the join kernel and the term machine.
 	Dispatcher Dispatcher
+	// Warnings describe mistakes that showed while tables were filled. The tables of such a query
+	// must not be cached, or a later query would miss the warnings.
+	Warnings []string
 
 	snapshot       *storage.Snapshot
 	families       map[*rule.Predicate][]*Family

@@ -25,6 +25,8 @@ type Family struct {
 	Index Reader
 	// checked holds the tables that have passed CheckKeys.
 	checked map[tabling.Table]bool
+	// joinChecks counts, for each table, the joins that CheckJoin has repeated.
+	joinChecks map[tabling.Table]int
 }
 
 // Where returns a phrase that locates the family's rules, or "". It is for errors that
@@ -111,6 +113,7 @@ type templateKey string
 // tableModes translates a rule.ModeKind for package tabling.
 var tableModes = [...]tabling.Mode{
 	rule.Indexed: tabling.Indexed, rule.Min: tabling.Min, rule.Max: tabling.Max, rule.Lattice: tabling.Joined,
+	rule.PartialOrder: tabling.Joined, rule.First: tabling.First, rule.Last: tabling.Last, rule.Companion: tabling.Companion,
 }
 
 func (p *CallPattern) familyTemplate() *familyTemplate {

@@ -11,15 +11,25 @@ import (
 // A moded table keeps one answer for each value of its indexed arguments, and
 // aggregates the other arguments, for example by taking their minimum.
 
-// combinesAnswers reports whether a predicate has a moded table that may build one answer from
-// several derivations. That is so if the table aggregates more than one argument, or if it joins
-// the values of an argument with a lattice predicate. predicate may be nil.
+// combinesAnswers reports whether a predicate has a moded table with answers that perhaps no single
+// derivation from final answers gives. Only a lone min or max rules that out. predicate may be nil.
 func combinesAnswers(predicate *rule.Predicate) bool {
-	if predicate == nil {
+	if predicate == nil || predicate.Modes == nil {
 		return false
 	}
 	aggregated := slices.DeleteFunc(slices.Clone(predicate.Modes), func(m rule.Mode) bool { return m.Kind == rule.Indexed })
-	return len(aggregated) > 1 || len(aggregated) == 1 && aggregated[0].Kind == rule.Lattice
+	return len(aggregated) > 1 || aggregated[0].Kind != rule.Min && aggregated[0].Kind != rule.Max
+}
+
+// combinationNote says how a moded table came by an answer that no single derivation gives.
+func combinationNote(predicate *rule.Predicate) string {
+	chooses := func(m rule.Mode) bool {
+		return !slices.Contains([]rule.ModeKind{rule.Indexed, rule.Min, rule.Max, rule.Lattice}, m.Kind)
+	}
+	if slices.ContainsFunc(predicate.Modes, chooses) {
+		return "what its modes kept of the values that its facts and rules gave, some since replaced; they now rest on these"
+	}
+	return "the join of all values that its facts and rules give, which rest on these"
 }
 
 // combinedAttempt explains an answer of a moded table that perhaps no single derivation gives. It
@@ -40,7 +50,7 @@ func (e *Explainer) combinedAttempt(set *derivationSet, target *outcome) attempt
 		}
 	}
 	slices.SortStableFunc(contributions, e.compareAttempts)
-	combined := attempt{truth: wfs.True, note: "the join of all values that its facts and rules give, which rest on these"}
+	combined := attempt{truth: wfs.True, note: combinationNote(target.call.predicate)}
 	for _, derivation := range contributions {
 		for _, s := range derivation.steps {
 			if s.outcome != target {

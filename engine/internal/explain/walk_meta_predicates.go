@@ -59,13 +59,13 @@ func (w *walker) newAggregateStep(truth wfs.Truth, goal, inner value.Word, inner
 func (w *walker) walkSelection(goal value.Word, name term.Indicator, args []value.Word, innerIndex int, at position, next func()) {
 	inner := w.prepareCall(args[innerIndex], at.nested().arg(innerIndex))
 	failed, err := w.eachSolution(goal, func(truth wfs.Truth, _ value.Word) {
-		// call_tv/2 is itself true, and gives the truth of its goal in its second argument.
-		isCallTV := name.Name == "call_tv"
-		if isCallTV && w.heap.Deref(args[1]) != w.pool.Atom("true") {
+		// call_tv/2 and call_delays/2 are themselves true, and so is their goal if their second argument is.
+		reportsTruth := name.Name == "call_tv" || name.Name == "call_delays"
+		if reportsTruth && w.heap.Deref(args[1]) != w.pool.Atom("true") {
 			truth = wfs.Undefined
 		}
 		solved := w.answerStep(inner, truth)
-		solved.displayOnly = isCallTV
+		solved.displayOnly = reportsTruth
 		w.withGroup(goal, at, func() { w.withStep(solved, next) })
 	})
 	if failed {

@@ -29,7 +29,7 @@ func (m *Machine) Runner(f *eval.Family, p *rule.Predicate) tabling.Runner {
 		exit.live.Add(slot)
 	}
 	for i, mode := range pattern.Predicate.Modes {
-		if mode.Kind == rule.Lattice {
+		if mode.Join != nil {
 			exit.next = &instr{op: opJoin, slot: int(pattern.Places[i]), procedure: procedureOf(mode.Join), next: exit.next}
 		}
 	}
@@ -128,6 +128,7 @@ func (m *Machine) answer(in *instr) *instr {
 	case a.family.Modes != nil && delays != 0:
 		return m.throw(in, eval.UndefinedInModed(a.family))
 	case a.family.Modes != nil:
+		m.checkJoins()
 		m.Context.Space.Improve(a.table, m.row)
 	case m.Context.Space.Add(a.table, m.row, delays):
 		return m.deactivate()
@@ -152,4 +153,16 @@ func (m *Machine) join(in *instr) *instr {
 	*joined = m.NewVar()
 	m.args = append(m.args[:0], best[in.slot], offered, *joined)
 	return m.enter(in.procedure, in, m.frame)
+}
+
+// checkJoins tests the joins that gave the answer in m.row.
+func (m *Machine) checkJoins() {
+	a := m.active()
+	for i, mode := range a.family.Pattern.Predicate.Modes {
+		if mode.Kind == rule.Lattice && !mode.Warned {
+			column := int(a.family.Pattern.Places[i])
+			offered, _ := m.Freeze(m.key[:0], m.slots[column])
+			m.Context.CheckJoin(a.family, a.table, i, offered[0], m.row)
+		}
+	}
 }

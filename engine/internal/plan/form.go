@@ -160,8 +160,10 @@ func patternObstacle(pattern eval.CallPattern) string {
 		return "it is called with constraints"
 	case slices.Contains(pattern.Places, eval.OpenKey):
 		return "it is called with a compound term that has variables"
-	case slices.ContainsFunc(pattern.Predicate.Modes, func(m rule.Mode) bool { return m.Kind == rule.Lattice }):
+	case slices.ContainsFunc(pattern.Predicate.Modes, func(m rule.Mode) bool { return m.Join != nil }):
 		return "it has a lattice mode"
+	case slices.ContainsFunc(pattern.Predicate.Modes, func(m rule.Mode) bool { return m.Kind == rule.First || m.Kind == rule.Last }):
+		return "its modes depend on the order of its solutions"
 	case pattern.Predicate.Tabled && pattern.Open():
 		return "its answers may have variables"
 	}

@@ -134,6 +134,7 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 // stopped the evaluation at an arbitrary point.
 func (s *session) finish(err error) error {
 	s.recordCounts()
+	s.summary.Warnings = append(s.summary.Warnings, s.context.Warnings...)
 	var thrown *exception.Exception
 	if profiler := s.dispatcher.profiler; profiler != nil && (err == nil || s.planning) {
 		s.summary.Profile = profiler.report(s.dispatcher.whole)
@@ -144,7 +145,9 @@ func (s *session) finish(err error) error {
 	if s.interrupted {
 		return nil
 	}
-	s.context.Space.Publish()
+	if len(s.context.Warnings) == 0 {
+		s.context.Space.Publish()
+	}
 	if thrown != nil {
 		return thrown.Fault()
 	}
