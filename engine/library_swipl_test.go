@@ -57,10 +57,10 @@ func agreedGoals(t *testing.T) (goals []string) {
 	return goals
 }
 
-func swiplOutputs(t *testing.T, goals []string) []string {
+func swiplOutputs(t *testing.T, program string, goals []string) []string {
 	const separator = "\n====\n"
 	var script strings.Builder
-	script.WriteString(":- encoding(utf8).\n" + swiplPrelude + comparedProgram)
+	script.WriteString(program)
 	for _, goal := range goals {
 		fmt.Fprintf(&script, ":- %s, write(%q).\n", showing(t, goal), separator)
 	}
@@ -85,7 +85,7 @@ func TestLibraryAgreesWithSWIProlog(t *testing.T) {
 	}
 	goals := agreedGoals(t)
 	db := openWithProgram(t, engine.Options{}, comparedProgram)
-	for i, want := range swiplOutputs(t, goals) {
+	for i, want := range swiplOutputs(t, ":- encoding(utf8).\n"+swiplPrelude+comparedProgram, goals) {
 		result, err := db.Query(t.Context(), engine.Query{Goal: showing(t, goals[i])})
 		if err != nil {
 			t.Errorf("%s: %v", goals[i], err)

@@ -22,7 +22,12 @@ var inputModes = indexModes(`
 	last(+-) reverse(+-) select(-+-) msort(+-) sort(+-) sort(+++-) keysort(+-) list_to_set(+-)
 	sum_list(+-) sumlist(+-) max_list(+-) min_list(+-) max_member(-+) min_member(-+) flatten(+-)
 	delete(++-) subtract(++-) union(++-) intersection(++-) subset(++) permutation(+-)
-	pairs_keys_values(+--) pairs_keys_values(-++) pairs_keys(+-) pairs_values(+-)` + textFunctions + textWriters)
+	pairs_keys_values(+--) pairs_keys_values(-++) pairs_keys(+-) pairs_values(+-)
+	is_ordset(+) list_to_ord_set(+-) ord_memberchk(++) ord_subset(++) ord_disjoint(++) ord_intersect(++)
+	ord_add_element(++-) ord_del_element(++-) ord_union(+-) ord_union(++-) ord_intersection(+-) ord_intersection(++-)
+	ord_subtract(++-) ord_symdiff(++-)
+	empty_assoc(-) list_to_assoc(+-) get_assoc(++-) put_assoc(+++-) gen_assoc(-+-)
+	assoc_to_list(+-) assoc_to_keys(+-) assoc_to_values(+-)` + textFunctions + textWriters)
 
 // The modes of the predicates on text and time that have one result. Some also run backwards in Prolog,
 // but not as the exact inverse: both "7" and "07" read as 7.

@@ -110,7 +110,7 @@ type Predicate struct {
 	// Stored says that there is a stored relation with the predicate's name and arity.
 	Stored bool
 	// Meta has, for each argument of a meta-predicate, the number of arguments that are
-	// added when that argument is called, or NotCalled or Quantified. Otherwise it is nil.
+	// added when that argument is called, or one of the constants below. Otherwise it is nil.
 	Meta []int
 	// Label is set for the Anonymous predicate that tables a condition. It is the term
 	// Args-Goal, with the list of the arguments and the condition as written.
@@ -144,6 +144,7 @@ type Basis struct {
 const (
 	NotCalled  = -1 // an argument that is data
 	Quantified = -2 // a goal that may start with Var^
+	Rewritten  = -3 // a grammar body or a lambda's body, from which a goal is made
 )
 
 // Describe names the predicate in a message.

@@ -19,6 +19,7 @@ func All() machine.Builtins {
 	for _, group := range []machine.Builtins{
 		control, types, termTests(), ordering, structure, arithmetic, integers, lists, atoms, substrings, output,
 		solutions, aggregates, counting, grouping, sequences, constraints, stringPredicates, characterTypes, patterns, times,
+		grammars, lambdas,
 	} {
 		maps.Copy(all, group)
 	}

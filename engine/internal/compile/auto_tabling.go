@@ -30,6 +30,7 @@ func (l *linker) tableOperandsOfTnot() {
 // tableAutomatically tables the undeclared predicates of a recursive component, unless any
 // predicate of the component has a tablingObstacle.
 func tableAutomatically(component []*definition) {
+	tableLeftRecursion(component)
 	obstacle := ""
 	for _, def := range component {
 		if why := def.tablingObstacle(); why != "" && obstacle == "" {
@@ -59,6 +60,9 @@ func (d *definition) tablingObstacle() (why string) {
 		return "is moded"
 	}
 	for _, clause := range d.written {
+		if clause.isGrammarRule {
+			return "is a grammar rule"
+		}
 		if hasCompound(clause.head) {
 			return "has a compound term in a head"
 		}

@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"slices"
+
 	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -8,10 +10,17 @@ import (
 
 // call compiles a call to a predicate that is not a control construct.
 func (c *clauseCompiler) call(source term.Term, callee *rule.Predicate, args []term.Term) *rule.Goal {
+	if callee.Origin == rule.Library && callee.Name == "phrase" {
+		if goal := c.phrase(source, args); goal != nil {
+			return goal
+		}
+	}
 	call := &rule.Goal{Kind: rule.Call, Predicate: callee, Args: make([]rule.Term, len(args)), Source: source}
 	goals := []*rule.Goal{call}
 	for i, arg := range args {
 		switch {
+		case callee.Meta != nil && callee.Meta[i] == rule.Rewritten:
+			call.Args[i] = c.rewrittenArgument(call, args, i)
 		case callee.Meta != nil && callee.Meta[i] != rule.NotCalled:
 			call.Args[i] = c.metaArgument(call, arg, callee.Meta[i])
 		case callee.Modes != nil && callee.Modes[i].Kind != rule.Indexed:
@@ -39,7 +48,11 @@ func (c *clauseCompiler) metaArgument(call *rule.Goal, arg term.Term, extra int)
 		c.occurrences[placeholders[i].(*term.Var)] = 2 // The library uses it too, so it counts as shared.
 	}
 	if extra > 0 {
-		call.Goals = append(call.Goals, c.callN(arg, placeholders))
+		goal := c.callN(arg, placeholders)
+		call.Goals = append(call.Goals, goal)
+		if _, ok := term.Match(arg, ">>", 2); ok && isLambda(goal) {
+			return c.compound(">>", slices.Clone(goal.Args[:2])) // This has the body compiled already.
+		}
 		return c.term(arg)
 	}
 	goal := c.goalArgument(arg)

@@ -168,6 +168,8 @@ func (s *Source) declareMeta(specs []term.Term, pos term.Pos) error {
 				declared.meta = append(declared.meta, int(extra))
 			case arg == term.Atom("^"):
 				declared.meta = append(declared.meta, rule.Quantified)
+			case arg == term.Atom(":"):
+				declared.meta = append(declared.meta, rule.Rewritten)
 			default:
 				declared.meta = append(declared.meta, rule.NotCalled)
 			}

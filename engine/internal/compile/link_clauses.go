@@ -35,7 +35,7 @@ func (l *linker) compileClauses(def *definition) {
 				def.Clauses = append(def.Clauses, compiler.clause)
 				def.clauses = append(def.clauses, compiler)
 				if written.program == l.candidate {
-					compiler.checkNegations(nil)
+					compiler.checkNegations(compiler.givenLists())
 					l.candidateClauses = append(l.candidateClauses, compiler)
 				}
 			}

@@ -41,6 +41,8 @@ type sourceClause struct {
 	datalog bool
 	// hasNamedCall says that the body, as written, has a syntax.NamedCall.
 	hasNamedCall bool
+	// isGrammarRule says that the clause was translated from Head --> Body.
+	isGrammarRule bool
 }
 
 // errorAt returns an error at a position in a program's text.
@@ -106,6 +108,9 @@ func (s *Source) Size() int { return s.size }
 
 // add checks and records one clause or directive.
 func (s *Source) add(read syntax.Clause) error {
+	if parts, ok := term.Match(read.Term, "-->", 2); ok {
+		return s.addGrammarRule(read, parts)
+	}
 	if err := checkNamedCalls(read); err != nil {
 		return err
 	}
@@ -157,8 +162,6 @@ func (s *Source) warn(pos term.Pos, format string, args ...any) {
 func (s *Source) checkDefinable(name term.Indicator, pos term.Pos) error {
 	switch {
 	case s.isLibrary():
-	case name == term.Indicator{Name: "-->", Arity: 2}:
-		return errorAt(pos, fault.Permission, "grammar rules (-->) are not supported; write the two list arguments out")
 	case name == term.Indicator{Name: "?-", Arity: 1}:
 		return errorAt(pos, fault.Permission, "a program cannot hold a query; send it as a query, or make it a comment")
 	case name == term.Indicator{Name: ",", Arity: 2}:

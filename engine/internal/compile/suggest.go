@@ -13,12 +13,6 @@ import (
 	"github.com/ddbd/ddbd/internal/term"
 )
 
-// sideEffectNames are Prolog's predicates with side effects, which ddbd does not have.
-var sideEffectNames = []term.Atom{
-	"assert", "asserta", "assertz", "retract", "retractall", "abolish",
-	"consult", "open", "read", "see", "tell", "shell", "halt", "nb_setval", "b_setval",
-}
-
 // DescribeMissing returns the message for a call to a predicate that does not exist.
 func (u *Unit) DescribeMissing(missing term.Indicator) string {
 	if problem := u.whyUnresolved(missing); problem != "" {
@@ -29,21 +23,14 @@ func (u *Unit) DescribeMissing(missing term.Indicator) string {
 
 // suggest returns advice for a call to a predicate that does not exist.
 func (u *Unit) suggest(missing term.Indicator) string {
-	if slices.Contains(sideEffectNames, missing.Name) {
-		return "queries only read; facts are written through /v1/facts or a load"
-	}
-	switch {
-	case missing == term.Indicator{Name: "op", Arity: 3}:
-		return "op/3 is a directive, for use in a program"
-	case missing == term.Indicator{Name: ":", Arity: 2}:
-		return "there are no modules; leave out the prefix"
-	case missing.Name == ":-":
-		return "a rule or a directive belongs in a program, not in a query"
-	case missing.Name == "call":
-		return "call/N takes at most 8 arguments"
+	similar := u.similarNames(missing)
+	// A predicate of the same name in a program shows that the user means their own.
+	meansOwn := len(similar) > 0 && similar[0].Name == missing.Name && !Reserved(similar[0]) && u.Find(similar[0]).Origin == rule.User
+	if advice := adviceForOmitted(missing); advice != "" && !meansOwn {
+		return advice
 	}
 	var similarNames []string
-	for _, name := range u.similarNames(missing) {
+	for _, name := range similar {
 		similarNames = append(similarNames, quotedIndicator(name))
 	}
 	if len(similarNames) == 0 {

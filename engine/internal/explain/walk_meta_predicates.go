@@ -3,6 +3,7 @@ package explain
 import (
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/wfs"
@@ -16,6 +17,8 @@ var aggregates = []term.Atom{"findall", "aggregate_all", "aggregate", "bagof", "
 func (w *walker) tryMetaPredicate(goal value.Word, name term.Indicator, args []value.Word, at position, next func()) (handled bool) {
 	inner := w.goalArguments(name)
 	switch {
+	case name.Name == "phrase" && len(inner) == 0:
+		return w.tryPhrase(goal, args, at, next)
 	case len(inner) == 0:
 		return w.tryListPredicate(goal, name, args, at, next)
 	case name.Name == "catch":
@@ -26,6 +29,25 @@ func (w *walker) tryMetaPredicate(goal value.Word, name term.Indicator, args []v
 		w.walkSelection(goal, name, args, inner[0], at, next)
 	}
 	return true
+}
+
+// tryPhrase walks phrase/2 or phrase/3 as the call of its nonterminal. It reports false for any other
+// body, and for arguments that phrase would refuse.
+func (w *walker) tryPhrase(goal value.Word, args []value.Word, at position, next func()) (handled bool) {
+	if len(args) != 2 && len(args) != 3 {
+		return false
+	}
+	lists := append(slices.Clone(args[1:]), value.Nil)[:2]
+	for _, list := range lists {
+		if _, tail := w.heap.Items(nil, list); tail != value.Nil && !heap.IsVar(tail) {
+			return false
+		}
+	}
+	calls, ok := w.closureCalls(args[0], [][]value.Word{lists})
+	if ok {
+		w.walkExpansion(goal, calls, at, next)
+	}
+	return ok
 }
 
 // walkAggregate walks a goal that collects the solutions of inner. It strips any Var^ from inner.
