@@ -28,6 +28,8 @@ type prologNormalizer struct {
 	unjoined map[*rule.Goal]bool
 	// retry says that unjoined has grown, so the Form must be built again.
 	retry bool
+	// openUnjoined counts the constructs being built whose branches have copies of the continuation.
+	openUnjoined int
 
 	work, depth, labels int
 	// unsettledCalls counts the calls so far on this path whose answers may be undefined.

@@ -30,7 +30,9 @@ type branchEnd struct {
 func (p *prologNormalizer) branches(n *Node, g *rule.Goal, terms []*symbol, next continuation, build func(end continuation)) Body {
 	firstInner := len(p.form.Names)
 	if g == nil || p.unjoined[g] {
+		p.openUnjoined++
 		build(next)
+		p.openUnjoined--
 		p.finishConstruct(n, firstInner, nil)
 		n.placement = barrier
 		return Body{n}
@@ -39,7 +41,10 @@ func (p *prologNormalizer) branches(n *Node, g *rule.Goal, terms []*symbol, next
 	free := freeVariables(terms)
 	var ends []branchEnd
 	unsettledCalls := p.unsettledCalls
+	openUnjoined := p.openUnjoined
+	endsInsideUnjoined := false
 	build(func() Body {
+		endsInsideUnjoined = endsInsideUnjoined || p.openUnjoined > openUnjoined
 		end := p.recordEnd(free)
 		ends = append(ends, end)
 		unsettledCalls = max(unsettledCalls, p.unsettledCalls)
@@ -65,6 +70,11 @@ func (p *prologNormalizer) branches(n *Node, g *rule.Goal, terms []*symbol, next
 			}
 		}
 		defer s.reset()
+	}
+	if endsInsideUnjoined && outputs != nil {
+		// That inner construct was finished before its ends got the nodes that set the outputs.
+		p.unjoined[g] = true
+		p.retry = true
 	}
 	p.finishConstruct(n, firstInner, outputs)
 
