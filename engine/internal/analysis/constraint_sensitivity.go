@@ -7,24 +7,37 @@ import (
 	"github.com/ddbd/ddbd/internal/rule"
 )
 
-type sensitivityKey rows.Columns
+type sensitivityKey struct {
+	given           rows.Columns
+	ignoreBaseCases bool
+}
 
 // ConstraintSensitive reports whether constraints on the arguments that are not given could do
 // more than filter the answers of a call. They can if such an argument may reach a negation, a
 // commitment, an aggregate or a test of instantiation before it is ground. The result may be
 // true needlessly, but is never false wrongly.
 func ConstraintSensitive(predicate *rule.Predicate, given rows.Columns) bool {
-	return rule.Memo(predicate, sensitivityKey(given), func() bool {
-		search := sensitivitySearch{seen: map[call]bool{}, patterns: map[*rule.Predicate]int{}}
+	return isSensitive(predicate, given, false)
+}
+
+// SensitiveBeyondBaseCases is ConstraintSensitive, but overlooks a cut that only keeps the base
+// case of a recursion from its recursive clauses, as in fib(0, 1) :- !.
+func SensitiveBeyondBaseCases(predicate *rule.Predicate, given rows.Columns) bool {
+	return isSensitive(predicate, given, true)
+}
+
+func isSensitive(predicate *rule.Predicate, given rows.Columns, ignoreBaseCases bool) bool {
+	return rule.Memo(predicate, sensitivityKey{given, ignoreBaseCases}, func() bool {
+		search := sensitivitySearch{ignoreBaseCases: ignoreBaseCases, seen: map[call]bool{}, patterns: map[*rule.Predicate]int{}}
 		search.reach(call{predicate, given})
 		for i := 0; i < len(search.reached) && !search.found; i++ {
-			for _, clause := range search.reached[i].predicate.Clauses {
-				search.clause(clause, search.reached[i].given)
+			for number := range search.reached[i].predicate.Clauses {
+				search.clause(search.reached[i], number)
 			}
 		}
 		if !search.found {
 			for _, c := range search.reached {
-				rule.Memo(c.predicate, sensitivityKey(c.given), func() bool { return false })
+				rule.Memo(c.predicate, sensitivityKey{c.given, ignoreBaseCases}, func() bool { return false })
 			}
 		}
 		return search.found
@@ -33,6 +46,8 @@ func ConstraintSensitive(predicate *rule.Predicate, given rows.Columns) bool {
 
 // sensitivitySearch looks for a sensitive goal in all the calls that the constraints can reach.
 type sensitivitySearch struct {
+	ignoreBaseCases bool
+
 	reached  []call
 	seen     map[call]bool
 	patterns map[*rule.Predicate]int // counts each predicate's entries in seen
@@ -66,7 +81,7 @@ func (s *sensitivitySearch) reach(c call) {
 	if c.predicate.Datalog || s.seen[c] {
 		return
 	}
-	if sensitive, ok := rule.LookupMemo[sensitivityKey, bool](c.predicate, sensitivityKey(c.given)); ok {
+	if sensitive, ok := rule.LookupMemo[sensitivityKey, bool](c.predicate, sensitivityKey{c.given, s.ignoreBaseCases}); ok {
 		s.found = s.found || sensitive
 		return
 	}
@@ -79,7 +94,8 @@ func (s *sensitivitySearch) reach(c call) {
 	s.reached = append(s.reached, c)
 }
 
-func (s *sensitivitySearch) clause(clause *rule.Clause, given rows.Columns) {
+func (s *sensitivitySearch) clause(c call, number int) {
+	clause, given := c.predicate.Clauses[number], c.given
 	var entry exposure
 	entry.markGround(clause.Head, given)
 	for i, arg := range clause.Head {
@@ -88,6 +104,9 @@ func (s *sensitivitySearch) clause(clause *rule.Clause, given rows.Columns) {
 			entry.tested = entry.tested || !isFresh
 			entry.linked.AddAll(arg)
 		}
+	}
+	if entry.tested && s.ignoreBaseCases && isBaseCase(c, number) {
+		entry.tested = false
 	}
 	s.after(clause.Body, entry)
 }

@@ -27,7 +27,7 @@ func combinationNote(predicate *rule.Predicate) string {
 		return !slices.Contains([]rule.ModeKind{rule.Indexed, rule.Min, rule.Max, rule.Lattice}, m.Kind)
 	}
 	if slices.ContainsFunc(predicate.Modes, chooses) {
-		return "what its modes kept of the values that its facts and rules gave, some since replaced; they now rest on these"
+		return "kept by its modes, though derived from values that its table has since replaced"
 	}
 	return "the join of all values that its facts and rules give, which rest on these"
 }

@@ -43,7 +43,7 @@ func (m *Machine) tableKey(in *instr) (*eval.Family, []value.Word, error) {
 	m.pattern = pattern.Places
 	mayBeConstrained := len(vars) > 0 && m.Context.Store.Active(0)
 	if mayBeConstrained && (pattern.Exists || analysis.ConstraintSensitive(pattern.Predicate, pattern.GroundColumns())) {
-		if constraints := m.keyConstraints(); len(constraints) > 0 {
+		if constraints := m.keyConstraints(); len(constraints) > 0 && !m.onlyCombinesResults(&pattern, constraints) {
 			if err := m.checkKeyGrowth(&pattern, len(constraints)); err != nil {
 				return nil, nil, err
 			}
@@ -139,12 +139,25 @@ func (m *Machine) hasSlack(constraint value.Word, isSlack func(value.Word) bool)
 	return found
 }
 
+// onlyCombinesResults reports whether the call in m.args is a step of a recursion that relates its
+// result to other variables, and that commits only to its base cases. Such constraints differ on
+// every path, and could only drive the recursion past a base case, so they are left to filter.
+func (m *Machine) onlyCombinesResults(pattern *eval.CallPattern, constraints []value.Word) bool {
+	return !pattern.Exists && m.isRecursiveCall(pattern) && len(m.Vars(nil, slices.Concat(m.args, constraints)...)) > pattern.Vars &&
+		!analysis.SensitiveBeyondBaseCases(pattern.Predicate, pattern.GroundColumns())
+}
+
+// isRecursiveCall reports whether a call belongs to the same recursion as the table being filled.
+func (m *Machine) isRecursiveCall(pattern *eval.CallPattern) bool {
+	caller := m.active().family
+	return caller != nil && caller.Pattern.Predicate.Component == pattern.Predicate.Component
+}
+
 // checkKeyGrowth stops a recursion that adds to the constraints at each call, since its keys would
 // never repeat. count is the number of constraints in the key of the next call.
 func (m *Machine) checkKeyGrowth(pattern *eval.CallPattern, count int) error {
 	const maxConstraints = 512
-	caller := m.active().family
-	if count <= maxConstraints || caller == nil || !caller.Pattern.Constrained || caller.Pattern.Predicate.Component != pattern.Predicate.Component {
+	if count <= maxConstraints || !m.isRecursiveCall(pattern) || !m.active().family.Pattern.Constrained {
 		return nil
 	}
 	key := m.Context.Space.Key(m.active().table)
