@@ -138,6 +138,9 @@ func (s *Source) declareOne(directive term.Atom, spec term.Term, pos term.Pos) e
 			return err
 		}
 	}
+	if directive == "multifile" {
+		s.multifile[declared.name] = true
+	}
 	s.declarations = append(s.declarations, declared)
 	return s.checkDefinable(declared.name, pos)
 }
