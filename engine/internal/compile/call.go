@@ -57,7 +57,7 @@ func (c *clauseCompiler) metaArgument(call *rule.Goal, arg term.Term, extra int)
 	}
 	goal := c.goalArgument(arg)
 	call.Goals = append(call.Goals, goal)
-	singleCall := isSingleCall(goal) && c.unit.level != libraryLevel
+	singleCall := isSingleCall(goal) && c.unit.level != libraryLevel && !isLambda(call)
 	knownAtRunTime := goal.Kind == rule.Meta && goal.Source == arg
 	if singleCall || knownAtRunTime {
 		return c.term(arg)

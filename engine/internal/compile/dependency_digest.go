@@ -33,6 +33,11 @@ const relationSteps = 8
 func setBasis(component []*definition, work *budget) {
 	builder := newBasisBuilder()
 	for _, def := range component {
+		if def.Origin == rule.Library {
+			// The library never changes while tables are cached, and reads no relation, so only the clock matters.
+			def.eachGoal(builder.addClock)
+			continue
+		}
 		var modes []declaredMode
 		if def.table != nil {
 			modes = def.table.modes
@@ -58,6 +63,13 @@ func conditionBasis(condition *rule.Goal) *rule.Basis {
 	return builder.basis()
 }
 
+// addClock notes how finely the predicate that a goal calls, if any, reads the clock.
+func (b *basisBuilder) addClock(goal *rule.Goal) {
+	if goal.Predicate != nil {
+		b.clock = max(b.clock, goal.Predicate.Clock())
+	}
+}
+
 // addCallee adds the digest and the relations of the predicate that a goal calls, if any.
 func (b *basisBuilder) addCallee(goal *rule.Goal) {
 	if facts := goal.Facts; facts != nil {
@@ -68,7 +80,7 @@ func (b *basisBuilder) addCallee(goal *rule.Goal) {
 		return
 	}
 	b.seen[callee] = true
-	b.clock = max(b.clock, callee.Clock())
+	b.addClock(goal)
 	var rules [sha256.Size]byte
 	if callee.Basis != nil {
 		rules = callee.Basis.Rules
