@@ -1,11 +1,13 @@
 // Package ite gives if-then-else and negation their meaning. It classifies a
 // condition and lowers the construct accordingly:
 //
-//   - A condition of if_/3 made of equalities and comparisons is reified: decided
+//   - A condition of if_/3 made of equalities, comparisons and constraints is reified: decided
 //     if it can be, and otherwise explored both ways under constraints.
 //   - A condition C that can call a tabled predicate becomes ( C, Then ; naf_tabled(C), Else ),
 //     so the else-branch is as well-founded as any negation.
 //   - Any other condition runs once, as in Prolog.
+//   - If a condition of if_/3 that is not reified posts constraints, the else-branch runs for
+//     the values that its solutions leave out.
 //
 // It serves package engine, through which programs embed ddbd. Its signatures name
 // internal types, so it has no use outside the module.
@@ -55,14 +57,20 @@ func IsReifiable(condition *rule.Goal, compiler Compiler) bool {
 	return classify(condition, compiler) == reifiable
 }
 
-// classify returns the reifiability of a condition. Unifications, comparisons and calls to
-// reified predicates are reifiable, and so are their conjunctions, disjunctions and negations.
+// classify returns the reifiability of a condition. Unifications, comparisons, constraints and
+// calls to reified predicates are reifiable, and so are their conjunctions, disjunctions and negations.
 func classify(condition *rule.Goal, compiler Compiler) reifiability {
 	least := reifiable
 	switch condition.Kind {
 	case rule.Unify:
 	case rule.Meta:
 		return knownAtRunTime
+	case rule.Scope:
+		// The goal of call/1 is never reified, but it may turn out to be made of constraints.
+		if condition.Inner().Kind == rule.Meta {
+			return knownAtRunTime
+		}
+		return notReifiable
 	case rule.And, rule.Or:
 		for _, part := range condition.Goals {
 			least = min(least, classify(part, compiler))
@@ -74,7 +82,7 @@ func classify(condition *rule.Goal, compiler Compiler) reifiability {
 		return classify(condition.Condition(), compiler)
 	case rule.Call:
 		_, _, isTest := condition.Predicate.ReifiedTest()
-		if !isTest && compiler.Closure(condition.Predicate) == nil {
+		if !isTest && !condition.Predicate.Is(rule.Constraint) && compiler.Closure(condition.Predicate) == nil {
 			return notReifiable
 		}
 	default:

@@ -6,6 +6,9 @@ import "github.com/ddbd/ddbd/internal/rule"
 // left in a goal, into goals that can run. The Reach of every predicate, which says whether
 // it can call a tabled predicate, must already be set.
 func Lower(goal *rule.Goal, compiler Compiler) {
+	if goal.Kind == rule.Conditional && goal.Construct == rule.If {
+		constrainNegations(goal.Condition())
+	}
 	for _, inner := range goal.Goals {
 		Lower(inner, compiler)
 	}
@@ -26,11 +29,14 @@ func lower(goal *rule.Goal, compiler Compiler) *rule.Goal {
 	inline := &rule.Goal{Kind: rule.Commit, Args: goal.Args, Goals: goal.Goals, Source: goal.Source}
 	if soft {
 		inline.Kind = rule.SoftCommit
+		inline.Remainder = remainderOf(goal, compiler)
 	}
 	reach := condition.Reach()
 	switch {
 	case reach&(rule.ReachesTable|rule.ReachesUnknown) == 0:
 		return inline
+	case inline.Remainder != nil:
+		// Only the inline form sees all the solutions before it takes the else-branch.
 	case reach&rule.ReachesTable != 0 && then.Fails():
 		// The then-branch always fails, so only the negation of the condition matters.
 		return rule.Sequence(nafTabled(goal, compiler), otherwise)

@@ -45,17 +45,11 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 		return r.compound(condition, holds, fails, flipped)
 	}
 	test, negated, ok := condition.Predicate.ReifiedTest()
-	if !ok {
-		truth := r.NewVar()
-		closure := &rule.Goal{
-			Kind: rule.Call, Predicate: r.Closure(condition.Predicate),
-			Args: append(slices.Clone(condition.Args), truth), Source: condition.Source,
-		}
-		// The check raises an error, which names the predicate, unless truth is true or false.
-		name := r.Atom(string(closure.Predicate.Name))
-		arity := rule.Const(value.Int(int64(len(closure.Args))))
-		check := r.Builtin("$boolean", truth, name, arity)
-		return rule.Sequence(closure, check, r.choose(truth, holds, fails))
+	switch {
+	case !ok && condition.Predicate.Is(rule.Constraint):
+		return r.constraint(condition, holds, fails, flipped)
+	case !ok:
+		return r.closure(condition, holds, fails)
 	}
 	if negated {
 		holds, fails = fails, holds
@@ -64,6 +58,39 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 		Kind: rule.Reify, Test: test, Negated: flipped != negated, Predicate: condition.Predicate,
 		Args: condition.Args, Goals: []*rule.Goal{holds, fails}, Source: condition.Source,
 	}
+}
+
+// constraintBit names the library predicate that ties a variable to the truth of a constraint.
+const constraintBit = "$constraint_bit"
+
+// constraint is branch for a constraint other than a comparison. It tests a variable that is 1
+// where the constraint holds, and 0 where it does not.
+func (r reifier) constraint(condition, holds, fails *rule.Goal, flipped bool) *rule.Goal {
+	functor := value.NewFunctor(r.Atom(string(condition.Predicate.Name)).Word, len(condition.Args))
+	bit := r.NewVar()
+	tie := r.Builtin(constraintBit, rule.Struct(functor, condition.Args), bit)
+	tie.Source = condition.Source
+	// The test may rule out 1 by trying it, which leaves the variable unbound.
+	fails = rule.Sequence(rule.Equate(bit, rule.Const(value.Int(0))), fails)
+	isOne := []rule.Term{bit, rule.Const(value.Int(1))}
+	return rule.Sequence(tie, &rule.Goal{Kind: rule.Reify, Negated: flipped, Args: isOne, Goals: []*rule.Goal{holds, fails}})
+}
+
+// closure is branch for a call that stands for a reified predicate.
+func (r reifier) closure(condition, holds, fails *rule.Goal) *rule.Goal {
+	truth := r.NewVar()
+	call := &rule.Goal{
+		Kind: rule.Call, Predicate: r.Closure(condition.Predicate),
+		Args: append(slices.Clone(condition.Args), truth), Source: condition.Source,
+	}
+	if call.Predicate.Meta != nil {
+		// The arguments were compiled as data, so the goals that they stand for are unknown.
+		call.Goals = []*rule.Goal{{Kind: rule.Meta, Args: condition.Args, Source: condition.Source}}
+	}
+	// The check raises an error, which names the predicate, unless truth is true or false.
+	name := r.Atom(string(call.Predicate.Name))
+	arity := rule.Const(value.Int(int64(len(call.Args))))
+	return rule.Sequence(call, r.Builtin("$boolean", truth, name, arity), r.choose(truth, holds, fails))
 }
 
 // compound reifies a conjunction or disjunction one part at a time. A part is tested only if

@@ -15,10 +15,7 @@ import (
 // postDifferent posts all_different/1 or all_distinct/1, according to kind.
 func (s *Store) postDifferent(kind int, goal, list value.Word) bool {
 	members, ok := s.integerList(list)
-	if !ok {
-		return false
-	}
-	if distinct := slices.Compact(slices.Sorted(slices.Values(members))); len(distinct) < len(members) {
+	if !ok || hasRepeats(members) {
 		return false
 	}
 	state := s.h.Alloc(value.Word(len(members)))
@@ -29,6 +26,10 @@ func (s *Store) postDifferent(kind int, goal, list value.Word) bool {
 		s.raiseInterest(p, onHoles, members)
 	}
 	return true
+}
+
+func hasRepeats(words []value.Word) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(words)))) < len(words)
 }
 
 // memberCells returns the range of addresses that holds the remaining members.
@@ -86,14 +87,15 @@ func (s *Store) openMembers(p int) []value.Word {
 	return slices.DeleteFunc(members, func(w value.Word) bool { return !heap.IsVar(w) })
 }
 
-// areDisjoint reports whether the variables all have domains, and no two share a value.
-func (s *Store) areDisjoint(variables []value.Word) bool {
+// areDisjoint reports whether the dereferenced words are all integers or have domains, and no
+// two share a value.
+func (s *Store) areDisjoint(words []value.Word) bool {
 	var intervals []interval
-	for _, v := range variables {
-		if s.classOf(v) != classInteger {
+	for _, w := range words {
+		if heap.IsVar(w) && s.classOf(w) != classInteger {
 			return false
 		}
-		intervals = append(intervals, s.intervals(s.h.Attribute(v))...)
+		intervals = append(intervals, s.valuesOf(w)...)
 	}
 	slices.SortFunc(intervals, func(x, y interval) int { return cmp.Compare(x.low, y.low) })
 	for i := 1; i < len(intervals); i++ {

@@ -18,7 +18,7 @@ const (
 // maxEnumerated is the size of the largest domain whose values are tried one by one.
 const maxEnumerated = 256
 
-// postComparison posts a # comparison, sum/3, or the complement of either.
+// postComparison posts a # comparison, sum/3 or scalar_product/4, or the complement of one.
 func (s *Store) postComparison(goal value.Word) bool {
 	if !s.read(goal, false) {
 		return false

@@ -43,7 +43,18 @@ const (
 
 	symDif
 	symNot
+	symAnd
+	symOr
+	symImplies
+	symImpliedBy
+	symEquivalent
+	symXor
 	symSum
+	symScalarProduct
+	symElement
+	symTuplesIn
+	symCardinality
+	symOrder
 	symIn
 	symIns
 	symAllDifferent
@@ -55,6 +66,10 @@ const (
 
 func (s symbol) isComparison() bool { return s != symUnknown && s < symbol(anyOrder) }
 func (s symbol) isDivision() bool   { return symQuotient <= s && s <= symMod }
+func (s symbol) isConnective() bool { return symAnd <= s && s <= symXor }
+
+// isLinear reports whether read accepts the constraint.
+func (s symbol) isLinear() bool { return s.isComparison() || s == symSum || s == symScalarProduct }
 
 // symbolsByArity gives the symbol of each known functor.
 var symbolsByArity = [...]map[term.Atom]symbol{
@@ -70,8 +85,11 @@ var symbolsByArity = [...]map[term.Atom]symbol{
 		"+": symPlus, "-": symMinus, "*": symTimes, "min": symMin, "max": symMax, "^": symPower,
 		"//": symQuotient, "div": symDiv, "rem": symRem, "mod": symMod,
 		"dif": symDif, "in": symIn, "ins": symIns, "..": symRange, `\/`: symUnion,
+		`#/\`: symAnd, `#\/`: symOr, "#==>": symImplies, "#<==": symImpliedBy, "#<==>": symEquivalent, `#\`: symXor,
+		"tuples_in": symTuplesIn, "global_cardinality": symCardinality,
 	},
-	3: {"sum": symSum},
+	3: {"sum": symSum, "element": symElement, "zcompare": symOrder},
+	4: {"scalar_product": symScalarProduct},
 }
 
 // knownSymbol is an entry of the cache that symbolOfFunctor keeps.

@@ -28,6 +28,8 @@ func (s *Store) pendingGoalOf(p int) (_ pendingGoal, isPending bool) {
 		c.goal = s.difGoal(c.pairs)
 	case kindComparison:
 		return c, s.read(c.goal, false) && s.boundsOutcome() != entailed
+	case kindFormula:
+		return c, s.truthOf(c.goal, 0) != entailed
 	case kindAllDifferent, kindAllDistinct:
 		members := s.openMembers(p)
 		if s.areDisjoint(members) {

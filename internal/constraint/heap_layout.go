@@ -30,7 +30,7 @@ const (
 // The classes of variables. A variable only ever moves to a later class.
 const (
 	classFree    = iota // only dif/2 constrains it
-	classAwaited        // a suspended arithmetic comparison, such as X > 0, waits for it
+	classAwaited        // a suspended arithmetic comparison, such as X > 0, waits for it, or zcompare/3 for its order
 	classInteger        // it must be an integer, and has a domain
 )
 
@@ -51,6 +51,8 @@ const (
 	kindComparison
 	kindAllDifferent
 	kindAllDistinct
+	kindFormula
+	kindOrder
 )
 
 // The events of a variable. A propagator is woken by the event in its propInterest and

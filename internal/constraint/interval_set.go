@@ -49,6 +49,22 @@ func (a set) gaps() set {
 	return result
 }
 
+// complement returns the integers outside the set. Where the set ends at ±limit, the result
+// includes that bound too, because it cannot start beyond it.
+func (a set) complement() set {
+	if len(a) == 0 {
+		return set{allIntegers}
+	}
+	pieces := a.gaps()
+	if low := a[0].low; low != -infinity {
+		pieces = append(pieces, outward(-infinity, low-1))
+	}
+	if high := a[len(a)-1].high; high != infinity {
+		pieces = append(pieces, outward(high+1, infinity))
+	}
+	return union(pieces)
+}
+
 func (a set) has(n number) bool {
 	if !n.isSmall() {
 		n.small = int64(n.sign()) * infinity

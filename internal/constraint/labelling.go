@@ -12,8 +12,8 @@ import (
 // pass it as an argument.
 type Strategy uint8
 
-// A Strategy combines a way to select the variable, in the bits of selectionMask, with
-// an order of values, in the bit of orderMask.
+// A Strategy combines a way to select the variable, in the bits of selectionMask, an order
+// of values, in the bit of orderMask, and a way to branch, in the bits of branchingMask.
 const (
 	selectLeftmost Strategy = iota
 	selectFewestValues
@@ -25,7 +25,18 @@ const (
 	orderUp   Strategy = 0
 	orderDown Strategy = 8
 	orderMask Strategy = 8
+
+	branchStep    Strategy = 0
+	branchEnum    Strategy = 16
+	branchBisect  Strategy = 32
+	branchingMask Strategy = 48
 )
+
+// Branching returns the options that say how to branch on a variable: step, enum or bisect,
+// and up or down.
+func (s Strategy) Branching() (branching, order string) {
+	return [...]string{"step", "enum", "bisect"}[s&branchingMask/branchEnum], [...]string{"up", "down"}[s&orderMask/orderDown]
+}
 
 // labelingOptions gives, for each option of labeling/2, its Strategy bits and the mask
 // of the group of options that it belongs to.
@@ -37,9 +48,13 @@ var labelingOptions = map[term.Atom]struct{ choice, mask Strategy }{
 	"max":      {selectGreatestBound, selectionMask},
 	"up":       {orderUp, orderMask},
 	"down":     {orderDown, orderMask},
+	"step":     {branchStep, branchingMask},
+	"enum":     {branchEnum, branchingMask},
+	"bisect":   {branchBisect, branchingMask},
 }
 
-// Plan checks the arguments of labeling/2 and returns the Strategy of its options.
+// Plan checks the arguments of labeling/2 and returns the Strategy of its options. It
+// passes over min(Expr) and max(Expr), which are left to the caller.
 func (s *Store) Plan(options, variables value.Word) (Strategy, error) {
 	s.begin()
 	strategy, err := s.readOptions(options)
@@ -66,9 +81,10 @@ func (s *Store) readOptions(options value.Word) (Strategy, error) {
 	}
 	var strategy, chosen Strategy
 	for _, w := range items {
-		name, _ := s.h.Term(w).(term.Atom)
+		name, args, _ := term.Callable(s.h.Term(w))
 		switch option, known := labelingOptions[name]; {
-		case !known:
+		case len(args) == 1 && (name == "min" || name == "max"):
+		case !known || len(args) > 0:
 			return 0, s.unexpected("labeling_option", w)
 		case chosen&option.mask == 0:
 			strategy |= option.choice

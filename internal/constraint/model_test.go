@@ -73,6 +73,9 @@ func (a assignment) value(t term.Term) *big.Int {
 }
 
 func (a assignment) satisfies(goal term.Term) bool {
+	if holds, known := a.satisfiesFormula(goal); known {
+		return holds
+	}
 	switch name, args, _ := term.Callable(goal); name {
 	case ",":
 		return a.satisfies(args[0]) && a.satisfies(args[1])

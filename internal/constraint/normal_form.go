@@ -78,9 +78,8 @@ func (e sum) soleVariable() value.Word {
 	return e.addends[0].variable
 }
 
-// read fills s.form from a # comparison, sum/3, or the complement (#\) of either.
-// unique promises that no variable occurs twice. read reports false if it raised an
-// error.
+// read fills s.form from a # comparison, sum/3 or scalar_product/4, or the complement (#\) of
+// one. unique promises that no variable occurs twice. read reports false if it raised an error.
 func (s *Store) read(goal value.Word, unique bool) bool {
 	f := &s.form
 	f.negated = false
@@ -105,6 +104,8 @@ func (s *Store) read(goal value.Word, unique bool) bool {
 		left = s.readExpression(args[0], 1, 0)
 	case name == symSum:
 		name, left = s.readSum(args[0], s.h.Deref(args[1]))
+	case name == symScalarProduct:
+		name, left = s.readScalarProduct(args[0], args[1], s.h.Deref(args[2]))
 	default:
 		return s.raise(s.unexpected("clpfd_reifiable_expression", goal))
 	}
@@ -113,22 +114,6 @@ func (s *Store) read(goal value.Word, unique bool) bool {
 	f.relation = relation(name)
 	f.root = sum{f.open, constant}
 	return s.err == nil
-}
-
-// readSum reads the first two arguments of sum/3.
-func (s *Store) readSum(list, operator value.Word) (name symbol, constant number) {
-	if operator.Tag() == value.TagAtom {
-		name = s.symbolOfFunctor(value.NewFunctor(operator, 2))
-	}
-	if !name.isComparison() {
-		s.raise(s.unexpected("scalar_product_relation", operator))
-		return name, constant
-	}
-	items, _ := s.integerList(list)
-	for _, w := range items {
-		constant = constant.plus(s.readExpression(w, 1, 0))
-	}
-	return name, constant
 }
 
 // readExpression reads sign*w as a sum. It appends the addends to s.form.open and

@@ -64,6 +64,10 @@ func (s *Store) run(p int) bool {
 		result = s.reviseDifferent(p)
 	case kindAllDistinct:
 		result = s.reviseDistinct(p)
+	case kindFormula:
+		result = s.reviseFormula(p)
+	case kindOrder:
+		result = s.reviseOrder(p)
 	}
 	switch result {
 	case entailed:

@@ -97,7 +97,10 @@ func (s *search) choose(closed int) (_ choice, ok bool) {
 	c := choice{variable: best, closed: closed, rest: s.store.extent(best)}
 	if !c.rest.isFinite() {
 		c.rest = emptyInterval
-		c.guesses = s.guess(best)
+		c.guesses = s.store.ordersFor(best)
+		if c.guesses == nil {
+			c.guesses = s.guess(best)
+		}
 	}
 	c.mark = s.store.h.Mark()
 	return c, true
@@ -156,6 +159,9 @@ func (s *search) findHints() (hints []value.Word) {
 		if c.kind == kindComparison && s.store.read(c.goal, false) {
 			integers = append(integers, s.store.form.root.constant, s.store.form.root.constant.negated())
 		}
+		if c.kind == kindFormula {
+			integers = append(integers, s.integersIn(c.goal)...)
+		}
 		if c.kind != kindSuspended {
 			continue
 		}
@@ -184,4 +190,21 @@ func (s *search) findHints() (hints []value.Word) {
 	hints = slices.Compact(hints)
 	slices.SortFunc(hints, s.store.h.Compare)
 	return hints
+}
+
+// integersIn returns the first few integers that are written in a term.
+func (s *search) integersIn(w value.Word) (integers []number) {
+	const maxIntegers = 64
+	for todo := []value.Word{w}; len(todo) > 0 && len(integers) < maxIntegers; {
+		s.store.h.Meter.Tick()
+		w = s.store.h.Deref(todo[len(todo)-1])
+		todo = todo[:len(todo)-1]
+		if n, ok := s.store.numberOf(w); ok {
+			integers = append(integers, n)
+		} else if heap.IsCompound(w) {
+			_, args := s.store.h.Parts(w)
+			todo = append(todo, args...)
+		}
+	}
+	return integers
 }

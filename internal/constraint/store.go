@@ -65,9 +65,8 @@ func (s *Store) Wake() (bool, error) {
 	return s.finish(true)
 }
 
-// Post adds a constraint and propagates it. The goal is dif/2, a # comparison or its
-// complement #\ C, in/2, ins/2, all_different/1, all_distinct/1, sum/3, or an ordinary
-// arithmetic comparison, which waits until it is ground.
+// Post adds a constraint and propagates it. The goal is dif/2, a constraint over integers,
+// or an ordinary arithmetic comparison, which waits until it is ground.
 func (s *Store) Post(goal value.Word) (bool, error) {
 	s.begin()
 	return s.finish(s.processBindings() && s.post(s.h.Deref(goal)))
@@ -96,8 +95,12 @@ func (s *Store) post(goal value.Word) bool {
 	switch name, args := s.symbolOf(goal); {
 	case name == symDif:
 		return s.postDif(args[0], args[1])
-	case name.isComparison(), name == symNot, name == symSum:
+	case name.isLinear(), name == symNot && s.isLinear(args[0]):
 		return s.postComparison(goal)
+	case name == symNot, name.isConnective(), name == symElement, name == symTuplesIn, name == symCardinality:
+		return s.postFormula(goal)
+	case name == symOrder:
+		return s.postOrder(goal)
 	case name == symArithComparison:
 		return s.postSuspended(goal)
 	case name == symIn:
@@ -111,6 +114,11 @@ func (s *Store) post(goal value.Word) bool {
 		return s.postDifferent(kindAllDistinct, goal, args[0])
 	}
 	return s.raise(s.unexpected("constraint", goal))
+}
+
+func (s *Store) isLinear(goal value.Word) bool {
+	name, _ := s.symbolOf(s.h.Deref(goal))
+	return name.isLinear()
 }
 
 // begin starts an operation.
@@ -176,10 +184,18 @@ func (s *Store) integerList(list value.Word) ([]value.Word, bool) {
 	if err != nil {
 		return nil, s.raise(err)
 	}
-	for _, w := range items {
-		if _, ok := s.numberOf(w); !ok && !heap.IsVar(w) {
-			return nil, s.raise(s.notInteger(w))
-		}
+	if !s.checkIntegers(items...) {
+		return nil, false
 	}
 	return items, true
+}
+
+// checkIntegers raises an error unless each dereferenced word is an integer or a variable.
+func (s *Store) checkIntegers(words ...value.Word) bool {
+	for _, w := range words {
+		if _, ok := s.numberOf(w); !ok && !heap.IsVar(w) {
+			return s.raise(s.notInteger(w))
+		}
+	}
+	return true
 }

@@ -21,7 +21,7 @@ var inputModes = indexModes(`
 	length(+-) member(-+) memberchk(++) append(++-) append(--+) append(+-) nth0(-+-) nth1(-+-) nth0(-+--) nth1(-+--)
 	last(+-) reverse(+-) select(-+-) msort(+-) sort(+-) sort(+++-) keysort(+-) list_to_set(+-)
 	sum_list(+-) sumlist(+-) max_list(+-) min_list(+-) max_member(-+) min_member(-+) flatten(+-)
-	delete(++-) subtract(++-) union(++-) intersection(++-) subset(++) permutation(+-)
+	delete(++-) subtract(++-) union(++-) intersection(++-) subset(++) permutation(+-) transpose(+-)
 	pairs_keys_values(+--) pairs_keys_values(-++) pairs_keys(+-) pairs_values(+-)
 	is_ordset(+) list_to_ord_set(+-) ord_memberchk(++) ord_subset(++) ord_disjoint(++) ord_intersect(++)
 	ord_add_element(++-) ord_del_element(++-) ord_union(+-) ord_union(++-) ord_intersection(+-) ord_intersection(++-)

@@ -43,8 +43,9 @@ var traitsByName = indexTraits(map[Traits]string{
 	Disequality:           `\=/2`,
 	Disequality | Logical: `dif/2`,
 	Constraint | ConstraintComparison | Logical: `#=/2 #\=/2 #</2 #=</2 #>/2 #>=/2`,
-	Constraint | Logical:                        `in/2 ins/2 all_different/1 all_distinct/1 sum/3`,
-	Constraint:                                  `#\/1`,
+	Constraint | Logical: `in/2 ins/2 all_different/1 all_distinct/1 sum/3 scalar_product/4
+		element/3 tuples_in/2 global_cardinality/2 zcompare/3 #/\/2 #\//2 #\/2 #==>/2 #<==/2 #<==>/2`,
+	Constraint: `#\/1`,
 	Logical: `=/2 append/2 append/3 nth0/3 nth0/4 nth1/3 nth1/4 reverse/2 select/3 select/4 last/2
 		maplist/2 maplist/3 maplist/4 maplist/5 foldl/4 foldl/5 foldl/6`,
 	Logical | Terminates: `member/2 length/2`,
@@ -79,8 +80,19 @@ func (p *Predicate) Is(anyOf Traits) bool {
 	return (p.Origin == Builtin || p.Origin == Library) && TraitsOf(p.Indicator)&anyOf != 0
 }
 
+// BuiltinReach returns the Reach of the predicate with that name that is written in Go.
+func BuiltinReach(name term.Indicator) Reach {
+	switch {
+	case TraitsOf(name)&Constraint != 0, name.String() == "dif/2":
+		return ReachesConstraint
+	case name.Name == "$labeling_choice":
+		return ReachesLabelling
+	}
+	return 0
+}
+
 // ReifiedTest returns the Test that a built-in predicate makes, and whether the
-// predicate is that Test's negation. ok is false if if_/3 cannot reify the predicate.
+// predicate is that Test's negation. ok is false if the predicate is not such a test.
 func (p *Predicate) ReifiedTest() (test Test, negated, ok bool) {
 	switch {
 	case p.Is(Disequality):

@@ -100,6 +100,8 @@ type Goal struct {
 	Aggregation *Aggregation
 	// Bridge is the predicate through which a Datalog rule makes a Call to Prolog or to the library.
 	Bridge *Predicate
+	// Remainder is set for the SoftCommit of an if_/3 whose Condition may post constraints.
+	Remainder *Remainder
 }
 
 // Sequence returns the conjunction of goals, flattened.
@@ -171,6 +173,8 @@ func (g *Goal) Reach() Reach {
 		reach = ReachesUnknown
 	case Lookup:
 		reach = ReachesFacts
+	case Reify:
+		reach = ReachesConstraint
 	case Call, NafTabled:
 		reach = g.Predicate.Reach
 	case Commit, SoftCommit:

@@ -44,3 +44,17 @@ func (g *Goal) Inner() *Goal { return g.Goals[0] }
 
 // Recovery returns the goal that a Catch runs after an exception.
 func (g *Goal) Recovery() *Goal { return g.Goals[1] }
+
+// Remainder says how a SoftCommit treats a solution that constrains the variables of its Args.
+// Such a solution holds only for some values, so Else runs for those that no solution covers.
+//
+// A constraint may also narrow a variable to one value and leave nothing pending. A solution
+// that binds a variable which had a domain therefore counts as constraining it.
+type Remainder struct {
+	// Outside is the library predicate that negates a list of solutions.
+	Outside *Predicate
+	// Labels says that the Condition searches the domains, so that no binding counts.
+	Labels bool
+	// OnlyConstraints says that the Condition is made of constraints, so that every binding counts.
+	OnlyConstraints bool
+}

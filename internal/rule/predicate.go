@@ -38,6 +38,10 @@ const (
 	ReachesUndefined
 	// ReachesProlog means a call from a Datalog rule to a Prolog predicate that has rules.
 	ReachesProlog
+	// ReachesConstraint means a constraint, or a reified test, which may post one.
+	ReachesConstraint
+	// ReachesLabelling means the search of labeling/2.
+	ReachesLabelling
 )
 
 // Mode is what a moded table does with one argument. A moded table keeps only the best

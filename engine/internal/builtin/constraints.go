@@ -3,6 +3,8 @@ package builtin
 import (
 	"github.com/ddbd/ddbd/engine/internal/machine"
 	"github.com/ddbd/ddbd/internal/constraint"
+	"github.com/ddbd/ddbd/internal/exception"
+	"github.com/ddbd/ddbd/internal/heap"
 	"github.com/ddbd/ddbd/internal/value"
 )
 
@@ -21,14 +23,28 @@ var constraints = machine.Builtins{
 	name("all_distinct", 1):  post("all_distinct"),
 	name("sum", 3):           post("sum"),
 
+	name(`#/\`, 2):   post(`#/\`),
+	name(`#\/`, 2):   post(`#\/`),
+	name(`#\`, 2):    post(`#\`),
+	name("#==>", 2):  post("#==>"),
+	name("#<==", 2):  post("#<=="),
+	name("#<==>", 2): post("#<==>"),
+
+	name("scalar_product", 4):     post("scalar_product"),
+	name("element", 3):            post("element"),
+	name("tuples_in", 2):          post("tuples_in"),
+	name("global_cardinality", 2): post("global_cardinality"),
+	name("zcompare", 3):           post("zcompare"),
+
 	name("fd_var", 1):  fdVar,
 	name("fd_dom", 2):  fdDom,
 	name("fd_inf", 2):  fdExtent(func(e constraint.Extent) value.Word { return e.Inf }),
 	name("fd_sup", 2):  fdExtent(func(e constraint.Extent) value.Word { return e.Sup }),
 	name("fd_size", 2): fdExtent(func(e constraint.Extent) value.Word { return e.Size }),
 
-	name("$labeling_plan", 3):   labelingPlan,
+	name("$labeling_plan", 5):   labelingPlan,
 	name("$labeling_choice", 5): labelingChoice,
+	name("$labeling_cost", 1):   labelingCost,
 }
 
 func dif(m *machine.Machine, args []value.Word) (bool, error) {
@@ -59,11 +75,26 @@ func fdExtent(part func(constraint.Extent) value.Word) machine.Builtin {
 	}
 }
 
-// labelingPlan is '$labeling_plan'(+Options, +Vars, -Strategy). It checks the arguments of
-// labeling/2 and encodes the options as an integer.
+// labelingPlan is '$labeling_plan'(+Options, +Vars, -Strategy, -Branching, -Order). It checks the
+// arguments of labeling/2 and encodes the options as an integer. Branching is step, enum or bisect,
+// and Order is up or down.
 func labelingPlan(m *machine.Machine, args []value.Word) (bool, error) {
 	strategy, err := m.Context.Store.Plan(args[0], args[1])
-	return err == nil && m.Unify(args[2], value.Int(int64(strategy))), err
+	if err != nil {
+		return false, err
+	}
+	branching, order := strategy.Branching()
+	return m.Unify(args[2], value.Int(int64(strategy))) && m.Unify(args[3], m.Pool.Atom(branching)) && m.Unify(args[4], m.Pool.Atom(order)), nil
+}
+
+// labelingCost is '$labeling_cost'(@Cost). It raises an error unless labelling has given a value to
+// the expression that is to be optimised.
+func labelingCost(_ *machine.Machine, args []value.Word) (bool, error) {
+	if heap.IsVar(args[0]) {
+		return false, exception.Instantiation().Explained(
+			"the expression in min(...) or max(...) has no value after labelling; add its variables to the list")
+	}
+	return true, nil
 }
 
 // labelingChoice is '$labeling_choice'(+Strategy, +Vars, -Var, -Value, -Rest). It chooses the next

@@ -47,7 +47,7 @@ func newLinker(unit *Unit, pool *value.Pool) *linker {
 func Library(pool *value.Pool, source *Source, builtins []term.Indicator) (*Unit, error) {
 	unit := &Unit{liftedName: pool.Atom(liftedName)}
 	for _, name := range builtins {
-		unit.add(&rule.Predicate{Indicator: name, Origin: rule.Builtin})
+		unit.add(&rule.Predicate{Indicator: name, Origin: rule.Builtin, Reach: rule.BuiltinReach(name)})
 	}
 	linking := newLinker(unit, pool)
 	if err := linking.link([]*Source{source}); err != nil {

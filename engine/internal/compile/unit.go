@@ -82,7 +82,8 @@ func (u *Unit) resolve(name term.Indicator) *rule.Predicate {
 
 // Closure returns the reified predicate that a call in the condition of if_/3 stands for,
 // or nil. If name/N does not exist, such a call means name/N+1, whose last argument is true
-// or false. That predicate must not be stored, moded, a meta-predicate or merely declared.
+// or false. That predicate must not be stored, moded or merely declared. It may be a
+// meta-predicate only if its name ends in _t, which marks the reified ones of the library.
 func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
 	if predicate := u.Find(name); predicate != nil && predicate.Origin != rule.Missing {
 		return nil
@@ -92,7 +93,8 @@ func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
 		return nil
 	}
 	onlyDeclared := predicate.Origin == rule.User && predicate.SourceClauseCount == 0
-	if onlyDeclared || predicate.Stored || predicate.Modes != nil || predicate.Meta != nil {
+	isReified := predicate.Meta == nil || strings.HasSuffix(string(name.Name), "_t")
+	if onlyDeclared || predicate.Stored || predicate.Modes != nil || !isReified {
 		return nil
 	}
 	return predicate

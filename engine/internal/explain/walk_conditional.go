@@ -148,12 +148,17 @@ func (w *walker) prepareCondition(construct conditional) conditionStepFunc {
 		return w.prepareReifiedCondition(condition, at, negationAt)
 	}
 	call := w.prepareCall(condition, at)
+	// In if_/3, a negation may hold only under the constraints that it has just posted.
+	name, args := w.splitGoal(condition)
+	mayConstrain := construct.operator == "if_" && name == term.Indicator{Name: `\+`, Arity: 1} && !w.heap.Ground(condition)
 	return func(side branch, truth wfs.Truth) pendingStep {
 		switch {
 		case side == elseBranch:
 			return w.newNegationStep(truth, w.heap.Make(`\+`, condition), condition, at.source, negationAt)
 		case truth == wfs.False:
 			return w.failureStep(call)
+		case mayConstrain:
+			return w.newNegationStep(truth, condition, args[0], sourceArg(at.source, 0), at)
 		}
 		return w.answerStep(call, truth)
 	}

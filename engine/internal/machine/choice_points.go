@@ -49,7 +49,7 @@ type choice struct {
 	bound  rows.Columns // for moreFacts, the columns that the index has already matched
 	// extra depends on the kind: an eval.Reader for moreFacts, an *eval.Family for moreAnswers,
 	// an eval.Stream for moreStreamed, the function to call for retry, and for a condition the
-	// *heap.Record of its first undefined solution, if any.
+	// *heap.Record of its first undefined solution or its *coverage, if any.
 	extra any
 }
 

@@ -72,8 +72,11 @@ func (g *generator) conditional(goal *rule.Goal, ctx goalContext) {
 		return
 	}
 	opener := &instr{op: opIf, slot: g.newSlots(1)}
-	if goal.TabledNegation() != nil {
-		var shared rule.VarSet
+	if goal.Remainder != nil {
+		g.newSlots(1) // after the opener's slot, for the solutions to negate
+	}
+	var shared rule.VarSet
+	if goal.TabledNegation() != nil || goal.Remainder != nil {
 		shared.AddAll(goal.Args...)
 		g.initialise(shared)
 		opener.args = g.operands(goal.Args)
@@ -83,8 +86,11 @@ func (g *generator) conditional(goal *rule.Goal, ctx goalContext) {
 	g.emit(opener, goal, ctx)
 	var thenLinks []**instr
 	elseLinks := []**instr{&opener.alt}
-	if opener.branches != nil {
+	if goal.TabledNegation() != nil {
 		thenLinks, elseLinks = f.tabledRoutes(opener, ctx)
+	}
+	if goal.Remainder != nil {
+		elseLinks = append(elseLinks, f.remainderRoute(opener, ctx)...)
 	}
 
 	inside := g.before(then, ctx)
@@ -94,6 +100,10 @@ func (g *generator) conditional(goal *rule.Goal, ctx goalContext) {
 		solution.op = opCommit
 		solution.args = opener.args
 		inside.cutAhead = false
+	}
+	if goal.Remainder != nil {
+		solution.args = opener.args
+		inside.after = inside.after.Union(shared)
 	}
 	f.from(&opener.next)
 	g.scoped(condition, inside)
@@ -127,6 +137,17 @@ func (f *fork) tabledRoutes(opener *instr, ctx goalContext) (thenLinks, elseLink
 	}
 	f.invoke(&instr{op: opNaf}, naf, f.before(otherwise, ctx))
 	return append(thenLinks, &routes.then), append(elseLinks, f.exits...)
+}
+
+// remainderRoute emits the call that negates the solutions of a condition with a rule.Remainder. It
+// returns the links that must lead to the else-branch.
+func (f *fork) remainderRoute(opener *instr, ctx goalContext) []**instr {
+	outside := opener.goal.Remainder.Outside
+	call := &instr{op: opCall, procedure: procedureOf(outside)}
+	f.from(&opener.branches.remainder)
+	f.invoke(call, &rule.Goal{Kind: rule.Call, Predicate: outside, Source: opener.goal.Source}, f.before(opener.goal.Else(), ctx))
+	call.args = []operand{{kind: seenVar, slot: opener.slot + 1}}
+	return f.exits
 }
 
 // catch emits catch/3. The opCatch holds the catcher as its operand and the recovery as its alt.

@@ -93,10 +93,12 @@ func (m *Machine) commit(in *instr) *instr {
 func (m *Machine) softCommit(in *instr) *instr {
 	i, ok := m.scopeChoice(in.slot)
 	if !ok {
-		// The frame was resumed, so a tabled negation has already taken over the else-branch.
-		return in.next
+		return m.resumedSolution(in)
 	}
 	c := &m.choices[i]
+	if cover, ok := c.extra.(*coverage); ok {
+		return m.coverSolution(in, i, cover)
+	}
 	if !c.sawTrue {
 		if ok, err := m.solvable(c); !ok {
 			return m.outcome(false, err, in)
@@ -104,8 +106,8 @@ func (m *Machine) softCommit(in *instr) *instr {
 		c.sawTrue = m.delays == c.delays
 		c.sawUndefined = true
 	}
-	if c.sawTrue && i == len(m.choices)-1 {
-		m.popChoice()
+	if c.sawTrue && (i == len(m.choices)-1 || in.goal.Remainder != nil && in.goal.Then().Fails()) {
+		m.cutTo(i)
 	}
 	return in.next
 }
@@ -115,12 +117,19 @@ func (m *Machine) softCommit(in *instr) *instr {
 func (m *Machine) conditionExhausted(c *choice) *instr {
 	in := c.at
 	m.popChoice()
+	if cover, ok := c.extra.(*coverage); ok {
+		c.extra = nil
+		m.DropObject(cover.handle)
+		if cover.constrained || c.suspended && len(cover.tested) > 0 {
+			return m.takeRemainder(in, cover, c.suspended)
+		}
+	}
 	switch {
 	case c.sawTrue:
 		return nil
 	case !c.sawUndefined && !c.suspended:
 		return in.alt
-	case in.branches == nil:
+	case in.goal.TabledNegation() == nil:
 		fault.Abort(fault.New(fault.Internal, "a condition reached a table that the compiler did not foresee"))
 	case c.suspended:
 		return m.retryThroughTable(in)

@@ -87,6 +87,10 @@ type branches struct {
 	undefinedElse *instr // the else-branch, when the condition had only undefined solutions
 	tabled        *instr // the code to run when the condition met an incomplete table
 
+	// remainder belongs to an opIf with a rule.Remainder, and leads to the else-branch when some
+	// solutions had constraints.
+	remainder *instr
+
 	// These two belong to an opReify, and are taken when its test is undetermined.
 	assumeHolds, assumeFails *instr
 }

@@ -22,7 +22,8 @@ func mayStream(p *rule.Predicate) bool {
 	if p.Tabled || p.Recursive || p.Origin == rule.Library || p.Origin == rule.Anonymous && p.Owner != nil {
 		return false
 	}
-	return p.Datalog || p.Reach != 0 && p.Reach&(rule.ReachesUnknown|rule.ReachesUndefined) == 0
+	reach := p.Reach &^ (rule.ReachesConstraint | rule.ReachesLabelling)
+	return p.Datalog || reach != 0 && reach&(rule.ReachesUnknown|rule.ReachesUndefined) == 0
 }
 
 // stream offers the call in m.args to the join kernel, and reports whether the kernel took it. A

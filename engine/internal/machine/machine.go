@@ -191,7 +191,7 @@ func (m *Machine) run(in *instr) *tabling.Failure {
 		case opCut:
 			in = m.cut(in)
 		case opIf:
-			in = m.openScope(condition, in)
+			in = m.openCondition(in)
 		case opCommit:
 			in = m.commit(in)
 		case opSoftCommit:

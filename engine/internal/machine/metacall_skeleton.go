@@ -74,6 +74,9 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at goalPosition)
 			return s.compound(value.NewFunctor(closure.Name(), len(all)), all, at)
 		}
 	}
+	if at.inIfCondition && name.Name == "call" && name.Arity == 1 {
+		kinds = "g" // the compiler must see whether the goal is made of constraints
+	}
 	if !control {
 		s.machine.Context.NoteCall(name)
 		// For an unknown condition, if_/3 calls the predicate with one more argument, for a truth

@@ -178,14 +178,21 @@ func (p *prologNormalizer) once(g *rule.Goal, in *clauseInstance, solved func())
 // condition binds nothing, one solution is as good as another, so it is asked for twice:
 // whether it has an answer, and whether it has none.
 func (p *prologNormalizer) tabledConditional(g *rule.Goal, shared []*symbol, in *clauseInstance, next continuation) Body {
-	if g.Condition().Reach()&rule.ReachesUnknown != 0 || !allGround(shared) {
+	// An if_/3 keeps every solution. The kernel reads only ground ones, which leave no remainder.
+	keepsAll := g.Remainder != nil && !g.Then().Fails()
+	mayBind := keepsAll && !g.Remainder.OnlyConstraints
+	if g.Condition().Reach()&rule.ReachesUnknown != 0 || !mayBind && !allGround(shared) {
 		return p.refuse("is a tabled condition that binds variables, or calls an unknown goal")
 	}
 	naf := g.TabledNegation()
 	args := p.symbols(naf.Args, in)
 	set := branchSet{branches: []func(continuation) Body{
 		func(end continuation) Body {
-			return p.existence(naf, args, in, false, func() Body { return p.goal(g.Then(), in, end) })
+			then := func() Body { return p.goal(g.Then(), in, end) }
+			if keepsAll {
+				return p.scoped(g.Condition(), in, then)
+			}
+			return p.existence(naf, args, in, false, then)
 		},
 		func(end continuation) Body {
 			return p.negatedCall(naf, args, in, func() Body { return p.goal(g.Else(), in, end) })
