@@ -106,7 +106,7 @@ func (r *pointGenerator) goal(depth int) pointGoal {
 	case 2:
 		return pointGoal{"(" + a.text + " ; " + b.text + ")", func(state points) []points { return append(a.solve(state), b.solve(state)...) }}
 	case 3:
-		return ifThenElse(fmt.Sprintf("if_(%s, %s, %s)", c.text, a.text, b.text), c, a, b)
+		return ifThenElse(fmt.Sprintf("(%s *-> %s ; %s)", c.text, a.text, b.text), c, a, b)
 	case 4:
 		// The condition binds nothing, so it does not matter which solution comes first.
 		test := noSolution(noSolution(c))
