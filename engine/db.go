@@ -16,12 +16,15 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/builtin"
+	"github.com/ddbd/ddbd/engine/internal/commit"
 	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/engine/internal/loader"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/engine/internal/session"
+	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/sysmem"
@@ -35,6 +38,7 @@ import (
 //	Code         string // the kind, such as "syntax_error"; docs/http.md lists them
 //	Message      string // a description for people, which the method Error returns
 //	Line, Column int    // the position in the source text, counted from 1; 0 if there is none
+//	Program      string // the program that the position is in, if a write was storing it
 //
 // Its method Unwrap returns the cause, such as context.Canceled, if there is one.
 type Error = fault.Error
@@ -51,11 +55,20 @@ type Options struct {
 	// TotalQueryMemory limits the memory of all running queries together, in bytes. When they
 	// exceed it, the largest query fails. The default is half the memory of the machine or cgroup.
 	TotalQueryMemory int64
+	// HistoryAge is how long a revision can still be read after a later one has replaced it. The
+	// default is 24 hours, and a negative value keeps no history. HistoryBytes limits the history's
+	// size on disk, and defaults to 1 GiB.
+	HistoryAge   time.Duration
+	HistoryBytes int64
 }
 
 const (
-	defaultCacheBytes  = 512 << 20
-	defaultQueryMemory = 2 << 30
+	defaultCacheBytes   = 512 << 20
+	defaultQueryMemory  = 2 << 30
+	defaultHistoryAge   = 24 * time.Hour
+	defaultHistoryBytes = 1 << 30
+	// pastCacheShare divides the size of the table cache to give that of the one for past revisions.
+	pastCacheShare = 8
 	// maxQueryMemory keeps the addresses of a query's terms within 32 bits.
 	maxQueryMemory = 16 << 30
 )
@@ -67,6 +80,7 @@ type DB struct {
 	temporary bool // Close removes dir
 
 	schema    *schema.Registry
+	committer *commit.Committer
 	loader    *loader.Loader
 	evaluator *session.Evaluator
 }
@@ -74,8 +88,8 @@ type DB struct {
 // Open opens the database in the folder dir, creating it if it does not exist. If dir is "", Open
 // creates a temporary database, which Close removes.
 func Open(dir string, options Options) (*DB, error) {
-	if options.QueryMemory < 0 || options.TotalQueryMemory < 0 {
-		return nil, fault.New(fault.BadRequest, "QueryMemory and TotalQueryMemory must be 0, for their defaults, or more")
+	if options.QueryMemory < 0 || options.TotalQueryMemory < 0 || options.HistoryBytes < 0 {
+		return nil, fault.New(fault.BadRequest, "QueryMemory, TotalQueryMemory and HistoryBytes must be 0, for their defaults, or more")
 	}
 	db := &DB{dir: dir}
 	if err := db.open(options); err != nil {
@@ -93,7 +107,8 @@ func (db *DB) open(options Options) (err error) {
 		db.temporary = true
 	}
 	indexCacheBytes := max(cmp.Or(options.IndexCacheBytes, defaultCacheBytes), 0)
-	db.store, err = storage.Open(db.dir, storage.Options{IndexCacheBytes: indexCacheBytes, NoSync: db.temporary})
+	history := change.Retention{Age: cmp.Or(options.HistoryAge, defaultHistoryAge), Bytes: cmp.Or(options.HistoryBytes, defaultHistoryBytes)}
+	db.store, err = storage.Open(db.dir, storage.Options{IndexCacheBytes: indexCacheBytes, NoSync: db.temporary, History: history})
 	if err != nil {
 		return err
 	}
@@ -102,15 +117,18 @@ func (db *DB) open(options Options) (err error) {
 	if err != nil {
 		return err
 	}
-	db.loader = &loader.Loader{Store: db.store, Schema: db.schema, Dir: db.dir}
 	db.evaluator = &session.Evaluator{
 		Store: db.store, Schema: db.schema, Builtins: builtins,
 		QueryMemory: min(cmp.Or(options.QueryMemory, defaultQueryMemory), maxQueryMemory),
 		Memory:      meter.NewBudget(cmp.Or(options.TotalQueryMemory, sysmem.Total()/2)),
 	}
 	if options.TableCacheBytes >= 0 {
-		db.evaluator.Tables = tabling.NewCache(cmp.Or(options.TableCacheBytes, defaultCacheBytes))
+		budget := cmp.Or(options.TableCacheBytes, defaultCacheBytes)
+		db.evaluator.Tables = tabling.NewCache(budget)
+		db.evaluator.PastTables = tabling.NewCache(budget / pastCacheShare)
 	}
+	db.committer = &commit.Committer{Store: db.store, Schema: db.schema, Evaluator: db.evaluator, KeepsHistory: history.Age > 0}
+	db.loader = &loader.Loader{Store: db.store, Schema: db.schema, Committer: db.committer, Dir: db.dir}
 	return nil
 }
 

@@ -31,6 +31,8 @@ type LoadOptions struct {
 	Columns    []string // the columns to load, or the names of those of a file with no header
 	Path       string   // the keys that lead to the rows in a JSON document, such as "data.items"
 	NumberRows bool     // whether to add a first column of line numbers, so that equal rows stay apart
+
+	Note string // kept in the history
 }
 
 // LoadResult is the outcome of a batch load.
@@ -44,6 +46,9 @@ type LoadResult struct {
 	Columns []Column
 	// Warnings say what was assumed about the file, and why the first few bad rows were rejected.
 	Warnings []string
+	// Repeated says that nothing was done, because this is the result of an earlier load with the
+	// same idempotency key.
+	Repeated bool
 }
 
 // Load reads rows from data into a relation, atomically. If reading data fails, the returned error
@@ -55,6 +60,6 @@ func (db *DB) Load(ctx context.Context, relation string, data io.Reader, options
 	}
 	return LoadResult{
 		WriteResult: toWriteResult(result.Written), Arity: len(result.Columns), Columns: result.Columns,
-		Duplicates: result.Written.Duplicates, Rejected: result.Rejected, Warnings: result.Warnings,
+		Duplicates: result.Written.Duplicates, Rejected: result.Rejected, Warnings: result.Warnings, Repeated: result.Repeated,
 	}, nil
 }

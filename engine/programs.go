@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/ddbd/ddbd/engine/internal/commit"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -17,22 +18,29 @@ type Program struct {
 // ProgramResult is the outcome of storing or deleting a program.
 type ProgramResult struct {
 	Revision uint64
-	// Warnings describe code that is legal but probably a mistake. Each starts with its line
-	// number.
+	// Warnings describe code that is legal but probably a mistake. One about this program starts
+	// with its line number.
 	Warnings []string
 }
 
 // PutProgram stores a program, replacing any program with the same name. If the source has an
 // error, nothing changes.
 func (db *DB) PutProgram(ctx context.Context, name, source string) (ProgramResult, error) {
-	revision, warnings, err := db.schema.PutProgram(ctx, name, source)
-	return ProgramResult{Revision: revision, Warnings: warnings}, asError(err)
+	return db.changeProgram(ctx, storage.ProgramChange{Name: name, Source: source})
 }
 
 // DeleteProgram removes a program.
 func (db *DB) DeleteProgram(ctx context.Context, name string) (ProgramResult, error) {
-	result, err := db.schema.Apply(ctx, storage.Write{Programs: []storage.ProgramChange{{Name: name, Delete: true}}})
-	return ProgramResult{Revision: result.Revision}, asError(err)
+	return db.changeProgram(ctx, storage.ProgramChange{Name: name, Delete: true})
+}
+
+func (db *DB) changeProgram(ctx context.Context, program storage.ProgramChange) (ProgramResult, error) {
+	committed, err := db.committer.Commit(ctx, &commit.Transaction{Write: storage.Write{Programs: []storage.ProgramChange{program}}})
+	result := ProgramResult{Revision: committed.Revision}
+	for _, warning := range committed.Warnings {
+		result.Warnings = append(result.Warnings, warning.Text)
+	}
+	return result, asError(err)
 }
 
 // Programs returns all stored programs, sorted by name.

@@ -28,6 +28,7 @@ type question struct {
 	goal  naive.Goal
 	vars  []naive.Term
 	limit int
+	asOf  *engine.Moment
 }
 
 func (q question) text() string { return fmt.Sprintf(string(q.form), q.goal) }
@@ -84,7 +85,7 @@ func (g *generator) question() question {
 func (q question) ask(ctx context.Context, db *engine.DB) (*engine.Result, error) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	return db.Query(ctx, engine.Query{Goal: q.text(), Limit: q.limit})
+	return db.Query(ctx, engine.Query{Goal: q.text(), Limit: q.limit, AsOf: q.asOf})
 }
 
 // An expectation is the oracle's reply to a question, before any limit.

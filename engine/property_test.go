@@ -58,10 +58,15 @@ func (h history) replay(t *testing.T, c configuration, want []expectation, seen 
 		}
 		closeOrFail(t, db)
 	}()
+	var revision uint64
+	askedAt := make([]uint64, len(h.events))
 	for i, event := range h.events {
+		askedAt[i] = revision
 		switch e := event.(type) {
 		case change:
-			if _, err := e.commit(t.Context(), db); err != nil {
+			var err error
+			revision, err = e.commit(t.Context(), db)
+			if err != nil {
 				return &mismatch{"write refused with " + codeOf(err), fmt.Sprintf("%s\n%v", e, err)}
 			}
 		case question:
@@ -71,6 +76,15 @@ func (h history) replay(t *testing.T, c configuration, want []expectation, seen 
 			}
 			if err == nil && e.form == plainAnswers {
 				seen.truths[result.Truth]++
+			}
+		}
+	}
+	for i := 0; i < len(h.events); i += 4 {
+		if q, ok := h.events[i].(question); ok {
+			q.asOf = &engine.Moment{Revision: askedAt[i]}
+			result, err := q.ask(t.Context(), db)
+			if wrong := q.check(want[i], result, err); wrong != nil {
+				return &mismatch{wrong.kind + " in the past", wrong.detail}
 			}
 		}
 	}

@@ -38,6 +38,12 @@ type Query struct {
 	Datalog bool
 	// Now is the time that now/1, today/1 and get_time/1 give. The zero Time means the start of the query.
 	Now time.Time
+	// AssumeDeleted hides stored facts, by relation name, from this query. A fact that is also in
+	// Assume is seen.
+	AssumeDeleted map[string][][]any
+	// AsOf, if not nil, makes the query read the facts and programs of a past moment, and the time
+	// of that moment unless Now is set. The error code is "gone" if the history no longer has it.
+	AsOf *Moment
 }
 
 // Answer is one solution of a goal, either true or undefined. Its fields are:

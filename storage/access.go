@@ -60,6 +60,9 @@ type Access struct {
 	// original the lookups that its index cannot answer.
 	original *Access
 	lock     *sync.Mutex
+
+	// overlay, if set, answers every lookup in place of all the above.
+	overlay *overlayAccess
 }
 
 // Cursor stands for the rest of a long result; 0 means that there is no more. It is
@@ -68,6 +71,9 @@ type Access struct {
 type Cursor uint32
 
 func newAccess(relation *Relation, bound []int) *Access {
+	if relation.descriptor.changes.Log != nil {
+		return newOverlayAccess(relation, bound)
+	}
 	access := &Access{snapshot: relation.snapshot, descriptor: relation.descriptor, bound: bound, indexColumns: bound}
 	layout := relation.descriptor.layout()
 	access.treeNumber, access.presorted = layout.treeSortedBy(bound)
@@ -86,7 +92,11 @@ func newAccess(relation *Relation, bound []int) *Access {
 		for _, col := range access.indexColumns {
 			name = binary.AppendUvarint(name, uint64(col))
 		}
-		access.slot = cache.Slot(index.Key{BucketID: layout.bucketID, Columns: string(name)})
+		if relation.descriptor.private {
+			access.slot = new(index.Slot)
+		} else {
+			access.slot = cache.Slot(index.Key{BucketID: layout.bucketID, Columns: string(name)})
+		}
 	}
 	return access
 }
@@ -98,6 +108,9 @@ func newAccess(relation *Relation, bound []int) *Access {
 func (a *Access) Rows(key []value.Word) (rows []value.Word, more Cursor, err error) {
 	if a.fastPath {
 		return a.index.Group(key[0]), 0, nil
+	}
+	if a.overlay != nil {
+		return a.overlay.rows(key)
 	}
 	for i, position := range a.keyPositions {
 		a.key[i] = key[position]
@@ -129,6 +142,9 @@ func (a *Access) Prefetch(keys []value.Word, stride int) {
 func (a *Access) More(cursor Cursor) (rows []value.Word, more Cursor, err error) {
 	if cursor == 0 {
 		return nil, 0, nil
+	}
+	if a.overlay != nil {
+		return a.overlay.more(cursor)
 	}
 	if a.original != nil {
 		return a.moreFromOriginal(cursor)
@@ -211,7 +227,9 @@ func (a *Access) buildIndex() error {
 	built := index.New(rows, a.descriptor.indicator.Arity, a.indexColumns, a.presorted)
 	view := index.NewView(built, a.descriptor.changeLog)
 	a.useView(view)
-	a.snapshot.store.indexes.Publish(a.slot, view)
+	if !a.descriptor.private {
+		a.snapshot.store.indexes.Publish(a.slot, view)
+	}
 	return nil
 }
 

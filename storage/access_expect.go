@@ -17,6 +17,9 @@ const (
 // older than the cached index. Later queries might gain nothing from those, so they
 // wait until lookups have paid for them.
 func (a *Access) Expect(lookups float64) error {
+	if a.overlay != nil && a.overlay.base != nil {
+		return a.overlay.base.Expect(lookups)
+	}
 	if a.original != nil {
 		return a.expectInOriginal(lookups)
 	}

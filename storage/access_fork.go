@@ -16,6 +16,13 @@ func (a *Access) Fork(lock *sync.Mutex) *Access {
 	if a.original != nil {
 		return a.original.Fork(lock)
 	}
+	if a.overlay != nil {
+		own := *a.overlay
+		if own.base != nil {
+			own.base = own.base.Fork(lock)
+		}
+		return &Access{overlay: &own}
+	}
 	// Lookups write to the key, so spare capacity keeps the keys of different forks out
 	// of each other's cache lines.
 	const paddingWords = 16

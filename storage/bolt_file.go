@@ -31,7 +31,10 @@ var (
 	descriptorsBucket     = []byte("relations") // one descriptor for each relation
 	programsBucket        = []byte("programs")
 	entriesBucket         = []byte("entries") // the dictionary's entries
-	relationBucketsParent = []byte("forests") // one nested bucket of rows for each relation
+	relationBucketsParent = []byte("forests") // one nested bucket of rows for each segment
+	historyBucket         = []byte("history")
+	receiptsBucket        = []byte("receipts") // finds the entry of the history that has an idempotency key
+	retiredBucketsBucket  = []byte("retired")
 
 	formatKey = []byte("format")
 	headKey   = []byte("head")
@@ -152,7 +155,7 @@ func writeEmptyStore(tx *bolt.Tx) error {
 	if err := txn.createTrees(dictionary.TreeSpec); err != nil {
 		return err
 	}
-	if err := txn.putFormat(); err != nil {
+	if err := txn.addFormat2(); err != nil {
 		return err
 	}
 	return txn.put(metaBucket, headKey, txn.encodeHead())

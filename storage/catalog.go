@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage/internal/index"
+	"github.com/ddbd/ddbd/storage/internal/overlay"
 	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
@@ -40,6 +42,7 @@ type catalog struct {
 	nextBucketID  uint64        // the first unused id for a relation bucket
 	relations     []*descriptor // sorted by indicator
 	programs      []Program     // sorted by name
+	history       historyState
 }
 
 // descriptor is the catalog's record of one version of a relation.
@@ -53,9 +56,16 @@ type descriptor struct {
 	version  uint64    // the revision at which the relation was created or its facts last changed
 	columns  []Column
 
-	// These two fields are kept only in memory.
+	// The other fields are kept only in memory.
 	changeLog index.Log // recent edits, which tell in-memory indexes what is stale
 	journal   journal   // the edits made during a large load
+	// private says that the segments are not those of the latest revision, so that no cache may
+	// keep anything about them.
+	private bool
+	// If changes.Log is set, the facts are not read from segments. They are those of base, which
+	// may be nil, with the changes.
+	changes overlay.View
+	base    *descriptor
 }
 
 // layout returns the layout of the newest segment. The others differ only in their bucket.
@@ -80,6 +90,19 @@ func (c *catalog) relation(indicator term.Indicator) *descriptor {
 	return nil
 }
 
+// setRelation adds, replaces or, for nil, removes a descriptor. The catalog must own its list.
+func (c *catalog) setRelation(indicator term.Indicator, desc *descriptor) {
+	i, found := c.findRelation(indicator)
+	switch {
+	case found && desc != nil:
+		c.relations[i] = desc
+	case found:
+		c.relations = slices.Delete(c.relations, i, i+1)
+	case desc != nil:
+		c.relations = slices.Insert(c.relations, i, desc)
+	}
+}
+
 func (c *catalog) findProgram(name string) (int, bool) {
 	return slices.BinarySearchFunc(c.programs, name, func(p Program, name string) int {
 		return strings.Compare(p.Name, name)
@@ -101,23 +124,17 @@ func appendNumbers(body []byte, numbers ...uint64) []byte {
 }
 
 // encodeHead returns the head record, which holds the catalog's counters. It includes
-// the numbers of relations and programs, so that readCatalog notices a lost record.
+// the numbers of relations, programs and retired buckets, so that readCatalog notices a lost record.
 func (c *catalog) encodeHead() []byte {
 	return appendNumbers(nil, c.revision, c.schemaVersion, c.nextID, c.nextBucketID,
-		uint64(len(c.relations)), uint64(len(c.programs)))
+		uint64(len(c.relations)), uint64(len(c.programs)),
+		c.history.oldest, uint64(c.history.oldestTime), uint64(c.history.latestTime), uint64(c.history.logBytes), uint64(len(c.history.retired)))
 }
 
 func (d *descriptor) encode() []byte {
 	body := record.AppendField(nil, d.indicator.Name)
-	body = appendNumbers(body, uint64(d.indicator.Arity), d.bucketID, uint64(d.count), d.version, uint64(len(d.older)))
-	for _, s := range d.older {
-		body = appendNumbers(body, s.bucketID, uint64(s.count))
-	}
-	for _, column := range d.columns {
-		body = record.AppendField(body, column.Name)
-		body = record.AppendField(body, column.Type)
-	}
-	return body
+	body = appendNumbers(body, uint64(d.indicator.Arity), d.bucketID, uint64(d.count), d.version)
+	return appendColumns(appendSegments(body, d.older), d.columns)
 }
 
 func decodeDescriptor(reader *record.Reader, format int) *descriptor {
@@ -126,14 +143,23 @@ func decodeDescriptor(reader *record.Reader, format int) *descriptor {
 	desc.count = int(reader.Number())
 	desc.version = reader.Number()
 	if format >= 2 {
-		for count := reader.Number(); count > 0 && !reader.Failed; count-- {
-			desc.older = append(desc.older, segment{bucketID: reader.Number(), count: int(reader.Number())})
-		}
+		desc.older = decodeSegments(reader)
 	}
 	for len(reader.Rest) > 0 {
-		desc.columns = append(desc.columns, Column{Name: string(reader.Field()), Type: string(reader.Field())})
+		desc.columns = append(desc.columns, decodeColumn(reader))
 	}
 	return desc
+}
+
+func appendColumns(body []byte, columns []Column) []byte {
+	for _, column := range columns {
+		body = record.AppendField(record.AppendField(body, column.Name), column.Type)
+	}
+	return body
+}
+
+func decodeColumn(reader *record.Reader) Column {
+	return Column{Name: string(reader.Field()), Type: string(reader.Field())}
 }
 
 func (p Program) encode() []byte {
@@ -160,6 +186,12 @@ func readCatalog(tx *bolt.Tx) (*catalog, error) {
 	cat.nextBucketID = head.Number()
 	relationCount := head.Number()
 	programCount := head.Number()
+	cat.history.oldest = cat.revision
+	var retiredCount uint64
+	if format >= 2 {
+		cat.history = historyState{oldest: head.Number(), oldestTime: int64(head.Number()), latestTime: int64(head.Number()), logBytes: int64(head.Number())}
+		retiredCount = head.Number()
+	}
 	if !ok || head.Failed {
 		return nil, record.Damaged("its head record is missing or fails its checksum")
 	}
@@ -173,6 +205,13 @@ func readCatalog(tx *bolt.Tx) (*catalog, error) {
 	if err != nil {
 		return nil, err
 	}
+	if format >= 2 {
+		cat.history.retired, err = readRecords(tx, retiredBucketsBucket, retiredCount, decodeRetiredBucket)
+		if err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(cat.history.retired, func(a, b retiredBucket) int { return cmp.Compare(a.revision, b.revision) })
 	slices.SortFunc(cat.relations, func(a, b *descriptor) int { return a.indicator.Compare(b.indicator) })
 	slices.SortFunc(cat.programs, func(a, b Program) int { return strings.Compare(a.Name, b.Name) })
 	return cat, nil

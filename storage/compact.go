@@ -14,8 +14,8 @@ import (
 )
 
 // Compact rewrites the database in a folder that is not in use. It leaves out the free
-// pages and the dictionary entries that no fact needs, including any added only by
-// Write.Constants. The revision stays the same. The new file is verified and then
+// pages and the dictionary entries that no fact, present or past, needs, including any added only by
+// Write.Constants. The revision and the history stay the same. The new file is verified and then
 // replaces the old one atomically, so the folder needs room for both.
 //
 // If Open refuses a file because its last commit may be lost, Compact rewrites it from
@@ -85,33 +85,55 @@ func (c *compaction) copy(ctx context.Context) error {
 	if err := c.copyDictionary(ctx); err != nil {
 		return err
 	}
-	relations := make([]descriptor, len(c.from.relations))
-	for i, desc := range c.from.relations {
-		bucketID, err := c.copyFacts(ctx, desc)
-		if err != nil {
+	for _, layout := range c.from.segmentLayouts() {
+		if err := c.copyFacts(ctx, layout); err != nil {
 			return err
 		}
-		relations[i] = *desc
-		relations[i].bucketID = bucketID
-		relations[i].older = nil
 	}
-	return c.to.submit(ctx, func(txn *writeTxn) error {
-		txn.writeCount++
-		txn.revision = c.from.revision
-		txn.schemaVersion = c.from.schemaVersion
-		txn.programs = c.from.programs
-		for _, d := range relations {
-			if err := txn.putRelation(d); err != nil {
-				return err
-			}
+	if err := c.copyHistory(ctx); err != nil {
+		return err
+	}
+	return c.to.submit(ctx, c.copyCatalog)
+}
+
+// segmentLayouts returns the layouts of all the segments, of the present and of the past.
+func (in *inspection) segmentLayouts() (layouts []relationLayout) {
+	for _, desc := range in.relations {
+		for _, s := range desc.segments() {
+			layouts = append(layouts, desc.layoutOf(s))
 		}
-		for _, p := range txn.programs {
-			if err := txn.put(programsBucket, nameKey(p.Name), p.encode()); err != nil {
-				return err
-			}
+	}
+	for _, bucket := range in.history.retired {
+		layouts = append(layouts, relationLayout{bucket.bucketID, bucket.arity})
+	}
+	return layouts
+}
+
+func (c *compaction) copyCatalog(txn *writeTxn) error {
+	from := c.from
+	txn.writeCount++
+	txn.revision, txn.schemaVersion, txn.nextBucketID = from.revision, from.schemaVersion, from.nextBucketID
+	txn.history.oldest, txn.history.oldestTime, txn.history.latestTime = from.history.oldest, from.history.oldestTime, from.history.latestTime
+	if from.format < 2 {
+		txn.startHistory()
+	}
+	txn.programs = from.programs
+	for _, desc := range from.relations {
+		if err := txn.putRelation(*desc); err != nil {
+			return err
 		}
-		return nil
-	})
+	}
+	for _, bucket := range from.history.retired {
+		if err := txn.retire(bucket); err != nil {
+			return err
+		}
+	}
+	for _, p := range txn.programs {
+		if err := txn.put(programsBucket, nameKey(p.Name), p.encode()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // mark notes that the dictionary id of a word, if it has one, is in use. It returns the
@@ -138,8 +160,8 @@ func (c *compaction) markUsed(ctx context.Context) error {
 	c.used = idset.New(c.from.nextID)
 	c.mark(value.Nil)
 	c.mark(value.Cons)
-	for _, desc := range c.from.relations {
-		err := c.from.eachFact(ctx, desc, func(facts []value.Word, _ int) error {
+	for _, layout := range c.from.segmentLayouts() {
+		err := c.from.eachFact(ctx, layout, func(facts []value.Word, _ int) error {
 			for _, w := range facts {
 				c.mark(w)
 			}
@@ -148,6 +170,13 @@ func (c *compaction) markUsed(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+	}
+	err := c.from.eachLogEntry(ctx, func(entry *logEntry, _ int) error {
+		entry.rewriteWords(c.mark)
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	reader, err := openDictionary(c.from.tx, c.from.catalog)
 	if err != nil {
@@ -231,14 +260,12 @@ func (t *writeTxn) appendEntries(entries *dictionary.List) error {
 	return dictionary.NewWriter(reader, t.checkPath).Append(entries)
 }
 
-// copyFacts copies a relation into a single new segment and returns the bucket's id. It sorts
-// the facts again, because new dictionary ids change their order and their
-// fingerprints.
-func (c *compaction) copyFacts(ctx context.Context, desc *descriptor) (bucketID uint64, err error) {
-	layout := desc.layout()
+// copyFacts copies a segment into a bucket with the same id, by which the history refers to it. It
+// sorts the facts again, because new dictionary ids change their order and their fingerprints.
+func (c *compaction) copyFacts(ctx context.Context, layout relationLayout) error {
 	c.sorter.Reset(layout.width())
 	var rows []value.Word
-	err = c.from.eachFact(ctx, desc, func(facts []value.Word, count int) error {
+	err := c.from.eachFact(ctx, layout, func(facts []value.Word, count int) error {
 		for i, w := range facts {
 			facts[i] = c.renumber(w)
 		}
@@ -246,34 +273,24 @@ func (c *compaction) copyFacts(ctx context.Context, desc *descriptor) (bucketID 
 		return c.sorter.Add(rows)
 	})
 	if err != nil {
-		return 0, err
+		return err
 	}
-	builder, err := c.to.newBucketBuilder(ctx, layout.arity)
-	if err != nil {
-		return 0, err
+	builder := &bucketBuilder{store: c.to, layout: layout}
+	if _, err := builder.writeSortedTree(ctx, layout.treeSpec(0), c.sorter); err != nil {
+		return err
 	}
-	if _, err := builder.writeSortedTree(ctx, builder.layout.treeSpec(0), c.sorter); err != nil {
-		return 0, err
-	}
-	return builder.layout.bucketID, builder.writeSecondaryTrees(ctx, c.sorter)
+	return builder.writeSecondaryTrees(ctx, c.sorter)
 }
 
-// eachFact passes the facts of a relation to take, a block at a time. The facts lie end
+// eachFact passes the facts of a segment to take, a block at a time. The facts lie end
 // to end in a slice that take may modify.
-func (in *inspection) eachFact(ctx context.Context, desc *descriptor, take func(facts []value.Word, count int) error) error {
-	for _, s := range desc.segments() {
-		layout := desc.layoutOf(s)
-		primary, err := openTree(in.tx, layout.treeSpec(0))
-		if err != nil {
-			return err
-		}
-		columns := layout.columnPositions(0)
-		err = primary.Verify(ctx, func(rows []value.Word) error {
-			return take(project(rows, layout.width(), columns), len(rows)/layout.width())
-		})
-		if err != nil {
-			return err
-		}
+func (in *inspection) eachFact(ctx context.Context, layout relationLayout, take func(facts []value.Word, count int) error) error {
+	primary, err := openTree(in.tx, layout.treeSpec(0))
+	if err != nil {
+		return err
 	}
-	return nil
+	columns := layout.columnPositions(0)
+	return primary.Verify(ctx, func(rows []value.Word) error {
+		return take(project(rows, layout.width(), columns), len(rows)/layout.width())
+	})
 }

@@ -97,7 +97,7 @@ func deleteAndReinsertSample(t *testing.T, store *Store) error {
 	}
 	return store.submit(t.Context(), func(txn *writeTxn) error {
 		txn.writeCount++
-		txn.revision = sampleRevision
+		txn.revision, txn.history.oldest = sampleRevision, sampleRevision
 		return nil
 	})
 }

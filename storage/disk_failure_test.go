@@ -44,21 +44,21 @@ func namedEdges(mode Mode, from, to int) Load {
 	})}
 }
 
-type change struct {
+type namedWrite struct {
 	name string
 	run  func(context.Context, *Store) (Result, error)
 }
 
-func loading(name string, load Load) change {
-	return change{name, func(ctx context.Context, store *Store) (Result, error) { return store.Load(ctx, load) }}
+func loading(name string, load Load) namedWrite {
+	return namedWrite{name, func(ctx context.Context, store *Store) (Result, error) { return store.Load(ctx, load) }}
 }
 
-func applying(name string, write Write) change {
-	return change{name, func(ctx context.Context, store *Store) (Result, error) { return store.Apply(ctx, write) }}
+func applying(name string, write Write) namedWrite {
+	return namedWrite{name, func(ctx context.Context, store *Store) (Result, error) { return store.Apply(ctx, write) }}
 }
 
 // changes are made to a store that has namedEdges from 0 to 100.
-var changes = []change{
+var changes = []namedWrite{
 	loading("append", namedEdges(Append, 80, 160)),
 	loading("replace", namedEdges(Replace, 80, 160)),
 	loading("delete", namedEdges(Delete, 40, 120)),

@@ -110,7 +110,7 @@ func (s *Store) commit(batch []*job) error {
 		txn := &writeTxn{tx: tx, store: s, tuning: &s.tuning, catalog: *s.committed.Load()}
 		for _, queued := range batch {
 			before := txn.writeCount
-			queued.err = queued.run(txn)
+			queued.err = txn.runJob(queued)
 			if queued.err != nil && txn.writeCount != before {
 				return queued.err
 			}

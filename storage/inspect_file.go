@@ -76,11 +76,11 @@ func inspectPages(file *os.File) (*inspection, error) {
 }
 
 // isLargeBucket reports whether a bucket's size grows with the data, so that reading
-// all its leaves would make opening slow. Those are the dictionary's entries and the
-// relation buckets.
+// all its leaves would make opening slow. Those are the dictionary's entries, the
+// history and the relation buckets.
 func isLargeBucket(name []byte) bool {
 	isRelationBucket := len(name) == len(relationBucketKey(0)) && name[0] == 0
-	return isRelationBucket || bytes.Equal(name, entriesBucket)
+	return isRelationBucket || bytes.Equal(name, entriesBucket) || bytes.Equal(name, historyBucket) || bytes.Equal(name, receiptsBucket)
 }
 
 // requireLastCommit returns an error if the newer meta page may be damaged. bbolt would

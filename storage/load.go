@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -32,6 +33,16 @@ type Load struct {
 	// Rows is iterated once, and may reuse its slice. An error from it ends the
 	// load and is returned as it is.
 	Rows iter.Seq2[[]term.Term, error]
+	// Admit, if not nil, is called once the rows have been read. It may wait for other writes. An
+	// error from it ends the load.
+	Admit func() (change.Admission, error)
+}
+
+// loadRun is a Load whose rows have been read.
+type loadRun struct {
+	*Load
+	admission change.Admission
+	rowCount  int // with the repeated rows
 }
 
 // Load applies a batch atomically, in memory that does not grow with its size.
@@ -56,38 +67,44 @@ func (s *Store) Load(ctx context.Context, load Load) (Result, error) {
 	defer sorter.Close()
 	encoder := newLoadEncoder(s, load.Relation, sorter)
 	defer encoder.close()
-	rowCount, err := encoder.read(ctx, load.Rows)
+	run := &loadRun{Load: &load}
+	var err error
+	run.rowCount, err = encoder.read(ctx, load.Rows)
+	if err == nil && load.Admit != nil {
+		run.admission, err = load.Admit()
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	small := load.Mode != Replace && rowCount <= s.tuning.maxEditWords/encoder.layout.treeCount()
-	// loadInPlace can finish encoding the last batch itself, unless the encoder has
-	// spilled atoms to a temporary file, so that the batch may hold placeholders for
-	// them.
-	if !small || encoder.spill != nil {
+	edited := run.rowCount
+	if load.Mode == Replace {
+		edited = max(edited, s.committed.Load().relation(load.Relation).state().count)
+	}
+	small := s.tuning.isSmall(edited, encoder.layout)
+	// loadInPlace can finish encoding the last batch itself, unless the batch may hold placeholders
+	// for spilled atoms, or a check needs its words first.
+	if !small || encoder.spill != nil || run.admission.Check != nil {
 		if err := encoder.finish(ctx); err != nil {
 			return Result{}, err
 		}
 	}
 	var result Result
 	if small {
-		result, err = s.loadInPlace(ctx, &load, encoder)
+		result, err = s.loadInPlace(ctx, run, encoder)
 	} else {
-		result, err = s.rebuildRelation(ctx, &load, sorter)
+		result, err = s.rebuildRelation(ctx, run, sorter)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	if load.Mode != Delete {
-		result.Duplicates = rowCount - result.Inserted
-	}
+	s.trimToSize()
 	return result, nil
 }
 
 // loadInPlace applies a small load by editing the relation in one commit. The encoder's
 // last batch is resolved in that same commit, so that a Delete can skip the values that
 // the dictionary lacks instead of adding them.
-func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncoder) (result Result, err error) {
+func (s *Store) loadInPlace(ctx context.Context, load *loadRun, encoder *loadEncoder) (result Result, err error) {
 	sorted, err := encoder.sorter.Sorted()
 	if err != nil {
 		return result, err
@@ -100,13 +117,16 @@ func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncode
 	if err != nil {
 		return result, err
 	}
+	if err := load.checkSmallLoad(earlierRows); err != nil {
+		return result, err
+	}
 	encoder.collectPending()
 	err = s.submit(ctx, func(txn *writeTxn) (err error) {
 		result = Result{}
 		if err := txn.checkBlockedByLoad(nil, load.Relation); err != nil {
 			return err
 		}
-		words, err := txn.encode(encoder.pending, load.Mode == Append)
+		words, err := txn.encode(encoder.pending, load.Mode != Delete)
 		if err != nil {
 			return err
 		}
@@ -115,19 +135,25 @@ func (s *Store) loadInPlace(ctx context.Context, load *Load, encoder *loadEncode
 		edit := relationEdit{relation: load.Relation, create: true, inserts: rows}
 		if load.Mode == Delete {
 			edit = relationEdit{relation: load.Relation, deletes: rows}
+		} else if stored := txn.relation(load.Relation); load.Mode == Replace && stored != nil {
+			edit.deletes, err = txn.primaryRows(stored)
+			if err != nil {
+				return err
+			}
 		}
 		if err := txn.applyEdit(edit, &result); err != nil {
 			return err
 		}
-		result.Revision, err = txn.finishLoad(load)
-		return err
+		return txn.finishLoad(load, &result)
 	})
 	return result, err
 }
 
-// finishLoad stores the load's Columns with the relation, and returns the revision
-// after the load.
-func (t *writeTxn) finishLoad(load *Load) (uint64, error) {
+// finishLoad stores the load's Columns with the relation, and completes the result.
+func (t *writeTxn) finishLoad(load *loadRun, result *Result) error {
+	if load.Mode != Delete {
+		result.Duplicates = load.rowCount - result.Inserted
+	}
 	if load.Mode != Delete && load.Columns != nil {
 		if desc := *t.relation(load.Relation); !slices.Equal(desc.columns, load.Columns) {
 			// Rules refer to columns by name.
@@ -135,9 +161,9 @@ func (t *writeTxn) finishLoad(load *Load) (uint64, error) {
 			t.schemaChanged = t.schemaChanged || !slices.EqualFunc(desc.columns, load.Columns, sameName)
 			desc.columns = slices.Clone(load.Columns)
 			if err := t.putRelation(desc); err != nil {
-				return 0, err
+				return err
 			}
 		}
 	}
-	return t.finishJob(), nil
+	return t.finishJob(load.admission.Origin, result)
 }

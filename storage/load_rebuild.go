@@ -18,7 +18,7 @@ import (
 // new segment and swaps it in, so the load takes effect after them.
 type rebuild struct {
 	store  *Store
-	load   *Load
+	load   *loadRun
 	sorter *rowsort.Sorter
 	hold   keylock.Hold // the load's lock on the relation, which identifies its journal
 
@@ -39,7 +39,7 @@ type rebuild struct {
 
 // rebuildRelation applies a large load whose rows are in the sorter, encoded for the
 // relation's primary tree. It reuses the sorter afterwards.
-func (s *Store) rebuildRelation(ctx context.Context, load *Load, sorter *rowsort.Sorter) (result Result, err error) {
+func (s *Store) rebuildRelation(ctx context.Context, load *loadRun, sorter *rowsort.Sorter) (result Result, err error) {
 	state := rebuild{store: s, load: load, sorter: sorter}
 	state.loaded, err = s.newBucketBuilder(ctx, load.Relation.Arity)
 	if err != nil {
@@ -69,11 +69,14 @@ func (s *Store) rebuildRelation(ctx context.Context, load *Load, sorter *rowsort
 	if err := state.buildNext(ctx); err != nil {
 		return result, err
 	}
+	if err := state.check(ctx); err != nil {
+		return result, err
+	}
 	err = s.submit(ctx, func(txn *writeTxn) (err error) {
 		replaced = txn.relation(load.Relation)
 		result, err = state.publish(txn)
 		if err == nil {
-			result.Revision, err = txn.finishLoad(load)
+			err = txn.finishLoad(load, &result)
 		}
 		return err
 	})

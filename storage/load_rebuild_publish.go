@@ -35,13 +35,8 @@ func (r *rebuild) publish(txn *writeTxn) (result Result, err error) {
 	if !differs {
 		return result, nil
 	}
-	desc := descriptor{indicator: r.load.Relation, bucketID: r.next.layout.bucketID, version: txn.revision + 1}
-	if current != nil {
-		desc.count = current.count
-		desc.columns = current.columns
-		desc.older = current.segments()[:r.kept]
-	}
-	desc.count += result.Inserted - result.Deleted
+	desc := *r.nextDescriptor(current, result)
+	desc.version = txn.revision + 1
 	if r.load.Mode != Replace {
 		wanted, unwanted, err := r.classifyTouched(txn.tx, current, touched)
 		if err != nil {
@@ -58,7 +53,22 @@ func (r *rebuild) publish(txn *writeTxn) (result Result, err error) {
 			return result, err
 		}
 	}
+	if txn.keepsHistory() {
+		txn.undoOf(desc.indicator).flags |= factsUnlisted
+	}
 	return result, txn.putRelation(desc)
+}
+
+// nextDescriptor returns the relation with the new segment, given the load's effect on current,
+// which may be nil.
+func (r *rebuild) nextDescriptor(current *descriptor, effect Result) *descriptor {
+	desc := &descriptor{indicator: r.load.Relation, bucketID: r.next.layout.bucketID, count: effect.Inserted - effect.Deleted}
+	if current != nil {
+		desc.count += current.count
+		desc.columns = current.columns
+		desc.older = current.segments()[:r.kept]
+	}
+	return desc
 }
 
 // sharedCountNow returns how many of the loaded rows the relation holds now. It adjusts

@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"strconv"
+	"time"
 )
 
 // migrate brings a file of an older format up to date. It is one commit, so a kill leaves either
@@ -17,11 +18,24 @@ func (s *Store) migrate() error {
 				return err
 			}
 		}
-		return txn.putFormat()
+		txn.startHistory()
+		return txn.addFormat2()
 	})
 }
 
-func (t *writeTxn) putFormat() error {
+// startHistory makes the history of a file of format 1 start now, since nothing is known of its past.
+func (t *writeTxn) startHistory() {
+	now := time.Now().UnixMicro()
+	t.history = historyState{oldest: t.revision, oldestTime: now, latestTime: now}
+}
+
+// addFormat2 creates the buckets that format 1 lacks, and records the format.
+func (t *writeTxn) addFormat2() error {
+	for _, name := range [][]byte{historyBucket, receiptsBucket, retiredBucketsBucket} {
+		if _, err := t.tx.CreateBucket(name); err != nil {
+			return err
+		}
+	}
 	t.format = formatVersion
 	return t.put(metaBucket, formatKey, []byte(strconv.Itoa(formatVersion)))
 }

@@ -116,11 +116,12 @@ type modelTest struct {
 	store  *Store
 	model  model
 	held   map[*Snapshot]model
+	past   []model // by revision
 }
 
 func newModelTest(t *testing.T, random *rand.Rand) *modelTest {
 	empty := model{relations: map[term.Indicator]modelRelation{}, programs: map[string]Program{}}
-	return &modelTest{T: t, random: random, model: empty, held: map[*Snapshot]model{}}
+	return &modelTest{T: t, random: random, model: empty, past: []model{empty.clone()}, held: map[*Snapshot]model{}}
 }
 
 func TestAgainstModel(t *testing.T) {
@@ -133,6 +134,8 @@ func TestAgainstModel(t *testing.T) {
 		{"cache", cached, tinyTuning},
 		{"tiny cache", Options{IndexCacheBytes: 6000, NoSync: true}, tinyTuning},
 		{"defaults", cached, defaultTuning},
+		{"history", withHistory(cached, 1<<30), tinyTuning},
+		{"short history", withHistory(onDisk, 40_000), tinyTuning},
 	}
 	for _, c := range configurations {
 		for seed := range uint64(3) {
@@ -152,19 +155,21 @@ func TestAgainstModel(t *testing.T) {
 
 // maintain leaves a closed store alone, compacts it or restores a backup of it, and returns its folder.
 func (mt *modelTest) maintain(dir string, choice uint64) string {
+	options := Options{NoSync: true, History: mt.store.retention}
 	switch choice {
 	case 1:
 		if _, _, err := compact(mt.Context(), dir, mt.store.tuning); err != nil {
 			mt.Fatal(err)
 		}
 	case 2:
-		store := openStore(mt, dir, onDisk, mt.store.tuning)
+		store := openStore(mt, dir, options, mt.store.tuning)
 		defer closeStore(mt, store)
 		dir = mt.TempDir()
 		must(Restore(mt.Context(), backupFile(mt, store), dir, false))
 	}
-	store := openStore(mt, dir, onDisk, mt.store.tuning)
+	store := openStore(mt, dir, options, mt.store.tuning)
 	defer closeStore(mt, store)
+	mt.compareChanges(store)
 	snap := must(store.Snapshot())
 	defer snap.Close()
 	for _, relation := range slices.SortedFunc(maps.Keys(mt.model.relations), term.Indicator.Compare) {
@@ -225,6 +230,11 @@ func (mt *modelTest) run(steps int) {
 		snap := must(mt.store.Snapshot())
 		mt.held[snap] = mt.model.clone()
 		mt.compare(snap, mt.model, relation)
+		if step%3 == 0 {
+			mt.comparePast(must(mt.store.Snapshot()), relation)
+		} else if step%6 == 1 {
+			mt.compareAssumed(relation)
+		}
 		if step%8 != 0 {
 			snap.Close()
 			delete(mt.held, snap)
@@ -236,7 +246,7 @@ func (mt *modelTest) run(steps int) {
 		for _, old := range slices.SortedFunc(maps.Keys(mt.held), byRevision) {
 			if old.Revision() < snap.Revision() {
 				mt.compare(old, mt.held[old], relation)
-				old.Close()
+				mt.comparePast(old, relation)
 				delete(mt.held, old)
 			}
 		}
@@ -266,6 +276,9 @@ func (mt *modelTest) expect(got Result, err error, want Result) {
 	if err != nil || got != want {
 		mt.Fatalf("got %+v, %v; want %+v", got, err, want)
 	}
+	if mt.model.revision == uint64(len(mt.past)) {
+		mt.past = append(mt.past, mt.model.clone())
+	}
 }
 
 func (mt *modelTest) write(relation term.Indicator) {
@@ -278,7 +291,11 @@ func (mt *modelTest) apply(relation term.Indicator, deletes, inserts []string) {
 	if len(inserts) > 0 {
 		write.Insert = slices.Concat(factsOf(relation, inserts[:1]), factsOf(relation, inserts[1:]))
 	}
+	rehearsed := must(mt.store.Rehearse(mt.Context(), write))
 	got, err := mt.store.Apply(mt.Context(), write)
+	if rehearsed != got {
+		mt.Fatalf("got %+v after a rehearsal that gave %+v", got, rehearsed)
+	}
 	mt.expect(got, err, mt.model.change(relation, mt.model.edited(relation, deletes, inserts), len(inserts) > 0, len(inserts), nil))
 }
 
@@ -294,6 +311,8 @@ func (mt *modelTest) loadRows(relation term.Indicator, mode Mode, rows []string)
 	ctx := mt.Context()
 	if mt.random.IntN(3) > 0 {
 		ctx = interruptingContext{ctx, func() { mt.writeDuring(relation, rows) }}
+	} else {
+		load.Admit = mt.comparePending(load, rows)
 	}
 	got, err := mt.store.Load(ctx, load)
 	var want Result

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"sync"
 
 	bolt "go.etcd.io/bbolt"
@@ -46,6 +47,7 @@ func (r *readAhead) stop(tx *bolt.Tx) {
 // expectScan says that much of a relation is about to be read. If the relation is
 // large, read-ahead stays on until the Snapshot closes.
 func (s *Snapshot) expectScan(desc *descriptor) {
+	s = cmp.Or(s.trunk, s)
 	if !s.scanning && desc.words() >= readAheadWords {
 		s.scanning = true
 		s.store.readAhead.start(s.tx)

@@ -89,8 +89,8 @@ func (t *writeTxn) putBlocks(bucketID uint64, batch *tree.Batch) error {
 	return batch.Put(bucket)
 }
 
-// freeBuckets deletes relation buckets that no relation refers to, and drops their
-// in-memory indexes. Each bucket gets a job of its own, apart from the write that
+// freeBuckets drops the in-memory indexes of the buckets that no relation has any more, and
+// deletes those that the history does not need either. Each bucket gets a job of its own, apart from the write that
 // dropped it, so that a relation with damaged pages can still be dropped.
 //
 // A bucket that cannot be deleted because a write fails is tried again by the next
@@ -100,10 +100,17 @@ func (s *Store) freeBuckets(bucketIDs ...uint64) {
 	bucketIDs = append(s.unfreedBuckets, bucketIDs...)
 	s.unfreedBuckets = nil
 	s.mu.Unlock()
+	if len(bucketIDs) == 0 {
+		return
+	}
+	kept := s.committed.Load().keptBuckets()
 	for _, bucketID := range bucketIDs {
 		s.statistics.forget(bucketID)
 		if s.indexes != nil {
 			s.indexes.Forget(bucketID)
+		}
+		if slices.Contains(kept, bucketID) {
+			continue
 		}
 		err := s.submit(context.Background(), func(txn *writeTxn) error { return txn.deleteBucket(bucketID) })
 		if err != nil && fault.From(err).Code != fault.Corrupt {
@@ -141,11 +148,7 @@ func unusedBuckets(tx *bolt.Tx, cat *catalog) ([]uint64, error) {
 	if err != nil {
 		return nil, err
 	}
-	used := []uint64{dictionary.TreeSpec.BucketID}
-	for _, d := range cat.relations {
-		used = append(used, d.bucketIDs()...)
-	}
-	slices.Sort(used)
+	used := slices.Insert(cat.keptBuckets(), 0, dictionary.TreeSpec.BucketID)
 	var unused []uint64
 	found := 0
 	err = parent.ForEachBucket(func(key []byte) error {

@@ -58,6 +58,21 @@ func (t *writeTxn) createRelation(indicator term.Indicator) error {
 	return t.putRelation(desc)
 }
 
+// primaryRows returns all the primary rows of a relation, in no particular order.
+func (t *writeTxn) primaryRows(desc *descriptor) (rows []value.Word, err error) {
+	for _, s := range desc.segments() {
+		source, err := openTree(t.tx, desc.layoutOf(s).treeSpec(0))
+		if err != nil {
+			return nil, err
+		}
+		rows, err = source.AppendMatches(rows, nil, allColumns(source.Spec))
+		if err != nil {
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
 // subtract returns the rows that are not in others, in the memory of rows. Both inputs
 // must be sorted.
 func subtract(rows, others []value.Word, width int) []value.Word {
@@ -98,13 +113,14 @@ func (t *writeTxn) deleteRows(desc *descriptor, rows []value.Word) (deleted int,
 	return deleted + count, err
 }
 
-// editSegment calls editTrees, notes the changes in the descriptor's change log and journal, and
-// returns their number.
+// editSegment calls editTrees, notes the changes in the history and in the descriptor's change
+// log and journal, and returns their number.
 func (t *writeTxn) editSegment(desc *descriptor, layout relationLayout, rows []value.Word, insert bool) (int, error) {
 	changed, err := t.editTrees(desc.indicator, layout, rows, insert)
 	if err != nil || len(changed) == 0 {
 		return 0, err
 	}
+	t.noteEdit(desc.indicator, layout, changed, insert)
 	t.logChanges(desc, changed)
 	t.appendToJournal(desc, changed, insert)
 	return len(changed) / layout.width(), nil

@@ -56,7 +56,7 @@ func (r *Relation) Sorted(column int, compare func(a, b value.Word) int) (rows [
 func (r *Relation) findOrSort(column int, compare func(a, b value.Word) int) (rows []value.Word, ok bool, err error) {
 	desc := r.descriptor
 	cache := r.snapshot.store.indexes
-	if cache == nil || !cache.Fits(8*desc.words()) {
+	if cache == nil || desc.private || desc.changes.Log != nil || !cache.Fits(8*desc.words()) {
 		return r.sortUncached(column, compare)
 	}
 	slot := cache.Slot(index.Key{BucketID: desc.bucketID, Columns: strconv.Itoa(column), TermOrder: true})
@@ -98,8 +98,7 @@ func (r *Relation) sortUncached(column int, compare func(a, b value.Word) int) (
 func (r *Relation) sortRows(column int, compare func(a, b value.Word) int) ([]value.Word, error) {
 	layout := r.descriptor.layout()
 	columns := []int{column}
-	treeNumber, presorted := layout.treeSortedBy(columns)
-	rows, err := r.snapshot.readAllRows(r.descriptor, treeNumber)
+	rows, presorted, err := r.readAll(columns)
 	if err != nil {
 		return nil, err
 	}
@@ -107,6 +106,21 @@ func (r *Relation) sortRows(column int, compare func(a, b value.Word) int) ([]va
 		rowsort.ByColumns(rows, layout.arity, columns)
 	}
 	return inTermOrder(rows, layout.arity, column, compare), nil
+}
+
+// readAll returns a copy of all the facts, and whether their words are sorted by the given columns.
+func (r *Relation) readAll(columns []int) (rows []value.Word, sorted bool, err error) {
+	if r.descriptor.changes.Log == nil {
+		treeNumber, sorted := r.descriptor.layout().treeSortedBy(columns)
+		rows, err = r.snapshot.readAllRows(r.descriptor, treeNumber)
+		return rows, sorted, err
+	}
+	all := r.Access(nil)
+	batch, more, err := all.Rows(nil)
+	for rows = slices.Clone(batch); more != 0 && err == nil; rows = append(rows, batch...) {
+		batch, more, err = all.More(more)
+	}
+	return rows, false, err
 }
 
 // inTermOrder takes rows that are sorted by the words of a column, and returns them

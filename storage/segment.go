@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage/internal/record"
 )
 
 // The facts of a relation are divided among one or more segments, each a relation bucket with
@@ -32,6 +33,21 @@ func countFacts(segments []segment) (count int) {
 		count += s.count
 	}
 	return count
+}
+
+func appendSegments(body []byte, segments []segment) []byte {
+	body = appendNumbers(body, uint64(len(segments)))
+	for _, s := range segments {
+		body = appendNumbers(body, s.bucketID, uint64(s.count))
+	}
+	return body
+}
+
+func decodeSegments(reader *record.Reader) (segments []segment) {
+	for count := reader.Number(); count > 0 && !reader.Failed; count-- {
+		segments = append(segments, segment{bucketID: reader.Number(), count: int(reader.Number())})
+	}
+	return segments
 }
 
 // layoutOf returns the layout of one of the relation's segments.

@@ -38,7 +38,7 @@ func TestSegmentsAgainstModel(t *testing.T) {
 	tune := tinyTuning
 	tune.maxEditWords = 24
 	for seed, arity := range []int{2, 3, 5} {
-		options := []Options{onDisk, cached}[seed%2]
+		options := withHistory([]Options{onDisk, cached}[seed%2], 1<<30)
 		mt := newModelTest(t, rand.New(rand.NewPCG(uint64(seed), 2)))
 		dir := t.TempDir()
 		mt.store = openStore(t, dir, options, tune)
@@ -50,6 +50,7 @@ func TestSegmentsAgainstModel(t *testing.T) {
 			snap := must(mt.store.Snapshot())
 			if step%4 == 0 {
 				mt.compare(snap, mt.model, relation)
+				mt.comparePast(must(mt.store.Snapshot()), relation)
 			}
 			mostSegments = max(mostSegments, len(snap.catalog.relation(relation).segments()))
 			snap.Close()

@@ -18,10 +18,13 @@ import (
 // one goroutine at a time, except as Access.Fork allows. Close it soon: while it is
 // open, the pages that later writes replace cannot be reused.
 type Snapshot struct {
-	store   *Store
-	tx      *bolt.Tx // nil once closed
-	catalog *catalog
-	bytes   int64
+	store *Store
+	tx    *bolt.Tx // nil once closed
+	// latest is the catalog of tx. catalog is the one that the Snapshot shows, which differs after
+	// Rewind or Assume.
+	latest, catalog *catalog
+	trunk           *Snapshot // that of a branch; otherwise nil
+	bytes           int64
 	// scanning says that the Snapshot has turned on the operating system's read-ahead
 	// for a large scan. The method end must withdraw that request before it closes tx.
 	scanning bool
@@ -80,7 +83,7 @@ func (s *Snapshot) begin() error {
 					<-cat.commitEnded
 				}
 				s.tx = tx
-				s.catalog = cat
+				s.latest, s.catalog = cat, cat
 				s.bytes = tx.Size()
 				return nil
 			}
@@ -92,7 +95,7 @@ func (s *Snapshot) begin() error {
 
 // Close ends the Snapshot. It may be called more than once.
 func (s *Snapshot) Close() {
-	if s.tx != nil {
+	if s.tx != nil && s.trunk == nil {
 		s.end()
 		s.store.users.Done()
 	}

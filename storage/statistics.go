@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/ddbd/ddbd/internal/rows"
+	"github.com/ddbd/ddbd/internal/value"
 	"github.com/ddbd/ddbd/storage/internal/tree"
 )
 
@@ -35,6 +37,9 @@ func (r *Relation) Distinct(column int) (float64, error) {
 	if desc.count == 0 {
 		return 0, nil
 	}
+	if desc.changes.Log != nil {
+		return r.distinctWithChanges(column)
+	}
 	store := r.snapshot.store
 	estimate := store.statistics.get(desc.bucketID, column)
 	change := max(desc.count-estimate.count, estimate.count-desc.count)
@@ -47,6 +52,18 @@ func (r *Relation) Distinct(column int) (float64, error) {
 		store.keepEstimate(desc, column, estimate)
 	}
 	return min(max(estimate.distinct, 1), float64(desc.count)), nil
+}
+
+// distinctWithChanges takes the estimate for the stored facts, unless they are the lesser part.
+func (r *Relation) distinctWithChanges(column int) (float64, error) {
+	desc := r.descriptor
+	if desc.base != nil && 2*desc.base.count >= desc.count {
+		distinct, err := r.snapshot.relation(desc.base).Distinct(column)
+		return min(distinct, float64(desc.count)), err
+	}
+	added, _ := desc.changes.By(nil).Find(nil)
+	arity := desc.indicator.Arity
+	return max(rows.EstimateDistinct(len(added)/arity, func(i int) value.Word { return added[i*arity+column] }), 1), nil
 }
 
 func (r *Relation) readDistinct(column int) (distinct float64, err error) {

@@ -15,6 +15,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/keylock"
 	"github.com/ddbd/ddbd/internal/term"
@@ -30,6 +31,8 @@ type Options struct {
 	// NoSync makes commits return without waiting for the disk. A crash of the machine
 	// can then corrupt the file, so use it only for disposable data.
 	NoSync bool
+	// History says how much of the past is kept.
+	History change.Retention
 }
 
 // Store is an open data folder. It is safe for concurrent use.
@@ -42,6 +45,8 @@ type Store struct {
 	indexes *index.Cache // nil if Options.IndexCacheBytes is 0
 
 	statistics statistics
+	retention  change.Retention
+	recent     recentHistory
 
 	// committed is the catalog of the last successful commit.
 	committed atomic.Pointer[catalog]
@@ -91,14 +96,20 @@ func open(dir string, options Options, tune tuning) (store *Store, err error) {
 		dataFolder.release()
 		return nil, explainOpenError(dataFolder.path(), err)
 	}
+	var expiring sync.WaitGroup
+	untilClosed, stopExpiring := context.WithCancel(context.Background())
+	expiring.Go(func() { store.expireHistory(untilClosed) })
 	store.shutdown = sync.OnceValue(func() error {
 		defer dataFolder.release()
+		stopExpiring()
+		expiring.Wait()
 		return store.stop()
 	})
 	if err := store.migrate(); err != nil {
 		return nil, errors.Join(explainOpenError(dataFolder.path(), err), store.Close())
 	}
 	store.freeLeftoverBuckets()
+	store.trimToSize() // the bound may be lower than at the last start
 	return store, nil
 }
 
@@ -117,8 +128,11 @@ func start(dataFolder folder, path string, options Options, tune tuning) (*Store
 	if err != nil {
 		return nil, errors.Join(err, db.Close(), file.Close())
 	}
+	if options.History.Age <= 0 {
+		options.History = change.Retention{}
+	}
 	store := &Store{
-		folder: dataFolder, noSync: options.NoSync, file: file, tuning: tune,
+		folder: dataFolder, noSync: options.NoSync, file: file, tuning: tune, retention: options.History,
 		jobs: make(chan *job), stopped: make(chan struct{}),
 	}
 	if options.IndexCacheBytes > 0 {

@@ -39,6 +39,11 @@ type tuning struct {
 	maxSavedFreePages int
 }
 
+// isSmall reports whether so many facts are few enough to be edited in one commit.
+func (t *tuning) isSmall(count int, layout relationLayout) bool {
+	return count <= t.maxEditWords/layout.treeCount()
+}
+
 var defaultTuning = tuning{
 	blockWords:       512,
 	chunkWords:       4096,

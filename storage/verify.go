@@ -17,6 +17,8 @@ import (
 // Summary describes a database that has passed verification.
 type Summary struct {
 	Revision uint64
+	// Oldest is the earliest revision in the history. It equals Revision if there is none.
+	Oldest uint64
 	// Entries is the number of dictionary entries, and Bytes is the size of the file.
 	Relations, Facts, Programs, Entries, Bytes int64
 	// Warnings describe damage that did not stop the work.
@@ -53,7 +55,7 @@ func verifyFile(ctx context.Context, path string) (summary Summary, err error) {
 
 func (in *inspection) summary() Summary {
 	summary := Summary{
-		Revision: in.revision, Relations: int64(len(in.relations)), Programs: int64(len(in.programs)),
+		Revision: in.revision, Oldest: in.history.oldest, Relations: int64(len(in.relations)), Programs: int64(len(in.programs)),
 		Entries: int64(in.nextID - value.FirstID), Bytes: in.size,
 	}
 	for _, d := range in.relations {
@@ -92,7 +94,7 @@ func (tags entryTags) isValid(word value.Word) bool {
 	return id < uint64(len(tags)) && word == value.Make(tags[id], int(id))
 }
 
-// verifyContents checks the dictionary and every relation.
+// verifyContents checks the dictionary, every relation and the history.
 func (in *inspection) verifyContents(ctx context.Context) error {
 	adviseReadAhead(in.tx.DB(), in.tx.Size(), true)
 	tags, err := in.verifyDictionary(ctx)
@@ -103,6 +105,9 @@ func (in *inspection) verifyContents(ctx context.Context) error {
 		if err := record.Guard(func() error { return in.verifyRelation(ctx, d, tags) }); err != nil {
 			return fault.New(fault.From(err).Code, "in %s, %w", d.indicator, fault.From(err))
 		}
+	}
+	if err := record.Guard(func() error { return in.verifyHistory(ctx, tags) }); err != nil {
+		return fault.New(fault.From(err).Code, "in the history, %w", fault.From(err))
 	}
 	return nil
 }

@@ -1,9 +1,12 @@
 package storage
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -26,6 +29,8 @@ type Write struct {
 	// rows are given. A stored fact that is in both lists stays, and counts as a
 	// duplicate.
 	Delete, Insert []Facts
+	// Origin goes into the history.
+	Origin change.Origin
 }
 
 // ProgramChange puts a program or deletes it. Deleting a missing program fails with
@@ -51,6 +56,28 @@ type Result struct {
 	Inserted, Deleted, Duplicates int
 }
 
+// Rehearse returns what Apply would return, and changes nothing.
+func (s *Store) Rehearse(ctx context.Context, write Write) (result Result, err error) {
+	if err := write.validate(); err != nil {
+		return Result{}, err
+	}
+	if err := s.addUser(); err != nil {
+		return Result{}, err
+	}
+	defer s.users.Done()
+	err = s.submit(ctx, func(txn *writeTxn) (err error) {
+		result, _, err = txn.apply(&write)
+		return cmp.Or(err, errRehearsed)
+	})
+	if !errors.Is(err, errRehearsed) {
+		return Result{}, err
+	}
+	return result, nil
+}
+
+// errRehearsed makes the writer roll a job back.
+var errRehearsed = errors.New("the write was only rehearsed")
+
 // Apply makes the write atomically, and returns when it is on disk. Concurrent writes
 // share a commit, but each succeeds or fails on its own.
 func (s *Store) Apply(ctx context.Context, write Write) (Result, error) {
@@ -73,6 +100,7 @@ func (s *Store) Apply(ctx context.Context, write Write) (Result, error) {
 	if len(dropped) > 0 {
 		s.freeBuckets(dropped...)
 	}
+	s.trimToSize()
 	return result, nil
 }
 
@@ -143,11 +171,11 @@ func (t *writeTxn) apply(write *Write) (result Result, dropped []uint64, err err
 	if err := t.checkBlockedByLoad(write.Drop, edited...); err != nil {
 		return result, nil, err
 	}
-	if write.IfRevision != nil && *write.IfRevision != t.revision {
-		return result, nil, fault.New(fault.Conflict, "the database is at revision %d, not %d; read it again and retry", t.revision, *write.IfRevision)
+	if err := change.CheckRevision(write.IfRevision, t.revision); err != nil {
+		return result, nil, err
 	}
-	for _, change := range write.Programs {
-		if err := t.changeProgram(change); err != nil {
+	for _, program := range write.Programs {
+		if err := t.changeProgram(program); err != nil {
 			return result, nil, err
 		}
 	}
@@ -170,8 +198,8 @@ func (t *writeTxn) apply(write *Write) (result Result, dropped []uint64, err err
 			return result, nil, err
 		}
 	}
-	result.Revision = t.finishJob()
-	return result, dropped, nil
+	err = t.finishJob(write.Origin, &result)
+	return result, dropped, err
 }
 
 // collectEdits encodes the facts of a Write and groups them by relation.

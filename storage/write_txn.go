@@ -29,23 +29,16 @@ type writeTxn struct {
 	// ownsRelations says that catalog.relations is a private copy, which may be
 	// modified.
 	ownsRelations bool
-	// changed and schemaChanged say whether the running job has earned a new revision
-	// and a new schema version. finishJob resets them.
-	changed, schemaChanged bool
+	// entry records what the running job has changed, and schemaChanged says whether that earns a
+	// new schema version.
+	entry         logEntry
+	schemaChanged bool
 }
 
-// finishJob advances the revision and the schema version if the running job's changes
-// call for it, and returns the resulting revision.
-func (t *writeTxn) finishJob() uint64 {
-	if t.changed {
-		t.revision++
-	}
-	if t.schemaChanged {
-		t.schemaVersion++
-	}
-	t.changed = false
-	t.schemaChanged = false
-	return t.revision
+// runJob runs one of the jobs that share the transaction.
+func (t *writeTxn) runJob(queued *job) error {
+	t.entry, t.schemaChanged = logEntry{}, false
+	return queued.run(t)
 }
 
 // checkPages runs a check on the pages of the last commit. Callers check the pages that
@@ -85,18 +78,19 @@ func (t *writeTxn) delete(name, key []byte) error {
 	return bucket.Delete(key)
 }
 
-// replaceRelations replaces t.relations[from:to] in memory only. It first copies the
-// slice if snapshots may share it. Adding or removing a relation is a schema change.
-func (t *writeTxn) replaceRelations(from, to int, with ...*descriptor) {
+// replaceRelation adds, replaces or, for nil, removes a descriptor, in memory only. Adding or
+// removing a relation is a schema change.
+func (t *writeTxn) replaceRelation(indicator term.Indicator, desc *descriptor) {
+	if t.keepsHistory() {
+		t.undoOf(indicator)
+	}
 	if !t.ownsRelations {
 		t.relations = slices.Clone(t.relations)
 		t.ownsRelations = true
 	}
-	t.relations = slices.Replace(t.relations, from, to, with...)
-	t.changed = true
-	if to-from != len(with) {
-		t.schemaChanged = true
-	}
+	t.entry.changed = true
+	t.schemaChanged = t.schemaChanged || desc == nil || t.relation(indicator) == nil
+	t.setRelation(indicator, desc)
 }
 
 // putRelation stores the descriptor of a new relation, or of a new version of a
@@ -105,11 +99,7 @@ func (t *writeTxn) putRelation(desc descriptor) error {
 	if err := t.put(descriptorsBucket, nameKey(desc.indicator.String()), desc.encode()); err != nil {
 		return err
 	}
-	if i, found := t.findRelation(desc.indicator); found {
-		t.replaceRelations(i, i+1, &desc)
-	} else {
-		t.replaceRelations(i, i, &desc)
-	}
+	t.replaceRelation(desc.indicator, &desc)
 	return nil
 }
 
@@ -126,7 +116,8 @@ func (t *writeTxn) dropRelation(indicator term.Indicator, result *Result) (bucke
 	if err := t.delete(descriptorsBucket, nameKey(indicator.String())); err != nil {
 		return nil, err
 	}
-	t.replaceRelations(i, i+1)
+	t.noteDrop(t.relations[i])
+	t.replaceRelation(indicator, nil)
 	return bucketIDs, nil
 }
 
@@ -135,7 +126,9 @@ func (t *writeTxn) dropRelation(indicator term.Indicator, result *Result) (bucke
 func (t *writeTxn) changeProgram(change ProgramChange) (err error) {
 	i, found := t.findProgram(change.Name)
 	before, after := t.programs[:i], t.programs[i:]
+	old := Program{Name: change.Name}
 	if found {
+		old = after[0]
 		after = after[1:]
 	}
 	var replacement []Program
@@ -152,7 +145,8 @@ func (t *writeTxn) changeProgram(change ProgramChange) (err error) {
 	}
 	if err == nil {
 		t.programs = slices.Concat(before, replacement, after)
-		t.changed = true
+		t.entry.programs = append(t.entry.programs, old)
+		t.entry.changed = true
 		t.schemaChanged = true
 	}
 	return err

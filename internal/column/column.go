@@ -1,4 +1,5 @@
-// Package column matches the names that goals give to columns with those in a file's header.
+// Package column matches the names that goals give to columns with those in a file's header, and
+// values with the types of columns.
 package column
 
 import (

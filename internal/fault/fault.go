@@ -16,6 +16,8 @@ const (
 	Forbidden       = "forbidden"
 	NotFound        = "not_found"
 	Conflict        = "conflict"
+	Gone            = "gone"
+	Violation       = "violation"
 	TooLarge        = "too_large"
 	Instantiation   = "instantiation_error"
 	Type            = "type_error"
@@ -45,6 +47,8 @@ type Error struct {
 	// Line and Column locate the error in the user's text, counting from 1. They are 0 when
 	// unknown.
 	Line, Column int
+	// Program names the program that the place is in, if the error is about one that is being stored.
+	Program string
 
 	cause error
 }

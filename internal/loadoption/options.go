@@ -28,11 +28,12 @@ type Options struct {
 	Columns    []string
 	Path       string
 	NumberRows bool
+	Note       string
 }
 
 var names = []string{
 	"format", "mode", "on_error", "header", "types", "delimiter", "encoding", "decimal",
-	"null", "timezone", "columns", "path", "number_rows",
+	"null", "timezone", "columns", "path", "number_rows", "note",
 }
 
 // choices has the values of the options that have only a few.
@@ -45,7 +46,7 @@ var choices = map[string][]string{
 func (o *Options) textFields() map[string]*string {
 	return map[string]*string{
 		"format": &o.Format, "mode": &o.Mode, "on_error": &o.OnError, "delimiter": &o.Delimiter,
-		"encoding": &o.Encoding, "decimal": &o.Decimal, "timezone": &o.Timezone, "path": &o.Path,
+		"encoding": &o.Encoding, "decimal": &o.Decimal, "timezone": &o.Timezone, "path": &o.Path, "note": &o.Note,
 	}
 }
 

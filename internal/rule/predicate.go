@@ -138,6 +138,8 @@ type Basis struct {
 	// predicates, so defining one changes it.
 	Rules     [32]byte
 	Relations []term.Indicator // sorted
+	// Callees has the predicates that the definitions call directly, in order of first call.
+	Callees []*Predicate
 	// ProgramFacts is the size of the largest run of facts among the reachable clauses.
 	ProgramFacts int
 	// Clock is the finest precision with which a reachable goal reads the clock.

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"golang.org/x/text/encoding"
@@ -56,6 +57,15 @@ func Spool(ctx context.Context, data io.Reader, dir string) (*Source, error) {
 		return nil, spoolFault(err)
 	}
 	return s, nil
+}
+
+// Describe writes everything that the rows can depend on: the declared charset, and the data.
+func (s *Source) Describe(w io.Writer) error {
+	_, err := fmt.Fprintf(w, "%q\n%s", s.charset, s.head)
+	if err == nil && s.rest != nil {
+		_, err = io.Copy(w, contextReader{s.ctx, io.NewSectionReader(s.rest, 0, s.restSize)})
+	}
+	return err
 }
 
 // Close removes the copy.

@@ -15,6 +15,7 @@ import (
 type basisBuilder struct {
 	lines        map[string]bool // the text to digest: a line for each definition and callee
 	relations    []term.Indicator
+	callees      []*rule.Predicate
 	seen         map[*rule.Predicate]bool
 	programFacts int
 	clock        rule.ClockPrecision
@@ -80,6 +81,7 @@ func (b *basisBuilder) addCallee(goal *rule.Goal) {
 		return
 	}
 	b.seen[callee] = true
+	b.callees = append(b.callees, callee)
 	b.addClock(goal)
 	var rules [sha256.Size]byte
 	if callee.Basis != nil {
@@ -98,6 +100,6 @@ func (b *basisBuilder) basis() *rule.Basis {
 	slices.SortFunc(b.relations, term.Indicator.Compare)
 	return &rule.Basis{
 		Rules: [sha256.Size]byte(digest.Sum(nil)), Relations: slices.Clone(slices.Compact(b.relations)),
-		ProgramFacts: b.programFacts, Clock: b.clock,
+		Callees: b.callees, ProgramFacts: b.programFacts, Clock: b.clock,
 	}
 }

@@ -25,6 +25,10 @@ type Query struct {
 	// Portable says that the code has no word that is local to the Pool that compiled it,
 	// so it can be cached and run with another Pool.
 	Portable bool
+	// Basis is what the answers depend on, apart from goals that are called through call/N.
+	// CallsUnknown says that there may be such goals.
+	Basis        *rule.Basis
+	CallsUnknown bool
 
 	unit *Unit
 }
@@ -37,10 +41,7 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 		return nil, err
 	}
 	goal := read.Term
-	if culprit := findNonGoal(goal); culprit != nil {
-		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
-	}
-	query := &Query{unit: u.inner(queryLevel), Vars: []string{}}
+	reported := []string{}
 	var head []term.Term
 	unbound := make(map[string]*term.Var, len(read.Vars))
 	for _, variable := range read.Vars {
@@ -61,13 +62,31 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 	for _, variable := range read.Vars {
 		if !strings.HasPrefix(variable.Name, "_") && unbound[variable.Name] != nil {
 			head = append(head, variable)
-			query.Vars = append(query.Vars, variable.Name)
+			reported = append(reported, variable.Name)
 		}
 	}
-	compiler := query.unit.compileClause(pool, usage, sourceClause{head: head, body: goal, pos: read.Pos, datalog: datalog}, "")
-	if datalog {
+	return u.compileQuery(pool, usage, sourceClause{head: head, body: goal, pos: read.Pos, datalog: datalog}, len(given), reported)
+}
+
+// Rule compiles a goal as the body of a rule whose head has the inputs and then the outputs. The
+// inputs must be given ground values, and the Query reports the outputs, under no names.
+func (u *Unit) Rule(pool *value.Pool, usage *meter.Meter, inputs, outputs []term.Term, body term.Term, datalog bool) (*Query, error) {
+	clause := sourceClause{head: slices.Concat(inputs, outputs), body: body, datalog: datalog}
+	return u.compileQuery(pool, usage, clause, len(inputs), make([]string, len(outputs)))
+}
+
+// compileQuery compiles a clause whose head has given inputs, followed by what reported names.
+func (u *Unit) compileQuery(pool *value.Pool, usage *meter.Meter, clause sourceClause, given int, reported []string) (_ *Query, err error) {
+	if culprit := findNonGoal(clause.body); culprit != nil {
+		return nil, fault.New(fault.Type, "the query has %s where a goal must be", syntax.Brief(culprit))
+	}
+	query := &Query{unit: u.inner(queryLevel), Vars: reported}
+	compiler := query.unit.compileClause(pool, usage, clause, "")
+	query.Basis = conditionBasis(compiler.clause.Body)
+	query.CallsUnknown = compiler.clause.Body.Reach()&rule.ReachesUnknown != 0
+	if clause.datalog {
 		compiler.strict = true
-		query.Predicate, err = compiler.finishDatalogQuery(len(given))
+		query.Predicate, err = compiler.finishDatalogQuery(given)
 		query.Portable = !compiler.hasLocalWords
 		for _, found := range compiler.warnings {
 			query.Warnings = append(query.Warnings, found.text)
@@ -76,7 +95,7 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 		return query, err
 	}
 	var bound rule.VarSet
-	bound.AddAll(compiler.clause.Head[:len(given)]...)
+	bound.AddAll(compiler.clause.Head[:given]...)
 	compiler.checkNegations(bound)
 	for _, found := range slices.Concat(compiler.warnings, compiler.hiddenLibraryCalls(map[*rule.Predicate]bool{})) {
 		query.Warnings = append(query.Warnings, found.text)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/column"
@@ -102,6 +103,22 @@ func (u *Unit) similarNames(missing term.Indicator) []term.Indicator {
 		names = append(names, best.name)
 	}
 	return names
+}
+
+// IsTypoOf reports whether a name is so close to another that it is probably a slip. Names that
+// differ only in their digits, such as sales2023 and sales2024, are meant to differ.
+func IsTypoOf(name, other term.Atom) bool {
+	const minLength, longName, maxBytes = 4, 10, 256
+	if len(name) > maxBytes || len(other) > maxBytes {
+		return false
+	}
+	a, b := []rune(strings.ToLower(string(name))), []rune(strings.ToLower(string(other)))
+	shorter := min(len(a), len(b))
+	maxDistance := min(shorter/minLength, 1) + min(shorter/longName, 1)
+	if max(len(a), len(b))-shorter > maxDistance || editDistance(a, b) > maxDistance {
+		return false
+	}
+	return slices.Equal(a, b) || !slices.Equal(slices.DeleteFunc(a, unicode.IsDigit), slices.DeleteFunc(b, unicode.IsDigit))
 }
 
 // editDistance returns the optimal string alignment distance: the number of insertions,

@@ -4,104 +4,47 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/rows"
-	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
+	"github.com/ddbd/ddbd/storage"
 )
 
-// Assume adds ground facts to a relation for this query only. Call it before evaluation
-// starts, and at most once for each relation. It drops duplicates and facts that are
-// already stored, so that a lookup finds each fact once.
-func (c *Context) Assume(name term.Indicator, facts [][]term.Term) {
-	if c.assumed == nil {
-		c.assumed = map[term.Indicator]*rule.Facts{}
-	}
-	assumed := &rule.Facts{Arity: name.Arity}
-	c.assumed[name] = assumed
-	seen := rows.NewSet(name.Arity)
-	var row []value.Word
-	for _, fact := range facts {
-		row = row[:0]
-		for _, arg := range fact {
-			row = append(row, c.Pool.Intern(arg))
-		}
-		c.Meter.Spend(len(row))
-		if _, fresh := seen.Add(row); fresh && !c.IsStored(name, row) {
-			assumed.Rows = append(assumed.Rows, row...)
-			if name.Arity == 0 {
-				assumed.Rows = append(assumed.Rows, value.Nil)
-			}
-		}
-	}
-	c.assumedBytes += int64(8 * cap(assumed.Rows))
+// Assumption describes a relation that a query's snapshot shows with other facts than are stored.
+type Assumption struct {
+	// Stored is the relation without the assumption, or nil if it does not exist.
+	Stored *storage.Relation
+	// Inserted has the facts that the query gave, end to end. Some may be stored already.
+	Inserted []value.Word
 }
 
 // Assumed returns the facts that the query adds to a relation, end to end.
 func (c *Context) Assumed(name term.Indicator) []value.Word {
-	if assumed := c.assumed[name]; assumed != nil {
-		return assumed.Rows
-	}
-	return nil
+	return slices.Clip(c.Assumptions[name].Inserted)
 }
 
-// IsStored reports whether a fact is in the snapshot. Assumed facts do not count.
-func (c *Context) IsStored(name term.Indicator, row []value.Word) bool {
-	if name.Arity == 0 {
-		relation := c.relation(name)
-		return relation != nil && relation.Count() > 0
+// StoredRelation returns a relation without what the query assumes, or nil if it does not exist.
+func (c *Context) StoredRelation(name term.Indicator) *storage.Relation {
+	if assumption, ok := c.Assumptions[name]; ok {
+		return assumption.Stored
 	}
-	if c.fullKeyReaders[name] == nil {
-		if c.fullKeyReaders == nil {
-			c.fullKeyReaders = map[term.Indicator]Reader{}
-		}
-		c.fullKeyReaders[name] = c.storedReader(name, rows.All(name.Arity))
+	relation, err := c.snapshot.Relation(name)
+	if err != nil {
+		fault.Abort(err)
 	}
-	return containsRow(c.fullKeyReaders[name], row)
+	return relation
 }
 
-// IsAssumed reports whether a fact is there only because the query assumes it.
-func (c *Context) IsAssumed(name term.Indicator, row []value.Word) bool {
-	assumed := c.assumed[name]
-	if assumed == nil || len(assumed.Rows) == 0 {
-		return false
-	}
-	return name.Arity == 0 || containsRow(newMemoryReader(assumed, rows.All(name.Arity)), row)
+// HasFact reports whether the query sees a fact in a relation, and whether only because it assumes it.
+func (c *Context) HasFact(name term.Indicator, row []value.Word) (found, assumed bool) {
+	found = has(c.relation(name), row)
+	assumption, differs := c.Assumptions[name]
+	return found, found && differs && (assumption.Stored == nil || !has(assumption.Stored, row))
 }
 
-// containsRow reports whether a Reader that is keyed by rows.All has a row. That key omits
-// the last columns of a very wide relation, so each candidate is compared in full.
-func containsRow(reader Reader, row []value.Word) bool {
-	found, more, err := reader.Rows(row[:rows.All(len(row)).Len()])
-	for ; err == nil; found, more, err = reader.More(more) {
-		for candidate := range slices.Chunk(found, len(row)) {
-			if slices.Equal(candidate, row) {
-				return true
-			}
-		}
-		if more == 0 {
-			return false
-		}
+func has(relation *storage.Relation, row []value.Word) bool {
+	found, err := relation.Has(row)
+	if err != nil {
+		fault.Abort(err)
 	}
-	fault.Abort(err)
-	return false
-}
-
-// overlayReader reads a relation's assumed facts, and then its stored facts.
-type overlayReader struct {
-	assumed memoryReader
-	Reader  // of the stored facts
-}
-
-// Rows implements Reader. All the matching assumed facts are in this first batch.
-func (o overlayReader) Rows(key []value.Word) ([]value.Word, Cursor, error) {
-	assumed, _, _ := o.assumed.Rows(key)
-	stored, more, err := o.Reader.Rows(key)
-	switch {
-	case len(assumed) == 0:
-		return stored, more, err
-	case len(stored) == 0:
-		return assumed, more, err
-	}
-	return slices.Concat(assumed, stored), more, err
+	return found
 }

@@ -28,6 +28,8 @@ type Context struct {
 	Unit *compile.Unit
 	// Clock is the time that now/1 gives.
 	Clock Clock
+	// Assumptions has the relations that the snapshot shows with other facts than are stored.
+	Assumptions map[term.Indicator]Assumption
 	// Profile is nil unless the query asks for a profile.
 	Profile *Profile
 	// Dispatcher chooses between the join kernel and the term machine.
@@ -36,16 +38,13 @@ type Context struct {
 	// must not be cached, or a later query would miss the warnings.
 	Warnings []string
 
-	snapshot       *storage.Snapshot
-	families       map[*rule.Predicate][]*Family
-	readers        map[readerKey]Reader
-	fullKeyReaders map[term.Indicator]Reader        // of stored facts, keyed by all columns, for IsStored
-	functions      map[value.Functor]arith.Function // caches arith.Lookup
-	called         calledPredicates                 // recorded by NoteCall
-	assumed        map[term.Indicator]*rule.Facts   // added by Assume
-	assumedBytes   int64
-	null           value.Word   // set by the first call of Null
-	thawed         []value.Word // scratch space for the variables of a frozen row
+	snapshot  *storage.Snapshot
+	families  map[*rule.Predicate][]*Family
+	readers   map[readerKey]Reader
+	functions map[value.Functor]arith.Function // caches arith.Lookup
+	called    calledPredicates                 // recorded by NoteCall
+	null      value.Word                       // set by the first call of Null
+	thawed    []value.Word                     // scratch space for the variables of a frozen row
 }
 
 // New returns the Context of a query on a snapshot. The Pool must use that snapshot's dictionary.
@@ -63,5 +62,5 @@ func (c *Context) Revision() uint64 { return c.snapshot.Revision() }
 
 // Bytes estimates the memory that the Context holds.
 func (c *Context) Bytes() int64 {
-	return c.Heap.Bytes() + c.Pool.Bytes() + c.Space.Bytes() + c.assumedBytes
+	return c.Heap.Bytes() + c.Pool.Bytes() + c.Space.Bytes()
 }

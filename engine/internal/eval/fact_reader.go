@@ -60,10 +60,13 @@ func (c *Context) newReader(key readerKey) Reader {
 	if name.Arity == 0 {
 		return memoryReader{all: make([]value.Word, c.count(name))}
 	}
-	if assumed := c.assumed[name]; assumed != nil {
-		return overlayReader{newMemoryReader(assumed, key.bound), c.storedReader(name, key.bound)}
+	var bound []int
+	for i := range name.Arity {
+		if key.bound.Has(i) {
+			bound = append(bound, i)
+		}
 	}
-	return c.storedReader(name, key.bound)
+	return c.relation(name).Access(bound)
 }
 
 // NewMemoryReader returns a Reader of some facts in memory, keyed by the bound columns. Several
@@ -79,23 +82,7 @@ func newMemoryReader(facts *rule.Facts, bound rows.Columns) memoryReader {
 	return memoryReader{index: facts.Index(bound)}
 }
 
-// storedReader returns a Reader of a relation's stored facts, without the assumed ones.
-func (c *Context) storedReader(name term.Indicator, by rows.Columns) Reader {
-	relation := c.relation(name)
-	if relation == nil {
-		return memoryReader{}
-	}
-	var bound []int
-	for i := range name.Arity {
-		if by.Has(i) {
-			bound = append(bound, i)
-		}
-	}
-	return relation.Access(bound)
-}
-
-// FactCount returns the number of facts in the relation of a rule.Lookup goal, including
-// assumed facts.
+// FactCount returns the number of facts in the relation of a rule.Lookup goal.
 func (c *Context) FactCount(lookup *rule.Goal) int {
 	if facts := lookup.Facts; facts != nil {
 		return len(facts.Rows) / facts.Arity
@@ -103,24 +90,15 @@ func (c *Context) FactCount(lookup *rule.Goal) int {
 	return c.count(lookup.Predicate.Indicator)
 }
 
-func (c *Context) count(name term.Indicator) (count int) {
-	if relation := c.relation(name); relation != nil {
-		count = relation.Count()
-	}
-	if assumed := c.assumed[name]; assumed != nil {
-		count += len(assumed.Rows) / max(name.Arity, 1)
-	}
-	return count
-}
+func (c *Context) count(name term.Indicator) int { return c.relation(name).Count() }
 
-// relation returns a stored relation, or nil if the relation has only assumed facts. Any
-// other missing relation is an internal error.
+// relation returns a relation as the query sees it. A missing one is an internal error.
 func (c *Context) relation(name term.Indicator) *storage.Relation {
 	relation, err := c.snapshot.Relation(name)
 	if err != nil {
 		fault.Abort(err)
 	}
-	if relation == nil && c.assumed[name] == nil {
+	if relation == nil {
 		fault.Abort(fault.New(fault.Internal, "the rules were linked to the relation %s, which is not there", name))
 	}
 	return relation

@@ -19,9 +19,6 @@ func fork(reader Reader, lock *sync.Mutex) Reader {
 	switch r := reader.(type) {
 	case *timedReader:
 		return fork(r.Reader, lock) // a profile's clock belongs to one goroutine
-	case overlayReader:
-		r.Reader = fork(r.Reader, lock)
-		return r
 	case *storage.Access:
 		return r.Fork(lock)
 	}

@@ -21,16 +21,9 @@ func (c *Context) DistinctFacts(lookup *rule.Goal, column int) float64 {
 	if facts := lookup.Facts; facts != nil {
 		return distinctIn(facts, column)
 	}
-	distinct := 0.0
-	if assumed := c.assumed[lookup.Predicate.Indicator]; assumed != nil {
-		distinct = distinctIn(assumed, column)
-	}
-	if relation := c.relation(lookup.Predicate.Indicator); relation != nil {
-		stored, err := relation.Distinct(column)
-		if err != nil {
-			fault.Abort(err)
-		}
-		distinct = max(distinct, stored)
+	distinct, err := c.relation(lookup.Predicate.Indicator).Distinct(column)
+	if err != nil {
+		fault.Abort(err)
 	}
 	return distinct
 }
@@ -43,11 +36,7 @@ func distinctIn(facts *rule.Facts, column int) float64 {
 // It returns false until enough scans have been paid for to make sorting worthwhile, and the
 // caller must then scan.
 func (c *Context) SortedFacts(lookup *rule.Goal, column int) (sorted []value.Word, ok bool) {
-	name := lookup.Predicate.Indicator
-	if c.assumed[name] != nil {
-		return nil, false
-	}
-	sorted, ok, err := c.relation(name).Sorted(column, c.Compare)
+	sorted, ok, err := c.relation(lookup.Predicate.Indicator).Sorted(column, c.Compare)
 	if err != nil {
 		fault.Abort(err)
 	}

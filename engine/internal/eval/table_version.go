@@ -42,7 +42,7 @@ func (c *Context) dependenciesOf(predicate *rule.Predicate) dependencies {
 	if predicate.Basis != nil {
 		summary.rules = predicate.Basis.Rules
 		for _, name := range predicate.Basis.Relations {
-			if assumed := c.assumed[name]; assumed != nil && len(assumed.Rows) > 0 {
+			if _, differs := c.Assumptions[name]; differs {
 				summary.assumed = true
 			} else {
 				summary.facts = max(summary.facts, c.relation(name).Version())

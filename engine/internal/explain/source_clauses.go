@@ -156,8 +156,9 @@ func (e *Explainer) findFact(predicate *rule.Predicate, goal value.Word) (origin
 	if !predicate.Stored {
 		return factOrigin{}, false
 	}
-	if e.context.IsAssumed(predicate.Indicator, row) {
+	found, assumed := e.context.HasFact(predicate.Indicator, row)
+	if assumed {
 		return factOrigin{note: "assumed"}, true
 	}
-	return factOrigin{note: "stored"}, e.context.IsStored(predicate.Indicator, row)
+	return factOrigin{note: "stored"}, found
 }

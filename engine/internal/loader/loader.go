@@ -10,6 +10,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/ddbd/ddbd/engine/internal/commit"
 	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/internal/apitypes"
@@ -23,8 +24,9 @@ import (
 
 // Loader runs the batch loads of one database. It is safe for concurrent use.
 type Loader struct {
-	Store  *storage.Store
-	Schema *schema.Registry
+	Store     *storage.Store
+	Schema    *schema.Registry
+	Committer *commit.Committer
 	// Dir is the folder for temporary files.
 	Dir string
 
@@ -34,9 +36,11 @@ type Loader struct {
 // Options has the fields of engine.LoadOptions, which converts to it.
 type Options = loadoption.Options
 
-// Result is the outcome of a load.
+// Result is the outcome of a load. The history keeps it as JSON if the load has an idempotency key.
 type Result struct {
-	Written storage.Result
+	Written storage.Result `json:"-"`
+	// Repeated says that this is the Result of an earlier load with the same idempotency key.
+	Repeated bool `json:"-"`
 	// Rejected counts the rows that were skipped as bad.
 	Rejected int
 	Columns  []apitypes.Column
@@ -73,6 +77,19 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 		return Result{}, err
 	}
 	defer source.Close()
+	request, err := l.Committer.Begin(ctx, func(w io.Writer) error {
+		fmt.Fprintf(w, "load %q %q\n", name, options.Query())
+		return source.Describe(w)
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	defer request.End()
+	var earlier Result
+	earlier.Written, earlier.Repeated, err = request.Repeat(&earlier)
+	if earlier.Repeated || err != nil {
+		return earlier, err
+	}
 
 	// Parsing a file depends on the columns that the previous load recorded, so loads of one name
 	// take turns. The lock is taken only now, so that a slow upload holds up no other load.
@@ -95,10 +112,10 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 			return Result{}, err
 		}
 	}
-	return l.storeTable(ctx, plan, table)
+	return l.storeTable(ctx, request, plan, table, options.Note)
 }
 
-func (l *Loader) storeTable(ctx context.Context, plan *loadPlan, table *tabular.Table) (Result, error) {
+func (l *Loader) storeTable(ctx context.Context, request *commit.Request, plan *loadPlan, table *tabular.Table, note string) (Result, error) {
 	if err := plan.check(); err != nil {
 		return Result{}, err
 	}
@@ -108,27 +125,33 @@ func (l *Loader) storeTable(ctx context.Context, plan *loadPlan, table *tabular.
 				"if they need that one, drop the relation and load it under another name", plan.relation()))
 		}
 	}
-	if plan.mode != storage.Delete {
-		done := l.Schema.ExpectRelation(plan.relation(), plan.columns)
-		defer done()
-	}
 	rows := table.Rows
 	if plan.mode == storage.Replace || len(plan.stored) == 0 {
 		rows = unlessAllRejected(table)
 	}
-	written, err := l.Store.Load(ctx, storage.Load{Relation: plan.relation(), Mode: plan.mode, Columns: plan.columnsToStore(), Rows: rows})
+	var result Result
+	load := storage.Load{Relation: plan.relation(), Mode: plan.mode, Columns: plan.columnsToStore(), Rows: rows}
+	written, err := request.Load(ctx, load, note, func(warnings []string) any {
+		result = Result{Columns: plan.columns, Rejected: table.Rejected, Warnings: slices.Concat(plan.warnings, warnings, rowWarnings(table))}
+		return result
+	})
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Written: written, Columns: plan.columns, Rejected: table.Rejected, Warnings: plan.warnings}
-	result.Warnings = append(result.Warnings, table.RowWarnings()...)
+	result.Written = written
+	return result, nil
+}
+
+// rowWarnings returns the warnings of a table whose rows have all been read.
+func rowWarnings(table *tabular.Table) []string {
+	warnings := table.RowWarnings()
 	for _, rejection := range table.Rejections {
-		result.Warnings = append(result.Warnings, "rejected "+rejection.Error())
+		warnings = append(warnings, "rejected "+rejection.Error())
 	}
 	if more := table.Rejected - len(table.Rejections); more > 0 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("rejected %d more row(s)", more))
+		warnings = append(warnings, fmt.Sprintf("rejected %d more row(s)", more))
 	}
-	return result, nil
+	return warnings
 }
 
 // unlessAllRejected returns the rows of a table, and ends them with an error if every row

@@ -114,11 +114,7 @@ func (d *diagnosis) relation(column source) *storage.Relation {
 	if column.facts != nil {
 		return nil
 	}
-	relation, err := d.Snapshot.Relation(column.predicate.Indicator)
-	if err != nil {
-		fault.Abort(err)
-	}
-	return relation
+	return d.Context.StoredRelation(column.predicate.Indicator)
 }
 
 // firstRows returns sampleRows rows of a relation, or all that it has.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/facts"
+	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -32,7 +33,17 @@ func (r *Registry) needsPrelink(write storage.Write) bool {
 	return len(write.Drop) > 0 || len(write.Programs) > 0 || len(rules.newRelations(write.Insert)) > 0
 }
 
-// prelink compiles the rules that will hold after a write. The caller holds the lock r.editing, has
+// newRelations returns the relations that inserting some facts would create.
+func (r *Rules) newRelations(inserted []storage.Facts) (created []term.Indicator) {
+	for _, facts := range inserted {
+		if p := r.Unit.Find(facts.Relation); p == nil || !p.Stored {
+			created = append(created, facts.Relation)
+		}
+	}
+	return created
+}
+
+// prelink compiles the rules that will hold after a write. The caller holds r.prelinking, has
 // added the constants of any new program to the dictionary, and calls finishPrelink after the
 // write. loaded has the relation that a batch load is about to create, or whose columns it renames.
 func (r *Registry) prelink(write storage.Write, loaded ...compile.Relation) {

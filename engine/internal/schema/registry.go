@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 	"weak"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/engine/internal/library"
@@ -20,8 +22,8 @@ import (
 	"github.com/ddbd/ddbd/storage"
 )
 
-// Registry gives each snapshot its compiled rules, and carries out the writes that
-// change the schema. It is safe for concurrent use.
+// Registry gives each snapshot its compiled rules, and checks changes to the
+// programs. It is safe for concurrent use.
 type Registry struct {
 	store   *storage.Store
 	library *compile.Unit
@@ -29,8 +31,13 @@ type Registry struct {
 	latest atomic.Pointer[Rules]
 	// linking is held while rules are linked, so that concurrent queries share the work.
 	linking sync.Mutex
-	// editing is held from the check of a change to the schema until its commit.
-	editing sync.Mutex
+	// past and linkingPast are latest and linking for queries of past revisions.
+	past        *lru.Cache[uint64, *Rules]
+	linkingPast sync.Mutex
+	// firstVersion is the schema version at which the Registry was opened.
+	firstVersion uint64
+	// prelinking is held from the linking of the rules that a write leads to until its commit.
+	prelinking sync.Mutex
 	// reparsing is a semaphore that lets only one query at a time parse large programs for its own
 	// use.
 	reparsing chan struct{}
@@ -48,15 +55,13 @@ func Open(ctx context.Context, store *storage.Store, builtins []term.Indicator) 
 	if err != nil {
 		return nil, err
 	}
+	r := &Registry{store: store, reparsing: make(chan struct{}, 1)}
+	r.past, _ = lru.New[uint64, *Rules](maxPastVersions) // fails only for a size that is not positive
 	constants := source.Constants()
 	err = facts.View(store, func(snapshot *storage.Snapshot) error {
 		programs, err := snapshot.Programs()
-		for _, program := range programs {
-			// A program that does not parse fails the queries but not Open, so that it can be replaced.
-			if stored, err := compile.Read(program.Name, program.Source); err == nil {
-				constants = append(constants, stored.Constants()...)
-			}
-		}
+		constants = append(constants, constantsOf(programs)...)
+		r.firstVersion = snapshot.SchemaVersion()
 		return err
 	})
 	if err != nil {
@@ -65,7 +70,6 @@ func Open(ctx context.Context, store *storage.Store, builtins []term.Indicator) 
 	if _, err := store.Apply(ctx, storage.Write{Constants: constants}); err != nil {
 		return nil, err
 	}
-	r := &Registry{store: store, reparsing: make(chan struct{}, 1)}
 	err = facts.View(store, func(snapshot *storage.Snapshot) (err error) {
 		r.library, err = compile.Library(value.NewPool(snapshot), source, builtins)
 		return err
@@ -78,13 +82,20 @@ func (r *Registry) HidesLibrary(relation term.Indicator) bool { return r.library
 
 // Linked returns the rules of a snapshot if they are linked already, and otherwise nil.
 func (r *Registry) Linked(snapshot *storage.Snapshot) *Rules {
-	return r.latest.Load().find(snapshot.SchemaVersion())
+	rules := r.latest.Load().find(snapshot.SchemaVersion())
+	if rules == nil {
+		rules, _ = r.past.Get(snapshot.SchemaVersion())
+	}
+	return rules
 }
 
 // At returns the rules of a snapshot. It links them if the schema version is new.
 func (r *Registry) At(snapshot *storage.Snapshot) (*Rules, error) {
 	if rules := r.Linked(snapshot); rules != nil {
 		return rules, nil
+	}
+	if latest := r.latest.Load(); latest != nil && snapshot.SchemaVersion() < latest.version || snapshot.SchemaVersion() < r.firstVersion {
+		return r.linkPast(snapshot)
 	}
 	r.linking.Lock()
 	defer r.linking.Unlock()

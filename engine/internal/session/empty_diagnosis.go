@@ -18,8 +18,8 @@ func (s *session) diagnoseEmpty() {
 	_ = fault.Guard(func() error {
 		s.summary.Warnings = append(s.summary.Warnings, mismatch.Warnings(mismatch.Query{
 			Predicate: s.compiled.Predicate, Names: s.given, Values: s.bindings, HasAnswers: s.summary.Count > 0,
-			Context: s.context, Machine: s.machine, Snapshot: s.snapshot, Throttle: &s.evaluator.sampling,
-			Assumes: len(s.request.Assume) > 0,
+			Context: s.context, Machine: s.machine, Snapshot: s.Snapshot, Throttle: &s.evaluator.sampling,
+			Assumes: len(s.assumptions) > 0,
 		})...)
 		return nil
 	})

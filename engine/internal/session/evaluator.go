@@ -26,8 +26,9 @@ type Evaluator struct {
 	Store    *storage.Store
 	Schema   *schema.Registry
 	Builtins machine.Builtins
-	// Tables is nil if the cache of completed tables is off.
-	Tables *tabling.Cache
+	// Tables caches the completed tables of the present, and PastTables those of past moments, which
+	// would otherwise displace them. Both are nil if the cache is off.
+	Tables, PastTables *tabling.Cache
 	// QueryMemory bounds one query, and Memory all of them together.
 	QueryMemory int64
 	Memory      *meter.Budget
@@ -52,23 +53,25 @@ type Counters struct {
 
 // Request is a question. Its fields are those of engine.Query, which converts to it.
 type Request struct {
-	Goal     string
-	Bindings map[string]any
-	Limit    int
-	Assume   map[string][][]any
-	Profile  bool
-	Datalog  bool
-	Now      time.Time
+	Goal          string
+	Bindings      map[string]any
+	Limit         int
+	Assume        map[string][][]any
+	Profile       bool
+	Datalog       bool
+	Now           time.Time
+	AssumeDeleted map[string][][]any
+	AsOf          *apitypes.Moment
 }
 
 // AnswerFunc receives the answers of a query one by one. An error ends the query.
 type AnswerFunc = func(vars []string, answer apitypes.Answer) error
 
-// Query answers a request on the latest revision. If each is not nil, it receives
+// Query answers a request. If each is not nil, it receives
 // the answers and the returned Answers is empty.
 func (e *Evaluator) Query(ctx context.Context, request Request, each AnswerFunc) (apitypes.Summary, Answers, error) {
-	s := &session{evaluator: e, request: request, each: each}
-	if err := s.run(ctx, s.solve); err != nil {
+	s := &session{request: request, each: each}
+	if err := s.run(ctx, e, s.solve); err != nil {
 		return apitypes.Summary{}, Answers{}, err
 	}
 	if account := meter.AccountOf(ctx); account != nil {
@@ -85,8 +88,8 @@ func (e *Evaluator) Query(ctx context.Context, request Request, each AnswerFunc)
 func (e *Evaluator) Plan(ctx context.Context, request Request) (apitypes.Summary, error) {
 	request.Profile = true
 	discard := func([]string, apitypes.Answer) error { return nil }
-	s := &session{evaluator: e, request: request, each: discard, planning: true}
-	err := s.run(ctx, s.solve)
+	s := &session{request: request, each: discard, planning: true}
+	err := s.run(ctx, e, s.solve)
 	return s.summary, err
 }
 

@@ -2,7 +2,6 @@ package session
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
@@ -16,9 +15,9 @@ import (
 // answer. Each tree has at most maxDepth levels and maxNodes nodes.
 func (e *Evaluator) Explain(ctx context.Context, request Request, maxDepth, maxNodes int) (*apitypes.Explanation, error) {
 	request.Profile = false
-	s := &session{evaluator: e, request: request}
+	s := &session{request: request}
 	var explanation *apitypes.Explanation
-	err := s.run(ctx, func() (err error) {
+	err := s.run(ctx, e, func() (err error) {
 		explanation, err = s.explain(ctx, maxDepth, maxNodes)
 		return err
 	})
@@ -52,7 +51,7 @@ func (s *session) explain(ctx context.Context, maxDepth, maxNodes int) (*apitype
 			return s.holdsAssuming(ctx, trialDeadline, facts)
 		},
 		Program: func(name string) (*compile.Source, error) {
-			return s.evaluator.Schema.Source(ctx, s.snapshot, s.rules, name)
+			return s.evaluator.Schema.Source(ctx, s.stored, s.rules, name)
 		},
 	})
 	explanation, err := s.explainer.Explain()
@@ -99,19 +98,15 @@ func trialTime(ctx context.Context) time.Duration {
 func (s *session) holdsAssuming(ctx context.Context, deadline time.Time, facts map[string][][]any) bool {
 	ctx, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
-	trial := &session{evaluator: s.evaluator, request: s.request, snapshot: s.snapshot}
+	trial := &session{request: s.request}
 	defer trial.account.Close()
-	for name, rows := range s.request.Assume {
-		facts[name] = slices.Concat(facts[name], rows)
-	}
-	trial.request.Assume = facts
+	trial.request.Assume, trial.request.AssumeDeleted = facts, nil
 	trial.request.Limit = 1
 	err := fault.Guard(func() error {
 		// The trial has an account of its own, so that the explanation's memory stays booked.
-		if err := trial.prepare(meter.WithAccount(ctx, &trial.account), s.sequence); err != nil {
+		if err := trial.prepareRequest(meter.WithAccount(ctx, &trial.account), s.View); err != nil {
 			return err
 		}
-		trial.context.Clock = s.context.Clock
 		return trial.solve()
 	})
 	return err == nil && trial.summary.Truth == apitypes.True

@@ -12,32 +12,26 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/explain"
 	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/engine/internal/machine"
-	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/exception"
 	"github.com/ddbd/ddbd/internal/fault"
-	"github.com/ddbd/ddbd/internal/isotime"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/storage"
 	"github.com/ddbd/ddbd/tabling"
 )
 
 // session is the state of one query. It is for one goroutine.
 type session struct {
-	evaluator *Evaluator
-	request   Request
-	each      AnswerFunc // nil if the answers are to be kept
+	*View   // with what the request assumes
+	request Request
+	each    AnswerFunc // nil if the answers are to be kept
 	// planning says that the caller wants the plans and not the answers.
 	planning bool
 	// account books the query's memory, unless its context brings an account of its own.
 	account meter.Account
 
 	// prepare sets these.
-	snapshot   *storage.Snapshot
-	sequence   uint64   // the number of the snapshot
 	given      []string // the names in request.Bindings, sorted
-	rules      *schema.Rules
 	compiled   *compile.Query
 	context    *eval.Context
 	machine    *machine.Machine
@@ -58,75 +52,77 @@ type session struct {
 
 // run prepares the query on a new snapshot, calls evaluate, and cleans up. The
 // error is nil or a *fault.Error.
-func (s *session) run(ctx context.Context, evaluate func() error) error {
+func (s *session) run(ctx context.Context, e *Evaluator, evaluate func() error) error {
 	if s.request.Limit < 0 {
 		return fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", s.request.Limit)
 	}
-	if !isotime.InRange(s.request.Now.UTC()) {
-		return fault.New(fault.BadRequest, "now is %s; it must be in the years 0 to 9999", s.request.Now)
-	}
 	defer s.account.Close()
-	snapshot, sequence, err := s.evaluator.snapshot()
-	if err != nil {
-		return fault.From(err)
-	}
-	defer snapshot.Close()
-	s.snapshot = snapshot
-	err = fault.Guard(func() error {
-		if err := s.prepare(ctx, sequence); err != nil {
+	return e.Read(ctx, s.request.AsOf, s.request.Now, func(view *View) error {
+		if err := s.prepareRequest(ctx, view); err != nil {
 			return err
 		}
 		return s.finish(fault.Guard(evaluate))
 	})
-	if err != nil {
-		return fault.From(err)
-	}
-	return nil
 }
 
-// prepare compiles the query, and creates the machine that will run it.
-func (s *session) prepare(ctx context.Context, sequence uint64) error {
-	if err := meter.Stopped(ctx); err != nil {
-		return err
-	}
-	e := s.evaluator
-	s.sequence = sequence
-	assumed, err := new(facts.Converter).Convert("assume for", s.request.Assume)
+// prepareRequest adds what the request assumes to a View, and prepares the request's goal on that.
+func (s *session) prepareRequest(ctx context.Context, view *View) error {
+	var converter facts.Converter
+	deleted, err := converter.Convert("assume deleted for", s.request.AssumeDeleted)
 	if err != nil {
 		return err
 	}
-	s.rules, err = e.Schema.Assuming(ctx, s.snapshot, assumed)
+	inserted, err := converter.Convert("assume for", s.request.Assume)
 	if err != nil {
 		return err
 	}
-	pool := value.NewPool(s.snapshot)
-	limits := meter.New(ctx, e.QueryMemory, s.bytes)
-	limits.Share(e.Memory, cmp.Or(meter.AccountOf(ctx), &s.account))
+	s.View, err = view.Assuming(ctx, deleted, inserted)
+	if err != nil {
+		return err
+	}
+	rules, err := s.Rules()
+	if err != nil {
+		return err
+	}
+	limits := s.newMeter(ctx)
 	s.given = slices.Sorted(maps.Keys(s.request.Bindings))
-	s.compiled, err = s.rules.Compile(pool, limits, sequence, s.request.Goal, s.given, s.request.Datalog)
-	if err != nil {
-		return err
+	compiled, err := rules.Compile(s.Pool, limits, s.sequence, s.request.Goal, s.given, s.request.Datalog)
+	if err == nil {
+		s.prepare(compiled, limits)
 	}
+	return err
+}
 
-	var cache *tabling.View
-	if e.Tables != nil && !s.planning {
-		cache = e.Tables.At(sequence)
+func (s *session) newMeter(ctx context.Context) *meter.Meter {
+	limits := meter.New(ctx, s.evaluator.QueryMemory, s.bytes)
+	limits.Share(s.evaluator.Memory, cmp.Or(meter.AccountOf(ctx), &s.account))
+	return limits
+}
+
+// prepare creates the machine that will run a compiled query.
+func (s *session) prepare(compiled *compile.Query, limits *meter.Meter) {
+	e := s.evaluator
+	tables := e.Tables
+	if s.isPast {
+		tables = e.PastTables
 	}
-	s.context = eval.New(s.snapshot, pool, limits, cache, s.compiled.NewRunUnit(), &s.dispatcher)
-	s.context.Clock = eval.NewClock(s.request.Now)
+	var cache *tabling.View
+	if tables != nil && !s.planning {
+		cache = tables.At(s.sequence)
+	}
+	s.compiled = compiled
+	s.context = eval.New(s.Snapshot, s.Pool, limits, cache, compiled.NewRunUnit(), &s.dispatcher)
+	s.context.Clock = eval.NewClock(s.Now)
+	s.context.Assumptions = s.assumptions
 	s.machine = machine.New(s.context, e.Builtins)
 	s.dispatcher = dispatcher{evaluator: e, context: s.context, machine: s.machine}
 	if s.request.Profile {
 		s.dispatcher.profiler = newProfiler(s.context)
 	}
 	s.summary = apitypes.Summary{
-		Truth: apitypes.False, Revision: s.snapshot.Revision(),
-		Vars: slices.Clone(s.compiled.Vars), Warnings: slices.Clone(s.compiled.Warnings),
+		Truth: apitypes.False, Revision: s.Snapshot.Revision(),
+		Vars: slices.Clone(compiled.Vars), Warnings: slices.Clone(compiled.Warnings),
 	}
-	for _, relation := range assumed {
-		s.context.Assume(relation.Relation, relation.Rows)
-	}
-	return nil
 }
 
 // finish takes the error that ended the evaluation, and returns the error for the
@@ -135,24 +131,38 @@ func (s *session) prepare(ctx context.Context, sequence uint64) error {
 func (s *session) finish(err error) error {
 	s.recordCounts()
 	s.summary.Warnings = append(s.summary.Warnings, s.context.Warnings...)
-	var thrown *exception.Exception
 	if profiler := s.dispatcher.profiler; profiler != nil && (err == nil || s.planning) {
 		s.summary.Profile = profiler.report(s.dispatcher.whole)
 	}
-	if err != nil && !errors.As(err, &thrown) {
-		return s.diagnoseLimit(err)
+	var thrown *exception.Exception
+	if (err == nil || errors.As(err, &thrown)) && !s.interrupted {
+		s.shareTables()
+	}
+	if err != nil {
+		return s.describeFailure(err)
 	}
 	if s.interrupted {
 		return nil
 	}
+	s.diagnoseEmpty()
+	return nil
+}
+
+// shareTables offers the completed tables to the cache, unless evaluating them gave a warning that a
+// later query would then miss.
+func (s *session) shareTables() {
 	if len(s.context.Warnings) == 0 {
 		s.context.Space.Publish()
 	}
-	if thrown != nil {
+}
+
+// describeFailure turns the error that ended an evaluation into one for the user.
+func (s *session) describeFailure(err error) error {
+	var thrown *exception.Exception
+	if errors.As(err, &thrown) {
 		return thrown.Fault()
 	}
-	s.diagnoseEmpty()
-	return nil
+	return s.diagnoseLimit(err)
 }
 
 // bytes estimates the memory that the query holds.
@@ -160,7 +170,7 @@ func (s *session) bytes() int64 {
 	if s.machine == nil {
 		return 0 // the query is still being compiled
 	}
-	bytes := s.context.Bytes() + s.machine.Bytes() + s.dispatcher.bytes() + s.answers.bytes
+	bytes := s.context.Bytes() + s.machine.Bytes() + s.dispatcher.bytes() + s.answers.bytes + s.assumedBytes
 	if s.solutions != nil {
 		bytes += s.solutions.Bytes()
 	}

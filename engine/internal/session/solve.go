@@ -34,41 +34,49 @@ func (s *session) arguments() ([]value.Word, error) {
 	return args, nil
 }
 
-// solve finds the answers and fills in the summary. True answers are reported as
-// they are found. Undefined ones wait until the end, since a later derivation may
-// still make them true.
+// solve finds the answers and fills in the summary.
 func (s *session) solve() error {
 	args, err := s.arguments()
 	if err != nil {
 		return err
 	}
-	reported := args[len(s.given):]
+	s.summary.Truncated, err = s.search(args, func(row []value.Word, delays value.Word, truth apitypes.Truth) bool {
+		s.report(row, delays, truth)
+		if s.summary.Truth == apitypes.False {
+			s.summary.Truth = truth
+		}
+		return !s.reachedLimit()
+	})
+	s.summary.Output = string(s.machine.Output())
+	return err
+}
+
+// search passes the distinct answers for the query's arguments to take, until that returns false.
+// True answers are passed as they are found. Undefined ones wait until the end, since a later
+// derivation may still make them true. truncated says that there may be more.
+func (s *session) search(args []value.Word, take func(row []value.Word, delays value.Word, truth apitypes.Truth) bool) (truncated bool, err error) {
+	reported := args[len(args)-len(s.compiled.Vars):]
 	s.solutions = s.machine.NewSolutions(len(reported))
+	wantsMore := true
 	alternativesLeft, err := s.machine.Solve(s.compiled.Predicate, args, func() (more bool, err error) {
 		row, err := s.solutions.Add(reported)
 		if row == nil {
 			return true, err
 		}
-		s.report(row, value.Nil, apitypes.True)
-		s.summary.Truth = apitypes.True
+		wantsMore = take(row, value.Nil, apitypes.True)
 		// A query without variables has only one answer, so going on could only add output.
 		finished := len(reported) == 0 && len(s.machine.Output()) == 0
-		return !finished && !s.reachedLimit(), nil
+		return !finished && wantsMore, nil
 	})
 	if err != nil {
-		return err
+		return false, err
 	}
 	s.solutions.End()
-	for !s.reachedLimit() && s.solutions.HasUndefined() {
+	for wantsMore && s.solutions.HasUndefined() {
 		row, delays := s.solutions.NextUndefined()
-		s.report(row, delays, apitypes.Undefined)
+		wantsMore = take(row, delays, apitypes.Undefined)
 	}
-	if s.summary.Count > 0 && s.summary.Truth == apitypes.False {
-		s.summary.Truth = apitypes.Undefined
-	}
-	s.summary.Truncated = len(reported) > 0 && (alternativesLeft || s.solutions.HasUndefined())
-	s.summary.Output = string(s.machine.Output())
-	return nil
+	return len(reported) > 0 && (alternativesLeft || s.solutions.HasUndefined()), nil
 }
 
 func (s *session) reachedLimit() bool {
