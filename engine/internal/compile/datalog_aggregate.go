@@ -90,17 +90,22 @@ func renameVars(old []*term.Var, terms ...term.Term) []term.Term {
 	for _, v := range old {
 		fresh[v] = &term.Var{Name: v.Name}
 	}
+	renamed := make([]term.Term, len(terms))
+	for i, t := range terms {
+		renamed[i] = substitute(t, fresh)
+	}
+	return renamed
+}
+
+// substitute returns a term with other terms in place of some of its variables.
+func substitute(t term.Term, values map[term.Term]term.Term) term.Term {
 	leaf := func(t term.Term) term.Term {
-		if v, isVar := t.(*term.Var); isVar && fresh[v] != nil {
-			return fresh[v]
+		if v, isVar := t.(*term.Var); isVar && values[v] != nil {
+			return values[v]
 		}
 		return t
 	}
-	renamed := make([]term.Term, len(terms))
-	for i, t := range terms {
-		renamed[i] = term.Fold(t, leaf, func(compound *term.Compound, args []term.Term) term.Term {
-			return &term.Compound{Name: compound.Name, Args: slices.Clone(args), Pos: compound.Pos}
-		})
-	}
-	return renamed
+	return term.Fold(t, leaf, func(compound *term.Compound, args []term.Term) term.Term {
+		return &term.Compound{Name: compound.Name, Args: slices.Clone(args), Pos: compound.Pos}
+	})
 }

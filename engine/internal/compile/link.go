@@ -35,7 +35,7 @@ type definition struct {
 	untabled  bool              // it has an untabled directive
 	// resolutions says which arguments the named columns of its clauses stand for.
 	resolutions []string
-	warnings    []warning // see warn
+	warnings    []ruleWarning // see warn
 }
 
 func newLinker(unit *Unit, pool *value.Pool) *linker {
@@ -151,6 +151,7 @@ func (l *linker) link(sources []*Source) error {
 		l.compileJoins(def)
 	}
 	for _, component := range l.analyse() {
+		l.findSurprises(component)
 		for _, def := range component {
 			for _, clause := range def.clauses {
 				clause.spend(1)

@@ -84,6 +84,7 @@ func (u *Unit) compileQuery(pool *value.Pool, usage *meter.Meter, clause sourceC
 	compiler := query.unit.compileClause(pool, usage, clause, "")
 	query.Basis = conditionBasis(compiler.clause.Body)
 	query.CallsUnknown = compiler.clause.Body.Reach()&rule.ReachesUnknown != 0
+	query.Warnings = compiler.querySurprises(given)
 	if clause.datalog {
 		compiler.strict = true
 		query.Predicate, err = compiler.finishDatalogQuery(given)

@@ -31,8 +31,10 @@ type Unit struct {
 	liftedName value.Word
 	// nesting has, by program name, the work counted against maxNestingWork.
 	nesting map[string]int
-	budget  *budget // nil unless a new program is being checked
-	size    int
+	// summaries has an entry for each predicate of the programs that has Prolog rules.
+	summaries map[*rule.Predicate]*ruleSummary
+	budget    *budget // nil unless a new program is being checked
+	size      int
 }
 
 // level says how deeply a Unit is nested.

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -11,11 +12,22 @@ import (
 // keeps the work of passing them on linear in the size of the programs.
 const maxReachedWarnings = 10
 
+// ruleWarning is a warning together with the program that has its line.
+type ruleWarning struct {
+	warning
+	program *Source
+}
+
 // warn records a warning that a line of the predicate's program may give surprising answers.
 // It is reported when that program is loaded, and in the reply to each query that can reach
 // the predicate. It must be called before passOnWarnings.
 func (d *definition) warn(line int, format string, args ...any) {
-	found := newWarning(line, format, args...)
+	d.warnIn(d.source, line, format, args...)
+}
+
+// warnIn is warn for one of the programs of a predicate that may be multifile.
+func (d *definition) warnIn(program *Source, line int, format string, args ...any) {
+	found := ruleWarning{newWarning(line, format, args...), cmp.Or(program, d.source)}
 	if len(d.warnings) <= maxWarnings && !slices.Contains(d.warnings, found) {
 		d.warnings = append(d.warnings, found)
 	}
@@ -27,7 +39,11 @@ func passOnWarnings(component []*definition) {
 	var reached []string
 	for _, def := range component {
 		for _, found := range def.warnings {
-			reached = addWarnings(reached, fmt.Sprintf("line %d of program %s: %s", found.line, def.Program, found.text))
+			program := def.Program
+			if found.program != nil {
+				program = found.program.Name
+			}
+			reached = addWarnings(reached, fmt.Sprintf("line %d of program %s: %s", found.line, program, found.text))
 		}
 		for _, clause := range def.clauses {
 			reached = clause.addReachedWarnings(reached)
@@ -61,8 +77,10 @@ func addWarnings(reached []string, texts ...string) []string {
 // ruleWarnings returns what definition.warn has recorded for the predicates of a program.
 func (l *linker) ruleWarnings(source *Source) (found []warning) {
 	for _, def := range l.defined {
-		if def.source == source {
-			found = append(found, def.warnings...)
+		for _, recorded := range def.warnings {
+			if recorded.program == source {
+				found = append(found, recorded.warning)
+			}
 		}
 	}
 	return found
