@@ -72,7 +72,7 @@ func TestMemoryLimitNamesWhatGrew(t *testing.T) {
 		{"choosy(0)", ":- table choosy/1"},
 		{"grows([])", ":- table grows/1"},
 		{"doubles(a)", "in atom_concat/3, in the rule for doubles/1 at line 9"},
-		{"chatty", "its output grew most; chatty/0"},
+		{"chatty", "as answers; chatty/0"},
 		{"natural(N), N < 0", "the tables of natural/1"},
 		{"upward(0)", "the tables of upward/1"},
 		{"nested(a)", "the tables of nested/1"},

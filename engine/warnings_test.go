@@ -63,7 +63,7 @@ func TestSurprisingQueriesAreWarnedOf(t *testing.T) {
 		"aggregate_all(sum(_R), revenue(_, _R), T)":                                ":- table country/1",
 		"findall(_C, country(_C), _L), length(_L, T)":                              ":- table country/1",
 		"aggregate_all(count, assembly(_), T)":                                     ":- table assembly/1",
-		"aggregate(count, order(_, C, _), T)":                                      "_V0^_V2^order(_V0,C,_V2)",
+		"aggregate(count, order(_, C, _), T)":                                      "_V1^_V2^order(_V1,C,_V2)",
 		"setof(C, order(_Id, C, _A), L)":                                           "_Id^_A^order(",
 		`X \== Y, coin(X), coin(Y)`:                                                "before the goal that binds",
 		"differ(X, Y), coin(X), coin(Y)":                                           "differ(X,Y) runs before",
@@ -79,7 +79,7 @@ func TestSurprisingQueriesAreWarnedOf(t *testing.T) {
 		"aggregate_all(sum(_T), taxed(_, _T), T)":                                  "",
 		"aggregate_all(count, rich(_), T)":                                         "",
 		"aggregate_all(sum(_R), (buyer(_C), spent(_C, _R)), T)":                    "",
-		"aggregate(count, _V0^_V2^order(_V0, C, _V2), T)":                          "",
+		"aggregate(count, _V1^_V2^order(_V1, C, _V2), T)":                          "",
 		`coin(X), coin(Y), X \== Y, findall(Z, coin(Z), _L), member(Z, _L)`:        "",
 		`setof(_C, (coin(_C), \+ order(_, _C, _)), L), X is 100-10-5, Y = 2024-1 `: "",
 	} {

@@ -29,7 +29,7 @@ func (s *study) checkGroupingKeys(call *outline, bound rule.VarSet) {
 	for number := range free.Without(bound).Without(varsOf(s.operands(quantified, goal.scope))).All() {
 		switch variable := s.variables[number]; {
 		case variable.Name == "_":
-			named[variable] = &term.Var{Name: fmt.Sprintf("_V%d", number)}
+			named[variable] = &term.Var{Name: fmt.Sprintf("_V%d", len(keys)+1)}
 			keys = append(keys, named[variable])
 		// Someone who uses ^ has left a variable with a name out of it on purpose.
 		case quantified == nil && strings.HasPrefix(variable.Name, "_") && s.compiler.occurrences[variable] == 1:

@@ -56,8 +56,26 @@ func (c *clauseCompiler) findEarlyNegations(goal *rule.Goal, path *negationPath)
 		for _, inner := range goal.Goals {
 			c.findEarlyNegations(inner, path)
 		}
+		c.trustPassedParameters(goal, path)
 		c.useVars(goal.Args, path)
 	}
+}
+
+// trustPassedParameters marks as used the variables of the head that a goal puts into a term,
+// such as a list of visited values. The caller gives those.
+func (c *clauseCompiler) trustPassedParameters(goal *rule.Goal, path *negationPath) {
+	if len(path.negated) == 0 || c.unit.level != programLevel {
+		return
+	}
+	var parameters, passed rule.VarSet
+	parameters.AddAll(c.clause.Head...)
+	for _, arg := range goal.Args {
+		if arg.IsStruct() {
+			passed.AddAll(arg)
+		}
+	}
+	c.spend(len(c.clause.Head))
+	path.used = path.used.Union(passed.Intersect(parameters))
 }
 
 // followBranches walks each alternative from the same starting point, and merges the results into path.

@@ -95,14 +95,15 @@ func (s *study) bind(call *outline, path *orderPath) {
 		if !early.waiting.Intersects(fresh) || origin != nil && origin == call.scope.origin {
 			continue // A helper has its own warning.
 		}
-		name := s.nameOf(early.waiting.Intersect(fresh))
+		late := early.waiting.Intersect(fresh)
+		name := s.nameOf(late)
 		early.waiting = early.waiting.Without(fresh)
 		// A test that has one parameter as an input probably has the other as one too.
 		if early.call.parts == nil && early.unbound.Within(s.arguments) && !early.waiting.Empty() {
 			continue
 		}
 		condition := ""
-		if early.unbound.Within(s.arguments) {
+		if late.Within(s.arguments) {
 			condition = "unless " + name + " is always given, "
 		}
 		early.waiting = nil

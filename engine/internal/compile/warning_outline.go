@@ -24,11 +24,12 @@ type outline struct {
 	scope *scope
 
 	// The remaining fields are for a call.
-	source    term.Term
-	predicate *rule.Predicate // nil for =/2, or if the goal is not known
-	builtin   string          // name/arity, if the predicate is ddbd's own
-	args      []operand
-	unfolded  *outline // see outliner.unfold
+	source       term.Term
+	predicate    *rule.Predicate // nil for =/2, or if the goal is not known
+	builtin      string          // name/arity, if the predicate is ddbd's own
+	args         []operand
+	reachesFacts bool
+	unfolded     *outline // see outliner.unfold
 }
 
 type outlineKind uint8
@@ -163,6 +164,7 @@ func (x *outliner) goal(t term.Term, in *scope, extra ...operand) *outline {
 	if p := call.predicate; name == "=" || p != nil && (p.Origin == rule.Builtin || p.Origin == rule.Library) {
 		call.builtin = indicator.String()
 	}
+	call.reachesFacts = x.unit.readsFacts(call.predicate)
 	earlier := len(x.variables)
 	call.args = append(x.operands(args, in), extra...)
 	call.vars = varsOf(call.args)

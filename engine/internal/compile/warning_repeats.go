@@ -36,15 +36,17 @@ func (x *outliner) findHiddenChoice(body *outline, known rule.VarSet, guessKeys 
 	}
 	body.walk(gather)
 	var elsewhere, once rule.VarSet // the variables that occur in two of the calls, and in one
+	inputs := map[*outline]rule.VarSet{}
 	for _, call := range calls {
-		elsewhere = elsewhere.Union(once.Intersect(call.vars))
+		inputs[call] = once.Intersect(call.vars)
+		elsewhere = elsewhere.Union(inputs[call])
 		once = once.Union(call.vars)
 	}
 	// A few rounds follow the chains of keys that people write, and keep the work linear.
 	const rounds = 4
 	for range rounds {
 		calls = slices.DeleteFunc(calls, func(call *outline) bool {
-			isSingle := x.hasOneSolution(call, known, guessKeys && x.mayHaveKey(call, known.Union(elsewhere)))
+			isSingle := x.hasOneSolution(call, inputs[call], known, guessKeys && x.mayHaveKey(call, known.Union(elsewhere)))
 			if isSingle {
 				known = known.Union(call.vars)
 			}
@@ -67,7 +69,8 @@ func (x *outliner) mayHaveKey(call *outline, used rule.VarSet) bool {
 }
 
 // hasOneSolution reports whether the known variables seem to decide the other variables of a call.
-func (x *outliner) hasOneSolution(call *outline, known rule.VarSet, firstIsKey bool) bool {
+// inputs has those that earlier calls bind.
+func (x *outliner) hasOneSolution(call *outline, inputs, known rule.VarSet, firstIsKey bool) bool {
 	var given rows.Columns
 	for i, arg := range call.args {
 		if arg.vars.Within(known) {
@@ -85,14 +88,10 @@ func (x *outliner) hasOneSolution(call *outline, known rule.VarSet, firstIsKey b
 		return given.Has(1) || given.Has(0) && len(slices.Collect(call.args[1].vars.Without(known).All())) == 1
 	case call.builtin == "between/3":
 		return given.Has(2)
-	case call.builtin == "nth0/3" || call.builtin == "nth1/3":
-		return given.Has(0)
 	case generators[call.builtin]:
 		return given.Has(0)
-	case call.parts != nil:
-		return true
 	case !call.readsFacts():
-		return given != 0
+		return inputs.Within(known)
 	case p.Modes != nil:
 		for i, mode := range p.Modes {
 			if mode.Kind == rule.Indexed && !given.Has(i) {
@@ -101,7 +100,7 @@ func (x *outliner) hasOneSolution(call *outline, known rule.VarSet, firstIsKey b
 		}
 		return true
 	case p.Members != nil && (!p.Tabled || p.Component == x.component):
-		return given != 0
+		return inputs.Within(known)
 	}
 	if lookup := soleLookup(p); lookup != nil && lookup.Facts != nil {
 		return isKey(p, lookup.Facts, given)

@@ -17,6 +17,7 @@ type ruleSummary struct {
 	declared bool
 	// prints and adds say that a call can lead to output, and to a sum, difference or product.
 	prints, adds bool
+	readsFacts   bool // see Unit.readsFacts
 	// takesApart says that a call can lead to a compound term in a head or beside =, as in a grammar.
 	takesApart bool
 	// suspicion is above 0 if unfolding the predicate leads to an aggregate or to a test of terms.
@@ -61,11 +62,12 @@ func (l *linker) findSurprises(component []*definition) {
 
 // summarise gives each predicate of a component that has Prolog rules its ruleSummary.
 func (l *linker) summarise(component []*definition) {
-	var prints, adds bool
+	var prints, adds, readsFacts bool
 	for _, def := range component {
 		def.eachGoal(func(goal *rule.Goal) {
 			if p := goal.Predicate; p != nil {
 				callee := l.unit.summaryOf(p)
+				readsFacts = readsFacts || p.Component != def.Component && l.unit.readsFacts(p)
 				prints = prints || callee.prints || p.Origin != rule.User && printers[p.Indicator]
 				adds = adds || callee.adds || p.Origin != rule.User && isAddition(goal.Source)
 			}
@@ -75,7 +77,7 @@ func (l *linker) summarise(component []*definition) {
 		if len(def.clauses) == 0 || def.Datalog {
 			continue
 		}
-		summary := &ruleSummary{declared: def.table != nil || def.untabled, prints: prints, adds: adds}
+		summary := &ruleSummary{declared: def.table != nil || def.untabled, prints: prints, adds: adds, readsFacts: readsFacts}
 		for _, clause := range def.written[:min(len(def.written), maxOutlinedTerms)] {
 			summary.terms += termCount(clause)
 			summary.takesApart = summary.takesApart || hasCompound(clause.head)

@@ -68,9 +68,16 @@ func (x *outliner) leaves(goal *outline) (leaves []*outline) {
 }
 
 // readsFacts reports whether a call takes its solutions from facts, directly or through rules.
-func (o *outline) readsFacts() bool {
-	p := o.predicate
-	return p != nil && (p.Origin == rule.Missing || p.Origin == rule.User && (p.Reach&rule.ReachesFacts != 0 || p.SourceClauseCount == 0))
+func (o *outline) readsFacts() bool { return o.reachesFacts }
+
+// readsFacts reports whether a predicate is facts or Datalog, or reaches either. One that does not
+// exist yet is probably a relation that is still to be loaded.
+func (u *Unit) readsFacts(p *rule.Predicate) bool {
+	if p == nil || p.Origin != rule.User && p.Origin != rule.Missing {
+		return false
+	}
+	summary := u.summaryOf(p)
+	return summary == noSummary || summary.readsFacts || p.Reach&rule.ReachesFacts != 0
 }
 
 // written returns the goal of the studied clause that is, or led to, a call.

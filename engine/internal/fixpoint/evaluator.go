@@ -82,7 +82,7 @@ func (e *Evaluator) Largest() (largest *rule.Predicate, most int) {
 			continue
 		}
 		for p, r := range c.evaluation.relations {
-			if all, _ := r.count(); all > most {
+			if all, _ := r.count(); all > most || largest == nil {
 				largest, most = p, all
 			}
 		}

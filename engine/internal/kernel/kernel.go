@@ -25,6 +25,7 @@ type Kernel struct {
 	locks      int64 // how often the Kernel has taken the lock
 	takenSteps int64 // see TakeSteps
 
+	running     *Code // see Running
 	activations []activation
 	stack       frame
 	row         []value.Word   // scratch space for executor.gather
@@ -92,3 +93,7 @@ func (k *Kernel) Bytes() int64 {
 	words := cap(k.stack.registers) + cap(k.stack.collectors) + cap(k.collected)
 	return int64(activations + cursors + 8*words + k.heldBytes)
 }
+
+// Running returns the innermost Code that is filling a table or finding a solution, or nil. After
+// a limit has stopped the query, it is the Code that was interrupted.
+func (k *Kernel) Running() *Code { return k.running }

@@ -90,7 +90,10 @@ func (r *Runner) runActivation(at *step) *tabling.Failure {
 	var f frame
 	r.topFrame(&f)
 	before := r.meter.Steps()
+	outer := r.kernel.running
+	r.kernel.running = r.code
 	ended, failure := r.run(at, &f)
+	r.kernel.running = outer
 	r.Steps += r.meter.Steps() - before
 	if ended {
 		r.deactivate()

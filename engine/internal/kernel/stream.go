@@ -32,7 +32,10 @@ type stream struct {
 // Next implements eval.Stream.
 func (s *stream) Next() (row []value.Word, ok bool, err error) {
 	e := s.executor
+	outer := e.kernel.running
+	e.kernel.running = e.code
 	ended, failure := e.run(s.at, &s.frame)
+	e.kernel.running = outer
 	if !ended {
 		s.at = e.yielded.fail
 		if s.Ended() {

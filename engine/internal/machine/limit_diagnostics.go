@@ -58,7 +58,7 @@ func (m *Machine) Location() Location {
 	}
 	found := m.locationFrom(m.builtinCall, m.frame)
 	if newest := &m.choices[len(m.choices)-1]; len(found.Calls) == 0 && newest.kind != barrier {
-		if retried := m.locationFrom(newest.at, newest.frame); len(retried.Calls) > 0 {
+		if retried := m.locationFrom(newest.at, newest.frame); len(retried.Calls) > 0 || found.Place.Program == "" {
 			return retried
 		}
 	}

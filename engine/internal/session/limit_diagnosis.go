@@ -19,7 +19,8 @@ func (s *session) diagnoseLimit(err error) error {
 		return f
 	}
 	at := s.machine.Location()
-	notes := []string{s.describePlace(at), s.describeLargestAllocation(), s.describeRunaway(at)}
+	allocation := s.describeLargestAllocation()
+	notes := []string{s.describePlace(at), allocation, s.describeCause(at, f.Code == fault.Resource, allocation != "")}
 	notes = slices.DeleteFunc(notes, func(note string) bool { return note == "" })
 	if len(notes) == 0 {
 		return f
@@ -60,35 +61,9 @@ func (s *session) describeLargestAllocation() string {
 	case largest == collected:
 		_, parts := s.context.Parts(collector)
 		name := term.Indicator{Name: term.Atom(s.context.Pool.Text(s.context.Deref(parts[0]))), Arity: int(s.context.Deref(parts[1]).Int())}
-		return fmt.Sprintf("the solutions that %s keeps grew most", name)
+		return fmt.Sprintf("the solutions that %s keeps grew most, so narrow its goal, or total them with aggregate_all/3 and count or sum, which keep none", name)
 	case largest == output:
-		return "its output grew most"
+		return "its output grew most, so print less, or return the values as answers"
 	}
 	return "its answers grew most, so ask for fewer with a limit"
-}
-
-// describeRunaway names the recursion that may have no end, or returns "".
-func (s *session) describeRunaway(at machine.Location) string {
-	const negligible = 1000
-	looping, calls := s.machine.Recursion()
-	largest, size := s.context.Largest()
-	if whole := s.dispatcher.whole; whole != nil {
-		// A relation that is still growing is a likelier cause than a larger one that is complete.
-		if growing, rows := whole.Largest(); rows >= negligible || rows > size {
-			largest, size = growing, max(rows, negligible)
-		}
-	}
-	// A recursion with few steps is suspect too if the query stopped inside it, since each step may double a term.
-	switch {
-	case calls > 0 && calls >= size && (calls >= negligible || at.Place.Rule == looping.Indicator):
-		return fmt.Sprintf("%s is not tabled, so if it loops, declare :- table %[1]s.", looping.Indicator)
-	case size == 0 || size < negligible && (len(at.Calls) > 0 || at.Answering) && at.Place.Rule != largest.Indicator:
-		return ""
-	case largest.Datalog && largest.Members != nil:
-		return fmt.Sprintf("%s grew most. If its recursion calculates new values, add a comparison that bounds them", largest.Describe())
-	case largest.Automatic && !largest.Datalog:
-		return fmt.Sprintf("the tables of %s grew most. It is tabled because it is recursive; "+
-			"if its answers have no end, declare :- untabled %[1]s.", largest.Indicator)
-	}
-	return fmt.Sprintf("the tables of %s grew most", largest.Describe())
 }
