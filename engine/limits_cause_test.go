@@ -26,7 +26,7 @@ size([_|Xs], N) :- size(Xs, M), N is M + 1.
 const limitCausesInDatalog = `:- datalog.
 linked(X, Y) :- edge(X, Y).
 linked(X, Y) :- linked(X, Z), edge(Z, Y).
-stuck(A) :- edge(A, _).
+stuck(A) :- edge(A, _), A < 500.
 stuck(A) :- stuck(B), edge(A, C), edge(D, E), edge(F, G), A + D + F + B < C + E + G - 9.
 counted(0).
 counted(N) :- counted(M), N is M + 1.

@@ -54,9 +54,9 @@ func TestLookalikesAreNamed(t *testing.T) {
 			"tenth(N)":                              "the text '10' in the rule for tenth/1 at line [56]",
 			"served(N)":                             join,
 			"known(10)":                             join,
-			"aggregate_all(count, served(_), N)":    join,
-			"reach(1, Id), leaves(Id)":              "the integer 10 in column 2 of link/2 does not match",
-			"airport(_, N), vip(N)":                 `decomposed \(NFD\) text 'Jose\\u0301' in column 2 of airport/2`,
+			"aggregate_all(count, distinct(served(_)), N)": join,
+			"reach(1, Id), leaves(Id)":                     "the integer 10 in column 2 of link/2 does not match",
+			"airport(_, N), vip(N)":                        `decomposed \(NFD\) text 'Jose\\u0301' in column 2 of airport/2`,
 		} {
 			if got := ask(goal, nil).Warnings; len(got) != 1 || !regexp.MustCompile(want).MatchString(got[0]) {
 				t.Errorf("%s warns %q, want %s", goal, got, want)
@@ -104,7 +104,7 @@ func TestAnHonestlyEmptyAnswerHasNoWarning(t *testing.T) {
 		for _, goal := range []string{
 			"airport(13, N)", "airport('13', N)", "airport('10', bob)", "served(cy)", "known(12)", "route('010', _)",
 			"known(I), I + 1 > 100", `airport(10, _), \+ airport(10, _)`, `both(10, a), \+ both(10, a)`,
-			`\+ airport('10', _), airport(13, _)`, "aggregate_all(count, served(cy), N)", "reach(10, Id), leaves(Id)",
+			`\+ airport('10', _), airport(13, _)`, "aggregate_all(count, distinct(served(cy)), N)", "reach(10, Id), leaves(Id)",
 			"N = 0, (airport(10, _) ; leaves(10))",
 		} {
 			if got := ask(goal, nil).Warnings; len(got) > 0 {

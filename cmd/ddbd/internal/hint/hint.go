@@ -109,8 +109,8 @@ func normaliseCalls(text string) string {
 
 var (
 	quotedText = regexp.MustCompile(`'[^']*'|"[^"]*"`)
-	// hyphenatedArgument matches an argument such as python3-numpy or 2024-01-31.
-	hyphenatedArgument = regexp.MustCompile(`[(,]\s*((?:\p{Ll}[\pL\pN_]*|\d{4}-\d\d)(?:-[\p{Ll}\pN][\pL\pN_]*)+)\s*[,)]`)
+	// hyphenatedArgument matches an argument such as python3-numpy. The engine warns of dates.
+	hyphenatedArgument = regexp.MustCompile(`[(,]\s*(\p{Ll}[\pL\pN_]*(?:-[\p{Ll}\pN][\pL\pN_]*)+)\s*[,)]`)
 )
 
 // HyphenWarnings returns a warning if a goal has an unquoted argument with a hyphen. Prolog
