@@ -66,13 +66,15 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 	case name == "style_check" && len(args) == 1:
 		s.setStyle(args[0])
 		return nil
+	case name == "test" && len(args) == 3: // only ddbd test reads it
+		return nil
 	case len(args) > 0 && isOneOf(name, documentingDirectives), readerDirectives[indicator]:
 		return nil
 	case refusedDirectives[indicator] != "":
 		return errorAt(pos, fault.Domain, "the directive %s is not supported; %s", indicator, refusedDirectives[indicator])
 	}
 	return errorAt(pos, fault.Domain, "unknown directive %s; a program runs no goals when it is loaded, and its directives are "+
-		"datalog, %s, op, module, use_module, set_prolog_flag, style_check, %s",
+		"datalog, %s, test, op, module, use_module, set_prolog_flag, style_check, %s",
 		syntax.Brief(directive), joinNames(declaringDirectives), joinNames(documentingDirectives))
 }
 

@@ -26,7 +26,8 @@ var (
 		"thread_local/1 volatile/1":                "use :- dynamic, and assume the facts that only one query is to see",
 		"auto_table/0":                             "remove it, since recursive predicates are tabled automatically",
 		"det/1":                                    "remove it, and use once/1 where only one solution is wanted",
-		"begin_tests/1 begin_tests/2 end_tests/1":  "remove the unit tests of plunit, and send their goals as queries",
+		"begin_tests/1 begin_tests/2 end_tests/1":  "write each test of plunit as :- test(Name, Goal, Options), and run them with ddbd test",
+		"test/1 test/2 test/4":                     "write :- test(Name, Goal, Options), where Options is a list and may be []",
 		"export/1 import/1 reexport/1 reexport/2":  "remove it, since all programs see each other's predicates",
 		"chr_constraint/1 chr_type/1 chr_option/2": "there are no constraint handling rules; the constraints are dif/2 and CLP(FD)",
 	})

@@ -80,7 +80,8 @@ func (u *Unit) whyUnresolved(missing term.Indicator) string {
 	return ""
 }
 
-// checkNamedCalls returns an error if a clause has a named call anywhere but in a rule's body.
+// checkNamedCalls returns an error if a clause has a named call anywhere but in a rule's body
+// or a rule test.
 func checkNamedCalls(read syntax.Clause) (err error) {
 	if !read.HasNamedCall {
 		return nil
@@ -89,7 +90,11 @@ func checkNamedCalls(read syntax.Clause) (err error) {
 	if args, ok := term.Match(read.Term, ":-", 2); ok {
 		outsideBody = args[0]
 	}
+	_, isDirective := term.Match(read.Term, ":-", 1)
 	term.Walk(outsideBody, func(t term.Term) bool {
+		if _, isTest := term.Match(t, "test", 3); isTest && isDirective {
+			return false
+		}
 		if _, ok := syntax.AsNamedCall(t); ok && err == nil {
 			err = errorAt(posOf(t), fault.Syntax, "%s names columns, which only a goal in a rule's body or a query can do; "+
 				"give every argument in order, in parentheses", syntax.Brief(t))
