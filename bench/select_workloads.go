@@ -33,6 +33,7 @@ var studies = []study{
 	{"cold_start", (*runner).reportColdStart},
 	{"scaling", (*runner).reportScaling},
 	{"loading", (*runner).reportLoading},
+	{"history", (*runner).reportHistory},
 }
 
 // A selection is what the arguments ask for, in the order of the report.

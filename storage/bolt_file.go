@@ -33,6 +33,7 @@ var (
 	entriesBucket         = []byte("entries") // the dictionary's entries
 	relationBucketsParent = []byte("forests") // one nested bucket of rows for each segment
 	historyBucket         = []byte("history")
+	historyTailBucket     = []byte("tail")
 	receiptsBucket        = []byte("receipts") // finds the entry of the history that has an idempotency key
 	retiredBucketsBucket  = []byte("retired")
 
@@ -155,6 +156,7 @@ func writeEmptyStore(tx *bolt.Tx) error {
 	if err := txn.createTrees(dictionary.TreeSpec); err != nil {
 		return err
 	}
+	txn.startHistory()
 	if err := txn.addFormat2(); err != nil {
 		return err
 	}

@@ -15,17 +15,20 @@ func (in *inspection) eachLogEntry(ctx context.Context, take func(entry *logEntr
 	if in.format < 2 {
 		return nil
 	}
-	log, err := topLevelBucket(in.tx, historyBucket)
+	log, err := openLog(in.tx)
 	if err != nil {
 		return err
 	}
-	return log.ForEach(func(key, sealed []byte) error {
+	for key, sealed := range log.from(nil) {
 		entry, err := decodeEntry(key, sealed)
 		if err != nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
 		}
-		return take(&entry, len(key)+len(sealed))
-	})
+		if err := take(&entry, len(key)+len(sealed)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // verifyHistory checks that the log has every revision after the oldest, that all it refers to is

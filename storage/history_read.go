@@ -59,12 +59,11 @@ func (s *Snapshot) timeOf(revision uint64) (int64, error) {
 	case history.oldest:
 		return history.oldestTime, nil
 	}
-	log, err := topLevelBucket(s.tx, historyBucket)
+	log, err := openLog(s.tx)
 	if err != nil {
 		return 0, err
 	}
-	key := revisionKey(revision)
-	entry, _, err := decodeEntryHeader(key, log.Get(key))
+	entry, err := log.header(revisionKey(revision))
 	return entry.time, err
 }
 
@@ -77,7 +76,7 @@ func (s *Snapshot) revisionAt(moment change.Moment) (revision uint64, err error)
 		if wanted > max(time.Now().UnixMicro(), latest.history.latestTime) {
 			return 0, fault.New(fault.BadRequest, "%s is in the future", moment.Time.Format(time.RFC3339Nano))
 		}
-		if wanted < latest.history.oldestTime && latest.history.oldest > 0 {
+		if wanted < latest.history.oldestTime {
 			return 0, s.goneError(moment.Time.Format(time.RFC3339Nano))
 		}
 		revision, err = s.firstWithSuccessor(func(micros int64) bool { return micros > wanted })
@@ -117,12 +116,11 @@ func (s *Snapshot) goneError(what string) error {
 
 // eachEntry passes to take the entries of the revisions in (after, last], in order, until it returns false.
 func eachEntry(tx *bolt.Tx, after, last uint64, take func(*logEntry) bool) error {
-	log, err := topLevelBucket(tx, historyBucket)
+	log, err := openLog(tx)
 	if err != nil || after >= last {
 		return err
 	}
-	cursor := log.Cursor()
-	for key, sealed := cursor.Seek(revisionKey(after + 1)); after < last; key, sealed = cursor.Next() {
+	for key, sealed := range log.from(revisionKey(after + 1)) {
 		entry, err := decodeEntry(key, sealed)
 		switch {
 		case err != nil:
@@ -131,12 +129,12 @@ func eachEntry(tx *bolt.Tx, after, last uint64, take func(*logEntry) bool) error
 			continue
 		case entry.revision != after+1:
 			return errDamagedHistory
-		case !take(&entry):
+		case !take(&entry) || entry.revision == last:
 			return nil
 		}
 		after++
 	}
-	return nil
+	return errDamagedHistory
 }
 
 // Changes passes to take what each revision after a moment changed, in order, until it returns
@@ -203,7 +201,7 @@ func findReceipt(tx *bolt.Tx, keyHash []byte) (*logEntry, error) {
 	if sealed == nil {
 		return nil, nil
 	}
-	log, err := topLevelBucket(tx, historyBucket)
+	log, err := openLog(tx)
 	if err != nil {
 		return nil, err
 	}
@@ -211,7 +209,7 @@ func findReceipt(tx *bolt.Tx, keyHash []byte) (*logEntry, error) {
 	if !ok {
 		return nil, errDamagedHistory
 	}
-	entry, _, err := decodeEntryHeader(key, log.Get(key))
+	entry, err := log.header(key)
 	if err != nil {
 		return nil, err
 	}

@@ -186,33 +186,3 @@ func (t *writeTxn) retire(bucket retiredBucket) error {
 	t.history.retired = append(slices.Clip(t.history.retired), bucket)
 	return t.put(retiredBucketsBucket, relationBucketKey(bucket.bucketID), bucket.encode())
 }
-
-// putEntry stores an entry, and lists it under its idempotency key if it has one.
-func (t *writeTxn) putEntry(entry *logEntry) error {
-	log, err := topLevelBucket(t.tx, historyBucket)
-	if err != nil {
-		return err
-	}
-	log.FillPercent = 1 // it is only appended to
-	key := entry.key()
-	sealed := record.Seal(0, key, entry.encode())
-	if old := log.Get(key); old != nil { // the expired receipt of the same idempotency key
-		t.history.logBytes -= int64(len(key) + len(old))
-	}
-	t.history.logBytes += int64(len(key) + len(sealed))
-	if err := t.checkPath(log, key, false); err != nil {
-		return err
-	}
-	t.writeCount++
-	if err := log.Put(key, sealed); err != nil || entry.keyHash == nil {
-		return err
-	}
-	receipts, err := topLevelBucket(t.tx, receiptsBucket)
-	if err != nil {
-		return err
-	}
-	if err := t.checkPath(receipts, entry.keyHash, false); err != nil {
-		return err
-	}
-	return t.put(receiptsBucket, entry.keyHash, entry.key())
-}

@@ -128,7 +128,7 @@ func TestLostEntryOfTheHistory(t *testing.T) {
 		must(store.Apply(t.Context(), Write{Insert: facts(edge, ints(i, i))}))
 	}
 	closeStore(t, store)
-	updateFile(t, dir, func(tx *bolt.Tx) error { return tx.Bucket(historyBucket).Delete(revisionKey(4)) })
+	updateFile(t, dir, func(tx *bolt.Tx) error { return tx.Bucket(historyTailBucket).Delete(revisionKey(4)) })
 	_, err := Verify(t.Context(), dir)
 	wantError(t, err, fault.Corrupt, "in the history")
 	store = must(open(dir, withHistory(onDisk, 1<<20), tinyTuning))

@@ -3,6 +3,7 @@ package storage
 import (
 	"bytes"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -89,19 +90,18 @@ func (s *Store) trim(ctx context.Context, unwanted func(*writeTxn, *logEntry) bo
 
 // trimSome is one commit of trim. more says that it stopped at entriesPerTrim.
 func (t *writeTxn) trimSome(unwanted func(*writeTxn, *logEntry) bool) (freed []uint64, more bool, err error) {
-	log, err := topLevelBucket(t.tx, historyBucket)
+	log, err := openLog(t.tx)
 	if err != nil {
 		return nil, false, err
 	}
 	var doomed [][]byte
-	cursor := log.Cursor()
-	for key, sealed := cursor.First(); key != nil && len(doomed) < entriesPerTrim; key, sealed = cursor.Next() {
+	for key, sealed := range log.from(nil) {
 		entry, _, err := decodeEntryHeader(key, sealed)
 		if err != nil {
 			// No revision before a damaged entry can be read, so it goes too.
 			entry = logEntry{revision: t.history.oldest + 1, changed: len(key) == 8, time: t.history.oldestTime}
 		}
-		if !unwanted(t, &entry) {
+		if len(doomed) == entriesPerTrim || !unwanted(t, &entry) {
 			break
 		}
 		t.writeCount++
@@ -114,10 +114,10 @@ func (t *writeTxn) trimSome(unwanted func(*writeTxn, *logEntry) bool) (freed []u
 		freed = append(freed, ids...)
 	}
 	for _, key := range doomed {
-		if err := t.checkPath(log, key, true); err != nil {
+		if err := t.checkPath(log.body, key, true); err != nil {
 			return nil, false, err
 		}
-		if err := log.Delete(key); err != nil {
+		if err := errors.Join(log.body.Delete(key), log.tail.Delete(key)); err != nil {
 			return nil, false, err
 		}
 	}

@@ -23,7 +23,7 @@ func (s *Store) migrate() error {
 	})
 }
 
-// startHistory makes the history of a file of format 1 start now, since nothing is known of its past.
+// startHistory makes the history start now, in a file that is new or has kept none.
 func (t *writeTxn) startHistory() {
 	now := time.Now().UnixMicro()
 	t.history = historyState{oldest: t.revision, oldestTime: now, latestTime: now}
@@ -31,7 +31,7 @@ func (t *writeTxn) startHistory() {
 
 // addFormat2 creates the buckets that format 1 lacks, and records the format.
 func (t *writeTxn) addFormat2() error {
-	for _, name := range [][]byte{historyBucket, receiptsBucket, retiredBucketsBucket} {
+	for _, name := range [][]byte{historyBucket, historyTailBucket, receiptsBucket, retiredBucketsBucket} {
 		if _, err := t.tx.CreateBucket(name); err != nil {
 			return err
 		}
