@@ -43,6 +43,10 @@ type Config struct {
 	}
 	Trusted    Trusted
 	TokenFiles TokenFiles
+	History    struct {
+		Age  time.Duration // 0 keeps no history
+		Size int64
+	}
 }
 
 // Default returns the settings that hold when nothing is configured.

@@ -42,6 +42,8 @@ var settings = []setting{
 	define("query.queue", "1024", parseQueue, func(c *Config) *int { return &c.Query.Queue }),
 	define("cache.tables", "512MiB", parseSize, func(c *Config) *int64 { return &c.Cache.Tables }),
 	define("cache.indexes", "512MiB", parseSize, func(c *Config) *int64 { return &c.Cache.Indexes }),
+	define("history.age", "24h", parseDurationOrZero, func(c *Config) *time.Duration { return &c.History.Age }),
+	define("history.size", "1GiB", parsePositiveSize, func(c *Config) *int64 { return &c.History.Size }),
 	define("http.max_body", "64MiB", parsePositiveSize, func(c *Config) *int64 { return &c.HTTP.MaxBody }),
 	define("http.header_timeout", "10s", parseDuration, func(c *Config) *time.Duration { return &c.HTTP.HeaderTimeout }),
 	define("http.read_timeout", "30s", parseDuration, func(c *Config) *time.Duration { return &c.HTTP.ReadTimeout }),
@@ -63,7 +65,7 @@ var settings = []setting{
 }
 
 // sections lists the prefixes of the dotted keys in settings.
-var sections = []string{"auth", "cache", "http", "load", "log", "query", "tls", "trusted"}
+var sections = []string{"auth", "cache", "history", "http", "load", "log", "query", "tls", "trusted"}
 
 // checkKey returns an error that lists all the settings if key is not one of them.
 func checkKey(key string) error {

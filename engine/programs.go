@@ -21,6 +21,9 @@ type ProgramResult struct {
 	// Warnings describe code that is legal but probably a mistake. One about this program starts
 	// with its line number.
 	Warnings []string
+	// Repeated says that nothing was done, because this is the result of an earlier write with the
+	// same idempotency key.
+	Repeated bool
 }
 
 // PutProgram stores a program, replacing any program with the same name. If the source has an
@@ -36,7 +39,7 @@ func (db *DB) DeleteProgram(ctx context.Context, name string) (ProgramResult, er
 
 func (db *DB) changeProgram(ctx context.Context, program storage.ProgramChange) (ProgramResult, error) {
 	committed, err := db.committer.Commit(ctx, &commit.Transaction{Write: storage.Write{Programs: []storage.ProgramChange{program}}})
-	result := ProgramResult{Revision: committed.Revision}
+	result := ProgramResult{Revision: committed.Revision, Repeated: committed.Repeated}
 	for _, warning := range committed.Warnings {
 		result.Warnings = append(result.Warnings, warning.Text)
 	}

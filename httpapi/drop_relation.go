@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"net/http"
 	"strconv"
 
@@ -16,12 +17,10 @@ func arityInPath(r *http.Request) (int, error) {
 	return arity, nil
 }
 
-func (s *Server) dropRelation(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) dropRelation(ctx context.Context, w http.ResponseWriter, r *http.Request) error {
 	arity, err := arityInPath(r)
 	if err != nil {
 		return err
 	}
-	return s.commit(w, func() (engine.WriteResult, error) {
-		return s.db.DropRelation(s.metrics.contextTimingCommits(r), r.PathValue("name"), arity)
-	})
+	return s.commit(ctx, w, engine.Transaction{Drop: []string{r.PathValue("name") + "/" + strconv.Itoa(arity)}})
 }

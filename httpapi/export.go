@@ -3,7 +3,6 @@ package httpapi
 import (
 	"io"
 	"net/http"
-	"strings"
 
 	"github.com/ddbd/ddbd/internal/fault"
 )
@@ -25,24 +24,22 @@ func (s *Server) exportRelation(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	format, err := exportFormat(w, r)
+	options, err := readURLOptions(r, "format", "as_of")
 	if err != nil {
 		return err
 	}
+	asOf, err := options.moment("as_of")
+	if err != nil {
+		return err
+	}
+	format := options["format"]
+	if format == "" {
+		format = loadFormats[negotiate(w, r, exportOffers)]
+	} else if exportTypes[format] == "" {
+		return fault.New(fault.BadRequest, "an export takes format=csv, tsv, jsonl or prolog, not %.60q", format)
+	}
 	w.Header().Set("Content-Type", exportTypes[format])
 	return s.download(exchangeOf(w), s.exports, func(out io.Writer) error {
-		return s.db.Export(r.Context(), out, r.PathValue("name"), arity, format)
+		return s.db.ExportAsOf(r.Context(), out, r.PathValue("name"), arity, format, asOf)
 	})
-}
-
-// exportFormat returns the format that the URL names, or else the one that Accept prefers.
-func exportFormat(w http.ResponseWriter, r *http.Request) (string, error) {
-	if r.URL.RawQuery == "" {
-		return loadFormats[negotiate(w, r, exportOffers)], nil
-	}
-	format, ok := strings.CutPrefix(r.URL.RawQuery, "format=")
-	if !ok || exportTypes[format] == "" {
-		return "", fault.New(fault.BadRequest, "the one option of an export is format=csv, tsv, jsonl or prolog, not %.60q", r.URL.RawQuery)
-	}
-	return format, nil
 }

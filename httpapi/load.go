@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"cmp"
+	"context"
 	"net/http"
 
 	"github.com/ddbd/ddbd/engine"
@@ -10,7 +11,7 @@ import (
 	"github.com/ddbd/ddbd/internal/tabular"
 )
 
-func (s *Server) loadRelation(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) loadRelation(ctx context.Context, w http.ResponseWriter, r *http.Request) error {
 	options, err := loadOptions(r)
 	if err != nil {
 		return err
@@ -22,11 +23,11 @@ func (s *Server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	data := tabular.WithCharset(rows, parameters["charset"])
-	result, err := s.db.Load(s.metrics.contextTimingCommits(r), r.PathValue("name"), data, options)
+	result, err := s.db.Load(ctx, r.PathValue("name"), data, options)
 	if err != nil {
 		return cmp.Or(rows.failure, err)
 	}
-	s.metrics.recordWrite(result.WriteResult)
+	s.recordWrite(w, result.WriteResult, result.Repeated)
 	result.Warnings = append(warnings, result.Warnings...)
 	looksLikeJSON := rows.firstByte == '[' || rows.firstByte == '{'
 	if hasCurlsDefaultType(r) && !rows.hasLineEnd && !looksLikeJSON {
@@ -38,10 +39,8 @@ func (s *Server) loadRelation(w http.ResponseWriter, r *http.Request) error {
 		Duplicates int          `json:"duplicates"`
 		Rejected   int          `json:"rejected"`
 		Columns    []columnJSON `json:"columns"`
-		Warnings   []string     `json:"warnings"`
 	}{
-		newWriteReply(result.WriteResult), result.Arity, result.Duplicates, result.Rejected,
-		columnsOf(result.Columns), orEmpty(result.Warnings),
+		newWriteReply(result.WriteResult, result.Warnings), result.Arity, result.Duplicates, result.Rejected, columnsOf(result.Columns),
 	})
 }
 

@@ -61,7 +61,10 @@ func TestOpenAPIHasExactlyTheRoutes(t *testing.T) {
 
 func TestOpenAPIHasExactlyTheFieldsAndCodes(t *testing.T) {
 	components := start(t).openAPIDocument().Components
-	for name, fields := range map[string][]string{"Query": queryFields, "ExplainRequest": explainFields, "Transaction": transactionFields} {
+	for name, fields := range map[string][]string{
+		"Query": queryFields, "ExplainRequest": explainFields,
+		"Facts": factsFields, "Transaction": transactionFields, "FactsWhere": factsWhereFields,
+	} {
 		sameNames(t, name+" field", slices.Collect(maps.Keys(components.Schemas[name].Value.Properties)), fields)
 	}
 	var codes []string

@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"bytes"
+	"context"
 	"net/http"
 
 	"github.com/ddbd/ddbd/engine"
@@ -42,7 +43,7 @@ func (s *Server) getProgram(w http.ResponseWriter, r *http.Request) error {
 	return fault.New(fault.NotFound, "there is no program %.100q; GET /v1/programs lists them", name)
 }
 
-func (s *Server) putProgram(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) putProgram(ctx context.Context, w http.ResponseWriter, r *http.Request) error {
 	source, err := readBody(w)
 	if err != nil {
 		return err
@@ -51,25 +52,26 @@ func (s *Server) putProgram(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	result, err := s.db.PutProgram(s.metrics.contextTimingCommits(r), r.PathValue("name"), string(source))
+	result, err := s.db.PutProgram(ctx, r.PathValue("name"), string(source))
 	if err != nil {
 		return err
 	}
 	if hasCurlsDefaultType(r) && bytes.ContainsRune(source, '%') && !bytes.ContainsAny(source, "\r\n") {
 		result.Warnings = append(result.Warnings, joinedLinesWarning)
 	}
-	return writeProgramResult(w, result)
+	return s.writeProgramResult(w, result)
 }
 
-func (s *Server) deleteProgram(w http.ResponseWriter, r *http.Request) error {
-	result, err := s.db.DeleteProgram(s.metrics.contextTimingCommits(r), r.PathValue("name"))
+func (s *Server) deleteProgram(ctx context.Context, w http.ResponseWriter, r *http.Request) error {
+	result, err := s.db.DeleteProgram(ctx, r.PathValue("name"))
 	if err != nil {
 		return err
 	}
-	return writeProgramResult(w, result)
+	return s.writeProgramResult(w, result)
 }
 
-func writeProgramResult(w http.ResponseWriter, result engine.ProgramResult) error {
+func (s *Server) writeProgramResult(w http.ResponseWriter, result engine.ProgramResult) error {
+	s.recordWrite(w, engine.WriteResult{}, result.Repeated)
 	return writeJSON(w, http.StatusOK, struct {
 		Revision uint64   `json:"revision"`
 		Warnings []string `json:"warnings"`

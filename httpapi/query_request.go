@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/isotime"
 	"github.com/ddbd/ddbd/internal/jsonterm"
@@ -21,7 +22,7 @@ type queryRequest struct {
 }
 
 var (
-	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile", "datalog", "now"}
+	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile", "datalog", "now", "as_of", "assume_deleted"}
 	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
 )
 
@@ -45,11 +46,7 @@ func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) 
 	case "query":
 		q.query.Goal, err = d.Text()
 	case "bindings":
-		q.query.Bindings = map[string]any{}
-		err = d.Object(func(name string) (err error) {
-			q.query.Bindings[name], err = d.Term()
-			return err
-		})
+		q.query.Bindings, err = decodeBindings(d)
 	case "limit":
 		q.query.Limit, err = decodeCount(d)
 	case "timeout":
@@ -58,6 +55,10 @@ func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) 
 		q.timeout = min(q.timeout, requested)
 	case "assume":
 		q.query.Assume, err = decodeRelations(d)
+	case "assume_deleted":
+		q.query.AssumeDeleted, err = decodeRelations(d)
+	case "as_of":
+		q.query.AsOf, err = decodeAsOf(d)
 	case "profile":
 		q.query.Profile, err = decodeBool(d, key)
 	case "datalog":
@@ -70,6 +71,30 @@ func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) 
 		q.explainOptions.MaxNodes, err = decodeCount(d)
 	}
 	return err
+}
+
+func decodeBindings(d *jsonterm.Decoder) (map[string]any, error) {
+	bindings := map[string]any{}
+	err := d.Object(func(name string) (err error) {
+		bindings[name], err = d.Term()
+		return err
+	})
+	return bindings, err
+}
+
+func decodeAsOf(d *jsonterm.Decoder) (*engine.Moment, error) {
+	if revision, err := d.Count(); err == nil {
+		return &engine.Moment{Revision: revision}, nil
+	}
+	text, err := d.Text()
+	if err != nil {
+		return nil, d.Errorf(`"as_of" must be a revision or a time, such as 12 or "2024-01-31T09:05:00Z"`)
+	}
+	moment, err := apitypes.ParseMoment(text)
+	if err != nil {
+		return nil, d.Errorf(`"as_of" %v`, err)
+	}
+	return &moment, nil
 }
 
 func decodeCount(d *jsonterm.Decoder) (int, error) {

@@ -11,7 +11,15 @@ import (
 // fields that are null, and calls field to read the value of each other field.
 func decodeFields(data []byte, keys []string, field func(d *jsonterm.Decoder, key string) error) error {
 	d := jsonterm.NewDecoder(data)
-	err := d.Object(func(key string) error {
+	if err := decodeObject(d, keys, field); err != nil {
+		return err
+	}
+	return d.End()
+}
+
+// decodeObject is decodeFields for an object within a larger text.
+func decodeObject(d *jsonterm.Decoder, keys []string, field func(d *jsonterm.Decoder, key string) error) error {
+	return d.Object(func(key string) error {
 		if !slices.Contains(keys, key) {
 			return d.Errorf("unknown field %.60q; the fields are %s", key, strings.Join(keys, ", "))
 		}
@@ -20,8 +28,4 @@ func decodeFields(data []byte, keys []string, field func(d *jsonterm.Decoder, ke
 		}
 		return field(d, key)
 	})
-	if err != nil {
-		return err
-	}
-	return d.End()
 }

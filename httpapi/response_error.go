@@ -17,6 +17,7 @@ var statusByCode = map[string]int{
 	fault.Forbidden:       http.StatusForbidden,
 	fault.NotFound:        http.StatusNotFound,
 	fault.Conflict:        http.StatusConflict,
+	fault.Gone:            http.StatusGone,
 	fault.TooLarge:        http.StatusRequestEntityTooLarge,
 	fault.Instantiation:   http.StatusUnprocessableEntity,
 	fault.Type:            http.StatusUnprocessableEntity,
@@ -73,6 +74,7 @@ func errorBody(err *fault.Error) any {
 		Message string `json:"message"`
 		Line    int    `json:"line,omitempty"`
 		Column  int    `json:"column,omitempty"`
+		Program string `json:"program,omitempty"`
 	}
-	return map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column}}
+	return map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column, err.Program}}
 }
