@@ -44,7 +44,7 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 		}
 		return s.addDirective(args[1], pos)
 	case name == "datalog" && len(args) == 0:
-		if !s.datalog && len(s.clauses)+len(s.declarations) > 0 {
+		if !s.datalog && (len(s.clauses)+len(s.declarations) > 0 || s.Declares()) {
 			return errorAt(pos, fault.Permission, ":- datalog applies to a whole program, so it must come first")
 		}
 		s.datalog = true
@@ -53,6 +53,8 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 		return errorAt(pos, fault.Permission, "in Datalog the engine decides what to table; remove this directive")
 	case len(args) > 0 && isOneOf(name, declaringDirectives):
 		return s.declare(name, args, pos)
+	case integrityExamples[name] != "":
+		return s.addIntegrityDirective(name, args, pos)
 	case name == "meta_predicate" && s.isLibrary():
 		return s.declareMeta(args, pos)
 	case len(args) == 1 && (name == "use_module" || name == "ensure_loaded"):
@@ -74,7 +76,7 @@ func (s *Source) addDirective(directive term.Term, pos term.Pos) error {
 		return errorAt(pos, fault.Domain, "the directive %s is not supported; %s", indicator, refusedDirectives[indicator])
 	}
 	return errorAt(pos, fault.Domain, "unknown directive %s; a program runs no goals when it is loaded, and its directives are "+
-		"datalog, %s, test, op, module, use_module, set_prolog_flag, style_check, %s",
+		"datalog, relation, key, forbid, %s, test, op, module, use_module, set_prolog_flag, style_check, %s",
 		syntax.Brief(directive), joinNames(declaringDirectives), joinNames(documentingDirectives))
 }
 

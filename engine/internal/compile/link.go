@@ -17,6 +17,8 @@ type linker struct {
 	// defined lists the unit's predicates, in a fixed order.
 	defined []*definition
 	byName  map[term.Indicator]*definition
+	// forbids has those of defined that stand for Declarations.Forbids, in the same order.
+	forbids []*definition
 	// candidate is the new program that Check is to warn about, or nil.
 	candidate        *Source
 	candidateClauses []*clauseCompiler
@@ -143,10 +145,14 @@ func (l *linker) link(sources []*Source) error {
 			return err
 		}
 	}
+	if err := l.addDeclarations(sources); err != nil {
+		return err
+	}
 	for _, def := range l.defined {
 		l.expandNamedCalls(def)
 		l.compileClauses(def)
 	}
+	l.keepRules()
 	for _, def := range l.defined {
 		l.compileJoins(def)
 	}

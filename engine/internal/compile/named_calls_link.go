@@ -90,6 +90,11 @@ func checkNamedCalls(read syntax.Clause) (err error) {
 	if args, ok := term.Match(read.Term, ":-", 2); ok {
 		outsideBody = args[0]
 	}
+	if args, ok := term.Match(read.Term, ":-", 1); ok {
+		if parts, ok := term.Match(args[0], "forbid", 2); ok {
+			outsideBody = parts[0]
+		}
+	}
 	_, isDirective := term.Match(read.Term, ":-", 1)
 	term.Walk(outsideBody, func(t term.Term) bool {
 		if _, isTest := term.Match(t, "test", 3); isTest && isDirective {

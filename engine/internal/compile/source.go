@@ -22,6 +22,9 @@ type Source struct {
 	datalog      bool // it starts with :- datalog
 	clauses      []sourceClause
 	declarations []declaration
+	relations    []relationDirective
+	keys         []keyDirective
+	forbids      []forbidDirective
 	multifile    map[term.Indicator]bool // the predicates that it may share with other programs
 	warnings     []warning
 	size         int // in the units of term.MaxSize
@@ -80,14 +83,14 @@ func read(name, text string, work *budget) (*Source, error) {
 	sizeBefore := source.size
 	for parsed, err := range spend.Program(text) {
 		clausesBefore := len(source.clauses)
-		declarationsBefore := len(source.declarations)
+		declarationsBefore := len(source.declarations) + len(source.forbids)
 		if err == nil {
 			err = source.add(parsed)
 		}
 		if err != nil {
 			return nil, err
 		}
-		spend(predicateSize * (len(source.declarations) - declarationsBefore))
+		spend(predicateSize * (len(source.declarations) + len(source.forbids) - declarationsBefore))
 		for _, clause := range source.clauses[clausesBefore:] {
 			if !isGroundFact(clause) {
 				// A rule's terms count twice, because they are kept and also become code.
@@ -100,6 +103,7 @@ func read(name, text string, work *budget) (*Source, error) {
 		}
 		sizeBefore = source.size
 	}
+	source.widenFacts()
 	return source, nil
 }
 

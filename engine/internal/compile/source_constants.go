@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"slices"
+
 	"github.com/ddbd/ddbd/internal/term"
 )
 
@@ -41,7 +43,11 @@ func (s *Source) Constants() []term.Term {
 			}
 		}
 	}
-	for _, clause := range s.clauses {
+	clauses := slices.Clip(s.clauses)
+	for _, forbid := range s.forbids {
+		clauses = append(clauses, forbid.clause)
+	}
+	for _, clause := range clauses {
 		add(clause.name.Name)
 		arguments(clause.head)
 		if clause.hasNamedCall {

@@ -25,6 +25,8 @@ type Unit struct {
 	// each named call that fits none, by the predicate that stands in for it.
 	named      map[term.Atom][]Relation
 	unresolved map[term.Indicator]string
+	// declarations is nil unless a program has a relation, key or forbid directive.
+	declarations *Declarations
 	// lifted holds the lifted goals: compound goals that are passed to a library
 	// meta-predicate such as findall/3, each compiled as an anonymous predicate.
 	lifted     []*rule.Predicate
