@@ -56,3 +56,10 @@ grant(finance, accounts).
 
 exclusion(contractors, secrets).
 exclusion(ben, projects).
+
+% Run these with: ddbd test examples/access.pl
+:- test(all_staff_read_the_handbook, may_read(U, handbook), [answers(U, [ana, ben, cai, dee])]).
+:- test(groups_may_form_a_cycle, belongs(ben, G), [answers(G, [engineering, operations, staff])]).
+:- test(an_exclusion_beats_a_grant, may_read(cai, keys), [truth(false)]).
+:- test(a_new_contractor_gets_no_secrets, may_read(eve, D),
+        [assume([user(eve), member_of(eve, contractors)]), answers(D, [design, handbook])]).

@@ -22,3 +22,9 @@ position(P) :- move(_, P).
 % if_(Condition, Then, Else) is if-then-else. If the condition is undefined, both
 % branches run and both answers are undefined: try verdict(a, V) and verdict(d, V).
 verdict(P, V) :- position(P), if_(win(P), V = won, V = lost).
+
+% Run these with: ddbd test examples/game.pl
+:- test(c_is_won, win(c), []).
+:- test(d_is_lost, win(d), [truth(false)]).
+:- test(a_is_drawn, verdict(a, V), [truth(undefined), answers(V, [won, lost])]).
+:- test(a_way_out_decides_the_draw, win(P), [assume([move(a, d)]), answers(P, [a, c, f])]).

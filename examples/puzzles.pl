@@ -51,3 +51,9 @@ hard_sudoku([[8, _, _, _, _, _, _, _, _],
              [_, _, 1, _, _, _, _, 6, 8],
              [_, _, 8, 5, _, _, _, 1, _],
              [_, 9, _, _, _, _, 4, _, _]]).
+
+% Run these with: ddbd test examples/puzzles.pl
+:- test(money_has_one_solution, money(S, M, Y), [answers(S + M = Y, [9567 + 1085 = 10652])]).
+:- test(the_first_row_is_solved, (hard_sudoku(Rows), once(sudoku(Rows)), Rows = [First|_]),
+        [answers(First, [[8, 1, 2, 7, 5, 3, 6, 4, 9]])]).
+:- test(a_wrong_digit_has_no_solution, (hard_sudoku(Rows), Rows = [[_, 8|_]|_], sudoku(Rows)), [truth(false)]).

@@ -64,7 +64,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
-	addGroup(root, "Ask", runCommand(), queryCommand(), explainCommand(), planCommand(), replCommand())
+	addGroup(root, "Ask", runCommand(), queryCommand(), explainCommand(), planCommand(), replCommand(), testCommand())
 	addGroup(root, "Serve", serveCommand(), loadCommand(), exportCommand(), backupCommand())
 	addGroup(root, "Maintain a stopped data folder", restoreCommand(), verifyCommand(), compactCommand())
 	root.AddCommand(versionCommand())

@@ -70,3 +70,6 @@ func (f File) locate(err error) error {
 		return diagnostic.Locate(err, f.Path, content, !f.mayBeDelimited())
 	})
 }
+
+// Source returns the text of a program as it stands in its file.
+func (f File) Source() (string, error) { return readSource(f) }
