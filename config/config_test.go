@@ -30,6 +30,7 @@ func TestDefaults(t *testing.T) {
 	want := Config{Data: "./ddbd-data", Listen: "127.0.0.1:7654"}
 	want.Query.Timeout, want.Query.Limit, want.Query.Memory = 30*time.Second, 10000, 2<<30
 	want.Cache.Tables, want.Cache.Indexes = 512<<20, 512<<20
+	want.History.Age, want.History.Size = 24*time.Hour, 1<<30
 	want.HTTP.MaxBody, want.Load.MaxBody = 64<<20, 64<<30
 	want.Log.Level, want.Log.Format, want.Log.SlowQuery = slog.LevelInfo, "text", time.Second
 	want.Query.TotalMemory, want.Query.Concurrency, want.Query.Queue = sysmem.Total()/2, max(64, 4*runtime.GOMAXPROCS(0)), 1024

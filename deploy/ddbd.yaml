@@ -27,6 +27,13 @@ cache:
   tables: 512MiB
   indexes: 512MiB
 
+# Past revisions, for as_of, /v1/changes and idempotency keys. Deleted facts stay readable here.
+history:
+  # How long a revision is kept after a later one has replaced it; 0s keeps none.
+  age: 24h
+  # The most that the history may take on disk.
+  size: 1GiB
+
 http:
   # The maximum size of any request body except a batch load's, after decompression.
   max_body: 64MiB

@@ -125,7 +125,7 @@ func (a *access) checkToken(w http.ResponseWriter, r *http.Request, needed permi
 		w.Header().Set("WWW-Authenticate", challenge+`, error="invalid_token"`)
 		return fault.New(fault.Unauthorized, "the token is not one of this server's (auth.token, auth.read_token)")
 	case granted < needed:
-		return fault.New(fault.Forbidden, "the read token cannot write, cancel, back up or profile; this request needs auth.token")
+		return fault.New(fault.Forbidden, "the read token cannot write, forget, cancel, back up or profile; this request needs auth.token")
 	}
 	return nil
 }

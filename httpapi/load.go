@@ -34,13 +34,15 @@ func (s *Server) loadRelation(ctx context.Context, w http.ResponseWriter, r *htt
 		result.Warnings = append(result.Warnings, joinedLinesWarning)
 	}
 	return writeJSON(w, http.StatusOK, struct {
-		writeReply
+		writeCounts
 		Arity      int          `json:"arity"`
 		Duplicates int          `json:"duplicates"`
 		Rejected   int          `json:"rejected"`
 		Columns    []columnJSON `json:"columns"`
+		Warnings   []string     `json:"warnings"`
 	}{
-		newWriteReply(result.WriteResult, result.Warnings), result.Arity, result.Duplicates, result.Rejected, columnsOf(result.Columns),
+		countsOf(result.WriteResult), result.Arity, result.Duplicates, result.Rejected,
+		columnsOf(result.Columns), orEmpty(result.Warnings),
 	})
 }
 

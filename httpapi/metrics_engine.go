@@ -1,6 +1,8 @@
 package httpapi
 
 import (
+	"context"
+
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/ddbd/ddbd/engine"
@@ -9,7 +11,7 @@ import (
 // engineCollector is a prometheus.Collector that reads the engine's statistics once per scrape.
 type engineCollector struct{ db *engine.DB }
 
-func engineMetrics(stats engine.Stats) []prometheus.Metric {
+func engineMetrics(stats engine.Stats, history engine.History) []prometheus.Metric {
 	metric := func(kind prometheus.ValueType, name, help string, value int64) prometheus.Metric {
 		return prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, nil), kind, float64(value))
 	}
@@ -24,18 +26,24 @@ func engineMetrics(stats engine.Stats) []prometheus.Metric {
 		metric(gauge, "ddbd_facts", "Stored facts.", stats.Facts),
 		metric(gauge, "ddbd_storage_bytes", "Size of the database.", stats.StorageBytes),
 		metric(gauge, "ddbd_revision", "The latest revision.", int64(stats.Revision)),
+		metric(gauge, "ddbd_history_bytes", "Size of the history, as history.size counts it.", history.Bytes),
+		metric(gauge, "ddbd_history_oldest_revision", "The oldest revision that can be read.", int64(history.Oldest.Revision)),
 	}
 }
 
 func (c engineCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, metric := range engineMetrics(engine.Stats{}) {
+	for _, metric := range engineMetrics(engine.Stats{}, engine.History{}) {
 		out <- metric.Desc()
 	}
 }
 
 func (c engineCollector) Collect(out chan<- prometheus.Metric) {
 	stats, err := c.db.Stats()
-	for _, metric := range engineMetrics(stats) {
+	var history engine.History
+	if err == nil {
+		history, err = c.db.History(context.Background())
+	}
+	for _, metric := range engineMetrics(stats, history) {
 		if err != nil {
 			metric = prometheus.NewInvalidMetric(metric.Desc(), err)
 		}

@@ -63,7 +63,7 @@ func TestOpenAPIHasExactlyTheFieldsAndCodes(t *testing.T) {
 	components := start(t).openAPIDocument().Components
 	for name, fields := range map[string][]string{
 		"Query": queryFields, "ExplainRequest": explainFields,
-		"Facts": factsFields, "Transaction": transactionFields, "FactsWhere": factsWhereFields,
+		"Write": factsFields, "Transaction": transactionFields, "FactsWhere": factsWhereFields,
 	} {
 		sameNames(t, name+" field", slices.Collect(maps.Keys(components.Schemas[name].Value.Properties)), fields)
 	}

@@ -23,6 +23,7 @@ func TestOpenAPIDescribesRealTraffic(t *testing.T) {
 	c.explainTraffic()
 	c.runningTraffic()
 	c.otherTraffic()
+	c.historyTraffic()
 	c.eachOperation(func(route string, operation *openapi3.Operation) {
 		if !c.succeeded[operation] {
 			t.Errorf("no request here succeeds at %s", route)
@@ -86,6 +87,31 @@ func (c validatingFixture) factTraffic() {
 	c.valid("DELETE /v1/relations/t/7", "").has()
 	c.valid("DELETE /v1/relations/t/7", "").fails(404, "not_found", "")
 	c.valid("GET /v1/relations/t/7", "").fails(404, "not_found", "")
+}
+
+func (c validatingFixture) historyTraffic() {
+	const transaction = `{"programs": {"extra": "extra(1).", "game": null}, "drop": ["u/1"], "insert_source": "w(f(2.0)).", "note": "all",
+		"require": "pair(X, _)", "bindings": {"X": 1}, "datalog": true, "dry_run": false,
+		"insert_where": [{"fact": "w(X)", "where": "u(X)"}], "delete_where": [{"fact": "pair(X, _)", "bindings": {"X": 1}}]}`
+	for range 2 {
+		c.valid("POST /v1/transactions", transaction, "Idempotency-Key: k").has()
+	}
+	c.valid("POST /v1/transactions", `{}`, "Idempotency-Key: k").fails(409, "conflict", "")
+	c.valid("POST /v1/transactions", `{"programs": {"bad": "p :- ."}}`).fails(400, "syntax_error", "")
+	c.valid("POST /v1/transactions", `{"drop": ["u/1"]}`).fails(404, "not_found", "")
+	c.invalid("POST /v1/transactions", `{"delete_where": [{"where": "true"}]}`)
+	c.valid("POST /v1/relations/pair?note=more", "9,9\n", "Content-Type: text/csv").has()
+	c.valid("GET /v1/changes", "").has(`"dropped":["u/1"]`)
+	c.valid("GET /v1/changes?since=1&limit=5&rows=false", "").has(`"more":true`)
+	c.valid("GET /v1/history", "").has()
+	c.valid("DELETE /v1/history?before=3", "").has()
+	c.invalid("DELETE /v1/history", "")
+	c.valid("GET /v1/changes?since=1", "").fails(410, "gone", "")
+	c.valid("GET /v1/relations/pair/2?as_of=1", "").fails(410, "gone", "")
+	for _, route := range []string{"POST /v1/query", "POST /v1/explain", "POST /v1/plan"} {
+		c.valid(route, `{"query": "win(P)", "as_of": 3, "assume_deleted": {"pair": [[1, 2]]}}`).has(`"revision":3`)
+		c.valid(route, `{"query": "true", "as_of": "2001-01-01T00:00:00Z"}`).fails(410, "gone", "")
+	}
 }
 
 func (c validatingFixture) queryTraffic() {

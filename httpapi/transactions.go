@@ -43,6 +43,18 @@ func readTransaction(w http.ResponseWriter, r *http.Request, fields []string) (t
 		return tx, fault.New(fault.BadRequest,
 			`the body must be JSON, as in {"insert": {"edge": [[1, 2]]}}, or Prolog facts with Content-Type: %s`, prologType)
 	}
+	tx, err = decodeTransaction(data, fields)
+	if err != nil && len(fields) < len(transactionFields) {
+		if _, other := decodeTransaction(data, transactionFields); other == nil {
+			hinted := *fault.From(err)
+			hinted.Message += "; send this body to POST /v1/transactions"
+			return tx, &hinted
+		}
+	}
+	return tx, err
+}
+
+func decodeTransaction(data []byte, fields []string) (tx engine.Transaction, err error) {
 	err = decodeFields(data, fields, func(d *jsonterm.Decoder, key string) error { return decodeTransactionField(&tx, d, key) })
 	return tx, err
 }

@@ -47,15 +47,15 @@ func (s *Server) recordWrite(w http.ResponseWriter, result engine.WriteResult, r
 	}
 }
 
-type writeReply struct {
-	Revision uint64   `json:"revision"`
-	Inserted int      `json:"inserted"`
-	Deleted  int      `json:"deleted"`
-	Warnings []string `json:"warnings"`
+// writeCounts is the start of the reply to any write of facts.
+type writeCounts struct {
+	Revision uint64 `json:"revision"`
+	Inserted int    `json:"inserted"`
+	Deleted  int    `json:"deleted"`
 }
 
-func newWriteReply(result engine.WriteResult, warnings []string) writeReply {
-	return writeReply{result.Revision, result.Inserted, result.Deleted, orEmpty(warnings)}
+func countsOf(result engine.WriteResult) writeCounts {
+	return writeCounts{result.Revision, result.Inserted, result.Deleted}
 }
 
 // commit applies a transaction, and sends its result as the reply.
@@ -67,5 +67,8 @@ func (s *Server) commit(ctx context.Context, w http.ResponseWriter, tx engine.Tr
 	if !tx.DryRun || result.Repeated {
 		s.recordWrite(w, result.WriteResult, result.Repeated)
 	}
-	return writeJSON(w, http.StatusOK, newWriteReply(result.WriteResult, result.Warnings))
+	return writeJSON(w, http.StatusOK, struct {
+		writeCounts
+		Warnings []string `json:"warnings"`
+	}{countsOf(result.WriteResult), orEmpty(result.Warnings)})
 }

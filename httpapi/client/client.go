@@ -2,6 +2,8 @@
 // the same types, so terms are the ordinary Go values that package engine describes, and integers
 // and floats stay exact in both directions.
 //
+// To make a write safe to retry, give it a context from engine.WithIdempotencyKey.
+//
 // Every error is an *engine.Error. Besides the server's error codes, the client uses "unavailable"
 // when it received no complete reply, and "io_error" when the caller's reader or writer failed.
 package client
@@ -17,6 +19,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
@@ -81,6 +84,15 @@ func (c *Client) Backup(ctx context.Context, w io.Writer) error {
 // which the caller closes. Read it to its end, so that the connection can be used again.
 // The content type may be empty.
 func (c *Client) Do(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
+	response, err := c.send(ctx, method, path, contentType, body)
+	if err != nil {
+		return nil, err
+	}
+	return response.Body, nil
+}
+
+// send is Do for a caller that also needs the headers of the reply.
+func (c *Client) send(ctx context.Context, method, path, contentType string, body io.Reader) (*http.Response, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.server+path, body)
 	if err != nil {
 		return nil, fault.New(fault.BadRequest, "%w", err)
@@ -91,6 +103,12 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
+	if key := change.IdempotencyKey(ctx); key != "" {
+		if strings.ContainsFunc(key, unicode.IsControl) || strings.TrimSpace(key) != key {
+			return nil, fault.New(fault.BadRequest, "the idempotency key has a control character, or a space at one end; remove it")
+		}
+		request.Header.Set("Idempotency-Key", key)
+	}
 	// Following a redirect would turn a write into a GET, which may well succeed.
 	noRedirect := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	response, err := (&http.Client{Transport: c.transport(), CheckRedirect: noRedirect}).Do(request)
@@ -98,7 +116,7 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 		return nil, c.transportError(ctx, "no reply from", errors.Unwrap(err))
 	}
 	if response.StatusCode == http.StatusOK || response.StatusCode == http.StatusNoContent {
-		return response.Body, nil
+		return response, nil
 	}
 	defer drainAndClose(response.Body)
 	var failure struct{ Error fault.Error }
@@ -112,15 +130,22 @@ func (c *Client) Do(ctx context.Context, method, path, contentType string, body 
 // call makes a request and decodes the reply into result with encoding/json. It does not suit
 // replies that hold Prolog terms, whose numbers must stay exact.
 func (c *Client) call(ctx context.Context, method, path, contentType string, body io.Reader, result any) error {
-	reply, err := c.Do(ctx, method, path, contentType, body)
+	_, err := c.write(ctx, method, path, contentType, body, result)
+	return err
+}
+
+// write is call, but also reports whether the reply repeats that of an earlier write with the same
+// idempotency key.
+func (c *Client) write(ctx context.Context, method, path, contentType string, body io.Reader, result any) (repeated bool, err error) {
+	response, err := c.send(ctx, method, path, contentType, body)
 	if err != nil {
-		return err
+		return false, err
 	}
-	defer drainAndClose(reply)
-	if err := json.NewDecoder(reply).Decode(result); err != nil {
-		return c.transportError(ctx, "an unreadable reply from", err)
+	defer drainAndClose(response.Body)
+	if err := json.NewDecoder(response.Body).Decode(result); err != nil {
+		return false, c.transportError(ctx, "an unreadable reply from", err)
 	}
-	return nil
+	return response.Header.Get("Idempotent-Replayed") == "true", nil
 }
 
 // download makes a GET request and copies the reply's body to w.

@@ -11,13 +11,13 @@ import (
 
 // PutProgram stores a program in place of the one with that name. A program with an error changes nothing.
 func (c *Client) PutProgram(ctx context.Context, name, source string) (result engine.ProgramResult, err error) {
-	err = c.call(ctx, http.MethodPut, programPath(name), prologType, strings.NewReader(source), &result)
+	result.Repeated, err = c.write(ctx, http.MethodPut, programPath(name), prologType, strings.NewReader(source), &result)
 	return result, err
 }
 
 // DeleteProgram removes a program.
 func (c *Client) DeleteProgram(ctx context.Context, name string) (result engine.ProgramResult, err error) {
-	err = c.call(ctx, http.MethodDelete, programPath(name), "", nil, &result)
+	result.Repeated, err = c.write(ctx, http.MethodDelete, programPath(name), "", nil, &result)
 	return result, err
 }
 

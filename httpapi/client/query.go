@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/reply"
 )
 
@@ -99,6 +100,10 @@ func (c *Client) queryBody(query engine.Query) *jsonObject {
 	request.term("query", query.Goal)
 	request.bindings("bindings", query.Bindings)
 	request.relations("assume", query.Assume)
+	request.relations("assume_deleted", query.AssumeDeleted)
+	if query.AsOf != nil {
+		request.term("as_of", apitypes.FormatMoment(*query.AsOf))
+	}
 	if query.Limit != ServerLimit {
 		request.term("limit", query.Limit)
 	}

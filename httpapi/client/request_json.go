@@ -57,6 +57,13 @@ func (o *jsonObject) term(name string, value any) {
 	o.recordError(name, o.value(value))
 }
 
+// nonEmpty writes a field whose value is text, or nothing if the text is empty.
+func (o *jsonObject) nonEmpty(name, text string) {
+	if text != "" {
+		o.term(name, text)
+	}
+}
+
 func (o *jsonObject) bindings(name string, values map[string]any) { writeMap(o, name, values, o.value) }
 
 func (o *jsonObject) relations(name string, relations map[string][][]any) {

@@ -2,9 +2,12 @@ package reply
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/jsonterm"
@@ -63,4 +66,82 @@ func asList[T any](items []T) []any {
 		list[i] = item
 	}
 	return list
+}
+
+// ReadChanges reads a reply to GET /v1/changes that has rows.
+func ReadChanges(from io.Reader) (changes []apitypes.Change, more bool, err error) {
+	data, err := io.ReadAll(from)
+	if err != nil {
+		return nil, false, fmt.Errorf("the reply cannot be read: %w", err)
+	}
+	d := jsonterm.NewDecoder(data)
+	hasList := false
+	err = d.Members(func(key string) error {
+		if key != "changes" {
+			text, err := d.Skip()
+			more = more || key == "more" && string(text) == "true"
+			return err
+		}
+		hasList = true
+		return d.Array(func() error {
+			change, err := readChange(d)
+			changes = append(changes, change)
+			return err
+		})
+	})
+	if err != nil {
+		// The cause is not wrapped, because the decoder's error code would blame the request.
+		return nil, false, errors.New("the reply cannot be read: " + err.Error())
+	}
+	if !hasList {
+		return nil, false, errors.New("it has no list of changes")
+	}
+	return changes, more, nil
+}
+
+func readChange(d *jsonterm.Decoder) (change apitypes.Change, err error) {
+	err = d.Members(func(key string) (err error) {
+		switch key {
+		case "revision":
+			change.Revision, err = d.Count()
+		case "time":
+			var text string
+			text, err = d.Text()
+			if err == nil {
+				change.Time, err = time.Parse(time.RFC3339, text)
+			}
+		case "note":
+			change.Note, err = d.Text()
+		case "inserted":
+			change.Inserted, err = readChangedFacts(d)
+		case "deleted":
+			change.Deleted, err = readChangedFacts(d)
+		case "programs":
+			change.Programs, err = readStrings(d)
+		case "replaced":
+			change.Replaced, err = readStrings(d)
+		case "dropped":
+			change.Dropped, err = readStrings(d)
+		default:
+			_, err = d.Skip()
+		}
+		return err
+	})
+	return change, err
+}
+
+func readChangedFacts(d *jsonterm.Decoder) (map[string][][]any, error) {
+	relations := map[string][][]any{}
+	err := d.Members(func(name string) error {
+		return d.Array(func() error {
+			value, err := d.AnswerTerm()
+			row, isList := value.([]any)
+			if err == nil && !isList {
+				return d.Errorf("expected a row")
+			}
+			relations[name] = append(relations[name], row)
+			return err
+		})
+	})
+	return relations, err
 }

@@ -22,6 +22,7 @@ func memoryLimit(settings config.Config, machineBytes int64) int64 {
 	limits := []int64{
 		settings.Query.TotalMemory,
 		settings.Cache.Tables,
+		settings.Cache.Tables / 8, // the tables of past revisions
 		settings.Cache.Indexes,
 		settings.HTTP.MaxBody,
 		settings.HTTP.MaxBody,
