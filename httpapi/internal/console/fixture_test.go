@@ -1,6 +1,7 @@
 package console_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -48,7 +49,7 @@ func start(t *testing.T, adjust ...func(*config.Config)) *fixture {
 		change(&settings)
 	}
 	var err error
-	f.db, err = engine.Open("", engine.Options{})
+	f.db, err = engine.Open("", engine.Options{HistoryAge: cmp.Or(settings.History.Age, -1)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -96,7 +97,8 @@ func (f *fixture) failOnBrowserErrors() {
 				problems = append(problems, e.Entry.Text+" "+e.Entry.URL)
 			}
 		case *network.EventRequestWillBeSent:
-			if !strings.HasPrefix(strings.TrimPrefix(e.Request.URL, "blob:"), f.url+"/") {
+			isInline := strings.HasPrefix(e.Request.URL, "data:") // as is the browser's own icon in a field for a time
+			if !isInline && !strings.HasPrefix(strings.TrimPrefix(e.Request.URL, "blob:"), f.url+"/") {
 				problems = append(problems, "a request for "+e.Request.URL)
 			}
 		}

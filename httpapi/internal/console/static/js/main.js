@@ -6,11 +6,15 @@ import { showPrograms } from "./data/programs.js";
 import { byId } from "./page/dom.js";
 import { onRoute } from "./page/route.js";
 import "./page/theme.js";
+import { showPageWarnings } from "./page/widgets.js";
 import { showQuery } from "./query/query.js";
+import { showRevisions } from "./revisions/revisions.js";
 import { refreshCatalog } from "./server/catalog.js";
 import { askForToken } from "./server/token.js";
 
-const views = new Map(Object.entries({ query: showQuery, predicates: showPredicates, programs: showPrograms, load: showLoad }));
+const views = new Map(Object.entries({
+  query: showQuery, predicates: showPredicates, programs: showPrograms, load: showLoad, revisions: showRevisions,
+}));
 
 onRoute((requested, params) => {
   const view = views.has(requested) ? requested : "query";
@@ -23,6 +27,7 @@ onRoute((requested, params) => {
   const section = byId(`${view}-view`);
   document.title = `${section.ariaLabel} · ddbd`;
   section.focus({ preventScroll: true });
+  showPageWarnings([]);
   views.get(view)?.(params);
   refreshCatalog();
 });

@@ -3,7 +3,7 @@
 import { confirmDestructive } from "../page/dialog.js";
 import { byId, find, html, setChildren } from "../page/dom.js";
 import { programAddress } from "../page/route.js";
-import { columnChips, errorNotice, formatCount, formatNumber } from "../page/widgets.js";
+import { columnChips, errorNotice, formatCount, formatNumber, showPageWarnings } from "../page/widgets.js";
 import { writeGoal } from "../prolog/named-columns.js";
 import { writeAtom } from "../prolog/write.js";
 import { runGoal } from "../query/query.js";
@@ -70,11 +70,12 @@ async function drop(relation) {
   const consequence = `This deletes its ${formatCount(relation.facts, "stored fact")} for good.`;
   if (!(await confirmDestructive(`Drop ${indicator(relation)}?`, consequence, "Drop"))) return;
   try {
-    await dropRelation(relation);
+    showPageWarnings((await dropRelation(relation)).warnings);
     filter.focus();
     refreshCatalog();
   } catch (error) {
     setChildren(byId("page-error"), errorNotice(error));
+    byId("page-error").scrollIntoView({ block: "nearest" });
   }
 }
 

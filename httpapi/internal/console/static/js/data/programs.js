@@ -5,7 +5,7 @@ import { confirmDestructive, showDialog } from "../page/dialog.js";
 import { byId, html, setChildren } from "../page/dom.js";
 import { Editor } from "../page/editor.js";
 import { navigate, programAddress } from "../page/route.js";
-import { errorNotice, notice } from "../page/widgets.js";
+import { errorNotice, notice, showPageWarnings, withViolations } from "../page/widgets.js";
 import { deleteProgram, putProgram } from "../server/api.js";
 import { onCatalog, refreshCatalog } from "../server/catalog.js";
 import { RequestError } from "../server/request.js";
@@ -100,8 +100,8 @@ function showState() {
 /** @param {Problem[]} problems */
 function showProblems(problems) {
   editor.mark(problems);
-  setChildren(byId("program-problems"), problems.map(({ kind, line, column, message }) => notice(kind, kind,
-    line > 0 ? html("button", { class: "link", onclick: () => editor.goTo(line, column) }, message) : message)));
+  setChildren(byId("program-problems"), problems.map(({ kind, line, column, message, violations }) => withViolations(
+    notice(kind, kind, line > 0 ? html("button", { class: "link", onclick: () => editor.goTo(line, column) }, message) : message), violations)));
 }
 
 /** @param {Draft} draft */
@@ -120,8 +120,9 @@ async function save(draft) {
     if (!storedNames.includes(name)) storedNames = [...storedNames, name];
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
-    draft.problems = [{ kind: "error", line: error.line ?? 0, column: error.column, message: error.message }];
-    if (draft === currentDraft && error.line && draft.text === text) editor.goTo(error.line, error.column);
+    const line = (error.program ?? name) === name ? error.line ?? 0 : 0;
+    draft.problems = [{ kind: "error", line, column: error.column, message: error.message, violations: error.violations }];
+    if (draft === currentDraft && line > 0 && draft.text === text) editor.goTo(line, error.column);
   }
   show(currentDraft);
 }
@@ -144,11 +145,12 @@ async function revert(draft) {
 /** @param {Draft} draft */
 async function remove({ name, base }) {
   if (!(await confirmDestructive(`Delete ${name}?`, "Its rules, and the facts written in it, are deleted for good.", "Delete"))) return;
-  if (base !== undefined) await deleteProgram(name);
+  const warnings = base === undefined ? [] : (await deleteProgram(name)).warnings;
   drafts.delete(name);
   storedNames = storedNames.filter((other) => other !== name);
   show(undefined);
   navigate("#programs");
+  showPageWarnings(warnings);
 }
 
 /**

@@ -1,8 +1,8 @@
 // Lists the attempts that came closest to proving a false goal.
 
 import { html } from "../page/dom.js";
-import { programAddress } from "../page/route.js";
 import { code } from "../prolog/highlight.js";
+import { sourceLink } from "./source-link.js";
 
 /** @import { NearMiss, Obstacle } from "../server/api.js" */
 
@@ -17,8 +17,7 @@ export function nearMissList(misses) {
 function obstacleRows({ goal, kind, source, rule, because = [] }) {
   return [
     html("dt", { class: "obstacle" }, kind === "fact" ? "missing" : "fails"),
-    html("dd", {}, code(goal), " ",
-      source && html("a", { class: "source", title: rule, href: programAddress(source.program, source.line) }, `${source.program}:${source.line}`)),
+    html("dd", {}, code(goal), " ", source && sourceLink(source, { title: rule })),
     ...goalRows("because", because),
   ];
 }

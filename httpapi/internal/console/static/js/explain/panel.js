@@ -7,6 +7,7 @@ import { findTree } from "./fetch-tree.js";
 import { findLoops } from "./find-loops.js";
 import { drawLoop } from "./loop-diagram.js";
 import { nearMissList } from "./near-misses.js";
+import { markOutdatedSources } from "./source-link.js";
 import { Tree } from "./tree.js";
 
 /** @import { Bounds, Step } from "../server/api.js" */
@@ -14,7 +15,6 @@ import { Tree } from "./tree.js";
 
 const initialBounds = { max_depth: 100, max_nodes: 1000 };
 const maxBounds = { max_depth: 4000, max_nodes: 100_000 };
-const titles = { true: "Why this is true", undefined: "Why this is undefined", false: "Why this is false" };
 const panel = byId("explanation");
 
 /**
@@ -48,7 +48,12 @@ export async function showExplanation(target, bounds = initialBounds, previousTr
   if (previousTree) panel.append(wait);
   else setChildren(panel, wait);
   try {
-    const { root, reply: { revision, warnings, near_misses: nearMisses } } = await findTree(target, bounds, controller.signal);
+    const { root, reply } = await findTree(target, bounds, controller.signal);
+    const { revision, warnings, near_misses: nearMisses } = reply;
+    const isPast = target.question.as_of !== undefined;
+    if (isPast) await markOutdatedSources(reply);
+    controller.signal.throwIfAborted();
+    const title = isPast ? `Why this was ${root.truth} at revision ${revision}` : `Why this is ${root.truth}`;
     const larger = {
       max_depth: Math.min(4 * bounds.max_depth, maxBounds.max_depth),
       max_nodes: Math.min(4 * bounds.max_nodes, maxBounds.max_nodes),
@@ -59,7 +64,7 @@ export async function showExplanation(target, bounds = initialBounds, previousTr
     const hadFocus = panel.contains(document.activeElement);
     setChildren(panel,
       html("div", { class: "bar head" },
-        html("h2", {}, titles[root.truth]),
+        html("h2", {}, title),
         html("span", { class: "hint keys push" }, html("kbd", {}, "← →"), " fold ", html("kbd", {}, "Enter"), " opens the source")),
       revision !== target.result.revision &&
         notice("info", "changed", `The query ran on revision ${target.result.revision}, and this explains revision ${revision}.`),
@@ -69,7 +74,7 @@ export async function showExplanation(target, bounds = initialBounds, previousTr
       tree.element);
     if (hadFocus) tree.focus();
     else panel.firstElementChild?.scrollIntoView({ block: "nearest" });
-    announce(`${titles[root.truth]}: the explanation follows the answers.`);
+    announce(`${title}: the explanation follows the answers.`);
   } catch (error) {
     if (activeRequest !== controller) return;
     wait.replaceWith(controller.signal.aborted ? html("p", { class: "blank" }, "The explanation was cancelled.") : errorNotice(error));

@@ -1,9 +1,9 @@
 // Builds the contents of one row of an explanation tree.
 
 import { html } from "../page/dom.js";
-import { programAddress } from "../page/route.js";
 import { truthMark } from "../page/widgets.js";
 import { code } from "../prolog/highlight.js";
+import { sourceLink } from "./source-link.js";
 
 /** @import { Step } from "../server/api.js" */
 
@@ -23,7 +23,7 @@ export function stepParts(step, more) {
         tag && html("span", { class: "tag" }, tag), " ",
         note && html("span", { class: "hint" }, note), " ",
         kind === "elided" && more && html("button", { class: "link more", tabindex: -1, onclick: more }, "Show more")),
-      source && html("a", { class: "source", tabindex: -1, href: programAddress(source.program, source.line) }, `${source.program}:${source.line}`)),
+      source && sourceLink(source, { tabindex: -1 })),
     kind !== "fact" && clause(step),
   ];
 }

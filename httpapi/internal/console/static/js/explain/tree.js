@@ -127,7 +127,7 @@ export class Tree {
       ArrowRight: () => (hasChildren && !item.open ? this.#fold(item, true) : this.#moveTo(item.children[0])),
       ArrowLeft: () => (hasChildren && item.open ? this.#fold(item, false) : this.#moveTo(item.parent)),
       " ": () => this.#fold(item, !item.open),
-      Enter: () => (kind === "elided" ? this.#more?.() : source && navigate(programAddress(source.program, source.line))),
+      Enter: () => (kind === "elided" ? this.#more?.() : source && !source.outdated && navigate(programAddress(source.program, source.line))),
     };
     const action = new Map(Object.entries(actions)).get(event.key);
     if (!action) return;

@@ -5,7 +5,8 @@
 import { highlightLines } from "../prolog/highlight.js";
 import { html, setChildren } from "./dom.js";
 
-/** @typedef {{kind: "error" | "warning", line: number, column?: number, message: string}} Problem */
+/** @import { Violation } from "../server/request.js" */
+/** @typedef {{kind: "error" | "warning", line: number, column?: number, message: string, violations?: Violation[]}} Problem */
 
 const lineHeight = 22; // pixels, as in editor.css
 const characterWidth = 8.4; // pixels, approximately

@@ -1,9 +1,10 @@
 // Small widgets and text formatters that several views share.
 
-import { byId, html, svg } from "./dom.js";
+import { byId, html, setChildren, svg } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Column, Truth } from "../server/api.js" */
+/** @import { Violation } from "../server/request.js" */
 
 const truthShapes = {
   true: "M4.8 8.3l2.2 2.2 4.2-4.7",
@@ -43,7 +44,29 @@ export function notice(kind, title, ...content) {
  */
 export function errorNotice(error, ...more) {
   const code = error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : "error";
-  return notice("error", code.replaceAll("_", " "), error instanceof Error ? error.message : String(error), ...more);
+  const element = notice("error", code.replaceAll("_", " "), error instanceof Error ? error.message : String(error), ...more);
+  return withViolations(element, error instanceof Error && "violations" in error && Array.isArray(error.violations) ? error.violations : []);
+}
+
+/**
+ * Adds to a notice the list of what a refused write would have broken, and returns the notice.
+ * @param {HTMLElement} element
+ * @param {Violation[]} violations
+ */
+export function withViolations(element, violations = []) {
+  if (violations.length > 0) {
+    element.append(html("ul", { class: "violations", "aria-label": "Violations" }, violations.map(({ rule, truth }) =>
+      html("li", {}, html("code", {}, rule), truth === "undefined" && truthBadge(truth)))));
+  }
+  return element;
+}
+
+/**
+ * Shows the warnings of a write above the view, until the user goes to another.
+ * @param {string[]} warnings
+ */
+export function showPageWarnings(warnings) {
+  setChildren(byId("page-warnings"), warningNotices(warnings));
 }
 
 /** @param {string[]} warnings */

@@ -21,8 +21,9 @@ export function cancelDownload() {
  * Returns the button, and the element in which a failure appears. The query runs again without its
  * limit, because the table may hold only the first answers.
  * @param {QueryRequest} question
+ * @param {string} fileName
  */
-export function downloadControls(question) {
+export function downloadControls(question, fileName) {
   const failure = html("div", { class: "download-failure" });
   const button = html("button", {
     id: "download", title: "Run the query without a limit, and save all its answers",
@@ -35,7 +36,7 @@ export function downloadControls(question) {
     setChildren(failure);
     button.textContent = "Cancel";
     try {
-      save(await queryAsCSV({ ...question, limit: 0 }, controller.signal), "answers.csv");
+      save(await queryAsCSV({ ...question, limit: 0 }, controller.signal), fileName);
       announce("The answers were downloaded.");
     } catch (error) {
       const cutShort = error instanceof RequestError && error.code === "unavailable";

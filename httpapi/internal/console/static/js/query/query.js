@@ -3,25 +3,20 @@
 import { clearExplanation, showExplanation } from "../explain/panel.js";
 import { CompletionList } from "../page/completion-list.js";
 import { byId, find, html, setChildren } from "../page/dom.js";
-import { Editor } from "../page/editor.js";
 import { navigate, pushAddress } from "../page/route.js";
 import { announce, errorNotice, waitingNotice } from "../page/widgets.js";
+import { withOffset } from "../revisions/moment.js";
+import { showMoment } from "../revisions/past-banner.js";
 import { query } from "../server/api.js";
 import { RequestError } from "../server/request.js";
 import { readAssumed } from "./assumed-facts.js";
-import { isDatalogOn, setDatalog } from "./datalog-switch.js";
 import { cancelDownload } from "./download.js";
 import { chooseFromHistory, recall, remember } from "./history.js";
 import { queryAddress, readQueryAddress } from "./query-address.js";
+import { asOf, assumed, editor, fillForm, now, readForm } from "./query-form.js";
 import { describeResult, resultParts } from "./result.js";
 import { initStartPanel } from "./start-panel.js";
 
-/** @import { QueryForm } from "./query-address.js" */
-
-const editor = new Editor(byId("query-editor"), { label: "Query", placeholder: "Ask a question, such as member(X, [1, 2, 3])", prompt: "?-" });
-const limit = find(document, "#limit", HTMLSelectElement);
-const assumed = find(document, "#assume", HTMLInputElement);
-const now = find(document, "#now", HTMLInputElement);
 const profile = find(document, "#profile", HTMLInputElement);
 const resultCard = byId("result");
 
@@ -40,7 +35,11 @@ let shownAddress = "";
  */
 export function showQuery(params) {
   const form = readQueryAddress(params);
-  if (form.goal.trim() === "") {
+  if (form.goal.trim() === "" && form.asOf !== "") {
+    clearView();
+    asOf.value = withOffset(form.asOf.trim());
+    showMoment(asOf.value);
+  } else if (form.goal.trim() === "") {
     showWithoutQuery();
   } else if (queryAddress(form) !== shownAddress) {
     fillForm(form);
@@ -57,41 +56,52 @@ export function showQuery(params) {
 function showWithoutQuery() {
   if (shownAddress === "") {
     history.replaceState({ isStart: true }, "");
+    asOf.value = "";
+    showMoment("");
   } else if (history.state?.isStart) {
-    cancel();
-    shownAddress = "";
-    editor.text = "";
-    assumed.value = "";
-    now.value = "";
-    showOutcome(false);
+    clearView();
   } else {
     history.replaceState(null, "", shownAddress);
   }
 }
 
-/** @returns {QueryForm} */
-function readForm() {
-  return { goal: editor.text, datalog: isDatalogOn(), assume: assumed.value, now: now.value.trim(), limit: limit.value };
-}
-
-/** @param {QueryForm} form */
-function fillForm(form) {
-  editor.text = form.goal;
-  setDatalog(form.datalog);
-  assumed.value = form.assume;
-  now.value = form.now;
-  limit.value = form.limit;
-  if (limit.selectedIndex < 0) limit.value = "";
+function clearView() {
+  cancel();
+  shownAddress = "";
+  editor.text = "";
+  for (const field of [assumed, now, asOf]) field.value = "";
+  showMoment("");
+  showOutcome(false);
 }
 
 /**
- * Goes to this view and runs a goal.
+ * Goes to this view and runs a goal on the present, which is what the other views describe.
  * @param {string} goal
  */
 export function runGoal(goal) {
+  asOf.value = "";
+  runAtSameMoment(goal);
+}
+
+/** @param {string} goal */
+function runAtSameMoment(goal) {
   editor.text = goal;
   run();
   navigate(shownAddress);
+}
+
+/**
+ * Goes to this view at another moment, and runs the goal in the editor if there is one.
+ * @param {string} moment A revision, a time, or "" for the present.
+ */
+export function askAsOf(moment) {
+  asOf.value = moment;
+  if (editor.text.trim() !== "") {
+    runAtSameMoment(editor.text);
+    return;
+  }
+  clearView();
+  navigate(queryAddress({ goal: "", datalog: false, assume: "", now: "", asOf: withOffset(moment), limit: "" }));
 }
 
 async function run() {
@@ -107,6 +117,8 @@ async function run() {
   remember(goal);
   shownAddress = queryAddress(form);
   pushAddress(shownAddress);
+  asOf.value = form.asOf;
+  showMoment(form.asOf);
   editor.mark([]);
   if (byId("outcome").contains(document.activeElement)) editor.input.focus();
   showOutcome(true);
@@ -119,6 +131,7 @@ async function run() {
       limit: form.limit ? Number(form.limit) : undefined,
       datalog: form.datalog,
       now: form.now || undefined,
+      as_of: form.asOf || undefined,
       assume: await readAssumed(form.assume, controller.signal),
     };
     const result = await query(question, profile.checked, controller.signal);
@@ -185,9 +198,15 @@ editor.input.addEventListener("keydown", (event) => {
   }
 });
 
-for (const field of [assumed, now]) {
+for (const field of [assumed, now, asOf]) {
   field.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && !event.isComposing && !event.ctrlKey && !event.metaKey) run();
+    if (event.key !== "Enter" || event.isComposing || event.ctrlKey || event.metaKey) return;
+    if (field === asOf && editor.text.trim() === "") {
+      event.preventDefault(); // the focus moves to the editor, which would take the key as a line break
+      askAsOf(asOf.value.trim());
+    } else {
+      run();
+    }
   });
 }
 
@@ -205,13 +224,14 @@ byId("query-view").addEventListener("focusin", ({ target, currentTarget }) => {
 });
 
 byId("run").addEventListener("click", run);
+byId("past-leave").addEventListener("click", () => askAsOf(""));
 byId("history-open").addEventListener("click", async () => {
   const goal = await chooseFromHistory();
-  if (goal) runGoal(goal);
+  if (goal) runAtSameMoment(goal);
 });
 byId("examples-open").addEventListener("click", () => {
   cancel();
   showOutcome(false);
   byId("start").querySelector("button")?.focus();
 });
-initStartPanel(runGoal);
+initStartPanel(runAtSameMoment);

@@ -27,7 +27,7 @@ export function resultParts(question, result, assumed, explain) {
   const { elapsed_ms: elapsed, tables_created: created, tables_reused: reused } = result.stats;
   const time = elapsed < 1000 ? `${Number(elapsed.toPrecision(2))} ms` : `${(elapsed / 1000).toFixed(1)} s`;
   const tables = `${formatCount(created, "table")} made, ${formatNumber(reused)} reused`;
-  const download = downloadControls(question);
+  const download = downloadControls(question, question.as_of ? `answers-revision-${result.revision}.csv` : "answers.csv");
   return [
     html("div", { class: "bar head" },
       html("h2", {}, describeResult(result)),

@@ -21,12 +21,13 @@ import { request, RequestError, requestFile } from "./request.js";
  * @property {PredicateProfile[]} [profile]
  * @property {{elapsed_ms: number, tables_created: number, tables_reused: number}} stats
  */
+/** @typedef {{program: string, line: number, outdated?: boolean}} Source The console sets outdated if the program has changed since. */
 /**
  * @typedef {object} Step A node of an explanation.
  * @property {string} goal
  * @property {Truth} truth
  * @property {"fact" | "rule" | "builtin" | "negation" | "cycle" | "failed" | "elided"} kind
- * @property {{program: string, line: number}} [source]
+ * @property {Source} [source]
  * @property {string} [rule]
  * @property {Record<string, string>} [bindings]
  * @property {string} [named] The goal with named columns, if it calls a wide relation.
@@ -35,10 +36,10 @@ import { request, RequestError, requestFile } from "./request.js";
  * @property {string[]} [residual]
  * @property {Step[]} children
  */
-/** @typedef {{goal: string, kind: "fact" | "negation" | "builtin", source?: {program: string, line: number}, rule?: string, because?: string[]}} Obstacle */
+/** @typedef {{goal: string, kind: "fact" | "negation" | "builtin", source?: Source, rule?: string, because?: string[]}} Obstacle */
 /** @typedef {{missing: Obstacle[], held: string[]}} NearMiss */
 /** @typedef {{truth: Truth, near_misses?: NearMiss[], explanations: Step[], revision: number, warnings?: string[]}} Explanation */
-/** @typedef {{query: string, limit?: number, datalog?: boolean, now?: string, assume?: Map<string, Term[][]>}} QueryRequest */
+/** @typedef {{query: string, limit?: number, datalog?: boolean, now?: string, as_of?: string, assume?: Map<string, Term[][]>}} QueryRequest */
 /** @typedef {{max_depth: number, max_nodes: number}} Bounds */
 /** @typedef {{name: string, type: string}} Column */
 /**
@@ -62,6 +63,19 @@ import { request, RequestError, requestFile } from "./request.js";
  * @property {Column[]} columns
  * @property {string[]} warnings
  */
+/** @typedef {{revision: number, time: string}} Moment */
+/**
+ * @typedef {object} Change
+ * @property {number} revision
+ * @property {string} time
+ * @property {string} note
+ * @property {Record<string, number>} inserted_count
+ * @property {Record<string, number>} deleted_count
+ * @property {string[]} programs
+ * @property {string[]} replaced
+ * @property {string[]} dropped
+ */
+/** @typedef {{revision: number, warnings: string[]}} WriteResult */
 
 const json = "application/json";
 const programPath = (/** @type {string} */ name) => `v1/programs/${pathSegment(name)}`;
@@ -130,7 +144,7 @@ export async function listPredicates() {
   return JSON.parse(await request("GET", "v1/predicates")).predicates;
 }
 
-/** @returns {Promise<{name: string, datalog?: boolean}[]>} */
+/** @returns {Promise<{name: string, revision: number, datalog?: boolean}[]>} */
 export async function listPrograms() {
   return JSON.parse(await request("GET", "v1/programs")).programs;
 }
@@ -143,15 +157,18 @@ export function getProgram(name) {
 /**
  * @param {string} name
  * @param {string} source
- * @returns {Promise<{revision: number, warnings: string[]}>}
+ * @returns {Promise<WriteResult>}
  */
 export async function putProgram(name, source) {
   return JSON.parse(await request("PUT", programPath(name), { body: source, type: "text/x-prolog" }));
 }
 
-/** @param {string} name */
+/**
+ * @param {string} name
+ * @returns {Promise<WriteResult>}
+ */
 export async function deleteProgram(name) {
-  await request("DELETE", programPath(name));
+  return JSON.parse(await request("DELETE", programPath(name)));
 }
 
 /**
@@ -165,7 +182,25 @@ export async function loadRelation(name, options, upload) {
   return JSON.parse(await request("POST", path, { ...upload, type: "application/octet-stream" }));
 }
 
-/** @param {Predicate} relation */
+/**
+ * @param {Predicate} relation
+ * @returns {Promise<WriteResult>}
+ */
 export async function dropRelation({ name, arity }) {
-  await request("DELETE", `${relationPath(name)}/${arity}`);
+  return JSON.parse(await request("DELETE", `${relationPath(name)}/${arity}`));
+}
+
+/** @returns {Promise<{oldest: Moment, latest: Moment}>} */
+export async function getHistory() {
+  return JSON.parse(await request("GET", "v1/history"));
+}
+
+/**
+ * Returns at most limit of the changes after a revision, oldest first, with counts in place of rows.
+ * @param {number} since
+ * @param {number} limit
+ * @returns {Promise<Change[]>}
+ */
+export async function listChanges(since, limit) {
+  return JSON.parse(await request("GET", `v1/changes?since=${since}&limit=${limit}&rows=false`)).changes;
 }

@@ -11,13 +11,17 @@ import { askForToken, token } from "./token.js";
  * @property {(sent: number) => void} [onProgress] Receives the fraction of the body that has been sent, from 0 to 1.
  */
 
+/** @typedef {{rule: string, truth: "true" | "undefined"}} Violation A constraint that a refused write would have broken. */
+
 export class RequestError extends Error {
-  /** @param {{code: string, message: string, line?: number, column?: number}} detail */
-  constructor({ code, message, line, column }) {
+  /** @param {{code: string, message: string, line?: number, column?: number, program?: string, violations?: Violation[]}} detail */
+  constructor({ code, message, line, column, program, violations }) {
     super(message);
     this.code = code;
     this.line = line;
     this.column = column;
+    this.program = program;
+    this.violations = violations;
   }
 }
 
