@@ -69,6 +69,8 @@ const (
 	defaultHistoryBytes = 1 << 30
 	// pastCacheShare divides the size of the table cache to give that of the one for past revisions.
 	pastCacheShare = 8
+	// pageCacheShare does the same for the cache of the answers that are being read in pages.
+	pageCacheShare = 2
 	// maxQueryMemory keeps the addresses of a query's terms within 32 bits.
 	maxQueryMemory = 16 << 30
 )
@@ -125,6 +127,7 @@ func (db *DB) open(options Options) (err error) {
 	if options.TableCacheBytes >= 0 {
 		budget := cmp.Or(options.TableCacheBytes, defaultCacheBytes)
 		db.evaluator.Tables = tabling.NewCache(budget)
+		db.evaluator.Pages = session.NewPageCache(budget / pageCacheShare)
 		db.evaluator.PastTables = tabling.NewCache(budget / pastCacheShare)
 	}
 	db.committer = &commit.Committer{Store: db.store, Schema: db.schema, Evaluator: db.evaluator, KeepsHistory: history.Age > 0}

@@ -44,6 +44,13 @@ type Query struct {
 	// AsOf, if not nil, makes the query read the facts and programs of a past moment, and the time
 	// of that moment unless Now is set. The error code is "gone" if the history no longer has it.
 	AsOf *Moment
+	// PageSize, unless it is 0, asks for the answers in pages of that many. Limit then bounds all the
+	// pages together. Pages are sorted by the keys of any order_by/2, and then by their values.
+	PageSize int
+	// Cursor is the Result.Cursor of the previous page, whose other fields must be sent again; only
+	// PageSize may change, or be left 0. All pages have the revision and the time of the first. The
+	// error code is "gone" once the history no longer has that revision.
+	Cursor string
 }
 
 // Answer is one solution of a goal, either true or undefined. Its fields are:
@@ -84,6 +91,7 @@ type PredicateProfile = apitypes.PredicateProfile
 //	Warnings  []string           // parts of the goal that are legal but probably mistakes
 //	Stats     QueryStats
 //	Profile   []PredicateProfile // the predicates that ran, slowest first, if Query.Profile was set
+//	Cursor    string             // the Query.Cursor of the next page, or "" if there is none
 type Summary = apitypes.Summary
 
 // Result is the outcome of a query. It holds no database transaction open, so it may be kept
@@ -95,7 +103,7 @@ type Result struct {
 }
 
 // Answers yields the distinct answers. The true answers come first, in the order in which they were
-// found, and the undefined answers follow.
+// found unless they are a page, and the undefined answers follow.
 func (r *Result) Answers() iter.Seq[Answer] { return r.answers.All() }
 
 // Query solves a goal against the latest revision. It reads that revision throughout, whatever is

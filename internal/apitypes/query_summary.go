@@ -22,4 +22,6 @@ type Summary struct {
 	// Profile lists the predicates that ran, slowest first. It is set only if the query asked for
 	// a profile.
 	Profile []PredicateProfile
+	// Cursor asks for the next page. It is empty on the last page, and for a query without pages.
+	Cursor string
 }

@@ -2,7 +2,6 @@ package heap
 
 import (
 	"cmp"
-	"math/big"
 
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/internal/value"
@@ -64,30 +63,5 @@ func (h *Heap) compareLeaves(a, b value.Word) int {
 	case a.Tag() == value.TagFloat && b.Tag() == value.TagFloat && a.Float() != b.Float():
 		return cmp.Compare(a.Float(), b.Float())
 	}
-	first, second := h.Pool.AtomicTerm(a), h.Pool.AtomicTerm(b)
-	if x, ok := first.(term.Big); ok {
-		if y, ok := second.(term.Big); ok {
-			return x.Cmp(y.Int)
-		}
-	}
-	x, xKind := exactValue(first)
-	y, yKind := exactValue(second)
-	return cmp.Or(x.Cmp(y), cmp.Compare(xKind, yKind))
-}
-
-// exactValue returns the exact value of a number, and a rank that orders numbers of
-// equal value: 0 for a float with its sign bit set, such as -0.0, 1 for any other float
-// and 2 for an integer.
-func exactValue(number term.Term) (*big.Float, int) {
-	switch n := number.(type) {
-	case term.Int:
-		return new(big.Float).SetInt64(int64(n)), 2
-	case term.Big:
-		return new(big.Float).SetInt(n.Int), 2
-	}
-	f := big.NewFloat(float64(number.(term.Float)))
-	if f.Signbit() {
-		return f, 0
-	}
-	return f, 1
+	return term.CompareNumbers(h.Pool.AtomicTerm(a), h.Pool.AtomicTerm(b))
 }

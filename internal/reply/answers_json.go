@@ -83,6 +83,10 @@ func writeSummary(w *bufio.Writer, r Reply) {
 	w.WriteString(`,"truncated":`)
 	w.WriteString(strconv.FormatBool(r.Truncated))
 	writeCount(w, `,"revision":`, r.Revision)
+	if r.Cursor != "" {
+		w.WriteString(`,"cursor":`)
+		jsonterm.WriteString(w, r.Cursor)
+	}
 	if r.Output != "" {
 		w.WriteString(`,"output":`)
 		jsonterm.WriteString(w, r.Output)

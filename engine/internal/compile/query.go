@@ -29,6 +29,8 @@ type Query struct {
 	// CallsUnknown says that there may be such goals.
 	Basis        *rule.Basis
 	CallsUnknown bool
+	// Order is set only by OrderedQuery.
+	Order Order
 
 	unit *Unit
 }
@@ -36,9 +38,18 @@ type Query struct {
 // Query compiles a goal over linked programs. given names the variables whose
 // values come with the request.
 func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []string, datalog bool) (*Query, error) {
-	read, err := u.ReadQuery(pool, usage, text, datalog)
+	clause, reported, err := u.queryClause(pool, usage, text, given, datalog)
 	if err != nil {
 		return nil, err
+	}
+	return u.compileQuery(pool, usage, clause, len(given), reported)
+}
+
+// queryClause reads a goal as a clause whose head has the given variables and then the reported ones.
+func (u *Unit) queryClause(pool *value.Pool, usage *meter.Meter, text string, given []string, datalog bool) (sourceClause, []string, error) {
+	read, err := u.ReadQuery(pool, usage, text, datalog)
+	if err != nil {
+		return sourceClause{}, nil, err
 	}
 	goal := read.Term
 	reported := []string{}
@@ -49,7 +60,7 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 	}
 	for _, name := range given {
 		if unbound[name] == nil {
-			return nil, fault.New(fault.BadRequest, "bindings has a value for %.80q, which is not a variable of the query", name)
+			return sourceClause{}, nil, fault.New(fault.BadRequest, "bindings has a value for %.80q, which is not a variable of the query", name)
 		}
 		head = append(head, unbound[name])
 		delete(unbound, name)
@@ -65,7 +76,7 @@ func (u *Unit) Query(pool *value.Pool, usage *meter.Meter, text string, given []
 			reported = append(reported, variable.Name)
 		}
 	}
-	return u.compileQuery(pool, usage, sourceClause{head: head, body: goal, pos: read.Pos, datalog: datalog}, len(given), reported)
+	return sourceClause{head: head, body: goal, pos: read.Pos, datalog: datalog}, reported, nil
 }
 
 // Rule compiles a goal as the body of a rule whose head has the inputs and then the outputs. The

@@ -39,6 +39,9 @@ func (m *Machine) NewSolutions(width int) *Solutions {
 // Bytes returns the memory that the Solutions hold.
 func (s *Solutions) Bytes() int64 { return int64(s.set.Bytes() + 8*cap(s.delayLists)) }
 
+// IsTrue reports whether the goal's current solution is true rather than undefined.
+func (s *Solutions) IsTrue() bool { return s.machine.delays == s.delays }
+
 // Add records the current values of terms as a solution. If the solution is true and was not true
 // before, Add returns it as a frozen row whose last word lists its constraints. The row is valid
 // until the next Add. For any other solution Add returns nil.
@@ -49,7 +52,7 @@ func (s *Solutions) Add(terms []value.Word) (fresh []value.Word, err error) {
 		return nil, err
 	}
 	m.key = append(append(m.key[:0], terms...), constraints)
-	if m.delays == s.delays {
+	if s.IsTrue() {
 		s.row, _ = m.Freeze(s.row[:0], m.key...)
 		if added, upgraded := s.set.AddTrue(s.row); added || upgraded {
 			return s.row, nil

@@ -25,15 +25,20 @@ type answerNotes struct{ delays, constraints []string }
 func (a *Answers) All() iter.Seq[apitypes.Answer] {
 	return func(yield func(apitypes.Answer) bool) {
 		for i := range a.count {
-			truth := apitypes.True
-			if i >= a.trueCount {
-				truth = apitypes.Undefined
-			}
-			if !yield(newAnswer(a.values[i*a.width:][:a.width], truth, a.notes[i])) {
+			if !yield(newAnswer(a.row(i), a.truth(i), a.notes[i])) {
 				return
 			}
 		}
 	}
+}
+
+func (a *Answers) row(i int) []term.Term { return a.values[i*a.width:][:a.width] }
+
+func (a *Answers) truth(i int) apitypes.Truth {
+	if i < a.trueCount {
+		return apitypes.True
+	}
+	return apitypes.Undefined
 }
 
 func (a *Answers) add(values []term.Term, truth apitypes.Truth, notes answerNotes) {

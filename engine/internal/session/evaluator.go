@@ -29,6 +29,8 @@ type Evaluator struct {
 	// Tables caches the completed tables of the present, and PastTables those of past moments, which
 	// would otherwise displace them. Both are nil if the cache is off.
 	Tables, PastTables *tabling.Cache
+	// Pages is nil if that cache is off.
+	Pages *PageCache
 	// QueryMemory bounds one query, and Memory all of them together.
 	QueryMemory int64
 	Memory      *meter.Budget
@@ -62,6 +64,8 @@ type Request struct {
 	Now           time.Time
 	AssumeDeleted map[string][][]any
 	AsOf          *apitypes.Moment
+	PageSize      int
+	Cursor        string
 }
 
 // AnswerFunc receives the answers of a query one by one. An error ends the query.
@@ -70,17 +74,27 @@ type AnswerFunc = func(vars []string, answer apitypes.Answer) error
 // Query answers a request. If each is not nil, it receives
 // the answers and the returned Answers is empty.
 func (e *Evaluator) Query(ctx context.Context, request Request, each AnswerFunc) (apitypes.Summary, Answers, error) {
-	s := &session{request: request, each: each}
-	if err := s.run(ctx, e, s.solve); err != nil {
+	query := e.queryWhole
+	if request.isPaged() {
+		query = e.queryPage
+	}
+	summary, answers, err := query(ctx, request, each)
+	if err != nil {
 		return apitypes.Summary{}, Answers{}, err
 	}
 	if account := meter.AccountOf(ctx); account != nil {
 		// The caller holds the result after the query has ended, so it stays on the account.
-		if err := account.BookResult(s.answers.bytes + int64(len(s.summary.Output))); err != nil {
+		if err := account.BookResult(answers.bytes + int64(len(summary.Output))); err != nil {
 			return apitypes.Summary{}, Answers{}, fault.From(err)
 		}
 	}
-	return s.summary, s.answers, nil
+	return summary, answers, nil
+}
+
+func (e *Evaluator) queryWhole(ctx context.Context, request Request, each AnswerFunc) (apitypes.Summary, Answers, error) {
+	s := &session{request: request, each: each}
+	err := s.run(ctx, e, s.solve)
+	return s.summary, s.answers, err
 }
 
 // Plan runs a request without the cache of tables, discards its answers, and returns a summary

@@ -44,25 +44,42 @@ func (v *View) Prepare(ctx context.Context, compiled *compile.Query) *Goal {
 // the memory of what it is given counts against the limit. After an error, only Close may be called.
 func (g *Goal) Solve(given []term.Term, take func(answer []term.Term, truth apitypes.Truth) (more bool)) error {
 	s := &g.session
+	return g.search(given, func(row []value.Word, _ value.Word, truth apitypes.Truth) bool {
+		exporter := s.context.NewExporter()
+		answer := make([]term.Term, len(row)-1)
+		for i := range answer {
+			answer[i] = exporter.Term(row[i])
+		}
+		s.answers.bytes += exporter.Bytes()
+		return take(answer, truth)
+	})
+}
+
+// Truth returns the truth value of a goal that reports no variable, for some values of the given
+// ones. Constraints that remain are on variables that stand for any value, so they have been shown
+// to have a solution; if that cannot be decided, the error is fault.Floundering.
+func (g *Goal) Truth(given []term.Term) (apitypes.Truth, error) {
+	truth := apitypes.False
+	err := g.search(given, func(_ []value.Word, _ value.Word, first apitypes.Truth) bool {
+		truth = first
+		return false
+	})
+	return truth, err
+}
+
+func (g *Goal) search(given []term.Term, take func(row []value.Word, delays value.Word, truth apitypes.Truth) bool) error {
+	s := &g.session
 	err := fault.Guard(func() error {
 		s.context.Meter.Tick()
 		mark := s.context.Mark()
-		var args []value.Word
+		args := make([]value.Word, 0, len(given)+len(s.compiled.Vars))
 		for _, t := range given {
 			args = append(args, s.Pool.Intern(t))
 		}
 		for range s.compiled.Vars {
 			args = append(args, s.context.NewVar())
 		}
-		_, err := s.search(args, func(row []value.Word, _ value.Word, truth apitypes.Truth) bool {
-			exporter := s.context.NewExporter()
-			answer := make([]term.Term, len(row)-1)
-			for i := range answer {
-				answer[i] = exporter.Term(row[i])
-			}
-			s.answers.bytes += exporter.Bytes()
-			return take(answer, truth)
-		})
+		_, err := s.search(args, take)
 		s.context.Undo(mark)
 		s.context.Release(mark)
 		return err

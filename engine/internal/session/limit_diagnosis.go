@@ -65,5 +65,8 @@ func (s *session) describeLargestAllocation() string {
 	case largest == output:
 		return "its output grew most, so print less, or return the values as answers"
 	}
+	if s.request.isPaged() {
+		return "its answers grew most, and pages need all of them at once, so narrow the goal"
+	}
 	return "its answers grew most, so ask for fewer with a limit"
 }

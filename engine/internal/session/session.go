@@ -42,6 +42,7 @@ type session struct {
 	explainer *explain.Explainer
 	summary   apitypes.Summary
 	answers   Answers
+	sortKeys  *sortKeys // nil unless the answers are to be sorted by the keys of order_by/2
 	// bindings has the values of the variables in given.
 	bindings []value.Word
 	// hasSubstance records that some answer has neither a 0 nor an empty list.
@@ -53,8 +54,8 @@ type session struct {
 // run prepares the query on a new snapshot, calls evaluate, and cleans up. The
 // error is nil or a *fault.Error.
 func (s *session) run(ctx context.Context, e *Evaluator, evaluate func() error) error {
-	if s.request.Limit < 0 {
-		return fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", s.request.Limit)
+	if s.request.isPaged() {
+		return fault.New(fault.BadRequest, "only the answers of a query come in pages; leave out the page size and the cursor")
 	}
 	defer s.account.Close()
 	return e.Read(ctx, s.request.AsOf, s.request.Now, func(view *View) error {
@@ -66,17 +67,11 @@ func (s *session) run(ctx context.Context, e *Evaluator, evaluate func() error) 
 }
 
 // prepareRequest adds what the request assumes to a View, and prepares the request's goal on that.
-func (s *session) prepareRequest(ctx context.Context, view *View) error {
-	var converter facts.Converter
-	deleted, err := converter.Convert("assume deleted for", s.request.AssumeDeleted)
-	if err != nil {
-		return err
+func (s *session) prepareRequest(ctx context.Context, view *View) (err error) {
+	if s.request.Limit < 0 {
+		return fault.New(fault.BadRequest, "the limit is %d; it must be 0, for none, or more", s.request.Limit)
 	}
-	inserted, err := converter.Convert("assume for", s.request.Assume)
-	if err != nil {
-		return err
-	}
-	s.View, err = view.Assuming(ctx, deleted, inserted)
+	s.View, err = view.assumingFor(ctx, s.request)
 	if err != nil {
 		return err
 	}
@@ -87,10 +82,27 @@ func (s *session) prepareRequest(ctx context.Context, view *View) error {
 	limits := s.newMeter(ctx)
 	s.given = slices.Sorted(maps.Keys(s.request.Bindings))
 	compiled, err := rules.Compile(s.Pool, limits, s.sequence, s.request.Goal, s.given, s.request.Datalog)
+	if err == nil && s.request.isPaged() {
+		compiled, err = s.compileOrdered(ctx, compiled, limits)
+	}
 	if err == nil {
 		s.prepare(compiled, limits)
 	}
 	return err
+}
+
+// assumingFor returns a View with what a request assumes.
+func (v *View) assumingFor(ctx context.Context, request Request) (*View, error) {
+	var converter facts.Converter
+	deleted, err := converter.Convert("assume deleted for", request.AssumeDeleted)
+	if err != nil {
+		return nil, err
+	}
+	inserted, err := converter.Convert("assume for", request.Assume)
+	if err != nil {
+		return nil, err
+	}
+	return v.Assuming(ctx, deleted, inserted)
 }
 
 func (s *session) newMeter(ctx context.Context) *meter.Meter {
@@ -173,6 +185,9 @@ func (s *session) bytes() int64 {
 	bytes := s.context.Bytes() + s.machine.Bytes() + s.dispatcher.bytes() + s.answers.bytes + s.assumedBytes
 	if s.solutions != nil {
 		bytes += s.solutions.Bytes()
+	}
+	if s.sortKeys != nil {
+		bytes += s.sortKeys.bytes()
 	}
 	if s.explainer != nil {
 		bytes += s.explainer.Bytes()

@@ -17,7 +17,7 @@ import (
 const stepsPerStreamedAnswer = 16
 
 // arguments returns the arguments of the compiled query: the values that the request
-// binds, followed by a new variable for each reported one.
+// binds, followed by a new variable for each sort key and each reported variable.
 func (s *session) arguments() ([]value.Word, error) {
 	var args []value.Word
 	for _, name := range s.given {
@@ -28,7 +28,7 @@ func (s *session) arguments() ([]value.Word, error) {
 		args = append(args, s.context.Pool.Intern(t))
 	}
 	s.bindings = args
-	for range s.compiled.Vars {
+	for range len(s.compiled.Order.Keys) + len(s.compiled.Vars) {
 		args = append(args, s.context.NewVar())
 	}
 	return args, nil
@@ -59,6 +59,9 @@ func (s *session) search(args []value.Word, take func(row []value.Word, delays v
 	s.solutions = s.machine.NewSolutions(len(reported))
 	wantsMore := true
 	alternativesLeft, err := s.machine.Solve(s.compiled.Predicate, args, func() (more bool, err error) {
+		if s.sortKeys != nil {
+			s.sortKeys.addSolution(args, s.solutions.IsTrue())
+		}
 		row, err := s.solutions.Add(reported)
 		if row == nil {
 			return true, err
@@ -96,6 +99,9 @@ func (s *session) report(row []value.Word, delays value.Word, truth apitypes.Tru
 	if constraints != value.Nil || delays != value.Nil {
 		notes = answerNotes{constraints: distinctTexts(exporter, constraints), delays: distinctTexts(exporter, delays)}
 		slices.Reverse(notes.delays)
+	}
+	if s.sortKeys != nil {
+		s.sortKeys.addAnswer(row[:len(row)-1], truth)
 	}
 	s.summary.Count++
 	s.hasSubstance = s.hasSubstance || !hasEmptyTotal(row[:len(row)-1])
