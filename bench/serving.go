@@ -17,6 +17,10 @@ const (
 	// servingTarget is the rate that random permission checks should reach, as a share of the
 	// rate of /healthz.
 	servingTarget = "20%"
+	// batchSize is the number of checks in a batch, and batchTarget how many times as many checks
+	// a second batches should answer as single requests do.
+	batchSize   = 1000
+	batchTarget = "10×"
 )
 
 // reportServing measures request rates and latencies on the workload "access", whose queries check
@@ -35,7 +39,7 @@ func (r *runner) reportServing(ctx context.Context) error {
 
 	printHeader(r.out, fmt.Sprintf("Serving over %d connections", servingConnections),
 		"Requests", "Per second", "p50", "p99", "Of `/healthz`", "Target")
-	var healthRate float64
+	var healthRate, checkRate float64
 	for _, phase := range []servingPhase{
 		{title: "`/healthz`", target: absent, warmUp: health, read: health},
 		{title: "One check, repeated", target: absent, warmUp: repeated, read: repeated},
@@ -49,10 +53,42 @@ func (r *runner) reportServing(ctx context.Context) error {
 		if healthRate == 0 {
 			healthRate = reads.rate()
 		}
+		if phase.target == servingTarget {
+			checkRate = reads.rate()
+		}
 		r.printTraffic(phase.title, reads, fmt.Sprintf("%.0f%%", 100*reads.rate()/healthRate), phase.target)
 		if phase.write != nil {
 			r.printTraffic("That writer's inserts", writes, absent, absent)
 		}
+	}
+	return r.reportBatches(ctx, dir, gen, checkRate)
+}
+
+// reportBatches measures /v1/check, against the rate of random checks in single requests. It sends
+// as many random checks as those may, so that it finds no more of its tables in the cache.
+func (r *runner) reportBatches(ctx context.Context, dir string, gen *generator, singleRate float64) error {
+	size := gen.capped(batchSize)
+	readers := traffic{connections: servingConnections, requests: servingRequests / batchSize, duration: servingDuration}
+	warmUp := randomBatches(gen, readers.requests, size)
+	batches := randomBatches(gen, readers.requests, size)
+	health := func(ctx context.Context, api *client, _ int) error { return api.get(ctx, "/healthz") }
+	repeated := func(ctx context.Context, api *client, serial int) error {
+		return batches(ctx, api, serial%servingConnections)
+	}
+
+	printHeader(r.out, fmt.Sprintf("Batches of %d checks", size), "Batches", "Checks per second", "p50", "p99", "Of single checks", "Target")
+	for _, phase := range []servingPhase{
+		{title: "Random, on a new server", warmUp: health, read: batches},
+		{title: "Random, after a warm-up", warmUp: warmUp, read: batches},
+		{title: "Repeated", warmUp: repeated, read: repeated},
+	} {
+		reads, _, err := r.runPhase(ctx, dir, readers, phase)
+		if err != nil {
+			return fmt.Errorf("%s: %w", phase.title, err)
+		}
+		rate := reads.rate() * float64(size)
+		printRow(r.out, phase.title, int(rate), percentile(reads.latencies, 50), percentile(reads.latencies, 99),
+			fmt.Sprintf("%.1f×", rate/singleRate), batchTarget)
 	}
 	return nil
 }
@@ -99,17 +135,33 @@ func (r *runner) runPhase(ctx context.Context, dir string, readers traffic, phas
 // randomChecks returns a function that sends one permission check per call. It draws count pairs of
 // a user and a document in advance, so that every run sends the same queries.
 func randomChecks(gen *generator, count int) sender {
-	users := make([]int, count)
-	documents := make([]int, count)
-	for i := range count {
-		users[i] = gen.intN(gen.scaled(accessUsers))
-		documents[i] = gen.scaled(accessFolders) + gen.intN(gen.scaled(accessDocuments))
-	}
+	pairs := randomPairs(gen, count)
 	return func(ctx context.Context, api *client, serial int) error {
-		bindings := map[string]int{"U": users[serial], "D": documents[serial]}
+		bindings := map[string]int{"U": pairs[serial].U, "D": pairs[serial].D}
 		_, err := api.post(ctx, "/v1/query", queryRequest{Query: "may_read(U, D)", Bindings: bindings})
 		return err
 	}
+}
+
+// randomBatches is like randomChecks, but each call sends a batch of size checks.
+func randomBatches(gen *generator, count, size int) sender {
+	pairs := randomPairs(gen, count*size)
+	return func(ctx context.Context, api *client, serial int) error {
+		_, err := api.post(ctx, "/v1/check", map[string]any{"query": "may_read(U, D)", "batch": pairs[serial*size:][:size]})
+		return err
+	}
+}
+
+// An accessPair is a user and a document, under the names of their variables.
+type accessPair struct{ U, D int }
+
+func randomPairs(gen *generator, count int) []accessPair {
+	pairs := make([]accessPair, count)
+	for i := range pairs {
+		pairs[i].U = gen.intN(gen.scaled(accessUsers))
+		pairs[i].D = gen.scaled(accessFolders) + gen.intN(gen.scaled(accessDocuments))
+	}
+	return pairs
 }
 
 // memberInserter returns a function that adds a new user to a group. Each insert therefore changes

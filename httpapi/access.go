@@ -27,7 +27,7 @@ func requiredPermission(method, route string) permission {
 	switch route {
 	case "/healthz", "/readyz", "/openapi.json", "/{$}", "/console/{file...}":
 		return permissionNone
-	case "/v1/query", "/v1/explain", "/v1/plan", unknownRoute:
+	case "/v1/query", "/v1/check", "/v1/explain", "/v1/plan", unknownRoute:
 		return permissionRead
 	case "/v1/backup", profilesRoute:
 		return permissionWrite

@@ -9,7 +9,7 @@ import (
 // exposedHeaders lists the reply headers that a trusted page may read. A browser would otherwise
 // hide them from a page of another origin.
 var exposedHeaders = strings.Join([]string{
-	requestIDHeader, truncatedHeader, warningHeader, replayedHeader, "Allow", "Retry-After", "WWW-Authenticate",
+	requestIDHeader, truncatedHeader, cursorHeader, warningHeader, replayedHeader, "Allow", "Retry-After", "WWW-Authenticate",
 }, ", ")
 
 // splitList splits a comma-separated field of config.Trusted into lower-case items.

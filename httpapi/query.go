@@ -14,15 +14,18 @@ import (
 // report truncation.
 const truncatedHeader = "Ddbd-Truncated"
 
+// cursorHeader has the cursor of the next page, for the same reason.
+const cursorHeader = "Ddbd-Cursor"
+
 func (s *Server) query(w http.ResponseWriter, r *http.Request) error {
-	request, err := s.readQueryRequest(w, queryFields)
+	request, err := s.readQueryRequest(w, pagedFields)
 	if err != nil {
 		return err
 	}
 	query := s.queries.begin(w, r, request.query.Goal)
 	defer s.queries.end(query)
 	format := replyFormats[negotiate(w, r, queryOffers)]
-	if format.streams && !needsLength(r) {
+	if format.streams && !needsLength(r) && !request.isPaged() {
 		return s.stream(query, request, format)
 	}
 	var result *engine.Result
@@ -52,6 +55,9 @@ func (s *Server) sendResult(query *runningQuery, request queryRequest, format re
 	query.exchange.Header().Set("Content-Type", format.contentType)
 	if result.Truncated {
 		query.exchange.Header().Set(truncatedHeader, "true")
+	}
+	if result.Cursor != "" {
+		query.exchange.Header().Set(cursorHeader, result.Cursor)
 	}
 	addWarningHeaders(query.exchange.Header(), warningHeader, format, result.Warnings)
 	defer func() { s.metrics.recordAnswers(sent) }()

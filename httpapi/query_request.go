@@ -19,26 +19,40 @@ type queryRequest struct {
 	query          engine.Query
 	timeout        time.Duration
 	explainOptions engine.ExplainOptions
+	hasLimit       bool
 }
 
 var (
 	queryFields   = []string{"query", "bindings", "limit", "timeout", "assume", "profile", "datalog", "now", "as_of", "assume_deleted"}
+	pagedFields   = append(slices.Clone(queryFields), "page_size", "cursor")
 	explainFields = append(slices.Clone(queryFields), "max_depth", "max_nodes")
 )
 
 // readQueryRequest reads a body that may have the given fields. The limit and the timeout default
-// to the server's settings, and the request can only shorten the timeout.
+// to the server's settings, and the request can only shorten the timeout. Pages have no default
+// limit, since their size bounds each reply.
 func (s *Server) readQueryRequest(w http.ResponseWriter, fields []string) (queryRequest, error) {
 	q := queryRequest{query: engine.Query{Limit: s.settings.Query.Limit}, timeout: s.settings.Query.Timeout}
+	err := q.read(w, fields, q.decodeField)
+	if q.isPaged() && !q.hasLimit {
+		q.query.Limit = 0
+	}
+	return q, err
+}
+
+func (q *queryRequest) isPaged() bool { return q.query.PageSize != 0 || q.query.Cursor != "" }
+
+// read passes each field of the body to decode, which must fill in q.
+func (q *queryRequest) read(w http.ResponseWriter, fields []string, decode func(*jsonterm.Decoder, string) error) error {
 	data, err := readBody(w)
 	if err != nil {
-		return q, err
+		return err
 	}
-	err = decodeFields(data, fields, q.decodeField)
+	err = decodeFields(data, fields, decode)
 	if err == nil && strings.TrimSpace(q.query.Goal) == "" {
 		err = fault.New(fault.BadRequest, `the field "query" is required, as in {"query": "member(X, [1, 2])"}`)
 	}
-	return q, err
+	return err
 }
 
 func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) {
@@ -49,6 +63,14 @@ func (q *queryRequest) decodeField(d *jsonterm.Decoder, key string) (err error) 
 		q.query.Bindings, err = decodeBindings(d)
 	case "limit":
 		q.query.Limit, err = decodeCount(d)
+		q.hasLimit = true
+	case "page_size":
+		q.query.PageSize, err = decodeCount(d)
+		if err != nil || q.query.PageSize == 0 {
+			err = d.Errorf(`"page_size" must be a whole number, 1 or more`)
+		}
+	case "cursor":
+		q.query.Cursor, err = d.Text()
 	case "timeout":
 		var requested time.Duration
 		requested, err = decodeTimeout(d)

@@ -17,6 +17,7 @@ const unknownRoute = "other"
 func (s *Server) routes() map[string]map[string]handler {
 	return map[string]map[string]handler{
 		"/v1/query":        {"POST": noQueryString(s.query)},
+		"/v1/check":        {"POST": noQueryString(s.check)},
 		"/v1/explain":      {"POST": noQueryString(s.explain)},
 		"/v1/plan":         {"POST": noQueryString(s.plan)},
 		"/v1/queries":      {"GET": noQueryString(s.listQueries)},

@@ -5,6 +5,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -21,6 +22,7 @@ const (
 	exitSuccess = iota
 	exitFailure
 	exitUsage
+	exitDoesNotHold
 )
 
 func main() {
@@ -44,6 +46,9 @@ func execute(args []string, stdout, stderr io.Writer) int {
 	if err == nil {
 		return exitSuccess
 	}
+	if errors.Is(err, output.ErrDoesNotHold) {
+		return exitDoesNotHold
+	}
 	diagnostic.PrintError(stderr, err)
 	if diagnostic.IsFailure(err) {
 		return exitFailure
@@ -64,7 +69,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
-	addGroup(root, "Ask", runCommand(), queryCommand(), explainCommand(), planCommand(), replCommand(), testCommand())
+	addGroup(root, "Ask", runCommand(), queryCommand(), checkCommand(), explainCommand(), planCommand(), replCommand(), testCommand())
 	addGroup(root, "Serve", serveCommand(), loadCommand(), exportCommand(), backupCommand())
 	addGroup(root, "Maintain a stopped data folder", restoreCommand(), verifyCommand(), compactCommand())
 	root.AddCommand(versionCommand())

@@ -20,7 +20,8 @@ func queryCommand() *cobra.Command {
 		Example: `  ddbd query 'win(P)'
   ddbd query 'win(P)' --assume 'move(a, d)'
   ddbd query 'pulls(P, Q)' --bind-text P=libstdc++6 --profile
-  ddbd query 'edge(X, Y)' --limit 0 --format csv`,
+  ddbd query 'edge(X, Y)' --limit 0 --format csv
+  ddbd query 'edge(X, Y)' --page-size 100`,
 		Args: func(command *cobra.Command, args []string) error {
 			if len(args) > 1 {
 				return fmt.Errorf("give one goal, in quotes, not %d arguments; to ask files, use 'ddbd run FILE... -q GOAL'", len(args))
@@ -29,6 +30,7 @@ func queryCommand() *cobra.Command {
 		},
 	}
 	flags := addQueryFlags(command, output.AnswerFormats).withBindings().withProfile()
+	addPageFlags(command, &flags.values.Query)
 	remote := addServerFlags(command)
 	command.SetFlagErrorFunc(hintAtGoalFlag)
 	command.ValidArgsFunction = completeGoal(remote, cobra.NoFileCompletions)

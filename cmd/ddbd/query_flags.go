@@ -75,6 +75,8 @@ func (f *queryFlags) validFormats() []string {
 		return output.ExplanationFormats
 	case f.values.Plan:
 		return output.PlanFormats
+	case f.values.Check:
+		return output.CheckFormats
 	}
 	return output.AnswerFormats
 }

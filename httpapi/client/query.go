@@ -107,6 +107,12 @@ func (c *Client) queryBody(query engine.Query) *jsonObject {
 	if query.Limit != ServerLimit {
 		request.term("limit", query.Limit)
 	}
+	if query.PageSize != 0 {
+		request.term("page_size", query.PageSize)
+	}
+	if query.Cursor != "" {
+		request.term("cursor", query.Cursor)
+	}
 	request.flag("profile", query.Profile)
 	request.flag("datalog", query.Datalog)
 	if !query.Now.IsZero() {

@@ -84,12 +84,20 @@ func writeMap[V any](o *jsonObject, name string, entries map[string]V, write fun
 		return
 	}
 	o.field(name)
+	writeObject(o, func() string { return name }, entries, write)
+}
+
+// writeObject writes an object with the given entries, sorted by key. place names it in an error.
+func writeObject[V any](o *jsonObject, place func() string, entries map[string]V, write func(V) error) {
 	o.w.WriteByte('{')
 	for i, key := range slices.Sorted(maps.Keys(entries)) {
 		o.writeSeparator(i)
 		err := o.value(key)
 		o.w.WriteByte(':')
-		o.recordError(fmt.Sprintf("%s, %.60q", name, key), cmp.Or(err, write(entries[key])))
+		err = cmp.Or(err, write(entries[key]))
+		if err != nil {
+			o.recordError(fmt.Sprintf("%s, %.60q", place(), key), err)
+		}
 	}
 	o.w.WriteByte('}')
 }

@@ -73,6 +73,13 @@ func At(code string, line, column int, format string, args ...any) *Error {
 	return err
 }
 
+// InEntry returns err with a message that names the entry of a batch, whose index counts from 0.
+func InEntry(index int, err error) *Error {
+	located := *From(err)
+	located.Message = fmt.Sprintf("entry %d of the batch: %s", index+1, located.Message)
+	return &located
+}
+
 // From returns the Error in err's chain. A context's error becomes a timeout or
 // a cancellation, and any other an internal error.
 func From(err error) *Error {

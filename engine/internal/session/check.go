@@ -2,7 +2,6 @@ package session
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -194,9 +193,7 @@ func (c *checker) inEntry(index int, err error) error {
 	if !c.isBatch {
 		return err
 	}
-	located := *fault.From(err)
-	located.Message = fmt.Sprintf("entry %d of the batch: %s", index+1, located.Message)
-	return &located
+	return fault.InEntry(index, err)
 }
 
 // solveSome solves entries of a group with one set of tables, and removes them from the group.

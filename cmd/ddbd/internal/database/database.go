@@ -13,6 +13,7 @@ import (
 // process (*Local).
 type Database interface {
 	Query(context.Context, engine.Query) (reply.Reply, error)
+	Check(context.Context, engine.Query, []map[string]any) (*engine.Checks, error)
 	Explain(context.Context, engine.Query, engine.ExplainOptions) (*engine.Explanation, error)
 	Plan(context.Context, engine.Query) (*engine.Plan, error)
 	Predicates(context.Context) ([]engine.Predicate, error)

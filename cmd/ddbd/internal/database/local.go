@@ -61,6 +61,14 @@ func (l *Local) Query(ctx context.Context, request engine.Query) (reply.Reply, e
 	return reply.Reply{Summary: result.Summary, Answers: result.Answers(), Elapsed: time.Since(start)}, nil
 }
 
+// Check implements Database.
+func (l *Local) Check(ctx context.Context, request engine.Query, batch []map[string]any) (*engine.Checks, error) {
+	ctx, cancel := l.applyLimits(ctx, &request)
+	defer cancel()
+	checks, err := l.db.Check(ctx, request, batch)
+	return checks, meter.WithCause(ctx, err)
+}
+
 // Explain implements Database.
 func (l *Local) Explain(ctx context.Context, request engine.Query, options engine.ExplainOptions) (*engine.Explanation, error) {
 	ctx, cancel := l.applyLimits(ctx, &request)

@@ -21,7 +21,7 @@ var (
 	PlanFormats        = []string{"text", "json"}
 )
 
-// A Result is an Answers, an Explanation or a Plan. It can be printed after its database is closed.
+// A Result is an Answers, a Checks, an Explanation or a Plan. It can be printed after its database is closed.
 type Result interface {
 	// Print writes the result to standard output and its warnings to standard error. It stops
 	// early once ctx is done.
@@ -51,6 +51,9 @@ func (a Answers) Print(ctx context.Context, to Printer) error {
 	}
 	if err == nil {
 		to.printWarnings(a.Reply.Warnings, a.Reply.Truncated, a.Reply.Count)
+	}
+	if err == nil && a.Reply.Cursor != "" {
+		fmt.Fprintf(to.Stderr, "ddbd: more answers remain; for the next page, add --cursor %s\n", a.Reply.Cursor)
 	}
 	return err
 }

@@ -25,8 +25,11 @@ type Request struct {
 	ExplainOptions engine.ExplainOptions
 	// Plan asks for the plans instead of answers.
 	Plan bool
+	// Check asks whether the goal holds, for each entry of Batch unless that is nil.
+	Check bool
+	Batch []map[string]any
 	// Format is one of output.ExplanationFormats if Explain is set, one of output.PlanFormats if
-	// Plan is set, and otherwise one of output.AnswerFormats.
+	// Plan is set, one of output.CheckFormats if Check is set, and otherwise one of output.AnswerFormats.
 	Format string
 	// DatalogChosen says that the user has set Query.Datalog, so that files must not change it.
 	DatalogChosen bool
@@ -49,6 +52,8 @@ func (r Request) Run(ctx context.Context, db database.Database) (output.Result, 
 		run = r.explain
 	case r.Plan:
 		run = r.plan
+	case r.Check:
+		run = r.check
 	}
 	result, err := run(ctx, db)
 	if err != nil {
@@ -92,6 +97,15 @@ func (r Request) explain(ctx context.Context, db database.Database) (output.Resu
 		explanation.Warnings = append(explanation.Warnings, hint.HyphenWarnings(r.Query.Goal)...)
 	}
 	return output.Explanation{Reply: explanation, Format: r.Format}, nil
+}
+
+func (r Request) check(ctx context.Context, db database.Database) (output.Result, error) {
+	r.Query.Limit = max(r.Query.Limit, 0) // the setting query.limit does not apply
+	checks, err := db.Check(ctx, r.Query, r.Batch)
+	if err != nil {
+		return nil, err
+	}
+	return output.Checks{Reply: checks, Format: r.Format}, nil
 }
 
 func (r Request) plan(ctx context.Context, db database.Database) (output.Result, error) {
