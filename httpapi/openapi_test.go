@@ -62,7 +62,7 @@ func TestOpenAPIHasExactlyTheRoutes(t *testing.T) {
 func TestOpenAPIHasExactlyTheFieldsAndCodes(t *testing.T) {
 	components := start(t).openAPIDocument().Components
 	for name, fields := range map[string][]string{
-		"Query": queryFields, "ExplainRequest": explainFields,
+		"Query": pagedFields, "CheckRequest": checkFields, "ExplainRequest": explainFields,
 		"Write": factsFields, "Transaction": transactionFields, "FactsWhere": factsWhereFields,
 	} {
 		sameNames(t, name+" field", slices.Collect(maps.Keys(components.Schemas[name].Value.Properties)), fields)

@@ -20,6 +20,7 @@ func TestOpenAPIDescribesRealTraffic(t *testing.T) {
 	c.programTraffic()
 	c.factTraffic()
 	c.queryTraffic()
+	c.checkAndPageTraffic()
 	c.explainTraffic()
 	c.runningTraffic()
 	c.otherTraffic()

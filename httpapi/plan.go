@@ -11,7 +11,7 @@ import (
 )
 
 func (s *Server) plan(w http.ResponseWriter, r *http.Request) error {
-	request, err := s.readQueryRequest(w, queryFields)
+	request, err := s.readQueryRequest(w, pagedFields)
 	if err != nil {
 		return err
 	}

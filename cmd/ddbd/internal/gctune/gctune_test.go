@@ -18,7 +18,7 @@ func TestGCPercentAllowsMinimumGrowthAndIsNeverBelowTheDefault(t *testing.T) {
 func TestMemoryLimitIsTheSumOfTheLimitsWithinTheMachine(t *testing.T) {
 	settings := config.Default()
 	settings.Query.TotalMemory = 1 << 30
-	if got := memoryLimit(settings, 64<<30); got != (1024+512+64+512+2*64+256)<<20 {
+	if got := memoryLimit(settings, 64<<30); got != (1024+512+64+256+512+2*64+256)<<20 {
 		t.Errorf("got %d", got)
 	}
 	settings.Cache.Tables = math.MaxInt64

@@ -23,6 +23,7 @@ func memoryLimit(settings config.Config, machineBytes int64) int64 {
 		settings.Query.TotalMemory,
 		settings.Cache.Tables,
 		settings.Cache.Tables / 8, // the tables of past revisions
+		settings.Cache.Tables / 2, // the answers that are being read in pages
 		settings.Cache.Indexes,
 		settings.HTTP.MaxBody,
 		settings.HTTP.MaxBody,
