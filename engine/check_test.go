@@ -79,7 +79,7 @@ func TestCheckOfIntermediateVariables(t *testing.T) {
 		"spend(U, _N), undefined":                     "[{false undefined} {false false} {false false} {false undefined}]",
 		"in(U, G), _N = 1":                            "bad_request: entry 1 of the batch: the variable G has no value",
 		"_N = 1, findall(G, in(U, G), [_])":           "bad_request: entry 1 of the batch: the variable G has no value",
-		"in(U, _), if_(_N > 0, true, fail)":           "floundering: entry 1",
+		"in(U, _), if_(sin(_N) > 2, true, fail)":      "floundering: entry 1",
 		"in(U, _), (U == bob -> _N is 1 // 0 ; true)": "evaluation_error: entry 3",
 	} {
 		checks, err := db.Check(t.Context(), engine.Query{Goal: goal}, batch)
