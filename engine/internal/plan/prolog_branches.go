@@ -38,7 +38,8 @@ func (p *prologNormalizer) branches(n *Node, g *rule.Goal, terms []*symbol, next
 		return Body{n}
 	}
 
-	free := freeVariables(terms)
+	// A symbol that is undetermined already keeps that mark, for the goal that caused it.
+	free := slices.DeleteFunc(freeVariables(terms), func(s *symbol) bool { return s.undeterminedBy != nil })
 	var ends []branchEnd
 	unsettledCalls := p.unsettledCalls
 	openUnjoined := p.openUnjoined
@@ -162,10 +163,12 @@ func (p *prologNormalizer) conditional(g *rule.Goal, shared []*symbol, in *claus
 
 // once returns the nodes of a goal that stands alone inside a node, as a condition does.
 // It calls solved while the goal's bindings hold, and refuses a goal that needs two such calls.
+// It also refuses a call from inside an unjoined construct, whose variables end with it.
 func (p *prologNormalizer) once(g *rule.Goal, in *clauseInstance, solved func()) Body {
 	called := false
+	openUnjoined := p.openUnjoined
 	return p.scoped(g, in, func() Body {
-		if called {
+		if called || p.openUnjoined > openUnjoined {
 			return p.refuse("has branches that bind different variables")
 		}
 		called = true
