@@ -149,7 +149,8 @@ func (s *sensitivitySearch) after(goal *rule.Goal, state exposure) exposure {
 	if goal.Kind == rule.Reify {
 		return s.afterAny(state, goal.Goals...)
 	}
-	state.clauseState = groundAfterGoal(goal, state.clauseState)
+	finished := groundness{solvesEquations: true} // since recursions often count with #=
+	state.clauseState = finished.after(goal, state.clauseState)
 	return state
 }
 
@@ -197,18 +198,4 @@ func (s *sensitivitySearch) afterAny(state exposure, branches ...*rule.Goal) exp
 		joined.tested = joined.tested || end.tested
 	}
 	return joined
-}
-
-// groundAfterGoal applies the groundness analysis to one goal. It also knows that X #= Expression
-// gives X a value if the expression has one, since recursions often count in that way.
-func groundAfterGoal(goal *rule.Goal, state clauseState) clauseState {
-	if goal.IsBuiltin("#=", 2) {
-		for i, side := range goal.Args {
-			if side.IsVar() && state.ground.HasAll(goal.Args[1-i]) {
-				state.markGround(goal.Args, allColumns)
-			}
-		}
-	}
-	var finished groundness
-	return finished.after(goal, state)
 }

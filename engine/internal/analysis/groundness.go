@@ -9,8 +9,11 @@ import (
 )
 
 // groundnessKey is the rule.Memo key under which a predicate caches a result of
-// GroundAfter. Its value is the arguments that are ground at the call.
-type groundnessKey rows.Columns
+// GroundAfter.
+type groundnessKey struct {
+	given           rows.Columns // the arguments that are ground at the call
+	solvesEquations bool
+}
 
 const allColumns = ^rows.Columns(0)
 
@@ -22,14 +25,18 @@ const maxPatterns = 64
 // the given arguments are ground at the call. It may leave out an argument that is always
 // ground, but never includes one that is not.
 func GroundAfter(predicate *rule.Predicate, given rows.Columns) rows.Columns {
+	return groundAfter(predicate, groundnessKey{given: given})
+}
+
+func groundAfter(predicate *rule.Predicate, key groundnessKey) rows.Columns {
 	if predicate.Datalog {
 		return ^rows.Columns(0)
 	}
-	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
+	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, key); ok {
 		return ground
 	}
-	solver := groundness{calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
-	root := solver.estimate(call{predicate, given})
+	solver := groundness{solvesEquations: key.solvesEquations, calls: map[call]*estimate{}, patterns: map[*rule.Predicate]int{}}
+	root := solver.estimate(call{predicate, key.given})
 	for len(solver.todo) > 0 {
 		last := len(solver.todo) - 1
 		solver.current = solver.todo[last]
@@ -37,11 +44,11 @@ func GroundAfter(predicate *rule.Predicate, given rows.Columns) rows.Columns {
 		solver.refine()
 	}
 	for analysed, result := range solver.calls {
-		rule.Memo(analysed.predicate, groundnessKey(analysed.given), func() rows.Columns { return result.ground })
+		rule.Memo(analysed.predicate, groundnessKey{analysed.given, key.solvesEquations}, func() rows.Columns { return result.ground })
 	}
 	// Return the cached result, which a concurrent analysis may have stored first, so that
 	// all callers agree.
-	return rule.Memo(predicate, groundnessKey(given), func() rows.Columns { return root.ground })
+	return rule.Memo(predicate, key, func() rows.Columns { return root.ground })
 }
 
 // call is a predicate together with the arguments that are ground when it is called.
@@ -62,6 +69,10 @@ type estimate struct {
 
 // groundness is one run of the analysis, which refines estimates until none changes.
 type groundness struct {
+	// solvesEquations counts on #= to give a variable its value, as in N #= M + 1. That is wrong
+	// if the variable stands for an expression, so GroundAfter does not.
+	solvesEquations bool
+
 	calls    map[call]*estimate
 	patterns map[*rule.Predicate]int // counts each predicate's entries in calls
 	todo     []*estimate             // the work list
@@ -120,10 +131,11 @@ func (a *groundness) refine() {
 // records that the current estimate depends on it. Beyond maxPatterns it falls back on the
 // result for a call with no ground arguments, which holds for every call.
 func (a *groundness) groundAfterCall(predicate *rule.Predicate, given rows.Columns) rows.Columns {
+	key := groundnessKey{given, a.solvesEquations}
 	if predicate.Datalog || a.current == nil {
-		return GroundAfter(predicate, given)
+		return groundAfter(predicate, key)
 	}
-	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, groundnessKey(given)); ok {
+	if ground, ok := rule.LookupMemo[groundnessKey, rows.Columns](predicate, key); ok {
 		return ground
 	}
 	if given != 0 && a.patterns[predicate] >= maxPatterns && a.calls[call{predicate, given}] == nil {

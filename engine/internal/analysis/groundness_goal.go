@@ -13,12 +13,13 @@ type clauseState struct {
 	// equal has the two sides of each earlier unification in which neither side was ground.
 	// If one side becomes ground later, so does the other.
 	equal       [][]rule.Term
+	solvable    []solvable
 	unreachable bool // the point is never reached
 }
 
 // clone returns a copy that one branch of a disjunction can change.
 func (s clauseState) clone() clauseState {
-	return clauseState{s.ground.Clone(), slices.Clip(s.equal), s.unreachable}
+	return clauseState{s.ground.Clone(), slices.Clip(s.equal), slices.Clip(s.solvable), s.unreachable}
 }
 
 // groundColumns returns the positions of the args whose variables are all ground.
@@ -41,13 +42,19 @@ func (s *clauseState) markGround(args []rule.Term, ground rows.Columns) {
 	s.propagate()
 }
 
-// propagate spreads groundness across the earlier unifications until nothing changes.
+// propagate spreads groundness across the earlier unifications and equations until nothing changes.
 func (s *clauseState) propagate() {
 	for changed := true; changed; {
 		changed = false
 		for _, sides := range s.equal {
 			if s.ground.HasAll(sides[0]) != s.ground.HasAll(sides[1]) {
 				s.ground.AddAll(sides...)
+				changed = true
+			}
+		}
+		for _, e := range s.solvable {
+			if !s.ground.HasAll(e.unknown) && e.others.Within(s.ground) {
+				s.ground.AddAll(e.unknown)
 				changed = true
 			}
 		}
@@ -91,7 +98,7 @@ func (a *groundness) after(goal *rule.Goal, state clauseState) clauseState {
 // afterAny returns the state after one of several branches has succeeded. A variable is
 // ground there if it is ground at the end of every branch that can succeed.
 func (a *groundness) afterAny(state clauseState, branches ...*rule.Goal) clauseState {
-	joined := clauseState{equal: state.equal, unreachable: true}
+	joined := clauseState{equal: state.equal, solvable: state.solvable, unreachable: true}
 	for _, branch := range branches {
 		end := a.after(branch, state.clone())
 		switch {
@@ -115,9 +122,14 @@ func (a *groundness) afterCall(goal *rule.Goal, state clauseState) clauseState {
 		state.unreachable = true
 	case predicate.Origin == rule.Library && predicate.Meta != nil && len(goal.Goals) == 1:
 		return a.afterAggregate(goal, state)
+	case a.solvesEquations && (goal.IsBuiltin("#=", 2) || isSumEquation(goal)):
+		state.equate(goal)
 	case predicate.Origin == rule.Builtin:
 		state.markGround(goal.Args, predicate.GroundAfterBuiltin(given))
 	default:
+		if a.solvesEquations && predicate.Members == nil && predicate.Reach&rule.ReachesConstraint != 0 {
+			a.equateThroughHelper(goal, &state)
+		}
 		state.markGround(goal.Args, a.groundAfterCall(predicate, given))
 	}
 	return state
