@@ -46,7 +46,7 @@ func (r reifier) branch(condition, holds, fails *rule.Goal, flipped bool) *rule.
 	}
 	test, negated, ok := condition.Predicate.ReifiedTest()
 	switch {
-	case !ok && condition.Predicate.Is(rule.Constraint):
+	case !ok && condition.Predicate.Is(rule.Constraint) && r.Closure(condition.Predicate) == nil:
 		return r.constraint(condition, holds, fails, flipped)
 	case !ok:
 		return r.closure(condition, holds, fails)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ddbd/ddbd/internal/rule"
+	"github.com/ddbd/ddbd/internal/term"
 )
 
 // A condition of if_/3 that is not reifiable can still post constraints, for example through a
@@ -46,14 +47,21 @@ func constrainNegations(condition *rule.Goal) {
 type constraintFinder struct {
 	found   bool
 	checked map[*rule.Predicate]bool
+	// inHelper says that the current goal is in a helper, and is not part of a condition there.
+	inHelper bool
 }
 
+// restrictions are the constraints that are never written to calculate a value.
+var restrictions = []term.Atom{`#\=`, "#<", "#=<", "#>", "#>=", "in", "ins", "all_different", "all_distinct"}
+
 // onlyConstraints reports whether a goal, with its helpers unfolded, has nothing but
-// constraints, unifications, negations and calls without variables.
+// constraints, unifications and negations. Its helpers may also have calls without variables, but
+// must only restrict their arguments. One that can calculate a value, with = or #=, may be called for that.
 func (f *constraintFinder) onlyConstraints(goal *rule.Goal) bool {
-	parts := goal.Goals
 	switch goal.Kind {
-	case rule.Unify, rule.And, rule.Or, rule.Scope, rule.NafTabled:
+	case rule.Unify:
+		return !f.inHelper || goal.Source == nil // Reify's own unifications set only truth values
+	case rule.And, rule.Or, rule.Scope, rule.NafTabled:
 	case rule.Reify:
 		f.found = f.found || goal.Test == rule.FiniteDomain
 	case rule.SoftCommit:
@@ -62,13 +70,19 @@ func (f *constraintFinder) onlyConstraints(goal *rule.Goal) bool {
 			f.found = true
 			return f.onlyConstraints(goal.Else())
 		}
-		parts = []*rule.Goal{goal.Condition(), goal.Then(), goal.Else()}
+		return f.onlyConstraintsAt(goal.Condition(), false) && f.onlyConstraints(goal.Then()) && f.onlyConstraints(goal.Else())
 	case rule.Call, rule.Lookup:
 		return f.callsOnlyConstraints(goal)
 	default:
 		return false
 	}
-	return !slices.ContainsFunc(parts, func(part *rule.Goal) bool { return !f.onlyConstraints(part) })
+	return !slices.ContainsFunc(goal.Goals, func(part *rule.Goal) bool { return !f.onlyConstraints(part) })
+}
+
+func (f *constraintFinder) onlyConstraintsAt(goal *rule.Goal, inHelper bool) bool {
+	defer func(before bool) { f.inHelper = before }(f.inHelper)
+	f.inHelper = inHelper
+	return f.onlyConstraints(goal)
 }
 
 func (f *constraintFinder) callsOnlyConstraints(call *rule.Goal) bool {
@@ -78,8 +92,8 @@ func (f *constraintFinder) callsOnlyConstraints(call *rule.Goal) bool {
 	switch {
 	case callee.Is(rule.Constraint), callee.Origin == rule.Library && callee.Name == constraintBit:
 		f.found = true
-		return true
-	case callee.Is(rule.Disequality), call.Vars().Empty(), f.checked[callee]:
+		return !f.inHelper || callee.Name == constraintBit || slices.Contains(restrictions, callee.Name)
+	case callee.Is(rule.Disequality), f.inHelper && call.Vars().Empty(), call.Kind == rule.Call && f.checked[callee]:
 		return true
 	case call.Kind == rule.Lookup, callee.Origin != rule.User, callee.Members != nil, callee.Modes != nil,
 		len(f.checked) == maxHelpers, len(callee.Clauses) > maxHelpers:
@@ -89,5 +103,18 @@ func (f *constraintFinder) callsOnlyConstraints(call *rule.Goal) bool {
 		f.checked = map[*rule.Predicate]bool{}
 	}
 	f.checked[callee] = true
-	return !slices.ContainsFunc(callee.Clauses, func(clause *rule.Clause) bool { return !f.onlyConstraints(clause.Body) })
+	return !slices.ContainsFunc(callee.Clauses, func(clause *rule.Clause) bool {
+		return !areDistinctVariables(clause.Head) || !f.onlyConstraintsAt(clause.Body, true)
+	})
+}
+
+func areDistinctVariables(terms []rule.Term) bool {
+	var seen rule.VarSet
+	for _, t := range terms {
+		if !t.IsVar() || seen.Has(t.Var()) {
+			return false
+		}
+		seen.Add(t.Var())
+	}
+	return true
 }

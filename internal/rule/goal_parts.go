@@ -48,8 +48,8 @@ func (g *Goal) Recovery() *Goal { return g.Goals[1] }
 // Remainder says how a SoftCommit treats a solution that constrains the variables of its Args.
 // Such a solution holds only for some values, so Else runs for those that no solution covers.
 //
-// A constraint may also narrow a variable to one value and leave nothing pending. A solution
-// that binds a variable which had a domain therefore counts as constraining it.
+// A constraint may also narrow a variable to one value and leave nothing pending. If the
+// variable had a domain before the Condition, that counts as constraining it.
 type Remainder struct {
 	// Outside is the library predicate that negates a list of solutions.
 	Outside *Predicate

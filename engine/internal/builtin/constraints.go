@@ -10,7 +10,7 @@ import (
 
 var constraints = machine.Builtins{
 	name("dif", 2):           dif,
-	name("#=", 2):            post("#="),
+	name("#=", 2):            postEquation("#="),
 	name(`#\=`, 2):           post(`#\=`),
 	name("#<", 2):            post("#<"),
 	name("#=<", 2):           post("#=<"),
@@ -21,7 +21,7 @@ var constraints = machine.Builtins{
 	name("ins", 2):           post("ins"),
 	name("all_different", 1): post("all_different"),
 	name("all_distinct", 1):  post("all_distinct"),
-	name("sum", 3):           post("sum"),
+	name("sum", 3):           postEquation("sum"),
 
 	name(`#/\`, 2):   post(`#/\`),
 	name(`#\/`, 2):   post(`#\/`),
@@ -30,11 +30,11 @@ var constraints = machine.Builtins{
 	name("#<==", 2):  post("#<=="),
 	name("#<==>", 2): post("#<==>"),
 
-	name("scalar_product", 4):     post("scalar_product"),
-	name("element", 3):            post("element"),
-	name("tuples_in", 2):          post("tuples_in"),
-	name("global_cardinality", 2): post("global_cardinality"),
-	name("zcompare", 3):           post("zcompare"),
+	name("scalar_product", 4):     postEquation("scalar_product"),
+	name("element", 3):            postEquation("element"),
+	name("tuples_in", 2):          postEquation("tuples_in"),
+	name("global_cardinality", 2): postEquation("global_cardinality"),
+	name("zcompare", 3):           postEquation("zcompare"),
 
 	name("fd_var", 1):  fdVar,
 	name("fd_dom", 2):  fdDom,
@@ -54,7 +54,14 @@ func dif(m *machine.Machine, args []value.Word) (bool, error) {
 // post returns the built-in that posts functor(args...) to the constraint store.
 func post(functor string) machine.Builtin {
 	return func(m *machine.Machine, args []value.Word) (bool, error) {
-		return m.Context.Store.Post(m.Make(functor, args...))
+		return m.Post(m.Make(functor, args...), false)
+	}
+}
+
+// postEquation is post for a constraint that can be written to calculate a value.
+func postEquation(functor string) machine.Builtin {
+	return func(m *machine.Machine, args []value.Word) (bool, error) {
+		return m.Post(m.Make(functor, args...), true)
 	}
 }
 

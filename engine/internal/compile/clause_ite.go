@@ -24,11 +24,11 @@ func (c *clauseCompiler) Builtin(name term.Atom, args ...rule.Term) *rule.Goal {
 }
 
 // Closure implements ite.Compiler.
-func (c *clauseCompiler) Closure(missing *rule.Predicate) *rule.Predicate {
-	if missing.Origin != rule.Missing {
+func (c *clauseCompiler) Closure(called *rule.Predicate) *rule.Predicate {
+	if called.Origin != rule.Missing && !isLaterAddition(called) {
 		return nil
 	}
-	return c.unit.Closure(missing.Indicator)
+	return c.unit.Closure(called.Indicator)
 }
 
 // Defer implements ite.Compiler.

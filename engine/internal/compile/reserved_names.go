@@ -48,6 +48,21 @@ var isoBuiltins = indicators(`
 	atom_length/2 atom_concat/3 sub_atom/5 atom_chars/2 atom_codes/2 char_code/2 number_chars/2 number_codes/2
 	write/1 writeq/1 write_canonical/1 nl/0 :-/1 :-/2 ?-/1 -->/2`)
 
+// originalLibrary has the other predicates of the first release. The list must not grow: in the
+// condition of if_/3, a program's reified p/N+1 hides every library p/N that came later.
+var originalLibrary = indicators(`
+	is_list/1 =@=/2 \=@=/2 between/3 succ/2 plus/3 numlist/3 undefined/0 call_tv/2 findall/4 ^/2 aggregate_all/3
+	aggregate/3 distinct/1 distinct/2 order_by/2 limit/2 offset/2 member/2 memberchk/2 length/2 append/2 append/3 prefix/2
+	same_length/2 nth0/3 nth0/4 nth1/3 nth1/4 last/2 nextto/3 reverse/2 select/3 select/4 selectchk/3 selectchk/4
+	permutation/2 flatten/2 clumped/2 delete/3 subtract/3 intersection/3 union/3 subset/2 list_to_set/2 is_set/1 sum_list/2
+	sumlist/2 max_list/2 min_list/2 max_member/2 min_member/2 sort/4 msort/2 predsort/3 maplist/2 maplist/3 maplist/4
+	maplist/5 foldl/4 foldl/5 foldl/6 include/3 exclude/3 partition/4 partition/5 convlist/3 pairs_keys_values/3
+	pairs_keys/2 pairs_values/2 transpose_pairs/2 group_pairs_by_key/2 map_list_to_pairs/3 atomic_list_concat/2
+	atomic_list_concat/3 upcase_atom/2 downcase_atom/2 atom_number/2 print/1 writeln/1 tab/1 format/1 format/2 =/3 dif/3
+	#=/3 #\=/3 #</3 #=</3 #>/3 #>=/3 memberd_t/3 tfilter/3 tpartition/4 tmember/2 dif/2 #=/2 #\=/2 #</2 #=</2 #>/2 #>=/2
+	#\/1 in/2 ins/2 all_different/1 all_distinct/1 sum/3 label/1 labeling/2 indomain/1 fd_var/1 fd_dom/2 fd_inf/2 fd_sup/2
+	fd_size/2`)
+
 // indicators parses a list of name/arity, separated by white space, into a set.
 func indicators(list string) map[term.Indicator]bool {
 	set := map[term.Indicator]bool{}

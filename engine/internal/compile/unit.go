@@ -88,12 +88,17 @@ func (u *Unit) resolve(name term.Indicator) *rule.Predicate {
 // or nil. If name/N does not exist, such a call means name/N+1, whose last argument is true
 // or false. That predicate must not be stored, moded or merely declared. It may be a
 // meta-predicate only if its name ends in _t, which marks the reified ones of the library.
+//
+// A program's name/N+1 also wins over a name/N that the library has gained since the first
+// release, because a stored program may rely on it.
 func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
-	if predicate := u.Find(name); predicate != nil && predicate.Origin != rule.Missing {
+	own := u.Find(name)
+	exists := own != nil && own.Origin != rule.Missing
+	if exists && !isLaterAddition(own) {
 		return nil
 	}
 	predicate := u.Find(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
-	if predicate == nil || predicate.Origin == rule.Missing {
+	if predicate == nil || predicate.Origin == rule.Missing || exists && predicate.Origin != rule.User {
 		return nil
 	}
 	onlyDeclared := predicate.Origin == rule.User && predicate.SourceClauseCount == 0
@@ -102,6 +107,13 @@ func (u *Unit) Closure(name term.Indicator) *rule.Predicate {
 		return nil
 	}
 	return predicate
+}
+
+// isLaterAddition reports whether the library has gained a predicate since the first release.
+// It leaves out meta-predicates, whose arguments have been compiled as goals.
+func isLaterAddition(p *rule.Predicate) bool {
+	isLibrary := p.Origin == rule.Library || p.Origin == rule.Builtin
+	return isLibrary && p.Meta == nil && !isoBuiltins[p.Indicator] && !originalLibrary[p.Indicator]
 }
 
 // Size returns the total Source.Size of the programs that were linked into the unit.

@@ -21,8 +21,11 @@ type coverage struct {
 	// vars are the unbound variables that the condition shares with its clause. They are older
 	// than its choice point, so garbage collection does not move them.
 	vars []value.Word
-	// tested are those of vars for which getting a value is a constraint, and not a result.
-	tested []value.Word
+	// domains are those of vars that had a domain. narrowed is a variable, as old as they are, that
+	// watchNarrowing binds. Backtracking thus clears it for the next solution.
+	domains  []value.Word
+	narrowed value.Word
+	choice   int // the number of the condition's choice point
 	// solutions has a term Values-Constraints for each solution, with a value for each of vars.
 	solutions heap.Record
 	// constrained says that a solution has constrained vars. Without one, the condition is an
@@ -42,14 +45,19 @@ func (m *Machine) openCondition(in *instr) *instr {
 	if len(vars) == 0 {
 		return m.openScope(condition, in)
 	}
-	cover := &coverage{handle: m.NewObject(nil), vars: vars}
+	cover := &coverage{handle: m.NewObject(nil), vars: vars, narrowed: m.NewVar()}
 	for _, v := range vars {
-		if remainder.OnlyConstraints || !remainder.Labels && m.Context.Store.IsIntegerVar(v) {
-			cover.tested = append(cover.tested, v)
+		if !remainder.Labels && m.Context.Store.IsIntegerVar(v) {
+			cover.domains = append(cover.domains, v)
 		}
 	}
 	next := m.openScope(condition, in)
-	m.choices[len(m.choices)-1].extra = cover
+	cover.choice = len(m.choices) - 1
+	m.choices[cover.choice].extra = cover
+	if cover.domains != nil {
+		m.dropClosedCoverages()
+		m.watching = append(m.watching, cover)
+	}
 	return next
 }
 
@@ -64,7 +72,8 @@ func (m *Machine) coverSolution(in *instr, i int, cover *coverage) *instr {
 	c.sawUndefined = true
 	cover.undefined = cover.undefined || !isTrue
 	added := m.Context.Store.Added(c.mark.Top(), cover.vars...)
-	cover.constrained = cover.constrained || len(added) > 0 || m.bindsAny(cover.tested)
+	cover.constrained = cover.constrained || len(added) > 0 || !heap.IsVar(m.Deref(cover.narrowed)) ||
+		in.goal.Remainder.OnlyConstraints && m.bindsAny(cover.vars)
 
 	full := cover.solutions.Len() > maxCovered
 	isLast := i == len(m.choices)-1 || full && in.goal.Then().Fails()

@@ -120,7 +120,7 @@ func (m *Machine) conditionExhausted(c *choice) *instr {
 	if cover, ok := c.extra.(*coverage); ok {
 		c.extra = nil
 		m.DropObject(cover.handle)
-		if cover.constrained || c.suspended && len(cover.tested) > 0 {
+		if cover.constrained || c.suspended && (cover.domains != nil || in.goal.Remainder.OnlyConstraints) {
 			return m.takeRemainder(in, cover, c.suspended)
 		}
 	}

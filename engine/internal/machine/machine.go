@@ -35,6 +35,8 @@ type Machine struct {
 	choices []choice
 	saved   []value.Word // the words that choice points need to try their next alternative
 	objects []object
+	// watching has the coverages with domains. The conditions of some may have ended.
+	watching []*coverage
 
 	frame int32        // the index of the running clause's frame
 	slots []value.Word // that frame's part of stack

@@ -79,9 +79,8 @@ func (s *skeleton) compound(f value.Functor, args []value.Word, at goalPosition)
 	}
 	if !control {
 		s.machine.Context.NoteCall(name)
-		// For an unknown condition, if_/3 calls the predicate with one more argument, for a truth
-		// value.
-		if p := s.machine.Context.Unit.Find(name); at.inIfCondition && (p == nil || p.Origin == rule.Missing) {
+		// if_/3 may call the predicate with one more argument, for a truth value.
+		if p := s.machine.Context.Unit.Find(name); at.inIfCondition && (p == nil || p.Origin != rule.User) {
 			s.machine.Context.NoteCall(term.Indicator{Name: name.Name, Arity: name.Arity + 1})
 		}
 	}

@@ -63,6 +63,6 @@ func (m *Machine) assume(in *instr) *instr {
 	default:
 		constraint = m.Make(`#\`, m.Make(string(in.goal.Predicate.Name), left, right))
 	}
-	ok, err := m.Context.Store.Post(constraint)
+	ok, err := m.Post(constraint, false)
 	return m.outcome(ok, err, in)
 }

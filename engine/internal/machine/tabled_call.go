@@ -127,6 +127,10 @@ func (m *Machine) bindAnswer(in *instr, vars, row []value.Word) *instr {
 		}
 		return m.proceedIf(true, in)
 	}
+	if len(m.watching) > 0 && row[len(vars)] != value.Nil {
+		ok, err := m.watchNarrowing(func() (bool, error) { return m.Context.BindFrozen(vars, row) })
+		return m.outcome(ok, err, in)
+	}
 	ok, err := m.Context.BindFrozen(vars, row)
 	return m.outcome(ok, err, in)
 }
