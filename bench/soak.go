@@ -19,6 +19,8 @@ const soakRounds = 20
 var soakSettings = []string{
 	"DDBD_QUERY_TIMEOUT=30s", "DDBD_QUERY_MEMORY=32MiB", "DDBD_QUERY_CONCURRENCY=16",
 	"DDBD_CACHE_TABLES=1MiB", "DDBD_CACHE_INDEXES=4MiB", "DDBD_HTTP_PPROF=true", "DDBD_LOG_LEVEL=error",
+	// The file can level off only once the history has.
+	"DDBD_HISTORY_SIZE=4MiB",
 	// idleMetrics requests a heap profile only to force a garbage collection. Sampling is off,
 	// because writing out a growing profile would itself leave more garbage each time.
 	"GODEBUG=memprofilerate=0",
@@ -59,9 +61,11 @@ func (r *runner) reportSoak(ctx context.Context) error {
 
 func (s *soak) putRules(ctx context.Context) error {
 	program, err := ruleFiles.ReadFile("rules/soak.pl")
-	if err == nil {
-		_, err = s.request(ctx, "PUT /v1/programs/soak", "", program, http.StatusOK)
+	if err != nil {
+		return err
 	}
+	reply, err := s.request(ctx, "PUT /v1/programs/soak", "", program, http.StatusOK)
+	s.rulesRevision = reply.Revision
 	return err
 }
 

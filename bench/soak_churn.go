@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"os/exec"
+	"time"
 )
 
 // churnBatch is the number of facts in each write of churnAtoms.
@@ -33,6 +34,11 @@ func (s *soak) churnAtoms(ctx context.Context, atoms int) (fileSizes, error) {
 				return fileSizes{}, err
 			}
 		}
+	}
+	// A compaction keeps the atoms that the history mentions.
+	forget := "DELETE /v1/history?before=" + time.Now().UTC().Format(time.RFC3339Nano)
+	if _, err := s.request(ctx, forget, "", []byte(nil), http.StatusOK); err != nil {
+		return fileSizes{}, err
 	}
 	after, err := s.metrics(ctx)
 	return fileSizes{before["ddbd_storage_bytes"], after["ddbd_storage_bytes"]}, err

@@ -19,6 +19,7 @@ var soakClients = []soakClient{
 	{"Queries with a new atom", 0, (*soak).askWithNewAtom},
 	{"Queries through negation", time.Millisecond, (*soak).askWinners},
 	{"Queries that assume facts", 5 * time.Millisecond, (*soak).askAssuming},
+	{"Queries of the past", 5 * time.Millisecond, (*soak).askThePast},
 	{"Explanations", 10 * time.Millisecond, (*soak).explain},
 	{"Writes", 5 * time.Millisecond, (*soak).write},
 	{"Loads", 200 * time.Millisecond, (*soak).load},
@@ -77,6 +78,21 @@ func (s *soak) askAssuming(ctx context.Context, random *rand.Rand) error {
 	}
 	model[from] |= 1 << to
 	return reply.expect(query, winners(model))
+}
+
+// askThePast asks as of a recent revision, which the small history may no longer have.
+func (s *soak) askThePast(ctx context.Context, random *rand.Rand) error {
+	latest := max(s.acknowledged.Load(), s.rulesRevision)
+	revision := latest - random.Uint64N(min(latest-s.rulesRevision, 200)+1)
+	query := object{"query": "win(X)", "as_of": revision}
+	reply, err := s.request(ctx, "POST /v1/query", "", query, http.StatusOK, http.StatusGone)
+	if err != nil || reply.Error.Code == "gone" {
+		return err
+	}
+	if reply.Revision != revision {
+		return fmt.Errorf("%v read revision %d", query, reply.Revision)
+	}
+	return reply.expect(query, winners(s.history.at(revision)))
 }
 
 func (s *soak) explain(ctx context.Context, random *rand.Rand) error {

@@ -15,9 +15,10 @@ import (
 // A soak is the state that the clients of a soak run share.
 type soak struct {
 	*client
-	history      *history
-	acknowledged atomic.Uint64 // the revision of the latest write to move/2
-	serial       atomic.Int64  // numbers the atoms from newAtom
+	history       *history
+	rulesRevision uint64        // the first revision that has the rules
+	acknowledged  atomic.Uint64 // the revision of the latest write to move/2
+	serial        atomic.Int64  // numbers the atoms from newAtom
 }
 
 // A soakReply holds every field that any soak client reads from a reply.

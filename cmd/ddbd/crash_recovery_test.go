@@ -13,9 +13,9 @@ import (
 	"time"
 )
 
-var kills = flag.Int("kills", 20, "how many times TestKilledAtAnyMoment kills the server")
+var kills = flag.Int("kills", 20, "how many times the tests of recovery kill the server")
 
-// bulkRows is a queryNumber of rows large enough that a load rebuilds its relation instead of editing
+// bulkRows is a number of rows large enough that a load rebuilds its relation instead of editing
 // it in place.
 const bulkRows = 17_000
 
@@ -27,9 +27,19 @@ type writer struct {
 	// holds only part of that step. It is empty for the last writer, whose step is worked out
 	// from the revisions that the other writers do not account for.
 	lastStepGoal string
+	// hasKeys says that each step has an idempotency key, and is retried after a kill.
+	hasKeys bool
+
+	replies []acknowledgement
 
 	acknowledged   int // the last step known to be committed
 	unacknowledged int // how many steps were committed without a reply
+}
+
+// An acknowledgement is the reply to a step.
+type acknowledgement struct {
+	step, revision int
+	text           string
 }
 
 func csvRows(count int, row func(i int) string) string {
@@ -66,36 +76,85 @@ func newWriters() []*writer {
 		},
 		lastStepGoal: fmt.Sprintf("once(latest(N, _)), aggregate_all(count, latest(N, _), %[1]d), aggregate_all(count, latest(_, _), %[1]d)", bulkRows),
 	}
+	// Applying a step of this writer twice would count it twice.
+	counter := &writer{
+		name: "transactions by rule",
+		step: func(n int) (string, string) {
+			if n == 1 {
+				return "POST /v1/transactions", `{"insert": {"tally": [[1]], "counted": [[1]]}}`
+			}
+			return "POST /v1/transactions", `{"delete_where": [{"fact": "tally(_)"}], "insert_where": [
+				{"fact": "tally(M)", "where": "tally(N), M is N + 1"}, {"fact": "counted(M)", "where": "tally(N), M is N + 1"}]}`
+		},
+		lastStepGoal: "findall(_T, tally(_T), [N]), aggregate_all(count, counted(_), N)",
+		hasKeys:      true,
+	}
 	// These loads go into the relation that the transactions write to.
 	merges := &writer{name: "merging loads", step: func(n int) (string, string) {
 		return "POST /v1/relations/log?header=false&mode=" + []string{"delete", "append"}[n%2],
 			csvRows(bulkRows, func(i int) string { return fmt.Sprint("bulk,b", i) })
 	}}
-	return []*writer{newTransactionWriter("left"), newTransactionWriter("right"), programs, replacements, merges}
+	return []*writer{newTransactionWriter("left"), newTransactionWriter("right"), programs, replacements, counter, merges}
 }
 
 // advance sends the next step, and reports whether the server acknowledged it.
 func (w *writer) advance(proc *process) bool {
-	route, body := w.step(w.acknowledged + 1)
-	reply := proc.request(proc.t.Context(), route, body)
+	reply := w.send(proc, w.acknowledged+1)
 	if strings.HasPrefix(reply, `{"error"`) {
 		proc.t.Errorf("%s: %s", w.name, reply)
 	}
-	if !strings.HasPrefix(reply, `{"revision"`) {
+	var revision int
+	if _, err := fmt.Sscanf(reply, `{"revision":%d`, &revision); err != nil {
 		return false
 	}
 	w.acknowledged++
+	w.replies = append(w.replies, acknowledgement{w.acknowledged, revision, reply})
 	return true
 }
 
-// queryNumber returns N in the one answer to a goal, and the revision.
-func (p *process) queryNumber(goal string) (n, revision int) {
+func (w *writer) send(proc *process, step int) (reply string) {
+	route, body := w.step(step)
+	if w.hasKeys {
+		return proc.request(proc.t.Context(), route, body, fmt.Sprint("Idempotency-Key: ", w.name, " ", step))
+	}
+	return proc.request(proc.t.Context(), route, body)
+}
+
+// checkRetry repeats an acknowledged step and the one that the kill interrupted. Each must take
+// effect exactly once, whether or not the latter had been committed.
+func (w *writer) checkRetry(proc *process) {
+	earlier := w.replies[rand.N(len(w.replies))]
+	if reply := w.send(proc, earlier.step); reply != earlier.text {
+		proc.t.Fatalf("%s: step %d got %s, and then %s", w.name, earlier.step, earlier.text, reply)
+	}
+	if reached, _ := proc.queryNumber(w.lastStepGoal, nil); reached > w.acknowledged {
+		w.unacknowledged++
+	}
+	if !w.advance(proc) {
+		proc.t.Fatalf("%s: the retry got no reply", w.name)
+	}
+	if reached, _ := proc.queryNumber(w.lastStepGoal, nil); reached != w.acknowledged {
+		proc.t.Fatalf("%s: after a retry of step %d, the database has step %d", w.name, w.acknowledged, reached)
+	}
+}
+
+// checkHistory checks that the revision of an acknowledged step still holds all of that step.
+func (w *writer) checkHistory(proc *process) {
+	earlier := w.replies[rand.N(len(w.replies))]
+	if step, _ := proc.queryNumber(w.lastStepGoal, earlier.revision); step != earlier.step {
+		proc.t.Fatalf("%s: revision %d was step %d, and is now step %d", w.name, earlier.revision, earlier.step, step)
+	}
+}
+
+// queryNumber returns N in the one answer to a goal, and the revision. asOf is a revision or nil.
+func (p *process) queryNumber(goal string, asOf any) (n, revision int) {
 	p.t.Helper()
 	var result struct {
 		Revision int
 		Answers  []struct{ Bindings struct{ N int } }
 	}
-	reply := p.request(p.t.Context(), "POST /v1/query", fmt.Sprintf(`{"query": %q}`, goal))
+	body, _ := json.Marshal(map[string]any{"query": goal, "as_of": asOf}) // if this fails, so does the query
+	reply := p.request(p.t.Context(), "POST /v1/query", string(body))
 	if err := json.Unmarshal([]byte(reply), &result); err != nil || len(result.Answers) != 1 {
 		p.t.Fatalf("%s: %s", goal, reply)
 	}
@@ -108,11 +167,17 @@ func checkRecovery(proc *process, writers []*writer) {
 	if left, err := filepath.Glob("ddbd-data/*.tmp"); err != nil || len(left) > 0 {
 		proc.t.Fatalf("the start left %v: %v", left, err)
 	}
-	merged, revisionsLeft := proc.queryNumber("aggregate_all(count, log(bulk, _), N)")
+	for _, w := range writers {
+		if w.hasKeys {
+			w.checkRetry(proc)
+		}
+	}
+	merged, revisionsLeft := proc.queryNumber("aggregate_all(count, log(bulk, _), N)", nil)
 	for _, w := range writers {
 		reached := revisionsLeft
 		if w.lastStepGoal != "" {
-			reached, _ = proc.queryNumber(w.lastStepGoal)
+			reached, _ = proc.queryNumber(w.lastStepGoal, nil)
+			w.checkHistory(proc)
 		} else if merged != reached%2*bulkRows {
 			proc.t.Fatalf("%d rows after step %d of the %s", merged, reached, w.name)
 		}

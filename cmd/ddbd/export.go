@@ -6,6 +6,7 @@ import (
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/goaltext"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/transfer"
+	"github.com/ddbd/ddbd/engine"
 )
 
 func exportCommand() *cobra.Command {
@@ -20,6 +21,8 @@ func exportCommand() *cobra.Command {
 	}
 	var format string
 	addChoiceFlag(command, &format, "format", "the `FORMAT` of the facts", "csv", "tsv", "jsonl", "prolog")
+	var asOf *engine.Moment
+	addMomentFlag(command, &asOf, "as-of", "write the facts of a past `REVISION` or time")
 	remote := addServerFlags(command)
 	command.ValidArgsFunction = completeRelation(remote)
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -31,7 +34,7 @@ func exportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		err = transfer.Export(command.Context(), server, command.OutOrStdout(), name, arity, format)
+		err = transfer.Export(command.Context(), server, command.OutOrStdout(), name, arity, format, asOf)
 		return diagnostic.Failure(err)
 	}
 	return command

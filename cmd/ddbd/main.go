@@ -70,7 +70,7 @@ func rootCommand() *cobra.Command {
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
 	addGroup(root, "Ask", runCommand(), queryCommand(), checkCommand(), explainCommand(), planCommand(), replCommand(), testCommand())
-	addGroup(root, "Serve", serveCommand(), loadCommand(), exportCommand(), backupCommand())
+	addGroup(root, "Serve", serveCommand(), loadCommand(), transactCommand(), changesCommand(), forgetCommand(), exportCommand(), backupCommand())
 	addGroup(root, "Maintain a stopped data folder", restoreCommand(), verifyCommand(), compactCommand())
 	root.AddCommand(versionCommand())
 

@@ -43,6 +43,7 @@ func TestBackupRestoreAndCompact(t *testing.T) {
 		{"restore copy.ddbd --force", "revision 2, 1 fact"},
 		{"compact", "revision 2, 1 fact"},
 		{"verify copy.ddbd", "copy.ddbd is sound"},
+		{"verify", "history from revision 0\n"},
 	} {
 		stdout, _ := ddbd(t, 0, strings.Fields(c[0])...)
 		wantIn(t, stdout, c[1])

@@ -84,11 +84,15 @@ func (p *process) stop(signal os.Signal) int {
 }
 
 // request returns the body of the reply to a route such as "GET /healthz", or else the text of the error.
-func (p *process) request(ctx context.Context, route, body string) string {
+func (p *process) request(ctx context.Context, route, body string, headers ...string) string {
 	method, path, _ := strings.Cut(route, " ")
 	request, err := http.NewRequestWithContext(ctx, method, p.url+path, strings.NewReader(body))
 	if err != nil {
 		return err.Error()
+	}
+	for _, header := range headers {
+		name, value, _ := strings.Cut(header, ": ")
+		request.Header.Set(name, value)
 	}
 	request.Close = true
 	response, err := http.DefaultClient.Do(request)

@@ -21,14 +21,15 @@ import (
 type queryFlags struct {
 	command *cobra.Command
 	// values holds the flags that map directly to fields of a request.
-	values                 query.Request
-	timeout                time.Duration
-	now                    string
-	assume, bind, bindText []string
+	values                query.Request
+	timeout               time.Duration
+	now                   string
+	assume, assumeDeleted []string
+	bind, bindText        []string
 }
 
-// addQueryFlags declares --format, --limit, --timeout, --assume, --now and --datalog. The first of the
-// formats is the default.
+// addQueryFlags declares --format, --limit, --timeout, --assume, --assume-deleted, --as-of, --now and
+// --datalog. The first of the formats is the default.
 func addQueryFlags(command *cobra.Command, formats []string) *queryFlags {
 	f := &queryFlags{command: command}
 	flags := command.Flags()
@@ -42,6 +43,8 @@ func addQueryFlags(command *cobra.Command, formats []string) *queryFlags {
 	flags.DurationVar(&f.timeout, "timeout", 0,
 		fmt.Sprintf("stop after a `DURATION`; on a server it can only shorten the default (the setting query.timeout, %s)", defaults.Timeout))
 	flags.StringArrayVar(&f.assume, "assume", nil, "answer as if a ground `FACT` were stored too; repeatable")
+	flags.StringArrayVar(&f.assumeDeleted, "assume-deleted", nil, "answer as if a ground `FACT` were not stored; repeatable")
+	addMomentFlag(command, &f.values.Query.AsOf, "as-of", "answer from the facts, programs and clock of a past `REVISION` or time")
 	flags.StringVar(&f.now, "now", "", "answer as if it were this `TIME`, such as 2024-01-31 or 2024-01-31T09:05:00Z (default the clock)")
 	flags.BoolVar(&f.values.Query.Datalog, "datalog", false, "read the goal as Datalog: in any order, with aggregates that group (default on with a .dl file)")
 	return f
@@ -115,6 +118,12 @@ func (f *queryFlags) request(goal string) (query.Request, error) {
 		request.Query.Assume, err = goaltext.AddFacts(request.Query.Assume, text)
 		if err != nil {
 			return request, diagnostic.InSource(err, "--assume", text)
+		}
+	}
+	for _, text := range f.assumeDeleted {
+		request.Query.AssumeDeleted, err = goaltext.AddFacts(request.Query.AssumeDeleted, text)
+		if err != nil {
+			return request, diagnostic.InSource(err, "--assume-deleted", text)
 		}
 	}
 	request.Query.Bindings, err = goaltext.ParseBindings(f.bind, f.bindText)

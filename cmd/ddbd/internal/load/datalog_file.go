@@ -1,7 +1,6 @@
 package load
 
 import (
-	"context"
 	"errors"
 	"regexp"
 	"slices"
@@ -17,14 +16,15 @@ func AnyDatalog(files []File) bool {
 	return slices.ContainsFunc(files, func(file File) bool { return file.isDatalog })
 }
 
-// store sends the program to a destination. A .dl file gets the directive :- datalog, and the
-// position of an error still refers to the file as it was written.
-func (p *program) store(ctx context.Context, to destination) (engine.ProgramResult, error) {
-	if !p.file.isDatalog || syntax.IsDatalog(p.source) {
-		return to.storeProgram(ctx, p.file.Name, p.source)
+// needsDirective reports whether the program is a .dl file that does not start with :- datalog.
+func (p program) needsDirective() bool { return p.file.isDatalog && !syntax.IsDatalog(p.source) }
+
+// storedSource returns the text to store.
+func (p program) storedSource() string {
+	if p.needsDirective() {
+		return syntax.AsDatalog(p.source)
 	}
-	result, err := to.storeProgram(ctx, p.file.Name, syntax.AsDatalog(p.source))
-	return result, withoutPrefixColumns(err)
+	return p.source
 }
 
 // firstLinePosition matches a position on line 1 in a message. A syntax error may name two.

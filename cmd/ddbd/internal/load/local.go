@@ -35,6 +35,6 @@ func (d localDestination) storeRows(ctx context.Context, file File) error {
 	})
 }
 
-func (d localDestination) storeProgram(ctx context.Context, name, source string) (engine.ProgramResult, error) {
-	return d.db.PutProgram(ctx, name, source)
+func (d localDestination) storePrograms(ctx context.Context, tx engine.Transaction, _ []program) (engine.TransactionResult, error) {
+	return d.db.Transact(ctx, tx)
 }

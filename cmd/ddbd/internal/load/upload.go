@@ -12,41 +12,66 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/output"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/terminal"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
+	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/reply"
+	"github.com/ddbd/ddbd/internal/spool"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 )
 
 // Upload sends files to a server. It prints a summary of each file to stdout, and warnings
 // and progress to stderr. stdin is read only for a file whose path is "-".
-func Upload(ctx context.Context, server *client.Client, files []File, stdin io.Reader, stdout, stderr io.Writer) error {
-	to := &uploader{server: server, stdin: stdin, stdout: stdout, stderr: stderr, reported: map[string]bool{}}
-	return loadAll(ctx, to, files, stderr)
+//
+// If ctx has an idempotency key, the first write takes it, and the later ones KEY/2, KEY/3 and so on.
+func (o UploadOptions) Upload(ctx context.Context, server *client.Client, files []File, stdin io.Reader, stdout, stderr io.Writer) error {
+	return loadAll(ctx, &uploader{server: server, options: o, stdin: stdin, stdout: stdout, stderr: stderr}, files, stderr)
 }
 
 // An uploader is the destination that stores files on a server.
 type uploader struct {
 	server         *client.Client
+	options        UploadOptions
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	// reported holds the programs already reported as stored, so that a retry prints nothing.
-	reported map[string]bool
+	writes         int // how many it has begun
 }
 
-func (u *uploader) storeProgram(ctx context.Context, name, source string) (engine.ProgramResult, error) {
-	result, err := u.server.PutProgram(ctx, name, source)
-	if err == nil && !u.reported[name] {
-		u.reported[name] = true
-		fmt.Fprintf(u.stdout, "program %s: stored (revision %d)\n", name, result.Revision)
+// nextWrite returns the context for one more write, which needs an idempotency key of its own.
+func (u *uploader) nextWrite(ctx context.Context) context.Context {
+	u.writes++
+	key := change.IdempotencyKey(ctx)
+	if key == "" || u.writes == 1 {
+		return ctx
 	}
-	return result, err
+	return engine.WithIdempotencyKey(ctx, fmt.Sprint(key, "/", u.writes))
+}
+
+func (u *uploader) storePrograms(ctx context.Context, tx engine.Transaction, report []program) (engine.TransactionResult, error) {
+	tx.Note = u.options.Note
+	tx.DryRun = tx.DryRun || u.options.DryRun
+	result, err := u.server.Transact(u.nextWrite(ctx), tx)
+	if err != nil {
+		return result, err
+	}
+	verb := "stored"
+	if tx.DryRun && !result.Repeated {
+		verb = "accepted"
+	}
+	for _, p := range report {
+		fmt.Fprintf(u.stdout, "program %s: %s %s\n", p.file.Name, verb, output.Outcome(result.Revision, result.Repeated, tx.DryRun))
+	}
+	return result, nil
 }
 
 // storeRows sends a gzipped file without decompressing it, because the server does so.
 func (u *uploader) storeRows(ctx context.Context, file File) error {
+	ctx = u.nextWrite(ctx)
+	file.Options.Note = cmp.Or(file.Options.Note, u.options.Note)
 	data := u.stdin
 	var size int64 // 0 if unknown
 	if file.Path != stdinPath {
@@ -81,18 +106,35 @@ func (u *uploader) storeMixedFacts(ctx context.Context, file File, data io.Reade
 		len(options.Null)+len(options.Columns)+len(options.Types) > 0 || options.NumberRows {
 		return fmt.Errorf("%s: --mode, --on-error and --encoding need facts of one relation, as the other options do; name it with --relation", file.Path)
 	}
-	// Client.Do streams the file, whereas Client.InsertFacts would need all of it in memory.
-	response, err := u.server.Do(ctx, http.MethodPost, "/v1/facts", "text/x-prolog", data)
+	result, err := u.insertFacts(ctx, data)
 	if err != nil {
 		return file.locate(err)
 	}
-	defer response.Close()
-	var result engine.WriteResult
-	if err := json.NewDecoder(response).Decode(&result); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(u.stdout, "%s: %s inserted (revision %d)\n", file.Path, humanize.Comma(int64(result.Inserted)), result.Revision)
+	diagnostic.PrintWarnings(u.stderr, file.Path, result.Warnings)
+	_, err = fmt.Fprintf(u.stdout, "%s: %s inserted %s\n", file.Path, humanize.Comma(int64(result.Inserted)), output.Outcome(result.Revision, result.Repeated, false))
 	return err
+}
+
+func (u *uploader) insertFacts(ctx context.Context, data io.Reader) (result engine.TransactionResult, err error) {
+	if u.options.Note == "" && change.IdempotencyKey(ctx) == "" {
+		// Client.Do streams the file, whereas Client.Transact needs all of it in memory.
+		response, err := u.server.Do(ctx, http.MethodPost, "/v1/facts", "text/x-prolog", data)
+		if err != nil {
+			return result, err
+		}
+		defer response.Close()
+		err = json.NewDecoder(response).Decode(&result)
+		return result, err
+	}
+	unzipped, err := spool.Unzipped(data)
+	if err != nil {
+		return result, err
+	}
+	source, err := io.ReadAll(unzipped)
+	if err != nil {
+		return result, err
+	}
+	return u.server.Transact(ctx, engine.Transaction{InsertSource: string(source), Note: u.options.Note})
 }
 
 // summarise returns two lines about a loaded file: the row counts, and the relation's columns.
@@ -115,6 +157,6 @@ func summarise(file File, result engine.LoadResult) string {
 	}
 	relation := syntax.Quoted(term.Atom(file.Name))
 	columnList := cmp.Or(strings.Join(columns, ", "), "none")
-	return fmt.Sprintf("%s/%d: %s (revision %d)\n  columns: %s\n",
-		relation, result.Arity, strings.Join(counts, ", "), result.Revision, columnList)
+	return fmt.Sprintf("%s/%d: %s %s\n  columns: %s\n",
+		relation, result.Arity, strings.Join(counts, ", "), output.Outcome(result.Revision, result.Repeated, false), columnList)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 	"github.com/ddbd/ddbd/internal/tabular"
@@ -18,6 +19,9 @@ type UploadOptions struct {
 	Mode string
 	// AsFacts says that a .pl file, or a file of unknown format, holds Prolog facts to store.
 	AsFacts bool
+	// Note is kept in the history. DryRun says that the files, which are programs, are only checked.
+	Note   string
+	DryRun bool
 }
 
 // Files classifies the load command's arguments, and checks that they can be loaded together.
@@ -28,6 +32,9 @@ func (o UploadOptions) Files(ctx context.Context, args []string) ([]File, error)
 	}
 	if len(files) == 0 {
 		return nil, errors.New("name a file to load, as in: ddbd load edge.csv")
+	}
+	if i := slices.IndexFunc(files, func(file File) bool { return !file.IsProgram }); i >= 0 && o.DryRun {
+		return nil, fmt.Errorf("--dry-run is for programs, and %s holds rows; 'ddbd run FILE -q true' checks that a file can be read", files[i].Path)
 	}
 	if err := nameFactFiles(ctx, files); err != nil {
 		return nil, diagnostic.Failure(err)

@@ -15,9 +15,9 @@ func (p Printer) PrintSummary(heading string, summary storage.Summary) error {
 	for _, warning := range summary.Warnings {
 		fmt.Fprintln(p.Stderr, "warning:", warning)
 	}
-	_, err := fmt.Fprintf(p.Stdout, "%s: revision %d, %s in %s, %s, %s\n", heading, summary.Revision,
+	_, err := fmt.Fprintf(p.Stdout, "%s: revision %d, %s in %s, %s, %s, history from revision %d\n", heading, summary.Revision,
 		quantity(summary.Facts, "fact"), quantity(summary.Relations, "relation"), quantity(summary.Programs, "program"),
-		humanize.IBytes(uint64(summary.Bytes)))
+		humanize.IBytes(uint64(summary.Bytes)), summary.Oldest)
 	return err
 }
 

@@ -118,23 +118,26 @@ func (s *session) assume(ctx context.Context, text string) error {
 
 func (s *session) forget(context.Context, string) error {
 	s.defaults.Query.Assume = nil
+	s.defaults.Query.AssumeDeleted = nil
 	s.listAssumedFacts()
 	return nil
 }
 
 func (s *session) listAssumedFacts() {
-	assumed := s.defaults.Query.Assume
-	var facts []string
-	for _, name := range slices.Sorted(maps.Keys(assumed)) {
-		for _, row := range assumed[name] {
-			fact := apitypes.Term(engine.Compound{Functor: name, Args: row})
-			facts = append(facts, syntax.Quoted(fact))
-		}
-	}
+	facts := slices.Concat(factTexts("", s.defaults.Query.Assume), factTexts("not ", s.defaults.Query.AssumeDeleted))
 	if len(facts) == 0 {
 		facts = []string{"nothing"}
 	}
 	fmt.Fprintln(s.printer.Stderr, "assuming", strings.Join(facts, ", "))
+}
+
+func factTexts(prefix string, relations map[string][][]any) (texts []string) {
+	for _, name := range slices.Sorted(maps.Keys(relations)) {
+		for _, row := range relations[name] {
+			texts = append(texts, prefix+syntax.Quoted(apitypes.Term(engine.Compound{Functor: name, Args: row})))
+		}
+	}
+	return texts
 }
 
 func (s *session) load(ctx context.Context, text string) error {

@@ -157,7 +157,7 @@ func (w *remoteWorkspace) load(ctx context.Context, paths []string, stderr io.Wr
 	for i := range toSend {
 		toSend[i].Options.Mode = cmp.Or(toSend[i].Options.Mode, "append")
 	}
-	if err := load.Upload(ctx, w.server, toSend, nil, stderr, stderr); err != nil {
+	if err := new(load.UploadOptions).Upload(ctx, w.server, toSend, nil, stderr, stderr); err != nil {
 		return err
 	}
 	w.loaded.files = all

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
 )
 
@@ -15,9 +16,9 @@ const incompleteMarker = "\n\x00 ddbd: this export is incomplete\n"
 
 // Export writes the facts of a relation to out. If it fails after writing some of them, it
 // appends a marker that keeps the partial output from being loaded.
-func Export(ctx context.Context, server *client.Client, out io.Writer, relation string, arity int, format string) error {
+func Export(ctx context.Context, server *client.Client, out io.Writer, relation string, arity int, format string, asOf *engine.Moment) error {
 	tracked := &trackingWriter{out: out}
-	err := server.Export(ctx, tracked, relation, arity, format)
+	err := server.ExportAsOf(ctx, tracked, relation, arity, format, asOf)
 	if err != nil && tracked.written {
 		fmt.Fprint(out, incompleteMarker)
 	}
