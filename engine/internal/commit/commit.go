@@ -147,7 +147,7 @@ func (a *attempt) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := a.checkPrograms(ctx); err != nil {
+	if err := a.checkPrograms(ctx, goals); err != nil {
 		return err
 	}
 	if err := a.requireLocks(); err != nil {
@@ -160,11 +160,18 @@ func (a *attempt) prepare(ctx context.Context) error {
 	return a.warnAboutFacts()
 }
 
-func (a *attempt) checkPrograms(ctx context.Context) (err error) {
+func (a *attempt) checkPrograms(ctx context.Context, goals []*goalRun) (err error) {
 	if len(a.write.Programs) == 0 {
 		return nil
 	}
-	a.programs, err = a.committer.Schema.Check(ctx, a.before.Snapshot, a.write)
+	// The programs may call the relations that the goals have yet to fill.
+	planned := a.write
+	for _, g := range goals {
+		if g.field == insertField {
+			planned.Insert = append(slices.Clip(planned.Insert), storage.Facts{Relation: g.relation})
+		}
+	}
+	a.programs, err = a.committer.Schema.Check(ctx, a.before.Snapshot, planned)
 	if err != nil {
 		return err
 	}

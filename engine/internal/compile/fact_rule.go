@@ -87,8 +87,14 @@ func (u *Unit) FactQuery(pool *value.Pool, usage *meter.Meter, r *FactRule, give
 			return nil, fault.New(fault.BadRequest, "bindings has no value for %s; give it one, or write _ to match any value", variable.Name)
 		}
 	}
-	if isPattern {
+	if isPattern && r.datalog {
 		body = term.New(",", body, r.fact)
+	} else if isPattern {
+		var err error
+		body, err = u.withPattern(body, r.fact)
+		if err != nil {
+			return nil, err
+		}
 	}
 	_, outputs, _ := term.Callable(r.fact)
 	return u.Rule(pool, usage, inputs, outputs, body, r.datalog)
