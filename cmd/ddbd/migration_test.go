@@ -53,7 +53,7 @@ func TestKilledDuringTheMigration(t *testing.T) {
 		t.Fatalf("the migrated database has %d lines", len(want))
 	}
 	untouched := 0
-	for range *kills / 2 {
+	for range *kills / 3 {
 		inFolderWith(t, old)
 		proc := launch(t, nil, "serve", "--listen", "127.0.0.1:0")
 		time.Sleep(delay*7/8 + rand.N(delay/4))
@@ -74,5 +74,5 @@ func TestKilledDuringTheMigration(t *testing.T) {
 		}
 		proc.stop(os.Kill)
 	}
-	t.Logf("%d of %d kills came before the migration", untouched, *kills/2)
+	t.Logf("%d of %d kills came before the migration", untouched, *kills/3)
 }

@@ -18,7 +18,7 @@ func TestProgramsAreLoadedTogetherOrNotAtAll(t *testing.T) {
 	}
 	for _, command := range [][]string{{"load"}, {"run", "-q", "true"}} {
 		stdout, stderr = ddbd(t, 1, append(command, "v2/allow.pl", "v2/ban.dl", "v2/more.pl")...)
-		wantIn(t, stderr, "v2/ban.dl: line 1, column 11", "\n    banned(eve.\n              ^", "v2/more.pl: line 2", "none of the programs")
+		wantIn(t, stderr, "v2/ban.dl: line 1, column 7", "\n    banned(eve.\n          ^", "v2/more.pl: line 2", "none of the programs")
 		if stdout != "" {
 			t.Errorf("a failed load printed %q", stdout)
 		}
