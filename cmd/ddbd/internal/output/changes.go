@@ -36,7 +36,9 @@ func (p Printer) PrintChange(change engine.Change, format string, withRows bool)
 		fmt.Fprintln(w, "  dropped", reply.Printable(relation))
 	}
 	for _, relation := range change.Replaced {
-		fmt.Fprintf(w, "  changed %s (too many rows to list)\n", reply.Printable(relation))
+		if !slices.Contains(change.Dropped, relation) {
+			fmt.Fprintf(w, "  changed %s (too many rows to list)\n", reply.Printable(relation))
+		}
 	}
 	printFacts(w, "-", change.Deleted, withRows)
 	printFacts(w, "+", change.Inserted, withRows)
