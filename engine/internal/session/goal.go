@@ -26,6 +26,7 @@ func (v *View) Compile(ctx context.Context, compileGoals func(*compile.Unit, *va
 // under one limit of memory.
 type Goal struct {
 	session session
+	args    []value.Word // scratch
 	failed  bool
 }
 
@@ -44,42 +45,61 @@ func (v *View) Prepare(ctx context.Context, compiled *compile.Query) *Goal {
 // the memory of what it is given counts against the limit. After an error, only Close may be called.
 func (g *Goal) Solve(given []term.Term, take func(answer []term.Term, truth apitypes.Truth) (more bool)) error {
 	s := &g.session
-	return g.search(given, func(row []value.Word, _ value.Word, truth apitypes.Truth) bool {
-		exporter := s.context.NewExporter()
-		answer := make([]term.Term, len(row)-1)
-		for i := range answer {
-			answer[i] = exporter.Term(row[i])
-		}
-		s.answers.bytes += exporter.Bytes()
-		return take(answer, truth)
+	return g.run(given, func(args []value.Word) error {
+		_, err := s.search(args, func(row []value.Word, _ value.Word, truth apitypes.Truth) bool {
+			exporter := s.context.NewExporter()
+			answer := make([]term.Term, len(row)-1)
+			for i := range answer {
+				answer[i] = exporter.Term(row[i])
+			}
+			s.answers.bytes += exporter.Bytes()
+			return take(answer, truth)
+		})
+		return err
 	})
 }
 
 // Truth returns the truth value of a goal that reports no variable, for some values of the given
-// ones. Constraints that remain are on variables that stand for any value, so they have been shown
-// to have a solution; if that cannot be decided, the error is fault.Floundering.
+// ones. A solution with constraints counts only if some values satisfy them; if that cannot be
+// decided, the error is fault.Floundering. After an error, only Close may be called.
 func (g *Goal) Truth(given []term.Term) (apitypes.Truth, error) {
+	s := &g.session
 	truth := apitypes.False
-	err := g.search(given, func(_ []value.Word, _ value.Word, first apitypes.Truth) bool {
-		truth = first
-		return false
+	err := g.run(given, func(args []value.Word) error {
+		if s.solutions == nil {
+			s.solutions = s.machine.NewSolutions(0) // nothing is added to it, so all calls can share it
+		}
+		top := s.context.Top()
+		_, err := s.machine.Solve(s.compiled.Predicate, args, func() (more bool, err error) {
+			_, isSatisfiable, err := s.context.Constraints(top, nil)
+			switch {
+			case !isSatisfiable:
+			case s.solutions.IsTrue():
+				truth = apitypes.True
+			default:
+				truth = apitypes.Undefined
+			}
+			return truth != apitypes.True, err
+		})
+		return err
 	})
 	return truth, err
 }
 
-func (g *Goal) search(given []term.Term, take func(row []value.Word, delays value.Word, truth apitypes.Truth) bool) error {
+// run passes the goal's arguments to solve, and then frees the terms that it made.
+func (g *Goal) run(given []term.Term, solve func(args []value.Word) error) error {
 	s := &g.session
 	err := fault.Guard(func() error {
 		s.context.Meter.Tick()
 		mark := s.context.Mark()
-		args := make([]value.Word, 0, len(given)+len(s.compiled.Vars))
+		g.args = g.args[:0]
 		for _, t := range given {
-			args = append(args, s.Pool.Intern(t))
+			g.args = append(g.args, s.Pool.Intern(t))
 		}
 		for range s.compiled.Vars {
-			args = append(args, s.context.NewVar())
+			g.args = append(g.args, s.context.NewVar())
 		}
-		_, err := s.search(args, take)
+		err := solve(g.args)
 		s.context.Undo(mark)
 		s.context.Release(mark)
 		return err
