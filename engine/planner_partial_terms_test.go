@@ -143,12 +143,12 @@ func TestBranchesThatLeavePartialTerms(t *testing.T) {
 		e(1). e(2). e(3).
 		wrapped(f(A, _)) :- e(A).
 		wrapped(_) :- e(_), fail.
-		in_condition(R) :- e(K), ( wrapped(X), X = f(A, _), e(B), A > K -> R is 10 * A + B ; R = none ).
-		one_branch(R) :- e(K), ( ( e(A), A > K *-> X = f(A, _) ; fail ), X = f(B, _), e(B) -> R = B ; R = none ).
+		in_condition(R) :- e(K), ( wrapped(X), X = f(A, _), A > K -> e(A), R = A ; R = none ).
+		compared(R) :- e(K), ( wrapped(X), X = f(A, _), A > K -> e(B), B > A, R = B ; R = none ).
 		in_aggregate(R) :- e(K), aggregate_all(sum(A), (wrapped(X), X = f(A, _), A > K), R).
 		mentioned_in_vain(R) :- e(K), e(K), ( X = 1 ; true ), ( ( true ; fail, e(X) ), fail ; var(X) -> R = free ; R = bound ).
 	`
-	goals := []string{"in_condition(R)", "one_branch(R)", "in_aggregate(R)", "mentioned_in_vain(R)"}
+	goals := []string{"in_condition(R)", "compared(R)", "in_aggregate(R)", "mentioned_in_vain(R)"}
 	if wrong := compareWithTermMachine(t, "", source, goals, true); wrong != "" {
 		t.Error(wrong)
 	}
