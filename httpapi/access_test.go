@@ -24,7 +24,7 @@ func withTokens(c *config.Config) {
 func TestEveryRouteAsksForItsToken(t *testing.T) {
 	open := []string{"GET /healthz", "GET /readyz", "GET /openapi.json", "GET /", "GET /console/1"}
 	readable := []string{
-		"POST /v1/query", "POST /v1/explain", "POST /v1/plan", "GET /v1/queries", "GET /v1/programs", "GET /v1/programs/1",
+		"POST /v1/query", "POST /v1/explain", "POST /v1/plan", "POST /v1/check", "GET /v1/queries", "GET /v1/programs", "GET /v1/programs/1",
 		"GET /v1/relations/1/1", "GET /v1/predicates", "GET /v1/changes", "GET /v1/history", "GET /metrics", "GET /absent",
 	}
 	routes := []string{"GET /debug/pprof/heap", "GET /absent"}

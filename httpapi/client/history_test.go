@@ -8,6 +8,7 @@ import (
 
 	"github.com/ddbd/ddbd/config"
 	"github.com/ddbd/ddbd/engine"
+	"github.com/ddbd/ddbd/internal/fault"
 )
 
 func collect(changes iter.Seq2[engine.Change, error]) (all []engine.Change) {
@@ -38,7 +39,7 @@ func TestTransactionsAndHistoryAgreeWithTheEngine(t *testing.T) {
 	_, err := c.Transact(engine.WithIdempotencyKey(ctx, "a\n"), tx)
 	wantCode(t, err, "bad_request")
 	_, err = c.Transact(ctx, engine.Transaction{Programs: map[string]*string{"a": new("a."), "b": new("b(")}})
-	wantEqual(t, err.(*engine.Error).Program, "b")
+	wantEqual(t, fault.From(err).Program, "b")
 
 	changes := collect(c.Changes(ctx, engine.Moment{}))
 	wantEqual(t, changes, collect(db.Changes(ctx, engine.Moment{})))
