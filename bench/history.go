@@ -123,10 +123,7 @@ func (b *historyBench) load(ctx context.Context, relation, mode string, count, s
 }
 
 // node returns the i-th of a scattered sequence of folders.
-func (b *historyBench) node(i int) int {
-	const scatter = 1<<31 - 1
-	return int(int64(i+1) * scatter % int64(b.facts))
-}
+func (b *historyBench) node(i int) int { return scatter(i, b.facts) }
 
 // insert gives a folder a second parent, a new one.
 func (b *historyBench) insert(ctx context.Context) pairedRequest {

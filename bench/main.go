@@ -18,7 +18,7 @@ import (
 
 const usage = `Usage: go run ./bench [flags] [NAME...]
 
-A name is a workload, or one of: core, shapes, sql, analysis, serving, cold_start, scaling, loading, history.
+A name is a workload, or one of: core, shapes, sql, analysis, serving, cold_start, scaling, loading, history, constraints.
 With no name, all of those run. The name soak adds mixed traffic, for -duration.
 
 `

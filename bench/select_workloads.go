@@ -34,6 +34,7 @@ var studies = []study{
 	{"scaling", (*runner).reportScaling},
 	{"loading", (*runner).reportLoading},
 	{"history", (*runner).reportHistory},
+	{"constraints", (*runner).reportConstraints},
 }
 
 // A selection is what the arguments ask for, in the order of the report.

@@ -24,7 +24,9 @@ func (db *DB) ExportAsOf(ctx context.Context, w io.Writer, relation string, arit
 	indicator := term.Indicator{Name: term.Atom(relation), Arity: arity}
 	return asError(spool.Relay(w, db.dir, func(relay io.Writer) error {
 		return db.evaluator.Read(ctx, asOf, time.Time{}, func(view *session.View) error {
-			return facts.Export(ctx, bufio.NewWriterSize(relay, 32<<10), view.Snapshot, indicator, format)
+			unit, _ := view.DeclaringUnit() // the facts can be exported even if the programs do not link
+			declared := unit.Declarations().Relation(indicator)
+			return facts.Export(ctx, bufio.NewWriterSize(relay, 32<<10), view.Snapshot, indicator, declared, format)
 		})
 	}))
 }

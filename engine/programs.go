@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/ddbd/ddbd/engine/internal/commit"
+	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/storage"
 )
 
@@ -67,7 +68,7 @@ type Predicate struct {
 	Facts, Clauses int
 	// Program is the name of the program that defines the predicate, or "" if there is none.
 	Program string
-	// Columns describes the relation's columns, if a Load recorded them.
+	// Columns describes the relation's columns, if they are declared or a Load recorded them.
 	Columns []Column
 	// Tabled says that the predicate's answers are memoised in tables.
 	Tabled bool
@@ -94,6 +95,9 @@ func (db *DB) Predicates(ctx context.Context) ([]Predicate, error) {
 			if relation != nil {
 				described.Facts = relation.Count()
 				described.Columns = relation.Columns()
+			}
+			if declared := rules.Unit.Declarations().Relation(p.Indicator); declared != nil {
+				described.Columns = facts.DeclaredColumns(declared)
 			}
 			predicates = append(predicates, described)
 		}

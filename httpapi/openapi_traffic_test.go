@@ -46,6 +46,7 @@ func (c validatingFixture) programTraffic() {
 	c.valid("PUT /v1/programs/spare", "p :- absent.", source).has("does not exist yet")
 	c.valid("PUT /v1/programs/spare", "p :- .", source).fails(400, "syntax_error", "")
 	c.valid("PUT /v1/programs/spare", "is(1, 2).", source).fails(422, "permission_error", "")
+	c.valid("PUT /v1/programs/spare", ":- forbid(bad(X), X = 1).", source).fails(422, "violation", "bad(1)")
 	c.valid("GET /v1/programs", "").has("spare")
 	c.valid("GET /v1/programs/spare", "").has("absent")
 	c.valid("DELETE /v1/programs/spare", "").has()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net/http"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
@@ -29,6 +30,7 @@ var statusByCode = map[string]int{
 	fault.Floundering:     http.StatusUnprocessableEntity,
 	fault.Unstratified:    http.StatusUnprocessableEntity,
 	fault.UndefinedCommit: http.StatusUnprocessableEntity,
+	fault.Violation:       http.StatusUnprocessableEntity,
 	fault.Timeout:         http.StatusUnprocessableEntity,
 	fault.Resource:        http.StatusUnprocessableEntity,
 	fault.Cancelled:       http.StatusUnprocessableEntity,
@@ -75,6 +77,8 @@ func errorBody(err *fault.Error) any {
 		Line    int    `json:"line,omitempty"`
 		Column  int    `json:"column,omitempty"`
 		Program string `json:"program,omitempty"`
+
+		Violations []apitypes.Violation `json:"violations,omitempty"`
 	}
-	return map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column, err.Program}}
+	return map[string]detail{"error": {err.Code, err.Message, err.Line, err.Column, err.Program, apitypes.ViolationsOf(err)}}
 }

@@ -19,6 +19,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/ddbd/ddbd/internal/apitypes"
 	"github.com/ddbd/ddbd/internal/change"
 	"github.com/ddbd/ddbd/internal/fault"
 )
@@ -119,12 +120,17 @@ func (c *Client) send(ctx context.Context, method, path, contentType string, bod
 		return response, nil
 	}
 	defer drainAndClose(response.Body)
-	var failure struct{ Error fault.Error }
+	var failure struct {
+		Error struct {
+			fault.Error
+			Violations []apitypes.Violation
+		}
+	}
 	err = json.NewDecoder(io.LimitReader(response.Body, 1<<20)).Decode(&failure)
 	if err != nil || failure.Error.Code == "" {
 		return nil, fault.New(codeUnavailable, "%s replied %s, and not as a ddbd server does", c.server, response.Status)
 	}
-	return nil, &failure.Error
+	return nil, apitypes.WithViolations(&failure.Error.Error, failure.Error.Violations)
 }
 
 // call makes a request and decodes the reply into result with encoding/json. It does not suit

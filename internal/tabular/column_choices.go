@@ -19,6 +19,7 @@ type fileChoices struct {
 	zone        *time.Location
 	hasTimezone bool
 	replaces    bool
+	isDeclared  bool // the stored types are declared, so no load can change them
 
 	// certain has the given types, and gathers the certain fixes of every column.
 	certain        loadoption.Options
@@ -30,6 +31,7 @@ func newFileChoices(options Options, width int) *fileChoices {
 	file := &fileChoices{
 		style: unknownStyle, givenStyle: decimalStyles[options.Decimal],
 		givenTypes: options.Types, hasTimezone: options.Timezone != "", replaces: options.Replaces,
+		isDeclared: options.Declared != nil,
 	}
 	file.zone, _ = loadZone(options.Timezone)
 	file.certain.Types = make([]string, width)

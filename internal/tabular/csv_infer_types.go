@@ -23,7 +23,7 @@ func (t typeChooser) choose() (string, converter) {
 	typeName := cmp.Or(t.given, t.stored)
 	if typeName == "" {
 		typeName = t.infer()
-	} else if t.given == "" && t.stored == typeText && t.stats.declaredNulls > 0 {
+	} else if t.given == "" && t.stored == typeText && t.stats.declaredNulls > 0 && !t.file.isDeclared {
 		typeName = t.reconsiderText()
 	}
 	var convert converter
@@ -42,7 +42,9 @@ func (t typeChooser) choose() (string, converter) {
 		return typeName, convertText
 	}
 	convert = t.withNullAdvice(convert)
-	if t.given == "" && t.stored != "" {
+	if t.given == "" && t.file.isDeclared {
+		return typeName, withAdvice(convert, "the column is declared as "+t.stored)
+	} else if t.given == "" && t.stored != "" {
 		return typeName, withAdvice(convert, "the column's stored type is "+t.stored+", which types overrides")
 	}
 	return typeName, convert

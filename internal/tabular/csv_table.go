@@ -59,6 +59,11 @@ func (t *csvTable) rows(yield func([]term.Term, error) bool) {
 	terms := make([]term.Term, len(t.table.Columns))
 	for rows.next() {
 		rowErr := t.convert(rows, terms)
+		if rowErr == nil {
+			if problem := t.table.misfit(terms); problem != "" {
+				rowErr = fault.At(fault.BadData, rows.line, 1, "%s", problem)
+			}
+		}
 		if rowErr != nil && t.table.options.SkipBadRows {
 			t.table.reject(rowErr)
 		} else if !yield(terms, rowErr) || rowErr != nil {

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/fault"
 )
 
@@ -80,6 +81,8 @@ type Options struct {
 	Relation string
 	// Stored holds, by arity, the columns of the existing relations that the rows may be added to.
 	Stored map[int][]apitypes.Column
+	// Declared holds, by arity, the declarations that Stored comes from. A row that does not fit is bad.
+	Declared map[int]*column.Relation
 }
 
 // Check validates the options on their own, without looking at a file.

@@ -208,6 +208,11 @@ func (t *Table) yieldRecords(rows records, stats *shapeStats, toRow rowMaker, yi
 			numbered = append(append(numbered[:0], term.Int(number)), row...)
 			row = numbered
 		}
+		if err == nil {
+			if problem := t.misfit(row); problem != "" {
+				err = r.at.errorf("%s", problem)
+			}
+		}
 		if err != nil && t.options.SkipBadRows {
 			t.reject(err)
 		} else if !yield(row, err) || err != nil {

@@ -81,6 +81,14 @@ func (s *Source) Read(options Options) (*Table, error) {
 	return t, err
 }
 
+// misfit makes a row fit its declaration, if it has one, and returns "" or the reason why it cannot.
+func (t *Table) misfit(row []term.Term) string {
+	if declared := t.options.Declared[len(row)]; declared != nil {
+		return declared.Fit(row)
+	}
+	return ""
+}
+
 // reject counts a bad row that is skipped, and keeps the errors of the first few.
 func (t *Table) reject(rowErr error) {
 	t.Rejected++

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/change"
@@ -94,6 +95,10 @@ type attempt struct {
 	write    storage.Write
 	programs *schema.Change // nil unless the write stores or removes programs
 	warnings []schema.Warning
+	// declaring has the rules before the write if they have declarations, unless linkFailure says why
+	// they do not link.
+	declaring   *compile.Unit
+	linkFailure error
 }
 
 func (r *Request) commit(ctx context.Context, tx *Transaction) (Result, error) {
@@ -150,10 +155,16 @@ func (a *attempt) prepare(ctx context.Context) error {
 	if err := a.checkPrograms(ctx, goals); err != nil {
 		return err
 	}
+	if err := a.findDeclarations(); err != nil {
+		return err
+	}
 	if err := a.requireLocks(); err != nil {
 		return err
 	}
 	if err := a.runGoals(ctx, goals); err != nil {
+		return err
+	}
+	if err := a.checkDeclarations(ctx); err != nil {
 		return err
 	}
 	a.warnings = append(a.warnings, a.committer.Schema.Orphans(snapshot, a.write)...)

@@ -129,6 +129,12 @@ func (a *attempt) compileGoal(g *goalRun, unit *compile.Unit, pool *value.Pool, 
 	if err := facts.CheckRelation(g.relation); err != nil {
 		return err
 	}
+	if declared := unit.Declarations().Relation(g.relation); declared != nil && g.field == deleteField {
+		g.Bindings = maps.Clone(g.Bindings)
+		if err := rule.FitPattern(declared, g.Bindings); err != nil {
+			return err
+		}
+	}
 	if g.field == deleteField {
 		stored, err := a.before.Snapshot.Relation(g.relation)
 		if stored == nil {

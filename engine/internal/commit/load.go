@@ -5,18 +5,31 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/change"
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/storage"
 )
 
+// Load is a batch load.
+type Load struct {
+	storage.Load
+	// Fits is the declaration that every row has been made to fit, or nil.
+	Fits *column.Relation
+}
+
 // Load carries out a batch load. Once the rows have been read, it calls reply with its own
 // warnings, and keeps the result for Repeat.
-func (r *Request) Load(ctx context.Context, load storage.Load, note string, reply func(warnings []string) any) (storage.Result, error) {
+func (r *Request) Load(ctx context.Context, load Load, note string, reply func(warnings []string) any) (storage.Result, error) {
 	if err := checkNote(note); err != nil {
 		return storage.Result{}, err
 	}
 	r.wanted.add(writing, everything, load.Relation.Name)
 	var warnings []string
-	err := r.underLocks(ctx, func(view *session.View) error {
+	var constrained bool
+	err := r.underLocks(ctx, func(view *session.View) (err error) {
+		constrained, err = r.lockForLoad(view, load)
+		if err != nil {
+			return err
+		}
 		stored, err := view.Snapshot.Relation(load.Relation)
 		if stored != nil || load.Mode == storage.Delete {
 			return err
@@ -38,7 +51,11 @@ func (r *Request) Load(ctx context.Context, load storage.Load, note string, repl
 	}
 	load.Admit = func() (change.Admission, error) {
 		origin, err := r.origin(note, reply(warnings))
-		return change.Admission{Origin: origin}, err
+		admission := change.Admission{Origin: origin}
+		if constrained {
+			admission.Check = func(loaded change.Pending) error { return r.checkLoad(ctx, load, loaded) }
+		}
+		return admission, err
 	}
-	return r.committer.Store.Load(ctx, load)
+	return r.committer.Store.Load(ctx, load.Load)
 }

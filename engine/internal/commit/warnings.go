@@ -8,7 +8,6 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/engine/internal/session"
 	"github.com/ddbd/ddbd/internal/column"
-	"github.com/ddbd/ddbd/internal/rule"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
 	"github.com/ddbd/ddbd/storage"
@@ -32,7 +31,7 @@ func (a *attempt) warnAboutFacts() error {
 		switch {
 		case err != nil:
 			return err
-		case slices.Contains(a.write.Drop, facts.Relation):
+		case slices.Contains(a.write.Drop, facts.Relation), a.declaring.Declarations().Relation(facts.Relation) != nil:
 		case relation != nil:
 			a.warnAboutTypes(relation.Columns(), facts)
 		case missing == maxCheckedRelations:
@@ -60,11 +59,7 @@ func (a *attempt) isExpected(name term.Indicator) bool {
 
 func isDeclared(view *session.View, name term.Indicator) bool {
 	rules, err := view.Rules()
-	if err != nil {
-		return false
-	}
-	p := rules.Unit.Find(name)
-	return p != nil && p.Origin == rule.User
+	return err == nil && isDefined(rules.Unit, name)
 }
 
 // lookalike formats a predicate that name may have been meant for, or returns "" if there is none.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/meter"
 	"github.com/ddbd/ddbd/internal/syntax"
@@ -60,6 +61,26 @@ func (u *Unit) ReadFactRule(pool *value.Pool, usage *meter.Meter, fact, where st
 		return cmp.Or(shared[variable], leaf)
 	}, func(c *term.Compound, args []term.Term) term.Term { return term.New(c.Name, slices.Clone(args)...) })
 	return r, nil
+}
+
+// FitPattern checks the values that a pattern and its bindings give to the columns of a declared
+// relation. It turns integers into floats where those ask for it, in both.
+func (r *FactRule) FitPattern(declared *column.Relation, bindings map[string]term.Term) error {
+	_, args, _ := term.Callable(r.fact)
+	for i, arg := range args {
+		given := arg
+		if variable, ok := arg.(*term.Var); ok && bindings[variable.Name] != nil {
+			given = declared.Columns[i].Widen(bindings[variable.Name])
+			bindings[variable.Name] = given
+		} else {
+			given = declared.Columns[i].Widen(given)
+			args[i] = given
+		}
+		if term.Ground(given) && !declared.Columns[i].Holds(given) {
+			return fault.New(fault.BadData, "%s", declared.Misfit(i, given))
+		}
+	}
+	return nil
 }
 
 // FactQuery compiles a FactRule as a query whose answers are the arguments of the facts. given names

@@ -51,8 +51,13 @@ type Rule struct {
 	Place   rule.Place
 }
 
-// Declarations returns what the unit's programs declare, or nil if that is nothing.
-func (u *Unit) Declarations() *Declarations { return u.declarations }
+// Declarations returns what the unit's programs declare, or nil if that is nothing. It accepts a nil u.
+func (u *Unit) Declarations() *Declarations {
+	if u == nil {
+		return nil
+	}
+	return u.declarations
+}
 
 // Relation returns the declaration of a relation, or nil. It accepts a nil d.
 func (d *Declarations) Relation(name term.Indicator) *column.Relation {

@@ -40,7 +40,7 @@ func toChange(pool *value.Pool, set change.Set) apitypes.Change {
 			for _, fact := range facts {
 				row := make([]any, len(fact))
 				for i, word := range fact {
-					row[i] = apitypes.Value(storedTerm(pool, word))
+					row[i] = apitypes.Value(StoredTerm(pool, word))
 				}
 				to[name] = append(to[name], row)
 			}

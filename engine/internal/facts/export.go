@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/reply"
 	"github.com/ddbd/ddbd/internal/term"
@@ -16,18 +17,23 @@ import (
 const exportPoolBytes = 16 << 20
 
 // Export writes the stored facts of a relation as csv, tsv, jsonl or prolog, and flushes w.
-func Export(ctx context.Context, w *bufio.Writer, snapshot *storage.Snapshot, indicator term.Indicator, format string) error {
+// declared is the relation's declaration, or nil.
+func Export(ctx context.Context, w *bufio.Writer, snapshot *storage.Snapshot, indicator term.Indicator, declared *column.Relation, format string) error {
 	relation, err := snapshot.Relation(indicator)
 	if err != nil {
 		return err
-	} else if relation == nil {
+	} else if relation == nil && declared == nil {
 		return missingRelation(snapshot, indicator)
 	}
 	columns := make([]apitypes.Column, indicator.Arity)
-	copy(columns, relation.Columns())
+	if declared != nil {
+		columns = DeclaredColumns(declared)
+	} else {
+		copy(columns, relation.Columns())
+	}
 	write, err := reply.Facts(w, format, string(indicator.Name), columns)
 	switch {
-	case err != nil:
+	case err != nil || relation == nil:
 	case indicator.Arity > 0:
 		err = scanFacts(ctx, snapshot, relation, write)
 	case relation.Count() > 0:
@@ -37,6 +43,15 @@ func Export(ctx context.Context, w *bufio.Writer, snapshot *storage.Snapshot, in
 		return err
 	}
 	return w.Flush()
+}
+
+// DeclaredColumns returns the columns of a declaration as a load records them.
+func DeclaredColumns(declared *column.Relation) []apitypes.Column {
+	columns := make([]apitypes.Column, len(declared.Columns))
+	for i, c := range declared.Columns {
+		columns[i] = apitypes.Column{Name: c.Name, Type: c.Type}
+	}
+	return columns
 }
 
 func missingRelation(snapshot *storage.Snapshot, wanted term.Indicator) error {
@@ -66,7 +81,7 @@ func scanFacts(ctx context.Context, snapshot *storage.Snapshot, relation *storag
 				pool = value.NewPool(snapshot)
 			}
 			for i := range values {
-				values[i] = apitypes.Value(storedTerm(pool, rows[i]))
+				values[i] = apitypes.Value(StoredTerm(pool, rows[i]))
 			}
 			if err := write(values); err != nil {
 				return err
@@ -79,10 +94,19 @@ func scanFacts(ctx context.Context, snapshot *storage.Snapshot, relation *storag
 	return err
 }
 
-// storedTerm returns the term for a word. It loops along last arguments, so a list may
+// StoredTerms returns the terms for the words of a fact.
+func StoredTerms(pool *value.Pool, row []value.Word) []term.Term {
+	terms := make([]term.Term, len(row))
+	for i, word := range row {
+		terms[i] = StoredTerm(pool, word)
+	}
+	return terms
+}
+
+// StoredTerm returns the term for a word. It loops along last arguments, so a list may
 // have any length. Recursion on the other arguments is safe, because a stored term
 // nests at most term.MaxDepth deep.
-func storedTerm(pool *value.Pool, w value.Word) (result term.Term) {
+func StoredTerm(pool *value.Pool, w value.Word) (result term.Term) {
 	if w.Tag() != value.TagCompound {
 		return pool.AtomicTerm(w)
 	}
@@ -92,7 +116,7 @@ func storedTerm(pool *value.Pool, w value.Word) (result term.Term) {
 		last := len(words) - 1
 		args := make([]term.Term, len(words))
 		for i, arg := range words[:last] {
-			args[i] = storedTerm(pool, arg)
+			args[i] = StoredTerm(pool, arg)
 		}
 		*place = term.New(pool.Indicator(functor).Name, args...)
 		place = &args[last]

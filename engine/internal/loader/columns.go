@@ -8,7 +8,7 @@ import (
 
 	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/internal/apitypes"
-
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/syntax"
 	"github.com/ddbd/ddbd/internal/term"
@@ -20,6 +20,7 @@ type loadPlan struct {
 	name     term.Atom
 	mode     storage.Mode
 	stored   map[int][]apitypes.Column
+	declared map[int]*column.Relation // nil unless stored comes from declarations
 	columns  []apitypes.Column
 	warnings []string
 }
@@ -47,6 +48,10 @@ func (p *loadPlan) assumeColumns(given []apitypes.Column) error {
 }
 
 func (p *loadPlan) check() error {
+	if p.declared != nil && p.declared[len(p.columns)] == nil {
+		return fault.New(fault.BadData, "the data has %d column(s), but the relation is declared as %s; "+
+			"set format or delimiter if it was misread, or columns to choose some", len(p.columns), p.declared[slices.Min(slices.Collect(maps.Keys(p.declared)))])
+	}
 	if _, exists := p.stored[len(p.columns)]; !exists && len(p.stored) > 0 {
 		var others []string
 		for _, arity := range slices.Sorted(maps.Keys(p.stored)) {

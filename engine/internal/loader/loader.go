@@ -1,5 +1,5 @@
 // Package loader runs a batch load: it copies the data to a temporary file, parses that with
-// package tabular, and stores the rows. If the relation exists, its recorded columns guide the
+// package tabular, and stores the rows. The relation's declared or recorded columns guide the
 // parsing.
 package loader
 
@@ -14,6 +14,7 @@ import (
 	"github.com/ddbd/ddbd/engine/internal/facts"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/internal/apitypes"
+	"github.com/ddbd/ddbd/internal/column"
 	"github.com/ddbd/ddbd/internal/fault"
 	"github.com/ddbd/ddbd/internal/keylock"
 	"github.com/ddbd/ddbd/internal/loadoption"
@@ -98,15 +99,15 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 		return Result{}, err
 	}
 	defer unlock()
-	reading.Stored, err = l.storedColumns(term.Atom(name))
-	if err != nil {
+	if err := l.describeTarget(ctx, term.Atom(name), &reading); err != nil {
 		return Result{}, err
 	}
 	table, err := source.Read(reading)
 	if err != nil {
 		return Result{}, err
 	}
-	plan := &loadPlan{name: term.Atom(name), mode: mode, stored: reading.Stored, columns: table.Columns, warnings: table.Warnings}
+	plan := &loadPlan{name: term.Atom(name), mode: mode, stored: reading.Stored, declared: reading.Declared}
+	plan.columns, plan.warnings = table.Columns, table.Warnings
 	if table.Columns == nil {
 		if err := plan.assumeColumns(reading.GivenColumns()); err != nil {
 			return Result{}, err
@@ -118,6 +119,10 @@ func (l *Loader) Load(ctx context.Context, name string, data io.Reader, options 
 func (l *Loader) storeTable(ctx context.Context, request *commit.Request, plan *loadPlan, table *tabular.Table, note string) (Result, error) {
 	if err := plan.check(); err != nil {
 		return Result{}, err
+	}
+	declared := plan.declared[len(plan.columns)]
+	if declared != nil {
+		plan.columns = plan.stored[len(plan.columns)]
 	}
 	if _, exists := plan.stored[len(plan.columns)]; !exists && plan.mode != storage.Delete {
 		if l.Schema.HidesLibrary(plan.relation()) {
@@ -131,7 +136,7 @@ func (l *Loader) storeTable(ctx context.Context, request *commit.Request, plan *
 	}
 	var result Result
 	load := storage.Load{Relation: plan.relation(), Mode: plan.mode, Columns: plan.columnsToStore(), Rows: rows}
-	written, err := request.Load(ctx, load, note, func(warnings []string) any {
+	written, err := request.Load(ctx, commit.Load{Load: load, Fits: declared}, note, func(warnings []string) any {
 		result = Result{Columns: plan.columns, Rejected: table.Rejected, Warnings: slices.Concat(plan.warnings, warnings, rowWarnings(table))}
 		return result
 	})
@@ -171,6 +176,25 @@ func unlessAllRejected(table *tabular.Table) iter.Seq2[[]term.Term, error] {
 			yield(nil, &first)
 		}
 	}
+}
+
+// describeTarget tells the reader the columns of the relations of a name: those that are declared
+// or, if there are none, those that earlier loads recorded.
+func (l *Loader) describeTarget(ctx context.Context, name term.Atom, reading *tabular.Options) error {
+	declared, err := l.Committer.DeclaredRelations(ctx, name)
+	if err != nil {
+		return err
+	}
+	if declared == nil {
+		reading.Stored, err = l.storedColumns(name)
+		return err
+	}
+	reading.Stored, reading.Declared = map[int][]apitypes.Column{}, map[int]*column.Relation{}
+	for _, relation := range declared {
+		reading.Declared[len(relation.Columns)] = relation
+		reading.Stored[len(relation.Columns)] = facts.DeclaredColumns(relation)
+	}
+	return nil
 }
 
 // storedColumns returns the columns of each relation of that name, by arity.

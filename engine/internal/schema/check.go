@@ -29,6 +29,8 @@ type Change struct {
 	// Replaced and Defined list the predicates that the old and the new programs define or declare.
 	Replaced, Defined []term.Indicator
 	Warnings          []Warning
+	// Declares says that a program has a relation, key or forbid directive after the write.
+	Declares bool
 
 	size int // of all the programs after the write
 }
@@ -59,9 +61,11 @@ func (r *Registry) Check(ctx context.Context, snapshot *storage.Snapshot, write 
 			return nil, inProgram(program.Name, err)
 		}
 		candidates = append(candidates, candidate)
+		r.declarers.note(program.Name, program.Source, candidate)
 		change.Defined = slices.AppendSeq(change.Defined, maps.Keys(candidate.Defines()))
 		change.Constants = append(change.Constants, candidate.Constants()...)
 	}
+	change.Declares = slices.ContainsFunc(candidates, (*compile.Source).Declares) || slices.ContainsFunc(after.programs, r.declarers.has)
 	if len(candidates) == 0 {
 		return change, nil
 	}

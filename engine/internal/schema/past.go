@@ -42,17 +42,18 @@ func (r *Registry) ConstantsToRestore(snapshot *storage.Snapshot) (restore func(
 		if err != nil || r.past.Contains(version) {
 			return err
 		}
-		_, err := r.store.Apply(ctx, storage.Write{Constants: constantsOf(programs)})
+		_, err := r.store.Apply(ctx, storage.Write{Constants: r.constantsOf(programs)})
 		return err
 	}
 }
 
 // constantsOf skips a program that does not parse. That fails the queries but not Open, so that the
 // program can be replaced.
-func constantsOf(programs []storage.Program) (constants []term.Term) {
+func (r *Registry) constantsOf(programs []storage.Program) (constants []term.Term) {
 	for _, program := range programs {
 		if stored, err := compile.Read(program.Name, program.Source); err == nil {
 			constants = append(constants, stored.Constants()...)
+			r.declarers.note(program.Name, program.Source, stored)
 		}
 	}
 	return constants

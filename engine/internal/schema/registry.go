@@ -41,6 +41,7 @@ type Registry struct {
 	// reparsing is a semaphore that lets only one query at a time parse large programs for its own
 	// use.
 	reparsing chan struct{}
+	declarers declarers
 }
 
 var parseLibrary = sync.OnceValues(func() (*compile.Source, error) { return compile.Read("", library.Source()) })
@@ -60,7 +61,7 @@ func Open(ctx context.Context, store *storage.Store, builtins []term.Indicator) 
 	constants := source.Constants()
 	err = facts.View(store, func(snapshot *storage.Snapshot) error {
 		programs, err := snapshot.Programs()
-		constants = append(constants, constantsOf(programs)...)
+		constants = append(constants, r.constantsOf(programs)...)
 		r.firstVersion = snapshot.SchemaVersion()
 		return err
 	})

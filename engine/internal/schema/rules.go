@@ -37,6 +37,7 @@ type Rules struct {
 type queryKey struct {
 	goal, given string
 	datalog     bool
+	built       any // the key of a query that has no text
 }
 
 type cachedQuery struct {
@@ -72,12 +73,22 @@ func (r *Rules) find(version uint64) *Rules {
 // A query that names a term missing from the dictionary is valid only with this
 // pool, and is not cached.
 func (r *Rules) Compile(pool *value.Pool, m *meter.Meter, sequence uint64, goal string, given []string, datalog bool) (*compile.Query, error) {
-	key := queryKey{goal, fmt.Sprintf("%q", given), datalog}
+	key := queryKey{goal: goal, given: fmt.Sprintf("%q", given), datalog: datalog}
+	return r.cached(key, sequence, func() (*compile.Query, error) { return r.Unit.Query(pool, m, goal, given, datalog) })
+}
+
+// Build is Compile for a query that build makes from terms. key must be comparable, and stand for
+// that query alone.
+func (r *Rules) Build(key any, sequence uint64, build func() (*compile.Query, error)) (*compile.Query, error) {
+	return r.cached(queryKey{built: key}, sequence, build)
+}
+
+func (r *Rules) cached(key queryKey, sequence uint64, build func() (*compile.Query, error)) (*compile.Query, error) {
 	if cached, ok := r.queries.Get(key); ok && cached.sequence <= sequence {
 		return cached.query, nil
 	}
-	compiled, err := r.Unit.Query(pool, m, goal, given, datalog)
-	if err == nil && compiled.Portable && len(goal) <= maxCachedQueryLength {
+	compiled, err := build()
+	if err == nil && compiled.Portable && len(key.goal) <= maxCachedQueryLength {
 		r.queries.Add(key, cachedQuery{compiled, sequence})
 	}
 	return compiled, err

@@ -51,6 +51,9 @@ type Counters struct {
 	TablesCreated, TablesReused, DelayedNegations atomic.Int64
 	// KernelTables counts those of the created tables that the join kernel evaluated.
 	KernelTables atomic.Int64
+	// CheckSteps is the work of checking writes against declarations, and WholeChecks counts the
+	// constraints that were checked in whole.
+	CheckSteps, WholeChecks atomic.Int64
 }
 
 // Request is a question. Its fields are those of engine.Query, which converts to it.

@@ -22,6 +22,18 @@ func (v *View) Compile(ctx context.Context, compileGoals func(*compile.Unit, *va
 	return fault.Guard(func() error { return compileGoals(rules.Unit, v.Pool, usage) })
 }
 
+// Build compiles a rule as compile.Unit.Rule does, or takes it from the cache of the View's rules.
+// key must be comparable, and stand for that rule alone.
+func (v *View) Build(ctx context.Context, key any, inputs, outputs []term.Term, body term.Term, datalog bool) (compiled *compile.Query, err error) {
+	err = v.Compile(ctx, func(unit *compile.Unit, pool *value.Pool, usage *meter.Meter) error {
+		compiled, err = v.rules.Build(key, v.sequence, func() (*compile.Query, error) {
+			return unit.Rule(pool, usage, inputs, outputs, body, datalog)
+		})
+		return err
+	})
+	return compiled, err
+}
+
 // Goal is a compiled goal that can be solved many times on one View, with one set of tables and
 // under one limit of memory.
 type Goal struct {
@@ -90,6 +102,7 @@ func (g *Goal) Truth(given []term.Term) (apitypes.Truth, error) {
 func (g *Goal) run(given []term.Term, solve func(args []value.Word) error) error {
 	s := &g.session
 	err := fault.Guard(func() error {
+		s.Pool.SetMeter(s.context.Meter) // the View's other goals share the Pool
 		s.context.Meter.Tick()
 		mark := s.context.Mark()
 		g.args = g.args[:0]
@@ -111,10 +124,15 @@ func (g *Goal) run(given []term.Term, solve func(args []value.Word) error) error
 	return nil
 }
 
+// Steps returns the work that the goal has done.
+func (g *Goal) Steps() int64 { return g.session.context.Meter.Steps() }
+
 // Close offers the complete tables to the cache, and gives back the goal's memory.
 func (g *Goal) Close() {
 	s := &g.session
 	defer s.account.Close()
+	defer s.Pool.SetMeter(nil)
+	s.Pool.SetMeter(s.context.Meter)
 	s.recordCounts()
 	if g.failed {
 		return

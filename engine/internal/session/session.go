@@ -119,7 +119,7 @@ func (s *session) prepare(compiled *compile.Query, limits *meter.Meter) {
 		tables = e.PastTables
 	}
 	var cache *tabling.View
-	if tables != nil && !s.planning {
+	if tables != nil && !s.planning && !s.isPending {
 		cache = tables.At(s.sequence)
 	}
 	s.compiled = compiled

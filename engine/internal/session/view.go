@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ddbd/ddbd/engine/internal/compile"
 	"github.com/ddbd/ddbd/engine/internal/eval"
 	"github.com/ddbd/ddbd/engine/internal/schema"
 	"github.com/ddbd/ddbd/internal/apitypes"
@@ -33,7 +34,10 @@ type View struct {
 	sequence  uint64            // the number of the snapshot
 	rules     *schema.Rules     // nil until Rules is called
 	// isPast says that the View has a past revision or a past time.
-	isPast       bool
+	isPast bool
+	// isPending says that the View has programs, drops or a load that have not been stored. Its goals
+	// use no cache of tables.
+	isPending    bool
 	assumptions  map[term.Indicator]eval.Assumption
 	assumedBytes int64
 }
@@ -114,6 +118,20 @@ func (v *View) Rules() (_ *schema.Rules, err error) {
 	return v.rules, err
 }
 
+// DeclaringUnit returns the View's rules if its programs have a relation, key or forbid directive.
+// Otherwise it returns nil, and links nothing.
+func (v *View) DeclaringUnit() (*compile.Unit, error) {
+	declares, err := v.evaluator.Schema.Declares(v.stored)
+	if !declares {
+		return nil, err
+	}
+	rules, err := v.Rules()
+	if err != nil {
+		return nil, err
+	}
+	return rules.Unit, nil
+}
+
 // Assuming returns a View in which some facts have been deleted and then others inserted. It is
 // valid for as long as v is.
 func (v *View) Assuming(ctx context.Context, deletes, inserts []storage.Facts) (*View, error) {
@@ -139,7 +157,7 @@ func (v *View) Assuming(ctx context.Context, deletes, inserts []storage.Facts) (
 		}
 	}
 	var err error
-	if len(created) > 0 {
+	if len(created) > 0 && !v.isPending {
 		after.rules, err = v.evaluator.Schema.Assuming(ctx, v.stored, created)
 	}
 	return &after, err

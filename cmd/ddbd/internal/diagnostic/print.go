@@ -9,6 +9,7 @@ import (
 	"net/http"
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/terminal"
+	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
 // PrintError prints err, followed by a hint if the error is about reaching a server.
@@ -16,6 +17,12 @@ func PrintError(stderr io.Writer, err error) {
 	raw, palette := terminal.Colours(stderr)
 	fmt.Fprint(raw, palette.Alarm("ddbd:"))
 	fmt.Fprintln(stderr, "", err)
+	// The message names only the first few.
+	if violations := apitypes.ViolationsOf(err); len(violations) > apitypes.NamedViolations {
+		for _, violation := range violations {
+			fmt.Fprintf(stderr, "    %s is %s\n", violation.Rule, violation.Truth)
+		}
+	}
 	if advice := connectionHint(err); advice != "" {
 		fmt.Fprintln(stderr, advice)
 	}
