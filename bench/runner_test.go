@@ -47,7 +47,7 @@ func testFailuresDoNotEndTheRun(t *testing.T, binary string) {
 
 func testStudiesPrintTheirTables(t *testing.T, binary string) {
 	var out bytes.Buffer
-	args := []string{"-ddbd", binary, "serving", "cold_start", "scaling", "loading", "history", "-scale", "0.001", "-runs", "1"}
+	args := []string{"-ddbd", binary, "serving", "cold_start", "scaling", "loading", "history", "constraints", "-scale", "0.001", "-runs", "1"}
 	if status := execute(t.Context(), args, &out, &out); status != 0 {
 		t.Errorf("exit status %d", status)
 	}
