@@ -7,8 +7,8 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-// column is a file of one column, in which commas and spaces separate nothing.
-func column(cells ...string) string { return "sep=;\n" + strings.Join(cells, "\n") }
+// columnFile is a file of one column, in which commas and spaces separate nothing.
+func columnFile(cells ...string) string { return "sep=;\n" + strings.Join(cells, "\n") }
 
 func TestNumbers(t *testing.T) {
 	check(t, []example{
@@ -27,15 +27,15 @@ func TestNumbers(t *testing.T) {
 		{name: "no rounding", file: "9007199254740993\n0.5", rows: "['9007199254740993'] ['0.5']", warnings: []string{"would round"}},
 		{name: "rounded before", file: "1.23457E+5\n1.2E+11", rows: "[123457.0] [120000000000.0]", warnings: []string{"spreadsheet"}},
 		{name: "amounts", file: "price\n$5\n$6.50", rows: "['$5'] ['$6.50']", warnings: []string{`"$5" on line 2`}},
-		{name: "thousands", file: column("1,234.5", "1,000"), rows: "[1234.5] [1000.0]", warnings: []string{"as the number 1234.5"}},
-		{name: "German thousands", file: column("1.234", "2,5"), rows: "[1234.0] [2.5]", warnings: []string{"as the number 1234"}},
+		{name: "thousands", file: columnFile("1,234.5", "1,000"), rows: "[1234.5] [1000.0]", warnings: []string{"as the number 1234.5"}},
+		{name: "German thousands", file: columnFile("1.234", "2,5"), rows: "[1234.0] [2.5]", warnings: []string{"as the number 1234"}},
 		{name: "French thousands", file: "a;1\u202F234\nb;5", rows: "[a,1234] [b,5]", warnings: []string{"as the number 1234"}},
 		{name: "style of another column", file: "1,234;0,5", rows: "[1.234,0.5]"},
 		{name: "decimal comma or list", file: "a,\"1,5\"", rows: "[a,1.5]", warnings: []string{"as the number 1.5"}},
 		{name: "three decimals", file: "a,1.234", rows: "[a,1.234]"},
 		{name: "ambiguous point", file: "a;1.234", rows: "[a,1.234]", warnings: []string{"as the number 1.234"}},
-		{name: "ambiguous comma", file: column("1,234", "5"), rows: "['1,234'] ['5']", warnings: []string{"is ambiguous"}},
-		{name: "both marks", file: column("1,5", "1.5"), rows: "['1,5'] ['1.5']", warnings: []string{"disagree"}},
+		{name: "ambiguous comma", file: columnFile("1,234", "5"), rows: "['1,234'] ['5']", warnings: []string{"is ambiguous"}},
+		{name: "both marks", file: columnFile("1,5", "1.5"), rows: "['1,5'] ['1.5']", warnings: []string{"disagree"}},
 	})
 }
 
@@ -43,7 +43,7 @@ func TestDates(t *testing.T) {
 	check(t, []example{
 		{name: "day first", file: "1/2/2024\n31.12.2024", columns: ":date", rows: "['2024-02-01'] ['2024-12-31']"},
 		{name: "month first", file: "1/2/2024\n12/31/2024", rows: "['2024-01-02'] ['2024-12-31']"},
-		{name: "year first and month names", file: column("2024/1/5", "6-Jan-2024", "January 7, 2024", "8 jan 2024"),
+		{name: "year first and month names", file: columnFile("2024/1/5", "6-Jan-2024", "January 7, 2024", "8 jan 2024"),
 			rows: "['2024-01-05'] ['2024-01-06'] ['2024-01-07'] ['2024-01-08']"},
 		{name: "ambiguous", file: "01/02/2024", columns: ":text", rows: "['01/02/2024']", warnings: []string{"date:dmy"}},
 		{name: "both orders", file: "13/1/2024\n1/13/2024", rows: "['13/1/2024'] ['1/13/2024']", warnings: []string{"day first"}},
@@ -63,8 +63,8 @@ func TestGivenAndStoredTypes(t *testing.T) {
 			rows: "['2024-02-01','2024-01-02'] ['2024-03-04',null]"},
 		{name: "date without order", file: "1/2/2024\n3/3/2024", options: typed("date"), rows: "['1/2/2024'] ['2024-03-03']", warnings: []string{"stay as typed"}},
 		{name: "terms", file: "1\tf(a, [2.0])\n2\t'B'", options: typed("int", "term"), rows: "[1,f(a,[2.0])] [2,'B']"},
-		{name: "comma in an int", file: column("1,234"), options: typed("int"), rows: "[1234]"},
-		{name: "comma in a float", file: column("1,234"), options: typed("float"), rows: "[1.234]"},
+		{name: "comma in an int", file: columnFile("1,234"), options: typed("int"), rows: "[1234]"},
+		{name: "comma in a float", file: columnFile("1,234"), options: typed("float"), rows: "[1.234]"},
 		{name: "not an int", file: "1,2\n3,4.5", options: typed("int", "int"), err: `line 2, column 2: "4.5" is not an integer`},
 		{name: "point in an int", file: "2.000", options: typed("int"), err: "is not an integer"},
 		{name: "rounded", file: "9007199254740993", options: typed("float"), err: "would round"},
@@ -75,7 +75,7 @@ func TestGivenAndStoredTypes(t *testing.T) {
 		{name: "stored float", file: "7", options: withStored(apitypes.Column{Type: "float"}), rows: "[7.0]"},
 		{name: "stored without a type", file: "7", options: withStored(apitypes.Column{Name: "n"}), columns: "n:int", rows: "[7]"},
 		{name: "code in a stored int", file: "1\n007", options: ints, err: "leading zero"},
-		{name: "comma in a stored int", file: column("1,234"), options: ints, err: "is ambiguous"},
+		{name: "comma in a stored int", file: columnFile("1,234"), options: ints, err: "is ambiguous"},
 		{name: "word in a reordered column", file: "b,a\nx,y", options: withStored(apitypes.Column{Name: "a", Type: "int"}, apitypes.Column{Name: "b", Type: "text"}),
 			err: `line 2, column 2: in a, "y" is not a number; the column's stored type is int`},
 	})

@@ -29,7 +29,7 @@ func TestTimestampsAgreeWithGo(t *testing.T) {
 			}
 			options := typed("timestamp")
 			options.Timezone = name
-			check(t, []example{{name: name + " " + layout, file: column(cells...), options: options, rows: strings.Join(want, " ")}})
+			check(t, []example{{name: name + " " + layout, file: columnFile(cells...), options: options, rows: strings.Join(want, " ")}})
 		}
 	}
 }
@@ -39,7 +39,7 @@ func TestTimestamps(t *testing.T) {
 		return Options{Header: new(false), Types: []string{"timestamp"}, Timezone: zone}
 	}
 	check(t, []example{
-		{name: "dates and Unix times", file: column("2024-01-31", "1706691900", "1706691900000", "Jan 31st, 2024 12:05 AM EST"), options: in(""),
+		{name: "dates and Unix times", file: columnFile("2024-01-31", "1706691900", "1706691900000", "Jan 31st, 2024 12:05 AM EST"), options: in(""),
 			rows: "['2024-01-31T00:00:00Z'] ['2024-01-31T09:05:00Z'] ['2024-01-31T09:05:00Z'] ['2024-01-31T05:05:00Z']"},
 		{name: "an offset as the zone", file: "2024-01-31 09:05", options: in(" 02:00"), rows: "['2024-01-31T07:05:00Z']"},
 		{name: "an abbreviation of the zone", file: "2024-07-01 09:05 BST", options: in("Europe/London"), rows: "['2024-07-01T08:05:00Z']"},
@@ -65,14 +65,14 @@ func TestTimestamps(t *testing.T) {
 func TestMoney(t *testing.T) {
 	money := typed("money")
 	check(t, []example{
-		{name: "signs", file: column("$5", "-$1,200.50", "$-2", "($3.25)", "4-", "$ -", "($0.00)", "$.50", "7"), options: money, columns: ":money",
+		{name: "signs", file: columnFile("$5", "-$1,200.50", "$-2", "($3.25)", "4-", "$ -", "($0.00)", "$.50", "7"), options: money, columns: ":money",
 			rows: "[5.0] [-1200.5] [-2.0] [-3.25] [-4.0] [0.0] [0.0] [0.5] [7.0]"},
-		{name: "decimal comma", file: column("1.200 €", "5,25\u00A0€"), options: money, rows: "[1200.0] [5.25]"},
-		{name: "thousands only", file: column("$1,200"), options: money, rows: "[1200.0]"},
-		{name: "ambiguous", file: column("€1.200"), options: money, rows: "[1.2]", warnings: []string{"set decimal=comma"}},
-		{name: "currencies", file: column("CHF 1'200.50", "₹12,34,567", "US$ 5"), options: money,
+		{name: "decimal comma", file: columnFile("1.200 €", "5,25\u00A0€"), options: money, rows: "[1200.0] [5.25]"},
+		{name: "thousands only", file: columnFile("$1,200"), options: money, rows: "[1200.0]"},
+		{name: "ambiguous", file: columnFile("€1.200"), options: money, rows: "[1.2]", warnings: []string{"set decimal=comma"}},
+		{name: "currencies", file: columnFile("CHF 1'200.50", "₹12,34,567", "US$ 5"), options: money,
 			rows: "[1200.5] [1234567.0] [5.0]", warnings: []string{"currencies are not stored"}},
-		{name: "lost digits", file: column("$1234567890123456.78"), options: money, rows: "[1.2345678901234568e15]", warnings: []string{"loses digits"}},
+		{name: "lost digits", file: columnFile("$1234567890123456.78"), options: money, rows: "[1.2345678901234568e15]", warnings: []string{"loses digits"}},
 		{name: "percentage", file: "5%", options: money, err: "is not an amount"},
 		{name: "millions", file: "$5M", options: money, err: "is not an amount"},
 		{name: "two signs", file: "(-5)", options: money, err: "is not an amount"},
