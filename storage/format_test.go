@@ -60,8 +60,10 @@ func sampleFacts() []Facts {
 	}
 }
 
-func sampleFile() []byte {
-	return must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(must(os.ReadFile("testdata/format1.db.gz")))))))
+func sampleFile() []byte { return unzipFile("testdata/format1.db.gz") }
+
+func unzipFile(path string) []byte {
+	return must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(must(os.ReadFile(path)))))))
 }
 
 // checkSample reads all of the sample database. It returns the store's error if a read
