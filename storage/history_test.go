@@ -121,6 +121,45 @@ func TestRewindStopsAtItsMemoryLimit(t *testing.T) {
 	}
 }
 
+func TestFollowingTheWritesKeepsTheWindowSmall(t *testing.T) {
+	store := openStore(t, t.TempDir(), withHistory(onDisk, 1<<20), tinyTuning)
+	const maxBytes = 2000
+	for i := range 100 {
+		must(store.Apply(t.Context(), Write{Insert: facts(edge, ints(i, i))}))
+		snap := must(store.Snapshot())
+		err := snap.Rewind(t.Context(), change.Moment{Revision: uint64(i)}, maxBytes)
+		snap.Close()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if bytes := store.recent.window.Load().bytes.Load(); bytes > 2*maxBytes {
+			t.Fatalf("after %d writes the window has %d bytes", i+1, bytes)
+		}
+	}
+}
+
+func TestClockThatGoesBack(t *testing.T) {
+	dir := t.TempDir()
+	var times []time.Time
+	// Each bubble's clock starts at the same time.
+	for i, wait := range []time.Duration{30 * time.Minute, 0} {
+		synctest.Test(t, func(t *testing.T) {
+			store := openStore(t, dir, withHistory(onDisk, 1<<20), tinyTuning)
+			defer closeStore(t, store)
+			time.Sleep(wait)
+			must(store.Apply(t.Context(), Write{Insert: facts(edge, ints(i, i))}))
+			snap := must(store.Snapshot())
+			times = append(times, snap.Moment().Time)
+			snap.Close()
+			for earlier, at := range times {
+				if got, err := countAt(t, store, change.Moment{Time: at}); got != earlier+1 || err != nil {
+					t.Errorf("%v has %d facts, not %d: %v", at, got, earlier+1, err)
+				}
+			}
+		})
+	}
+}
+
 func TestLostEntryOfTheHistory(t *testing.T) {
 	dir := t.TempDir()
 	store := openStore(t, dir, withHistory(onDisk, 1<<20), tinyTuning)

@@ -85,7 +85,8 @@ func (w *window) add(entry *logEntry) {
 	w.to.Store(entry.revision)
 }
 
-// extend adds the entries up to a snapshot's revision. It reports false if it stopped at maxBytes.
+// extend adds the entries up to a snapshot's revision. It adds none to a window that is larger
+// than maxBytes, and then reports false.
 func (w *window) extend(ctx context.Context, s *Snapshot, maxBytes int64) (complete bool, err error) {
 	if w.to.Load() >= s.latest.revision {
 		return true, nil
@@ -93,8 +94,11 @@ func (w *window) extend(ctx context.Context, s *Snapshot, maxBytes int64) (compl
 	w.extending.Lock()
 	defer w.extending.Unlock()
 	err = eachEntry(s.tx, w.to.Load(), s.latest.revision, func(entry *logEntry) bool {
+		if w.bytes.Load() > maxBytes {
+			return false
+		}
 		w.add(entry)
-		return ctx.Err() == nil && w.bytes.Load() <= maxBytes
+		return ctx.Err() == nil
 	})
 	if err == nil && ctx.Err() != nil {
 		err = fault.From(ctx.Err())
