@@ -83,16 +83,17 @@ func (s *Store) rebuildRelation(ctx context.Context, load *loadRun, sorter *rows
 	return result, err
 }
 
-// bucketsToFree returns the ids of the buckets that the load has created or replaced,
-// except those that the relation now uses.
+// bucketsToFree returns the ids of the buckets that the load has created or may have replaced,
+// except the one that now identifies the relation to the caches. freeBuckets deletes no older
+// segment that is still in use, but drops the indexes from when that segment was the newest.
 func (r *rebuild) bucketsToFree(replaced *descriptor) []uint64 {
 	bucketIDs := []uint64{r.loaded.layout.bucketID}
 	if r.next != nil && r.next != r.loaded {
 		bucketIDs = append(bucketIDs, r.next.layout.bucketID)
 	}
 	bucketIDs = append(bucketIDs, replaced.bucketIDs()...)
-	used := r.store.committed.Load().relation(r.load.Relation).bucketIDs()
-	return slices.DeleteFunc(bucketIDs, func(bucketID uint64) bool { return slices.Contains(used, bucketID) })
+	newest := r.store.committed.Load().relation(r.load.Relation).state().bucketID
+	return slices.DeleteFunc(bucketIDs, func(bucketID uint64) bool { return bucketID == newest })
 }
 
 // countShared sets r.base to the relation in the snapshot, and r.sharedCount to the

@@ -89,8 +89,8 @@ func (t *writeTxn) putBlocks(bucketID uint64, batch *tree.Batch) error {
 	return batch.Put(bucket)
 }
 
-// freeBuckets drops the in-memory indexes of the buckets that no relation has any more, and
-// deletes those that the history does not need either. Each bucket gets a job of its own, apart from the write that
+// freeBuckets drops the in-memory indexes of some buckets, and deletes those that neither a
+// relation nor the history needs. Each bucket gets a job of its own, apart from the write that
 // dropped it, so that a relation with damaged pages can still be dropped.
 //
 // A bucket that cannot be deleted because a write fails is tried again by the next

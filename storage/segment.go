@@ -19,8 +19,9 @@ type segment struct {
 	count    int // the number of facts
 }
 
-// segmentGrowth is how many times larger than a new segment an older one must be, to be left as
-// it is. It bounds the number of segments by the logarithm of the relation's size to this base.
+// segmentGrowth is how many times larger than all the newer segments together an older one must
+// be, for an append to leave it as it is. The number of segments is therefore logarithmic in the
+// relation's size.
 const segmentGrowth = 4
 
 // segments returns all the segments of a relation, oldest first, in a new slice.
@@ -69,15 +70,16 @@ func (d *descriptor) bucketIDs() (ids []uint64) {
 // segmentsToKeep returns how many of the oldest segments an append of so many new facts leaves as
 // they are. It merges the others with its own facts.
 func (d *descriptor) segmentsToKeep(newFacts int, tune *tuning) int {
+	// Every segment is checked, because edits in place have changed their sizes since the last append.
 	segments := d.segments()
-	for keep := len(segments); keep > 0; keep-- {
-		count := segments[keep-1].count
-		if count*d.layout().width() >= tune.minSegmentWords && count > segmentGrowth*newFacts {
-			return keep
+	newer := d.count + newFacts
+	for i, s := range segments {
+		newer -= s.count
+		if s.count*d.layout().width() < tune.minSegmentWords || s.count <= segmentGrowth*newer {
+			return i
 		}
-		newFacts += count
 	}
-	return 0
+	return len(segments)
 }
 
 // mergeTail sorts rows by some columns, given that rows[:split] and rows[split:] are each sorted.

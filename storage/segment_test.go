@@ -33,6 +33,33 @@ func TestLargeAppendLeavesTheRelationInPlace(t *testing.T) {
 	}
 }
 
+// Small inserts enlarge the newest segment, so that each append could leave it as it is.
+func TestSegmentsStayFewAmongSmallInserts(t *testing.T) {
+	store := openStore(t, t.TempDir(), onDisk, tinyTuning)
+	const rounds, inserted, appended = 30, 160, 40
+	for round := range rounds {
+		first := round * (inserted + appended)
+		must(store.Apply(t.Context(), Write{Insert: facts(edge, numberedRows(2, first, first+inserted)...)}))
+		rows := numberedRows(2, first+inserted, first+inserted+appended)
+		must(store.Load(t.Context(), Load{Relation: edge, Rows: generate(appended, func(i int) []term.Term { return rows[i] })}))
+	}
+	if desc := store.committed.Load().relation(edge); len(desc.segments()) > 4 || desc.count != rounds*(inserted+appended) {
+		t.Errorf("the segments are %v", desc.segments())
+	}
+}
+
+func TestLargeAppendFreesTheIndexesThatItOutdates(t *testing.T) {
+	store := openStore(t, t.TempDir(), cached, tinyTuning)
+	must(store.Load(t.Context(), chain(1000)))
+	if err := access(snapshot(t, store), edge, 0).Expect(1000); err != nil || store.indexes.Bytes() == 0 {
+		t.Fatalf("no index was built: %v", err)
+	}
+	must(store.Load(t.Context(), chain(1100)))
+	if bytes := store.indexes.Bytes(); bytes != 0 {
+		t.Errorf("the cache still has %d bytes", bytes)
+	}
+}
+
 // TestSegmentsAgainstModel starts from relations so large that most loads add a segment.
 func TestSegmentsAgainstModel(t *testing.T) {
 	tune := tinyTuning
