@@ -2,18 +2,20 @@ package storage
 
 import (
 	"context"
-	"slices"
 
 	"github.com/ddbd/ddbd/internal/value"
-	"github.com/ddbd/ddbd/storage/internal/rowsort"
 )
 
-// pendingLoad implements change.Pending.
+// maxPendingWords is the size of the largest load whose facts a Check can list.
+const maxPendingWords = 1 << 20
+
+// pendingLoad implements change.Pending. Its rows are read before the Check, which may have a
+// snapshot open. A second read transaction would then deadlock with a write that enlarges the memory
+// map, because it waits for that write, and the write waits for the snapshot.
 type pendingLoad struct {
-	load  *Load
-	count int // of the loaded facts
-	// rows streams the loaded primary rows.
-	rows func() *rowsort.Stream
+	load     *Load
+	rows     []value.Word // the loaded primary rows
+	unlisted bool         // there are too many to keep in rows
 	// after is the relation as a large load will leave it. It is nil for a small load.
 	after *descriptor
 }
@@ -21,14 +23,11 @@ type pendingLoad struct {
 // Facts implements change.Pending.
 func (p *pendingLoad) Facts(maxWords int) (facts [][]value.Word, ok bool, err error) {
 	layout := relationLayout{arity: p.load.Relation.Arity}
-	if p.count*layout.arity > maxWords {
+	count := len(p.rows) / layout.width()
+	if p.unlisted || count*layout.arity > maxWords {
 		return nil, false, nil
 	}
-	err = p.rows().Drain(layout.width(), func(rows []value.Word) error {
-		facts = append(facts, splitFacts(project(rows, layout.width(), layout.columnPositions(0)), len(rows)/layout.width())...)
-		return nil
-	})
-	return facts, true, err
+	return splitFacts(project(p.rows, layout.width(), layout.columnPositions(0)), count), true, nil
 }
 
 func (p *pendingLoad) showIn(s *Snapshot) error {
@@ -37,7 +36,7 @@ func (p *pendingLoad) showIn(s *Snapshot) error {
 		s.show(relation, p.after)
 		return nil
 	}
-	facts, _, err := p.Facts(p.count * relation.Arity)
+	facts, _, err := p.Facts(len(p.rows))
 	if err != nil {
 		return err
 	}
@@ -53,14 +52,7 @@ func (l *loadRun) checkSmallLoad(rows []value.Word) error {
 	if l.admission.Check == nil {
 		return nil
 	}
-	width := relationLayout{arity: l.Relation.Arity}.width()
-	return l.admission.Check(&pendingLoad{load: l.Load, count: len(rows) / width, rows: func() *rowsort.Stream {
-		rest := slices.Clip(rows)
-		return rowsort.NewStream(func() (chunk []value.Word, _ error) {
-			chunk, rest = rest, nil
-			return chunk, nil
-		})
-	}})
+	return l.admission.Check(&pendingLoad{load: l.Load, rows: rows})
 }
 
 // check calls the load's Check, if it has one, once the new segment has been built.
@@ -68,16 +60,25 @@ func (r *rebuild) check(ctx context.Context) error {
 	if r.load.admission.Check == nil {
 		return nil
 	}
-	pending := &pendingLoad{load: r.load.Load, count: r.loadedCount, after: r.base, rows: func() *rowsort.Stream {
-		spec := r.loaded.layout.treeSpec(0)
-		return r.store.scanTree(ctx, spec, allColumns(spec))
-	}}
+	pending := &pendingLoad{load: r.load.Load, after: r.base}
 	if r.next != nil {
 		result, _ := r.effect(r.base, r.sharedCount)
 		pending.after = r.nextDescriptor(r.base, result)
 		pending.after.private = true
-	} else if r.base == nil {
-		pending.count, pending.rows = 0, func() *rowsort.Stream { return rowsort.NewStream(nil) }
+	}
+	switch {
+	case pending.after == nil: // a delete from a relation that does not exist
+	case r.loadedCount*r.load.Relation.Arity > maxPendingWords:
+		pending.unlisted = true
+	default:
+		spec := r.loaded.layout.treeSpec(0)
+		err := r.store.scanTree(ctx, spec, allColumns(spec)).Drain(spec.Width, func(rows []value.Word) error {
+			pending.rows = append(pending.rows, rows...)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
 	}
 	return r.load.admission.Check(pending)
 }

@@ -87,8 +87,8 @@ type Relation struct {
 
 // Pending is a load that has been read but has not taken effect.
 type Pending interface {
-	// Facts returns the loaded facts. ok is false if they have more than maxWords values. The words
-	// are valid in any snapshot that is taken from now on.
+	// Facts returns the loaded facts. ok is false if they have more than maxWords values, or more than
+	// about a million. The words are valid in any snapshot that is taken from now on.
 	Facts(maxWords int) (facts [][]value.Word, ok bool, err error)
 }
 
