@@ -16,7 +16,8 @@ import (
 const entriesPerTrim = 4096
 
 // Forget removes from the history every revision before a moment, and returns the oldest revision
-// that is left.
+// that is left. The note and the receipt of that revision's write go too, as its entry has the facts
+// that it deleted.
 func (s *Store) Forget(ctx context.Context, before change.Moment) (oldest uint64, err error) {
 	if err := s.addUser(); err != nil {
 		return 0, err
