@@ -15,7 +15,7 @@ var (
 	consoleBlock = regexp.MustCompile("(?ms)^```console\n(.*?)^```$")
 	hereDocument = regexp.MustCompile(`<<\s*'?(\w+)'?`)
 	// A block is run only if all its commands match supportedCommand and none matches needsSetup.
-	supportedCommand = regexp.MustCompile(`^(ddbd|cat|echo|printf|curl) `)
+	supportedCommand = regexp.MustCompile(`^(ddbd|cat|echo|printf|sed|curl) `)
 	needsSetup       = regexp.MustCompile(`ddbd serve|--server|DDBD_SERVER|\| *dot `)
 	defaultAddress   = regexp.MustCompile(`(http://)?(localhost|127\.0\.0\.1):7654`)
 )
@@ -67,7 +67,7 @@ func TestConsoleExamplesOfTheManual(t *testing.T) {
 			t.Run(filepath.Base(page), func(t *testing.T) { runShown(t, root, commands) })
 		}
 	}
-	for _, page := range []string{"README.md", "tutorial.md", "commands.md", "explain.md", "http.md"} {
+	for _, page := range []string{"README.md", "tutorial.md", "commands.md", "explain.md", "http.md", "access-control.md"} {
 		if checked[page] == 0 {
 			t.Errorf("%s has no example that is run", page)
 		}

@@ -31,6 +31,7 @@ facts are deleted, and facts are inserted.`,
 	flags.StringArrayVar(&given.DeleteWhere, "delete-where", nil, "delete the facts that match a `RULE`: 'FACT' or 'FACT :- GOAL'; repeatable")
 	flags.StringArrayVar(&given.InsertWhere, "insert-where", nil, "insert the facts that follow from a `RULE`: 'FACT :- GOAL'; repeatable")
 	flags.StringArrayVar(&given.Drop, "drop", nil, "remove the relation `NAME/ARITY`; repeatable")
+	flags.StringArrayVar(&given.Programs, "program", nil, "store the program in this `FILE`, as load does; repeatable")
 	flags.StringArrayVar(&given.Require, "require", nil, "change nothing unless this `GOAL` is true")
 	ifRevision := flags.Uint64("if-revision", 0, "change nothing unless the database is at this `REVISION`")
 	flags.StringArrayVar(&given.Bind, "bind", nil, "give a variable a ground term, as `VAR=TERM`; repeatable")

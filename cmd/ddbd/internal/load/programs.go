@@ -36,6 +36,27 @@ func readPrograms(files []File) (programs []program, err error) {
 	return programs, nil
 }
 
+// Sources returns what loading some program files would store, by the name of the program.
+func Sources(paths []string) (map[string]*string, error) {
+	files, err := classifyAll(paths, Classify)
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(files, func(file File) bool { return !file.IsProgram }); i >= 0 {
+		return nil, fmt.Errorf("%s is not a program; the name must end in .dl, .pl or .P", files[i].Path)
+	}
+	programs, err := readPrograms(files)
+	return sourcesOf(programs), diagnostic.Failure(err)
+}
+
+func sourcesOf(programs []program) map[string]*string {
+	sources := map[string]*string{}
+	for _, p := range programs {
+		sources[p.file.Name] = new(p.storedSource())
+	}
+	return sources
+}
+
 func readSource(file File) (string, error) {
 	var text strings.Builder
 	err := file.read(func(content io.Reader) error {
@@ -59,10 +80,7 @@ func (p program) prefix() string { return "program " + p.file.Name + ": " }
 // storePrograms stores all the programs in one transaction, or none of them. files are all the
 // files of the command, for hints.
 func storePrograms(ctx context.Context, to destination, programs []program, files []File, stderr io.Writer) error {
-	tx := engine.Transaction{Programs: map[string]*string{}}
-	for _, p := range programs {
-		tx.Programs[p.file.Name] = new(p.storedSource())
-	}
+	tx := engine.Transaction{Programs: sourcesOf(programs)}
 	result, err := to.storePrograms(ctx, tx, programs)
 	if err != nil {
 		return errorsOfAll(ctx, to, tx, programs, files, err)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/diagnostic"
 	"github.com/ddbd/ddbd/cmd/ddbd/internal/goaltext"
+	"github.com/ddbd/ddbd/cmd/ddbd/internal/load"
 	"github.com/ddbd/ddbd/engine"
 	"github.com/ddbd/ddbd/httpapi/client"
 	"github.com/ddbd/ddbd/internal/syntax"
@@ -20,6 +21,8 @@ import (
 // Flags hold the flags that describe a transaction, as they were typed.
 type Flags struct {
 	Insert, DeleteWhere, InsertWhere, Drop []string
+	// Programs has the paths of program files.
+	Programs []string
 	// Require is a list only so that a second goal is refused rather than replacing the first.
 	Require        []string
 	Bind, BindText []string
@@ -29,14 +32,20 @@ type Flags struct {
 
 // Any reports whether any of the flags was given.
 func (f Flags) Any() bool {
-	return len(slices.Concat(f.Insert, f.DeleteWhere, f.InsertWhere, f.Drop, f.Require, f.Bind, f.BindText)) > 0 || f.IfRevision != nil || f.Datalog
+	return len(slices.Concat(f.Insert, f.DeleteWhere, f.InsertWhere, f.Drop, f.Programs, f.Require, f.Bind, f.BindText)) > 0 || f.IfRevision != nil || f.Datalog
 }
 
 // Request returns the transaction that the flags describe. Its errors are usage errors.
 func (f Flags) Request(note string, dryRun bool) (_ Request, err error) {
 	tx := engine.Transaction{IfRevision: f.IfRevision, Datalog: f.Datalog, Note: note, DryRun: dryRun}
-	if len(slices.Concat(f.Insert, f.DeleteWhere, f.InsertWhere, f.Drop)) == 0 {
-		return Request{}, errors.New("say what to change, with --insert, --delete-where, --insert-where or --drop; a JSON transaction takes none of these flags")
+	if len(slices.Concat(f.Insert, f.DeleteWhere, f.InsertWhere, f.Drop, f.Programs)) == 0 {
+		return Request{}, errors.New("say what to change, with --insert, --delete-where, --insert-where, --drop or --program; a JSON transaction takes none of these flags")
+	}
+	if len(f.Programs) > 0 {
+		tx.Programs, err = load.Sources(f.Programs)
+		if err != nil {
+			return Request{}, err
+		}
 	}
 	for _, text := range f.Insert {
 		tx.Insert, err = goaltext.AddFacts(tx.Insert, text)
