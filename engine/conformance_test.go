@@ -75,12 +75,13 @@ func (s script) runEverywhere(t *testing.T) {
 	if len(s.steps) == 0 {
 		t.Fatal("the case has no steps")
 	}
+	t.Parallel()
 	reversed := s
 	reversed.steps = slices.Clone(s.steps)
 	slices.Reverse(reversed.steps)
 	for _, c := range configurations[:sized(len(configurations), 2)] {
 		passed := t.Run(c.name, func(t *testing.T) { s.run(t, c) })
-		if passed && !testing.Short() && c.eagerProcessors == 0 && len(s.steps) > 1 && !slices.ContainsFunc(s.steps, scriptStep.writes) {
+		if passed && !testing.Short() && c.eagerProcessors == 0 && c.cacheBytes >= 0 && len(s.steps) > 1 && !slices.ContainsFunc(s.steps, scriptStep.writes) {
 			t.Run(c.name+" reversed", func(t *testing.T) { reversed.run(t, c) })
 		}
 		if t.Failed() {

@@ -124,9 +124,7 @@ func TestHTTP10QueryHasItsOutcomeInTheHeaders(t *testing.T) {
 		if got := f.readReply(f.openHTTP10("POST /v1/query", limited, accept)).has(); got.header.Get(truncatedHeader) != "true" {
 			t.Errorf("%s: the headers are %v", accept, got.header)
 		}
-		if got := f.metric(`ddbd_answers_total{truth="true"}`); got != float64(5000*(i+1)) {
-			t.Errorf("%s: %v answers were counted", accept, got)
-		}
+		f.awaitMetric(`ddbd_answers_total{truth="true"}`, float64(5000*(i+1)))
 	}
 	failing := strings.Replace(padded("5000"), `X)"`, `X) ; X is a + 1"`, 1)
 	for _, accept := range []string{asCSV, asLines} {

@@ -90,11 +90,12 @@ var errNeedsLocks = errors.New("the write needs more locks")
 // attempt is one preparation of a transaction, on one revision.
 type attempt struct {
 	*Request
-	tx       *Transaction
-	before   *session.View
-	write    storage.Write
-	programs *schema.Change // nil unless the write stores or removes programs
-	warnings []schema.Warning
+	tx            *Transaction
+	before        *session.View
+	schemaVersion uint64 // of before
+	write         storage.Write
+	programs      *schema.Change // nil unless the write stores or removes programs
+	warnings      []schema.Warning
 	// declaring has the rules before the write if they have declarations, unless linkFailure says why
 	// they do not link.
 	declaring   *compile.Unit
@@ -105,7 +106,11 @@ func (r *Request) commit(ctx context.Context, tx *Transaction) (Result, error) {
 	r.wanted.addWrites(tx.Write)
 	var prepared *attempt
 	err := r.underLocks(ctx, func(view *session.View) error {
-		prepared = &attempt{Request: r, tx: tx, before: view, write: tx.Write}
+		next := &attempt{Request: r, tx: tx, before: view, write: tx.Write, schemaVersion: view.Snapshot.SchemaVersion()}
+		if prepared != nil && prepared.schemaVersion == next.schemaVersion {
+			next.programs = prepared.programs // checking them again would give the same, and may be slow
+		}
+		prepared = next
 		return prepared.prepare(ctx)
 	})
 	if err != nil {
@@ -182,9 +187,11 @@ func (a *attempt) checkPrograms(ctx context.Context, goals []*goalRun) (err erro
 			planned.Insert = append(slices.Clip(planned.Insert), storage.Facts{Relation: g.relation})
 		}
 	}
-	a.programs, err = a.committer.Schema.Check(ctx, a.before.Snapshot, planned)
-	if err != nil {
-		return err
+	if a.programs == nil {
+		a.programs, err = a.committer.Schema.Check(ctx, a.before.Snapshot, planned)
+		if err != nil {
+			return err
+		}
 	}
 	for _, name := range slices.Concat(a.programs.Replaced, a.programs.Defined) {
 		a.wanted.add(writing, name.Name)

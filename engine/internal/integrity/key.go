@@ -1,6 +1,7 @@
 package integrity
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/ddbd/ddbd/engine/internal/compile"
@@ -27,6 +28,7 @@ type keyCheck struct {
 	values  []value.Word
 	// scans and lookups have a Reader for the stored facts and for those in programs.
 	scans, lookups []eval.Reader
+	count          int // of the stored facts
 	reported       *rows.Set
 }
 
@@ -54,6 +56,7 @@ func (c *check) checkKey(key *compile.Key, isNew bool) error {
 func (k *keyCheck) open() error {
 	stored, err := k.After.Snapshot.Relation(k.key.Relation)
 	if stored != nil {
+		k.count = stored.Count()
 		k.scans, k.lookups = []eval.Reader{stored.Access(nil)}, []eval.Reader{stored.Access(k.columns)}
 	}
 	predicate := k.unit.Find(k.key.Relation)
@@ -76,12 +79,38 @@ func (k *keyCheck) open() error {
 
 func (k *keyCheck) checkAll() error {
 	k.After.Counters().WholeChecks.Add(1)
+	// A Bloom filter of the keys so far spares nearly every fact its lookup. Of two facts with the
+	// same key, the second always passes the filter.
+	const factsPerWord = 4
+	filterWords := min(k.count/factsPerWord, int(k.usage.Room()/16)) + 1
+	k.usage.Reserve(8 * int64(filterWords))
+	filter := make([]uint64, filterWords)
+	visit := func(fact []value.Word) (more bool, err error) {
+		k.usage.Tick()
+		hash := value.Mix(value.HashRow(k.keyOf(fact)))
+		at, _ := bits.Mul64(hash, uint64(len(filter)))
+		mask := uint64(1)<<(hash%64) | 1<<(hash>>6%64) | 1<<(hash>>12%64) | 1<<(hash>>18%64)
+		if filter[at]&mask == mask {
+			return k.checkFact(fact)
+		}
+		filter[at] |= mask
+		return true, nil
+	}
 	for _, scan := range k.scans {
-		if err := eachRow(scan, nil, k.key.Relation.Arity, k.checkFact); err != nil {
+		if err := eachRow(scan, nil, k.key.Relation.Arity, visit); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// keyOf sets k.values to the key of a fact, and returns them.
+func (k *keyCheck) keyOf(fact []value.Word) []value.Word {
+	k.values = k.values[:0]
+	for _, column := range k.columns {
+		k.values = append(k.values, fact[column])
+	}
+	return k.values
 }
 
 func (k *keyCheck) checkInserted(inserted [][]term.Term) error {
@@ -99,10 +128,7 @@ func (k *keyCheck) checkInserted(inserted [][]term.Term) error {
 
 // checkFact reports a violation if another fact has the same key as this one.
 func (k *keyCheck) checkFact(fact []value.Word) (more bool, err error) {
-	k.values = k.values[:0]
-	for _, column := range k.columns {
-		k.values = append(k.values, fact[column])
-	}
+	k.keyOf(fact)
 	k.usage.Tick()
 	if k.reported != nil && k.reported.Find(k.values) >= 0 {
 		return true, nil
