@@ -84,6 +84,7 @@ func (s *supposition) check(t *testing.T, db *engine.DB) {
 // TestAssumingAgreesWithInsertingAndDeleting takes -seed and -seeds, like the other property tests, but tries a quarter as many.
 // Each question is asked alone, and then again while the others run.
 func TestAssumingAgreesWithInsertingAndDeleting(t *testing.T) {
+	t.Parallel()
 	seeds, changed := uint64(sized(int(*seedCount)/4, shortSeeds)), 0
 	for seed := *firstSeed; seed < *firstSeed+seeds && !t.Failed(); seed++ {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { changed += supposeAtRandom(t, seed) })

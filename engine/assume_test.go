@@ -50,6 +50,7 @@ func outcome(t *testing.T, db *engine.DB, query engine.Query) []string {
 }
 
 func TestAssumingIsAsInserting(t *testing.T) {
+	t.Parallel()
 	novel := engine.Compound{Functor: "never", Args: []any{"seen", []any{2.5, new(big.Int).Lsh(big.NewInt(1), 80)}}}
 	for _, c := range []struct {
 		goal    string

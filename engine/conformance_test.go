@@ -56,6 +56,7 @@ func parseScripts(text string) []script {
 }
 
 func TestConformance(t *testing.T) {
+	t.Parallel()
 	files, err := filepath.Glob("testdata/conformance/*.txt")
 	if err != nil || len(files) == 0 {
 		t.Fatalf("no scripts were found: %v", err)

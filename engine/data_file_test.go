@@ -102,6 +102,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 }
 
 func TestDamagedFileAnswersRightOrCorrupt(t *testing.T) {
+	t.Parallel()
 	goals := []string{"path(X, Y)", "path(X, n7)", "value(X), \\+ quad(_, X, _, _)", "value(X)", "wide(A, n3, C, D, E)", "\\+ flag"}
 	dir := folderHolding(t, format1File(t))
 	db := openFolder(t, dir)

@@ -102,6 +102,7 @@ func (tr trial) mutated(t *testing.T, mutate mutation) (_ trial, ok bool) {
 }
 
 func TestCheckerRejectsMutatedExplanations(t *testing.T) {
+	t.Parallel()
 	rejected, accepted := map[string]int{}, map[string]int{}
 	count := func(name string, tr trial) {
 		if tr.validate() != nil {

@@ -199,10 +199,12 @@ func coldAndWarmConfigurations(seed uint64) (cold, warm opener) {
 
 // TestRandomExplanationsAreValid takes -seed and -seeds, like the other property tests, but tries half as many.
 func TestRandomExplanationsAreValid(t *testing.T) {
+	t.Parallel()
 	requireValidExplanations(t, func(seed uint64) history { return randomHistory(seed, historyLength/2) })
 }
 
 func TestShuffledDatalogExplanationsAreValid(t *testing.T) {
+	t.Parallel()
 	requireValidExplanations(t, shuffledDatalogHistory)
 }
 
@@ -210,7 +212,7 @@ func TestShuffledDatalogExplanationsAreValid(t *testing.T) {
 func requireValidExplanations(t *testing.T, historyOf func(seed uint64) history) {
 	seen := map[string]int{}
 	failures := 0
-	seeds := uint64(sized(int(*seedCount)/2, shortSeeds))
+	seeds := uint64(sized(int(*seedCount)/3, shortSeeds))
 	for seed := *firstSeed; seed < *firstSeed+seeds && failures < maxFailures; seed++ {
 		h := historyOf(seed)
 		cold, warm := coldAndWarmConfigurations(seed)

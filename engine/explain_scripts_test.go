@@ -35,6 +35,7 @@ func readScripts(t *testing.T, pattern string) map[string][]script {
 
 // TestExplanationScripts compares trees with those in testdata/explain, whose README gives the format.
 func TestExplanationScripts(t *testing.T) {
+	t.Parallel()
 	for file, scripts := range readScripts(t, "testdata/explain/*.txt") {
 		var rewritten []string
 		for _, s := range scripts {
@@ -111,6 +112,7 @@ func requireSound(t *testing.T, goal string, e *engine.Explanation) {
 }
 
 func TestConformanceQueriesCanBeExplained(t *testing.T) {
+	t.Parallel()
 	for file, scripts := range readScripts(t, "testdata/conformance/*.txt") {
 		for _, s := range scripts {
 			if strings.HasPrefix(s.steps[0].line, "rejected ") {

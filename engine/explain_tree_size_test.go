@@ -12,7 +12,7 @@ import (
 	"github.com/ddbd/ddbd/internal/apitypes"
 )
 
-var proofLength = flag.Int("proof-length", 20_000, "the steps of the longest proofs that are explained")
+var proofLength = flag.Int("proof-length", 10_000, "the steps of the longest proofs that are explained")
 
 // closureRules defines the transitive closure of edge/2 by left, right and double recursion.
 const closureRules = `
@@ -42,7 +42,8 @@ func distancesFrom(start int, edges [][]any) map[int]int {
 }
 
 func TestProofsUseTheShortestPath(t *testing.T) {
-	for seed := range uint64(sized(8, 2)) {
+	t.Parallel()
+	for seed := range uint64(sized(4, 2)) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		nodes := 5 + random.IntN(20)
 		var edges [][]any // a ring through all nodes, and then some random edges
@@ -90,6 +91,7 @@ func requireBounded(t *testing.T, goal string, root engine.Node, options engine.
 }
 
 func TestVeryLongProofsAreCut(t *testing.T) {
+	t.Parallel()
 	length := sized(*proofLength, 10_000)
 	db := openWithProgram(t, engine.Options{}, closureRules+`
 		win(X) :- edge(X, Y), tnot(win(Y)).

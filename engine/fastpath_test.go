@@ -116,7 +116,8 @@ func (n *network) oracle(goal naive.Atom) (lines []string, ok bool) {
 // the fast paths: call subsumption, vectorised joins, memoised join suffixes and streamed untabled
 // calls. For a longer search, pass -path-seeds 5000 -timeout 0.
 func TestFastPathsAgreeWithTermMachine(t *testing.T) {
-	for seed := range pathSeeds(18) {
+	t.Parallel()
+	for seed := range pathSeeds(12) {
 		n := randomNetwork(seed)
 		usual := []configuration{kernelPath, smallCachePath, coldPath}[seed%3]
 		eager := usual

@@ -46,6 +46,7 @@ func randomWrite(t *testing.T, db *engine.DB, random *rand.Rand, step int) {
 }
 
 func TestThePastAnswersAsItDidThen(t *testing.T) {
+	t.Parallel()
 	goals := []string{"reach(X, V)", "aggregate_all(count, edge(_, _), N), findall(_X, edge(_X, m3), _L), msort(_L, S)"}
 	for seed := range uint64(sized(2, 1)) {
 		random, dir := rand.New(rand.NewPCG(seed, 17)), t.TempDir()

@@ -122,6 +122,7 @@ func (c setCall) run(t *testing.T, db *engine.DB, large bool) (reply setReply, e
 }
 
 func TestHistoryIsLinearizable(t *testing.T) {
+	t.Parallel()
 	const clients = 6
 	calls := 200
 	if testing.Short() {

@@ -101,6 +101,7 @@ func stratifiedPrograms(seed uint64, count int) (sources []string, models []map[
 }
 
 func TestGoalsAfterAFalseNegationDoNotRun(t *testing.T) {
+	t.Parallel()
 	for seed := range pathSeeds(8) {
 		sources, models := stratifiedPrograms(seed, 60)
 		for _, c := range []configuration{coldPath, machinePath} {

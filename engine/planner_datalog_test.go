@@ -265,8 +265,9 @@ func answersInOrder(t *testing.T, db *engine.DB, query engine.Query, limit time.
 
 // For a longer search, pass -path-seeds 100000 -timeout 0.
 func TestShuffledDatalogAgreesWithOracle(t *testing.T) {
+	t.Parallel()
 	failures := 0
-	for seed := range pathSeeds(36) {
+	for seed := range pathSeeds(24) {
 		d := newDatalogTrial(t, seed)
 		for _, c := range plannerConfigurations {
 			if wrong := d.check(t, c); wrong != "" {

@@ -89,6 +89,7 @@ func compareWithTermMachine(t *testing.T, facts, source string, goals []string, 
 
 // For a longer search, pass -path-seeds 100000 -timeout 0.
 func TestPlannedPrologAgreesWithTermMachine(t *testing.T) {
+	t.Parallel()
 	failures := 0
 	for seed := range pathSeeds(14) {
 		p := randomLayeredProgram(seed, []dialect{prologDialect, orderedDialect}[seed%2])

@@ -52,6 +52,7 @@ func clusteredEdges(count int) (edges [][]any) {
 }
 
 func TestLargerRecursionsAgreeWithWrittenOrder(t *testing.T) {
+	t.Parallel()
 	edges := clusteredEdges(sized(6000, 2000))
 	open := func(c configuration, source string) *engine.DB {
 		db := c.openLoaded(t, "", source)

@@ -94,6 +94,7 @@ func TestProfiledLoopRunsInConstantMemory(t *testing.T) {
 }
 
 func TestProfileChangesNoAnswer(t *testing.T) {
+	t.Parallel()
 	files, _ := filepath.Glob("testdata/conformance/*.txt")
 	asked := 0
 	for _, file := range files {

@@ -129,6 +129,7 @@ func (r *race) verify(h history) int {
 }
 
 func TestConcurrentQueriesSeeOneRevision(t *testing.T) {
+	t.Parallel()
 	histories := max(*seedCount/8, 1)
 	revisions := 0
 	for seed := *firstSeed; seed < *firstSeed+histories && !t.Failed(); seed++ {

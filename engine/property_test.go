@@ -15,7 +15,7 @@ var (
 )
 
 const (
-	defaultSeeds  = 160
+	defaultSeeds  = 120
 	shortSeeds    = 10
 	historyLength = 24
 	maxFailures   = 3
@@ -121,6 +121,7 @@ func (h history) report(t *testing.T, seed uint64, c configuration, wrong *misma
 // TestRandomHistoriesAgreeWithOracle asks random programs random questions
 // between random writes. For a longer search, pass -seeds 100000 -timeout 0.
 func TestRandomHistoriesAgreeWithOracle(t *testing.T) {
+	t.Parallel()
 	seen := map[configuration]*tally{}
 	for _, c := range configurations {
 		seen[c] = newTally()

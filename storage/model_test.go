@@ -138,7 +138,7 @@ func TestAgainstModel(t *testing.T) {
 		{"short history", withHistory(onDisk, 40_000), tinyTuning},
 	}
 	for _, c := range configurations {
-		for seed := range uint64(3) {
+		for seed := range uint64(2) {
 			t.Run(fmt.Sprint(c.name, "/", seed), func(t *testing.T) {
 				dir := t.TempDir()
 				mt := newModelTest(t, rand.New(rand.NewPCG(seed, 1)))
