@@ -177,7 +177,7 @@ func TestIdempotencyKeys(t *testing.T) {
 		if err := errors.Join(err1, err2, err3, err4); err != nil {
 			t.Error(err)
 		}
-		counted.Repeated, loaded.Repeated = false, false
+		counted.Repeated, loaded.Repeated, program.Repeated = false, false, false
 		return []any{counted, loaded, dropped, program}
 	}
 	var first, concurrent []any
