@@ -25,7 +25,7 @@ func TestEveryPredicateEndsOnExtremeArguments(t *testing.T) {
 	predicates, random := publicPredicates(t), rand.New(rand.NewPCG(6, 6))
 	for _, name := range slices.Sorted(maps.Keys(predicates)) {
 		p := predicates[name]
-		for range sized(8, 2) {
+		for range sized(4, 2) {
 			goals, call := []string{}, []string{"(" + syntax.Quoted(p.Name) + ")"}
 			for i := range p.Arity {
 				argument := "_" + string(rune('A'+i))

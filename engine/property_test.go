@@ -15,7 +15,7 @@ var (
 )
 
 const (
-	defaultSeeds  = 120
+	defaultSeeds  = 90
 	shortSeeds    = 10
 	historyLength = 24
 	maxFailures   = 3

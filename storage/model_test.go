@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/ddbd/ddbd/internal/term"
@@ -310,7 +311,12 @@ func (mt *modelTest) loadRows(relation term.Indicator, mode Mode, rows []string)
 	load.Columns = [][]Column{nil, {{Name: "a", Type: "int"}}, {{Name: "b", Type: "text"}}}[mt.random.IntN(3)]
 	ctx := mt.Context()
 	if mt.random.IntN(3) > 0 {
-		ctx = interruptingContext{ctx, func() { mt.writeDuring(relation, rows) }}
+		var turn sync.Mutex // a load has several goroutines
+		ctx = interruptingContext{ctx, func() {
+			turn.Lock()
+			defer turn.Unlock()
+			mt.writeDuring(relation, rows)
+		}}
 	} else {
 		load.Admit = mt.comparePending(load, rows)
 	}

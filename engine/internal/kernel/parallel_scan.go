@@ -26,7 +26,8 @@ type parallelScan struct {
 
 // parallelScanOf returns nil unless the steps after a loop are joins that end in an opCollect.
 func parallelScanOf(loop *step, target Target) *parallelScan {
-	const minLookups = 20_000
+	// Each loop of a rule is examined, so the search is bounded.
+	const minLookups, maxSteps = 20_000, 256
 	scan := &parallelScan{minRows: 256, morselRows: 2048}
 	if target.Eager {
 		scan = &parallelScan{minRows: 2, morselRows: 1, eager: true}
@@ -42,6 +43,9 @@ func parallelScanOf(loop *step, target Target) *parallelScan {
 			continue
 		}
 		seen[at] = true
+		if len(seen) > maxSteps {
+			return nil
+		}
 		switch at.op {
 		case opInLimit, opSolve, opBegin, opFinish, opCall, opNextAnswer, opAnswer, opDone:
 			return nil

@@ -73,7 +73,7 @@ func (f *finishing) addSemiJoin() bool {
 		return false
 	}
 	group, hidden := f.connectedTo(first)
-	if hidden.Intersects(f.live) {
+	if len(group) > maxSemiJoinNodes || hidden.Intersects(f.live) {
 		return false
 	}
 	var inner Body
@@ -100,7 +100,11 @@ func (f *finishing) addSemiJoin() bool {
 	return true
 }
 
+// maxSemiJoinNodes keeps the time to plan a very long rule from growing with the cube of its length.
+const maxSemiJoinNodes = 64
+
 // connectedTo returns the waiting nodes that unbound variables link to a node, and those variables.
+// It stops once it has more than maxSemiJoinNodes.
 func (f *finishing) connectedTo(first *Node) (group []int, vars rule.VarSet) {
 	vars = first.Vars.Without(f.estimate.bound)
 	for count := -1; count != len(group); {
@@ -109,6 +113,9 @@ func (f *finishing) connectedTo(first *Node) (group []int, vars rule.VarSet) {
 			if n := f.nodes[position]; n.Vars.Intersects(vars) && !slices.Contains(group, position) {
 				group = append(group, position)
 				vars = vars.Union(n.Vars.Without(f.estimate.bound))
+			}
+			if len(group) > maxSemiJoinNodes {
+				return group, vars
 			}
 		}
 	}
