@@ -140,8 +140,11 @@ func (r *recentHistory) covering(ctx context.Context, s *Snapshot, past uint64, 
 	if w, err := r.reuse(ctx, s, past, maxBytes); w != nil || err != nil {
 		return w, err
 	}
-	// A margin spares a client that steps back through the revisions a new window for each.
-	margin := min((s.latest.revision-past)/4+16, past-s.latest.history.oldest)
+	var margin uint64
+	if old := r.window.Load(); old != nil && past < old.from {
+		// The client may be stepping back through the revisions, and would need a new window for each.
+		margin = min((s.latest.revision-past)/4+16, past-s.latest.history.oldest)
+	}
 	for _, from := range slices.Compact([]uint64{past - margin, past}) {
 		w := &window{from: from, relations: map[term.Indicator]*relationHistory{}, programs: map[string][]dated[Program]{}}
 		w.to.Store(from)
