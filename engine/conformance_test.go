@@ -66,7 +66,8 @@ func TestConformance(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, s := range parseScripts(string(text)) {
+		scripts := parseScripts(string(text))
+		for _, s := range scripts[:sized(len(scripts), 6)] {
 			t.Run(filepath.Base(file)+"/"+s.title, s.runEverywhere)
 		}
 	}

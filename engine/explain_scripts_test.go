@@ -114,7 +114,7 @@ func requireSound(t *testing.T, goal string, e *engine.Explanation) {
 func TestConformanceQueriesCanBeExplained(t *testing.T) {
 	t.Parallel()
 	for file, scripts := range readScripts(t, "testdata/conformance/*.txt") {
-		for _, s := range scripts {
+		for _, s := range scripts[:sized(len(scripts), 4)] {
 			if strings.HasPrefix(s.steps[0].line, "rejected ") {
 				continue
 			}

@@ -18,7 +18,7 @@ func spelledTimes(count int, separator string, spell func(i int) string) string 
 // Each case is fast, but would exceed the test's timeout if its cost were quadratic or exponential.
 func TestTablingScalesToLargePrograms(t *testing.T) {
 	wide := "p(" + spelledTimes(30, ", ", func(i int) string { return fmt.Sprint("_X", i) }) + ")"
-	for _, c := range []struct {
+	cases := []struct {
 		name, source, goal string
 		want               int
 	}{
@@ -46,7 +46,8 @@ func TestTablingScalesToLargePrograms(t *testing.T) {
 			":- table from/2, p/2. from(a, 1). from(b, 1). from(c, 1). low(1, 1). " +
 				"p(X, Y) :- from(X, Z), low(Z, Low), between(Low, 300000, Y).", "p(_, _)", 900000,
 		},
-	} {
+	}
+	for _, c := range cases[:sized(len(cases), 3)] {
 		t.Run(c.name, func(t *testing.T) {
 			db := kernelPath.openLoaded(t, "", c.source)
 			defer closeOrFail(t, db)

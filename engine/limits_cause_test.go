@@ -53,7 +53,7 @@ func TestLimitBlamesTheRealCause(t *testing.T) {
 		{"once(path(3500, _)), findall(A-B, (edge(A, _), edge(B, _)), _)", "the solutions that findall/3 keeps"},
 		{"edge(A, _), edge(B, _), write(A-B), fail", "its output grew most"},
 	}
-	for _, onMachine := range []bool{false, true} {
+	for _, onMachine := range []bool{false, true}[:sized(2, 1)] {
 		open := func(options engine.Options) *engine.DB {
 			db := openWithProgram(t, options, limitCauses+"same(X, X).")
 			storeProgram(t, db, "datalog", limitCausesInDatalog)

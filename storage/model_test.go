@@ -138,8 +138,12 @@ func TestAgainstModel(t *testing.T) {
 		{"history", withHistory(cached, 1<<30), tinyTuning},
 		{"short history", withHistory(onDisk, 40_000), tinyTuning},
 	}
+	seeds := uint64(2)
+	if testing.Short() {
+		seeds = 1
+	}
 	for _, c := range configurations {
-		for seed := range uint64(2) {
+		for seed := range seeds {
 			t.Run(fmt.Sprint(c.name, "/", seed), func(t *testing.T) {
 				dir := t.TempDir()
 				mt := newModelTest(t, rand.New(rand.NewPCG(seed, 1)))
